@@ -1,0 +1,3 @@
+//! Part of mentre: from the syntax tree to stack bytecode.
+
+#![doc(hidden)]

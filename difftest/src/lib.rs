@@ -1,0 +1,3 @@
+//! Part of mentre: generating, comparing and shrinking programs.
+
+#![doc(hidden)]

@@ -1,0 +1,3 @@
+//! Part of mentre: from bytecode to native code.
+
+#![doc(hidden)]

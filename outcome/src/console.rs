@@ -1,0 +1,81 @@
+//! A run's input and output.
+
+use crate::Literal;
+
+/// What comes next in the input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Word {
+    Value(Literal),
+    /// Neither an integer nor a truth value.
+    Bad(String),
+    End,
+}
+
+impl Word {
+    pub fn of(text: &str) -> Self {
+        Literal::parse(text).map_or_else(|| Self::Bad(text.to_owned()), Self::Value)
+    }
+
+    pub fn is_separator(character: char) -> bool {
+        character.is_whitespace()
+            || matches!(character, ',' | '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}')
+    }
+}
+
+pub fn split_words(input: &str) -> Vec<Word> {
+    input.split(Word::is_separator).filter(|text| !text.is_empty()).map(Word::of).collect()
+}
+
+/// Why a line of output was not taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    /// Nobody reads the output any more.
+    Closed,
+    /// Keeping the line would pass the memory limit.
+    Full,
+}
+
+/// Looking at a word and taking it are apart, because a read that is stuck has no effect.
+pub trait Console {
+    fn peek(&mut self) -> Word;
+    fn advance(&mut self);
+    /// `line` comes without its line end.
+    fn print(&mut self, line: &str) -> Result<(), Refusal>;
+}
+
+/// A console in memory.
+#[derive(Debug)]
+pub struct Recorder<'a> {
+    input: &'a [Word],
+    output: Vec<String>,
+    bytes_left: u64,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(input: &'a [Word], memory_limit: u64) -> Self {
+        Self { input, output: Vec::new(), bytes_left: memory_limit }
+    }
+
+    pub fn into_output(self) -> Vec<String> {
+        self.output
+    }
+}
+
+impl Console for Recorder<'_> {
+    fn peek(&mut self) -> Word {
+        self.input.first().cloned().unwrap_or(Word::End)
+    }
+
+    fn advance(&mut self) {
+        self.input = self.input.get(1..).unwrap_or_default();
+    }
+
+    fn print(&mut self, line: &str) -> Result<(), Refusal> {
+        // The string's header, the vector's spare room and the allocator's rounding.
+        const BYTES_PER_LINE: u64 = 80;
+        let cost = line.len() as u64 + BYTES_PER_LINE;
+        self.bytes_left = self.bytes_left.checked_sub(cost).ok_or(Refusal::Full)?;
+        self.output.push(line.to_owned());
+        Ok(())
+    }
+}

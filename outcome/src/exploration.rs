@@ -1,0 +1,34 @@
+//! What a search through every choice finds.
+
+use crate::{Limit, Offset, Outcome};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Exploration {
+    /// Distinct by status, reason, output, state and value.
+    pub endings: Vec<Ending>,
+    /// Some computation returns to a configuration that it has been in.
+    pub diverges: bool,
+    /// No bound cut the search.
+    pub complete: bool,
+    /// What cut the search, if it was not the number of states.
+    pub limit: Option<Limit>,
+    pub states: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Ending {
+    pub outcome: Outcome,
+    /// A shortest way to the outcome.
+    pub schedule: Vec<Move>,
+}
+
+/// One step: an assignment, a test, a `var`, a call, a `print`, a `read` or a choice.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Move {
+    /// For each `par` under way around the step, outermost first, the operand that moves, from 0.
+    pub side: Side,
+    /// The start of the statement or declaration; for a choice, of the operand that is chosen.
+    pub at: Offset,
+}
+
+pub type Side = Vec<u32>;

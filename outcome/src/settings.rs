@@ -1,0 +1,127 @@
+//! Everything besides the text and the input that decides what a program means.
+
+use crate::Literal;
+
+/// Defines an enum whose variants users write as fixed words.
+macro_rules! worded_enum {
+    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $word:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub enum $name { $($(#[$variant_doc])* $variant,)* }
+
+        impl $name {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn word(self) -> &'static str {
+                match self { $(Self::$variant => $word,)* }
+            }
+
+            pub fn from_word(word: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|variant| variant.word() == word)
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.word())
+            }
+        }
+    };
+}
+pub(crate) use worded_enum;
+
+worded_enum! {
+    /// The word is also the language's file extension.
+    Language { While = "while", Nat = "nat", L1 = "l1", Lw = "lw", Small = "small", }
+}
+
+worded_enum! {
+    /// Where a procedure's body finds the names that it does not declare.
+    Scope { Static = "static", Mixed = "mixed", Dynamic = "dynamic", }
+}
+
+worded_enum! {
+    /// What a parameter is bound to.
+    Pass { Value = "value", Reference = "reference", ValueResult = "value-result", Name = "name", Text = "text", }
+}
+
+worded_enum! {
+    /// A set of rules that the reference can follow.
+    Semantics { SmallStep = "small-step", Natural = "natural", Denotational = "denotational", }
+}
+
+impl Language {
+    /// The scopes that the language has, its default first.
+    pub fn scopes(self) -> &'static [Scope] {
+        match self {
+            Self::While => Scope::ALL,
+            Self::Small => &[Scope::Static, Scope::Dynamic],
+            Self::Nat | Self::L1 | Self::Lw => &[Scope::Static],
+        }
+    }
+
+    /// The passing modes that the language has, its default first.
+    pub fn passes(self) -> &'static [Pass] {
+        match self {
+            Self::While => &[Pass::Value, Pass::Reference],
+            Self::Small => &[Pass::Reference, Pass::Value, Pass::ValueResult, Pass::Name, Pass::Text],
+            Self::Nat | Self::L1 | Self::Lw => &[Pass::Value],
+        }
+    }
+
+    /// The semantics that the language has, its default first.
+    pub fn semantics(self) -> &'static [Semantics] {
+        match self {
+            Self::Nat | Self::L1 => &[Semantics::SmallStep, Semantics::Natural],
+            Self::While | Self::Lw | Self::Small => Semantics::ALL,
+        }
+    }
+}
+
+/// The bounds past which a run ends with [`crate::Status::Limit`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// Calls under way.
+    pub depth: u64,
+    /// Bytes that one run holds.
+    pub memory: u64,
+    /// Bits in the magnitude of one integer.
+    pub bits: u64,
+    /// Configurations that a search keeps.
+    pub states: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { depth: 1_000_000, memory: 4 << 30, bits: 1 << 28, states: 10_000_000 }
+    }
+}
+
+/// Engines assume that these fit the program: the language has the modes, and its variables can hold `start`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Settings {
+    pub scope: Scope,
+    pub pass: Pass,
+    /// The start state, each name once.
+    pub start: Vec<(String, Literal)>,
+    pub fuel: Option<u64>,
+    /// Decides `or` and `par`.
+    pub seed: u64,
+    pub limits: Limits,
+    /// When false the outcome's state is left empty, which spares turning huge values into decimal.
+    pub reports_state: bool,
+}
+
+impl Settings {
+    pub fn default_for(language: Language) -> Self {
+        Self {
+            scope: language.scopes()[0],
+            pass: language.passes()[0],
+            start: Vec::new(),
+            fuel: None,
+            seed: 0,
+            limits: Limits::default(),
+            reports_state: true,
+        }
+    }
+}

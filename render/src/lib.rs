@@ -1,0 +1,3 @@
+//! Part of mentre: traces, trees and graphs for people.
+
+#![doc(hidden)]

@@ -1,0 +1,3 @@
+//! Part of mentre: the books' rules, executable.
+
+#![doc(hidden)]

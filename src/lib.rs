@@ -1,0 +1,1 @@
+//! A compiler for the imperative languages of semantics courses.

@@ -1,0 +1,3 @@
+//! Part of mentre: the stack bytecode, its verifier and its interpreter.
+
+#![doc(hidden)]
