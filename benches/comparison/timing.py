@@ -1,0 +1,66 @@
+"""Runs the contenders in turn and keeps the fastest time of each."""
+
+import os
+import shlex
+import sys
+import time
+from pathlib import Path
+
+from .contenders import REFERENCE, Contender, Setup
+from .rows import Result, Row
+from .workloads import Workload
+
+# A run of a millisecond or so needs many more tries before its fastest is steady.
+START_UP_FACTOR = 100
+ENVIRONMENT = dict(os.environ)
+
+
+def measure(rows: list[Row], suite: list[Workload], setup: Setup, runs: int) -> list[Result]:
+    results = [Result(row, {}) for row in rows]
+    for workload in suite:
+        for on_reference in (False, True):
+            sharing = [
+                result
+                for result in results
+                if result.row.group == workload.group and (result.row.ours == REFERENCE) == on_reference
+            ]
+            if not sharing:
+                continue
+            field = list(dict.fromkeys(who for result in sharing for who in (result.row.ours, result.row.peer)))
+            size = workload.size_for_reference if on_reference else workload.n
+            rounds = runs * START_UP_FACTOR if workload.group == "start-up" else runs
+            best = race(field, workload, size, setup, rounds)
+            times = ", ".join(f"{who.title} {best[who] * 1000:.1f} ms" for who in field)
+            print(f"{workload.name}: {times}", file=sys.stderr)
+            for result in sharing:
+                result.seconds[workload.name] = (best[result.row.ours], best[result.row.peer])
+    return results
+
+
+def race(field: list[Contender], workload: Workload, size: int, setup: Setup, rounds: int) -> dict[Contender, float]:
+    commands = {who: who.command(workload, size, setup) for who in field}
+    given, printed = setup.scratch / "input", setup.scratch / "output"
+    given.write_text(f"{size}\n")
+    # At a size for which the suite has no answer, the contenders must agree with each other.
+    expected = workload.expected if size == workload.n else None
+    best = dict.fromkeys(field, float("inf"))
+    for _ in range(rounds):
+        for who, command in commands.items():
+            best[who] = min(best[who], seconds(command, given, printed))
+            answer = printed.read_text().split()
+            expected = expected or answer
+            if answer != expected:
+                sys.exit(f"{shlex.join(command)} printed {answer[:5]}, not {expected[:5]}")
+    return best
+
+
+def seconds(command: list[str], given: Path, printed: Path) -> float:
+    """Spawns directly, since what `subprocess` adds would flatter the slower of two quick programs."""
+    with given.open("rb") as source, printed.open("wb") as sink:
+        streams = [(os.POSIX_SPAWN_DUP2, source.fileno(), 0), (os.POSIX_SPAWN_DUP2, sink.fileno(), 1)]
+        start = time.perf_counter()
+        _, status = os.waitpid(os.posix_spawnp(command[0], command, ENVIRONMENT, file_actions=streams), 0)
+        elapsed = time.perf_counter() - start
+    if status:
+        sys.exit(f"{shlex.join(command)} ended with status {os.waitstatus_to_exitcode(status)}")
+    return elapsed
