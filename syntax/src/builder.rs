@@ -1,0 +1,142 @@
+//! Making trees in an arena.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use bumpalo::Bump;
+use mentre_outcome::{Language, Offset};
+
+use crate::tree::{
+    Arm, Call, Declaration, Definition, Kind, Link, Name, Operator, Part, Program, Span, Symbol, Term,
+};
+
+/// Interns names and allocates terms. Every place in what it makes is 0.
+///
+/// A form without a method of its own is `builder.term(Kind::…)`, with [`Self::alloc`] and [`Self::slice`].
+pub struct Builder<'a> {
+    arena: &'a Bump,
+    symbols: RefCell<HashMap<&'a str, Symbol>>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(arena: &'a Bump) -> Self {
+        Self { arena, symbols: RefCell::default() }
+    }
+
+    /// Keeps the symbols of `program`, so that its terms may be mixed with new ones.
+    pub fn extending(arena: &'a Bump, program: &Program<'a>) -> Self {
+        let symbols = program.symbols.iter().copied().zip((0..).map(Symbol)).collect();
+        Self { arena, symbols: RefCell::new(symbols) }
+    }
+
+    pub fn program(&self, language: Language, body: Term<'a>) -> Program<'a> {
+        let known = self.symbols.borrow();
+        let symbols = self.arena.alloc_slice_fill_copy(known.len(), "");
+        for (text, symbol) in known.iter() {
+            symbols[symbol.0 as usize] = text;
+        }
+        Program { language, body: self.alloc(body), symbols }
+    }
+
+    pub fn alloc<T: Copy>(&self, value: T) -> &'a T {
+        self.arena.alloc(value)
+    }
+
+    pub fn slice<T: Copy>(&self, values: &[T]) -> &'a [T] {
+        self.arena.alloc_slice_copy(values)
+    }
+
+    pub fn text(&self, text: &str) -> &'a str {
+        self.arena.alloc_str(text)
+    }
+
+    pub fn name(&self, text: &str) -> Name<'a> {
+        let mut symbols = self.symbols.borrow_mut();
+        if let Some((&text, &symbol)) = symbols.get_key_value(text) {
+            return Name { text, symbol, at: 0 };
+        }
+        let (text, symbol) = (self.text(text), Symbol(symbols.len() as u32));
+        symbols.insert(text, symbol);
+        Name { text, symbol, at: 0 }
+    }
+
+    pub fn term(&self, kind: Kind<'a>) -> Term<'a> {
+        Term { span: Span::default(), kind }
+    }
+
+    /// A decimal integer as `language` writes it: a negative one is a negation, except in `l1`.
+    pub fn integer(&self, language: Language, value: impl ToString) -> Term<'a> {
+        let digits = self.text(&value.to_string());
+        match digits.strip_prefix('-') {
+            Some(magnitude) if language != Language::L1 => self.negate(self.term(Kind::Numeral(magnitude))),
+            _ => self.term(Kind::Numeral(digits)),
+        }
+    }
+
+    pub fn variable(&self, name: &str) -> Term<'a> {
+        self.term(Kind::Variable(self.name(name)))
+    }
+
+    pub fn negate(&self, operand: Term<'a>) -> Term<'a> {
+        self.term(Kind::Negate(self.alloc(operand)))
+    }
+
+    pub fn not(&self, operand: Term<'a>) -> Term<'a> {
+        self.term(Kind::Not(self.alloc(operand)))
+    }
+
+    /// `left operator right`, which lengthens `left` where the text would need no brackets around it.
+    pub fn binary(&self, left: Term<'a>, operator: Operator, right: Term<'a>) -> Term<'a> {
+        let link = Link { operator, at: 0, operand: right };
+        self.term(match left.kind {
+            Kind::Chain { first, links }
+                if !operator.is_comparison() && links[0].operator.precedence() == operator.precedence() =>
+            {
+                Kind::Chain { first, links: self.slice(&[links, &[link]].concat()) }
+            }
+            _ => Kind::Chain { first: self.alloc(left), links: self.slice(&[link]) },
+        })
+    }
+
+    pub fn assign(&self, target: &str, value: Term<'a>) -> Term<'a> {
+        self.term(Kind::Assign { target: self.name(target), sign: 0, value: self.alloc(value) })
+    }
+
+    /// `skip` for no item, and the item itself for one.
+    pub fn sequence(&self, items: &[Term<'a>]) -> Term<'a> {
+        match items {
+            [] => self.term(Kind::Skip),
+            [only] => *only,
+            _ => self.term(Kind::Sequence {
+                items: self.slice(items),
+                separators: self.arena.alloc_slice_fill_copy::<Offset>(items.len() - 1, 0),
+            }),
+        }
+    }
+
+    pub fn conditional(&self, condition: Term<'a>, then: Term<'a>, otherwise: Option<Term<'a>>) -> Term<'a> {
+        let arms = self.slice(&[Arm { at: 0, condition, then }]);
+        self.term(Kind::If { arms, otherwise: otherwise.map(|term| self.alloc(term)) })
+    }
+
+    pub fn while_loop(&self, condition: Term<'a>, body: Term<'a>) -> Term<'a> {
+        self.term(Kind::While { condition: self.alloc(condition), body: self.alloc(body) })
+    }
+
+    pub fn print(&self, value: Term<'a>) -> Term<'a> {
+        self.term(Kind::Print(self.slice(&[Part::Value(value)])))
+    }
+
+    /// For [`Kind::Call`] and [`Kind::Apply`].
+    pub fn call(&self, callee: &str, arguments: &[Term<'a>]) -> &'a Call<'a> {
+        self.alloc(Call { callee: self.name(callee), arguments: self.slice(arguments) })
+    }
+
+    pub fn declaration(&self, name: &str, definition: Definition<'a>) -> Declaration<'a> {
+        Declaration { span: Span::default(), name: self.name(name), definition }
+    }
+
+    pub fn block(&self, declarations: &[Declaration<'a>], body: Term<'a>) -> Term<'a> {
+        self.term(Kind::Block { declarations: self.slice(declarations), body: self.alloc(body) })
+    }
+}
