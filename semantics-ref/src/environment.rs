@@ -1,0 +1,127 @@
+//! Maps from names to locations.
+
+use std::rc::Rc;
+
+use mentre_syntax::tree::Symbol;
+
+use crate::memory::Charge;
+use crate::value::Location;
+
+/// A copy is cheap, and a look-up costs the same however many calls are under way.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Environment {
+    /// Every name but the procedures of `while`.
+    pub names: Table,
+    pub procedures: Table,
+}
+
+impl Environment {
+    /// A name that nothing binds has its global cell, which is numbered like its symbol.
+    #[inline]
+    pub fn location(&self, symbol: Symbol) -> Location {
+        self.names.get(symbol).unwrap_or(Location(symbol.0))
+    }
+}
+
+/// A persistent trie over the digits of a symbol. It is at most eight levels deep.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Table(Option<Rc<Node>>);
+
+const DIGIT_BITS: u32 = 4;
+const DIGITS: usize = 1 << DIGIT_BITS;
+const ABSENT: Location = Location(u32::MAX);
+
+#[derive(Clone, Debug)]
+struct Node {
+    /// The place of the digit that picks a slot.
+    shift: u32,
+    slots: Slots,
+    _charge: Charge,
+}
+
+#[derive(Clone, Debug)]
+enum Slots {
+    Locations([Location; DIGITS]),
+    Tables([Table; DIGITS]),
+}
+
+impl Table {
+    #[inline]
+    pub fn get(&self, symbol: Symbol) -> Option<Location> {
+        let mut node = self.0.as_ref().filter(|root| root.covers(symbol))?;
+        loop {
+            match &node.slots {
+                Slots::Tables(tables) => node = tables[node.digit(symbol)].0.as_ref()?,
+                Slots::Locations(locations) => {
+                    return Some(locations[node.digit(symbol)]).filter(|&location| location != ABSENT);
+                }
+            }
+        }
+    }
+
+    pub fn bind(&mut self, symbol: Symbol, location: Location) {
+        let root = self.0.get_or_insert_with(|| Node::empty(0));
+        while !root.covers(symbol) {
+            let mut tables: [Table; DIGITS] = Default::default();
+            tables[0] = Self(Some(Rc::clone(root)));
+            *root = Node::new(root.shift + DIGIT_BITS, Slots::Tables(tables));
+        }
+        let mut node = Rc::make_mut(root);
+        loop {
+            let (digit, shift) = (node.digit(symbol), node.shift);
+            match &mut node.slots {
+                Slots::Tables(tables) => {
+                    node =
+                        Rc::make_mut(tables[digit].0.get_or_insert_with(|| Node::empty(shift - DIGIT_BITS)));
+                }
+                Slots::Locations(locations) => return locations[digit] = location,
+            }
+        }
+    }
+}
+
+impl Node {
+    fn new(shift: u32, slots: Slots) -> Rc<Self> {
+        const HEADERS: usize = 32;
+        Rc::new(Self { shift, slots, _charge: Charge::new(size_of::<Self>() + HEADERS) })
+    }
+
+    fn empty(shift: u32) -> Rc<Self> {
+        Self::new(
+            shift,
+            if shift == 0 { Slots::Locations([ABSENT; DIGITS]) } else { Slots::Tables(Default::default()) },
+        )
+    }
+
+    fn covers(&self, symbol: Symbol) -> bool {
+        symbol.0 >> self.shift < DIGITS as u32
+    }
+
+    fn digit(&self, symbol: Symbol) -> usize {
+        (symbol.0 >> self.shift) as usize % DIGITS
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+
+    #[test]
+    fn earlier_versions_keep_their_bindings() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut versions = vec![(Table::default(), BTreeMap::new())];
+        let symbols = [0, 1, 15, 16, 17, 255, 256, 4096, 100_000, u32::MAX].map(Symbol);
+        for location in (0..200).map(Location) {
+            let (mut table, mut model) = versions[random.usize(..versions.len())].clone();
+            let symbol = symbols[random.usize(..symbols.len())];
+            table.bind(symbol, location);
+            model.insert(symbol, location);
+            versions.push((table, model));
+        }
+        for (table, model) in &versions {
+            assert_eq!(symbols.map(|it| table.get(it)), symbols.map(|it| model.get(&it).copied()));
+        }
+    }
+}

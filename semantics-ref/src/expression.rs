@@ -1,0 +1,71 @@
+//! Nielson's functions 𝒜 and ℬ. All three semantics of `while` take them as given.
+
+use mentre_outcome::Pass;
+use mentre_syntax::tree::Operator;
+
+use crate::environment::Environment;
+use crate::halt::Halt;
+use crate::memory::with_room;
+use crate::phrase::{Id, Phrase};
+use crate::state::State;
+use crate::value::Value;
+
+impl State<'_> {
+    /// 𝒜⟦A⟧(sto ∘ e), and ℬ⟦B⟧(sto ∘ e) as a value.
+    #[inline]
+    pub fn evaluate(&self, environment: &Environment, expression: Id) -> Result<Value, Halt> {
+        match &self.code[expression] {
+            // 𝒜⟦n⟧s = n
+            Phrase::Value(value) => Ok(value.clone()),
+            // 𝒜⟦x⟧s = s x
+            Phrase::Variable(name) => self.fetch(environment, *name),
+            operation => self.evaluate_operation(environment, operation),
+        }
+    }
+
+    fn evaluate_operation(&self, environment: &Environment, operation: &Phrase) -> Result<Value, Halt> {
+        with_room(|| match *operation {
+            // ℬ⟦¬B⟧s = ¬ℬ⟦B⟧s
+            Phrase::Unary { operator, at, operand } => {
+                self.operate_prefix(operator, at, &self.evaluate(environment, operand)?)
+            }
+            Phrase::Binary { operator, at, left, right } => {
+                match (operator, self.evaluate(environment, left)?) {
+                    // ℬ⟦B₁ ∧ B₂⟧s = F if ℬ⟦B₁⟧s = F
+                    (Operator::And, Value::Truth(false)) => Ok(Value::Truth(false)),
+                    (Operator::Or, Value::Truth(true)) => Ok(Value::Truth(true)),
+                    // 𝒜⟦A₁ + A₂⟧s = 𝒜⟦A₁⟧s + 𝒜⟦A₂⟧s
+                    (_, left) => self.operate(operator, at, &left, &self.evaluate(environment, right)?),
+                }
+            }
+            _ => unreachable!("`while` has no other expressions"),
+        })
+    }
+
+    /// Whether ℬ⟦B⟧s = T.
+    #[inline]
+    pub fn holds(&self, environment: &Environment, condition: Id) -> Result<bool, Halt> {
+        Ok(matches!(self.evaluate(environment, condition)?, Value::Truth(true)))
+    }
+
+    /// The line that a `print` writes.
+    pub fn line(&self, environment: &Environment, parts: &[Id]) -> Result<String, Halt> {
+        let text = |&part: &Id| match &self.code[part] {
+            Phrase::Text(text) => Ok(text.to_string()),
+            _ => self.evaluate(environment, part).map(|value| value.to_string()),
+        };
+        Ok(parts.iter().map(text).collect::<Result<Vec<_>, _>>()?.join(" "))
+    }
+
+    /// What a call passes, once its name has been found and checked.
+    pub fn actuals(&self, environment: &Environment, arguments: &[Id]) -> Result<Vec<Value>, Halt> {
+        let actual = |&argument: &Id| match (self.code.settings.pass, &self.code[argument]) {
+            (Pass::Reference, Phrase::Variable(name)) => {
+                Ok(Value::Location(environment.location(name.symbol)))
+            }
+            (Pass::Reference, _) => self.argument_is_no_variable(argument),
+            _ => self.evaluate(environment, argument),
+        };
+        arguments.iter().map(actual).collect()
+    }
+}

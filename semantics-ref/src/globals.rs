@@ -1,0 +1,65 @@
+//! Which variables a state lists.
+
+use mentre_outcome::Language;
+use mentre_syntax::tree::{Definition, Kind, Program, Symbol, Term};
+
+use crate::memory::with_room;
+use crate::phrase::Code;
+
+/// Sorted by name. Outside `while` any name may be listed, since only a global's cell ever gets a value.
+pub(crate) fn listed(program: &Program, code: &Code) -> Vec<Symbol> {
+    let count = code.names.len();
+    let is_while = program.language == Language::While;
+    let mut search = FreeVariables { declarations: vec![0; count], is_free: vec![!is_while; count] };
+    if is_while {
+        search.visit(program.body);
+        code.start_state.iter().for_each(|(symbol, _)| search.mention(*symbol));
+    }
+    let mut listed: Vec<Symbol> =
+        (0..count).filter(|&index| search.is_free[index]).map(|index| Symbol(index as u32)).collect();
+    listed.sort_unstable_by_key(|&symbol| code.name(symbol));
+    listed
+}
+
+struct FreeVariables {
+    /// For each name, how many of its declarations the visit is in the scope of.
+    declarations: Vec<i32>,
+    is_free: Vec<bool>,
+}
+
+impl FreeVariables {
+    fn visit(&mut self, term: &Term) {
+        with_room(|| match term.kind {
+            Kind::Block { declarations, body } => {
+                for declaration in declarations {
+                    if let Definition::Procedure(routine) = declaration.definition {
+                        routine.parameters.iter().for_each(|it| self.count(it.name.symbol, 1));
+                        self.visit(&routine.body);
+                        routine.parameters.iter().for_each(|it| self.count(it.name.symbol, -1));
+                    } else {
+                        declaration.term().into_iter().for_each(|initialiser| self.visit(initialiser));
+                        self.count(declaration.name.symbol, 1);
+                    }
+                }
+                self.visit(body);
+                let variables =
+                    declarations.iter().filter(|it| matches!(it.definition, Definition::Variable { .. }));
+                variables.for_each(|variable| self.count(variable.name.symbol, -1));
+            }
+            kind => {
+                if let Kind::Variable(name) | Kind::Read(name) | Kind::Assign { target: name, .. } = kind {
+                    self.mention(name.symbol);
+                }
+                term.for_each_child(|child| self.visit(child));
+            }
+        });
+    }
+
+    fn count(&mut self, symbol: Symbol, change: i32) {
+        self.declarations[symbol.0 as usize] += change;
+    }
+
+    fn mention(&mut self, symbol: Symbol) {
+        self.is_free[symbol.0 as usize] |= self.declarations[symbol.0 as usize] == 0;
+    }
+}

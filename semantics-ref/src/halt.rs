@@ -1,0 +1,27 @@
+//! The ways in which a run stops early.
+
+use mentre_outcome::{Cause, Limit, Offset, Status, Stuck};
+
+use crate::value::Value;
+
+/// Any status but `Done`, boxed so that results stay small.
+pub(crate) type Halt = Box<Status>;
+
+#[cold]
+pub(crate) fn stuck<T>(cause: Cause, at: Offset) -> Result<T, Halt> {
+    Err(Box::new(Status::Stuck(Stuck { cause, at })))
+}
+
+#[cold]
+pub(crate) fn wrong_kind<T>(wanted: &'static str, found: &Value, at: Offset) -> Result<T, Halt> {
+    stuck(Cause::WrongKind { wanted, found: found.to_string() }, at)
+}
+
+#[cold]
+pub(crate) fn past<T>(limit: Limit) -> Result<T, Halt> {
+    Err(Box::new(Status::Limit(limit)))
+}
+
+pub(crate) fn abort<T>(at: Offset, is_assertion: bool) -> Result<T, Halt> {
+    stuck(if is_assertion { Cause::AssertionFailed } else { Cause::Abort }, at)
+}

@@ -1,0 +1,182 @@
+//! A configuration ⟨S, s⟩, and the transition relation.
+//!
+//! Where two parts of a term may both step, each becomes a [`Side`], so the sides form a tree whose leaves
+//! can move.
+
+use mentre_outcome::Console;
+
+use super::side::{Focus, Found, Side};
+use super::step::{self, Chooser};
+use crate::halt::Halt;
+use crate::locals::Locals;
+use crate::phrase::{Code, Phrase};
+use crate::rule::{Rule, Uses};
+use crate::state::State;
+use crate::value::Value;
+
+pub(crate) type SideId = usize;
+
+/// The side of the whole program.
+pub(crate) const WHOLE: SideId = 0;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Configuration<'c> {
+    pub state: State<'c>,
+    pub nodes: Vec<Node>,
+    unused: Vec<SideId>,
+    /// Set in a final configuration, to the value of an `l1` program.
+    pub end: Option<Option<Value>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Node {
+    pub side: Side,
+    /// The side that this is a part of, and whether it is the right part.
+    pub parent: Option<(SideId, bool)>,
+    pub branches: Option<[Branch; 2]>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Branch {
+    Running(SideId),
+    Ended(Option<Value>),
+}
+
+/// A step whose result has not been taken apart yet.
+#[derive(Debug)]
+pub(crate) struct Contraction {
+    pub axiom: Rule,
+    pub side: SideId,
+    pub focus: Focus,
+}
+
+impl<'c> Configuration<'c> {
+    /// Adds the sides that can move to `ready`.
+    pub fn start(code: &'c Code, ready: &mut Vec<SideId>) -> Self {
+        let mut start =
+            Self { state: State::start(code), nodes: vec![Node::default()], unused: Vec::new(), end: None };
+        start.refocus(WHOLE, Focus::Phrase(code.root), ready);
+        start
+    }
+
+    /// Makes one step in a side. [`Configuration::refocus`] must follow.
+    ///
+    /// To stay cheap, it counts of the rules whose premise goes on only the one nearest to the axiom.
+    #[inline]
+    pub fn contract(
+        &mut self,
+        mut side: SideId,
+        console: &mut dyn Console,
+        choose: Chooser,
+        uses: &mut Uses,
+    ) -> Result<Contraction, Halt> {
+        let (axiom, mut focus) = self.nodes[side].side.contract(&mut self.state, console, choose)?;
+        uses.count(axiom);
+        while let Focus::Nothing = focus {
+            focus = self.nodes[side].side.end_command(&mut self.state, uses);
+            if !matches!(focus, Focus::Nothing) || side == WHOLE {
+                break;
+            }
+            if let Some(rule) = self.branch_rule(side) {
+                uses.count(step::on_ending(self.state.code.language, rule));
+            }
+            match self.end_side(side, None) {
+                Some((parent, _)) => side = parent,
+                None => return Ok(Contraction { axiom, side, focus }),
+            }
+        }
+        let nearest =
+            self.nodes[side].side.frames.last().map_or_else(|| self.branch_rule(side), |frame| frame.rule);
+        nearest.into_iter().for_each(|rule| uses.count(rule));
+        Ok(Contraction { axiom, side, focus })
+    }
+
+    /// Finds the redexes that a step has left in `side`, and adds their sides to `ready`.
+    #[inline]
+    pub fn refocus(&mut self, side: SideId, focus: Focus, ready: &mut Vec<SideId>) {
+        match self.nodes[side].side.refocus(&mut self.state, focus) {
+            Found::Redex => ready.push(side),
+            found => self.branch_or_join(side, found, ready),
+        }
+    }
+
+    fn branch_or_join(&mut self, side: SideId, found: Found, ready: &mut Vec<SideId>) {
+        let mut waiting = Vec::new();
+        let mut next = Some((side, found));
+        while let Some((side, found)) = next {
+            match found {
+                Found::Redex => ready.push(side),
+                Found::Branches(left, right) => {
+                    let sides = [false, true].map(|is_right| self.new_side(side, is_right));
+                    self.nodes[side].branches = Some(sides.map(Branch::Running));
+                    waiting.extend([(sides[1], Focus::Phrase(right)), (sides[0], Focus::Phrase(left))]);
+                }
+                Found::End(value) if side == WHOLE => self.end = Some(value),
+                // A side of a `par` has ended in the step itself.
+                Found::End(None) => {}
+                Found::End(value) => waiting.extend(self.end_side(side, value)),
+            }
+            next = waiting
+                .pop()
+                .map(|(side, focus)| (side, self.nodes[side].side.refocus(&mut self.state, focus)));
+        }
+    }
+
+    fn new_side(&mut self, parent: SideId, is_right: bool) -> SideId {
+        let id = self.unused.pop().unwrap_or_else(|| {
+            self.nodes.push(Node::default());
+            self.nodes.len() - 1
+        });
+        let locals = Locals::within(self.nodes[parent].side.locals.environment.clone());
+        self.nodes[id] =
+            Node { side: Side::within(locals), parent: Some((parent, is_right)), branches: None };
+        id
+    }
+
+    /// Gives the parent and its focus, if the other branch has ended too.
+    fn end_side(&mut self, side: SideId, value: Option<Value>) -> Option<(SideId, Focus)> {
+        let (parent, is_right) = std::mem::take(&mut self.nodes[side]).parent?;
+        self.unused.push(side);
+        let node = &mut self.nodes[parent];
+        node.branches.as_mut()?[usize::from(is_right)] = Branch::Ended(value);
+        let both_ended =
+            |branches: &mut [Branch; 2]| matches!(branches, [Branch::Ended(_), Branch::Ended(_)]);
+        if let [Branch::Ended(Some(left)), Branch::Ended(Some(right))] = node.branches.take_if(both_ended)? {
+            node.side.values.push(left);
+            node.side.frames.last_mut()?.reduced = 1;
+            return Some((parent, Focus::Value(right)));
+        }
+        node.side.frames.pop();
+        Some((parent, Focus::Nothing))
+    }
+
+    /// The rule that takes a step of `side` to a step of its parent. A `par` with one side left is that side.
+    pub fn branch_rule(&self, side: SideId) -> Option<Rule> {
+        let (parent, is_right) = self.nodes[side].parent?;
+        let (code, node) = (self.state.code, &self.nodes[parent]);
+        let phrase = &code[node.side.redex()];
+        let other_is_running = matches!(node.branches.as_ref()?[usize::from(!is_right)], Branch::Running(_));
+        (other_is_running || !matches!(phrase, Phrase::Par { .. }))
+            .then(|| step::branch_rule(code.language, phrase, is_right, other_is_running))
+    }
+
+    /// Each side before its parts, and a left part before a right one.
+    pub fn sides(&self) -> impl Iterator<Item = SideId> {
+        let mut next = Some(WHOLE);
+        let mut waiting = Vec::new();
+        std::iter::from_fn(move || {
+            let side = next.take().or_else(|| waiting.pop())?;
+            for branch in self.nodes[side].branches.iter().flatten().rev() {
+                if let Branch::Running(part) = branch {
+                    waiting.extend(next.replace(*part));
+                }
+            }
+            Some(side)
+        })
+    }
+
+    /// The sides that have a redex, from left to right.
+    pub fn leaves(&self) -> impl Iterator<Item = SideId> {
+        self.sides().filter(|&side| self.end.is_none() && self.nodes[side].branches.is_none())
+    }
+}

@@ -1,0 +1,35 @@
+//! The small-step semantics. Each language has a file of rules; the other files apply them.
+
+mod configuration;
+mod l1;
+mod lw;
+mod nat;
+mod scheduler;
+mod side;
+mod small;
+mod step;
+mod r#while;
+
+use mentre_outcome::{Console, Outcome, Statistics};
+
+use self::scheduler::Scheduler;
+pub(crate) use self::step::rules;
+use crate::phrase::Code;
+
+/// The one rule that no run uses.
+pub(crate) const ONLY_IN_ANY_ORDER: &str = l1::RULES.full_names[l1::OP2_CH.0 as usize];
+
+pub(crate) fn run(code: &Code, console: &mut dyn Console, statistics: &mut Statistics) -> Outcome {
+    let mut scheduler = Scheduler::start(code);
+    let ending = loop {
+        if let Some(value) = scheduler.configuration.end.take() {
+            break Ok(value);
+        }
+        match scheduler.contract(console, |_, _| {}) {
+            Ok(contraction) => scheduler.refocus(contraction),
+            Err(halt) => break Err(halt),
+        }
+    };
+    scheduler.uses.report(rules(code.language), statistics);
+    scheduler.configuration.state.outcome(ending)
+}

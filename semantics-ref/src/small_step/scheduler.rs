@@ -1,0 +1,85 @@
+//! One computation, with its choices made from the seed.
+
+use fastrand::Rng;
+use mentre_outcome::{Console, Status};
+
+use super::configuration::{Configuration, Contraction, SideId};
+use crate::halt::Halt;
+use crate::phrase::Code;
+use crate::rule::Uses;
+
+/// Picks among the sides evenly, so each that can move does so in the end.
+#[derive(Debug)]
+pub(crate) struct Scheduler<'c> {
+    pub configuration: Configuration<'c>,
+    pub uses: Uses,
+    ready: Vec<SideId>,
+    /// Sides that were stuck when they were last tried.
+    waiting: Vec<SideId>,
+    /// Since the first of them was. They are tried again after as many steps as there are of them.
+    steps_waited: usize,
+    random: Rng,
+}
+
+impl<'c> Scheduler<'c> {
+    pub fn start(code: &'c Code) -> Self {
+        let mut ready = Vec::new();
+        let configuration = Configuration::start(code, &mut ready);
+        let random = Rng::with_seed(code.settings.seed);
+        Self { configuration, uses: Uses::default(), ready, waiting: Vec::new(), steps_waited: 0, random }
+    }
+
+    /// Makes a step in a configuration that is not final. `before` sees each side that is about to be tried.
+    #[inline]
+    pub fn contract(
+        &mut self,
+        console: &mut dyn Console,
+        mut before: impl FnMut(&Configuration<'c>, SideId),
+    ) -> Result<Contraction, Halt> {
+        loop {
+            let picked = self.pick();
+            // When no side can move, the leftmost gives the reason.
+            let side =
+                picked.or_else(|| self.configuration.leaves().next()).expect("the program has not ended");
+            before(&self.configuration, side);
+            let random = &mut self.random;
+            match self.configuration.contract(
+                side,
+                console,
+                &mut |others| random.u32(0..=others) == 0,
+                &mut self.uses,
+            ) {
+                Err(halt)
+                    if picked.is_some() && matches!(*halt, Status::Stuck(_)) && self.has_other_sides() =>
+                {
+                    self.waiting.push(side);
+                }
+                result => {
+                    self.steps_waited += usize::from(!self.waiting.is_empty());
+                    return result;
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub fn refocus(&mut self, Contraction { side, focus, .. }: Contraction) {
+        self.configuration.refocus(side, focus, &mut self.ready);
+    }
+
+    fn has_other_sides(&self) -> bool {
+        !self.ready.is_empty() || !self.waiting.is_empty()
+    }
+
+    #[inline]
+    fn pick(&mut self) -> Option<SideId> {
+        if self.steps_waited > 0 && (self.ready.is_empty() || self.steps_waited >= self.waiting.len()) {
+            self.ready.append(&mut self.waiting);
+            self.steps_waited = 0;
+        }
+        match self.ready.len() {
+            0 | 1 => self.ready.pop(),
+            count => Some(self.ready.swap_remove(self.random.u32(..count as u32) as usize)),
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! A term, kept as its redex and the context around it, so that no step has to search for its place.
+
+use mentre_outcome::{Console, Language, Pass};
+
+use super::step::{self, Chooser, Next, Step};
+use crate::halt::Halt;
+use crate::locals::Locals;
+use crate::memory::{Charge, bytes_of};
+use crate::phrase::{Id, Order, Phrase};
+use crate::rule::{Rule, Uses};
+use crate::state::State;
+use crate::value::Value;
+
+/// The whole program, or one of two parts of it that may both step.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Side {
+    /// Outermost first. Between steps the last one is the redex, or the phrase whose two parts are sides.
+    pub frames: Vec<Frame>,
+    /// The operands that have been reduced, of all frames.
+    pub values: Vec<Value>,
+    pub locals: Locals,
+    charge: Charge,
+}
+
+/// A phrase with a hole where the step happens.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Frame {
+    pub phrase: Id,
+    /// How many operands before the hole are values.
+    pub reduced: u32,
+    /// What takes a step in the hole to a step of the phrase. The scope of labels needs no rule.
+    pub rule: Option<Rule>,
+    wants_location: bool,
+}
+
+/// What fills the innermost hole.
+#[derive(Clone, Debug)]
+pub(crate) enum Focus {
+    Phrase(Id),
+    Value(Value),
+    /// A command that has ended.
+    Nothing,
+}
+
+/// Where the search for the next redex has stopped.
+pub(super) enum Found {
+    Redex,
+    /// The last frame has these two parts, and both may step.
+    Branches(Id, Id),
+    /// No frame is left.
+    End(Option<Value>),
+}
+
+impl Side {
+    pub fn within(locals: Locals) -> Self {
+        Self { locals, charge: Charge::new(4 * size_of::<Self>()), ..Self::default() }
+    }
+
+    pub fn redex(&self) -> Id {
+        self.frames[self.frames.len() - 1].phrase
+    }
+
+    /// Replaces the redex by the right side of its axiom. A side that is stuck stays as it is.
+    #[inline]
+    pub(super) fn contract(
+        &mut self,
+        state: &mut State,
+        console: &mut dyn Console,
+        choose: Chooser,
+    ) -> Result<(Rule, Focus), Halt> {
+        let (redex, context) = self.frames.split_last().expect("a side that moves has a redex");
+        let wants_location = context.last().is_some_and(|frame| frame.wants_location);
+        let first_operand = self.values.len() - redex.reduced as usize;
+        let locals = &mut self.locals;
+        let step = Step { redex: redex.phrase, state, locals, console, choose, wants_location };
+        let (rule, next) = step::axiom(step, &self.values[first_operand..])?;
+        self.values.truncate(first_operand);
+        self.frames.pop();
+        let focus = match next {
+            Next::Phrase(phrase) => Focus::Phrase(phrase),
+            Next::Value(value) => Focus::Value(value),
+            Next::State => Focus::Nothing,
+            Next::Body(rule, body) => {
+                // A function passes on what its body denotes, unless its parameters are copied back.
+                let wants_location = wants_location && state.code.settings.pass != Pass::ValueResult;
+                self.frames.push(Frame { phrase: Id::RUNNING, reduced: 0, rule: Some(rule), wants_location });
+                self.charge.set(4 * size_of::<Self>() + bytes_of(&self.frames) + bytes_of(&self.values));
+                Focus::Phrase(body)
+            }
+            Next::Jump(landing) => {
+                while self.locals.scopes.len() > landing.scopes
+                    || !matches!(state.code[self.redex()], Phrase::Labels { .. })
+                {
+                    self.abandon_frame(state);
+                }
+                Focus::Phrase(landing.command)
+            }
+            Next::Return(value) => {
+                while self.abandon_frame(state) != Id::RUNNING {}
+                Focus::Value(value)
+            }
+        };
+        Ok((rule, focus))
+    }
+
+    /// The frames between a command and its block or call hold no operands.
+    fn abandon_frame(&mut self, state: &mut State) -> Id {
+        let frame =
+            self.frames.pop().expect("a jump stays inside its label's command, and a result inside its call");
+        if has_scope(&state.code[frame.phrase]) {
+            self.locals.abandon(state);
+        }
+        frame.phrase
+    }
+
+    /// Applies the rules whose premise is a step that ends a command, as far out as they go.
+    #[inline]
+    pub(super) fn end_command(&mut self, state: &mut State, uses: &mut Uses) -> Focus {
+        let code = state.code;
+        while let Some(frame) = self.frames.pop() {
+            if let Some(rule) = frame.rule {
+                uses.count(step::on_ending(code.language, rule));
+            }
+            match code[frame.phrase] {
+                Phrase::Sequence { second, .. } => return Focus::Phrase(second),
+                Phrase::Running if code.language == Language::Lw => {
+                    self.locals.close(state);
+                    return Focus::Value(Value::Skip);
+                }
+                _ => self.locals.close(state),
+            }
+        }
+        Focus::Nothing
+    }
+
+    /// Goes from the result of a step to the next redex. This is no step: the term stays the same.
+    #[inline]
+    pub(super) fn refocus(&mut self, state: &mut State, mut focus: Focus) -> Found {
+        let code = state.code;
+        loop {
+            match focus {
+                Focus::Nothing => return Found::End(None),
+                Focus::Value(value) => {
+                    let Some(frame) = self.frames.last_mut() else { return Found::End(Some(value)) };
+                    frame.reduced += 1;
+                    self.values.push(value);
+                }
+                Focus::Phrase(phrase) => {
+                    if let Phrase::Value(value) = &code[phrase] {
+                        focus = Focus::Value(value.clone());
+                        continue;
+                    }
+                    self.frames.push(Frame { phrase, reduced: 0, rule: None, wants_location: false });
+                    match code[phrase] {
+                        Phrase::Par { left, right, .. } => return Found::Branches(left, right),
+                        Phrase::Binary { left, right, .. } if code.order == Order::Any => {
+                            return Found::Branches(left, right);
+                        }
+                        Phrase::Block(_) => self.locals.open_block(),
+                        Phrase::Labels { ref labels, body } => {
+                            self.locals.open_labels(state, labels);
+                            focus = Focus::Phrase(body);
+                            continue;
+                        }
+                        _ => {}
+                    }
+                }
+            }
+            let frame = self.frames.last_mut().expect("the focus has just filled or made a frame");
+            let operands = &self.values[self.values.len() - frame.reduced as usize..];
+            let Some(premise) = step::premise(frame.phrase, operands, state, &self.locals) else {
+                return Found::Redex;
+            };
+            (frame.rule, frame.wants_location) = (Some(premise.rule), premise.wants_location);
+            focus = Focus::Phrase(premise.part);
+        }
+    }
+}
+
+/// Whether a frame of this phrase has a scope of its own.
+pub(crate) fn has_scope(phrase: &Phrase) -> bool {
+    matches!(phrase, Phrase::Block(_) | Phrase::Labels { .. } | Phrase::Running)
+}

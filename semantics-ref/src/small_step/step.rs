@@ -1,0 +1,123 @@
+//! The terms in which each language states its small-step rules.
+//!
+//! A language has two functions. `premise` holds the rules that have a step as their premise, and so says
+//! where in a phrase the next step happens. `axiom` holds the rules without one. Both see a phrase together
+//! with the values that its first operands have been reduced to.
+
+use mentre_outcome::{Console, Language};
+
+use super::{l1, lw, nat, small, r#while};
+use crate::halt::Halt;
+use crate::locals::Locals;
+use crate::phrase::{Id, Phrase};
+use crate::rule::{Rule, RuleSet};
+use crate::state::State;
+use crate::store::Landing;
+use crate::value::Value;
+
+/// Says whether an `or` with this many operands before its last takes the last.
+pub(crate) type Chooser<'a> = &'a mut dyn FnMut(u32) -> bool;
+
+/// What an axiom may look at and change.
+pub(super) struct Step<'s, 'c> {
+    pub redex: Id,
+    pub state: &'s mut State<'c>,
+    pub locals: &'s mut Locals,
+    pub console: &'s mut dyn Console,
+    pub choose: Chooser<'s>,
+    /// In `small`: the phrase around the redex takes what it denotes, not its value.
+    pub wants_location: bool,
+}
+
+/// The part of a phrase that steps next.
+pub(super) struct Premise {
+    pub rule: Rule,
+    pub part: Id,
+    pub wants_location: bool,
+}
+
+/// The right side of an axiom.
+#[derive(Debug)]
+pub(super) enum Next {
+    Phrase(Id),
+    Value(Value),
+    /// The command has ended: ⟨c, σ⟩ → σ′.
+    State,
+    /// A call has opened its scope. The rule is that of steps inside the body.
+    Body(Rule, Id),
+    /// The axiom gives up the context as far as the label's command.
+    Jump(Landing),
+    /// The axiom gives up the context as far as the innermost call.
+    Return(Value),
+}
+
+pub(super) type Conclusion = Result<(Rule, Next), Halt>;
+
+pub(super) fn step_in(rule: Rule, part: Id) -> Option<Premise> {
+    Some(Premise { rule, part, wants_location: false })
+}
+
+pub(crate) fn rules(language: Language) -> &'static RuleSet {
+    match language {
+        Language::Nat => &nat::RULES,
+        Language::L1 => &l1::RULES,
+        Language::While => &r#while::RULES,
+        Language::Lw => &lw::RULES,
+        Language::Small => &small::RULES,
+    }
+}
+
+#[inline]
+pub(super) fn premise(id: Id, operands: &[Value], state: &State, locals: &Locals) -> Option<Premise> {
+    let phrase = &state.code[id];
+    match state.code.language {
+        Language::Nat => nat::premise(phrase, operands),
+        Language::L1 => l1::premise(phrase, operands),
+        Language::While => r#while::premise(phrase),
+        Language::Lw => lw::premise(phrase, operands),
+        Language::Small => small::premise(id, operands, state, &locals.environment),
+    }
+}
+
+#[inline]
+pub(super) fn axiom(step: Step, operands: &[Value]) -> Conclusion {
+    let code = step.state.code;
+    let redex = &code[step.redex];
+    match code.language {
+        Language::Nat => nat::axiom(step, redex, operands),
+        Language::L1 => l1::axiom(step, redex, operands),
+        Language::While => r#while::axiom(step, redex),
+        Language::Lw => lw::axiom(step, redex, operands),
+        Language::Small => small::axiom(step, redex, operands),
+    }
+}
+
+/// The twin of a rule, for when the step in its premise ends a command.
+#[inline]
+pub(super) fn on_ending(language: Language, rule: Rule) -> Rule {
+    let twins = match language {
+        Language::Nat => nat::ON_ENDING,
+        Language::L1 => &[],
+        Language::While => r#while::ON_ENDING,
+        Language::Lw => lw::ON_ENDING,
+        Language::Small => small::ON_ENDING,
+    };
+    twins.iter().find(|(goes_on, _)| *goes_on == rule).map_or(rule, |(_, ends)| *ends)
+}
+
+/// The rule for a step in one of two parts that may both step: the sides of a `par`, or operands in any order.
+pub(super) fn branch_rule(
+    language: Language,
+    phrase: &Phrase,
+    is_right: bool,
+    other_is_running: bool,
+) -> Rule {
+    let left_operand = &[Value::Skip][..usize::from(is_right)];
+    let premise = match language {
+        Language::While => return if is_right { r#while::PAR3 } else { r#while::PAR1 },
+        Language::L1 if is_right && other_is_running => return l1::OP2_CH,
+        Language::L1 => l1::premise(phrase, left_operand),
+        _ => nat::premise(phrase, left_operand),
+    };
+    premise.expect("each operand of an operator can step").rule
+}

@@ -1,0 +1,113 @@
+//! What expressions stand for.
+
+use std::fmt;
+use std::rc::Rc;
+
+use mentre_outcome::Literal;
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+
+use crate::memory::Charge;
+
+/// A cell of the store.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Location(pub(crate) u32);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    Word(i64),
+    /// Never an integer that fits a word.
+    Big(Rc<Big>),
+    Truth(bool),
+    /// `skip` in `l1`, and what a `void` function of `lw` gives.
+    Skip,
+    /// What a variable denotes, where a location is asked for.
+    Location(Location),
+}
+
+#[derive(Debug)]
+pub struct Big {
+    pub(crate) integer: BigInt,
+    _charge: Charge,
+}
+
+impl PartialEq for Big {
+    fn eq(&self, other: &Self) -> bool {
+        self.integer == other.integer
+    }
+}
+
+impl Eq for Big {}
+
+impl Value {
+    pub(crate) fn of_numeral(numeral: &str) -> Self {
+        numeral.parse().map(Self::Word).unwrap_or_else(|_| match numeral.strip_prefix('-') {
+            Some(digits) => Self::from(-decimal(digits)),
+            None => Self::from(decimal(numeral)),
+        })
+    }
+
+    pub fn is_integer(&self) -> bool {
+        matches!(self, Self::Word(_) | Self::Big(_))
+    }
+
+    pub fn is_negative(&self) -> bool {
+        match self {
+            Self::Word(word) => *word < 0,
+            Self::Big(big) => big.integer < BigInt::ZERO,
+            _ => false,
+        }
+    }
+
+    /// The length of an integer's magnitude.
+    pub fn bits(&self) -> u64 {
+        match self {
+            Self::Word(word) => u64::from(64 - word.unsigned_abs().leading_zeros()),
+            Self::Big(big) => big.integer.bits(),
+            _ => 0,
+        }
+    }
+}
+
+/// Splits long numerals in halves, since the library reads digits in quadratic time.
+fn decimal(digits: &str) -> BigInt {
+    const SHORT: usize = 4096;
+    if digits.len() <= SHORT {
+        return digits.parse().expect("a numeral holds only digits");
+    }
+    let (high, low) = digits.split_at(digits.len() / 2);
+    decimal(high) * BigInt::from(10).pow(low.len() as u32) + decimal(low)
+}
+
+impl From<BigInt> for Value {
+    fn from(integer: BigInt) -> Self {
+        integer.to_i64().map_or_else(
+            || {
+                let _charge = Charge::new(2 * size_of::<Big>() + integer.bits() as usize / 8);
+                Self::Big(Rc::new(Big { integer, _charge }))
+            },
+            Self::Word,
+        )
+    }
+}
+
+impl From<&Literal> for Value {
+    fn from(literal: &Literal) -> Self {
+        match literal {
+            Literal::Integer(numeral) => Self::of_numeral(numeral),
+            Literal::Truth(truth) => Self::Truth(*truth),
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Word(word) => word.fmt(f),
+            Self::Big(big) => big.integer.fmt(f),
+            Self::Truth(truth) => truth.fmt(f),
+            Self::Skip => f.write_str("skip"),
+            Self::Location(_) => f.write_str("a location"),
+        }
+    }
+}
