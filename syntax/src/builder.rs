@@ -114,9 +114,15 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// An `otherwise` that is a conditional itself gives its arms to this one, as `else if` does.
     pub fn conditional(&self, condition: Term<'a>, then: Term<'a>, otherwise: Option<Term<'a>>) -> Term<'a> {
-        let arms = self.slice(&[Arm { at: 0, condition, then }]);
-        self.term(Kind::If { arms, otherwise: otherwise.map(|term| self.alloc(term)) })
+        let arm = Arm { at: 0, condition, then };
+        self.term(match otherwise.map(|term| term.kind) {
+            Some(Kind::If { arms, otherwise }) => {
+                Kind::If { arms: self.slice(&[&[arm], arms].concat()), otherwise }
+            }
+            _ => Kind::If { arms: self.slice(&[arm]), otherwise: otherwise.map(|term| self.alloc(term)) },
+        })
     }
 
     pub fn while_loop(&self, condition: Term<'a>, body: Term<'a>) -> Term<'a> {

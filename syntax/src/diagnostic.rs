@@ -38,6 +38,11 @@ impl Diagnostic {
         Self::new(Severity::Warning, Some(span), message)
     }
 
+    pub(crate) fn too_deep(span: Span) -> Self {
+        let message = format!("the program is nested deeper than the limit of {} levels", crate::MAX_NESTING);
+        Self::new(Severity::Limit, Some(span), message)
+    }
+
     pub fn with_related(mut self, span: Span, note: impl Into<String>) -> Self {
         self.related.push((span, note.into()));
         self

@@ -85,8 +85,8 @@ impl InputDecoder {
     }
 
     fn shows_encoding(&self) -> bool {
-        let ends_word = |byte: &u8| byte.is_ascii_whitespace() || matches!(byte, 0 | b',' | 0xa0);
-        self.pending.len() >= 8 || self.pending.len() >= 2 && self.pending.iter().any(ends_word)
+        let is_plain = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+        self.pending.len() >= 4 || self.pending.len() >= 2 && self.pending.iter().all(is_plain)
     }
 
     fn decide(&mut self) {

@@ -1,0 +1,93 @@
+//! The checks before the run.
+
+mod declarations;
+mod lw;
+mod settings;
+mod sorts;
+mod unassigned;
+
+use std::collections::{HashMap, HashSet};
+
+use mentre_outcome::Language;
+pub use settings::check_settings;
+
+use crate::grammar::Binding;
+use crate::tree::{Definition, Kind, Name, Program, Routine, Span, Term};
+use crate::{Diagnostic, MAX_DIAGNOSTICS, MAX_NESTING};
+
+/// The errors of a program and of its configuration's state, in the order of the text.
+pub(crate) fn before_the_run(program: &Program, state: &[Binding]) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
+    // The grammar counts what it nests. These two it builds from flat lists.
+    let mut waiting = vec![(program.body, 0, 0)];
+    while let Some((term, blocks, choices)) = waiting.pop()
+        && errors.len() < MAX_DIAGNOSTICS
+    {
+        let blocks = blocks + usize::from(matches!(term.kind, Kind::Block { .. }));
+        let choices = choices + usize::from(matches!(term.kind, Kind::Or(_) | Kind::Par(_)));
+        if blocks > MAX_NESTING || choices > MAX_NESTING + 1 {
+            return vec![Diagnostic::too_deep(Span { end: term.span.start, ..term.span })];
+        }
+        check_form(term, &mut errors);
+        if matches!(program.language, Language::While | Language::Nat) {
+            sorts::check(term, program.language, &mut errors);
+        }
+        let older = waiting.len();
+        term.for_each_child(|child| waiting.push((child, blocks, choices)));
+        waiting[older..].reverse();
+    }
+    if program.language == Language::Lw && errors.is_empty() {
+        errors = lw::check(program);
+    }
+    let mut bound = HashSet::new();
+    errors.extend(state.iter().filter_map(|Binding { name, value, span }| {
+        let twice = (!bound.insert(name)).then(|| format!("the state gives `{name}` a value twice"));
+        Some(Diagnostic::error(*span, twice.or_else(|| settings::misfit(program.language, name, value))?))
+    }));
+    errors.sort_by_key(|error| error.span.map(|span| span.start));
+    errors.truncate(MAX_DIAGNOSTICS);
+    errors
+}
+
+fn check_form(term: &Term, errors: &mut Vec<Diagnostic>) {
+    match term.kind {
+        Kind::Chain { links: [first, second, ..], .. } if first.operator.is_comparison() => {
+            let span = Span { start: second.at, end: second.operand.span.end };
+            errors.push(
+                Diagnostic::error(span, "comparisons do not chain")
+                    .with_help("for `a < b < c`, write `a < b and b < c`"),
+            );
+        }
+        Kind::Block { declarations, .. } => {
+            for declaration in declarations {
+                if let Definition::Procedure(routine) | Definition::Function(routine) = declaration.definition
+                {
+                    check_parameters(declaration.name, routine, errors);
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+fn check_parameters(owner: Name, routine: &Routine, errors: &mut Vec<Diagnostic>) {
+    let mut seen = HashMap::new();
+    for name in routine.parameters.iter().map(|parameter| parameter.name) {
+        if let Some(first) = seen.insert(name.symbol, name) {
+            let message = format!("`{}` has two parameters named `{}`", owner.text, name.text);
+            errors.push(
+                Diagnostic::error(place(name), message).with_related(place(first), "the first is here"),
+            );
+        }
+    }
+}
+
+/// The start of a name. Its text may be longer or shorter than what was written, so the renderer finds its end.
+fn place(name: Name) -> Span {
+    Span { start: name.at, end: name.at }
+}
+
+/// "1 argument", "2 arguments"
+fn arguments(count: usize) -> String {
+    format!("{count} argument{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,85 @@
+//! `while` and `nat`: integers and truth values each in their place, and in `nat` only its own operators.
+
+use mentre_outcome::Language;
+
+use crate::tree::{Definition, Kind, Span, Term};
+use crate::{Diagnostic, Precedence};
+
+pub(super) const OUTSIDE_NAT: &str = "for a larger language, try `--lang while`";
+
+/// Judges the terms directly inside `term`. The outermost operator alone gives an expression its sort.
+pub(super) fn check(term: &Term, language: Language, errors: &mut Vec<Diagnostic>) {
+    let mut integer = |operand: &Term, rule: &str| {
+        if is_truth_valued(operand) {
+            errors.push(Diagnostic::error(operand.span, format!("this is a truth value, but {rule}")));
+        }
+    };
+    match term.kind {
+        Kind::Negate(operand) => integer(operand, "`-` takes an integer"),
+        Kind::Chain { links, .. } if links[0].operator.is_comparison() => {
+            term.for_each_child(|operand| integer(operand, "only integers are compared"));
+        }
+        Kind::Chain { links, .. } if links[0].operator.precedence() > Precedence::Comparison => {
+            term.for_each_child(|operand| integer(operand, "arithmetic takes integers"));
+        }
+        Kind::Assign { value, .. } => integer(value, "variables hold only integers"),
+        Kind::Print(_) => term.for_each_child(|value| integer(value, "only integers are printed")),
+        Kind::Call(_) => term.for_each_child(|argument| integer(argument, "arguments are integers")),
+        Kind::Block { declarations, .. } => {
+            for declaration in declarations {
+                if let Definition::Variable { initialiser: Some(value), .. } = declaration.definition {
+                    integer(value, "variables hold only integers");
+                }
+            }
+        }
+        Kind::Not(_) | Kind::Chain { .. } | Kind::Assert(_) => {
+            term.for_each_child(|operand| check_condition(operand, language, errors));
+        }
+        Kind::If { arms, .. } => {
+            arms.iter().for_each(|arm| check_condition(&arm.condition, language, errors))
+        }
+        Kind::While { condition, .. } | Kind::Repeat { until: condition, .. } => {
+            check_condition(condition, language, errors);
+        }
+        _ => {}
+    }
+    if language == Language::Nat {
+        check_nat_operators(term, errors);
+    }
+}
+
+fn is_truth_valued(expression: &Term) -> bool {
+    match expression.kind {
+        Kind::Truth(_) | Kind::Not(_) => true,
+        Kind::Chain { links, .. } => links[0].operator.precedence() <= Precedence::Comparison,
+        _ => false,
+    }
+}
+
+fn check_condition(condition: &Term, language: Language, errors: &mut Vec<Diagnostic>) {
+    if is_truth_valued(condition) {
+        return;
+    }
+    let name = if let Kind::Variable(name) = condition.kind { name.text } else { "x" };
+    let example = if language == Language::Nat { format!("¬({name} == 0)") } else { format!("{name} != 0") };
+    errors.push(
+        Diagnostic::error(condition.span, "this is an integer, and an integer is not a condition")
+            .with_help(format!("compare it, as in `{example}`")),
+    );
+}
+
+fn check_nat_operators(term: &Term, errors: &mut Vec<Diagnostic>) {
+    let mut refuse = |start, what: String| {
+        let error = Diagnostic::error(Span { start, end: start }, format!("`nat` has no {what}"));
+        errors.push(error.with_help(OUTSIDE_NAT));
+    };
+    match term.kind {
+        Kind::Negate(_) => refuse(term.span.start, "negative numbers".into()),
+        Kind::Chain { links, .. } => {
+            for link in links.iter().filter(|link| !link.operator.is_in(Language::Nat)) {
+                refuse(link.at, format!("`{}`", link.operator.sign(Language::While)));
+            }
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,98 @@
+//! Operators, for all five languages. Integers and truth values share one grammar; the checks tell them apart.
+
+use chumsky::prelude::*;
+use mentre_outcome::Language;
+
+use super::{Grammar, Rule, token};
+use crate::tokens::Tag::*;
+use crate::tokens::Tags;
+use crate::tree::{self, Kind, Link, Term};
+
+impl<'t, 'a> Grammar<'t, 'a> {
+    /// `operand (operator operand)*`, as one flat chain.
+    pub(super) fn chain(&'t self, operators: Tags, operand: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        let link = token(operators).then(operand.clone()).map(|(sign, operand)| self.link(sign, operand));
+        let chain = operand.then(Self::many(operators, link)).map_with(|(first, links), read| {
+            if links.is_empty() {
+                return first;
+            }
+            let kind = Kind::Chain { first: self.builder.alloc(first), links: self.builder.slice(&links) };
+            Term { span: self.span(read.span()), kind }
+        });
+        chain.boxed()
+    }
+
+    pub(super) fn link(&self, sign: usize, operand: Term<'a>) -> Link<'a> {
+        let operator = self.tokens[sign].tag.operator().expect("the grammar asked for an operator");
+        Link { operator, at: self.start(sign), operand }
+    }
+
+    pub(super) fn disjunction(&'t self, conjunction: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        self.chain(Or | OrWord, conjunction)
+    }
+
+    /// Everything that binds tighter than `or`, over the language's own atoms.
+    pub(super) fn conjunction(&'t self, atom: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        let negation = if self.language == Language::Lw {
+            self.comparison(self.prefixed(Minus | Not | Bang, atom))
+        } else {
+            self.prefixed(Not | Bang, self.comparison(self.prefixed(Minus.into(), atom)))
+        };
+        self.chain(And.into(), negation)
+    }
+
+    /// Takes `a < b < c` too, so that the checks can say what is wrong with it.
+    pub(super) fn comparison(&'t self, factor: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        let is_lw = self.language == Language::Lw;
+        let signs = if is_lw { Tags::COMPARISONS.without(Equal) } else { Tags::COMPARISONS };
+        self.chain(signs, self.chain(Plus | Minus, self.chain(Star | Slash | Percent, factor)))
+    }
+
+    fn prefixed(&'t self, signs: Tags, operand: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        let prefixed = recursive(|prefixed| {
+            let signed = token(signs).then(Self::nested(&self.prefix_depth, prefixed.boxed()));
+            let signed = signed.map(|(sign, operand)| match self.tokens[sign].tag {
+                Minus => Kind::Negate(self.builder.alloc(operand)),
+                _ => Kind::Not(self.builder.alloc(operand)),
+            });
+            operand.or(self.term(signed))
+        });
+        prefixed.boxed()
+    }
+
+    pub(super) fn constant(&'t self) -> Rule<'t, Term<'a>> {
+        self.term(token(Numeral | True | False).map(|at| match self.tokens[at].tag {
+            Numeral => Kind::Numeral(self.builder.text(self.digits(at))),
+            tag => Kind::Truth(tag == True),
+        }))
+    }
+
+    pub(super) fn digits(&self, numeral: usize) -> &'t str {
+        match self.tokens[numeral].text(self.text).trim_start_matches('0') {
+            "" => "0",
+            digits => digits,
+        }
+    }
+
+    /// `x`, or `f(e, …)`.
+    pub(super) fn variable_or_application(&'t self, expression: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        self.term(self.name().then(self.optional_tuple(expression)).map(
+            |(name, arguments)| match arguments {
+                Some(arguments) => Kind::Apply(self.call(name, &arguments)),
+                None => Kind::Variable(name),
+            },
+        ))
+    }
+
+    pub(super) fn optional_tuple<T: 't>(&self, item: Rule<'t, T>) -> Rule<'t, Option<Vec<T>>> {
+        Self::tuple(item).map(Some).or(super::unless(OpenParen.into()).map(|()| None)).boxed()
+    }
+
+    pub(super) fn call(&self, callee: tree::Name<'a>, arguments: &[Term<'a>]) -> &'a tree::Call<'a> {
+        self.builder.alloc(tree::Call { callee, arguments: self.builder.slice(arguments) })
+    }
+
+    pub(super) fn parenthesised<T: 't>(rule: Rule<'t, T>) -> Rule<'t, T> {
+        rule.delimited_by(token(OpenParen), token(CloseParen)).boxed()
+    }
+}

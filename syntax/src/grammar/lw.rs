@@ -1,0 +1,144 @@
+//! `lw`, which follows C.
+
+use chumsky::prelude::*;
+
+use super::shorthand::declared;
+use super::{Grammar, OpenBody, Rule, before, token};
+use crate::tokens::Tag::*;
+use crate::tree::{Arm, Declaration, Definition, Kind, Parameter, Routine, Term, Type};
+
+impl<'t, 'a> Grammar<'t, 'a> {
+    pub(super) fn lw_program(&'t self) -> Rule<'t, Term<'a>> {
+        let expression = self.lw_expression();
+        let item = recursive(|item| {
+            let item = item.boxed();
+            let block = self.term(self.items(item.clone()).delimited_by(token(OpenBrace), token(CloseBrace)));
+            let (may_end, ends) = (token(Semicolon).or_not(), token(Semicolon).or(before(CloseBrace.into())));
+            let input = token(Question).ignore_then(Self::parenthesised(self.name())).map(Kind::Read);
+            let output = token(Bang).ignore_then(Self::parenthesised(expression.clone()));
+            let result = token(Return).ignore_then(expression.clone().or_not());
+            let result = result.map(|value| Kind::Return(value.map(|term| self.builder.alloc(term))));
+            let (condition, body) = (Self::parenthesised(expression.clone()), self.lw_body(item));
+            choice([
+                choice([self.term(input), self.term(output.map(|value| self.output(value)))])
+                    .then_ignore(may_end)
+                    .boxed(),
+                choice([expression.clone(), self.term(result)]).then_ignore(ends).boxed(),
+                self.lw_conditional(&condition, &body),
+                self.lw_loop(condition, body),
+                block.clone().or(self.function(block)).then_ignore(may_end).boxed(),
+                self.lw_variables(&expression).then_ignore(ends).boxed(),
+            ])
+        });
+        self.term(self.items(item.boxed()))
+    }
+
+    fn lw_expression(&'t self) -> Rule<'t, Term<'a>> {
+        let expression = recursive(|expression| {
+            let expression = expression.boxed();
+            let inner = Self::parenthesised(expression.clone());
+            let atom = choice([self.variable_or_application(expression.clone()), self.constant(), inner]);
+            let value = Self::nested(&self.prefix_depth, expression);
+            self.assignment(self.if_lenient(Assign) | Equal, value)
+                .or(self.disjunction(self.conjunction(atom.boxed())))
+        });
+        expression.boxed()
+    }
+
+    fn items(&'t self, item: Rule<'t, Term<'a>>) -> Rule<'t, Kind<'a>> {
+        let items = empty().to(Vec::new()).foldl(item.repeated(), |mut items, item| {
+            items.extend_from_slice(declared(&item));
+            items
+        });
+        items.map(|items| Kind::Items(self.builder.slice(&items))).boxed()
+    }
+
+    /// The body of an `if` or a `while` is a block, with or without braces.
+    fn lw_body(&'t self, item: Rule<'t, Term<'a>>) -> Rule<'t, (Term<'a>, SimpleSpan)> {
+        let body = item.map_with(|item, read| match item.kind {
+            Kind::Items(_) => (item, read.span()),
+            _ => (Term { kind: Kind::Items(self.builder.slice(declared(&item))), ..item }, read.span()),
+        });
+        body.boxed()
+    }
+
+    fn note_lw_body(&self, keyword: usize, (body, tokens): (Term<'a>, SimpleSpan)) -> Term<'a> {
+        self.open_bodies.borrow_mut().push(OpenBody { keyword, tokens: tokens.into_range() });
+        body
+    }
+
+    fn lw_conditional(
+        &'t self,
+        condition: &Rule<'t, Term<'a>>,
+        body: &Rule<'t, (Term<'a>, SimpleSpan)>,
+    ) -> Rule<'t, Term<'a>> {
+        let arm = token(If).then(condition.clone()).then(body.clone()).map(|((keyword, condition), body)| {
+            Arm { at: self.start(keyword), condition, then: self.note_lw_body(keyword, body) }
+        });
+        let arms = arm.separated_by(token(ElseIf)).at_least(1).collect::<Vec<_>>();
+        let otherwise = body.clone().map(|body| self.note_lw_body(body.1.start - 1, body)).boxed();
+        let whole = arms.then_ignore(super::unless(ElseIf.into())).then(Self::optional(Else, otherwise));
+        let whole = before(If.into()).ignore_then(Self::nested(&self.statement_depth, whole.boxed()));
+        self.term(whole.map(|(arms, otherwise)| self.if_kind(&arms, otherwise)))
+    }
+
+    fn lw_loop(
+        &'t self,
+        condition: Rule<'t, Term<'a>>,
+        body: Rule<'t, (Term<'a>, SimpleSpan)>,
+    ) -> Rule<'t, Term<'a>> {
+        let whole = token(While).then(Self::nested(&self.statement_depth, condition.then(body).boxed()));
+        self.term(whole.map(|(keyword, (condition, body))| {
+            self.builder.while_loop(condition, self.note_lw_body(keyword, body)).kind
+        }))
+    }
+
+    fn ty(&self, keyword: usize) -> Option<Type> {
+        match self.tokens[keyword].tag {
+            Int => Some(Type::Int),
+            Bool => Some(Type::Bool),
+            _ => None,
+        }
+    }
+
+    /// `T f(T x, …) { … }`
+    fn function(&'t self, block: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        let parameter =
+            token(Int | Bool).then(self.name()).map(|(ty, name)| Parameter { name, ty: self.ty(ty) });
+        let parameters =
+            parameter.separated_by(token(Comma | Semicolon)).allow_trailing().collect::<Vec<_>>();
+        let heading =
+            token(Int | Bool | Void).then(token(Name)).then(Self::parenthesised(parameters.boxed()));
+        let function = heading.then(block).map(|(((ty, name), parameters), body)| {
+            let result = self.ty(ty);
+            let routine =
+                self.builder.alloc(Routine { parameters: self.builder.slice(&parameters), result, body });
+            (
+                self.name_at(name),
+                if result.is_some() { Definition::Function(routine) } else { Definition::Procedure(routine) },
+            )
+        });
+        self.declaration(function.boxed()).map(|declaration| self.declare(declaration)).boxed()
+    }
+
+    /// `T x [= e], …`
+    fn lw_variables(&'t self, expression: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        let declarator =
+            self.name().then(Self::optional(self.if_lenient(Assign) | Equal, expression.clone()));
+        let declarator =
+            declarator.map_with(|(name, initialiser), read| (name, initialiser, self.span(read.span())));
+        let variables =
+            token(Int | Bool).then(Self::list(declarator.boxed())).map_with(|(ty, declarators), read| {
+                let declarations = declarators.into_iter().map(|(name, initialiser, span)| {
+                    let initialiser = initialiser.map(|term| self.builder.alloc(term));
+                    self.declare(Declaration {
+                        span,
+                        name,
+                        definition: Definition::Variable { ty: self.ty(ty), initialiser },
+                    })
+                });
+                self.in_turn(&declarations.collect::<Vec<_>>(), self.span(read.span()))
+            });
+        variables.boxed()
+    }
+}

@@ -1,0 +1,151 @@
+//! `while`, and `nat`, whose grammar is a part of it.
+
+use chumsky::prelude::*;
+use mentre_outcome::Language;
+
+use super::commands::Parts;
+use super::{Grammar, Rule, token};
+use crate::tokens::Tag::*;
+use crate::tree::{Declaration, Definition, Kind, Parameter, Routine, Term};
+
+impl<'t, 'a> Grammar<'t, 'a> {
+    pub(super) fn while_program(&'t self) -> Rule<'t, Term<'a>> {
+        let conjunction = recursive(|conjunction| {
+            let variable = self.term(self.name().map(Kind::Variable));
+            let inner = Self::parenthesised(self.disjunction(conjunction.boxed()));
+            self.conjunction(choice([variable, self.constant(), inner]).boxed())
+        });
+        let condition = self.disjunction(conjunction.clone().boxed());
+        // After an integer, the word `or` is the choice.
+        let value = self.chain(Or.into(), conjunction.boxed());
+
+        let statement = recursive(|statement| {
+            let statement = statement.boxed();
+            let sequence = self.while_sequence(&statement, &value);
+            let parts = Parts { condition, statement, sequence, needs_else: self.language == Language::Nat };
+            let mut forms =
+                if self.is_lenient { self.shorthands(&parts, &value) } else { self.strict_forms(&value) };
+            forms.extend([
+                self.conditional(&parts),
+                self.while_loop(&parts),
+                self.group(&parts.sequence),
+                self.skip(),
+                self.term(token(Abort).to(Kind::Abort)),
+                self.procedure_call(&value),
+            ]);
+            if self.language == Language::While {
+                forms.push(self.while_block(&parts, &value));
+            }
+            choice(forms)
+        });
+        self.while_sequence(&statement.boxed(), &value)
+    }
+
+    fn while_sequence(
+        &'t self,
+        statement: &Rule<'t, Term<'a>>,
+        value: &Rule<'t, Term<'a>>,
+    ) -> Rule<'t, Term<'a>> {
+        let choices = self.choices(statement.clone());
+        if !self.is_lenient {
+            return self.sequence(choices);
+        }
+        let procedure = self.procedure(statement).map(|declaration| self.declare(declaration));
+        self.sequence(choice([choices, self.variables(value), procedure.boxed()]).boxed())
+    }
+
+    /// `x := A`, `print A` and `read x`
+    fn strict_forms(&'t self, value: &Rule<'t, Term<'a>>) -> Vec<Rule<'t, Term<'a>>> {
+        vec![
+            self.assignment(Assign.into(), value.clone()),
+            self.term(token(Print).ignore_then(value.clone()).map(|value| self.output(value))),
+            self.term(token(Read).ignore_then(self.name()).map(Kind::Read)),
+        ]
+    }
+
+    /// `S or S` and `S par S`. They group to the left, so each change of word nests what came before.
+    fn choices(&'t self, statement: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        let rest = Self::many(OrWord | Par, token(OrWord | Par).then(statement.clone()));
+        let choices = statement.then(rest).map_with(|(first, rest), read| {
+            let is_choice = |word: usize| self.tokens[word].tag == OrWord;
+            rest.chunk_by(|one, next| is_choice(one.0) == is_choice(next.0)).fold(first, |left, run| {
+                let sides: Vec<_> = [left].into_iter().chain(run.iter().map(|&(_, side)| side)).collect();
+                let mut span = self.span(read.span());
+                span.end = sides[run.len()].span.end;
+                let sides = self.builder.slice(&sides);
+                Term { span, kind: if is_choice(run[0].0) { Kind::Or(sides) } else { Kind::Par(sides) } }
+            })
+        });
+        choices.boxed()
+    }
+
+    /// `call p` and `call p(A, …)`
+    fn procedure_call(&'t self, value: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        let call = token(Call).ignore_then(self.name()).then(self.optional_tuple(value.clone()));
+        self.term(
+            call.map(|(callee, arguments)| Kind::Call(self.call(callee, &arguments.unwrap_or_default()))),
+        )
+    }
+
+    /// `begin D… S end`. In a lenient reading the declarations are items of the sequence.
+    fn while_block(&'t self, parts: &Parts<'t, 'a>, value: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        let inside = if self.is_lenient {
+            let inside = parts.sequence.clone().map(|body| match body.kind {
+                Kind::Block { declarations: [first, ..], .. } if first.span.start == body.span.start => {
+                    body.kind
+                }
+                _ => Kind::Block { declarations: &[], body: self.builder.alloc(body) },
+            });
+            inside.boxed()
+        } else {
+            let variable = token(Var).ignore_then(self.name()).then_ignore(token(Assign)).then(value.clone());
+            let variable =
+                self.declaration(variable.map(|(name, value)| (name, self.variable(value))).boxed());
+            let declaration = variable.or(self.procedure(&parts.statement)).then_ignore(token(Semicolon));
+            let inside = Self::many(Var | Proc, declaration).then(parts.sequence.clone());
+            inside.map(|(declarations, body)| self.builder.block(&declarations, body).kind).boxed()
+        };
+        self.term(inside.delimited_by(token(Begin), token(End)))
+    }
+
+    /// `proc p is S` and `proc p(x, …) is S`. A lenient reading needs no `is` before a bracket.
+    fn procedure(&'t self, statement: &Rule<'t, Term<'a>>) -> Rule<'t, Declaration<'a>> {
+        let parameter = token(self.if_lenient(Int)).or_not().ignore_then(self.parameter()).boxed();
+        let is = token(Is).or(super::before(self.if_lenient(OpenBrace | Begin)));
+        let heading =
+            token(Proc).ignore_then(self.name()).then(self.optional_tuple(parameter)).then_ignore(is);
+        let procedure = heading.then(self.unwrapped(self.choices(statement.clone())));
+        let procedure = procedure.map(|((name, parameters), body)| {
+            (name, Definition::Procedure(self.routine(&parameters.unwrap_or_default(), body)))
+        });
+        self.declaration(procedure.boxed())
+    }
+
+    pub(super) fn parameter(&'t self) -> Rule<'t, Parameter<'a>> {
+        self.name().map(|name| Parameter { name, ty: None }).boxed()
+    }
+
+    pub(super) fn routine(&self, parameters: &[Parameter<'a>], body: Term<'a>) -> &'a Routine<'a> {
+        self.builder.alloc(Routine { parameters: self.builder.slice(parameters), result: None, body })
+    }
+
+    pub(super) fn variable(&self, initialiser: Term<'a>) -> Definition<'a> {
+        Definition::Variable { ty: None, initialiser: Some(self.builder.alloc(initialiser)) }
+    }
+
+    pub(super) fn declaration(
+        &'t self,
+        rule: Rule<'t, (crate::tree::Name<'a>, Definition<'a>)>,
+    ) -> Rule<'t, Declaration<'a>> {
+        rule.map_with(|(name, definition), read| Declaration {
+            span: self.span(read.span()),
+            name,
+            definition,
+        })
+        .boxed()
+    }
+
+    pub(super) fn declare(&self, declaration: Declaration<'a>) -> Term<'a> {
+        Term { span: declaration.span, kind: Kind::Declare(self.builder.alloc(declaration)) }
+    }
+}

@@ -1,0 +1,81 @@
+//! What a name is, and when two are the same or nearly so.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// The form that `written` has in a tree and a state, or `None` if it is no name.
+pub fn canonical_name(written: &str) -> Option<Cow<'_, str>> {
+    (written.starts_with(starts_name) && written.chars().all(continues_name)).then(|| normalise(written))
+}
+
+pub(crate) fn starts_name(character: char) -> bool {
+    character.is_alphabetic() || character == '_'
+}
+
+pub(crate) fn continues_name(character: char) -> bool {
+    if character.is_ascii() {
+        return character.is_ascii_alphanumeric() || matches!(character, '_' | '\'');
+    }
+    // `x²` is a power and `x½` a product, not names.
+    let is_arithmetic = matches!(character, '²' | '³' | '¹' | '⁰'..='⁹' | '¼'..='¾');
+    character.is_alphanumeric() && !is_arithmetic || is_combining_mark(character) || is_prime(character)
+}
+
+/// Word processors turn a typed `'` into the second.
+fn is_prime(character: char) -> bool {
+    matches!(character, '′' | '’')
+}
+
+pub(crate) fn normalise(written: &str) -> Cow<'_, str> {
+    if written.is_ascii() {
+        return written.into();
+    }
+    let plain = |character: char| match character {
+        '₀'..='₉' => char::from(b'0' + (character as u32 - '₀' as u32) as u8),
+        _ if is_prime(character) => '\'',
+        _ => character,
+    };
+    written.nfc().map(plain).collect()
+}
+
+/// Whether `written` could be a slip of the fingers for `meant`: another case, or one wrong, missing, extra
+/// or swapped letter. Very short words are all that close, and numbered ones are meant to be.
+pub(crate) fn is_slip_for(written: &str, meant: &str) -> bool {
+    const LONGEST_COMPARED: usize = 64;
+    if written == meant || written.len().abs_diff(meant.len()) > 2 || written.len() > LONGEST_COMPARED {
+        return false;
+    }
+    let (written, meant) = (written.to_lowercase(), meant.to_lowercase());
+    let is_mark = |character: char| character.is_ascii_digit() || character == '\'';
+    written == meant
+        || written.chars().count().max(meant.chars().count()) >= 3
+            && written.trim_end_matches(is_mark) != meant.trim_end_matches(is_mark)
+            && strsim::osa_distance(&written, &meant) == 1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_have_one_form() {
+        for (written, form) in [("X₁", "X1"), ("pero\u{300}", "però"), ("s′", "s'"), ("_a", "_a")] {
+            assert_eq!(canonical_name(written).as_deref(), Some(form));
+        }
+        for written in ["", "1x", "a b", "x²", "'x"] {
+            assert_eq!(canonical_name(written), None, "{written}");
+        }
+    }
+
+    #[test]
+    fn slips_are_told_from_other_names() {
+        for (written, meant) in [("totla", "total"), ("N", "n"), ("cont", "count"), ("READ", "read")] {
+            assert!(is_slip_for(written, meant), "{written}");
+        }
+        for (written, meant) in [("x", "y"), ("sum1", "sum2"), ("sum'", "sum"), ("left", "right")] {
+            assert!(!is_slip_for(written, meant), "{written}");
+        }
+    }
+}

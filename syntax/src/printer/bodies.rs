@@ -1,0 +1,183 @@
+//! Loops and conditionals, and how each style shows where their bodies end.
+
+use mentre_outcome::Language;
+
+use super::{Bodies, DEEPEST_INDENT, Printer};
+use crate::tree::{Arm, Kind, Span, Term};
+
+const SKIP: Term = Term { span: Span { start: 0, end: 0 }, kind: Kind::Skip };
+
+impl Printer<'_> {
+    pub(super) fn while_loop(&mut self, condition: &Term, body: &Term) {
+        self.condition("while", condition);
+        self.spaced("do", "do");
+        match self.style.bodies.loop_closer() {
+            Some(closer) => {
+                self.closed_body(body);
+                self.spelled("od", closer);
+            }
+            None => _ = self.open_body(body, false),
+        }
+    }
+
+    pub(super) fn conditional(&mut self, arms: &[Arm], otherwise: Option<&Term>) {
+        let otherwise = otherwise.or(self.style.always_else.then_some(&SKIP));
+        let closer = self.style.bodies.conditional_closer();
+        let fits_one_line = arms.len() == 1 && is_simple(&arms[0].then) && otherwise.is_none_or(is_simple);
+        for (index, arm) in arms.iter().enumerate() {
+            self.condition("if", &arm.condition);
+            self.spaced("then", "then");
+            let has_else = index + 1 < arms.len() || otherwise.is_some();
+            if closer.is_some() {
+                self.closed_body(&arm.then);
+            } else {
+                let needs_brackets = has_else && ends_in_lone_if(&arm.then);
+                let is_bracketed = self.open_body(&arm.then, needs_brackets);
+                if has_else && !is_bracketed && (!fits_one_line || self.indents_bodies()) {
+                    self.new_line();
+                }
+            }
+            if has_else {
+                self.spaced("else", "else");
+            }
+        }
+        // Bare, a conditional after `else` would be read as further arms.
+        let is_nested = otherwise.is_some_and(|term| matches!(term.kind, Kind::If { .. }));
+        match (otherwise, closer) {
+            (Some(term), None) => _ = self.open_body(term, is_nested),
+            (Some(term), Some(_)) if is_nested => {
+                self.group(term);
+                self.new_line();
+            }
+            (Some(term), Some(_)) => self.closed_body(term),
+            (None, _) => {}
+        }
+        for closer in closer.into_iter().flat_map(|closer| std::iter::repeat_n(closer, arms.len())) {
+            self.space();
+            self.spelled("fi", closer);
+        }
+    }
+
+    fn closed_body(&mut self, body: &Term) {
+        self.indented(|printer| {
+            if printer.looks_like_brackets(body) { printer.group(body) } else { printer.sequence(body) }
+        });
+        self.new_line();
+    }
+
+    fn indents_bodies(&self) -> bool {
+        self.style.bodies == Bodies::Layout && !self.is_inline && self.depth < DEEPEST_INDENT
+    }
+
+    /// Says whether the body ends in a bracket on a line of its own.
+    fn open_body(&mut self, body: &Term, needs_brackets: bool) -> bool {
+        if self.indents_bodies() && !starts_with_bracket(body) {
+            self.indented(|printer| printer.sequence(body));
+            return false;
+        }
+        self.bare_or_bracketed(body, needs_brackets || matches!(body.kind, Kind::Or(_) | Kind::Par(_)))
+    }
+
+    pub(super) fn procedure_body(&mut self, body: &Term) {
+        self.bare_or_bracketed(body, false);
+    }
+
+    fn bare_or_bracketed(&mut self, body: &Term, needs_brackets: bool) -> bool {
+        // An `if` expression of `small` has expressions for branches, which only parentheses can hold.
+        if self.language == Language::Small && is_expression(body) {
+            self.in_parentheses(needs_brackets, |printer| printer.expression(body));
+            return false;
+        }
+        let is_sequence = matches!(body.kind, Kind::Sequence { .. });
+        if needs_brackets || is_sequence || self.style.always_brackets || self.looks_like_brackets(body) {
+            let has_begin = self.style.bodies == Bodies::BeginEnd && self.language == Language::While;
+            if has_begin {
+                self.bracketed(["begin", "end"], body)
+            } else {
+                self.group(body)
+            }
+            return true;
+        }
+        if matches!(body.kind, Kind::If { .. } | Kind::While { .. } | Kind::Repeat { .. }) {
+            self.indented(|printer| printer.statement(body));
+        } else {
+            self.statement(body);
+        }
+        matches!(body.kind, Kind::Block { .. })
+    }
+
+    /// In `while`, a bare `begin … end` without declarations would be read as the brackets of the body.
+    fn looks_like_brackets(&self, body: &Term) -> bool {
+        self.language == Language::While && matches!(body.kind, Kind::Block { declarations: [], .. })
+    }
+
+    /// `term` in brackets that leave no node, wherever they stand.
+    pub(super) fn group(&mut self, term: &Term) {
+        let brackets = match (self.style.bodies, self.language) {
+            (_, Language::Small) if is_expression(term) => {
+                return self.in_parentheses(true, |printer| printer.expression(term));
+            }
+            (Bodies::Braces, _) => ["{", "}"],
+            (Bodies::BeginEnd, Language::Nat | Language::L1) => ["begin", "end"],
+            _ if self.is_inline => return self.in_parentheses(true, |printer| printer.sequence(term)),
+            _ => ["(", ")"],
+        };
+        self.bracketed(brackets, term);
+    }
+
+    fn bracketed(&mut self, [open, close]: [&str; 2], term: &Term) {
+        self.keyword(open);
+        self.indented(|printer| printer.sequence(term));
+        self.new_line();
+        self.keyword(close);
+    }
+}
+
+fn is_simple(term: &Term) -> bool {
+    use Kind::*;
+    !matches!(
+        term.kind,
+        Sequence { .. }
+            | If { .. }
+            | While { .. }
+            | Repeat { .. }
+            | Block { .. }
+            | Or(_)
+            | Par(_)
+            | Labelled { .. }
+    )
+}
+
+/// For `small`, whose conditionals are commands or expressions as their branches are.
+fn is_expression(mut term: &Term) -> bool {
+    use Kind::*;
+    while let If { arms, .. } = term.kind {
+        term = &arms[0].then;
+    }
+    matches!(
+        term.kind,
+        Numeral(_) | Truth(_) | Variable(_) | Input | Negate(_) | Not(_) | Chain { .. } | Apply(_)
+    )
+}
+
+/// Whether an `else` after `term` would find an `if` inside it.
+fn ends_in_lone_if(mut term: &Term) -> bool {
+    loop {
+        term = match term.kind {
+            Kind::If { otherwise: None, .. } => return true,
+            Kind::If { otherwise: Some(last), .. }
+            | Kind::While { body: last, .. }
+            | Kind::Labelled { body: last, .. } => last,
+            _ => return false,
+        };
+    }
+}
+
+/// Whether the first statement of `term` may start with a bracket.
+pub(super) fn starts_with_bracket(term: &Term) -> bool {
+    let first = if let Kind::Sequence { items, .. } = term.kind { &items[0] } else { term };
+    matches!(
+        first.kind,
+        Kind::Sequence { .. } | Kind::Block { .. } | Kind::Or(_) | Kind::Par(_) | Kind::Chain { .. }
+    )
+}

@@ -1,0 +1,80 @@
+//! Expressions, with the parentheses that precedence calls for.
+
+use mentre_outcome::Language;
+
+use super::Printer;
+use crate::tree::{Call, Kind, Link, Term};
+use crate::{Precedence, not_sign};
+
+impl Printer<'_> {
+    /// An expression in a place that takes any.
+    pub(super) fn expression(&mut self, term: &Term) {
+        match term.kind {
+            Kind::Numeral(digits) => self.write(digits),
+            Kind::Truth(truth) => self.word(if truth { "true" } else { "false" }),
+            Kind::Variable(name) => {
+                self.write(if self.language == Language::L1 { "!" } else { "" });
+                self.write(name.text);
+            }
+            Kind::Input => self.word("read"),
+            Kind::Negate(operand) => {
+                self.word("-");
+                self.operand(operand, |inner| inner == Precedence::Atom);
+            }
+            Kind::Not(operand) => {
+                self.spelled("not", not_sign(self.language));
+                if self.text.ends_with(char::is_alphabetic) {
+                    self.space();
+                }
+                // Courses differ on what `not x = 0` means, so it is never written.
+                self.operand(operand, |inner| {
+                    inner == Precedence::Atom || matches!(operand.kind, Kind::Not(_))
+                });
+            }
+            Kind::Chain { first, links } => self.chain(first, links),
+            Kind::Apply(call) => self.call(call),
+            Kind::Assign { target, value, .. } => {
+                self.write(target.text);
+                self.spaced(":=", if self.language == Language::Lw { "=" } else { ":=" });
+                crate::deeper(|| self.expression(value));
+            }
+            _ => {
+                let was_inline = std::mem::replace(&mut self.is_inline, true);
+                self.statement(term);
+                self.is_inline = was_inline;
+            }
+        }
+    }
+
+    fn chain(&mut self, first: &Term, links: &[Link]) {
+        let (precedence, is_full) = (links[0].operator.precedence(), self.style.full_parentheses);
+        let may_be_bare = |inner| if is_full { inner == Precedence::Atom } else { inner > precedence };
+        let groups = if is_full { links.len() - 1 } else { 0 };
+        self.write(&"(".repeat(groups));
+        self.operand(first, may_be_bare);
+        for (index, link) in links.iter().enumerate() {
+            self.spaced(link.operator.sign(Language::While), link.operator.sign(self.language));
+            self.operand(&link.operand, may_be_bare);
+            self.write(if index < groups { ")" } else { "" });
+        }
+    }
+
+    fn operand(&mut self, term: &Term, may_be_bare: impl Fn(Precedence) -> bool) {
+        let precedence = match term.kind {
+            Kind::Numeral(digits) if digits.starts_with('-') => Some(Precedence::Prefix),
+            Kind::Negate(_) => Some(Precedence::Prefix),
+            Kind::Not(_) => Some(Precedence::of_not(self.language)),
+            Kind::Chain { links, .. } => Some(links[0].operator.precedence()),
+            // These reach as far right as they can. A sequence brings its own brackets.
+            Kind::Assign { .. } | Kind::If { .. } | Kind::While { .. } => None,
+            _ => Some(Precedence::Atom),
+        };
+        self.in_parentheses(!precedence.is_some_and(may_be_bare), |printer| printer.expression(term));
+    }
+
+    /// `f(e, …)`
+    pub(super) fn call(&mut self, call: &Call) {
+        self.write(call.callee.text);
+        self.in_parentheses(true, |printer| printer.with_commas(call.arguments, Self::expression));
+    }
+}

@@ -1,0 +1,125 @@
+//! The choices that a course makes in spelling its language.
+
+/// The default is the plain spelling. `lw` has one form of body and of separator, and ignores those choices.
+///
+/// Every style reads back as the same tree, provided that the spellings are ones that the language has, that
+/// [`Bodies::Layout`] is read with the layout option, and that no `else` was added.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Style {
+    pub bodies: Bodies,
+    /// Also around a body that is one statement.
+    pub always_brackets: bool,
+    /// Writes `else skip` where there is no `else`.
+    pub always_else: bool,
+    /// Puts each operation that is an operand in parentheses, so that no precedence or grouping is assumed.
+    pub full_parentheses: bool,
+    /// `while (b)` and `if (b)`
+    pub parenthesised_conditions: bool,
+    /// `print(x)` and `read(x)`
+    pub parenthesised_io: bool,
+    pub separators: Separators,
+    /// Of keywords.
+    pub upper_case: bool,
+    pub one_line: bool,
+    /// One of [`Style::SPELLABLE`], and what to write for it. The last entry for a word counts.
+    pub spellings: Vec<(String, String)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Bodies {
+    #[default]
+    Parentheses,
+    Braces,
+    /// Parentheses in `small`, where `begin … end` would bound the scope of labels.
+    BeginEnd,
+    OdFi,
+    /// `done` closes loops, and conditionals have parentheses.
+    Done,
+    /// `fi` closes conditionals, and loops have parentheses.
+    Fi,
+    End,
+    /// `endwhile` and `endif`
+    EndWords,
+    Layout,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Separators {
+    /// A `;` between statements.
+    #[default]
+    Between,
+    /// As in C: a `;` after each statement that does not end in a bracket or closing word of a body. Outside
+    /// `while` those get one too.
+    After,
+    /// Line ends alone, where they are enough. Only `while` reads this.
+    Lines,
+}
+
+impl Style {
+    /// The signs and words that can be respelled, as `while` writes them: `=` is equality in every language.
+    /// An empty spelling leaves out `then`, `do` or `call`.
+    pub const SPELLABLE: &[&str] = &[
+        ":=", "=", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/", "%", "and", "or", "not", "true", "false",
+        "skip", "abort", "if", "then", "else", "while", "do", "od", "fi", "print", "read", "var", "proc",
+        "is", "call",
+    ];
+
+    pub fn spell(mut self, plain: &str, spelling: &str) -> Self {
+        self.spellings.push((plain.to_owned(), spelling.to_owned()));
+        self
+    }
+
+    /// The signs of print: `≤`, `¬`, `×` and the like.
+    pub fn with_unicode_signs(self) -> Self {
+        [
+            ("!=", "≠"),
+            ("<=", "≤"),
+            (">=", "≥"),
+            ("-", "−"),
+            ("*", "×"),
+            ("and", "∧"),
+            ("or", "∨"),
+            ("not", "¬"),
+        ]
+        .into_iter()
+        .fold(self, |style, (plain, sign)| style.spell(plain, sign))
+    }
+
+    /// `==`, `&&`, `||` and `!`
+    pub fn with_c_signs(self) -> Self {
+        self.spell("=", "==").spell("and", "&&").spell("or", "||").spell("not", "!")
+    }
+}
+
+impl Bodies {
+    pub const ALL: [Self; 9] = [
+        Self::Parentheses,
+        Self::Braces,
+        Self::BeginEnd,
+        Self::OdFi,
+        Self::Done,
+        Self::Fi,
+        Self::End,
+        Self::EndWords,
+        Self::Layout,
+    ];
+
+    pub(super) fn loop_closer(self) -> Option<&'static str> {
+        match self {
+            Self::OdFi => Some("od"),
+            Self::Done => Some("done"),
+            Self::End => Some("end"),
+            Self::EndWords => Some("endwhile"),
+            _ => None,
+        }
+    }
+
+    pub(super) fn conditional_closer(self) -> Option<&'static str> {
+        match self {
+            Self::OdFi | Self::Fi => Some("fi"),
+            Self::End => Some("end"),
+            Self::EndWords => Some("endif"),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,247 @@
+//! Text to tokens.
+
+use mentre_outcome::{Language, Offset};
+
+use super::spellings::{BLOCK_COMMENTS, Dictionary, ESCAPES, QUOTES, Vocabulary};
+use super::{Tag, Tags, Token};
+use crate::names::{continues_name, starts_name};
+use crate::tree::Span;
+
+const OPTIONS_MARK: &str = "mentre:";
+
+pub(crate) struct Lexed {
+    pub tokens: Vec<Token>,
+    /// Signs that a lenient vocabulary would take for the start of a comment.
+    pub comment_lookalikes: Vec<Span>,
+    /// The text after `mentre:` in each comment that starts so.
+    pub options: Vec<Span>,
+}
+
+pub(crate) fn lex(text: &str, language: Language, vocabulary: Vocabulary) -> Lexed {
+    let mut lexer = Lexer::new(text, language, vocabulary);
+    while let Some(token) = lexer.next_token() {
+        lexer.lexed.tokens.push(token);
+        // No strict reading gets past this, and a lenient one words the error.
+        if token.tag == Tag::Unknown && vocabulary == Vocabulary::Strict {
+            break;
+        }
+    }
+    let end = lexer.lexed.tokens.last().map_or(0, |last| last.span.end);
+    lexer.lexed.tokens.push(Token::implied(Tag::EndOfProgram, end));
+    lexer.lexed
+}
+
+/// The text after `mentre:` in the first such comment before the program's first token, and its place.
+pub fn leading_options(text: &str) -> Option<(&str, Span)> {
+    let mut lexer = Lexer::new(text, Language::While, Vocabulary::Lenient);
+    lexer.next_token();
+    lexer.lexed.options.first().map(|&span| (&text[span.start as usize..span.end as usize], span))
+}
+
+/// What a string, quotes included, stands for. An unknown escape stays as it is written.
+pub(crate) fn unquote(quoted: &str) -> String {
+    let mut characters = quoted.chars();
+    characters.next();
+    characters.next_back();
+    let mut text = String::new();
+    while let Some(character) = characters.next() {
+        let escape =
+            ESCAPES.iter().find(|(letter, _)| character == '\\' && characters.as_str().starts_with(*letter));
+        text.push(escape.map_or(character, |&(_, meaning)| {
+            characters.next();
+            meaning
+        }));
+    }
+    text
+}
+
+pub(crate) fn is_blank(character: char) -> bool {
+    // The last is the end-of-file mark of DOS.
+    character.is_whitespace()
+        || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\x1a')
+}
+
+pub(crate) fn ends_line(character: char) -> bool {
+    matches!(character, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+struct Lexer<'t> {
+    text: &'t str,
+    at: usize,
+    language: Language,
+    vocabulary: Vocabulary,
+    dictionary: &'static Dictionary,
+    is_at_line_start: bool,
+    /// Given up after one search to the end of the text, which keeps the lexer linear.
+    comments_may_nest: bool,
+    lexed: Lexed,
+}
+
+impl<'t> Lexer<'t> {
+    fn new(text: &'t str, language: Language, vocabulary: Vocabulary) -> Self {
+        Self {
+            text,
+            at: 0,
+            language,
+            vocabulary,
+            dictionary: Dictionary::of(language, vocabulary),
+            is_at_line_start: true,
+            comments_may_nest: true,
+            lexed: Lexed { tokens: Vec::new(), comment_lookalikes: Vec::new(), options: Vec::new() },
+        }
+    }
+
+    fn rest(&self) -> &'t str {
+        &self.text[self.at..]
+    }
+
+    fn is_strict(&self) -> bool {
+        self.vocabulary == Vocabulary::Strict
+    }
+
+    fn next_token(&mut self) -> Option<Token> {
+        let (tag, length) = loop {
+            let first = self.rest().chars().next()?;
+            if is_blank(first) {
+                self.is_at_line_start |= ends_line(first);
+                self.at += first.len_utf8();
+            } else if starts_name(first) {
+                let word = self.leading(continues_name);
+                break (self.dictionary.keyword(word).unwrap_or(Tag::Name), word.len());
+            } else if first.is_ascii_digit() {
+                break self.number();
+            } else if let Some(mark) = self.line_comment(first) {
+                self.skip_comment(mark, self.leading(|character| !ends_line(character)).len(), 0);
+            } else if let Some((opener, closer, nests)) = self.block_comment() {
+                let Some(length) = self.block_comment_length(opener, closer, nests) else {
+                    break (Tag::UnclosedComment, self.rest().len());
+                };
+                self.skip_comment(opener.len(), length, closer.len());
+            } else {
+                break self.sign(first);
+            }
+        };
+        let span = Span { start: self.at as Offset, end: (self.at + length) as Offset };
+        self.at += length;
+        Some(Token { tag, starts_line: std::mem::take(&mut self.is_at_line_start), span })
+    }
+
+    fn leading(&self, belongs: impl Fn(char) -> bool) -> &'t str {
+        let rest = self.rest();
+        &rest[..rest.find(|character| !belongs(character)).unwrap_or(rest.len())]
+    }
+
+    fn number(&self) -> (Tag, usize) {
+        let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+        let whole = digits(self.rest());
+        match self.rest()[whole..].strip_prefix('.').map(digits) {
+            Some(fraction @ 1..) => (Tag::Fraction, whole + 1 + fraction),
+            _ => (Tag::Numeral, whole),
+        }
+    }
+
+    fn sign(&self, first: char) -> (Tag, usize) {
+        if self.is_decrement() {
+            return (Tag::Decrement, 2);
+        }
+        if let Some((sign, tag)) = self.dictionary.sign(self.rest()) {
+            return (tag, sign.len());
+        }
+        match QUOTES.iter().find(|(opener, _)| *opener == first) {
+            Some(&(_, closer)) if !self.is_strict() => self.string(closer),
+            _ if first == '#' && !self.is_strict() => (Tag::NotEqual, 1),
+            _ => (Tag::Unknown, first.len_utf8()),
+        }
+    }
+
+    /// `x--;` counts down, but `x--1` subtracts.
+    fn is_decrement(&self) -> bool {
+        let ends_statement = |next: char| is_blank(next) || matches!(next, ';' | ')' | '}' | '.' | '/');
+        !self.is_strict()
+            && self.language == Language::While
+            && self
+                .rest()
+                .strip_prefix("--")
+                .is_some_and(|after| after.chars().next().is_none_or(ends_statement))
+    }
+
+    fn string(&self, closer: char) -> (Tag, usize) {
+        let mut is_escaped = false;
+        for (at, character) in self.rest().char_indices().skip(1) {
+            if ends_line(character) {
+                return (Tag::UnclosedText, at);
+            }
+            if character == closer && !is_escaped {
+                return (Tag::Text, at + closer.len_utf8());
+            }
+            is_escaped = character == '\\' && !is_escaped;
+        }
+        (Tag::UnclosedText, self.rest().len())
+    }
+
+    /// The length of the mark, if a comment that ends with the line starts here.
+    fn line_comment(&mut self, first: char) -> Option<usize> {
+        let mark = match first {
+            '/' => return self.rest().starts_with("//").then_some(2),
+            '#' => return (!self.is_strict() && !self.is_hash_an_operator()).then_some(1),
+            '%' if self.is_at_line_start => 1,
+            '-' if self.is_dash_comment() => 2,
+            _ => return None,
+        };
+        if self.is_strict() {
+            self.lexed
+                .comment_lookalikes
+                .push(Span { start: self.at as Offset, end: (self.at + mark) as Offset });
+        }
+        (!self.is_strict()).then_some(mark)
+    }
+
+    fn is_hash_an_operator(&self) -> bool {
+        self.vocabulary == Vocabulary::HashIsNotEqual
+            && !self.is_at_line_start
+            && self.lexed.tokens.last().is_some_and(|last| last.is(Tags::OPERAND_ENDS))
+    }
+
+    /// `--` between white space, or a ruler of dashes.
+    fn is_dash_comment(&self) -> bool {
+        let Some(after) = self.rest().strip_prefix("--") else { return false };
+        self.text[..self.at].chars().next_back().is_none_or(is_blank)
+            && after.chars().next().is_none_or(|next| is_blank(next) || next == '-' && self.is_at_line_start)
+    }
+
+    fn block_comment(&self) -> Option<(&'static str, &'static str, bool)> {
+        BLOCK_COMMENTS.into_iter().find(|(opener, ..)| !self.is_strict() && self.rest().starts_with(opener))
+    }
+
+    fn block_comment_length(&mut self, opener: &str, closer: &str, nests: bool) -> Option<usize> {
+        if nests && self.comments_may_nest {
+            let bytes = self.rest().as_bytes();
+            let (mut at, mut depth) = (opener.len(), 1);
+            while at < bytes.len() {
+                if bytes[at..].starts_with(closer.as_bytes()) {
+                    (at, depth) = (at + closer.len(), depth - 1);
+                    if depth == 0 {
+                        return Some(at);
+                    }
+                } else if bytes[at..].starts_with(opener.as_bytes()) {
+                    (at, depth) = (at + opener.len(), depth + 1);
+                } else {
+                    at += 1;
+                }
+            }
+            self.comments_may_nest = false;
+        }
+        self.rest()[opener.len()..].find(closer).map(|inside| opener.len() + inside + closer.len())
+    }
+
+    fn skip_comment(&mut self, opener: usize, length: usize, closer: usize) {
+        let inside = self.rest()[opener..length - closer].trim_end();
+        if let Some(options) = inside.trim_start().strip_prefix(OPTIONS_MARK) {
+            let end = self.at + opener + inside.len();
+            let start = end - options.trim_start().len();
+            self.lexed.options.push(Span { start: start as Offset, end: end as Offset });
+        }
+        self.is_at_line_start |= closer > 0 && self.rest()[..length].contains(ends_line);
+        self.at += length;
+    }
+}

@@ -1,0 +1,107 @@
+//! Keywords that a program uses as names.
+//!
+//! The lenient vocabulary reserves many everyday words. One that the program assigns, declares or reads into
+//! is a name wherever a name can stand. One that the strict grammar does not reserve is a name wherever only
+//! an operand can stand.
+
+use std::collections::HashSet;
+
+use mentre_outcome::Language;
+
+use super::Tag::{self, *};
+use super::spellings::{Dictionary, Vocabulary};
+use super::{Tags, Token};
+use crate::names::starts_name;
+
+const DECLARERS: Tags = Tags::of(&[Var, Const, Proc, Fun, Int, Bool, Void]);
+const BEFORE_OPERANDS: Tags = Tags::OPERATORS
+    .and(&[Assign, AddAssign, SubtractAssign, MultiplyAssign, Not, Bang, Question, Comma])
+    .and(&[If, While, Until, Assert, To, Print, Return, Call, Goto]);
+const BEFORE_STATEMENTS: Tags =
+    Tags::of(&[Semicolon, OpenParen, OpenBrace, CloseBrace, Begin, Do, Then, Else, Repeat, For]);
+
+pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
+    let claimed = claim(tokens, text, language);
+    let strict = Dictionary::of(language, Vocabulary::Strict);
+    // For each open parenthesis, whether it holds an expression.
+    let mut parentheses = Vec::new();
+    let mut expects_operand = false;
+    for at in 0..tokens.len() - 1 {
+        let (token, next) = (tokens[at], tokens[at + 1]);
+        if is_keyword(token, text) {
+            let word = token.text(text);
+            let is_input_call = token.tag == Input && next.tag == OpenParen;
+            let is_name = if claimed.contains(word) {
+                let is_operand = next.is(Tags::OPERATORS.without(Minus)) && language != Language::L1
+                    || next.tag == Minus && !token.is(BEFORE_OPERANDS | Closer | End | LoopEnd | IfEnd)
+                    || language == Language::Small && is_whole_branch(tokens, at);
+                expects_operand || is_operand
+            } else {
+                expects_operand && !token.starts_line && strict.keyword(&word.to_ascii_lowercase()).is_none()
+            };
+            if is_name && !is_input_call {
+                tokens[at].tag = Name;
+            }
+        }
+        let after_name = at > 0 && tokens[at - 1].tag == Name && language != Language::While;
+        expects_operand = match tokens[at].tag {
+            tag if language == Language::L1 => tag == Bang,
+            OpenParen => {
+                parentheses.push(expects_operand || after_name || is_call(tokens, at));
+                parentheses.last() == Some(&true)
+            }
+            CloseParen => {
+                parentheses.pop();
+                false
+            }
+            OrWord => language != Language::While || parentheses.last() == Some(&true),
+            tag => BEFORE_OPERANDS.has(tag),
+        };
+    }
+}
+
+/// Makes names of the keywords that are assigned, declared or read into, at those places, and lists them.
+fn claim<'t>(tokens: &mut [Token], text: &'t str, language: Language) -> HashSet<&'t str> {
+    let mut claimed = HashSet::new();
+    let mut is_in_list = false;
+    let mut previous = Token::implied(Semicolon, 0);
+    for at in 0..tokens.len() - 1 {
+        let (token, next) = (tokens[at], tokens[at + 1]);
+        if is_keyword(token, text) {
+            let starts_statement = token.starts_line || previous.is(BEFORE_STATEMENTS);
+            let is_assigned = next.is(Tags::ASSIGNMENTS | MapsTo)
+                || next.tag == Equal && language == Language::Lw
+                || next.tag == Equal && language == Language::While && starts_statement
+                || next.tag == Colon && language == Language::Small;
+            let is_type_of_next = token.is(DECLARERS) && (next.tag == Name || is_keyword(next, text));
+            let is_listed = is_in_list && previous.tag != Name && !token.starts_line && !is_type_of_next;
+            if is_assigned || is_listed {
+                claimed.insert(token.text(text));
+                tokens[at].tag = Name;
+            }
+        }
+        is_in_list = match tokens[at].tag {
+            Read | Input => language == Language::While && !previous.is(Assign | Equal),
+            Name | Comma | OpenParen => is_in_list,
+            tag => DECLARERS.has(tag) && previous.tag != Colon,
+        };
+        previous = tokens[at];
+    }
+    claimed
+}
+
+fn is_keyword(token: Token, text: &str) -> bool {
+    token.tag != Name && token.text(text).starts_with(starts_name)
+}
+
+/// Whether the parenthesis at `at` opens the arguments of `call p(…)` or of the statement `p(…)`.
+fn is_call(tokens: &[Token], at: usize) -> bool {
+    let is = |back: usize, tags: Tags| at.checked_sub(back).is_some_and(|at| tokens[at].is(tags));
+    is(1, Name.into()) && !is(2, Tags::OPERATORS)
+}
+
+/// Whether the word at `at` is a branch of an `if` expression, since it cannot be a command.
+fn is_whole_branch(tokens: &[Token], at: usize) -> bool {
+    let can_be_command = |tag: Tag| Tags::STATEMENT_STARTS.has(tag) || tag == End;
+    at > 0 && tokens[at - 1].is(Then | Else) && !can_be_command(tokens[at].tag)
+}

@@ -1,0 +1,32 @@
+//! The project's cases are accepted or refused as they expect, and survive printing.
+
+use std::fs;
+use std::path::Path;
+
+use bumpalo::Bump;
+use mentre_outcome::Language;
+use mentre_syntax::{Bodies, ParseOptions, Style, parse, print, same_tree};
+
+#[test]
+fn every_case_reads_back_in_every_form_of_body() {
+    let folders = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases")).unwrap();
+    let files = folders.filter_map(|folder| fs::read_dir(folder.unwrap().path()).ok()).flatten();
+    let mut accepted = 0;
+    for path in files.map(|file| file.unwrap().path()).filter(|path| path.is_file()) {
+        let (text, arena) = (fs::read_to_string(&path).unwrap(), Bump::new());
+        let language =
+            Language::from_word(path.extension().unwrap().to_str().unwrap()).unwrap_or(Language::While);
+        let parsed = parse(&arena, &text, language.into());
+        assert_eq!(parsed.is_err(), text.contains(r#"run: {"status": "error""#), "{path:?}: {parsed:?}");
+        let Ok(parsed) = parsed else { continue };
+        for bodies in Bodies::ALL {
+            let printed = print(&parsed.program, &Style { bodies, ..Style::default() });
+            let again = parse(&arena, &printed, ParseOptions { language, layout: bodies == Bodies::Layout });
+            let again = again.unwrap_or_else(|errors| panic!("{path:?}\n{printed}\n{errors:?}"));
+            assert!(same_tree(&parsed.program, &again.program), "{path:?}\n{printed}");
+            assert_eq!(again.warnings, [], "{path:?}\n{printed}");
+        }
+        accepted += 1;
+    }
+    assert!(accepted > 80, "only {accepted} cases were found");
+}
