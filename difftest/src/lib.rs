@@ -1,3 +1,33 @@
-//! Part of mentre: generating, comparing and shrinking programs.
+//! Differential testing: generate programs, compare engines on them, and shrink what disagrees.
+//!
+//! This crate knows an engine only as an [`Engine`], and does no input or output.
 
 #![doc(hidden)]
+#![forbid(unsafe_code)]
+
+mod case;
+mod compare;
+mod difference;
+mod draft;
+mod engine;
+mod equiv;
+mod foreign;
+mod generate;
+mod recipe;
+mod shrink;
+mod tally;
+mod trial;
+mod vocabulary;
+mod wire;
+
+pub use case::{Case, Sketch, shell_word};
+pub use compare::{Comparison, Examiner, Finding, Row, Verdict};
+pub use difference::Difference;
+pub use engine::{Answer, Engine, Job, Lineup, Selection};
+pub use equiv::{Counterexample, Equivalence, Inquiry, Side, Start};
+pub use foreign::{Reading, compare_printed};
+pub use recipe::Recipe;
+pub use shrink::shrink;
+pub use tally::Tally;
+pub use trial::Trial;
+pub use vocabulary::{Feature, Vocabulary};

@@ -1,0 +1,105 @@
+//! A program with everything that its outcome depends on.
+
+use bumpalo::Bump;
+use mentre_outcome::{Language, Settings, Word};
+use mentre_syntax::tree::Program;
+use mentre_syntax::{Diagnostic, ParseOptions, Style};
+use serde::{Deserialize, Serialize};
+
+use crate::draft::Node;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Case {
+    #[serde(with = "crate::wire::word")]
+    pub language: Language,
+    pub layout: bool,
+    pub text: String,
+    #[serde(with = "crate::wire::SettingsForm")]
+    pub settings: Settings,
+    pub input: String,
+}
+
+/// A case as a tree that can be edited.
+#[derive(Clone, Debug)]
+pub struct Sketch {
+    pub(crate) language: Language,
+    pub(crate) body: Node,
+    pub(crate) settings: Settings,
+    pub(crate) input: Vec<String>,
+}
+
+impl Case {
+    pub fn parse<'a>(&self, arena: &'a Bump) -> Result<Program<'a>, Diagnostic> {
+        let options = ParseOptions { language: self.language, layout: self.layout };
+        let parsed =
+            mentre_syntax::parse(arena, &self.text, options).map_err(|mut errors| errors.remove(0))?;
+        mentre_syntax::check_settings(&parsed.program, &self.settings)?;
+        Ok(parsed.program)
+    }
+
+    /// The options that the case needs besides its file's extension. Limits are not among them.
+    pub fn options(&self) -> Vec<String> {
+        let (settings, defaults) = (&self.settings, Settings::default_for(self.language));
+        let start: Vec<_> = settings.start.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        let options = [
+            ("--scope", (settings.scope != defaults.scope).then(|| settings.scope.to_string())),
+            ("--pass", (settings.pass != defaults.pass).then(|| settings.pass.to_string())),
+            ("--set", (!start.is_empty()).then(|| start.join(","))),
+            ("--input", (!self.input.is_empty()).then(|| self.input.clone())),
+            ("--fuel", settings.fuel.map(|fuel| fuel.to_string())),
+            ("--seed", (settings.seed != defaults.seed).then(|| settings.seed.to_string())),
+        ];
+        let given = options.into_iter().filter_map(|(flag, value)| Some([flag.to_owned(), value?]));
+        given.flatten().chain(self.layout.then(|| "--layout".to_owned())).collect()
+    }
+
+    /// The text under a comment with its options, so that it runs by itself.
+    pub fn to_file(&self) -> String {
+        let words: Vec<_> = self.options().iter().map(|word| shell_word(word)).collect();
+        let comment =
+            if words.is_empty() { String::new() } else { format!("// mentre: {}\n", words.join(" ")) };
+        let (before, after) = self.around_options();
+        format!("{comment}{before}{}\n", after.trim_end())
+    }
+
+    /// The text before and after the line of its own `// mentre:` comment.
+    fn around_options(&self) -> (&str, &str) {
+        let Some((_, span)) = mentre_syntax::leading_options(&self.text) else { return ("", &self.text) };
+        let (before, after) = (&self.text[..span.start as usize], &self.text[span.end as usize..]);
+        let comment = before.rfind("//").unwrap_or(0);
+        (&before[..comment], after.split_once('\n').map_or("", |(_, rest)| rest))
+    }
+
+    pub fn to_sketch(&self) -> Result<Sketch, Diagnostic> {
+        let arena = Bump::new();
+        let program = self.parse(&arena)?;
+        let body = Node::from_term(program.body);
+        let words = self.input.split(Word::is_separator).filter(|word| !word.is_empty());
+        let input = words.map(str::to_owned).collect();
+        Ok(Sketch { language: self.language, body, settings: self.settings.clone(), input })
+    }
+}
+
+/// Quoted if a shell needs that. `x=1,y=2` stays bare, which `shlex` would not leave it.
+pub fn shell_word(word: &str) -> String {
+    let is_plain = !word.is_empty()
+        && word.chars().all(|it| it.is_alphanumeric() || matches!(it, '=' | ',' | '-' | '_' | '.' | '/'));
+    if is_plain {
+        word.into()
+    } else {
+        shlex::Quoter::new().allow_nul(true).quote(word).unwrap_or_default().into()
+    }
+}
+
+impl Sketch {
+    pub fn to_case(&self) -> Case {
+        self.spelled(&Style::default())
+    }
+
+    pub fn spelled(&self, style: &Style) -> Case {
+        let arena = Bump::new();
+        let text = mentre_syntax::print(&self.body.to_program(self.language, &arena), style);
+        let (language, settings) = (self.language, self.settings.clone());
+        Case { language, layout: false, text, settings, input: self.input.join(" ") }
+    }
+}

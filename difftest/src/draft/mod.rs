@@ -1,0 +1,153 @@
+//! A program as an owned tree of uniform nodes, which the generator builds and the shrinker edits.
+
+mod lift;
+mod lower;
+
+use mentre_outcome::Language;
+use mentre_syntax::tree::{Operator, Type};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Node {
+    pub form: Form,
+    pub children: Vec<Node>,
+}
+
+/// The comments give the children. The forms are those of the syntax tree, but the same in every language.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// With its sign.
+    Numeral(String),
+    Truth(bool),
+    Variable(String),
+    Input,
+    Negate,
+    Not,
+    /// One operand more than operators.
+    Chain(Vec<Operator>),
+    /// The arguments.
+    Apply(String),
+
+    Skip,
+    Abort,
+    Assign(String),
+    /// Any number of statements. In `lw` it is a block, and holds declarations too.
+    Sequence,
+    /// A condition and a branch for each arm, then the `else` branch if there is one.
+    If,
+    /// The condition and the body.
+    While,
+    /// The body and the condition.
+    Repeat,
+    Assert,
+    /// The declarations, then the body.
+    Block,
+    /// The arguments.
+    Call(String),
+    Or,
+    Par,
+    /// Values and [`Form::Text`]s.
+    Print,
+    Text(String),
+    Read(String),
+    Labelled(String),
+    Goto(String),
+    Return,
+
+    /// The initialiser, if there is one.
+    Var(String, Type),
+    Const(String),
+    /// The body.
+    Routine(Heading),
+}
+
+/// Types matter in `lw` alone. Elsewhere a result only tells a function from a procedure.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Heading {
+    pub name: String,
+    pub parameters: Vec<(String, Type)>,
+    pub result: Option<Type>,
+}
+
+impl Form {
+    pub fn with(self, children: impl Into<Vec<Node>>) -> Node {
+        Node { form: self, children: children.into() }
+    }
+
+    pub fn leaf(self) -> Node {
+        self.with([])
+    }
+
+    pub fn is_declaration(&self) -> bool {
+        matches!(self, Self::Var(..) | Self::Const(_) | Self::Routine(_))
+    }
+}
+
+impl Node {
+    /// Whether the child at `index` stands where an expression must.
+    pub fn takes_expression_at(&self, index: usize, is_expression: bool, language: Language) -> bool {
+        match &self.form {
+            Form::If => is_expression || (index.is_multiple_of(2) && index + 1 < self.children.len()),
+            Form::While => index == 0,
+            Form::Repeat => index == 1,
+            Form::Sequence => is_expression && index + 1 == self.children.len(),
+            Form::Routine(heading) => heading.result.is_some() && language == Language::Small,
+            Form::Block | Form::Or | Form::Par | Form::Labelled(_) => false,
+            _ => true,
+        }
+    }
+
+    /// This node and all below it, in the order of the text.
+    pub fn nodes(&self) -> impl Iterator<Item = &Self> {
+        let mut waiting = vec![self];
+        std::iter::from_fn(move || {
+            let node = waiting.pop()?;
+            waiting.extend(node.children.iter().rev());
+            Some(node)
+        })
+    }
+
+    /// The node that [`Self::nodes`] gives at `position`.
+    pub fn node_mut(&mut self, position: usize) -> &mut Self {
+        let mut waiting = vec![self];
+        for _ in 0..position {
+            let node = waiting.pop().expect("the position is inside the tree");
+            waiting.extend(node.children.iter_mut().rev());
+        }
+        waiting.pop().expect("the position is inside the tree")
+    }
+
+    /// Edits every node, children first.
+    pub fn rewrite(&mut self, edit: &mut impl FnMut(&mut Self)) {
+        self.children.iter_mut().for_each(|child| child.rewrite(edit));
+        edit(self);
+    }
+
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Form::Skip.leaf())
+    }
+}
+
+/// For the recursive passes whose frames are large.
+fn with_room<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, work)
+}
+
+pub(crate) fn numeral(value: impl ToString) -> Node {
+    Form::Numeral(value.to_string()).leaf()
+}
+
+pub(crate) fn variable(name: &str) -> Node {
+    Form::Variable(name.to_owned()).leaf()
+}
+
+pub(crate) fn binary(left: Node, operator: Operator, right: Node) -> Node {
+    Form::Chain(vec![operator]).with([left, right])
+}
+
+pub(crate) fn assign(name: &str, value: Node) -> Node {
+    Form::Assign(name.to_owned()).with([value])
+}
+
+pub(crate) fn sequence(mut statements: Vec<Node>) -> Node {
+    if statements.len() == 1 { statements.remove(0) } else { Form::Sequence.with(statements) }
+}

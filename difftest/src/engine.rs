@@ -1,0 +1,90 @@
+//! What the tester asks of an engine, and which engines it asks.
+
+use fastrand::Rng;
+use mentre_outcome::{Exploration, Outcome, Settings, Statistics, Word};
+use mentre_syntax::tree::Program;
+use serde::{Deserialize, Serialize};
+
+use crate::generate::draw_weighted;
+
+#[derive(Clone, Copy)]
+pub struct Job<'j> {
+    pub program: &'j Program<'j>,
+    pub settings: &'j Settings,
+    pub input: &'j [Word],
+}
+
+#[derive(Clone, Debug)]
+pub enum Answer {
+    /// With its output.
+    Run(Outcome),
+    Search(Exploration),
+}
+
+/// One way to run programs, or to search through their choices, with all of its options fixed.
+pub trait Engine: Send + Sync {
+    fn name(&self) -> &str;
+
+    fn accepts(&self, program: &Program<'_>) -> bool;
+
+    fn answer(&self, job: Job<'_>, statistics: &mut Statistics) -> Answer;
+
+    /// Whether its answers are [`Answer::Search`]es.
+    fn searches(&self) -> bool;
+
+    /// False if it tries only some schedules of `par` and gives up where the others would go on, as the natural
+    /// semantics does. Only its finished outcomes are then held against the oracle's.
+    fn interleaves(&self) -> bool {
+        true
+    }
+}
+
+pub struct Lineup {
+    /// Judges programs that make no choices.
+    pub oracle: Box<dyn Engine>,
+    /// Judges those that do.
+    pub oracle_search: Box<dyn Engine>,
+    /// A generated program meets one engine of each group, drawn by weight.
+    pub groups: Vec<Vec<(u32, Box<dyn Engine>)>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Selection {
+    AllBut(Vec<String>),
+    Only(Vec<String>),
+}
+
+impl Selection {
+    pub const ALL: Self = Self::AllBut(Vec::new());
+
+    pub fn leave_out(&mut self, engine: &str) {
+        match self {
+            Self::AllBut(names) => names.push(engine.into()),
+            Self::Only(names) => names.retain(|name| name != engine),
+        }
+    }
+}
+
+impl Lineup {
+    pub fn select(&self, selection: &Selection) -> Vec<&dyn Engine> {
+        let (names, is_wanted) = match selection {
+            Selection::AllBut(names) => (names, false),
+            Selection::Only(names) => (names, true),
+        };
+        let engines = self.groups.iter().flatten().map(|(_, engine)| &**engine);
+        engines.filter(|engine| names.iter().any(|name| name == engine.name()) == is_wanted).collect()
+    }
+
+    pub(crate) fn draw(&self, rng: &mut Rng) -> Vec<&dyn Engine> {
+        let one_of = |group| {
+            let group: &Vec<(u32, Box<dyn Engine>)> = group;
+            let options: Vec<_> = group.iter().map(|(weight, engine)| (*weight, &**engine)).collect();
+            draw_weighted(rng, &options)
+        };
+        self.groups.iter().map(one_of).collect()
+    }
+
+    pub fn judge_of(&self, program: &Program<'_>) -> &dyn Engine {
+        if program.makes_choices() { &*self.oracle_search } else { &*self.oracle }
+    }
+}

@@ -1,0 +1,165 @@
+//! The outermost variables: how they get their first values, and how their last ones are seen.
+
+use mentre_outcome::{Language, Literal};
+use mentre_syntax::tree::Type;
+
+use super::Generator;
+use super::names::{INTEGERS, Role, TRUTHS};
+use crate::draft::{Form, Node, assign, numeral, variable};
+use crate::vocabulary::Feature;
+
+#[derive(Clone, Debug)]
+pub(super) struct Global {
+    pub name: String,
+    value: Literal,
+    is_assigned: bool,
+}
+
+/// Where a first value comes from. A compiler can fold the first two, but not the last.
+#[derive(Clone, Copy)]
+enum Origin {
+    Text,
+    StartState,
+    Input,
+}
+
+#[derive(Default)]
+struct Prologue {
+    declarations: Vec<Node>,
+    statements: Vec<Node>,
+    start: Vec<(String, Literal)>,
+    input: Vec<String>,
+}
+
+impl Generator<'_> {
+    pub(super) fn declare_globals(&mut self) {
+        let count = if self.choices > 0 { 2 } else { self.pick(&[2, 3, 3, 4, 5]) };
+        let mut names: Vec<String> = INTEGERS[..count].iter().map(|&name| name.to_owned()).collect();
+        if self.choices == 0 && self.chance(3) {
+            // More than a processor has registers.
+            let many = self.rng.u32(12..40);
+            names.extend((1..many).map(|number| format!("x{number}")));
+            self.room += many as i32;
+        }
+        for name in names {
+            let value = self.first_value();
+            self.bind(&name, Role::Variable(Type::Int));
+            self.globals.push(Global { name, value: Literal::Integer(value.to_string()), is_assigned: true });
+        }
+        if self.has_truth_variables() && self.chance(40) {
+            let value = Literal::Truth(self.rng.bool());
+            self.bind(TRUTHS[0], Role::Variable(Type::Bool));
+            self.globals.push(Global { name: TRUTHS[0].into(), value, is_assigned: true });
+        }
+    }
+
+    /// A global that is not bound, so that only the caller uses it.
+    pub(super) fn extra_global(&mut self, name: &str) -> String {
+        self.extra(name, Literal::Integer("0".into()))
+    }
+
+    pub(super) fn extra_truth(&mut self) -> String {
+        self.extra("v", Literal::Truth(true))
+    }
+
+    fn extra(&mut self, name: &str, value: Literal) -> String {
+        if self.globals.iter().all(|global| global.name != name) {
+            self.globals.push(Global { name: name.into(), value, is_assigned: true });
+        }
+        name.into()
+    }
+
+    /// An expression with this value: a numeral, or a variable that never changes.
+    pub(super) fn known(&mut self, value: i128) -> Node {
+        let count = self.globals.iter().filter(|global| !global.is_assigned).count();
+        if count >= 4 || self.chance(60) || (value < 0 && self.is(Language::Nat)) {
+            return self.literal(value);
+        }
+        let name = format!("n{}", count + 1);
+        let value = Literal::Integer(value.to_string());
+        self.globals.push(Global { name: name.clone(), value, is_assigned: false });
+        variable(&name)
+    }
+
+    /// The whole program, its start state and its input.
+    pub(super) fn enclose_in_globals(
+        &mut self,
+        mut statements: Vec<Node>,
+    ) -> (Node, Vec<(String, Literal)>, Vec<String>) {
+        for name in std::mem::take(&mut self.frame.temporaries) {
+            self.extra_global(&name);
+        }
+        let mut prologue = Prologue::default();
+        let weights = [
+            (if self.is(Language::L1) { 0 } else { self.pick(&[1, 4, 20]) }, Origin::Text),
+            (if self.recipe.start_states || self.is(Language::L1) { 3 } else { 0 }, Origin::StartState),
+            (if self.has(Feature::Read) { self.pick(&[0, 3, 12]) } else { 0 }, Origin::Input),
+        ];
+        // Another implementation is judged by its output alone, unless it shows its state.
+        let prints_all = self.recipe.must_end_normally && !self.recipe.shows_state;
+        for global in self.globals.clone() {
+            let origin = self.weighted(&weights);
+            let is_in_state = !self.is(Language::Small) || matches!(origin, Origin::StartState);
+            if global.is_assigned && self.has(Feature::Print) && (prints_all || !is_in_state) {
+                statements.push(Form::Print.with([variable(&global.name)]));
+            }
+            self.introduce(global, origin, &mut prologue);
+        }
+        if self.is(Language::L1) && self.chance(60) {
+            statements.push(if self.chance(80) { self.integer(2) } else { self.condition(1) });
+        }
+        prologue.input.extend(self.later_input());
+        prologue.statements.append(&mut statements);
+        (self.block_of(prologue.declarations, prologue.statements), prologue.start, prologue.input)
+    }
+
+    fn introduce(&mut self, global: Global, origin: Origin, prologue: &mut Prologue) {
+        let Global { name, value, is_assigned } = global;
+        let (ty, written) = match &value {
+            Literal::Truth(truth) => (Type::Bool, Form::Truth(*truth).leaf()),
+            Literal::Integer(digits) => {
+                (Type::Int, digits.parse().map_or_else(|_| numeral(digits), |value| self.literal(value)))
+            }
+        };
+        let declaration = Form::Var(name.clone(), ty);
+        match (origin, self.language) {
+            (Origin::Text, Language::Small)
+                if !is_assigned && self.has(Feature::Const) && self.chance(50) =>
+            {
+                prologue.declarations.push(Form::Const(name).with([written]));
+            }
+            (Origin::Text, Language::Lw | Language::Small) => {
+                prologue.declarations.push(declaration.with([written]));
+            }
+            (Origin::Text, Language::While) if written == numeral(0) && !self.recipe.assigns_first => {}
+            (Origin::Text, _) => prologue.statements.push(assign(&name, written)),
+            (Origin::StartState, language) => {
+                prologue.declarations.extend((language == Language::Lw).then(|| declaration.leaf()));
+                prologue.start.push((name, value));
+            }
+            (Origin::Input, Language::Small) => {
+                prologue.declarations.push(declaration.with([Form::Input.leaf()]));
+                prologue.input.push(value.to_string());
+            }
+            (Origin::Input, language) => {
+                prologue.declarations.extend((language == Language::Lw).then(|| declaration.leaf()));
+                prologue.statements.push(Form::Read(name).leaf());
+                prologue.input.push(value.to_string());
+            }
+        }
+    }
+
+    /// Words for the reads after the prologue. Some programs get too few, or one of the wrong kind.
+    fn later_input(&mut self) -> Vec<String> {
+        let count = (self.reads * 3 / 2).min(400);
+        let mut words: Vec<String> = (0..count).map(|_| self.first_value().to_string()).collect();
+        if count > 0 && !self.recipe.must_end_normally && self.chance(25) {
+            let place = self.index(words.len());
+            match self.pick(&[None, Some("true"), Some("false"), Some("oops"), Some("1.5")]) {
+                Some(word) => words[place] = word.into(),
+                None => words.truncate(place),
+            }
+        }
+        words
+    }
+}

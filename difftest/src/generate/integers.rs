@@ -1,0 +1,218 @@
+//! Integer expressions.
+
+use mentre_outcome::Language;
+use mentre_syntax::tree::Operator::{self, Add, Divide, Multiply, Remainder, Subtract};
+use mentre_syntax::tree::Type;
+
+use super::Generator;
+use super::numbers::Magnitude;
+use crate::draft::{Form, Node, assign, binary, numeral, sequence, variable};
+use crate::vocabulary::Feature;
+
+impl Generator<'_> {
+    pub(super) fn value(&mut self, ty: Type, depth: u32) -> Node {
+        match ty {
+            Type::Int => self.integer(depth),
+            Type::Bool => self.condition(depth.min(1)),
+        }
+    }
+
+    pub(super) fn depth(&mut self) -> u32 {
+        self.weighted(&[(20, 0), (45, 1), (28, 2), (6, 3), (1, 5)])
+    }
+
+    pub(super) fn integer(&mut self, depth: u32) -> Node {
+        if depth == 0 {
+            return self.operand();
+        }
+        if self.chance(25)
+            && let Some(call) = self.application(Type::Int)
+        {
+            return call;
+        }
+        if self.chance(self.effects)
+            && let Some(effect) = self.effect(depth - 1)
+        {
+            return effect;
+        }
+        let expression = match self.rng.u32(..100) {
+            0..38 => None,
+            38..52 => self.product(depth),
+            52..72 => self.division(depth),
+            72..86 => self.range_probe(),
+            86..90 => self.negation(depth),
+            90..94 => self.constant_expression(),
+            94..95 => self.right_nested(),
+            _ => self.conditional_value(Type::Int, depth),
+        };
+        expression.unwrap_or_else(|| self.sum(depth))
+    }
+
+    pub(super) fn operand(&mut self) -> Node {
+        if self.chance(30) { self.numeral() } else { self.integer_variable() }
+    }
+
+    pub(super) fn numeral(&mut self) -> Node {
+        let value = self.number();
+        self.literal(value)
+    }
+
+    pub(super) fn integer_variable(&mut self) -> Node {
+        self.readable(Type::Int).map_or_else(|| numeral(1), |name| variable(&name))
+    }
+
+    fn shallower(&mut self, depth: u32) -> Node {
+        let depth = if self.chance(50) { depth - 1 } else { self.rng.u32(..depth) };
+        self.integer(depth)
+    }
+
+    /// Mostly `+` in `nat`, where most subtractions are stuck.
+    pub(super) fn additive(&mut self) -> Operator {
+        let subtracts = self.chance(if self.is(Language::Nat) { 8 } else { 40 });
+        if self.has(Subtract) && (subtracts || !self.has(Add)) { Subtract } else { Add }
+    }
+
+    /// `left + amount`, as people write it.
+    pub(super) fn plus(&mut self, left: Node, amount: i128) -> Node {
+        match amount {
+            0 => left,
+            ..0 if self.has(Subtract) && (self.is(Language::Nat) || self.chance(85)) => {
+                binary(left, Subtract, numeral(-amount))
+            }
+            1.. if self.chance(12) => binary(numeral(amount), Add, left),
+            _ => binary(left, Add, self.literal(amount)),
+        }
+    }
+
+    fn sum(&mut self, depth: u32) -> Node {
+        let (left, right) = (self.shallower(depth), self.shallower(depth));
+        if self.is(Language::Nat) && self.has(Subtract) && self.chance(20) {
+            return binary(binary(left, Add, right.clone()), Subtract, right);
+        }
+        binary(left, self.additive(), right)
+    }
+
+    /// A product of two variables doubles a value's length each round, so it is reduced unless it cannot recur.
+    fn product(&mut self, depth: u32) -> Option<Node> {
+        if !self.has(Multiply) {
+            return None;
+        }
+        let left = self.shallower(depth);
+        let runs_once = self.frame.loops == 0 && !self.frame.is_routine && self.labels == 0;
+        if (self.may_square || runs_once) && self.chance(60) {
+            return Some(binary(left, Multiply, self.shallower(depth)));
+        }
+        if self.has(Remainder) && self.chance(if self.magnitude == Magnitude::Small { 70 } else { 30 }) {
+            let product = binary(left, Multiply, self.shallower(depth));
+            return Some(binary(product, Remainder, numeral(self.modulus())));
+        }
+        let factor = if self.chance(15) { self.numeral() } else { self.bounded_factor() };
+        Some(if self.chance(50) { binary(left, Multiply, factor) } else { binary(factor, Multiply, left) })
+    }
+
+    fn bounded_factor(&mut self) -> Node {
+        if self.chance(35) {
+            return self.ranged(0).0;
+        }
+        let factor = self.pick(&[-2, -1, 0, 1, 2, 2, 3, 3, 4, 5, 8, 10]);
+        self.literal(factor)
+    }
+
+    pub(super) fn dividing(&mut self) -> Option<Operator> {
+        let operators: Vec<_> = [Divide, Remainder].into_iter().filter(|&it| self.has(it)).collect();
+        self.pick_any(&operators)
+    }
+
+    fn division(&mut self, depth: u32) -> Option<Node> {
+        let operator = self.dividing()?;
+        let dividend = if self.chance(30) { self.ranged(2).0 } else { self.shallower(depth) };
+        let divisor = match self.rng.u32(..10) {
+            0..6 => {
+                let value = self.divisor();
+                self.known(value)
+            }
+            6..8 if self.has(Multiply) => {
+                // Odd, so never zero.
+                let half = if self.chance(50) { self.ranged(1).0 } else { self.integer_variable() };
+                let offset = self.pick(&[-1, 1]);
+                self.plus(binary(numeral(2), Multiply, half), offset)
+            }
+            _ => self.ranged_divisor(),
+        };
+        Some(binary(dividend, operator, divisor))
+    }
+
+    fn negation(&mut self, depth: u32) -> Option<Node> {
+        self.has(Feature::Negation).then(|| Form::Negate.with([self.shallower(depth)]))
+    }
+
+    /// Work for constant folding and for identities such as `x * 0` and `x - x`.
+    fn constant_expression(&mut self) -> Option<Node> {
+        let operator = self.pick(&[Add, Subtract, Multiply, Divide, Remainder]);
+        if !self.has(operator) || self.is(Language::Nat) {
+            return None;
+        }
+        let divides = matches!(operator, Divide | Remainder);
+        let neutral = if divides { self.pick(&[-1, 1]) } else { self.pick(&[-1, 0, 0, 1]) };
+        let (left, right) = match self.rng.u32(..5) {
+            0 => (self.integer(1), self.literal(neutral)),
+            1 if !divides => (self.literal(neutral), self.integer(1)),
+            2 if operator == Subtract => {
+                let twice = self.integer(1);
+                (twice.clone(), twice)
+            }
+            _ => {
+                let (left, right) =
+                    (self.first_value(), if divides { self.divisor() } else { self.number() });
+                let left = self.signed(left, 30);
+                (self.literal(left), self.literal(right))
+            }
+        };
+        Some(binary(left, operator, right))
+    }
+
+    /// Keeps many operands on the stack at once.
+    fn right_nested(&mut self) -> Option<Node> {
+        let length = self.pick(&[4, 8, 20]);
+        let innermost = self.integer(1);
+        Some((0..length).fold(innermost, |right, _| {
+            let depth = self.weighted(&[(3, 0), (1, 1)]);
+            binary(self.integer(depth), self.additive(), right)
+        }))
+    }
+
+    pub(super) fn conditional_value(&mut self, ty: Type, depth: u32) -> Option<Node> {
+        (matches!(self.language, Language::L1 | Language::Small) && self.has(Feature::If))
+            .then(|| Form::If.with([self.condition(0), self.value(ty, depth - 1), self.value(ty, depth - 1)]))
+    }
+
+    /// An expression that changes a variable, or takes input, while other operands wait.
+    fn effect(&mut self, depth: u32) -> Option<Node> {
+        let may_square = std::mem::take(&mut self.may_square);
+        let language = self.language;
+        let effect = match language {
+            Language::L1 => {
+                let mut items = Vec::new();
+                self.statement(&mut items);
+                items.push(self.integer(depth));
+                Some(sequence(items))
+            }
+            Language::Lw => Some(assign(&self.target(), self.integer(depth))),
+            Language::Small if self.has(Feature::Read) && self.chance(30) => {
+                self.count_read();
+                Some(Form::Input.leaf())
+            }
+            _ => None,
+        };
+        self.may_square = may_square;
+        effect
+    }
+
+    /// An integer whose value is looked at and then dropped.
+    pub(super) fn observed_integer(&mut self, depth: u32) -> Node {
+        let outer = std::mem::replace(&mut self.may_square, true);
+        let expression = self.integer(depth);
+        self.may_square = outer;
+        expression
+    }
+}

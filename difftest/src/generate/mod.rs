@@ -1,0 +1,198 @@
+//! Seeded programs that run long and reach the hard places of a compiler.
+//!
+//! Each program first draws a *temperament*: which kinds of statement it favours or lacks, how large its
+//! numbers are and how long it runs. Programs that each do a few things often find more than programs that
+//! all do everything now and then.
+
+mod choices;
+mod conditions;
+mod faults;
+mod globals;
+mod integers;
+mod jumps;
+mod loops;
+mod names;
+mod numbers;
+mod polynomials;
+mod ranges;
+mod routines;
+mod statements;
+
+use fastrand::Rng;
+use mentre_outcome::{Language, Limits, Pass, Scope, Settings};
+
+use self::globals::Global;
+use self::names::{Binding, Frame};
+use self::numbers::Magnitude;
+use self::routines::Signature;
+use self::statements::Shape;
+use crate::case::Sketch;
+use crate::draft::Node;
+use crate::recipe::Recipe;
+use crate::vocabulary::{Feature, Vocabulary};
+
+/// Low enough that a program which explodes is over at once.
+const LIMITS: Limits = Limits { depth: 100_000, memory: 64 << 20, bits: 1 << 17, states: 4000 };
+
+struct Generator<'r> {
+    rng: Rng,
+    recipe: &'r Recipe,
+    language: Language,
+    scope: Scope,
+    pass: Pass,
+    vocabulary: Vocabulary,
+
+    shapes: Vec<(u32, Shape)>,
+    magnitude: Magnitude,
+    /// The chance in a hundred that an expression has an effect, where the language allows one.
+    effects: u32,
+    /// Rounds and calls that the program should stay within.
+    work: u64,
+    /// Statements, deliberate faults and choices that it may still get.
+    room: i32,
+    faults: u32,
+    choices: u32,
+
+    globals: Vec<Global>,
+    /// Innermost last.
+    visible: Vec<Binding>,
+    signatures: Vec<(&'static str, Signature)>,
+    frame: Frame,
+    labels: u32,
+    /// Estimates: how often the place being written runs, the fuel spent so far, and the words read.
+    repeats: u64,
+    cost: u64,
+    reads: u64,
+    /// Set where a product of two growing values cannot feed itself.
+    may_square: bool,
+    /// Set for arguments that are evaluated where the caller's locals are out of sight.
+    only_globals: bool,
+}
+
+/// The program that `rng` leads to. Its fuel is a bound that only an endless or unlucky program meets.
+pub(crate) fn generate(recipe: &Recipe, rng: Rng) -> Sketch {
+    let mut generator = Generator::new(recipe, rng);
+    generator.declare_globals();
+    let statements = generator.main_statements();
+    let fuel =
+        if generator.choices_made(&statements) { 10 * generator.work } else { 60 + 5 * generator.work };
+    let (body, start, input) = generator.enclose_in_globals(statements);
+    let Generator { language, scope, pass, mut rng, .. } = generator;
+    let mut settings = Settings { scope, pass, start, ..Settings::default_for(language) };
+    settings.fuel = Some(fuel);
+    settings.limits = LIMITS;
+    if body.nodes().any(choices::is_choice) {
+        settings.seed = rng.u64(..100);
+    }
+    Sketch { language, body, settings, input }
+}
+
+impl<'r> Generator<'r> {
+    fn new(recipe: &'r Recipe, mut rng: Rng) -> Self {
+        let (language, scope, pass) = recipe.draw_modes(&mut rng);
+        let mut generator = Self {
+            rng,
+            recipe,
+            language,
+            scope,
+            pass,
+            vocabulary: recipe.vocabulary.intersection(Vocabulary::of_language(language)),
+            shapes: Vec::new(),
+            magnitude: Magnitude::Small,
+            effects: 0,
+            work: 0,
+            room: 0,
+            faults: 0,
+            choices: 0,
+            globals: Vec::new(),
+            visible: Vec::new(),
+            signatures: Vec::new(),
+            frame: Frame::default(),
+            labels: 0,
+            repeats: 1,
+            cost: 0,
+            reads: 0,
+            may_square: false,
+            only_globals: false,
+        };
+        generator.draw_temperament();
+        generator
+    }
+
+    fn draw_temperament(&mut self) {
+        self.magnitude = self.draw_magnitude();
+        self.effects = self.pick(&[0, 0, 5, 20]);
+        self.work = self.weighted(&[(30, 24), (48, 80), (21, 250), (1, 2500)]);
+        self.room = self.weighted(&[(35, 4), (40, 8), (22, 13), (3, 30)]);
+        if !self.recipe.must_end_normally {
+            self.faults = self.weighted(&[(78, 0), (20, 1), (2, 3)]);
+        }
+        if (self.has(Feature::Choice) || self.has(Feature::Par)) && self.chance(18) {
+            // Every schedule is searched, so these stay small.
+            (self.choices, self.work, self.room) = (self.pick(&[1, 1, 2]), 8, self.pick(&[3, 6]));
+        }
+        self.shapes = self.draw_shapes();
+    }
+
+    fn main_statements(&mut self) -> Vec<Node> {
+        let mut statements = Vec::new();
+        if self.can_declare_routines() && self.chance(if self.language == Language::While { 45 } else { 65 })
+        {
+            self.block_with_routines(&mut statements);
+        } else if self.choices == 0 || self.chance(30) {
+            self.some_statements(0..=1, &mut statements);
+            self.any_loop(&mut statements);
+        }
+        if self.choices > 0 {
+            self.choice(&mut statements);
+        }
+        while self.room > 0 {
+            self.statement(&mut statements);
+        }
+        statements
+    }
+
+    fn choices_made(&self, statements: &[Node]) -> bool {
+        statements.iter().flat_map(Node::nodes).any(choices::is_choice)
+    }
+
+    fn has(&self, feature: impl Into<Feature>) -> bool {
+        self.vocabulary.has(feature)
+    }
+
+    fn is(&self, language: Language) -> bool {
+        self.language == language
+    }
+
+    fn chance(&mut self, percent: u32) -> bool {
+        self.rng.u32(..100) < percent
+    }
+
+    /// Draws 32 bits, not a `usize`, so that a seed means the same on every machine.
+    fn index(&mut self, length: usize) -> usize {
+        self.rng.u32(..length as u32) as usize
+    }
+
+    fn pick<T: Clone>(&mut self, options: &[T]) -> T {
+        options[self.index(options.len())].clone()
+    }
+
+    fn pick_any<T: Clone>(&mut self, options: &[T]) -> Option<T> {
+        (!options.is_empty()).then(|| self.pick(options))
+    }
+
+    fn weighted<T: Copy>(&mut self, options: &[(u32, T)]) -> T {
+        draw_weighted(&mut self.rng, options)
+    }
+}
+
+pub(crate) fn draw_weighted<T: Copy>(rng: &mut Rng, options: &[(u32, T)]) -> T {
+    let mut ticket = rng.u32(..options.iter().map(|&(weight, _)| weight).sum::<u32>());
+    for &(weight, option) in options {
+        match ticket.checked_sub(weight) {
+            Some(rest) => ticket = rest,
+            None => return option,
+        }
+    }
+    unreachable!("the ticket is below the sum of the weights")
+}

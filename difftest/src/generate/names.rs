@@ -1,0 +1,153 @@
+//! Which names are in sight, and what each may be used for.
+//!
+//! Names come from small pools, one for each type and use. So declarations often hide each other, and a
+//! program keeps its sense under dynamic scope, where a name may find any declaration of it.
+
+use mentre_outcome::Language;
+use mentre_syntax::tree::Type;
+
+use super::Generator;
+use super::ranges::Range;
+use crate::draft::{Form, Node, numeral, sequence};
+use crate::vocabulary::Feature;
+
+pub(super) const INTEGERS: &[&str] = &["x", "y", "z", "a", "b", "s"];
+pub(super) const TRUTHS: &[&str] = &["t", "u"];
+const COUNTERS: &[&str] = &["i", "j", "k"];
+
+#[derive(Clone, Debug)]
+pub(super) struct Binding {
+    pub name: String,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    Variable(Type),
+    /// A variable or parameter that is left alone, so that a loop or a recursion ends.
+    ReadOnly(Type),
+    /// A read-only integer whose values are known, such as a loop's counter.
+    Within(Range),
+    Constant,
+    /// With the fuel that a call is likely to spend.
+    Routine {
+        cost: u64,
+    },
+    /// A routine whose body is being written, which a stray call would make endless.
+    Unfinished,
+    Label,
+}
+
+/// The routine, the side of a `par` or the program that is being written.
+#[derive(Debug, Default)]
+pub(super) struct Frame {
+    /// Integer variables that must be declared around it.
+    pub temporaries: Vec<String>,
+    /// In a function of `lw`, what `return` gives.
+    pub returns: Option<Option<Type>>,
+    pub is_routine: bool,
+    pub loops: u32,
+}
+
+impl Generator<'_> {
+    pub(super) fn bind(&mut self, name: &str, role: Role) {
+        self.visible.push(Binding { name: name.to_owned(), role });
+    }
+
+    /// Runs `write`, and forgets the names that it binds.
+    pub(super) fn scoped<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.visible.len();
+        let written = write(self);
+        self.visible.truncate(outer);
+        written
+    }
+
+    pub(super) fn in_sight(&self, wanted: impl Fn(Role) -> bool) -> Vec<&Binding> {
+        let is_global = |name: &str| self.globals.iter().any(|global| global.name == name);
+        let bindings = self.visible.iter().enumerate().filter(|&(index, binding)| {
+            wanted(binding.role)
+                && (!self.only_globals || is_global(&binding.name))
+                && self.visible[index + 1..].iter().all(|inner| inner.name != binding.name)
+        });
+        bindings.map(|(_, binding)| binding).collect()
+    }
+
+    /// Prefers inner names, which would otherwise go unused among the many outer ones.
+    pub(super) fn pick_binding(&mut self, wanted: impl Fn(Role) -> bool) -> Option<Binding> {
+        let (first, second) = (self.rng.u32(..) as usize, self.rng.u32(..) as usize);
+        let bindings = self.in_sight(wanted);
+        let count = bindings.len();
+        (count > 0).then(|| bindings[(first % count).max(second % count)].clone())
+    }
+
+    pub(super) fn pick_name(&mut self, wanted: impl Fn(Role) -> bool) -> Option<String> {
+        self.pick_binding(wanted).map(|binding| binding.name)
+    }
+
+    pub(super) fn readable(&mut self, ty: Type) -> Option<String> {
+        self.pick_name(|role| match role {
+            Role::Variable(own) | Role::ReadOnly(own) => own == ty,
+            Role::Within(_) | Role::Constant => ty == Type::Int,
+            Role::Routine { .. } | Role::Unfinished | Role::Label => false,
+        })
+    }
+
+    pub(super) fn assignable(&mut self, ty: Type) -> Option<String> {
+        self.pick_name(|role| role == Role::Variable(ty))
+    }
+
+    /// An integer variable to assign. If all are hidden or read-only, a new one.
+    pub(super) fn target(&mut self) -> String {
+        self.assignable(Type::Int).unwrap_or_else(|| self.extra_global("w"))
+    }
+
+    /// An integer variable of this frame that nothing else uses while it is bound.
+    pub(super) fn temporary(&mut self) -> String {
+        let numbered = (1..).map(|number| format!("i{number}"));
+        let mut names = COUNTERS.iter().map(|&name| name.to_owned()).chain(numbered);
+        let name = names.find(|name| self.visible.iter().all(|binding| binding.name != *name));
+        let name = name.expect("there are more names than bindings");
+        if !self.frame.temporaries.contains(&name) {
+            self.frame.temporaries.push(name.clone());
+        }
+        name
+    }
+
+    /// Writes a body that declares its own temporaries.
+    pub(super) fn in_frame(&mut self, frame: Frame, write: impl FnOnce(&mut Self) -> Vec<Node>) -> Node {
+        let outer = std::mem::replace(&mut self.frame, frame);
+        let statements = self.scoped(write);
+        let temporaries = std::mem::replace(&mut self.frame, outer).temporaries;
+        if !self.has(Feature::Block) && !self.is(Language::Lw) {
+            self.frame.temporaries.retain(|name| !temporaries.contains(name));
+            self.frame.temporaries.extend(temporaries);
+            return sequence(statements);
+        }
+        let declare = |name| Form::Var(name, Type::Int).with([numeral(0)]);
+        self.block_of(temporaries.into_iter().map(declare).collect(), statements)
+    }
+
+    pub(super) fn block_of(&self, mut declarations: Vec<Node>, statements: Vec<Node>) -> Node {
+        if self.is(Language::Lw) {
+            declarations.extend(statements);
+            Form::Sequence.with(declarations)
+        } else if declarations.is_empty() {
+            sequence(statements)
+        } else {
+            declarations.push(sequence(statements));
+            Form::Block.with(declarations)
+        }
+    }
+
+    pub(super) fn has_truth_variables(&self) -> bool {
+        matches!(self.language, Language::Lw | Language::Small) && self.has(Feature::Truth)
+    }
+
+    /// A type, and a name from its pool that is not among `taken`.
+    pub(super) fn new_variable(&mut self, taken: &[String]) -> Option<(String, Type)> {
+        let is_truth = self.has_truth_variables() && self.chance(15);
+        let (pool, ty) = if is_truth { (TRUTHS, Type::Bool) } else { (INTEGERS, Type::Int) };
+        let free: Vec<_> = pool.iter().filter(|name| taken.iter().all(|taken| taken != *name)).collect();
+        self.pick_any(&free).map(|&name| (name.to_owned(), ty))
+    }
+}

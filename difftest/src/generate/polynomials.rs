@@ -1,0 +1,147 @@
+//! Loops that have a closed form, and near misses that must not get one.
+
+use mentre_outcome::Language;
+use mentre_syntax::tree::Operator::{Add, Greater, GreaterOrEqual, Less, Multiply, NotEqual, Subtract};
+use mentre_syntax::tree::Type;
+
+use super::Generator;
+use super::loops::Test;
+use super::names::Role;
+use crate::draft::{Node, assign, binary, numeral, sequence, variable};
+use crate::vocabulary::Feature;
+
+impl Generator<'_> {
+    pub(super) fn polynomial_loop(&mut self, out: &mut Vec<Node>) {
+        if self.has(Subtract) && self.chance(20) {
+            return self.converging_loop(out);
+        }
+        let totals = [self.target(), self.target(), self.target()];
+        self.accumulating_loop(&totals, 2, out);
+    }
+
+    fn accumulating_loop(&mut self, totals: &[String], levels: u32, out: &mut Vec<Node>) {
+        self.scoped(|generator| {
+            // Out of sight, so that terms use only counters and variables that the loop leaves alone.
+            totals.iter().for_each(|total| generator.bind(total, Role::Unfinished));
+            generator.counted_loop(out, |generator| {
+                let mut body = Vec::new();
+                for _ in 0..generator.pick(&[0, 1, 1, 1, 2, 2, 3]) {
+                    generator.accumulating_step(totals, levels, &mut body);
+                }
+                body
+            });
+        });
+    }
+
+    fn accumulating_step(&mut self, totals: &[String], levels: u32, out: &mut Vec<Node>) {
+        self.room -= 1;
+        let (total, other) = (self.pick(totals), self.pick(totals));
+        match self.rng.u32(..100) {
+            0..20 if levels > 0 => self.accumulating_loop(totals, levels - 1, out),
+            20..35 if self.has(Feature::If) => {
+                let condition = if self.chance(80) { self.linear_condition() } else { self.condition(0) };
+                let then = self.accumulation(&total);
+                let otherwise = self.chance(50).then(|| self.accumulation(&other));
+                out.push(self.conditional(condition, then, otherwise));
+            }
+            35..41 => out.push(assign(&total, self.polynomial())),
+            // A sum of sums is still a polynomial, unless the two feed each other.
+            41..50 => out.push(assign(&total, binary(variable(&total), self.additive(), variable(&other)))),
+            50..53 => out.push(assign(&total, variable(&other))),
+            53..61 => self.near_miss(&total, out),
+            _ => out.push(self.accumulation(&total)),
+        }
+    }
+
+    fn near_miss(&mut self, total: &str, out: &mut Vec<Node>) {
+        match (self.rng.u32(..5), self.dividing()) {
+            (0, Some(operator)) => {
+                let term = binary(self.polynomial(), operator, numeral(self.pick(&[2, 3])));
+                out.push(assign(total, binary(variable(total), Add, term)));
+            }
+            (1, _) if self.has(Subtract) => {
+                out.push(assign(total, binary(self.polynomial(), Subtract, variable(total))));
+            }
+            (2, _) if self.has(Feature::If) => {
+                let (operator, bound) = (self.comparing(), self.numeral());
+                let (condition, then) =
+                    (self.compare(variable(total), operator, bound), self.accumulation(total));
+                out.push(self.conditional(condition, then, None));
+            }
+            _ => self.statement(out),
+        }
+    }
+
+    fn accumulation(&mut self, total: &str) -> Node {
+        let term = self.polynomial();
+        let subtracts = self.is(Language::Nat) && self.has(Subtract) && self.chance(15);
+        match if subtracts { Subtract } else { self.additive() } {
+            Add if self.chance(20) => assign(total, binary(term, Add, variable(total))),
+            operator => assign(total, binary(variable(total), operator, term)),
+        }
+    }
+
+    fn polynomial(&mut self) -> Node {
+        let first = self.monomial();
+        if self.chance(70) { first } else { binary(first, self.additive(), self.monomial()) }
+    }
+
+    fn monomial(&mut self) -> Node {
+        let first = if self.chance(25) { numeral(1) } else { self.factor() };
+        let degree = if self.has(Multiply) { self.weighted(&[(10, 0), (6, 1), (2, 2), (1, 4)]) } else { 0 };
+        (0..degree).fold(first, |product, _| {
+            let factor = self.counter().filter(|_| self.chance(75)).map_or_else(|| self.numeral(), |it| it.0);
+            binary(product, Multiply, factor)
+        })
+    }
+
+    fn factor(&mut self) -> Node {
+        match self.counter() {
+            Some((counter, _)) if self.chance(50) => counter,
+            _ => self.operand(),
+        }
+    }
+
+    /// Division by subtraction, and two variables that move toward each other.
+    fn converging_loop(&mut self, out: &mut Vec<Node>) {
+        let outer = self.visible.len();
+        let [rest, divisor] = [(); 2].map(|()| {
+            let name =
+                self.assignable(Type::Int).filter(|_| self.chance(50)).unwrap_or_else(|| self.temporary());
+            self.bind(&name, Role::ReadOnly(Type::Int));
+            name
+        });
+        let rounds = self.rounds();
+        let stride = self.number().abs().max(1);
+        let is_exact = !self.can_compare(Less) && self.chance(80);
+        let distance = stride * rounds + if is_exact { 0 } else { self.rng.i128(0..stride) };
+        out.extend([assign(&rest, self.known(distance)), assign(&divisor, self.known(stride))]);
+        let mut body = vec![assign(&rest, binary(variable(&rest), Subtract, variable(&divisor)))];
+        let (operator, right) = match self.rng.u32(..4) {
+            _ if !self.can_compare(Less) => (NotEqual, numeral(0)),
+            0 => {
+                // The step grows, so the test is no longer linear in the rounds.
+                body.push(assign(&divisor, self.plus(variable(&divisor), 1)));
+                (Greater, variable(&divisor))
+            }
+            1 => {
+                body = vec![
+                    assign(&rest, self.plus(variable(&rest), -stride)),
+                    assign(&divisor, self.plus(variable(&divisor), 1)),
+                ];
+                (Greater, variable(&divisor))
+            }
+            _ => (GreaterOrEqual, variable(&divisor)),
+        };
+        let quotient = self.target();
+        body.push(self.repeated(rounds, |generator| {
+            generator.bind(&quotient, Role::Unfinished);
+            generator.accumulation(&quotient)
+        }));
+        if self.chance(30) {
+            body.rotate_right(1);
+        }
+        out.push(self.spelled_loop(Test { left: variable(&rest), operator, right }, vec![sequence(body)]));
+        self.visible.truncate(outer);
+    }
+}

@@ -1,0 +1,302 @@
+//! The kinds of statement, and the simple ones among them.
+
+use std::ops::RangeInclusive;
+
+use mentre_outcome::Language;
+use mentre_syntax::tree::Operator::{Add, LessOrEqual, Multiply, Remainder};
+use mentre_syntax::tree::Type;
+
+use super::Generator;
+use super::names::{INTEGERS, Role};
+use super::numbers::Magnitude;
+use crate::draft::{Form, Node, assign, binary, numeral, sequence, variable};
+use crate::vocabulary::Feature;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Shape {
+    Assign,
+    Observe,
+    Print,
+    Read,
+    Skip,
+    Assert,
+    Swap,
+    Huge,
+    Call,
+    Leave,
+    Choice,
+    // Those below hold other statements.
+    If,
+    Select,
+    Guarded,
+    Loop,
+    Block,
+    Jump,
+}
+
+const TEXTS: &[&str] = &["x =", "", "total:", "a \"b\"", "tab\there", "\\", "città ↦", "// no comment"];
+
+impl Generator<'_> {
+    pub(super) fn draw_shapes(&mut self) -> Vec<(u32, Shape)> {
+        let usual = [
+            (Shape::Observe, 14, true),
+            (Shape::Print, 4, self.has(Feature::Print)),
+            (Shape::Read, 1, self.has(Feature::Read) && self.choices == 0),
+            (Shape::Skip, 1, self.has(Feature::Skip)),
+            (Shape::Assert, 1, self.has(Feature::Assert)),
+            (Shape::Swap, 2, true),
+            (Shape::Huge, 2, self.magnitude == Magnitude::Big && self.has(Multiply)),
+            (Shape::Leave, 6, self.has(Feature::Goto) || self.is(Language::Lw)),
+            (Shape::If, 10, self.has(Feature::If)),
+            (Shape::Select, 5, self.has(Feature::If)),
+            (Shape::Guarded, 5, self.has(Feature::If)),
+            (Shape::Loop, 8, true),
+            (Shape::Block, 4, self.has(Feature::Block)),
+            (Shape::Jump, 5, self.has(Feature::Goto)),
+        ];
+        let mut shapes = vec![(16, Shape::Assign), (14, Shape::Call), (20 * self.choices, Shape::Choice)];
+        for (shape, weight, is_possible) in usual {
+            shapes.push((weight * self.pick(&[0, 1, 1, 3]) * u32::from(is_possible), shape));
+        }
+        shapes
+    }
+
+    pub(super) fn some_statements(&mut self, count: RangeInclusive<u32>, out: &mut Vec<Node>) {
+        let least = *count.start();
+        for written in 0..self.rng.u32(count) {
+            if written < least || self.room > 0 {
+                self.statement(out);
+            }
+        }
+    }
+
+    pub(super) fn body(&mut self, most: u32) -> Vec<Node> {
+        let mut statements = Vec::new();
+        // Programs with room to spare fill their loops, not their ends.
+        let most = if self.room > 14 { self.room as u32 / 2 } else { most };
+        self.some_statements(1..=most, &mut statements);
+        statements
+    }
+
+    /// Adds one statement, after those that prepare it.
+    pub(super) fn statement(&mut self, out: &mut Vec<Node>) {
+        self.room -= 1;
+        let is_hot = self.repeats > 1 || self.frame.is_routine;
+        if self.faults > 0 && self.chance(if is_hot { 30 } else { 8 }) {
+            self.faults -= 1;
+            return self.fault(out);
+        }
+        let written = out.len();
+        while out.len() == written {
+            let shape = super::draw_weighted(&mut self.rng, &self.shapes);
+            self.shaped(shape, out);
+        }
+    }
+
+    /// Adds nothing if the shape does not fit here.
+    fn shaped(&mut self, shape: Shape, out: &mut Vec<Node>) {
+        match shape {
+            Shape::Assign => out.push(self.assignment()),
+            Shape::Observe => {
+                let depth = self.depth();
+                let value = self.integer(depth);
+                out.push(self.observe(value));
+            }
+            Shape::Print => out.push(self.print()),
+            Shape::Read => out.push(self.read()),
+            Shape::Skip => out.push(Form::Skip.leaf()),
+            Shape::Assert => out.push(self.assertion()),
+            Shape::Swap => self.swap(out),
+            Shape::Huge => self.huge_arithmetic(out),
+            Shape::Call => self.call_any(out),
+            Shape::Leave => out.extend(self.early_exit()),
+            Shape::Choice if self.choices > 0 => self.choice(out),
+            _ if self.room < 0 => {}
+            Shape::Choice => {}
+            Shape::If => out.push(self.if_statement()),
+            Shape::Select => out.push(self.select()),
+            Shape::Guarded => self.guarded_arithmetic(out),
+            Shape::Loop => self.any_loop(out),
+            Shape::Block if self.can_declare_routines() && self.chance(35) => self.block_with_routines(out),
+            Shape::Block => out.push(self.block()),
+            Shape::Jump => self.jump(out),
+        }
+    }
+
+    pub(super) fn assignment(&mut self) -> Node {
+        let depth = self.depth();
+        if self.chance(20)
+            && let Some(name) = self.assignable(Type::Bool)
+        {
+            return assign(&name, self.condition(1));
+        }
+        let target = self.target();
+        if self.magnitude > Magnitude::Small && self.has(Multiply) && self.chance(15) {
+            // Leaves the word after some dozens of rounds.
+            let factor = self.pick(&[2, 3, -3, 10, 1000]);
+            let grown = binary(variable(&target), Multiply, self.literal(factor));
+            return assign(&target, binary(grown, self.additive(), self.operand()));
+        }
+        assign(&target, self.integer(depth))
+    }
+
+    /// A statement after which a wrong `value` shows in the outcome, whatever later rounds do.
+    pub(super) fn observe(&mut self, value: Node) -> Node {
+        if self.has(Feature::Print) && self.chance(20) {
+            return Form::Print.with([value]);
+        }
+        let target = self.target();
+        if self.has(Multiply) && self.has(Remainder) && self.chance(25) {
+            let mixed = binary(binary(variable(&target), Multiply, numeral(31)), Add, value);
+            return assign(&target, binary(mixed, Remainder, numeral(self.modulus())));
+        }
+        assign(&target, binary(variable(&target), self.additive(), value))
+    }
+
+    fn print(&mut self) -> Node {
+        if self.has(Feature::String) && self.chance(20) {
+            let parts = (0..self.rng.u32(1..4)).map(|_| {
+                if self.chance(50) { Form::Text(self.pick(TEXTS).into()).leaf() } else { self.integer(1) }
+            });
+            return Form::Print.with(parts.collect::<Vec<_>>());
+        }
+        let depth = self.depth();
+        let is_truth = self.has_truth_variables() && self.chance(15);
+        Form::Print.with([if is_truth { self.condition(1) } else { self.observed_integer(depth) }])
+    }
+
+    pub(super) fn count_read(&mut self) {
+        self.reads += if self.frame.is_routine { self.work } else { self.repeats };
+    }
+
+    fn read(&mut self) -> Node {
+        self.count_read();
+        let target = self.target();
+        if self.is(Language::Small) { assign(&target, Form::Input.leaf()) } else { Form::Read(target).leaf() }
+    }
+
+    /// Holds for the counter's whole range, if there is a counter.
+    fn assertion(&mut self) -> Node {
+        let (subject, range) = self.ranged(1);
+        let bound = self.literal(range.high);
+        Form::Assert.with([self.compare(subject, LessOrEqual, bound)])
+    }
+
+    /// Copies, which tell a value that is shared from one that is updated in place.
+    fn swap(&mut self, out: &mut Vec<Node>) {
+        let (one, other, spare) = (self.target(), self.target(), self.temporary());
+        let second =
+            if self.chance(50) { variable(&other) } else { binary(variable(&one), Add, variable(&other)) };
+        out.extend([assign(&spare, variable(&one)), assign(&one, second), assign(&other, variable(&spare))]);
+    }
+
+    fn huge_arithmetic(&mut self, out: &mut Vec<Node>) {
+        let target = self.target();
+        out.push(assign(&target, binary(self.huge(), self.additive(), self.operand())));
+        if self.repeats == 1 && !self.frame.is_routine {
+            for _ in 0..self.rng.u32(..4) {
+                let factor = binary(variable(&target), self.additive(), self.operand());
+                out.push(assign(&target, binary(variable(&target), Multiply, factor)));
+            }
+        }
+        if let Some(operator) = self.dividing() {
+            out.push(assign(&target, binary(variable(&target), operator, self.huge())));
+        }
+    }
+
+    pub(super) fn conditional(&mut self, condition: Node, then: Node, otherwise: Option<Node>) -> Node {
+        let otherwise = otherwise.or_else(|| (!self.has(Feature::ShortIf)).then(|| self.nothing()));
+        Form::If.with([condition, then].into_iter().chain(otherwise).collect::<Vec<_>>())
+    }
+
+    pub(super) fn nothing(&mut self) -> Node {
+        if self.has(Feature::Skip) {
+            return Form::Skip.leaf();
+        }
+        let target = self.target();
+        assign(&target, variable(&target))
+    }
+
+    fn if_statement(&mut self) -> Node {
+        let mut children = Vec::new();
+        for _ in 0..self.weighted(&[(12, 1), (2, 2), (1, 4)]) {
+            let depth = self.pick(&[0, 0, 1, 2]);
+            children.extend([self.condition(depth), sequence(self.body(2))]);
+        }
+        if !self.has(Feature::ShortIf) || self.chance(55) {
+            children.push(sequence(self.body(2)));
+        }
+        Form::If.with(children)
+    }
+
+    /// An `if` small enough to run both branches and pick a result. The branch not taken may overflow.
+    fn select(&mut self) -> Node {
+        let (condition, target) = (self.condition(0), self.target());
+        let other_target = if self.chance(70) { target.clone() } else { self.target() };
+        let [then, otherwise] = [target, other_target].map(|name| {
+            let value = match self.rng.u32(..4) {
+                0 => self.operand(),
+                1 => self.integer(1),
+                _ => binary(variable(&name), self.additive(), self.operand()),
+            };
+            assign(&name, value)
+        });
+        let otherwise = self.chance(65).then_some(otherwise);
+        self.conditional(condition, then, otherwise)
+    }
+
+    fn block(&mut self) -> Node {
+        self.scoped(|generator| {
+            let mut names = Vec::new();
+            let mut declarations = Vec::new();
+            generator.declare_locals(1..=3, &mut names, &mut declarations);
+            let mut statements = generator.body(3);
+            generator.observe_locals(&names, &mut statements);
+            generator.block_of(declarations, statements)
+        })
+    }
+
+    /// `names` are those that this block has declared.
+    pub(super) fn declare_locals(
+        &mut self,
+        count: RangeInclusive<u32>,
+        names: &mut Vec<String>,
+        out: &mut Vec<Node>,
+    ) {
+        for _ in 0..self.rng.u32(count) {
+            let may_repeat = !self.is(Language::Lw) && self.chance(20);
+            let Some((name, ty)) = self.new_variable(if may_repeat { &[] } else { names }) else { continue };
+            let value = self.value(ty, 1);
+            if self.has(Feature::Const) && self.chance(20) {
+                let name = self.pick(&["c", "e"]);
+                out.push(Form::Const(name.into()).with([self.integer(1)]));
+                self.bind(name, Role::Constant);
+            } else if self.is(Language::Lw) && self.chance(15) {
+                let value = self.scoped(|generator| {
+                    generator.bind(&name, Role::Unfinished);
+                    generator.value(ty, 1)
+                });
+                out.extend([Form::Var(name.clone(), ty).leaf(), assign(&name, value)]);
+                self.bind(&name, Role::Variable(ty));
+                names.push(name);
+            } else {
+                out.push(Form::Var(name.clone(), ty).with([value]));
+                self.bind(&name, Role::Variable(ty));
+                names.push(name);
+            }
+        }
+    }
+
+    /// Locals are in no final state, so their last values must go elsewhere.
+    pub(super) fn observe_locals(&mut self, names: &[String], out: &mut Vec<Node>) {
+        for name in names {
+            let is_integer = INTEGERS.contains(&name.as_str());
+            if is_integer && (!self.has(Feature::Print) || self.chance(50)) {
+                let total = self.extra_global("w");
+                out.push(assign(&total, binary(variable(&total), Add, variable(name))));
+            } else if self.has(Feature::Print) && self.chance(80) {
+                out.push(Form::Print.with([variable(name)]));
+            }
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! What a campaign asks of its programs.
+
+use std::collections::HashSet;
+
+use bumpalo::Bump;
+use fastrand::Rng;
+use mentre_outcome::{Language, Outcome, Pass, Scope, Settings, Statistics, Status, split_words};
+use mentre_syntax::tree::Operator;
+use num_bigint::BigInt;
+use serde::{Deserialize, Serialize};
+
+use crate::case::Sketch;
+use crate::draft::{Form, Node, binary, numeral};
+use crate::engine::{Answer, Engine, Job};
+use crate::generate::draw_weighted;
+use crate::vocabulary::{Feature, Vocabulary};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Recipe {
+    /// Each must have one of `scopes` and one of `passes`.
+    #[serde(with = "crate::wire::words")]
+    pub languages: Vec<Language>,
+    /// Empty for each language's default.
+    #[serde(with = "crate::wire::words")]
+    pub scopes: Vec<Scope>,
+    #[serde(with = "crate::wire::words")]
+    pub passes: Vec<Pass>,
+    pub vocabulary: Vocabulary,
+    /// Every value, also inside an expression, fits a signed integer of this width.
+    pub bits: Option<u32>,
+    /// No operand of `/` or `%` is negative.
+    pub divides_naturals: bool,
+    /// No variable is read before the text has assigned it.
+    pub assigns_first: bool,
+    /// Whether variables may get their values from `--set`. In `l1` they must.
+    pub start_states: bool,
+    pub must_end_normally: bool,
+    /// The final state is what will be compared, so nothing need be printed.
+    pub shows_state: bool,
+}
+
+impl Default for Recipe {
+    fn default() -> Self {
+        Self {
+            languages: Language::ALL.to_vec(),
+            scopes: Scope::ALL.to_vec(),
+            passes: Pass::ALL.to_vec(),
+            vocabulary: Vocabulary::ALL,
+            bits: None,
+            divides_naturals: false,
+            assigns_first: false,
+            start_states: true,
+            must_end_normally: false,
+            shows_state: false,
+        }
+    }
+}
+
+impl Recipe {
+    /// The restrictions that a user's program keeps to, so that shrinking it asks nothing new of the
+    /// implementation under test.
+    pub fn of_programs_like(sketch: &Sketch) -> Self {
+        let Sketch { language, body, settings, .. } = sketch;
+        let features = Feature::CONSTRUCTS.iter().chain(Feature::OPERATORS).copied();
+        let unused: Vec<_> =
+            features.filter(|&it| Vocabulary::ALL.without(&[it]).covers(body, *language)).collect();
+        Self {
+            vocabulary: Vocabulary::ALL.without(&unused),
+            assigns_first: assigns_first(body, &mut HashSet::new()),
+            start_states: !settings.start.is_empty(),
+            must_end_normally: true,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn draw_modes(&self, rng: &mut Rng) -> (Language, Scope, Pass) {
+        fn one_of<T: Copy + PartialEq>(rng: &mut Rng, offered: &[T], wanted: &[T]) -> T {
+            let options: Vec<_> =
+                offered.iter().filter(|mode| wanted.contains(mode)).map(|&mode| (1, mode)).collect();
+            if options.is_empty() { offered[0] } else { draw_weighted(rng, &options) }
+        }
+        // Roughly by how many modes and constructs each has.
+        let share = |language| match language {
+            Language::Nat => 1,
+            Language::L1 => 2,
+            Language::Lw => 3,
+            Language::While | Language::Small => 7,
+        };
+        let languages: Vec<_> = self.languages.iter().map(|&language| (share(language), language)).collect();
+        let language = draw_weighted(rng, &languages);
+        (language, one_of(rng, language.scopes(), &self.scopes), one_of(rng, language.passes(), &self.passes))
+    }
+
+    /// Whether a program that passes the checks before the run keeps to this recipe. One without fuel of its own
+    /// is given `patience`.
+    pub fn admits(&self, sketch: &Sketch, oracle: &dyn Engine, patience: u64) -> bool {
+        let Sketch { language, body, settings, .. } = sketch;
+        let must_print = self.must_end_normally
+            && !self.shows_state
+            && self.vocabulary.intersection(Vocabulary::of_language(*language)).has(Feature::Print);
+        let is_watched = self.bits.is_some() || self.divides_naturals;
+        (self.vocabulary == Vocabulary::ALL || self.vocabulary.covers(body, *language))
+            && (self.start_states || *language == Language::L1 || settings.start.is_empty())
+            && (!must_print || body.nodes().any(|node| node.form == Form::Print))
+            && (!self.assigns_first
+                || *language != Language::While
+                || assigns_first(body, &mut HashSet::new()))
+            && self.bits.is_none_or(|bits| numerals(sketch).all(|value| value.bits() < bits.into()))
+            && (!(is_watched || self.must_end_normally) || self.runs_as_asked(sketch, oracle, patience))
+    }
+
+    /// Lets the oracle's limit on integers watch the run. With T the largest integer under that limit,
+    /// `a - T + T` is `a` for a natural number, and passes the limit for a negative one.
+    fn runs_as_asked(&self, sketch: &Sketch, oracle: &dyn Engine, patience: u64) -> bool {
+        let mut settings =
+            Settings { fuel: sketch.settings.fuel.or(Some(patience)), ..sketch.settings.clone() };
+        let mut body = sketch.body.clone();
+        if self.bits.is_some() || self.divides_naturals {
+            settings.limits.bits = self.bits.map_or(1024, |bits| bits - 1).into();
+        }
+        if self.divides_naturals {
+            let largest = numeral((BigInt::from(1) << settings.limits.bits) - 1);
+            body.rewrite(&mut |node| watch_division(node, &largest));
+        }
+        let arena = Bump::new();
+        let (program, input) =
+            (body.to_program(sketch.language, &arena), split_words(&sketch.input.join(" ")));
+        let job = Job { program: &program, settings: &settings, input: &input };
+        match oracle.answer(job, &mut Statistics::default()) {
+            Answer::Run(Outcome { status: Status::Done, .. }) => true,
+            Answer::Run(Outcome { status: Status::Limit(_), .. }) => false,
+            _ => !self.must_end_normally,
+        }
+    }
+}
+
+fn watch_division(node: &mut Node, largest: &Node) {
+    let Form::Chain(operators) = node.form.clone() else { return };
+    let watched = |operand| {
+        binary(binary(operand, Operator::Subtract, largest.clone()), Operator::Add, largest.clone())
+    };
+    let mut operands = std::mem::take(&mut node.children).into_iter();
+    let first = operands.next().expect("a chain has operands");
+    *node = operators.into_iter().zip(operands).fold(first, |left, (operator, right)| match operator {
+        Operator::Divide | Operator::Remainder => binary(watched(left), operator, watched(right)),
+        _ => binary(left, operator, right),
+    });
+}
+
+/// Those of the text, the start state and the input.
+fn numerals(sketch: &Sketch) -> impl Iterator<Item = BigInt> {
+    let written = sketch.body.nodes().filter_map(|node| match &node.form {
+        Form::Numeral(digits) => digits.parse().ok(),
+        _ => None,
+    });
+    let start = sketch.settings.start.iter().filter_map(|(_, value)| value.to_string().parse().ok());
+    written.chain(start).chain(sketch.input.iter().filter_map(|word| word.parse().ok()))
+}
+
+/// Whether every read follows an assignment on every path. A procedure's body is judged where it is declared.
+fn assigns_first<'n>(node: &'n Node, assigned: &mut HashSet<&'n str>) -> bool {
+    let apart = |child, assigned: &HashSet<&'n str>| assigns_first(child, &mut assigned.clone());
+    match &node.form {
+        Form::Variable(name) => assigned.contains(name.as_str()),
+        Form::Assign(name) | Form::Read(name) | Form::Var(name, _) => {
+            let reads_well = node.children.iter().all(|value| assigns_first(value, assigned));
+            assigned.insert(name);
+            reads_well
+        }
+        Form::Routine(heading) => {
+            let mut inside = assigned.clone();
+            inside.extend(heading.parameters.iter().map(|(name, _)| name.as_str()));
+            assigns_first(&node.children[0], &mut inside)
+        }
+        Form::Block => {
+            let mut inside = assigned.clone();
+            node.children.iter().all(|child| assigns_first(child, &mut inside))
+        }
+        Form::If | Form::While | Form::Or | Form::Par => {
+            node.children.iter().all(|child| apart(child, assigned))
+        }
+        _ => node.children.iter().all(|child| assigns_first(child, assigned)),
+    }
+}

@@ -1,0 +1,116 @@
+//! Making a case smaller while it still shows its fault.
+
+mod edits;
+mod settings;
+
+use std::collections::HashSet;
+use std::hash::{BuildHasher, RandomState};
+use std::ops::ControlFlow;
+
+use bumpalo::Bump;
+use mentre_outcome::Settings;
+use num_bigint::BigInt;
+
+use self::edits::{Edit, edits_at};
+use crate::case::{Case, Sketch};
+use crate::draft::{Form, Node};
+
+/// Edits `sketch` greedily until no edit helps. `still_fails` sees only cases that pass the checks before the
+/// run, each once, and may end the search by breaking.
+pub fn shrink(
+    sketch: Sketch,
+    still_fails: &mut dyn FnMut(&Sketch, &Case) -> ControlFlow<(), bool>,
+) -> Sketch {
+    let mut shrinker =
+        Shrinker { best: sketch, still_fails, tried: HashSet::new(), hasher: RandomState::new() };
+    let _ = shrinker.run();
+    shrinker.best
+}
+
+struct Shrinker<'s> {
+    best: Sketch,
+    still_fails: &'s mut dyn FnMut(&Sketch, &Case) -> ControlFlow<(), bool>,
+    tried: HashSet<u64>,
+    hasher: RandomState,
+}
+
+impl Shrinker<'_> {
+    fn run(&mut self) -> ControlFlow<()> {
+        // Whole statements go first, since each later step is then cheaper.
+        while self.sweep(Edit::is_coarse)? {}
+        while self.simplify_settings()? | self.sweep(|_| true)? {}
+        ControlFlow::Continue(())
+    }
+
+    /// Tries the wanted edits at every node, from the root down. Says whether any helped.
+    fn sweep(&mut self, is_wanted: impl Fn(&Edit) -> bool) -> ControlFlow<(), bool> {
+        let (mut position, mut has_helped) = (0, false);
+        'places: while let Some(edits) = edits_at(&self.best, position) {
+            for edit in edits.filter(&is_wanted) {
+                let mut candidate = self.best.clone();
+                let is_smaller =
+                    edit.apply(&mut candidate, position) || weight(&candidate) < weight(&self.best);
+                if is_smaller && self.attempt(candidate)? {
+                    has_helped = true;
+                    continue 'places;
+                }
+            }
+            position += 1;
+        }
+        ControlFlow::Continue(has_helped)
+    }
+
+    fn simplify_settings(&mut self) -> ControlFlow<(), bool> {
+        let mut has_helped = false;
+        'again: loop {
+            for candidate in settings::simpler(&self.best) {
+                if self.attempt(candidate)? {
+                    has_helped = true;
+                    continue 'again;
+                }
+            }
+            return ControlFlow::Continue(has_helped);
+        }
+    }
+
+    fn attempt(&mut self, candidate: Sketch) -> ControlFlow<(), bool> {
+        let case = candidate.to_case();
+        let is_new = self.tried.insert(self.hasher.hash_one(case.to_file()));
+        let helps = is_new && case.parse(&Bump::new()).is_ok() && (self.still_fails)(&candidate, &case)?;
+        if helps {
+            self.best = candidate;
+        }
+        ControlFlow::Continue(helps)
+    }
+}
+
+/// Roughly how much there is to read. Every edit but that of a numeral lowers it, so shrinking ends.
+fn weight(Sketch { body, settings: Settings { start, .. }, input, .. }: &Sketch) -> usize {
+    let of_node = |node: &Node| match &node.form {
+        Form::Numeral(_) | Form::Truth(_) => 2,
+        Form::Variable(_) | Form::Input | Form::Skip => 3,
+        Form::Routine(heading) => 20 + 2 * heading.parameters.len(),
+        Form::Sequence | Form::Chain(_) | Form::Negate | Form::Not => 4,
+        _ => 10,
+    };
+    let names: HashSet<_> = body.nodes().filter_map(edits::variable_of).collect();
+    body.nodes().map(of_node).sum::<usize>() + names.len() + 3 * start.len() + input.len()
+}
+
+/// Integers that are easier to read than the one that `digits` spells, the easiest first.
+fn simpler_integers(digits: &str) -> Vec<String> {
+    let Ok(value) = digits.parse::<BigInt>() else { return Vec::new() };
+    let magnitude = BigInt::from(value.magnitude().clone());
+    let signed = |magnitude: BigInt| if digits.starts_with('-') { -magnitude } else { magnitude };
+    let edges = [31, 32, 62, 63, 64].into_iter().flat_map(|power| [(1_i128 << power) - 1, 1 << power]);
+    let mut simpler: Vec<BigInt> = [0, 1, 2, 3, 5, 10].into_iter().chain(edges).map(BigInt::from).collect();
+    if magnitude.bits() <= 16 {
+        simpler.extend([&magnitude / 2, &magnitude * 3 / 4, &magnitude - 1]);
+    } else {
+        simpler.push(BigInt::from(10).pow(digits.len() as u32 / 2));
+    }
+    simpler.retain(|other| *other < magnitude && *other >= BigInt::ZERO);
+    simpler.sort();
+    let positive = (magnitude != value).then_some(magnitude);
+    simpler.into_iter().map(signed).chain(positive).map(|value| value.to_string()).collect()
+}

@@ -1,0 +1,156 @@
+//! One program of a campaign, from its number to its verdict.
+
+use bumpalo::Bump;
+use fastrand::Rng;
+use mentre_outcome::{Statistics, Topic, split_words};
+use mentre_syntax::tree::Program;
+use serde::{Deserialize, Serialize};
+
+use crate::case::{Case, Sketch};
+use crate::compare::{Comparison, Examiner, Finding, Row, Verdict, is_cut_short};
+use crate::difference::{Difference, status_of};
+use crate::engine::{Answer, Engine, Job};
+use crate::generate::generate;
+use crate::recipe::Recipe;
+
+/// How many programs may be drawn for one number before the recipe counts as impossible.
+const ATTEMPTS: u64 = 500;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Trial {
+    pub language: String,
+    /// The oracle's: "done", "stuck: abort", "choices".
+    pub outcome: String,
+    pub is_inconclusive: bool,
+    pub finding: Option<Finding>,
+    pub runs: u64,
+    /// The topic, the name and the count of each event.
+    pub counts: Vec<(String, String, u64)>,
+}
+
+impl Recipe {
+    /// The first program for this number that the recipe admits. Only for restrictions is `oracle` run.
+    pub fn sketch(&self, seed: u64, number: u64, oracle: &dyn Engine) -> Option<Sketch> {
+        self.sketches(seed, number, oracle).next()
+    }
+
+    fn sketches(&self, seed: u64, number: u64, oracle: &dyn Engine) -> impl Iterator<Item = Sketch> {
+        let drawn = (1..=ATTEMPTS).map(move |attempt| generate(self, stream(seed, number, attempt)));
+        drawn.filter(|sketch| self.admits(sketch, oracle, 0))
+    }
+}
+
+/// A stream of its own for each program, so that no program depends on those before it.
+fn stream(seed: u64, number: u64, purpose: u64) -> Rng {
+    let mixed = [number, purpose].into_iter().fold(seed, |state, word| Rng::with_seed(state).u64(..) ^ word);
+    Rng::with_seed(Rng::with_seed(mixed).u64(..))
+}
+
+impl Examiner<'_> {
+    /// The first program for this number that meets no limit, with the oracle's answer. It has fuel only if it
+    /// needs that to end.
+    pub fn generate(&mut self, recipe: &Recipe, seed: u64, number: u64) -> Option<(Case, Answer)> {
+        let lineup = self.lineup;
+        recipe.sketches(seed, number, &*lineup.oracle).find_map(|sketch| {
+            let (arena, mut case) = (Bump::new(), sketch.to_case());
+            let program = case.parse(&arena).ok()?;
+            let expected = self.settle_fuel(&program, &mut case);
+            (!is_cut_short(&expected)).then_some((case, expected))
+        })
+    }
+
+    /// Takes away a generated case's fuel if it can do without.
+    fn settle_fuel(&mut self, program: &Program<'_>, case: &mut Case) -> Answer {
+        let (input, patience) = (split_words(&case.input), case.settings.fuel.unwrap_or_default());
+        let expected = self.expect_within(program, &mut case.settings, &input, patience);
+        if matches!(&expected, Answer::Search(search) if !search.complete) {
+            // Too many states, or no end of them. Few are within reach of a little fuel.
+            case.settings.fuel = Some(3);
+            return self.expect(Job { program, settings: &case.settings, input: &input });
+        }
+        expected
+    }
+
+    /// Runs a program that ends both without fuel and with, since the code that engines make for it differs.
+    pub fn trial(&mut self, sketch: &Sketch, seed: u64, number: u64) -> Trial {
+        self.statistics = Statistics::default();
+        let (arena, mut case) = (Bump::new(), sketch.to_case());
+        let program = match read_back(sketch, &case, &arena) {
+            Ok(program) => program,
+            Err(difference) => return Trial::misread(case, difference),
+        };
+        let (mut rng, input) = (stream(seed, number, 0), split_words(&case.input));
+        let patience = case.settings.fuel.unwrap_or_default();
+        let mut expected = self.settle_fuel(&program, &mut case);
+        let mut trial = Trial::of(&case, &expected);
+        loop {
+            let job = Job { program: &program, settings: &case.settings, input: &input };
+            let comparison = self.check(job, &case.text, &expected, &self.lineup.draw(&mut rng), patience);
+            trial.record(&case, comparison);
+            if case.settings.fuel.is_some() || trial.finding.is_some() {
+                break;
+            }
+            let fuel = scarce_fuel(&mut rng, &expected, patience);
+            case.settings.fuel = Some(fuel.unwrap_or(patience));
+            if fuel.is_some() {
+                expected = self.expect(Job { program: &program, settings: &case.settings, input: &input });
+            }
+        }
+        let counts = self.statistics.counts.iter();
+        let named =
+            |(&(topic, name), &count): (&(Topic, &str), &u64)| (topic.word().into(), name.into(), count);
+        Trial { counts: counts.map(named).collect(), ..trial }
+    }
+}
+
+/// Fuel that is likely to run out on the way, or nothing for a run with enough.
+fn scarce_fuel(rng: &mut Rng, expected: &Answer, patience: u64) -> Option<u64> {
+    match expected {
+        Answer::Search(_) => Some(rng.u64(..6)),
+        Answer::Run(_) if rng.u32(..5) == 0 => None,
+        Answer::Run(_) => {
+            let most = patience >> rng.u32(3..7);
+            Some(rng.u64(..=most))
+        }
+    }
+}
+
+/// All engines share the parser, so only this can show a fault in it.
+fn read_back<'a>(sketch: &Sketch, case: &Case, arena: &'a Bump) -> Result<Program<'a>, Difference> {
+    let misread = |found: &str| Difference::new("the text, read back", "the tree that was printed", found);
+    let program = case.parse(arena).map_err(|error| misread(&error.message))?;
+    let is_same = mentre_syntax::same_tree(&program, &sketch.body.to_program(sketch.language, arena));
+    if is_same { Ok(program) } else { Err(misread("another tree")) }
+}
+
+impl Trial {
+    pub const PARSER: &str = "parser";
+
+    pub fn new(case: &Case, outcome: impl Into<String>) -> Self {
+        let (language, outcome) = (case.language.word().into(), outcome.into());
+        Self { language, outcome, is_inconclusive: false, finding: None, runs: 0, counts: Vec::new() }
+    }
+
+    pub fn of(case: &Case, expected: &Answer) -> Self {
+        match expected {
+            Answer::Run(outcome) => Self::new(case, status_of(outcome)),
+            Answer::Search(_) => Self::new(case, "choices"),
+        }
+    }
+
+    pub fn record(&mut self, case: &Case, comparison: Comparison) {
+        self.runs += comparison.rows.len() as u64;
+        self.is_inconclusive |= comparison.is_inconclusive();
+        if comparison.culprit().is_some() {
+            self.finding = Some(Finding { case: case.clone(), comparison });
+        }
+    }
+
+    fn misread(case: Case, difference: Difference) -> Self {
+        let row = |engine: &str, verdict| Row { engine: engine.into(), status: String::new(), verdict };
+        let rows = vec![row("printer", Verdict::Agrees), row(Self::PARSER, Verdict::Differs(difference))];
+        let mut trial = Self::new(&case, "misread");
+        trial.record(&case, Comparison { rows, fuel: case.settings.fuel });
+        trial
+    }
+}
