@@ -1,0 +1,166 @@
+//! The operators, on words and on integers of any size.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use dashu_int::IBig;
+use mentre_outcome::Cause;
+
+use crate::machine::{Halt, Machine};
+use crate::memory::bits;
+use crate::{Operand, Operator, Tag, Tags, Value};
+
+/// The result for operands that the operator takes, unless it is stuck or does not fit a word.
+#[inline(always)]
+pub fn on_words(operator: Operator, left: i64, right: i64) -> Option<Value> {
+    let word = match operator {
+        Operator::Add => left.checked_add(right),
+        Operator::Subtract => left.checked_sub(right),
+        Operator::NaturalSubtract => left.checked_sub(right).filter(|&difference| difference >= 0),
+        Operator::Multiply => left.checked_mul(right),
+        Operator::Divide => left.checked_div(right),
+        Operator::Remainder => left.checked_rem(right),
+        Operator::And => return Some(Value::truth(left & right != 0)),
+        Operator::Or => return Some(Value::truth(left | right != 0)),
+        comparison => return Some(Value::truth(holds(comparison, left.cmp(&right)))),
+    };
+    word.map(Value::small)
+}
+
+#[inline(always)]
+fn holds(comparison: Operator, ordering: Ordering) -> bool {
+    match comparison {
+        Operator::Less => ordering.is_lt(),
+        Operator::LessOrEqual => ordering.is_le(),
+        Operator::Greater => ordering.is_gt(),
+        Operator::GreaterOrEqual => ordering.is_ge(),
+        Operator::Equal | Operator::Same => ordering.is_eq(),
+        Operator::NotEqual | Operator::Different => ordering.is_ne(),
+        _ => unreachable!("{comparison:?} is no comparison"),
+    }
+}
+
+impl Machine<'_> {
+    pub(crate) fn compare(&self, operator: Operator, left: Operand, right: Operand) -> Result<bool, Halt> {
+        self.check_operands(operator, left, right)?;
+        let (a, b) = (self.value(left), self.value(right));
+        let has_digits = a.tag == Tag::Big || b.tag == Tag::Big;
+        let ordering =
+            if has_digits { self.integer(left).cmp(&self.integer(right)) } else { a.word.cmp(&b.word) };
+        Ok(holds(operator, ordering))
+    }
+
+    pub(crate) fn binary(
+        &mut self,
+        to: usize,
+        operator: Operator,
+        left: Operand,
+        right: Operand,
+    ) -> Result<(), Halt> {
+        if operator.is_comparison() {
+            self.memory.slots[to] = Value::truth(self.compare(operator, left, right)?);
+            return Ok(());
+        }
+        self.check_operands(operator, left, right)?;
+        let (a, b) = (self.value(left), self.value(right));
+        if a.tag != Tag::Big
+            && b.tag != Tag::Big
+            && let Some(result) = on_words(operator, a.word, b.word)
+        {
+            self.memory.admit_bits(u64::from(i64::BITS - result.word.unsigned_abs().leading_zeros()))?;
+            self.memory.slots[to] = result;
+            return Ok(());
+        }
+        self.check_side_condition(operator, left, right)?;
+        let result = self.on_integers(to, operator, left, right);
+        self.set_integer(to, result)
+    }
+
+    pub(crate) fn negate(&mut self, to: usize, from: Operand) -> Result<(), Halt> {
+        if !Tags::INTEGER.contains(self.value(from).tag) {
+            return Err(self.wrong_operands("-", &[from]));
+        }
+        let integer = self.take(from, to).unwrap_or_else(|| self.integer(from).into_owned());
+        self.set_integer(to, -integer)
+    }
+
+    pub(crate) fn wrong_operands(&self, operator: &'static str, operands: &[Operand]) -> Halt {
+        let operands = operands.iter().map(|&operand| self.show(operand)).collect();
+        self.stuck(Cause::Operands { operator, operands })
+    }
+
+    fn check_operands(&self, operator: Operator, left: Operand, right: Operand) -> Result<(), Halt> {
+        let type_of = |operand| match self.value(operand).tag {
+            Tag::Big => Tag::Small,
+            tag => tag,
+        };
+        if type_of(left) == type_of(right) && operator.takes(type_of(left)) {
+            Ok(())
+        } else {
+            Err(self.wrong_operands(operator.sign(), &[left, right]))
+        }
+    }
+
+    fn check_side_condition(&self, operator: Operator, left: Operand, right: Operand) -> Result<(), Halt> {
+        let (a, b) = (self.integer(left), self.integer(right));
+        let fewest_bits = match operator {
+            Operator::Divide | Operator::Remainder if b.is_zero() => {
+                return Err(
+                    self.stuck(Cause::DivisionByZero { dividend: a.to_string(), operator: operator.sign() })
+                );
+            }
+            Operator::NaturalSubtract if a < b => {
+                return Err(self.stuck(Cause::NegativeResult { left: a.to_string(), right: b.to_string() }));
+            }
+            Operator::Multiply if !a.is_zero() && !b.is_zero() => bits(&a) + bits(&b) - 1,
+            _ => 0,
+        };
+        Ok(self.memory.admit_bits(fewest_bits)?)
+    }
+
+    /// Works in place on an operand that dies here.
+    fn on_integers(&mut self, to: usize, operator: Operator, left: Operand, right: Operand) -> IBig {
+        macro_rules! apply {
+            ($left:expr, $right:expr) => {
+                match operator {
+                    Operator::Add => $left + $right,
+                    Operator::Subtract | Operator::NaturalSubtract => $left - $right,
+                    Operator::Multiply => $left * $right,
+                    Operator::Divide => $left / $right,
+                    Operator::Remainder => $left % $right,
+                    _ => unreachable!("{operator:?} gives no integer"),
+                }
+            };
+        }
+        if left != right {
+            if let Some(taken) = self.take(left, to) {
+                return apply!(taken, &*self.integer(right));
+            }
+            if let Some(taken) = self.take(right, to) {
+                return apply!(&*self.integer(left), taken);
+            }
+        }
+        apply!(&*self.integer(left), &*self.integer(right))
+    }
+
+    /// The digits of an operand that is popped, or that the result at `to` replaces.
+    fn take(&mut self, operand: Operand, to: usize) -> Option<IBig> {
+        let Operand::Slot(slot) = operand else { return None };
+        let address = self.address(slot);
+        let dies = address == to || self.code.is_operand(self.pc, slot);
+        let taken =
+            (dies && self.value(operand).tag == Tag::Big).then(|| self.memory.take_digits(address))??;
+        // Should the result pass a limit, the outcome must not show the emptied variable.
+        self.memory.slots[address] = Value::NOTHING;
+        Some(taken)
+    }
+
+    fn integer(&self, operand: Operand) -> Cow<'_, IBig> {
+        match (operand, self.value(operand)) {
+            (Operand::Slot(slot), Value { tag: Tag::Big, .. }) => {
+                Cow::Borrowed(self.memory.digits(self.address(slot)))
+            }
+            (_, value) => Cow::Owned(value.word.into()),
+        }
+    }
+}

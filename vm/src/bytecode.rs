@@ -1,0 +1,88 @@
+//! A compiled program. It is never stored.
+
+use dashu_int::IBig;
+use mentre_outcome::{Cause, Offset};
+
+use crate::summary::Summary;
+use crate::{Instruction, Tag};
+
+/// The number of the function that is the program.
+pub const MAIN: u32 = 0;
+
+#[derive(Clone, Debug, Default)]
+pub struct Bytecode {
+    pub functions: Vec<Function>,
+    /// Integers that do not fit a word.
+    pub big_integers: Vec<IBig>,
+    pub faults: Vec<Fault>,
+    pub lines: Vec<Vec<Piece>>,
+    pub summaries: Vec<Summary>,
+    /// The globals that an outcome lists, when they hold a value.
+    pub state: Vec<(String, u32)>,
+    /// The globals of which each side of a `par` has its own copy, in order.
+    pub binding_cells: Vec<u32>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Function {
+    pub name: String,
+    /// The function whose frame is in slot 0.
+    pub link: Option<u32>,
+    /// The first slots, the link among them.
+    pub parameters: u32,
+    pub has_result: bool,
+    /// For each slot, whether anything but this function's `load` and `store` can reach it.
+    pub shared: Vec<bool>,
+    pub instructions: Vec<Instruction>,
+    /// Where in the source each instruction comes from.
+    pub places: Vec<Offset>,
+}
+
+impl Function {
+    pub fn slots(&self) -> u32 {
+        self.shared.len() as u32
+    }
+}
+
+/// Why a check fails, short of what only the run can tell.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Fault {
+    Fixed(Cause),
+    WrongKind { wanted: &'static str },
+    Arity { name: String },
+}
+
+/// A part of a line of output.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Piece {
+    Text(String),
+    Value,
+}
+
+impl Bytecode {
+    /// How many values an instruction of `function` pops, and how many it pushes.
+    /// `None` if it names a function or a line that does not exist.
+    pub(crate) fn stack_effect(&self, function: &Function, instruction: Instruction) -> Option<(u32, u32)> {
+        use Instruction::*;
+        Some(match instruction {
+            Integer(_) | BigInteger(_) | Truth(_) | Unit | Nothing | Label(_) | Closure(..) => (0, 1),
+            Load(_) | LoadGlobal(_) | Address(..) | GlobalAddress(_) | Read(_) => (0, 1),
+            Pop | Store(_) | StoreGlobal(_) | JumpIf(..) | JumpUnless(..) => (1, 0),
+            Duplicate => (1, 2),
+            Fetch | Find(_) | Negate | Not | Require(..) | RequireArity(..) => (1, 1),
+            StoreAt => (2, 0),
+            Binary(_) => (2, 1),
+            Fail(_) | Jump(_) | Spend | Summarise(_) | Yield | Choose(_) | Fork(..) => (0, 0),
+            Call(callee) => {
+                let callee = self.functions.get(callee as usize)?;
+                (callee.parameters, callee.has_result.into())
+            }
+            CallClosure(tag, arguments) => (arguments.checked_add(1)?, (tag != Tag::Procedure).into()),
+            Return | Halt => (function.has_result.into(), 0),
+            Print(line) => {
+                let pieces = self.lines.get(line as usize)?;
+                (pieces.iter().filter(|&piece| *piece == Piece::Value).count() as u32, 0)
+            }
+        })
+    }
+}

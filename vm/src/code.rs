@@ -1,0 +1,96 @@
+//! Bytecode that is ready to run.
+
+use std::ops::Range;
+
+use mentre_outcome::Offset;
+
+use crate::resolve::resolve;
+use crate::verify::{Malformed, verify};
+use crate::{Bytecode, Function, Operation, Pc, Slot};
+
+/// Only the verifier makes one, and nothing changes it afterwards.
+#[derive(Debug)]
+pub struct Verified {
+    bytecode: Bytecode,
+    code: Code,
+}
+
+impl Verified {
+    pub fn new(bytecode: Bytecode) -> Result<Self, Malformed> {
+        let code = resolve(&bytecode, &verify(&bytecode)?);
+        Ok(Self { bytecode, code })
+    }
+
+    pub fn bytecode(&self) -> &Bytecode {
+        &self.bytecode
+    }
+
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    pub fn function(&self, number: u32) -> &Function {
+        &self.bytecode.functions[number as usize]
+    }
+
+    /// Where in the source an operation comes from.
+    pub fn place(&self, pc: Pc) -> Offset {
+        let origin = self.code.origins[pc as usize];
+        self.function(origin.function).places[origin.instruction as usize]
+    }
+}
+
+/// The operations of all functions, one after the other.
+#[derive(Debug, Default)]
+pub struct Code {
+    pub(crate) operations: Vec<Operation>,
+    pub(crate) origins: Vec<Origin>,
+    pub(crate) bodies: Vec<Body>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Origin {
+    pub function: u32,
+    pub instruction: u32,
+    pub slots_in_use: Slot,
+}
+
+#[derive(Clone, Debug)]
+pub struct Body {
+    pub operations: Range<Pc>,
+    /// The slots below the operand stack.
+    pub variables: Slot,
+    pub frame_size: Slot,
+}
+
+impl Code {
+    pub fn length(&self) -> Pc {
+        self.operations.len() as Pc
+    }
+
+    pub fn operation(&self, pc: Pc) -> Operation {
+        self.operations[pc as usize]
+    }
+
+    pub fn body(&self, function: u32) -> &Body {
+        &self.bodies[function as usize]
+    }
+
+    pub fn bodies(&self) -> &[Body] {
+        &self.bodies
+    }
+
+    pub fn function_at(&self, pc: Pc) -> u32 {
+        self.origins[pc as usize].function
+    }
+
+    /// The variables and the operands that wait, before this operation. Slots from here up are dead.
+    pub fn slots_in_use(&self, pc: Pc) -> Slot {
+        self.origins[pc as usize].slots_in_use
+    }
+
+    /// Whether the slot belongs to the operand stack, so that the operation which pops it may take its digits.
+    pub fn is_operand(&self, pc: Pc, slot: Slot) -> bool {
+        slot >= self.body(self.function_at(pc)).variables
+    }
+}

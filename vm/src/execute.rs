@@ -1,0 +1,230 @@
+//! What each operation means, for values of every kind.
+
+use dashu_int::IBig;
+use mentre_outcome::{Cause, Limit, Literal, Status, Word};
+
+use crate::machine::{Halt, Machine};
+
+use crate::{Fault, Operand, Operation, Pc, Piece, Slot, Tag, Tags, Value};
+
+/// Where control goes. That is left to the caller, which may be one thread among several, or native code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Next,
+    Jump(Pc),
+    Call {
+        function: u32,
+        frame: Slot,
+    },
+    /// The result is in the first slot of the frame.
+    Return,
+    Yield,
+    Choose(Pc),
+    Fork {
+        first: u32,
+        count: u32,
+    },
+}
+
+impl Machine<'_> {
+    /// Has the effect of the current operation, and notes what it met in the profile.
+    pub fn execute(&mut self) -> Result<Flow, Halt> {
+        let operation = self.code.operation(self.pc);
+        let mut observed = self.profile[self.pc as usize];
+        observed.operands =
+            operation.operands().fold(observed.operands, |tags, it| tags.with(self.value(it).tag));
+        let flow = self.effect(operation);
+        if let Some(to) = operation.destination() {
+            observed.results = observed.results.with(self.value(Operand::Slot(to)).tag);
+        }
+        if observed.visits < u16::MAX {
+            observed.visits += 1;
+            observed.jumps += u16::from(matches!(flow, Ok(Flow::Jump(_))));
+        }
+        self.profile[self.pc as usize] = observed;
+        flow
+    }
+
+    /// Decides a `Choose`.
+    pub fn choose(&mut self) -> bool {
+        self.random.bool()
+    }
+
+    fn effect(&mut self, operation: Operation) -> Result<Flow, Halt> {
+        let jump_if = |taken: bool, target: Pc| Ok(if taken { Flow::Jump(target) } else { Flow::Next });
+        match operation {
+            Operation::Move { to, from } => self.assign(self.address(to), from),
+            Operation::BigInteger { to, entry } => {
+                let integer = self.program.bytecode().big_integers[entry as usize].clone();
+                self.set_integer(self.address(to), integer)?;
+            }
+            Operation::Closure { to, tag, function, hops } => {
+                self.set(to, Value::closure(tag, function, self.outer_frame(hops)));
+            }
+            Operation::Address { to, hops, slot } => {
+                self.set(to, Value::address(self.outer_frame(hops) + slot as usize));
+            }
+            Operation::Fetch { to, from } => match self.value(from) {
+                Value { tag: Tag::Address, word } => self.memory.copy(self.address(to), word as usize, false),
+                _ => self.assign(self.address(to), from),
+            },
+            Operation::StoreAt { address, from } => self.assign(self.value(address).word as usize, from),
+            Operation::Find { to, record, key } => self.find(to, self.value(record), key),
+
+            Operation::Binary { to, operator, left, right } => {
+                self.binary(self.address(to), operator, left, right)?
+            }
+            Operation::Negate { to, from } => self.negate(self.address(to), from)?,
+            Operation::Not { to, from } => match self.value(from) {
+                Value { tag: Tag::Truth, word } => self.set(to, Value::truth(word == 0)),
+                _ => return Err(self.wrong_operands("not", &[from])),
+            },
+
+            Operation::Require { value, tags, fault } if !tags.contains(self.value(value).tag) => {
+                return Err(self.fail(fault, value, 0));
+            }
+            Operation::RequireArity { closure, arguments, fault } if self.arity(closure) != arguments => {
+                return Err(self.fail(fault, closure, arguments));
+            }
+            Operation::Require { .. } | Operation::RequireArity { .. } => {}
+            Operation::Fail { fault } => return Err(self.fail(fault, Operand::Constant(Value::NOTHING), 0)),
+
+            Operation::Jump { target } => return Ok(Flow::Jump(target)),
+            Operation::JumpIf { condition, sense, target } => {
+                return match self.value(condition) {
+                    Value { tag: Tag::Truth, word } => jump_if((word != 0) == sense, target),
+                    _ => {
+                        Err(self
+                            .stuck(Cause::WrongKind { wanted: "a truth value", found: self.show(condition) }))
+                    }
+                };
+            }
+            Operation::Branch { operator, left, right, sense, target } => {
+                return jump_if(self.compare(operator, left, right)? == sense, target);
+            }
+            Operation::JumpUnless { value, tags, target } => {
+                return jump_if(!tags.contains(self.value(value).tag), target);
+            }
+            Operation::Call { function, frame } => return Ok(Flow::Call { function, frame }),
+            Operation::CallClosure { frame, .. } => {
+                let closure = self.value(Operand::Slot(frame));
+                self.set(frame, Value::address(closure.closure_frame()));
+                return Ok(Flow::Call { function: closure.closure_function(), frame });
+            }
+            Operation::Return { result } => {
+                match result {
+                    Some(Operand::Slot(slot)) => self.memory.copy(self.frame, self.address(slot), true),
+                    Some(Operand::Constant(value)) => self.set(0, value),
+                    None => {}
+                }
+                return Ok(Flow::Return);
+            }
+            Operation::Halt { result } => {
+                self.result = result.map(|result| self.show(result));
+                return Err(Status::Done.into());
+            }
+
+            Operation::Read { to, tags } => self.read(to, tags)?,
+            Operation::Print { line, first } => self.print(line, first)?,
+            Operation::Spend => self.fuel = self.fuel.checked_sub(1).ok_or(Status::OutOfFuel)?,
+            Operation::Summarise { summary } => self.summarise(summary)?,
+            Operation::Yield => return Ok(Flow::Yield),
+            Operation::Choose { target } => return Ok(Flow::Choose(target)),
+            Operation::Fork { first, count } => return Ok(Flow::Fork { first, count }),
+        }
+        Ok(Flow::Next)
+    }
+
+    fn set(&mut self, slot: Slot, value: Value) {
+        let address = self.address(slot);
+        self.memory.slots[address] = value;
+    }
+
+    fn assign(&mut self, to: usize, from: Operand) {
+        match from {
+            Operand::Constant(value) => self.memory.slots[to] = value,
+            Operand::Slot(slot) => {
+                let is_last_use =
+                    self.code.is_operand(self.pc, slot) && slot >= self.code.slots_in_use(self.pc + 1);
+                self.memory.copy(to, self.address(slot), is_last_use);
+            }
+        }
+    }
+
+    pub(crate) fn outer_frame(&self, hops: u32) -> usize {
+        (0..hops).fold(self.frame, |frame, _| self.memory.slots[frame].word as usize)
+    }
+
+    fn find(&mut self, to: Slot, mut record: Value, key: u32) {
+        while record.tag == Tag::Address {
+            let address = record.word as usize;
+            if self.memory.slots[address].word == i64::from(key) {
+                return self.memory.copy(self.address(to), address + 1, false);
+            }
+            record = self.memory.slots[address + 2];
+        }
+        self.set(to, Value::NOTHING);
+    }
+
+    /// The parameters besides the link.
+    fn arity(&self, closure: Operand) -> u32 {
+        self.program.function(self.value(closure).closure_function()).parameters - 1
+    }
+
+    fn fail(&self, fault: u32, culprit: Operand, arguments: u32) -> Halt {
+        self.stuck(match &self.program.bytecode().faults[fault as usize] {
+            Fault::Fixed(cause) => cause.clone(),
+            &Fault::WrongKind { wanted } => Cause::WrongKind { wanted, found: self.show(culprit) },
+            Fault::Arity { name } => Cause::Arity {
+                name: name.clone(),
+                parameters: self.arity(culprit) as usize,
+                arguments: arguments as usize,
+            },
+        })
+    }
+
+    fn read(&mut self, to: Slot, tags: Tags) -> Result<(), Halt> {
+        let wanted = match (tags.contains(Tag::Small), tags.contains(Tag::Truth)) {
+            (true, true) => "an integer or a truth value",
+            (true, false) => "an integer",
+            (false, _) => "a truth value",
+        };
+        match self.console.peek() {
+            Word::Value(Literal::Truth(truth)) if tags.contains(Tag::Truth) => {
+                self.set(to, Value::truth(truth))
+            }
+            Word::Value(Literal::Integer(digits)) if tags.contains(Tag::Small) => {
+                // A decimal digit is worth more than three bits, so this refuses before the conversion.
+                self.memory.admit_bits(3 * digits.len().saturating_sub(2) as u64)?;
+                let integer: IBig = digits.parse().expect("a literal is decimal");
+                self.set_integer(self.address(to), integer)?;
+            }
+            Word::Value(other) => return Err(self.stuck(Cause::BadInput { word: other.to_string(), wanted })),
+            Word::Bad(word) => return Err(self.stuck(Cause::BadInput { word, wanted })),
+            Word::End => return Err(self.stuck(Cause::EndOfInput)),
+        }
+        self.console.advance();
+        Ok(())
+    }
+
+    fn print(&mut self, line: u32, first: Slot) -> Result<(), Halt> {
+        let mut text = String::new();
+        let mut value = self.address(first);
+        for (index, piece) in self.program.bytecode().lines[line as usize].iter().enumerate() {
+            if index > 0 {
+                text.push(' ');
+            }
+            match piece {
+                Piece::Text(words) => text.push_str(words),
+                Piece::Value => {
+                    self.memory.write(&mut text, value);
+                    value += 1;
+                }
+            }
+            if text.len() as u64 > self.settings.limits.memory {
+                return Err(Limit::Memory.into());
+            }
+        }
+        self.console.print(&text).map_err(|refusal| Status::from(refusal).into())
+    }
+}

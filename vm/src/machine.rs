@@ -1,0 +1,230 @@
+//! The state of a run, and calls and returns within it.
+
+use std::convert::Infallible;
+
+use dashu_int::IBig;
+use mentre_outcome::{
+    Cause, Console, Limit, Outcome, SHOWN_BITS_AFTER_LIMIT, Settings, Statistics, Status, Stuck, Topic,
+};
+
+use crate::dispatch::{Opcode, select_opcodes};
+use crate::memory::{Memory, bits, show};
+use crate::{Code, Flow, MAIN, Observed, Operand, Pc, Slot, Tag, Tags, Value, Verified};
+
+/// The end of a run. It is boxed so that results stay the size of a word.
+#[derive(Debug)]
+pub struct Halt(pub(crate) Box<Status>);
+
+impl From<Status> for Halt {
+    #[cold]
+    fn from(status: Status) -> Self {
+        Self(Box::new(status))
+    }
+}
+
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Self {
+        Status::Limit(limit).into()
+    }
+}
+
+/// A call that waits for its callee.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Caller {
+    /// The operation after the call.
+    pub resume: Pc,
+    pub frame: u32,
+}
+
+pub struct Machine<'a> {
+    pub(crate) program: &'a Verified,
+    pub(crate) code: &'a Code,
+    pub(crate) settings: &'a Settings,
+    pub(crate) console: &'a mut dyn Console,
+    pub(crate) opcodes: Vec<Opcode>,
+    pub(crate) memory: Memory,
+    pub(crate) callers: Vec<Caller>,
+    pub(crate) pc: Pc,
+    /// The address of the current frame, all of which is in `memory`.
+    pub(crate) frame: usize,
+    /// Frames lie anywhere, not on one stack.
+    pub(crate) has_threads: bool,
+    pub(crate) random: fastrand::Rng,
+    pub(crate) result: Option<String>,
+    pub(crate) loops_summarised: u64,
+    pub profile: Vec<Observed>,
+    /// What is left, if the bytecode spends any.
+    pub fuel: u64,
+    /// Backward jumps and calls until `interpret` pauses.
+    pub ticks: u32,
+}
+
+impl<'a> Machine<'a> {
+    /// Lets `drive` take a new machine to its end.
+    pub fn run(
+        program: &'a Verified,
+        settings: &'a Settings,
+        console: &'a mut dyn Console,
+        statistics: &mut Statistics,
+        drive: impl FnOnce(&mut Self, &mut Statistics) -> Result<Infallible, Halt>,
+    ) -> Outcome {
+        let mut machine = Self::new(program, settings, console);
+        let Err(halt) = machine.reserve_frame(MAIN, 0).and_then(|()| drive(&mut machine, statistics));
+        statistics.add(Topic::Tier, "loops summarised", machine.loops_summarised);
+        machine.outcome(*halt.0)
+    }
+
+    pub(crate) fn new(program: &'a Verified, settings: &'a Settings, console: &'a mut dyn Console) -> Self {
+        let code = program.code();
+        Self {
+            program,
+            code,
+            settings,
+            console,
+            opcodes: select_opcodes(code, words_are_within_limit(settings)),
+            memory: Memory::new(settings.limits),
+            callers: Vec::new(),
+            pc: 0,
+            frame: 0,
+            has_threads: false,
+            random: fastrand::Rng::with_seed(settings.seed),
+            result: None,
+            loops_summarised: 0,
+            profile: vec![Observed::default(); code.length() as usize],
+            fuel: settings.fuel.unwrap_or(0),
+            ticks: 0,
+        }
+    }
+
+    /// Runs one operation; a `par` runs to its end.
+    pub fn step(&mut self) -> Result<(), Halt> {
+        match self.execute()? {
+            Flow::Next | Flow::Yield => self.pc += 1,
+            Flow::Jump(target) => self.pc = target,
+            Flow::Choose(target) => self.pc = if self.choose() { target } else { self.pc + 1 },
+            Flow::Call { function, frame } => {
+                if self.calls_left() == 0 {
+                    return Err(Limit::CallDepth.into());
+                }
+                let callee = self.address(frame);
+                self.reserve_frame(function, callee)?;
+                self.suspend(self.pc, self.frame);
+                self.resume_at(self.code.body(function).operations.start, callee);
+            }
+            Flow::Return => self.return_to_caller(),
+            Flow::Fork { .. } => {
+                self.interleave()?;
+                self.pc += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends the current call, whose result, if any, is in its first slot.
+    pub fn return_to_caller(&mut self) {
+        let caller = self.callers.pop().expect("the program does not return");
+        let call = &mut self.profile[caller.resume as usize - 1];
+        call.results = call.results.with(self.memory.slots[self.frame].tag);
+        self.resume_at(caller.resume, caller.frame as usize);
+    }
+
+    /// Records that the call at `pc`, in the given frame, is under way.
+    pub fn suspend(&mut self, pc: Pc, frame: usize) {
+        assert!(self.code.operation(pc).falls_through());
+        self.check_frame(pc, frame);
+        self.callers.push(Caller { resume: pc + 1, frame: frame as u32 });
+    }
+
+    pub fn resume_at(&mut self, pc: Pc, frame: usize) {
+        self.check_frame(pc, frame);
+        (self.pc, self.frame) = (pc, frame);
+    }
+
+    /// The fast path relies on this for every frame that it may come to.
+    fn check_frame(&self, pc: Pc, frame: usize) {
+        let frame_size = self.code.body(self.code.function_at(pc)).frame_size;
+        assert!(frame + frame_size as usize <= self.memory.slots.len());
+    }
+
+    pub(crate) fn reserve_frame(&mut self, function: u32, frame: usize) -> Result<(), Halt> {
+        Ok(self.memory.reserve(frame + self.code.body(function).frame_size as usize)?)
+    }
+
+    pub fn pc(&self) -> Pc {
+        self.pc
+    }
+
+    pub fn frame(&self) -> usize {
+        self.frame
+    }
+
+    pub fn calls_left(&self) -> u64 {
+        self.settings.limits.depth.saturating_sub(self.callers.len() as u64)
+    }
+
+    pub fn slots(&mut self) -> &mut [Value] {
+        &mut self.memory.slots
+    }
+
+    /// Makes the addresses below `end` valid, if the memory limit allows. This moves the slots.
+    pub fn try_reserve(&mut self, end: usize) -> bool {
+        self.memory.reserve(end).is_ok()
+    }
+
+    /// `is_last_use` says that the slot at `from` is dead afterwards.
+    pub fn copy(&mut self, to: usize, from: usize, is_last_use: bool) {
+        self.memory.copy(to, from, is_last_use);
+    }
+
+    /// Whether every word is within `--max-bits`, so that arithmetic on words need not check it.
+    pub fn words_are_within_limit(&self) -> bool {
+        words_are_within_limit(self.settings)
+    }
+
+    pub(crate) fn address(&self, slot: Slot) -> usize {
+        self.frame + slot as usize
+    }
+
+    pub(crate) fn value(&self, operand: Operand) -> Value {
+        match operand {
+            Operand::Slot(slot) => self.memory.slots[self.address(slot)],
+            Operand::Constant(value) => value,
+        }
+    }
+
+    pub(crate) fn show(&self, operand: Operand) -> String {
+        match operand {
+            Operand::Slot(slot) => self.memory.show(self.address(slot)),
+            Operand::Constant(value) => show(value),
+        }
+    }
+
+    pub(crate) fn set_integer(&mut self, address: usize, integer: IBig) -> Result<(), Halt> {
+        self.memory.set_integer(address, integer)?;
+        let end =
+            if self.has_threads { usize::MAX } else { self.address(self.code.slots_in_use(self.pc) + 1) };
+        Ok(self.memory.tidy(end)?)
+    }
+
+    #[cold]
+    pub(crate) fn stuck(&self, cause: Cause) -> Halt {
+        Status::Stuck(Stuck { cause, at: self.program.place(self.pc) }).into()
+    }
+
+    pub(crate) fn outcome(&mut self, status: Status) -> Outcome {
+        let is_limit = matches!(status, Status::Limit(_));
+        let memory = &self.memory;
+        let is_shown = |address: usize| match memory.slots.get(address).map(|value| value.tag) {
+            Some(Tag::Big) if is_limit => bits(memory.digits(address)) <= SHOWN_BITS_AFTER_LIMIT,
+            tag => tag.is_some_and(|tag| Tags::STORABLE.contains(tag)),
+        };
+        let listed = if self.settings.reports_state { &self.program.bytecode().state[..] } else { &[] };
+        let shown = listed.iter().filter(|&&(_, global)| is_shown(global as usize));
+        let state = shown.map(|(name, global)| (name.clone(), memory.show(*global as usize))).collect();
+        Outcome { status, output: Vec::new(), state, value: self.result.take() }
+    }
+}
+
+fn words_are_within_limit(settings: &Settings) -> bool {
+    settings.limits.bits >= i64::BITS.into()
+}

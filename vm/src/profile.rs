@@ -1,0 +1,34 @@
+//! What `execute` has seen at each operation. The fast path notes nothing.
+
+use mentre_outcome::{Statistics, Topic};
+
+use crate::{Instruction, Machine, Tags};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Observed {
+    /// The tags of its operands, and of the value that it wrote or that its callee returned.
+    pub operands: Tags,
+    pub results: Tags,
+    /// How often it ran, and how often of those it jumped. Both stop when the first is full.
+    pub visits: u16,
+    pub jumps: u16,
+}
+
+impl Machine<'_> {
+    /// Counts each instruction that was reached, once.
+    pub(crate) fn count_instructions(&self, statistics: &mut Statistics) {
+        let origins = &self.code.origins;
+        for (pc, origin) in origins.iter().enumerate().filter(|&(pc, _)| self.profile[pc].visits > 0) {
+            let instructions = &self.program.function(origin.function).instructions;
+            // An operation also stands for the pushes and stores that were absorbed since the one before it.
+            let previous = origins[..pc].last().filter(|previous| previous.function == origin.function);
+            let since = previous.map_or(0, |previous| previous.instruction + 1);
+            let absorbed = (since..=origin.instruction).rev().map(|index| instructions[index as usize]);
+            let reached =
+                |&(back, instruction): &(usize, Instruction)| back == 0 || instruction.falls_through();
+            for (_, instruction) in absorbed.enumerate().take_while(reached) {
+                statistics.add(Topic::Instruction, instruction.mnemonic(), 1);
+            }
+        }
+    }
+}
