@@ -1,0 +1,168 @@
+//! Blocks, and the variables, constants and routines that they declare.
+
+use mentre_outcome::{Cause, Language, Offset, Pass};
+use mentre_syntax::tree::{Declaration, Definition, Name, Routine, Term, Type};
+use mentre_vm::{Function, Instruction, Tag};
+
+use super::{Lowering, Role, Want};
+use crate::assembler::Label;
+use crate::fold;
+use crate::scope::{Home, Key, Meaning};
+
+#[derive(Debug, Default)]
+pub(super) struct Block {
+    /// Each cell that it has rebound, with the slot that holds the old binding.
+    pub saved_cells: Vec<(Home, Home)>,
+    locals: Vec<Home>,
+    pub labels: Vec<u32>,
+    /// Where a `goto` that unwinds enters it, if any does.
+    pub landing: Option<Label>,
+}
+
+impl Lowering<'_> {
+    pub(super) fn block(&mut self, end: Offset, content: impl FnOnce(&mut Self)) {
+        let (names, record) = (self.scope.mark(), self.innermost_record);
+        self.blocks.push(Block::default());
+        content(self);
+        let block = self.blocks.pop().expect("pushed above");
+        self.restore_cells(&block, end);
+        if self.options.for_exploring {
+            // Configurations that differ only in dead variables are the same.
+            block
+                .locals
+                .iter()
+                .for_each(|&local| self.store(local, end, |this| this.emit(Instruction::Nothing, end)));
+        }
+        self.landing(&block, end);
+        self.scope.leave(names);
+        self.innermost_record = record;
+    }
+
+    pub(super) fn restore_cells(&mut self, block: &Block, at: Offset) {
+        for &(cell, saved) in block.saved_cells.iter().rev() {
+            self.store(cell, at, |this| this.load(saved, at));
+        }
+    }
+
+    pub(super) fn innermost_block(&mut self) -> &mut Block {
+        self.blocks.last_mut().expect("the program is a block")
+    }
+
+    /// A slot that lives as long as the current block.
+    pub(super) fn new_local(&mut self) -> Home {
+        let home = self.new_slot();
+        self.innermost_block().locals.push(home);
+        home
+    }
+
+    pub(super) fn declaration(&mut self, declaration: &Declaration) {
+        let (name, at) = (declaration.name, declaration.span.start);
+        match declaration.definition {
+            Definition::Variable { ty, initialiser } => self.variable(name, ty, initialiser, at),
+            Definition::Constant(value) => {
+                self.term(value, Want::Value);
+                let (home, fixed) = self.keep_in_new_local(at);
+                self.declare(Key::variable(name.symbol), Meaning::Constant { home, fixed }, at);
+            }
+            Definition::Procedure(routine) => self.routine(name, routine, Tag::Procedure),
+            Definition::Function(routine) => self.routine(name, routine, Tag::Function),
+        }
+    }
+
+    fn variable(&mut self, name: Name, ty: Option<Type>, initialiser: Option<&Term>, at: Offset) {
+        let key = Key::variable(name.symbol);
+        let is_in_state = self.language == Language::Lw && self.blocks.len() == 1;
+        let start_value = self.start_values.get(name.text).copied().filter(|_| is_in_state);
+        self.step(at);
+        match initialiser {
+            Some(initialiser) => self.term(initialiser, Want::Value),
+            None => {
+                let value = start_value.map_or(Instruction::Nothing, |value| self.literal(value));
+                self.emit(value, at);
+            }
+        }
+        let (home, fixed) = self.keep_in_new_local(at);
+        let fixed = fixed.filter(|_| !self.census.usage(key).is_assigned && !self.census.has_aliases);
+        let tracked = (initialiser.is_none() && start_value.is_none()).then(|| self.assigned.track());
+        if is_in_state {
+            self.bytecode.state.push((name.text.to_owned(), home.slot));
+        }
+        self.declare(key, Meaning::Variable { home, fixed, tracked, ty }, at);
+    }
+
+    /// Stores the value just pushed, and gives the instruction that pushed it if that is a constant.
+    fn keep_in_new_local(&mut self, at: Offset) -> (Home, Option<Instruction>) {
+        let last = self.current().assembler.straight_code().last().copied();
+        let home = self.new_local();
+        self.emit(Instruction::Store(home.slot), at);
+        (home, last.filter(|&last| self.options.optimise && fold::constant(last).is_some()))
+    }
+
+    fn routine(&mut self, name: Name, routine: &Routine, tag: Tag) {
+        let key = Key::routine(name.symbol, self.language);
+        let (function, parameters, has_result) =
+            (self.new_function_number(), routine.parameters.len(), tag == Tag::Function);
+        // The program's own variables are globals, so a routine declared there needs a link only as a closure.
+        let has_link = self.depth() > 0 || self.needs.looked_up.contains(&key);
+        let header = if has_link {
+            self.linked_header(name.text.into(), parameters, has_result)
+        } else {
+            Function {
+                name: name.text.into(),
+                parameters: parameters as u32,
+                has_result,
+                ..Function::default()
+            }
+        };
+        self.declare(key, Meaning::Routine { function, tag, parameters, has_link }, name.at);
+        self.function(function, header, Role::Routine, |this| {
+            let end = routine.body.span.end;
+            this.block(end, |this| this.routine_body(routine, has_link.into(), has_result));
+            if has_result && this.language == Language::Lw {
+                // The checks have shown that no path comes here.
+                this.fail(Cause::Abort, end);
+            } else {
+                this.emit(Instruction::Return, end);
+            }
+        });
+    }
+
+    fn routine_body(&mut self, routine: &Routine, first_slot: u32, has_result: bool) {
+        let mut copies = Vec::new();
+        for (parameter, slot) in routine.parameters.iter().zip(first_slot..) {
+            let (argument, at) = (Home { depth: self.depth(), slot }, parameter.name.at);
+            let variable = |home| Meaning::Variable { home, fixed: None, tracked: None, ty: parameter.ty };
+            let meaning = match self.settings.pass {
+                Pass::Reference => Meaning::Reference(argument),
+                Pass::Name | Pass::Text => Meaning::Delayed(argument),
+                // A function cannot assign, so it would only copy back what it was given.
+                Pass::ValueResult if !has_result => {
+                    let copy = self.new_local();
+                    self.load(argument, at);
+                    self.emit(Instruction::Fetch, at);
+                    self.emit(Instruction::Store(copy.slot), at);
+                    copies.push((argument, copy));
+                    variable(copy)
+                }
+                Pass::Value | Pass::ValueResult => variable(argument),
+            };
+            self.declare(Key::variable(parameter.name.symbol), meaning, at);
+        }
+        let is_expression = has_result && self.language == Language::Small;
+        self.labelled_scope(&routine.body, if is_expression { self.function_result() } else { Want::Effect });
+        let end = routine.body.span.end;
+        for (argument, copy) in copies {
+            self.load(argument, end);
+            self.load(copy, end);
+            self.emit(Instruction::StoreAt, end);
+        }
+    }
+
+    /// What a function's body gives. Where parameters are copies, a location would die with the call.
+    pub(super) fn function_result(&self) -> Want {
+        match self.settings.pass {
+            Pass::Value | Pass::ValueResult => Want::Value,
+            Pass::Reference | Pass::Name | Pass::Text => Want::Denotation,
+        }
+    }
+}

@@ -1,0 +1,281 @@
+//! Turns terms into instructions. This file holds what the other files share.
+
+mod access;
+mod binding;
+mod call;
+mod choice;
+mod declaration;
+mod expression;
+mod goto;
+mod start;
+mod statement;
+
+use std::collections::{BTreeSet, HashMap};
+
+use mentre_outcome::{Cause, Language, Offset, Settings, Statistics, Topic};
+use mentre_syntax::tree::Program;
+use mentre_vm::{Bytecode, Fault, Function, Instruction, MAIN, Tags};
+
+use crate::Options;
+use crate::assembler::{Assembler, Label};
+use crate::assigned::Assigned;
+use crate::census::Census;
+use crate::fold;
+use crate::scope::{GotoLabel, Home, Key, Meaning, Scope};
+use declaration::Block;
+
+pub(crate) fn lower(
+    program: &Program,
+    settings: &Settings,
+    options: &Options,
+    statistics: &mut Statistics,
+) -> Bytecode {
+    let census = Census::of(program, settings);
+    let pass = |needs: &RunTimeNeeds| {
+        let mut lowering = Lowering::new(program, settings, options, &census, needs.clone());
+        lowering.program();
+        (lowering.bytecode, lowering.needs, lowering.statistics)
+    };
+    // A declaration must provide for uses that come later in the text. If there are such, it takes a second pass.
+    let (mut bytecode, needs, mut counts) = pass(&RunTimeNeeds::default());
+    if needs != RunTimeNeeds::default() {
+        (bytecode, _, counts) = pass(&needs);
+    }
+    statistics.absorb(&counts);
+    bytecode
+}
+
+/// What cannot be settled before the run.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct RunTimeNeeds {
+    /// Names whose binding some use looks up.
+    looked_up: BTreeSet<Key>,
+    /// A `goto` may leave a call.
+    unwinds_calls: bool,
+}
+
+/// What is to become of a term's result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Want {
+    /// Nothing is left on the stack.
+    Effect,
+    /// The same, but an `l1` result other than `skip` is stuck at this place.
+    Skip(Offset),
+    Value,
+    /// An address if the term denotes a location, and else its value.
+    Denotation,
+}
+
+/// A function that is being compiled.
+struct Open {
+    number: u32,
+    assembler: Assembler,
+    role: Role,
+    /// The depth of the routine that it is part of, or 0 in the program itself.
+    routine_depth: usize,
+    /// Its outermost block's index among those that are open.
+    first_block: usize,
+    marks_steps: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Role {
+    Program,
+    Routine,
+    /// A side of a `par` or a by-name argument, which sees the names of the routine around it.
+    Part,
+    /// A by-text argument, which sees those of its use.
+    Text,
+}
+
+struct Lowering<'a> {
+    program: &'a Program<'a>,
+    language: Language,
+    settings: &'a Settings,
+    options: &'a Options,
+    census: &'a Census,
+    needs: RunTimeNeeds,
+    statistics: Statistics,
+    bytecode: Bytecode,
+    fault_entries: HashMap<Fault, u32>,
+    /// From the program inward.
+    open: Vec<Open>,
+    blocks: Vec<Block>,
+    scope: Scope,
+    assigned: Assigned,
+    labels: Vec<GotoLabel>,
+    /// By symbol, the variables of `while`, `nat` and `l1` that nothing declares.
+    globals: Vec<Option<Meaning>>,
+    is_in_state: Vec<bool>,
+    /// Under dynamic scope, the global that holds the present binding of each name that is looked up.
+    cells: HashMap<Key, u32>,
+    /// Under static scope, the innermost record of the environment that by-text arguments search.
+    innermost_record: Option<Home>,
+    /// The global that holds the label of a `goto` while it unwinds.
+    pending_label: Option<u32>,
+    start_values: HashMap<&'a str, &'a mentre_outcome::Literal>,
+}
+
+impl<'a> Lowering<'a> {
+    fn new(
+        program: &'a Program<'a>,
+        settings: &'a Settings,
+        options: &'a Options,
+        census: &'a Census,
+        needs: RunTimeNeeds,
+    ) -> Self {
+        let symbols = program.symbols.len();
+        Self {
+            program,
+            language: program.language,
+            settings,
+            options,
+            census,
+            needs,
+            statistics: Statistics::default(),
+            bytecode: Bytecode::default(),
+            fault_entries: HashMap::new(),
+            open: Vec::new(),
+            blocks: Vec::new(),
+            scope: Scope::new(symbols),
+            assigned: Assigned::default(),
+            labels: Vec::new(),
+            globals: vec![None; symbols],
+            is_in_state: vec![false; symbols],
+            cells: HashMap::new(),
+            innermost_record: None,
+            pending_label: None,
+            start_values: settings.start.iter().map(|(name, value)| (&name[..], value)).collect(),
+        }
+    }
+
+    fn new_function_number(&mut self) -> u32 {
+        self.bytecode.functions.push(Function::default());
+        self.bytecode.functions.len() as u32 - 1
+    }
+
+    /// Compiles a function inside the current one. `header` has no slots or instructions yet.
+    fn function(&mut self, number: u32, header: Function, role: Role, body: impl FnOnce(&mut Self)) {
+        let (depth, outer) = (self.open.len(), self.open.last());
+        let marks_steps = self.options.for_exploring
+            || match role {
+                Role::Program => false,
+                Role::Routine => self.census.has_call_in_par,
+                Role::Part | Role::Text => self.language == Language::While,
+            };
+        let routine_depth = outer.filter(|_| role == Role::Part).map_or(depth, |outer| outer.routine_depth);
+        let mut assembler = Assembler::default();
+        assembler.function = Function { shared: vec![false; header.parameters as usize], ..header };
+        self.open.push(Open {
+            number,
+            assembler,
+            role,
+            routine_depth,
+            first_block: self.blocks.len(),
+            marks_steps,
+        });
+        let known = self.assigned.mark();
+        body(self);
+        self.assigned.forget_since(known);
+        let finished = self.open.pop().expect("pushed above").assembler.finish();
+        self.bytecode.functions[number as usize] = finished;
+    }
+
+    /// The header of a function that is linked to the current frame, and has so many parameters besides.
+    fn linked_header(&mut self, name: String, parameters: usize, has_result: bool) -> Function {
+        if self.depth() > 0 {
+            // Functions further in follow the link that this frame holds.
+            self.share(Home { depth: self.depth(), slot: 0 });
+        }
+        let link = Some(self.current().number);
+        Function { name, link, parameters: parameters as u32 + 1, has_result, ..Function::default() }
+    }
+
+    fn depth(&self) -> usize {
+        self.open.len() - 1
+    }
+
+    fn current(&mut self) -> &mut Open {
+        self.open.last_mut().expect("the program is open")
+    }
+
+    fn emit(&mut self, instruction: Instruction, at: Offset) {
+        let optimise = self.options.optimise;
+        let assembler = &mut self.current().assembler;
+        match fold::fold(assembler.straight_code(), instruction).filter(|_| optimise) {
+            Some((taken, folded)) => {
+                assembler.take_back(taken);
+                folded.into_iter().for_each(|folded| assembler.emit(folded, at));
+                self.count(fold::FOLDED);
+            }
+            None => assembler.emit(instruction, at),
+        }
+    }
+
+    fn count(&mut self, optimisation: &'static str) {
+        self.statistics.add(Topic::Optimisation, optimisation, 1);
+    }
+
+    fn new_label(&mut self) -> Label {
+        self.current().assembler.new_label()
+    }
+
+    fn place(&mut self, label: Label) {
+        self.current().assembler.place(label);
+    }
+
+    fn new_slot(&mut self) -> Home {
+        Home { depth: self.depth(), slot: self.current().assembler.new_slot() }
+    }
+
+    fn new_global(&mut self) -> Home {
+        Home { depth: 0, slot: self.open[MAIN as usize].assembler.new_slot() }
+    }
+
+    fn fault(&mut self, fault: Fault) -> u32 {
+        let faults = &mut self.bytecode.faults;
+        *self.fault_entries.entry(fault).or_insert_with_key(|fault| {
+            faults.push(fault.clone());
+            faults.len() as u32 - 1
+        })
+    }
+
+    fn fail(&mut self, cause: Cause, at: Offset) {
+        let fault = self.fault(Fault::Fixed(cause));
+        self.emit(Instruction::Fail(fault), at);
+    }
+
+    fn require(&mut self, tags: Tags, fault: Fault, at: Offset) {
+        let fault = self.fault(fault);
+        self.emit(Instruction::Require(tags, fault), at);
+    }
+
+    /// Starts a step of `while`.
+    fn step(&mut self, at: Offset) {
+        if self.language == Language::While && self.current().marks_steps {
+            self.emit(Instruction::Yield, at);
+        }
+    }
+
+    fn spend(&mut self, at: Offset) {
+        if self.language != Language::While && self.options.for_exploring {
+            // These languages have no `par`, and a search only has to notice when a configuration comes back.
+            self.emit(Instruction::Yield, at);
+        }
+        if self.settings.fuel.is_some() {
+            self.emit(Instruction::Spend, at);
+        }
+    }
+
+    /// Compiles code that a run may skip.
+    fn conditionally(&mut self, code: impl FnOnce(&mut Self)) {
+        let known = self.assigned.mark();
+        code(self);
+        self.assigned.forget_since(known);
+    }
+}
+
+/// Runs a recursive step where the host's stack has room for it.
+fn with_stack_room<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, step)
+}

@@ -1,0 +1,124 @@
+//! The program as a whole: its start state, its globals and its end.
+
+use dashu_int::IBig;
+use mentre_outcome::{Language, Literal, Scope};
+use mentre_syntax::tree::{Kind, Symbol};
+use mentre_vm::{Function, Instruction, MAIN};
+
+use super::{Lowering, Role, Want};
+use crate::scope::{Home, Key, Meaning};
+
+impl Lowering<'_> {
+    pub(super) fn program(&mut self) {
+        let body = self.program.body;
+        let has_result = self.language == Language::L1;
+        let number = self.new_function_number();
+        let header = Function { name: "main".into(), has_result, ..Function::default() };
+        self.function(number, header, Role::Program, |this| {
+            this.block(body.span.end, |this| {
+                this.create_cells();
+                this.start_state();
+                match body.kind {
+                    Kind::Items(items) => items.iter().for_each(|item| this.term(item, Want::Effect)),
+                    _ => this.labelled_scope(body, if has_result { Want::Value } else { Want::Effect }),
+                }
+                this.emit(Instruction::Halt, body.span.end);
+            });
+        });
+    }
+
+    fn create_cells(&mut self) {
+        if self.settings.scope == Scope::Static {
+            return;
+        }
+        for key in self.needs.looked_up.clone() {
+            let cell = self.new_global();
+            self.share(cell);
+            self.cells.insert(key, cell.slot);
+            self.bytecode.binding_cells.push(cell.slot);
+            if self.language == Language::While
+                && key.is_variable()
+                && let Some(Meaning::Variable { home, .. }) = self.global(key.symbol())
+            {
+                self.share(home);
+                self.initialise(cell, Instruction::GlobalAddress(home.slot));
+            }
+        }
+    }
+
+    fn start_state(&mut self) {
+        if self.language == Language::Lw {
+            return;
+        }
+        for ((name, value), &symbol) in self.settings.start.iter().zip(&self.census.start_symbols) {
+            if let Some(symbol) = symbol.filter(|_| self.language != Language::Small) {
+                self.list_in_state(symbol);
+                continue;
+            }
+            let home = self.new_global();
+            let value = self.literal(value);
+            self.initialise(home, value);
+            self.bytecode.state.push((name.clone(), home.slot));
+            if let Some(symbol) = symbol {
+                let meaning = Meaning::Variable { home, fixed: None, tracked: None, ty: None };
+                self.declare(Key::variable(symbol), meaning, 0);
+            }
+        }
+    }
+
+    /// The variable that a name stands for where nothing declares it.
+    pub(super) fn global(&mut self, symbol: Symbol) -> Option<Meaning> {
+        let index = symbol.0 as usize;
+        if self.globals[index].is_none() {
+            let value = match (self.start_values.get(self.program.symbols[index]), self.language) {
+                (_, Language::Lw | Language::Small) | (None, Language::L1) => return None,
+                (Some(value), _) => Some(self.literal(value)),
+                (None, Language::While) => Some(Instruction::Integer(0)),
+                (None, Language::Nat) => None,
+            };
+            let home = self.new_global();
+            value.into_iter().for_each(|value| self.initialise(home, value));
+            let tracked = value.is_none().then(|| self.assigned.track());
+            self.globals[index] = Some(Meaning::Variable { home, fixed: None, tracked, ty: None });
+        }
+        self.globals[index]
+    }
+
+    pub(super) fn list_in_state(&mut self, symbol: Symbol) {
+        let index = symbol.0 as usize;
+        if let Some(Meaning::Variable { home, .. }) = self.global(symbol)
+            && !std::mem::replace(&mut self.is_in_state[index], true)
+        {
+            self.bytecode.state.push((self.program.symbols[index].to_owned(), home.slot));
+        }
+    }
+
+    fn initialise(&mut self, global: Home, value: Instruction) {
+        self.open[MAIN as usize].assembler.emit_first([value, Instruction::Store(global.slot)]);
+    }
+
+    pub(super) fn literal(&mut self, literal: &Literal) -> Instruction {
+        match literal {
+            Literal::Truth(truth) => Instruction::Truth(*truth),
+            Literal::Integer(digits) => self.numeral(digits),
+        }
+    }
+
+    pub(super) fn numeral(&mut self, digits: &str) -> Instruction {
+        let most_bits = self.settings.limits.bits;
+        if let Ok(word) = digits.parse::<i64>()
+            && u64::from(i64::BITS - word.unsigned_abs().leading_zeros()) <= most_bits
+        {
+            return Instruction::Integer(word);
+        }
+        // The run will refuse a numeral past the limit, so any other that is past it will do, and is quicker made.
+        let is_past_limit = 3 * (digits.len() as u64).saturating_sub(2) > most_bits;
+        let integer = if is_past_limit {
+            IBig::ONE << most_bits as usize
+        } else {
+            digits.parse().expect("a numeral is decimal")
+        };
+        self.bytecode.big_integers.push(integer);
+        Instruction::BigInteger(self.bytecode.big_integers.len() as u32 - 1)
+    }
+}
