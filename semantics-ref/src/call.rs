@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use mentre_outcome::{Cause, Language, Pass, Scope};
+use mentre_outcome::{Cause, Language, Pass};
 
 use crate::environment::Environment;
 use crate::halt::{Halt, stuck};
@@ -61,13 +61,7 @@ impl Locals {
         let Callee { routine, declared_in, .. } = state.callee(&self.environment, call)?;
         let routine = Rc::clone(routine);
         let caller = self.environment.clone();
-        let inner = match code.settings.scope {
-            Scope::Static => declared_in.clone(),
-            Scope::Mixed => {
-                Environment { names: caller.names.clone(), procedures: declared_in.procedures.clone() }
-            }
-            Scope::Dynamic => caller.clone(),
-        };
+        let inner = declared_in.for_call_from(&caller, code.settings.scope);
         state.begin_call()?;
         self.open(inner, Some(call));
         for (index, &(parameter, _)) in routine.parameters.iter().enumerate() {

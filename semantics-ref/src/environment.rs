@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use mentre_outcome::Scope;
 use mentre_syntax::tree::Symbol;
 
 use crate::memory::Charge;
@@ -20,6 +21,15 @@ impl Environment {
     #[inline]
     pub fn location(&self, symbol: Symbol) -> Location {
         self.names.get(symbol).unwrap_or(Location(symbol.0))
+    }
+
+    /// Where the body of a routine that was declared in `self` finds its names.
+    pub fn for_call_from(&self, caller: &Self, scope: Scope) -> Self {
+        match scope {
+            Scope::Static => self.clone(),
+            Scope::Mixed => Self { names: caller.names.clone(), procedures: self.procedures.clone() },
+            Scope::Dynamic => caller.clone(),
+        }
     }
 }
 

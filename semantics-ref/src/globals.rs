@@ -6,8 +6,8 @@ use mentre_syntax::tree::{Definition, Kind, Program, Symbol, Term};
 use crate::memory::with_room;
 use crate::phrase::Code;
 
-/// Sorted by name. Outside `while` any name may be listed, since only a global's cell ever gets a value.
-pub(crate) fn listed(program: &Program, code: &Code) -> Vec<Symbol> {
+/// Outside `while` any name may be listed, since only a global's cell ever gets a value.
+pub(crate) fn by_name(program: &Program, code: &Code) -> Vec<(Symbol, bool)> {
     let count = code.names.len();
     let is_while = program.language == Language::While;
     let mut search = FreeVariables { declarations: vec![0; count], is_free: vec![!is_while; count] };
@@ -15,10 +15,9 @@ pub(crate) fn listed(program: &Program, code: &Code) -> Vec<Symbol> {
         search.visit(program.body);
         code.start_state.iter().for_each(|(symbol, _)| search.mention(*symbol));
     }
-    let mut listed: Vec<Symbol> =
-        (0..count).filter(|&index| search.is_free[index]).map(|index| Symbol(index as u32)).collect();
-    listed.sort_unstable_by_key(|&symbol| code.name(symbol));
-    listed
+    let mut symbols: Vec<(Symbol, bool)> = (0..).map(Symbol).zip(search.is_free).collect();
+    symbols.sort_unstable_by_key(|&(symbol, _)| code.name(symbol));
+    symbols
 }
 
 struct FreeVariables {

@@ -8,31 +8,41 @@
 mod arithmetic;
 mod call;
 mod channel;
+mod denotational;
 mod environment;
 mod expression;
+mod fingerprint;
 mod globals;
 mod halt;
 mod labels;
 mod locals;
 mod memory;
+mod natural;
 pub mod phrase;
 mod rule;
 mod small_step;
 mod state;
 mod store;
+mod tape;
 mod translate;
 mod value;
 
-use mentre_outcome::{Console, Language, Outcome, Semantics, Settings, Statistics};
+use mentre_outcome::{
+    Console, Exploration, Language, Outcome, Recorder, Semantics, Settings, Statistics, Word,
+};
 use mentre_syntax::tree::Program;
 
-pub use memory::with_room;
-use phrase::{Code, Order};
-pub use value::{Location, Value};
+pub use crate::memory::with_room;
+pub use crate::natural::{Answer, Derivation, Judgement, Subject, derive};
+use crate::phrase::{Code, Order};
+pub use crate::state::Valuation;
+use crate::tape::Tape;
+pub use crate::value::{Location, Value};
 
 /// Whether the reference can run the program under this semantics.
-pub fn supports(_program: &Program, semantics: Semantics) -> bool {
-    semantics == Semantics::SmallStep
+pub fn supports(program: &Program, semantics: Semantics) -> bool {
+    program.language.semantics().contains(&semantics)
+        && !(semantics == Semantics::Denotational && program.makes_choices())
 }
 
 /// Runs a program under a semantics that [`supports`] it.
@@ -43,15 +53,54 @@ pub fn run(
     console: &mut dyn Console,
     statistics: &mut Statistics,
 ) -> Outcome {
-    assert!(supports(program, semantics), "the {semantics} semantics does not cover this program");
-    small_step::run(&Code::new(program, settings, Order::LeftToRight), console, statistics)
+    let code = Code::new(program, settings, Order::LeftToRight);
+    match (semantics, program.language) {
+        (Semantics::SmallStep, _) => small_step::run(&code, console, statistics),
+        (Semantics::Denotational, Language::While) => denotational::run(&code, console, statistics),
+        // The sources of `lw` and `small` give their semantic functions as rules.
+        (Semantics::Natural | Semantics::Denotational, _) => natural::run(&code, console, statistics),
+    }
+}
+
+/// Every outcome of a program: under the small-step rules, or else the `done` ones of the natural rules.
+pub fn explore(
+    program: &Program,
+    settings: &Settings,
+    input: &[Word],
+    semantics: Semantics,
+    statistics: &mut Statistics,
+) -> Exploration {
+    explore_code(&Code::new(program, settings, Order::LeftToRight), input, semantics, statistics, &mut |_| {})
+}
+
+/// Like [`explore`]. `progress` is told the number of configurations now and then.
+pub fn explore_code(
+    code: &Code,
+    input: &[Word],
+    semantics: Semantics,
+    statistics: &mut Statistics,
+    progress: &mut dyn FnMut(u64),
+) -> Exploration {
+    let mut console = Recorder::new(input, code.settings.limits.memory);
+    match (semantics, code.language) {
+        (Semantics::SmallStep, _) => {
+            small_step::explore(code, &mut Tape::over(&mut console), statistics, progress)
+        }
+        (_, Language::While) => natural::explore(code, &mut Tape::over(&mut console)),
+        _ => {
+            // Without choices there is at most one derivation, and it exists if the one computation ends.
+            let mut exploration =
+                small_step::explore(code, &mut Tape::over(&mut console), statistics, progress);
+            exploration.endings.retain(|ending| ending.outcome.status == mentre_outcome::Status::Done);
+            Exploration { diverges: false, ..exploration }
+        }
+    }
 }
 
 /// Every name that [`run`] can count under `Topic::Rule`: the language, the semantics and the rule.
 pub fn rule_names() -> Vec<&'static str> {
-    let sets = Language::ALL.iter().map(|&language| small_step::rules(language));
-    sets.flat_map(|rules| rules.full_names)
-        .copied()
-        .filter(|&name| name != small_step::ONLY_IN_ANY_ORDER)
-        .collect()
+    let sets =
+        Language::ALL.iter().flat_map(|&language| [small_step::rules(language), natural::rules(language)]);
+    let names = sets.chain([&denotational::RULES]).flat_map(|rules| rules.full_names).copied();
+    names.filter(|&name| name != small_step::ONLY_IN_ANY_ORDER).collect()
 }

@@ -119,7 +119,11 @@ impl Locals {
     pub fn open_labels(&mut self, state: &mut State, labels: &[(Symbol, Id)]) {
         self.open_block();
         for &(symbol, command) in labels {
-            let location = state.store.allocate(Cell::Label(Landing { command, scopes: self.scopes.len() }));
+            let location = state.store.allocate(Cell::Label(Landing {
+                label: symbol,
+                command,
+                scopes: self.scopes.len() as u32,
+            }));
             self.bind(symbol, location, Tenure::Released);
         }
     }

@@ -21,8 +21,8 @@ pub struct Code {
     pub(crate) phrases: Vec<Phrase>,
     pub(crate) starts: Vec<Offset>,
     pub(crate) names: Vec<String>,
-    /// The variables that a state lists when they have a value, sorted by name.
-    pub(crate) listed: Vec<Symbol>,
+    /// Every symbol in the order of the names, and whether a state lists its global cell when that has a value.
+    pub(crate) by_name: Vec<(Symbol, bool)>,
     pub(crate) start_state: Vec<(Symbol, Value)>,
 }
 
@@ -181,6 +181,11 @@ pub struct Routine {
     pub parameters: Vec<(Symbol, Option<Type>)>,
     pub result: Option<Type>,
     pub body: Id,
+}
+
+/// Which of the operands of `S₁ or … or Sₙ` a part of one binary `or` is, unless it holds several. Likewise for `par`.
+pub(crate) fn operand_index(position: u32, is_right: bool) -> Option<u32> {
+    if is_right { Some(position) } else { (position == 1).then_some(0) }
 }
 
 impl Id {

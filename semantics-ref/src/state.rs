@@ -10,6 +10,9 @@ use crate::phrase::{Code, Name};
 use crate::store::{Cell, Landing, Store};
 use crate::value::{Location, Value};
 
+/// Variables with their values, sorted by name.
+pub type Valuation = std::rc::Rc<[(Symbol, Value)]>;
+
 #[derive(Clone, Debug)]
 pub(crate) struct State<'c> {
     pub code: &'c Code,
@@ -141,12 +144,16 @@ impl<'c> State<'c> {
         if bytes > self.code.settings.limits.memory { past(Limit::Memory) } else { Ok(()) }
     }
 
-    /// The state as an outcome lists it, sorted by name.
-    pub fn globals(&self) -> impl Iterator<Item = (Symbol, &Value)> {
-        self.code.listed.iter().filter_map(|&symbol| match &self.store[Location(symbol.0)] {
-            Cell::Variable(value) => Some((symbol, value)),
-            _ => None,
-        })
+    /// sto ∘ e: the variables and constants that an environment sees. An empty one sees an outcome's state.
+    pub fn visible(&self, environment: &Environment) -> Valuation {
+        let entry = |&(symbol, is_listed): &(Symbol, bool)| {
+            let location = environment.names.get(symbol).or(is_listed.then_some(Location(symbol.0)))?;
+            match &self.store[location] {
+                Cell::Variable(value) | Cell::Constant(value) => Some((symbol, value.clone())),
+                _ => None,
+            }
+        };
+        self.code.by_name.iter().filter_map(entry).collect()
     }
 
     /// `ending` holds the value of an `l1` program.
@@ -154,9 +161,10 @@ impl<'c> State<'c> {
         let (status, value) = ending.map_or_else(|halt| (*halt, None), |value| (Status::Done, value));
         let shown_bits = if matches!(status, Status::Limit(_)) { SHOWN_BITS_AFTER_LIMIT } else { u64::MAX };
         let state = self
-            .globals()
+            .visible(&Environment::default())
+            .iter()
             .filter(|(_, value)| self.code.settings.reports_state && value.bits() <= shown_bits)
-            .map(|(symbol, value)| (self.code.name(symbol).to_owned(), value.to_string()))
+            .map(|(symbol, value)| (self.code.name(*symbol).to_owned(), value.to_string()))
             .collect();
         Outcome { status, output: Vec::new(), state, value: value.map(|value| value.to_string()) }
     }

@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
-use mentre_syntax::tree::Type;
+use mentre_syntax::tree::{Symbol, Type};
 
 use crate::environment::Environment;
 use crate::memory::{Charge, bytes_of};
@@ -30,10 +30,11 @@ pub(crate) enum Cell {
 
 /// Where a jump goes on.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Landing {
-    pub command: Id,
+pub struct Landing {
+    pub label: Symbol,
+    pub(crate) command: Id,
     /// How many scopes are open in the command that owns the label.
-    pub scopes: usize,
+    pub(crate) scopes: u32,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -24,7 +24,7 @@ impl Code {
             phrases: vec![Phrase::Running],
             starts: vec![0],
             names: program.symbols.iter().map(|&name| name.to_owned()).collect(),
-            listed: Vec::new(),
+            by_name: Vec::new(),
             start_state: Vec::new(),
         };
         code.take_start_state(program);
@@ -32,7 +32,7 @@ impl Code {
             Kind::Items(items) => code.outermost_items(items, program.body.span.start),
             _ => code.label_scope(program.body),
         };
-        code.listed = globals::listed(program, &code);
+        code.by_name = globals::by_name(program, &code);
         code
     }
 

@@ -7,11 +7,13 @@ use mentre_outcome::Console;
 
 use super::side::{Focus, Found, Side};
 use super::step::{self, Chooser};
+use crate::fingerprint::Fingerprint;
 use crate::halt::Halt;
 use crate::locals::Locals;
-use crate::phrase::{Code, Phrase};
+use crate::phrase::{Code, Phrase, operand_index};
 use crate::rule::{Rule, Uses};
 use crate::state::State;
+use crate::tape::Mark;
 use crate::value::Value;
 
 pub(crate) type SideId = usize;
@@ -59,19 +61,26 @@ impl<'c> Configuration<'c> {
         start
     }
 
-    /// Makes one step in a side. [`Configuration::refocus`] must follow.
-    ///
-    /// To stay cheap, it counts of the rules whose premise goes on only the one nearest to the axiom.
+    /// Applies an axiom in a side. [`Configuration::end_commands`] and [`Configuration::refocus`] must follow.
     #[inline]
     pub fn contract(
         &mut self,
-        mut side: SideId,
+        side: SideId,
         console: &mut dyn Console,
         choose: Chooser,
         uses: &mut Uses,
     ) -> Result<Contraction, Halt> {
-        let (axiom, mut focus) = self.nodes[side].side.contract(&mut self.state, console, choose)?;
+        let (axiom, focus) = self.nodes[side].side.contract(&mut self.state, console, choose)?;
         uses.count(axiom);
+        Ok(Contraction { axiom, side, focus })
+    }
+
+    /// Completes the step, if its axiom has ended a command.
+    ///
+    /// To stay cheap, it counts of the rules whose premise goes on only the one nearest to the axiom.
+    #[inline]
+    pub fn end_commands(&mut self, contraction: Contraction, uses: &mut Uses) -> Contraction {
+        let Contraction { axiom, mut side, mut focus } = contraction;
         while let Focus::Nothing = focus {
             focus = self.nodes[side].side.end_command(&mut self.state, uses);
             if !matches!(focus, Focus::Nothing) || side == WHOLE {
@@ -82,13 +91,13 @@ impl<'c> Configuration<'c> {
             }
             match self.end_side(side, None) {
                 Some((parent, _)) => side = parent,
-                None => return Ok(Contraction { axiom, side, focus }),
+                None => return Contraction { axiom, side, focus },
             }
         }
         let nearest =
             self.nodes[side].side.frames.last().map_or_else(|| self.branch_rule(side), |frame| frame.rule);
         nearest.into_iter().for_each(|rule| uses.count(rule));
-        Ok(Contraction { axiom, side, focus })
+        Contraction { axiom, side, focus }
     }
 
     /// Finds the redexes that a step has left in `side`, and adds their sides to `ready`.
@@ -158,6 +167,40 @@ impl<'c> Configuration<'c> {
         let other_is_running = matches!(node.branches.as_ref()?[usize::from(!is_right)], Branch::Running(_));
         (other_is_running || !matches!(phrase, Phrase::Par { .. }))
             .then(|| step::branch_rule(code.language, phrase, is_right, other_is_running))
+    }
+
+    /// For each `par` around a side, outermost first, the operand that holds it. Operands in any order count too.
+    pub fn path_to(&self, side: SideId) -> mentre_outcome::Side {
+        let ancestors =
+            std::iter::successors(self.nodes[side].parent, |&(parent, _)| self.nodes[parent].parent);
+        let index =
+            |(parent, is_right): (SideId, bool)| match self.state.code[self.nodes[parent].side.redex()] {
+                Phrase::Par { position, .. } => operand_index(position, is_right),
+                _ => Some(is_right.into()),
+            };
+        let mut path: Vec<u32> = ancestors.filter_map(index).collect();
+        path.reverse();
+        path
+    }
+
+    pub fn fingerprint(&self, mark: Mark, fingerprint: &mut Fingerprint) {
+        fingerprint.begin(&self.state, mark);
+        self.end.iter().flatten().for_each(|value| fingerprint.value(value));
+        for Node { side, branches, .. } in self.sides().map(|side| &self.nodes[side]) {
+            fingerprint.locals(&self.state, &side.locals);
+            fingerprint.count(side.frames.len());
+            for frame in &side.frames {
+                fingerprint.phrase(frame.phrase);
+                fingerprint.count(frame.reduced as usize);
+            }
+            side.values.iter().for_each(|value| fingerprint.value(value));
+            for branch in branches.iter().flatten() {
+                match branch {
+                    Branch::Running(_) => fingerprint.count(0),
+                    Branch::Ended(value) => fingerprint.value(value.as_ref().unwrap_or(&Value::Skip)),
+                }
+            }
+        }
     }
 
     /// Each side before its parts, and a left part before a right one.

@@ -5,6 +5,7 @@ mod l1;
 mod lw;
 mod nat;
 mod scheduler;
+mod search;
 mod side;
 mod small;
 mod step;
@@ -13,7 +14,8 @@ mod r#while;
 use mentre_outcome::{Console, Outcome, Statistics};
 
 use self::scheduler::Scheduler;
-pub(crate) use self::step::rules;
+pub(crate) use self::search::explore;
+pub(crate) use self::step::{Chooser, rules};
 use crate::phrase::Code;
 
 /// The one rule that no run uses.
@@ -26,7 +28,10 @@ pub(crate) fn run(code: &Code, console: &mut dyn Console, statistics: &mut Stati
             break Ok(value);
         }
         match scheduler.contract(console, |_, _| {}) {
-            Ok(contraction) => scheduler.refocus(contraction),
+            Ok(contraction) => {
+                let contraction = scheduler.end_commands(contraction);
+                scheduler.refocus(contraction);
+            }
             Err(halt) => break Err(halt),
         }
     };

@@ -63,6 +63,11 @@ impl<'c> Scheduler<'c> {
     }
 
     #[inline]
+    pub fn end_commands(&mut self, contraction: Contraction) -> Contraction {
+        self.configuration.end_commands(contraction, &mut self.uses)
+    }
+
+    #[inline]
     pub fn refocus(&mut self, Contraction { side, focus, .. }: Contraction) {
         self.configuration.refocus(side, focus, &mut self.ready);
     }

@@ -88,7 +88,7 @@ impl Side {
                 Focus::Phrase(body)
             }
             Next::Jump(landing) => {
-                while self.locals.scopes.len() > landing.scopes
+                while self.locals.scopes.len() > landing.scopes as usize
                     || !matches!(state.code[self.redex()], Phrase::Labels { .. })
                 {
                     self.abandon_frame(state);

@@ -1,0 +1,305 @@
+//! The denotational semantics of Nielson's While.
+//!
+//! [`Denotations::statement`] makes the meaning of a statement, a function, from the meanings of its parts
+//! alone and before anything runs. Loops and recursive procedures are fixed points. A function that is
+//! undefined because the program is stuck or out of fuel says so with a [`Halt`].
+
+use std::rc::Rc;
+
+use bumpalo::Bump;
+use mentre_outcome::{Console, Outcome, Statistics};
+
+use crate::channel::print;
+use crate::environment::Environment;
+use crate::halt::{Halt, abort};
+use crate::memory::with_room;
+use crate::phrase::{Code, Definition, Id, Phrase, Routine};
+use crate::rule::{Rule, Uses, rule_set};
+use crate::state::State;
+use crate::store::Cell;
+use crate::value::{Location, Value};
+
+rule_set! { "while denotational":
+    SKIP = "skip", ASSIGN = "assign", COMPOSE = "compose", COND = "cond", FIX = "fix", BLOCK = "block",
+    UPDATE_V = "update-v", UPDATE_P = "update-p", CALL = "call", PRINT = "print", READ = "read", ABORT = "abort",
+}
+
+/// Env → (Store ↪ Store)
+pub(crate) type Meaning<'d> = &'d dyn Fn(&Environment, &mut World<'d>) -> Result<(), Halt>;
+
+/// Env → (Store → 𝔹)
+type Predicate<'d> = &'d dyn Fn(&Environment, &State) -> Result<bool, Halt>;
+
+/// Extends an environment, and gives the location that it has taken.
+type Update<'d> = &'d dyn Fn(&mut Environment, &mut World<'d>) -> Result<Location, Halt>;
+
+/// (ℤ + Loc)* → (Store ↪ Store). It is also given the caller's environment, for dynamic scope.
+type Procedure<'d> = Rc<dyn Fn(&Environment, Vec<Value>, &mut World<'d>) -> Result<(), Halt> + 'd>;
+
+/// The store, with the input and the output.
+pub(crate) struct World<'d> {
+    pub state: State<'d>,
+    console: &'d mut dyn Console,
+    /// By location.
+    procedures: Vec<Option<Procedure<'d>>>,
+    uses: Box<Uses>,
+}
+
+/// Whether an approximation of a loop is defined at a store.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Approximated {
+    Defined,
+    /// ⊥ was applied, to the store as it now is.
+    Bottom,
+}
+
+/// F g = cond(ℬ⟦B⟧, g ∘ 𝒮⟦S⟧, id)
+#[derive(Clone, Copy)]
+pub(crate) struct Functional<'d> {
+    condition: Predicate<'d>,
+    body: Meaning<'d>,
+}
+
+impl<'d> Functional<'d> {
+    /// (F g) e sto
+    pub fn apply(
+        self,
+        g: impl FnOnce(&mut World<'d>) -> Approximated,
+        environment: &Environment,
+        world: &mut World<'d>,
+    ) -> Result<Approximated, Halt> {
+        if !(self.condition)(environment, &world.state)? {
+            return Ok(Approximated::Defined);
+        }
+        world.state.spend_fuel()?;
+        (self.body)(environment, world)?;
+        Ok(g(world))
+    }
+}
+
+pub(crate) fn bottom(_: &mut World) -> Approximated {
+    Approximated::Bottom
+}
+
+pub(crate) fn run(code: &Code, console: &mut dyn Console, statistics: &mut Statistics) -> Outcome {
+    let arena = Bump::new();
+    let program = Denotations { code, arena: &arena }.statement(code.root);
+    let mut world = World::new(State::start(code), console);
+    let ending = program(&Environment::default(), &mut world);
+    world.uses.report(&RULES, statistics);
+    world.state.outcome(ending.map(|()| None))
+}
+
+/// The functions live in an arena, so dropping them is no recursion.
+#[derive(Clone, Copy)]
+pub(crate) struct Denotations<'d> {
+    pub code: &'d Code,
+    pub arena: &'d Bump,
+}
+
+impl<'d> Denotations<'d> {
+    /// 𝒮⟦S⟧
+    pub fn statement(self, id: Id) -> Meaning<'d> {
+        with_room(|| match self.code[id] {
+            // 𝒮⟦skip⟧ e = id
+            Phrase::Skip => self.function(SKIP, |_, _| Ok(())),
+            // 𝒮⟦x := A⟧ e sto = sto[e x ↦ 𝒜⟦A⟧(sto ∘ e)]
+            Phrase::Assign { target, value, .. } => self.function(ASSIGN, move |e, World { state, .. }| {
+                state.evaluate(e, value).map(|value| state.assign(e, target, value))
+            }),
+            // 𝒮⟦S₁; S₂⟧ e = 𝒮⟦S₂⟧ e ∘ 𝒮⟦S₁⟧ e
+            Phrase::Sequence { .. } => {
+                let (parts, last) = self.spine(id, |phrase| match *phrase {
+                    Phrase::Sequence { first, second, .. } => Some((self.statement(first), second)),
+                    _ => None,
+                });
+                self.compose(parts, self.statement(last))
+            }
+            // 𝒮⟦if B then S₁ else S₂⟧ e = cond(ℬ⟦B⟧ e, 𝒮⟦S₁⟧ e, 𝒮⟦S₂⟧ e)
+            Phrase::If { .. } => {
+                let (arms, otherwise) = self.spine(id, |phrase| match *phrase {
+                    Phrase::If { condition, then, otherwise, .. } => {
+                        Some(((self.predicate(condition, true), self.statement(then)), otherwise))
+                    }
+                    _ => None,
+                });
+                self.cond(arms, self.statement(otherwise))
+            }
+            // 𝒮⟦while B do S⟧ e = FIX F
+            Phrase::While { condition, body, .. } => self.fix(self.functional(condition, body)),
+            // 𝒮⟦repeat S until B⟧ e = FIX F ∘ 𝒮⟦S⟧ e, with the F of `while ¬B do S`
+            Phrase::Repeat { body, until, .. } => {
+                let body = self.statement(body);
+                let again = self.fix(Functional { condition: self.predicate(until, false), body });
+                self.compose(self.arena.alloc([body]), again)
+            }
+            // 𝒮⟦assert B⟧ e = cond(ℬ⟦B⟧ e, id, ⊥)
+            Phrase::Assert { condition, failure } => self.cond(
+                self.arena.alloc([(self.predicate(condition, false), self.statement(failure))]),
+                self.function(SKIP, |_, _| Ok(())),
+            ),
+            // 𝒮⟦abort⟧ e = ⊥
+            Phrase::Abort { at, is_assertion } => self.function(ABORT, move |_, _| abort(at, is_assertion)),
+            // 𝒮⟦begin D S end⟧ e sto = 𝒮⟦S⟧ e′ sto′ where update⟦D⟧(e, sto) = (e′, sto′)
+            Phrase::Block(inside) => {
+                let (updates, body) = self.spine(inside, |phrase| self.declaration(phrase));
+                let body = self.statement(body);
+                self.function(BLOCK, move |e, world| {
+                    let mut inner = e.clone();
+                    let taken: Vec<_> =
+                        updates.iter().map(|update| update(&mut inner, world)).collect::<Result<_, _>>()?;
+                    with_room(|| body(&inner, world)).map(|()| world.release(taken))
+                })
+            }
+            // 𝒮⟦call p(A)⟧ e sto = (e p) (𝒜⟦A⟧(sto ∘ e)) sto, and by reference (e p) (e y) sto
+            Phrase::Call { ref arguments, .. } => self.function(CALL, move |e, world| {
+                let location = world.state.callee(e, id)?.location;
+                let procedure = world.procedures[location.0 as usize].clone().expect("it has been declared");
+                procedure(e, world.state.actuals(e, arguments)?, world)
+            }),
+            Phrase::Print(ref parts) => {
+                self.function(PRINT, move |e, world| print(world.console, &world.state.line(e, parts)?))
+            }
+            Phrase::Read { at, target } => {
+                self.function(READ, move |e, world| world.state.read(world.console, e, target, at))
+            }
+            ref other => unreachable!("{other:?} has no denotation"),
+        })
+    }
+
+    pub fn functional(self, condition: Id, body: Id) -> Functional<'d> {
+        Functional { condition: self.predicate(condition, true), body: self.statement(body) }
+    }
+
+    /// FIX F = ⊔ Fⁿ⊥.
+    ///
+    /// F applies g last, so where F⊥ applies ⊥ to sto′, Fⁿ⁺¹⊥ sto = Fⁿ⊥ sto′. Each round therefore climbs
+    /// the chain by one, until it meets the first approximation that is defined.
+    fn fix(self, functional: Functional<'d>) -> Meaning<'d> {
+        self.function(FIX, move |e, world| {
+            with_room(|| {
+                while functional.apply(bottom, e, world)? == Approximated::Bottom {}
+                Ok(())
+            })
+        })
+    }
+
+    /// last ∘ … ∘ parts₂ ∘ parts₁
+    fn compose(self, parts: &'d [Meaning<'d>], last: Meaning<'d>) -> Meaning<'d> {
+        self.function(COMPOSE, move |e, world| {
+            with_room(|| parts.iter().try_for_each(|part| part(e, world)).and_then(|()| last(e, world)))
+        })
+    }
+
+    /// cond(p₁, f₁, cond(p₂, f₂, … otherwise))
+    fn cond(self, arms: &'d [(Predicate<'d>, Meaning<'d>)], otherwise: Meaning<'d>) -> Meaning<'d> {
+        self.function(COND, move |e, world| {
+            for (predicate, branch) in arms {
+                if predicate(e, &world.state)? {
+                    return with_room(|| branch(e, world));
+                }
+            }
+            with_room(|| otherwise(e, world))
+        })
+    }
+
+    /// Whether ℬ⟦B⟧ is `truth`.
+    fn predicate(self, condition: Id, truth: bool) -> Predicate<'d> {
+        self.arena.alloc(move |e: &Environment, state: &State| Ok(state.holds(e, condition)? == truth))
+    }
+
+    fn declaration(self, phrase: &'d Phrase) -> Option<(Update<'d>, Id)> {
+        let Phrase::Declare { name, ref definition, rest, .. } = *phrase else { return None };
+        let update: Update = match definition {
+            // update⟦proc p is S⟧ e = e[p ↦ FIX F] where F g = 𝒮⟦S⟧ e[p ↦ g]
+            Definition::Routine(routine) => {
+                let body = self.statement(routine.body);
+                self.arena.alloc(move |e: &mut Environment, world: &mut World<'d>| {
+                    world.uses.count(UPDATE_P);
+                    let location =
+                        world.state.store.allocate(Cell::Routine(routine.clone(), Environment::default()));
+                    e.procedures.bind(name.symbol, location);
+                    world.define(location, procedure(routine.clone(), body, e.clone()));
+                    Ok(location)
+                })
+            }
+            // update⟦var x := A⟧(e, sto) = (e[x ↦ l], sto[l ↦ 𝒜⟦A⟧(sto ∘ e)])
+            variable => {
+                let value = variable.expression()?;
+                self.arena.alloc(move |e: &mut Environment, world: &mut World<'d>| {
+                    world.uses.count(UPDATE_V);
+                    let location =
+                        world.state.store.allocate(Cell::Variable(world.state.evaluate(e, value)?));
+                    e.names.bind(name.symbol, location);
+                    Ok(location)
+                })
+            }
+        };
+        Some((update, rest))
+    }
+
+    /// Takes apart phrases that nest to the right, so that a long one makes no deep recursion when it runs.
+    fn spine<T: Copy>(self, mut id: Id, split: impl Fn(&'d Phrase) -> Option<(T, Id)>) -> (&'d [T], Id) {
+        let mut parts = Vec::new();
+        while let Some((part, rest)) = split(&self.code[id]) {
+            parts.push(part);
+            id = rest;
+        }
+        (self.arena.alloc_slice_copy(&parts), id)
+    }
+
+    fn function(
+        self,
+        equation: Rule,
+        function: impl Fn(&Environment, &mut World<'d>) -> Result<(), Halt> + Copy + 'd,
+    ) -> Meaning<'d> {
+        self.arena.alloc(move |e: &Environment, world: &mut World<'d>| {
+            world.uses.count(equation);
+            function(e, world)
+        })
+    }
+}
+
+/// g v sto = 𝒮⟦S⟧ e[x ↦ l] sto[l ↦ v], and by reference g l sto = 𝒮⟦S⟧ e[x ↦ l] sto.
+///
+/// `declared_in` binds p to the location that this very function is stored at, which makes it solve g = F g.
+pub(crate) fn procedure<'d>(
+    routine: Rc<Routine>,
+    body: Meaning<'d>,
+    declared_in: Environment,
+) -> Procedure<'d> {
+    Rc::new(move |caller, actuals, world| {
+        let mut inner = declared_in.for_call_from(caller, world.state.code.settings.scope);
+        let mut taken = Vec::new();
+        for (&(parameter, _), actual) in routine.parameters.iter().zip(actuals) {
+            let location = match actual {
+                Value::Location(location) => location,
+                value => *taken.push_mut(world.state.store.allocate(Cell::Variable(value))),
+            };
+            inner.names.bind(parameter, location);
+        }
+        world.state.begin_call()?;
+        with_room(|| body(&inner, world))?;
+        world.state.end_call();
+        world.release(taken);
+        Ok(())
+    })
+}
+
+impl<'d> World<'d> {
+    pub fn new(state: State<'d>, console: &'d mut dyn Console) -> Self {
+        Self { state, console, procedures: Vec::new(), uses: Box::default() }
+    }
+
+    pub fn define(&mut self, location: Location, procedure: Procedure<'d>) {
+        self.procedures.resize(self.state.store.len(), None);
+        self.procedures[location.0 as usize] = Some(procedure);
+    }
+
+    fn release(&mut self, locations: Vec<Location>) {
+        for location in locations.into_iter().rev() {
+            self.state.store.release(location);
+            self.procedures.get_mut(location.0 as usize).map(Option::take);
+        }
+    }
+}

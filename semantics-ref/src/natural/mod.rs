@@ -1,0 +1,67 @@
+//! The natural semantics. Each language has a file of rules; [`prover`] applies them.
+
+mod derivation;
+mod l1;
+mod lw;
+mod nat;
+mod prover;
+mod search;
+mod small;
+mod r#while;
+
+use fastrand::Rng;
+use mentre_outcome::{Console, Language, Outcome, Statistics};
+
+use self::derivation::Growing;
+pub use self::derivation::{Derivation, Judgement, Subject};
+pub use self::prover::Answer;
+pub(crate) use self::prover::Prover;
+pub(crate) use self::search::explore;
+use crate::phrase::Code;
+use crate::rule::RuleSet;
+use crate::state::State;
+use crate::tape::Tape;
+
+pub(crate) fn rules(language: Language) -> &'static RuleSet {
+    match language {
+        Language::Nat => &nat::RULES,
+        Language::L1 => &l1::RULES,
+        Language::While => &r#while::RULES,
+        Language::Lw => &lw::RULES,
+        Language::Small => &small::RULES,
+    }
+}
+
+pub(crate) fn run(code: &Code, console: &mut dyn Console, statistics: &mut Statistics) -> Outcome {
+    prove_program(code, console, None, statistics).0
+}
+
+/// The derivation tree of a run, as far as it exists. Gives nothing if it has more than `max_judgements`.
+pub fn derive(code: &Code, console: &mut dyn Console, max_judgements: usize) -> Option<Derivation> {
+    let (outcome, tree) =
+        prove_program(code, console, Some(Growing::new(max_judgements)), &mut Statistics::default());
+    tree?.finish(outcome)
+}
+
+fn prove_program(
+    code: &Code,
+    console: &mut dyn Console,
+    tree: Option<Growing>,
+    statistics: &mut Statistics,
+) -> (Outcome, Option<Growing>) {
+    let mut random = Rng::with_seed(code.settings.seed);
+    let mut tape = Tape::over(console);
+    // A choice that leads nowhere has no derivation, so choices that are known to end are preferred.
+    let mut known =
+        if code.makes_choices { search::choices_that_end(code, &mut tape, &mut random) } else { Vec::new() };
+    let mut choose = |others| known.pop().unwrap_or_else(|| random.u32(0..=others) == 0);
+    let mut console = tape.into_replay();
+    let mut prover = Prover::new(State::start(code), &mut console, &mut choose);
+    prover.tree = tree;
+    let ending = prover.prove(code.root, false).map(|answer| match answer {
+        Answer::Value(value) => Some(value),
+        _ => None,
+    });
+    prover.uses.report(rules(code.language), statistics);
+    (prover.state.outcome(ending), prover.tree)
+}

@@ -1,0 +1,179 @@
+//! The terms in which each language states its natural rules.
+//!
+//! A language has one function, `conclude`, with an arm for each rule. An arm names its rule with
+//! [`Prover::by`] and proves its premises in turn. A last premise that gives the conclusion's result is handed
+//! back instead, so that loops and sequences take no room on the host's stack.
+
+use mentre_outcome::{Console, Language};
+
+use super::derivation::{Growing, Subject};
+use super::{l1, lw, nat, rules, small, r#while};
+use crate::halt::{Halt, wrong_kind};
+use crate::locals::Locals;
+use crate::memory::with_room;
+use crate::phrase::{Definition, Id, Phrase};
+use crate::rule::{Rule, Uses};
+use crate::small_step::Chooser;
+use crate::state::State;
+use crate::store::Landing;
+use crate::value::Value;
+
+/// The right side of a judgement, besides the state.
+#[derive(Clone, Debug)]
+pub enum Answer {
+    /// A command has ended normally.
+    Continue,
+    Value(Value),
+    Jump(Landing),
+    /// A `result` of `lw` is on its way to the call.
+    Result(Value),
+}
+
+pub(super) enum Conclusion {
+    Is(Answer),
+    /// The last premise is about this phrase, and its answer is the conclusion's.
+    AsFor(Id),
+}
+
+pub(super) type Concluded = Result<Conclusion, Halt>;
+
+pub(super) const CONTINUE: Concluded = Ok(Conclusion::Is(Answer::Continue));
+
+pub(super) fn gives(value: Value) -> Concluded {
+    Ok(Conclusion::Is(Answer::Value(value)))
+}
+
+pub(super) fn as_for(phrase: Id) -> Concluded {
+    Ok(Conclusion::AsFor(phrase))
+}
+
+pub(crate) struct Prover<'p, 'c> {
+    pub state: State<'c>,
+    pub locals: Locals,
+    pub(super) console: &'p mut dyn Console,
+    pub(super) choose: Chooser<'p>,
+    pub(super) uses: Box<Uses>,
+    pub(super) tree: Option<Growing>,
+}
+
+impl<'p, 'c> Prover<'p, 'c> {
+    pub fn new(state: State<'c>, console: &'p mut dyn Console, choose: Chooser<'p>) -> Self {
+        Self { state, locals: Locals::default(), console, choose, uses: Box::default(), tree: None }
+    }
+
+    /// With `wants_location`, an expression of `small` gives what it denotes.
+    pub fn prove(&mut self, mut phrase: Id, wants_location: bool) -> Result<Answer, Halt> {
+        with_room(|| {
+            let open_before = self.open_judgements();
+            let answer = loop {
+                self.open(Subject::Phrase(phrase))?;
+                let conclusion = match self.state.code.language {
+                    Language::Nat => nat::conclude(self, phrase),
+                    Language::L1 => l1::conclude(self, phrase),
+                    Language::While => r#while::conclude(self, phrase),
+                    Language::Lw => lw::conclude(self, phrase),
+                    Language::Small => small::conclude(self, phrase, wants_location),
+                };
+                match conclusion? {
+                    Conclusion::Is(answer) => break answer,
+                    Conclusion::AsFor(last_premise) => phrase = last_premise,
+                }
+            };
+            self.close(open_before, &answer);
+            Ok(answer)
+        })
+    }
+
+    pub(super) fn value(&mut self, expression: Id) -> Result<Value, Halt> {
+        self.denoted(expression, false)
+    }
+
+    pub(super) fn denoted(&mut self, expression: Id, wants_location: bool) -> Result<Value, Halt> {
+        match self.prove(expression, wants_location)? {
+            Answer::Value(value) => Ok(value),
+            other => unreachable!("an expression has a value, not {other:?}"),
+        }
+    }
+
+    /// A premise about the condition of the `if` or the `while` that starts at `at`.
+    pub fn test(&mut self, condition: Id, at: mentre_outcome::Offset) -> Result<bool, Halt> {
+        match self.value(condition)? {
+            Value::Truth(truth) => Ok(truth),
+            other => wrong_kind("a truth value", &other, at),
+        }
+    }
+
+    /// The rules for `if` of the languages whose conditions have derivations.
+    pub(super) fn conditional(&mut self, phrase: &Phrase, [if_true, if_false]: [Rule; 2]) -> Concluded {
+        let Phrase::If { at, condition, then, otherwise, .. } = *phrase else {
+            unreachable!("it is an `if`")
+        };
+        let (rule, branch) = if self.test(condition, at)? { (if_true, then) } else { (if_false, otherwise) };
+        self.by(rule);
+        as_for(branch)
+    }
+
+    /// Proves `first`, and goes on with `second` unless a jump or a result has cut it short.
+    pub(super) fn followed_by(&mut self, first: Id, second: Id) -> Concluded {
+        match self.prove(first, false)? {
+            Answer::Continue => as_for(second),
+            abrupt => Ok(Conclusion::Is(abrupt)),
+        }
+    }
+
+    /// Proves a phrase in the scope that has just been opened, and ends the scope.
+    pub(super) fn in_scope(&mut self, body: Id, wants_location: bool) -> Result<Answer, Halt> {
+        let answer = self.prove(body, wants_location)?;
+        match answer {
+            Answer::Jump(_) => self.locals.abandon(&mut self.state),
+            _ => self.locals.close(&mut self.state),
+        }
+        Ok(answer)
+    }
+
+    /// ⟨D, s⟩ →ᴅ s′ for the declarations that `rest` starts with. Gives the command that follows them.
+    pub(super) fn declarations(
+        &mut self,
+        mut rest: Id,
+        no_more: Rule,
+        premise: fn(&mut Self, &Definition) -> Result<Option<Value>, Halt>,
+    ) -> Result<Id, Halt> {
+        let (code, open_before) = (self.state.code, self.open_judgements());
+        self.open(Subject::Declarations(rest))?;
+        while let declaration @ Phrase::Declare { definition, rest: next, .. } = &code[rest] {
+            let value = premise(self, definition)?;
+            self.locals.declare(&mut self.state, declaration, value);
+            rest = *next;
+            self.open(Subject::Declarations(rest))?;
+        }
+        self.by(no_more);
+        self.close(open_before, &Answer::Continue);
+        Ok(rest)
+    }
+
+    /// Names the rule of the judgement that is being proved.
+    #[inline]
+    pub(super) fn by(&mut self, rule: Rule) {
+        self.uses.count(rule);
+        if let Some(tree) = &mut self.tree {
+            tree.innermost().rule = Some(rules(self.state.code.language).name(rule));
+        }
+    }
+
+    #[inline]
+    fn open_judgements(&self) -> usize {
+        self.tree.as_ref().map_or(0, Growing::open_count)
+    }
+
+    #[inline]
+    fn open(&mut self, subject: Subject) -> Result<(), Halt> {
+        self.tree.as_mut().map_or(Ok(()), |tree| tree.open(subject, &self.state, &self.locals.environment))
+    }
+
+    #[inline]
+    fn close(&mut self, remaining: usize, answer: &Answer) {
+        if let Some(tree) = &mut self.tree {
+            tree.close(remaining, answer, &self.state, &self.locals.environment);
+        }
+    }
+}

@@ -1,0 +1,274 @@
+//! Every outcome that the small-step rules allow, by a breadth-first search of the configurations.
+
+use std::collections::VecDeque;
+
+use hashbrown::{HashMap, HashSet};
+use mentre_outcome::{Ending, Exploration, Language, Limit, Move, Offset, Outcome, Side, Statistics, Status};
+
+use super::configuration::{Configuration, SideId};
+use super::rules;
+use crate::fingerprint::Fingerprint;
+use crate::halt::Halt;
+use crate::memory::{Charge, bytes_of};
+use crate::phrase::{Code, Definition, Phrase, operand_index};
+use crate::rule::Uses;
+use crate::tape::{Mark, Tape};
+use crate::value::Value;
+
+/// Numbers the configurations in the order in which they are found.
+type Number = u32;
+
+/// Beyond this many calls and blocks under way, comparing every configuration would take quadratic time.
+const DEEP: usize = 64;
+
+struct Search<'s, 't, 'c> {
+    tape: &'s mut Tape<'t>,
+    numbers: HashMap<Box<[u8]>, Number>,
+    /// For each configuration but the first, the move by which it was found.
+    arrivals: Vec<Arrival>,
+    sides: HashMap<Side, u32>,
+    transitions: Vec<(Number, Number)>,
+    frontier: VecDeque<(Configuration<'c>, Mark)>,
+    endings: Vec<(Outcome, Number)>,
+    distinct: HashSet<(Option<&'static str>, Outcome)>,
+    fingerprint: Fingerprint,
+    fingerprint_bytes: usize,
+    charge: Charge,
+    uses: Uses,
+    is_cut: bool,
+    limit: Option<Limit>,
+}
+
+struct Arrival {
+    from: Number,
+    side: u32,
+    at: Offset,
+}
+
+/// `progress` is told the number of configurations now and then.
+pub(crate) fn explore(
+    code: &Code,
+    tape: &mut Tape,
+    statistics: &mut Statistics,
+    progress: &mut dyn FnMut(u64),
+) -> Exploration {
+    let mut search = Search {
+        tape,
+        numbers: HashMap::new(),
+        arrivals: Vec::new(),
+        sides: HashMap::new(),
+        transitions: Vec::new(),
+        frontier: VecDeque::new(),
+        endings: Vec::new(),
+        distinct: HashSet::new(),
+        fingerprint: Fingerprint::default(),
+        fingerprint_bytes: 0,
+        charge: Charge::default(),
+        uses: Uses::default(),
+        is_cut: false,
+        limit: None,
+    };
+    let mut ready = Vec::new();
+    let mut start = Configuration::start(code, &mut ready);
+    search.take_silent_steps(&mut start, ready);
+    start.fingerprint(Mark::default(), &mut search.fingerprint);
+    search.numbers.insert(search.fingerprint.bytes().into(), 0);
+    search.frontier.push_back((start, Mark::default()));
+    for number in 0.. {
+        let Some((configuration, mark)) = search.frontier.pop_front() else { break };
+        if configuration.state.check_memory(0).is_err() {
+            search.limit = Some(Limit::Memory);
+            break;
+        }
+        search.expand(number, configuration, mark);
+        if number % 4096 == 0 {
+            progress(search.arrivals.len() as u64);
+        }
+    }
+    search.uses.report(rules(code.language), statistics);
+    search.finish()
+}
+
+impl<'c> Search<'_, '_, 'c> {
+    fn expand(&mut self, number: Number, configuration: Configuration<'c>, mark: Mark) {
+        if let Some(value) = &configuration.end {
+            return self.end(number, &configuration, mark, Ok(value.clone()));
+        }
+        let leaves: Vec<SideId> = configuration.leaves().collect();
+        let (mut stuck_sides, mut leftmost) = (0, None);
+        for (&side, mut next) in leaves.iter().zip(std::iter::repeat_n(configuration, leaves.len())) {
+            self.tape.mark = mark;
+            let Err(halt) = self.try_side(number, &mut next, side) else {
+                self.arrive(next);
+                continue;
+            };
+            match *halt {
+                Status::Stuck(_) => {
+                    stuck_sides += 1;
+                    let reason = leftmost.get_or_insert(halt);
+                    if stuck_sides == leaves.len() {
+                        self.end(number, &next, mark, Err(reason.clone()));
+                    }
+                }
+                Status::Limit(limit) => self.limit = Some(limit),
+                _ => self.end(number, &next, mark, Err(halt)),
+            }
+        }
+    }
+
+    /// Makes the side's move, and leaves its [`Arrival`] last. Of an `or` it takes the first operand,
+    /// after it has dealt with the others.
+    fn try_side(
+        &mut self,
+        from: Number,
+        configuration: &mut Configuration<'c>,
+        side: SideId,
+    ) -> Result<(), Halt> {
+        let code = configuration.state.code;
+        let known_sides = self.sides.len() as u32;
+        let side_number = *self.sides.entry(configuration.path_to(side)).or_insert(known_sides);
+        let mut moved = configuration.nodes[side].side.redex();
+        let ready = loop {
+            let Phrase::Or { left, right, position } = code[moved] else {
+                break self.step(configuration, side, false)?;
+            };
+            let mut other = configuration.clone();
+            let ready_in_other = self.step(&mut other, side, true)?;
+            self.take_silent_steps(&mut other, ready_in_other);
+            self.arrivals.push(Arrival { from, side: side_number, at: code.start(right) });
+            self.arrive(other);
+            moved = left;
+            let ready = self.step(configuration, side, false)?;
+            if operand_index(position, false).is_some() {
+                break ready;
+            }
+        };
+        self.take_silent_steps(configuration, ready);
+        self.arrivals.push(Arrival { from, side: side_number, at: code.start(moved) });
+        Ok(())
+    }
+
+    /// Gives the sides that have a new redex.
+    fn step(
+        &mut self,
+        configuration: &mut Configuration,
+        side: SideId,
+        takes_right: bool,
+    ) -> Result<Vec<SideId>, Halt> {
+        let mut ready = Vec::new();
+        let contraction = configuration.contract(side, self.tape, &mut |_| takes_right, &mut self.uses)?;
+        let contraction = configuration.end_commands(contraction, &mut self.uses);
+        configuration.refocus(contraction.side, contraction.focus, &mut ready);
+        Ok(ready)
+    }
+
+    /// These steps of `while` always apply, and no other side can see them, so when they happen changes no outcome.
+    fn take_silent_steps(&mut self, configuration: &mut Configuration, mut ready: Vec<SideId>) {
+        let code = configuration.state.code;
+        while let Some(side) = ready.pop().filter(|_| code.language == Language::While) {
+            if let Phrase::Skip
+            | Phrase::While { .. }
+            | Phrase::Repeat { .. }
+            | Phrase::Declare { definition: Definition::Routine(_), .. } =
+                code[configuration.nodes[side].side.redex()]
+            {
+                ready.extend(self.step(configuration, side, false).expect("a silent step cannot fail"));
+            }
+        }
+    }
+
+    /// Keeps the last [`Arrival`] if it has led to a new configuration.
+    fn arrive(&mut self, configuration: Configuration<'c>) {
+        let new = self.arrivals.len() as Number;
+        let from = self.arrivals[new as usize - 1].from;
+        let is_compared = is_worth_comparing(&configuration);
+        if is_compared {
+            configuration.fingerprint(self.tape.mark, &mut self.fingerprint);
+            if let Some(&known) = self.numbers.get(self.fingerprint.bytes()) {
+                self.arrivals.pop();
+                return self.transitions.push((from, known));
+            }
+        }
+        if u64::from(new) >= configuration.state.code.settings.limits.states.min(Number::MAX.into()) {
+            self.arrivals.pop();
+            self.is_cut = true;
+            return;
+        }
+        if is_compared {
+            const ALLOCATOR_HEADER: usize = 24;
+            self.numbers.insert(self.fingerprint.bytes().into(), new);
+            self.fingerprint_bytes += self.fingerprint.bytes().len() + ALLOCATOR_HEADER;
+        }
+        self.transitions.push((from, new));
+        self.frontier.push_back((configuration, self.tape.mark));
+        let tables = self.numbers.allocation_size() + bytes_of(&self.arrivals) + bytes_of(&self.transitions);
+        self.charge.set(tables + self.fingerprint_bytes);
+    }
+
+    fn end(
+        &mut self,
+        number: Number,
+        configuration: &Configuration,
+        mark: Mark,
+        ending: Result<Option<Value>, Halt>,
+    ) {
+        let outcome = Outcome { output: self.tape.output(mark), ..configuration.state.outcome(ending) };
+        let status =
+            if let Status::Stuck(_) = outcome.status { Status::Done } else { outcome.status.clone() };
+        if self.distinct.insert((outcome.status.reason(), Outcome { status, ..outcome.clone() })) {
+            const BYTES_PER_TEXT: usize = 160;
+            let texts = outcome.output.iter().chain(outcome.state.values());
+            self.fingerprint_bytes += texts.map(|text| 2 * text.len() + BYTES_PER_TEXT).sum::<usize>();
+            self.endings.push((outcome, number));
+        }
+    }
+
+    fn finish(self) -> Exploration {
+        let sides: HashMap<u32, Side> = self.sides.into_iter().map(|(side, number)| (number, side)).collect();
+        let arrival = |number: Number| number.checked_sub(1).map(|index| &self.arrivals[index as usize]);
+        let ending = |(outcome, number)| {
+            let arrivals = std::iter::successors(arrival(number), |last| arrival(last.from));
+            let mut schedule: Vec<Move> =
+                arrivals.map(|it| Move { side: sides[&it.side].clone(), at: it.at }).collect();
+            schedule.reverse();
+            Ending { outcome, schedule }
+        };
+        let states = self.arrivals.len() + 1;
+        Exploration {
+            endings: self.endings.into_iter().map(ending).collect(),
+            diverges: has_cycle(states, &self.transitions),
+            complete: !self.is_cut && self.limit.is_none(),
+            limit: self.limit,
+            states: states as u64,
+        }
+    }
+}
+
+/// Computations part at choices, and come round only through loops and jumps. Comparing there is enough.
+fn is_worth_comparing(configuration: &Configuration) -> bool {
+    let whole = &configuration.nodes[0];
+    whole.side.locals.scopes.len() < DEEP
+        || whole.branches.is_some()
+        || matches!(
+            configuration.state.code[whole.side.redex()],
+            Phrase::If { is_loop: true, .. } | Phrase::Goto(_) | Phrase::Or { .. }
+        )
+}
+
+/// Removes configurations that nothing leads to, until none is left or all that are lie on or after a cycle.
+/// `transitions` is sorted by source.
+fn has_cycle(count: usize, transitions: &[(Number, Number)]) -> bool {
+    let mut entering = vec![0u32; count];
+    transitions.iter().for_each(|&(_, to)| entering[to as usize] += 1);
+    let mut removable = Vec::from_iter((entering[0] == 0).then_some(0));
+    let mut left = count;
+    while let Some(number) = removable.pop() {
+        left -= 1;
+        let leaving = &transitions[transitions.partition_point(|&(from, _)| from < number)..];
+        for &(_, to) in leaving.iter().take_while(|&&(from, _)| from == number) {
+            entering[to as usize] -= 1;
+            removable.extend((entering[to as usize] == 0).then_some(to));
+        }
+    }
+    left > 0
+}
