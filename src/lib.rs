@@ -1,1 +1,28 @@
-//! A compiler for the imperative languages of semantics courses.
+//! A compiler for five imperative languages of semantics courses, checked against their rules.
+//!
+//! Parse a [`Program`], run it on an [`Engine`], and read its [`Outcome`]:
+//!
+//! ```
+//! use mentre::{Engine, Language, Options, Program, Status};
+//!
+//! let factorial = Program::parse("y := 1; while x > 0 do (y := y * x; x := x - 1)", Language::While)?;
+//! let outcome = factorial.run(Engine::Auto, &Options::new().set("x", 25))?;
+//! assert_eq!(outcome.status, Status::Done);
+//! assert_eq!(outcome.state["y"], "15511210043330985984000000");
+//! # Ok::<(), mentre::Error>(())
+//! ```
+//!
+//! The library does no input or output. A run lasts until the program ends, so give [`Options::fuel`] to one
+//! that might not. The default feature `jit` brings in Cranelift; without it [`Engine::Auto`] stays on the VM.
+
+#![warn(missing_docs)]
+
+mod front;
+#[doc(hidden)]
+pub mod pipeline;
+
+pub use front::engine::Engine;
+pub use front::error::{Error, Problem};
+pub use front::options::{Language, Options, Pass, Scope, Semantics};
+pub use front::outcome::{Outcome, Status};
+pub use front::program::Program;

@@ -1,0 +1,102 @@
+mod measurement;
+mod report;
+mod worker;
+
+use std::time::Duration;
+
+use clap::Args;
+use mentre::Engine;
+
+use super::exit::{Exit, Failure};
+use super::load::Programs;
+use super::options::{Optimisation, one_of};
+use super::streams::terminal;
+use measurement::Comparison;
+
+const EXAMPLES: &str = "\
+Examples:
+  mentre bench collatz.while --set n=100000
+  mentre bench programs/ --engines auto,vm --runs 20 --csv > times.csv
+
+Exit status: 0 the outcomes agree, 1 they differ, 2 an error before the run, 4 no engine finished a program.";
+
+/// Time programs on the engines, side by side
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The engines to time, separated by commas [default: all that this build has]
+    #[arg(long, alias = "engine", value_delimiter = ',', value_parser = one_of(Engine::ALL, Engine::word))]
+    engines: Vec<Engine>,
+    /// Timed runs on each engine [default: from 3 to 100, as fit in half a second]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    runs: Option<u32>,
+    /// Runs before those; the first gives the outcome that is compared
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    warmup: u32,
+    /// Give up on an engine that takes longer than this for one run
+    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = super::options::duration)]
+    timeout: Duration,
+    #[command(flatten)]
+    optimisation: Optimisation,
+    /// Print the results as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Print the results as CSV, a row for each program and engine
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    /// Measure one program on one engine, for the process that started this one
+    #[arg(long, hide = true)]
+    worker: bool,
+    #[command(flatten)]
+    programs: Programs,
+}
+
+pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
+    if arguments.worker {
+        return worker::serve(&arguments);
+    }
+    let engines: Vec<Engine> = match arguments.engines.as_slice() {
+        [] => Engine::ALL.iter().copied().filter(|engine| engine.is_available()).collect(),
+        chosen => chosen.to_vec(),
+    };
+    // A mistake in the last file should not come to light after minutes.
+    let mut orders = Vec::new();
+    for origin in arguments.programs.origins()? {
+        let file = arguments.programs.open(&origin)?;
+        let job = file.parse()?;
+        for &engine in &engines {
+            arguments.optimisation.method(engine).admits(&job.program).map_err(Failure::new)?;
+        }
+        orders.push(worker::Order::of(&job)?);
+    }
+
+    let progress = terminal::progress(Some((orders.len() * engines.len()) as u64), "measurements");
+    let mut comparisons = Vec::new();
+    for order in orders {
+        let mut attempts = Vec::new();
+        for &engine in &engines {
+            progress.set_message(format!("{} on {engine}", order.name));
+            attempts.push((engine, order.place(engine)?));
+            progress.inc(1);
+        }
+        let comparison = Comparison { name: order.name, makes_choices: order.makes_choices, attempts };
+        if !arguments.json && !arguments.csv {
+            progress.suspend(|| report::as_text(&comparison, arguments.timeout, comparisons.is_empty()))?;
+        }
+        comparisons.push(comparison);
+    }
+    drop(progress);
+
+    if arguments.json {
+        report::as_json(&comparisons)?;
+    } else if arguments.csv {
+        report::as_csv(&comparisons)?;
+    }
+    Ok(if comparisons.iter().any(|comparison| comparison.agreement() == Some(false)) {
+        Exit::Finding
+    } else if comparisons.iter().any(|comparison| comparison.conclusive().next().is_none()) {
+        Exit::Limit
+    } else {
+        Exit::Success
+    })
+}

@@ -1,0 +1,184 @@
+//! Each engine is timed in a process of its own: a run cannot be stopped from outside, but a process can end.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::{self, Write};
+use std::process::{self, Command, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
+use mentre::Engine;
+use mentre::pipeline::{Executable, Method};
+use mentre_outcome::{Console, Refusal, Settings, Statistics, Word};
+use serde_json::json;
+
+use super::Arguments;
+use super::measurement::Measurement;
+use crate::cli::exit::{Exit, Failure};
+use crate::cli::load::{Job, Origin};
+use crate::cli::streams::Stdout;
+
+const FEWEST_RUNS: u32 = 3;
+const MOST_RUNS: u32 = 100;
+const TIME_FOR_RUNS: Duration = Duration::from_millis(500);
+
+/// What a worker needs besides the command line, which it shares.
+pub struct Order {
+    pub name: String,
+    pub makes_choices: bool,
+    text: String,
+    input: Vec<String>,
+}
+
+impl Order {
+    pub fn of(job: &Job) -> Result<Self, Failure> {
+        let input = job.whole_input()?.into_iter().filter_map(|word| match word {
+            Word::Value(literal) => Some(literal.to_string()),
+            Word::Bad(text) => Some(text),
+            Word::End => None,
+        });
+        Ok(Self {
+            name: job.source.name().to_owned(),
+            makes_choices: job.program.makes_choices(),
+            text: job.source.text().to_owned(),
+            input: input.collect(),
+        })
+    }
+
+    /// Gives nothing if the engine ran out of time.
+    pub fn place(&self, engine: Engine) -> Result<Option<Measurement>, Failure> {
+        let fail = |why: String| Failure::new(format!("cannot time {} on {engine}: {why}", self.name));
+        let ended = self.send(engine).map_err(|error| fail(error.to_string()))?;
+        if ended.status.code() == Some(Exit::Limit as i32) {
+            return Ok(None);
+        }
+        Measurement::decode(&ended.stdout)
+            .map(Some)
+            .ok_or_else(|| fail(format!("it ended with {}", ended.status)))
+    }
+
+    fn send(&self, engine: Engine) -> io::Result<process::Output> {
+        let mut worker = Command::new(env::current_exe()?)
+            .args(["bench", "--worker"])
+            .args(env::args_os().skip(2))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()?;
+        let order = json!([engine.word(), self.name, self.text, self.input]);
+        // The pipe stays open while the worker is wanted.
+        let mut pipe = worker.stdin.take().expect("the input is piped");
+        pipe.write_all(format!("{order}\n").as_bytes())?;
+        worker.wait_with_output()
+    }
+}
+
+pub fn serve(arguments: &Arguments) -> Result<Exit, Failure> {
+    let unreadable = || Failure::new("the worker's order is unreadable");
+    let line = io::stdin().lines().next().and_then(Result::ok).ok_or_else(unreadable)?;
+    let (engine, name, text, input): (String, String, String, Vec<String>) =
+        serde_json::from_str(&line).map_err(|_| unreadable())?;
+    let engine = *Engine::ALL.iter().find(|known| known.word() == engine).ok_or_else(unreadable)?;
+    let input: Vec<Word> = input.iter().map(|word| Word::of(word)).collect();
+    let file = arguments.programs.open(&Origin::Text { name, text })?;
+    let (job, _) = file.parse_silently()?;
+    let trial = Trial { job: &job, input: &input, method: arguments.optimisation.method(engine) };
+    let heartbeat = start_watchdog(arguments.timeout);
+
+    let mut measurement = trial.check()?;
+    let timed_run = || {
+        let _ = heartbeat.send(());
+        trial.time()
+    };
+    (1..arguments.warmup).try_for_each(|_| timed_run().map(drop))?;
+    let started = Instant::now();
+    for done in 0..arguments.runs.unwrap_or(MOST_RUNS) {
+        if arguments.runs.is_none() && done >= FEWEST_RUNS && started.elapsed() > TIME_FOR_RUNS {
+            break;
+        }
+        let (compile, run) = timed_run()?;
+        measurement.compile.push(compile.as_secs_f64());
+        measurement.run.push(run.as_secs_f64());
+    }
+    Stdout::line(&measurement.encode().to_string())?;
+    Ok(Exit::Success)
+}
+
+/// Ends the process if the sender is silent for `timeout`, or if the process that gave the order is gone.
+fn start_watchdog(timeout: Duration) -> mpsc::Sender<()> {
+    let (heartbeat, beats) = mpsc::channel();
+    thread::spawn(move || {
+        let silence = std::iter::repeat_with(|| beats.recv_timeout(timeout)).find_map(Result::err);
+        if silence == Some(RecvTimeoutError::Timeout) {
+            process::exit(Exit::Limit as i32);
+        }
+    });
+    thread::spawn(|| {
+        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+        process::exit(Exit::Error as i32);
+    });
+    heartbeat
+}
+
+struct Trial<'a> {
+    job: &'a Job<'a>,
+    input: &'a [Word],
+    method: Method,
+}
+
+impl Trial<'_> {
+    /// An untimed run that takes in the whole outcome.
+    fn check(&self) -> Result<Measurement, Failure> {
+        let (mut statistics, mut console) = (Statistics::default(), self.console());
+        let outcome = self.compile(&self.job.settings, &mut statistics)?.run(&mut console, &mut statistics);
+        let (status, reason) = (outcome.status.word(), outcome.status.reason());
+        (status, reason, outcome.state, outcome.value).hash(&mut console.output);
+        let (status, reason) = (status.into(), reason.map(String::from));
+        Ok(Measurement { status, reason, digest: console.output.finish(), ..Measurement::default() })
+    }
+
+    /// The time to compile and the time to run, doing no more than `run` would.
+    fn time(&self) -> Result<(Duration, Duration), Failure> {
+        let settings =
+            Settings { reports_state: !self.job.program.has_output(), ..self.job.settings.clone() };
+        let (mut statistics, mut console) = (Statistics::default(), self.console());
+        let started = Instant::now();
+        let executable = self.compile(&settings, &mut statistics)?;
+        let compiled = Instant::now();
+        executable.run(&mut console, &mut statistics);
+        let native = statistics.native_compile_time;
+        Ok((compiled - started + native, compiled.elapsed().saturating_sub(native)))
+    }
+
+    fn compile<'a>(
+        &'a self,
+        settings: &'a Settings,
+        statistics: &mut Statistics,
+    ) -> Result<Executable<'a>, Failure> {
+        Executable::new(self.job.program, settings, self.method, statistics).map_err(Failure::new)
+    }
+
+    fn console(&self) -> Digesting<'_> {
+        Digesting { input: self.input, output: DefaultHasher::new() }
+    }
+}
+
+/// Keeps only a hash of the output, so that memory does not grow with it.
+struct Digesting<'a> {
+    input: &'a [Word],
+    output: DefaultHasher,
+}
+
+impl Console for Digesting<'_> {
+    fn peek(&mut self) -> Word {
+        self.input.first().cloned().unwrap_or(Word::End)
+    }
+
+    fn advance(&mut self) {
+        self.input.split_off_first();
+    }
+
+    fn print(&mut self, line: &str) -> Result<(), Refusal> {
+        line.hash(&mut self.output);
+        Ok(())
+    }
+}

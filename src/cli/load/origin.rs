@@ -1,0 +1,97 @@
+//! Where a program's text comes from.
+
+use std::fs;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use mentre_outcome::Language;
+use mentre_syntax::{MAX_SOURCE_BYTES, Source};
+use walkdir::WalkDir;
+
+use crate::cli::exit::Failure;
+
+#[derive(Clone, Debug)]
+pub enum Origin {
+    Path(PathBuf),
+    StandardInput,
+    Text { name: String, text: String },
+}
+
+impl Origin {
+    pub fn of(path: &Path) -> Self {
+        if path == Path::new("-") { Self::StandardInput } else { Self::Path(path.to_owned()) }
+    }
+
+    pub(super) fn inline(text: String) -> Self {
+        Self::Text { name: "<-e>".into(), text }
+    }
+
+    /// The programs in a folder, sorted, leaving out what is hidden. Any other path stands for itself.
+    pub(super) fn within(path: &Path) -> Result<Vec<Self>, Failure> {
+        if !path.is_dir() {
+            return Ok(vec![Self::of(path)]);
+        }
+        let is_visible = |entry: &walkdir::DirEntry| {
+            entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+        };
+        let mut origins = Vec::new();
+        for entry in WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_visible) {
+            let entry = entry.map_err(|error| Failure::new(format!("cannot list a folder: {error}")))?;
+            if language_of(entry.path()).is_some() && entry.path().is_file() {
+                origins.push(Self::Path(entry.into_path()));
+            }
+        }
+        if origins.is_empty() {
+            let extensions: Vec<String> =
+                EXTENSIONS.iter().map(|(extension, _)| format!(".{extension}")).collect();
+            let (folder, extensions) = (path.display(), extensions.join(" "));
+            return Err(Failure::new(format!("{folder} holds no programs (files that end in {extensions})")));
+        }
+        Ok(origins)
+    }
+
+    pub fn name(&self) -> String {
+        match self {
+            Self::Path(path) => path.display().to_string(),
+            Self::StandardInput => "<stdin>".into(),
+            Self::Text { name, .. } => name.clone(),
+        }
+    }
+
+    pub(super) fn read(&self) -> Result<Source, Failure> {
+        let name = self.name();
+        let bytes = match self {
+            Self::Path(path) => fs::File::open(path).and_then(read_up_to_limit),
+            Self::StandardInput => read_up_to_limit(io::stdin()),
+            Self::Text { text, .. } => Ok(text.clone().into_bytes()),
+        };
+        let bytes = bytes.map_err(|error| Failure::new(format!("cannot read {name}: {error}")))?;
+        Source::decode(&name, bytes).map_err(|mut refusal| {
+            refusal.message = format!("{name}: {refusal}");
+            Failure::of(&[refusal], &Source::new(name, ""))
+        })
+    }
+}
+
+/// A pipe or a device has no size to ask for, and may have no end.
+fn read_up_to_limit(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+const EXTENSIONS: &[(&str, Language)] = &[
+    ("while", Language::While),
+    ("imp", Language::While),
+    ("whl", Language::While),
+    ("wh", Language::While),
+    ("nat", Language::Nat),
+    ("l1", Language::L1),
+    ("lw", Language::Lw),
+    ("small", Language::Small),
+];
+
+pub(super) fn language_of(path: &Path) -> Option<Language> {
+    let extension = path.extension()?;
+    EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known)).map(|&(_, language)| language)
+}

@@ -1,0 +1,98 @@
+//! The command line: a file for each command, and the pieces that they share.
+
+mod bench;
+mod check;
+mod compile;
+mod completions;
+mod run;
+
+mod diagnostics;
+mod ending;
+mod exit;
+mod load;
+mod options;
+mod streams;
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::{env, panic};
+
+use clap::{Parser, Subcommand};
+
+use exit::{Exit, Failure};
+use streams::{Stdout, terminal};
+
+const EXAMPLES: &str = "\
+Examples:
+  mentre run -e 'x := 6 * 7'              run a one-liner and print its final state
+  mentre run program.while --set n=100    run a file from a start state
+  mentre diff program.while               check every engine against the rules
+  mentre trace program.while              follow the rules step by step
+  mentre help run                         show a command's options, with more examples";
+
+/// Compiles the imperative languages of semantics courses, and checks itself against their rules.
+#[derive(Parser)]
+#[command(name = "mentre", version, after_help = EXAMPLES, max_term_width = 110)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+/// Lists each command once. Its module has `Arguments`, whose comment is its help, and `main`.
+macro_rules! commands {
+    ($($variant:ident => $module:ident,)*) => {
+        #[derive(Subcommand)]
+        enum Command { $($variant(Box<$module::Arguments>),)* }
+
+        impl Command {
+            fn execute(self) -> Result<Exit, Failure> {
+                match self { $(Self::$variant(arguments) => $module::main(*arguments),)* }
+            }
+        }
+    };
+}
+
+commands! {
+    Run => run,
+    Check => check,
+    Compile => compile,
+    Bench => bench,
+    Completions => completions,
+}
+
+pub fn main() -> Exit {
+    let words: Vec<OsString> = env::args_os().collect();
+    let as_json = asks_for_json(&words);
+    let ended = panic::catch_unwind(|| match CommandLine::try_parse_from(words) {
+        Ok(line) => line.command.execute(),
+        Err(error) => answer_without_command(&error, as_json),
+    });
+    let flushed = Stdout.flush();
+    match (ended.unwrap_or_else(|bug| panic::resume_unwind(bug)), flushed) {
+        (Err(failure), _) => failure.report(as_json),
+        (Ok(_), Err(error)) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Failure::Write(error).report(as_json)
+        }
+        (Ok(exit), _) => exit,
+    }
+}
+
+/// Read from the bare words, since a script wants JSON even for a command line that does not parse.
+fn asks_for_json(words: &[OsString]) -> bool {
+    let options: Vec<&OsString> = words.iter().take_while(|word| *word != "--").collect();
+    options.iter().any(|word| *word == "--json" || *word == "--format=json")
+        || options.windows(2).any(|pair| pair[0] == "--format" && pair[1] == "json")
+}
+
+/// Help, the version, or a usage error.
+fn answer_without_command(answer: &clap::Error, as_json: bool) -> Result<Exit, Failure> {
+    if !answer.use_stderr() {
+        answer.print()?;
+        Ok(Exit::Success)
+    } else if as_json {
+        Err(Failure::new(options::complaint(answer)))
+    } else {
+        terminal::tell(answer.render().ansi().to_string().trim_end());
+        Ok(Exit::Error)
+    }
+}

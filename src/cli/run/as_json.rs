@@ -1,0 +1,69 @@
+//! The one object of `run --json`. Its output waits as JSON text, at a tenth of the memory of a list of strings.
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use mentre_outcome::Refusal;
+use serde_json::{Map, Value};
+
+use crate::cli::streams::{Stdout, interrupt};
+
+/// What a line costs the commands that hold it as a string. Charging the same here ends an endless
+/// output at the same line, and within seconds.
+const BYTES_PER_LINE: u64 = 80;
+
+/// The items of the array, each after a comma. Whoever prints the object takes them, so it is printed once.
+type Items = Arc<Mutex<Option<Vec<u8>>>>;
+
+pub struct KeptOutput {
+    items: Items,
+    bytes_left: u64,
+}
+
+impl KeptOutput {
+    pub fn new(memory_limit: u64) -> Self {
+        let items = Arc::new(Mutex::new(Some(Vec::new())));
+        let shared = Arc::clone(&items);
+        interrupt::on_interrupt(move || {
+            let object = [("status".into(), "interrupted".into()), ("output".into(), Value::Null)];
+            let _ = print(&shared, Map::from_iter(object));
+        });
+        Self { items, bytes_left: memory_limit }
+    }
+
+    pub fn push(&mut self, line: &str) -> Result<(), Refusal> {
+        self.bytes_left =
+            self.bytes_left.checked_sub(line.len() as u64 + BYTES_PER_LINE).ok_or(Refusal::Full)?;
+        if let Some(items) = lock(&self.items).as_mut() {
+            items.push(b',');
+            serde_json::to_writer(items, line).expect("a vector takes every write");
+        }
+        Ok(())
+    }
+
+    /// Prints `object` with the kept lines as its `output`.
+    pub fn print_with(&self, object: Map<String, Value>) -> io::Result<()> {
+        print(&self.items, object)
+    }
+}
+
+fn print(items: &Items, object: Map<String, Value>) -> io::Result<()> {
+    // Held to the end, so that the process cannot end between the other thread's first byte and its last.
+    let mut waiting = lock(items);
+    let Some(items) = waiting.take() else { return Ok(()) };
+    for (index, (key, value)) in object.iter().enumerate() {
+        write!(Stdout, "{}{}:", if index == 0 { '{' } else { ',' }, Value::from(key.as_str()))?;
+        if key == "output" {
+            [b"[", items.get(1..).unwrap_or_default(), b"]"]
+                .iter()
+                .try_for_each(|part| Stdout.write_all(part))?;
+        } else {
+            Stdout.write_all(value.to_string().as_bytes())?;
+        }
+    }
+    Stdout::line("}")
+}
+
+fn lock(items: &Items) -> MutexGuard<'_, Option<Vec<u8>>> {
+    items.lock().unwrap_or_else(PoisonError::into_inner)
+}

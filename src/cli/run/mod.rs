@@ -1,0 +1,129 @@
+mod as_json;
+mod stats;
+
+use std::io::Write;
+use std::time::Instant;
+
+use clap::Args;
+use mentre::Engine;
+use mentre::pipeline::{Executable, Method};
+use mentre_outcome::{Console, Outcome, Refusal, Semantics, Statistics, Status, Word};
+
+use super::ending;
+use super::exit::{Exit, Failure};
+use super::load::OneProgram;
+use super::options::{Optimisation, one_of};
+use super::streams::{Input, Stdout};
+use as_json::KeptOutput;
+
+const EXAMPLES: &str = "\
+Examples:
+  mentre run -e 'x := 6 * 7'
+  mentre run factorial.while --set x=100
+  echo 12 18 | mentre run gcd.while --json
+  mentre run scope.while --scope dynamic --engine ref --semantics natural
+
+Exit status: 0 done, 1 stuck, 2 an error before the run, 3 out of fuel, 4 a limit was passed.";
+
+/// Run a program
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// auto starts on the VM and moves hot code to the JIT; ref follows the rules [default: auto]
+    #[arg(long, value_parser = one_of(Engine::ALL, Engine::word))]
+    engine: Option<Engine>,
+    /// The rules that the reference follows; implies --engine ref [default: small-step]
+    #[arg(long, value_parser = one_of(Semantics::ALL, Semantics::word))]
+    semantics: Option<Semantics>,
+    #[command(flatten)]
+    optimisation: Optimisation,
+    /// Print the outcome as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Print the final state even if the program has output statements
+    #[arg(long, overrides_with = "no_state")]
+    state: bool,
+    /// Leave out the final state
+    #[arg(long)]
+    no_state: bool,
+    /// Report times, and what ran where, on standard error
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    program: OneProgram,
+}
+
+impl Arguments {
+    fn method(&self) -> Result<Method, Failure> {
+        match (self.engine, self.semantics) {
+            (engine, None) => Ok(self.optimisation.method(engine.unwrap_or_default())),
+            (None | Some(Engine::Reference), Some(semantics)) => Ok(Method::by_rules(semantics)),
+            (Some(engine), Some(_)) => {
+                Err(Failure::new(format!("--semantics belongs to --engine ref, not to --engine {engine}")))
+            }
+        }
+    }
+}
+
+pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
+    let method = arguments.method()?;
+    let file = arguments.program.open()?;
+    let started = Instant::now();
+    let mut job = file.parse()?;
+    let parsed = Instant::now();
+    job.settings.reports_state =
+        !arguments.no_state && (arguments.state || arguments.json || !job.program.has_output());
+
+    let mut statistics = Statistics::default();
+    let executable =
+        Executable::new(job.program, &job.settings, method, &mut statistics).map_err(Failure::new)?;
+    let compiled = Instant::now();
+    let kept = arguments.json.then(|| KeptOutput::new(job.settings.limits.memory));
+    let mut console = Streams { input: job.input(), kept };
+    let outcome = executable.run(&mut console, &mut statistics);
+    let times = stats::Times { parse: parsed - started, compile: compiled - parsed, run: compiled.elapsed() };
+    console.input.finish()?;
+
+    let printed = match &console.kept {
+        Some(kept) => kept.print_with(outcome.to_json(|at| job.source.line_column(at))),
+        None => print_results(&outcome),
+    };
+    // The object has no room for the option that raises a limit.
+    if !arguments.json || matches!(outcome.status, Status::Limit(_)) {
+        ending::explain(&outcome.status, &job);
+    }
+    if arguments.stats {
+        stats::tell(method, &times, &statistics);
+    }
+    printed?;
+    Ok(Exit::from(&outcome.status))
+}
+
+fn print_results(outcome: &Outcome) -> std::io::Result<()> {
+    outcome.value.iter().try_for_each(|value| Stdout::line(value))?;
+    outcome.state.iter().try_for_each(|(name, value)| writeln!(Stdout, "{name} = {value}"))
+}
+
+struct Streams {
+    input: Input,
+    /// Takes the output in place of standard output.
+    kept: Option<KeptOutput>,
+}
+
+impl Console for Streams {
+    fn peek(&mut self) -> Word {
+        self.input.peek()
+    }
+
+    fn advance(&mut self) {
+        self.input.advance();
+    }
+
+    fn print(&mut self, line: &str) -> Result<(), Refusal> {
+        match &mut self.kept {
+            Some(kept) => kept.push(line),
+            // The fault stays with `Stdout`, whose last flush reports it.
+            None => Stdout::line(line).map_err(|_| Refusal::Closed),
+        }
+    }
+}

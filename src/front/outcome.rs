@@ -1,0 +1,76 @@
+use std::collections::BTreeMap;
+
+use mentre_syntax::Source;
+
+/// How a run ended, and what it had done by then. Values are text, since integers are unbounded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Why it ended.
+    pub status: Status,
+    /// An entry for each output statement that ran.
+    pub output: Vec<String>,
+    /// The value of each outermost variable that has one.
+    pub state: BTreeMap<String, String>,
+    /// The value of an `l1` program that is done.
+    pub value: Option<String>,
+}
+
+/// Why a run ended.
+///
+/// ```
+/// use mentre::{Engine, Language, Options, Program, Status};
+///
+/// let outcome = Program::parse("X := 5; Y := X - 7", Language::Nat)?.run(Engine::Auto, &Options::new())?;
+/// assert!(matches!(outcome.status, Status::Stuck { reason: "negative-result", column: 16, .. }));
+/// assert_eq!(outcome.state["X"], "5");
+/// # Ok::<(), mentre::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The program came to its end.
+    Done,
+    /// No rule applies.
+    #[non_exhaustive]
+    Stuck {
+        /// As in the command line's JSON, such as `division-by-zero`.
+        reason: &'static str,
+        /// For people. Its wording may change.
+        message: String,
+        /// Of the failing operator, name or keyword, from 1.
+        line: usize,
+        /// In characters, from 1.
+        column: usize,
+    },
+    /// It needed more than [`Options::fuel`](crate::Options::fuel).
+    OutOfFuel,
+    /// It passed a limit. Engines may do so at different points.
+    #[non_exhaustive]
+    Limit {
+        /// `call-depth`, `integer-size` or `memory`.
+        reason: &'static str,
+    },
+}
+
+impl Outcome {
+    pub(crate) fn of(outcome: mentre_outcome::Outcome, source: &Source) -> Self {
+        use mentre_outcome::Status as Inner;
+        let status = match outcome.status {
+            Inner::Done => Status::Done,
+            Inner::Stuck(stuck) => {
+                let (line, column) = source.line_column(stuck.at);
+                Status::Stuck {
+                    reason: stuck.cause.reason().word(),
+                    message: stuck.cause.to_string(),
+                    line,
+                    column,
+                }
+            }
+            Inner::OutOfFuel => Status::OutOfFuel,
+            Inner::Limit(limit) => Status::Limit { reason: limit.word() },
+            Inner::OutputClosed => unreachable!("recorded output has no reader to lose"),
+        };
+        Self { status, output: outcome.output, state: outcome.state, value: outcome.value }
+    }
+}
