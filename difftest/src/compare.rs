@@ -146,6 +146,7 @@ impl<'e> Examiner<'e> {
         let has_par = job.program.body.contains(|term| matches!(term.kind, Kind::Par(_)));
         let may_not_end = job.settings.fuel.is_none()
             && matches!(expected, Answer::Search(search) if search.diverges || !search.complete);
+        let locate = |at| place(text, at);
         let bounded = Settings { fuel: Some(patience), ..job.settings.clone() };
 
         for &engine in engines.iter().filter(|engine| engine.accepts(job.program)) {
@@ -153,6 +154,10 @@ impl<'e> Examiner<'e> {
             let is_bounded = may_not_end && !engine.searches();
             let found = self.ask(engine, if is_bounded { Job { settings: &bounded, ..job } } else { job });
             let verdict = match (expected, &found) {
+                // A search of a program without choices is tried only as far as it is cheap.
+                (Answer::Run(_), Answer::Search(_)) if is_cut_short(expected) || is_cut_short(&found) => {
+                    continue;
+                }
                 _ if is_cut_short(&found) => Verdict::Inconclusive,
                 (Answer::Search(search), Answer::Run(outcome)) => {
                     let is_excused = (is_bounded && outcome.status == Status::OutOfFuel)
@@ -167,9 +172,12 @@ impl<'e> Examiner<'e> {
                     judged(Difference::in_searches(search, other))
                 }
                 (Answer::Run(outcome), Answer::Run(other)) => {
-                    judged(Difference::in_outcomes(outcome, other, &|at| place(text, at)))
+                    judged(Difference::in_outcomes(outcome, other, &locate))
                 }
-                (Answer::Run(_), Answer::Search(_)) => continue,
+                (Answer::Run(outcome), Answer::Search(search)) => judged(match search.endings.as_slice() {
+                    [only] if !search.diverges => Difference::in_outcomes(outcome, &only.outcome, &locate),
+                    _ => Some(Difference::new("the search", "1 outcome", status_of_search(search))),
+                }),
             };
             rows.push(row(engine, &found, verdict));
         }
@@ -206,17 +214,19 @@ pub(crate) fn is_cut_short(answer: &Answer) -> bool {
 fn row(engine: &dyn Engine, answer: &Answer, verdict: Verdict) -> Row {
     let status = match answer {
         Answer::Run(outcome) => status_of(outcome),
-        Answer::Search(search) if !search.complete => {
-            format!("limit: {}", search.limit.map_or("states", |limit| limit.word()))
-        }
-        Answer::Search(search) => {
-            let count = search.endings.len();
-            let (plural, endless) =
-                (if count == 1 { "" } else { "s" }, if search.diverges { ", or endless" } else { "" });
-            format!("{count} outcome{plural}{endless}")
-        }
+        Answer::Search(search) => status_of_search(search),
     };
     Row { engine: engine.name().into(), status, verdict }
+}
+
+fn status_of_search(search: &Exploration) -> String {
+    if !search.complete {
+        return format!("limit: {}", search.limit.map_or("states", |limit| limit.word()));
+    }
+    let count = search.endings.len();
+    let (plural, endless) =
+        (if count == 1 { "" } else { "s" }, if search.diverges { ", or endless" } else { "" });
+    format!("{count} outcome{plural}{endless}")
 }
 
 fn place(text: &str, at: Offset) -> String {

@@ -75,13 +75,14 @@ impl Lineup {
         engines.filter(|engine| names.iter().any(|name| name == engine.name()) == is_wanted).collect()
     }
 
-    pub(crate) fn draw(&self, rng: &mut Rng) -> Vec<&dyn Engine> {
-        let one_of = |group| {
-            let group: &Vec<(u32, Box<dyn Engine>)> = group;
-            let options: Vec<_> = group.iter().map(|(weight, engine)| (*weight, &**engine)).collect();
-            draw_weighted(rng, &options)
-        };
-        self.groups.iter().map(one_of).collect()
+    pub(crate) fn draw(&self, program: &Program<'_>, rng: &mut Rng) -> Vec<&dyn Engine> {
+        let mut drawn = Vec::new();
+        for group in &self.groups {
+            let able = group.iter().filter(|(weight, engine)| *weight > 0 && engine.accepts(program));
+            let options: Vec<_> = able.map(|(weight, engine)| (*weight, &**engine)).collect();
+            drawn.extend((!options.is_empty()).then(|| draw_weighted(rng, &options)));
+        }
+        drawn
     }
 
     pub fn judge_of(&self, program: &Program<'_>) -> &dyn Engine {

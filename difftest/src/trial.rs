@@ -85,7 +85,8 @@ impl Examiner<'_> {
         let mut trial = Trial::of(&case, &expected);
         loop {
             let job = Job { program: &program, settings: &case.settings, input: &input };
-            let comparison = self.check(job, &case.text, &expected, &self.lineup.draw(&mut rng), patience);
+            let comparison =
+                self.check(job, &case.text, &expected, &self.lineup.draw(&program, &mut rng), patience);
             trial.record(&case, comparison);
             if case.settings.fuel.is_some() || trial.finding.is_some() {
                 break;
