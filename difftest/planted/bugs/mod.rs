@@ -1,0 +1,12 @@
+//! The bugs, by the part that they are in.
+
+mod compiler;
+mod optimiser;
+mod vm;
+
+use crate::edit::Bug;
+
+pub fn all() -> impl Iterator<Item = (&'static str, &'static Bug)> {
+    let parts = [("compiler", compiler::BUGS), ("optimiser", optimiser::BUGS), ("VM", vm::BUGS)];
+    parts.into_iter().flat_map(|(part, bugs)| bugs.iter().map(move |bug| (part, bug)))
+}

@@ -1,0 +1,117 @@
+//! Measures the tester: plants each bug in a copy of the source, and has `mentre fuzz` look for it.
+//!
+//! ```sh
+//! cargo run -p mentre-difftest --example planted -- [--seed N] [NAME…]
+//! ```
+
+mod bugs;
+mod copy;
+mod edit;
+
+use std::error::Error;
+use std::path::Path;
+use std::process::{Command, ExitCode};
+use std::time::Instant;
+
+use serde_json::Value;
+
+use crate::copy::{SWITCH, Scratch};
+use crate::edit::Bug;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const TIME_FOR_EACH: &str = "60s";
+
+struct Catch {
+    programs: u64,
+    lines: u64,
+}
+
+fn main() -> ExitCode {
+    match replay() {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::FAILURE,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Tells whether every bug was found.
+fn replay() -> Result<bool> {
+    let mut names: Vec<String> = std::env::args().skip(1).collect();
+    let seed = if names.len() > 1 && names[0] == "--seed" { names.drain(..2).next_back() } else { None };
+    if let Some(unknown) = names.iter().find(|&name| bugs::all().all(|(_, bug)| bug.name != name)) {
+        return Err(format!("no bug is called `{unknown}`").into());
+    }
+    let chosen: Vec<_> = bugs::all()
+        .filter(|(_, bug)| names.is_empty() || names.iter().any(|name| name == bug.name))
+        .collect();
+    let scratch = Scratch::build(workspace())?;
+
+    println!("| part | bug | what is wrong | programs | lines, shrunk |\n|---|---|---|--:|--:|");
+    let (mut catches, mut longest) = (Vec::new(), 0_f64);
+    for (part, bug) in &chosen {
+        let started = Instant::now();
+        let catch = hunt(&scratch, bug, seed.as_deref().unwrap_or("0"))?;
+        longest = longest.max(started.elapsed().as_secs_f64());
+        let figures =
+            catch.as_ref().map_or("missed | ".into(), |it| format!("{} | {}", it.programs, it.lines));
+        println!("| {part} | `{}` | {} | {figures} |", bug.name, bug.mistake);
+        catches.extend(catch);
+    }
+    println!(
+        "\nFound {} of {}. Medians: {} programs, {} lines. The longest search, with its shrinking, took {longest:.0} s.",
+        catches.len(),
+        chosen.len(),
+        median(catches.iter().map(|catch| catch.programs).collect()),
+        median(catches.iter().map(|catch| catch.lines).collect()),
+    );
+    println!("The shrunk programs are in {}", scratch.findings().display());
+    Ok(catches.len() == chosen.len())
+}
+
+fn workspace() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("this crate is in the workspace")
+}
+
+/// Runs the default campaign, which is told nothing about the bug.
+fn hunt(scratch: &Scratch, bug: &Bug, seed: &str) -> Result<Option<Catch>> {
+    let mut fuzz = Command::new(scratch.binary());
+    fuzz.args(["fuzz", "--json", "--time", TIME_FOR_EACH, "--seed", seed, "--out"]);
+    let printed = fuzz.arg(scratch.findings().join(bug.name)).env(SWITCH, bug.name).output()?.stdout;
+    let report: Value = serde_json::from_slice(&printed)?;
+    let programs = report["programs"].as_u64().ok_or_else(|| format!("`fuzz` failed: {report}"))?;
+    let finding = &report["findings"][0];
+    let (Some(file), Some(lines)) = (finding["file"].as_str(), finding["lines"].as_u64()) else {
+        return Ok(None);
+    };
+
+    // The finding counts only if this bug is its cause. The limits are those of generated programs.
+    let command = shlex::split(finding["command"].as_str().unwrap_or_default()).unwrap_or_default();
+    let disagrees = |switch| {
+        let ended = Command::new(scratch.binary()).args(command.iter().skip(1)).env(SWITCH, switch).output();
+        ended.map(|ended| ended.status.code() == Some(1))
+    };
+    if disagrees("")? {
+        return Err(format!("{file} disagrees with no bug planted: it shows a real fault").into());
+    }
+    Ok(disagrees(bug.name)?.then_some(Catch { programs, lines }))
+}
+
+/// The upper one of an even number.
+fn median(mut figures: Vec<u64>) -> u64 {
+    figures.sort_unstable();
+    figures.get(figures.len() / 2).copied().unwrap_or(0)
+}
+
+#[test]
+fn every_bug_still_fits_the_source() {
+    let misfits: Vec<_> = bugs::all()
+        .filter_map(|(_, bug)| {
+            bug.locate(&std::fs::read_to_string(workspace().join(bug.file)).unwrap_or_default()).err()
+        })
+        .collect();
+    assert!(misfits.is_empty(), "update these in difftest/planted/bugs/:\n{}", misfits.join("\n"));
+}
