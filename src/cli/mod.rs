@@ -4,7 +4,12 @@ mod bench;
 mod check;
 mod compile;
 mod completions;
+mod diff;
+mod equiv;
+mod fuzz;
+mod generate;
 mod run;
+mod worker;
 
 mod diagnostics;
 mod ending;
@@ -12,6 +17,7 @@ mod exit;
 mod load;
 mod options;
 mod streams;
+mod testing;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -56,8 +62,13 @@ commands! {
     Run => run,
     Check => check,
     Compile => compile,
+    Diff => diff,
+    Fuzz => fuzz,
+    Gen => generate,
+    Equiv => equiv,
     Bench => bench,
     Completions => completions,
+    Worker => worker,
 }
 
 pub fn main() -> Exit {

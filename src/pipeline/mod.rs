@@ -1,6 +1,7 @@
 //! From a parsed program to its outcome on a chosen engine. The library front and every command go through here.
 
 mod executable;
+pub mod lineup;
 pub mod options;
 mod settings;
 mod stack;

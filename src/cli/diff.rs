@@ -1,0 +1,211 @@
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use mentre_difftest::{Case, Comparison, Finding, Recipe, Selection, Verdict};
+use mentre_outcome::{Language, Limit, Limits, Word};
+use serde_json::{Value, json};
+
+use super::ending::describe_limit;
+use super::exit::{Exit, Failure, errors_to_json};
+use super::load::{Origin, Programs};
+use super::streams::{Stdout, terminal};
+use super::testing::{
+    Against, Judge, OwnEngines, Patience, Shelf, Spelling, comparison_to_json, counted, shrink, side_by_side,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  mentre diff program.while --set n=1000
+  mentre diff submissions/ --fuel 100000          every program in a folder, also the endless ones
+  mentre diff program.while --shrink              cut a disagreement down to a few lines
+  mentre diff tests/ --against './interpreter {}' test another implementation
+
+Without --fuel, a program that has not ended after 10,000,000 rounds and calls is compared up to there.";
+
+const PATIENCE: u64 = 10_000_000;
+
+/// Run programs by the rules and on every engine, and compare the outcomes
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// Make a program that disagrees as small as possible, and save it
+    #[arg(long)]
+    shrink: bool,
+    /// The folder for shrunk programs
+    #[arg(long, value_name = "DIR", default_value = "findings")]
+    out: PathBuf,
+    /// Configurations that the search of a program with `or` or `par` keeps
+    #[arg(long, value_name = "N", default_value_t = Limits::default().states)]
+    max_states: u64,
+    /// Print the results as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    programs: Programs,
+    #[command(flatten)]
+    against: Against,
+    #[command(flatten)]
+    spelling: Spelling,
+}
+
+#[derive(Default)]
+struct Totals {
+    programs: u64,
+    disagreements: u64,
+    inconclusive: u64,
+    /// Of the programs on which another implementation gave no answer, the count and the last one's language.
+    failures: (u64, Option<Language>),
+    results: Vec<Value>,
+    errors: Vec<super::diagnostics::Message>,
+}
+
+pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
+    let origins = arguments.programs.origins()?;
+    let mut foreign = arguments.against.prepare(&arguments.spelling)?;
+    let mut own = OwnEngines::new(arguments.against.timeout);
+    let mut totals = Totals::default();
+    for origin in &origins {
+        let judge: &mut dyn Judge = if let Some((foreign, _)) = &mut foreign { foreign } else { &mut own };
+        match load(&arguments, origin) {
+            Ok(case) => examine(&arguments, judge, &origin.name(), case, &mut totals)?,
+            Err(Failure::Errors(errors)) if origins.len() > 1 => {
+                errors.iter().filter(|_| !arguments.json).for_each(|error| error.tell());
+                totals.errors.extend(errors);
+            }
+            Err(failure) => return Err(failure),
+        }
+    }
+    let compared = totals.programs - totals.inconclusive;
+    if let (Some((foreign, _)), (failures, Some(language))) = (&mut foreign, totals.failures)
+        && failures == compared
+        && let Some(problem) = foreign.setup_problem(language)?
+    {
+        return Err(problem);
+    }
+    conclude(&totals, arguments.json, origins.len() > 1)?;
+    Ok(match Exit::after(&totals.errors) {
+        _ if totals.disagreements > 0 => Exit::Finding,
+        Exit::Error => Exit::Error,
+        _ if compared == 0 => Exit::Limit,
+        _ => Exit::Success,
+    })
+}
+
+fn load(arguments: &Arguments, origin: &Origin) -> Result<Case, Failure> {
+    let file = arguments.programs.open(origin)?;
+    let mut job = file.parse()?;
+    job.settings.limits.states = arguments.max_states;
+    let spelled = |word| match word {
+        Word::Value(value) => value.to_string(),
+        Word::Bad(text) => text,
+        Word::End => String::new(),
+    };
+    let input = job.whole_input()?.into_iter().map(spelled).collect::<Vec<_>>().join(" ");
+    let text = job.source.text().into();
+    Ok(Case { language: file.language, layout: file.meaning.layout, text, settings: job.settings, input })
+}
+
+fn examine(
+    arguments: &Arguments,
+    judge: &mut dyn Judge,
+    name: &str,
+    case: Case,
+    totals: &mut Totals,
+) -> Result<(), Failure> {
+    let patience = Patience { fuel: PATIENCE, time: arguments.against.timeout, waits_for_oracle: true };
+    let comparison = judge.compare(&case, &Selection::ALL, patience)?;
+    totals.programs += 1;
+    totals.disagreements += u64::from(comparison.culprit().is_some());
+    totals.inconclusive += u64::from(comparison.culprit().is_none() && agreeing(&comparison) < 2);
+    if comparison.culprit().is_some_and(|row| row.verdict.is_failure()) {
+        totals.failures = (totals.failures.0 + 1, Some(case.language));
+    }
+    let mut result = json!({"file": name});
+    result.as_object_mut().expect("it is an object").extend(comparison_to_json(&comparison));
+    if !arguments.json {
+        tell(name, &case, &comparison)?;
+    }
+    if arguments.shrink && comparison.culprit().is_some() {
+        let mut found = Finding { case, comparison };
+        found.case.settings.fuel = found.comparison.fuel;
+        let recipe = shrinking_recipe(&arguments.against, &found.case);
+        let shelf = Shelf { folder: &arguments.out, spelling: &arguments.spelling };
+        let stem =
+            Path::new(name).file_stem().filter(|_| !name.starts_with('<')).unwrap_or("program".as_ref());
+        let stem = format!(
+            "{}-shrunk{}",
+            stem.display(),
+            if totals.disagreements > 1 { format!("-{}", totals.disagreements) } else { String::new() }
+        );
+        let saved = shelf.save(&stem, shrink(judge, &found, &recipe, patience)?, &arguments.against)?;
+        result["shrunk"] = saved.to_json();
+        if !arguments.json {
+            writeln!(Stdout, "Shrunk:")?;
+            saved.show()?;
+        }
+    }
+    totals.results.extend(arguments.json.then_some(result));
+    Ok(())
+}
+
+/// Another implementation must not be given options, constructs or a way of showing results that it had not.
+fn shrinking_recipe(against: &Against, case: &Case) -> Recipe {
+    match case.to_sketch() {
+        Ok(sketch) if against.is_asked() => Recipe::of_programs_like(&sketch),
+        _ => Recipe::default(),
+    }
+}
+
+fn agreeing(comparison: &Comparison) -> u64 {
+    comparison.rows.iter().filter(|row| row.verdict == Verdict::Agrees).count() as u64
+}
+
+fn tell(name: &str, case: &Case, comparison: &Comparison) -> Result<(), Failure> {
+    if comparison.culprit().is_some() {
+        return Ok(writeln!(Stdout, "{name}: disagreement\n{}", side_by_side(comparison))?);
+    }
+    let cut: Vec<_> = comparison.rows.iter().filter(|row| row.verdict == Verdict::Inconclusive).collect();
+    let why = |status: &str| match status.strip_prefix("limit: ").map(Limit::from_word) {
+        Some(Some(limit)) => describe_limit(limit, &case.settings.limits),
+        Some(None) => format!(
+            "it has more than {} configurations; --max-states raises this limit",
+            case.settings.limits.states
+        ),
+        None if status.contains("outcome") => "a schedule passes a limit".into(),
+        None => format!("it {status}"),
+    };
+    if agreeing(comparison) < 2 {
+        return Ok(writeln!(
+            Stdout,
+            "{name}: not compared: {}",
+            cut.first().map_or_else(String::new, |row| why(&row.status))
+        )?);
+    }
+    let others = counted(agreeing(comparison) - 1, "engine");
+    writeln!(Stdout, "{name}: no difference between the rules and {others} ({})", comparison.rows[0].status)?;
+    if let (None, Some(fuel)) = (case.settings.fuel, comparison.fuel) {
+        let fuel = indicatif::HumanCount(fuel);
+        terminal::tell(format!(
+            "note: it had not ended after {fuel} rounds and calls, and was compared up to there; --fuel N sets that bound"
+        ));
+    }
+    for row in cut.iter().filter(|row| row.status.starts_with("limit")) {
+        terminal::tell(format!("note: {} was not compared: {}", row.engine, why(&row.status)));
+    }
+    Ok(())
+}
+
+fn conclude(totals: &Totals, as_json: bool, has_several: bool) -> Result<(), Failure> {
+    let Totals { programs, disagreements, inconclusive, results, errors, .. } = totals;
+    if as_json {
+        let errors = errors_to_json(errors)["errors"].take();
+        let object = json!({"programs": programs, "disagreements": disagreements, "inconclusive": inconclusive, "results": results, "errors": errors});
+        Stdout::line(&object.to_string())?;
+    } else if has_several {
+        let (programs, disagreements) =
+            (counted(*programs, "program"), counted(*disagreements, "disagreement"));
+        writeln!(Stdout, "{programs}: {disagreements}, {inconclusive} not compared")?;
+    }
+    Ok(())
+}

@@ -1,0 +1,189 @@
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use mentre_difftest::{Counterexample, Equivalence, Inquiry, Side, Start};
+use mentre_outcome::{Limits, split_words};
+use serde_json::{Map, Value, json};
+
+use super::exit::{Exit, Failure};
+use super::load::{File, Origin};
+use super::options::{LimitOptions, Meaning, duration};
+use super::streams::{Stdout, terminal};
+use super::testing::{brief, counted, shell_line};
+
+const EXAMPLES: &str = "\
+Examples:
+  mentre equiv swap.while swap-by-adding.while --vars x,y
+  mentre equiv solution.while answer.while --set base=10 --runs 100000
+
+What --set and --input give stays fixed; the rest of the start state and the input are varied.
+Many starts make a program endless or its numbers huge, so here a run has --fuel 100000,
+--max-bits 16384 and --max-states 100000 unless they are given.";
+
+const FUEL: u64 = 100_000;
+const BITS: u64 = 1 << 14;
+
+/// Look for a start state or an input on which two programs differ
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[arg(value_name = "A")]
+    first: PathBuf,
+    #[arg(value_name = "B")]
+    second: PathBuf,
+    /// Compare the final values of these variables only. The output is always compared
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    vars: Vec<String>,
+    /// How many starts to try
+    #[arg(long, visible_alias = "count", value_name = "N", default_value_t = 3000,
+        value_parser = clap::value_parser!(u64).range(1..))]
+    runs: u64,
+    /// Stop after this time, as in 60s
+    #[arg(long, value_parser = duration)]
+    time: Option<Duration>,
+    /// Configurations that the search of a program with `or` or `par` keeps
+    #[arg(long, value_name = "N", default_value_t = 100_000)]
+    max_states: u64,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    meaning: Meaning,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
+    let open = |path: &PathBuf| File::open(&Origin::of(path), &arguments.meaning, arguments.limits);
+    let files = [open(&arguments.first)?, open(&arguments.second)?];
+    let sides = [side(&files[0], &arguments)?, side(&files[1], &arguments)?];
+    let variables = arguments.vars.iter().map(|name| {
+        let is_known = |name: &String| sides.iter().any(|side| side.program.symbols.contains(&name.as_str()));
+        let name = mentre_syntax::canonical_name(name.trim()).map(String::from).filter(is_known).ok_or(name);
+        name.map_err(|name| Failure::new(format!("--vars: neither program has a variable `{name}`")))
+    });
+    let variables = variables.collect::<Result<_, _>>()?;
+    let (engine, search) = mentre::pipeline::lineup::quick_engines();
+    let seed = arguments.meaning.seed.unwrap_or_default();
+    let inquiry =
+        Inquiry { sides, variables, runs: arguments.runs, seed, engine: &*engine, search: &*search };
+
+    let (progress, started) = (terminal::progress(Some(arguments.runs), "runs"), Instant::now());
+    let result = inquiry.search(&mut || {
+        progress.inc(1);
+        if arguments.time.is_some_and(|time| started.elapsed() > time) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    });
+    drop(progress);
+    if arguments.json {
+        Stdout::line(&to_json(&result).to_string())?;
+    } else {
+        tell(&result, files.each_ref().map(|file| file.source.name()))?;
+    }
+    Ok(match result {
+        Equivalence { counterexample: Some(_), .. } => Exit::Finding,
+        Equivalence { alike: 0, .. } => Exit::Limit,
+        _ => Exit::Success,
+    })
+}
+
+fn side<'f>(file: &'f File, arguments: &Arguments) -> Result<Side<'f>, Failure> {
+    let job = file.parse()?;
+    let mut settings = job.settings;
+    settings.fuel.get_or_insert(FUEL);
+    settings.limits.states = arguments.max_states;
+    if settings.limits.bits == Limits::default().bits {
+        settings.limits.bits = BITS;
+    }
+    // A start state in a file is an example of one, and only the command line's is meant to hold.
+    let is_fixed = |name: &String| {
+        arguments
+            .meaning
+            .set
+            .iter()
+            .any(|(given, _)| mentre_syntax::canonical_name(given).as_deref() == Some(name))
+    };
+    let example = settings.start.extract_if(.., |(name, _)| !is_fixed(name)).collect();
+    Ok(Side {
+        program: job.program,
+        settings,
+        example,
+        input: arguments.meaning.input.as_deref().map(split_words),
+    })
+}
+
+/// The options with which `run` starts in the same way.
+fn options_for(start: &Start) -> String {
+    let state: Vec<_> = start.state.iter().map(|(name, value)| format!("{name}={value}")).collect();
+    let input: Vec<_> = start.input.iter().map(ToString::to_string).collect();
+    let options = [("--set", state.join(",")), ("--input", input.join(" "))];
+    let given = options.iter().filter(|(_, value)| !value.is_empty());
+    let line = shell_line(given.flat_map(|(flag, value)| [*flag, value]));
+    if line.is_empty() { "no start state and no input".into() } else { line }
+}
+
+fn tell(result: &Equivalence, names: [&str; 2]) -> std::io::Result<()> {
+    if let Some(Counterexample { start, difference }) = &result.counterexample {
+        let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+        writeln!(Stdout, "They differ with {}, in {}:", options_for(start), difference.what)?;
+        writeln!(Stdout, "  {:width$}  {}", names[0], brief(&difference.expected, &difference.found))?;
+        return writeln!(Stdout, "  {:width$}  {}", names[1], brief(&difference.found, &difference.expected));
+    }
+    match result.alike {
+        0 => writeln!(Stdout, "Nothing could be compared.")?,
+        alike => writeln!(Stdout, "Found no difference in {}.", counted(alike, "run"))?,
+    }
+    if result.stuck > 0 {
+        writeln!(Stdout, "In {} of them both programs were stuck.", indicatif::HumanCount(result.stuck))?;
+    }
+    if result.out_of_fuel > 0 {
+        writeln!(
+            Stdout,
+            "Not compared: {} that ran out of fuel; --fuel gives more.",
+            counted(result.out_of_fuel, "run")
+        )?;
+    }
+    if let Some((start, endless)) = &result.one_sided {
+        let (endless, ended) = (names[*endless], names[1 - endless]);
+        writeln!(Stdout, "With {}, {ended} ended and {endless} did not.", options_for(start))?;
+    }
+    if result.past_limit > 0 {
+        let runs = counted(result.past_limit, "run");
+        writeln!(
+            Stdout,
+            "Not compared: {runs} that passed --max-bits, --max-depth, --max-memory or --max-states."
+        )?;
+    }
+    Ok(())
+}
+
+fn to_json(result: &Equivalence) -> Value {
+    let start_to_json = |start: &Start| {
+        let state: Map<_, _> =
+            start.state.iter().map(|(name, value)| (name.clone(), value.to_string().into())).collect();
+        json!({"state": state, "input": start.input.iter().map(ToString::to_string).collect::<Vec<_>>()})
+    };
+    let mut object = json!({
+        "status": if result.counterexample.is_some() { "different" } else if result.alike > 0 { "no-difference" } else { "inconclusive" },
+        "runs": result.alike,
+        "both_stuck": result.stuck,
+        "out_of_fuel": result.out_of_fuel,
+        "past_limit": result.past_limit,
+    });
+    if let Some(Counterexample { start, difference }) = &result.counterexample {
+        object["counterexample"] = start_to_json(start);
+        object["difference"] =
+            json!({"in": difference.what, "a": difference.expected, "b": difference.found});
+    }
+    if let Some((start, endless)) = &result.one_sided {
+        object["only_one_ended"] = start_to_json(start);
+        object["only_one_ended"]["ended"] = ["b", "a"][*endless].into();
+    }
+    object
+}

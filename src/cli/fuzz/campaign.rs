@@ -1,0 +1,70 @@
+//! Spreads trials over threads, and hands their results back in the order of their numbers.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use mentre::pipeline::on_large_stack;
+use mentre_difftest::{Recipe, Trial};
+
+use crate::cli::exit::Failure;
+use crate::cli::testing::Judge;
+
+/// How many trials each thread may be ahead of the oldest unfinished one. It bounds the memory held.
+const LEAD: usize = 64;
+
+type Outcome = (u64, Result<Trial, Failure>);
+
+/// Dropping it abandons the trials under way.
+pub struct Campaign<N> {
+    numbers: N,
+    waiting: Sender<u64>,
+    /// Numbers that were handed out, oldest first.
+    issued: VecDeque<u64>,
+    results: Receiver<Outcome>,
+    early: BTreeMap<u64, Result<Trial, Failure>>,
+    window: usize,
+}
+
+impl<N: Iterator<Item = u64>> Campaign<N> {
+    pub fn start(
+        judges: Vec<Box<dyn Judge>>,
+        recipe: &Recipe,
+        seed: u64,
+        numbers: N,
+    ) -> Result<Self, Failure> {
+        let ((waiting, queue), (finished, results)) = (mpsc::channel(), mpsc::channel());
+        let (queue, window) = (Arc::new(Mutex::new(queue)), LEAD * judges.len());
+        for mut judge in judges {
+            let (queue, finished, recipe) = (Arc::clone(&queue), finished.clone(), recipe.clone());
+            let next = move || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
+            let work = move || {
+                std::iter::from_fn(next)
+                    .try_for_each(|number| finished.send((number, judge.trial(&recipe, seed, number))).ok())
+            };
+            let thread = std::thread::Builder::new().spawn(move || on_large_stack(work));
+            thread
+                .map_err(|error| Failure::new(format!("cannot start a thread: {error}; try fewer --jobs")))?;
+        }
+        Ok(Self { numbers, waiting, issued: VecDeque::new(), results, early: BTreeMap::new(), window })
+    }
+}
+
+impl<N: Iterator<Item = u64>> Iterator for Campaign<N> {
+    type Item = Outcome;
+
+    fn next(&mut self) -> Option<Outcome> {
+        for number in self.numbers.by_ref().take(self.window - self.issued.len()) {
+            self.issued.push_back(number);
+            let _ = self.waiting.send(number);
+        }
+        let oldest = self.issued.pop_front()?;
+        loop {
+            if let Some(trial) = self.early.remove(&oldest) {
+                return Some((oldest, trial));
+            }
+            let (number, trial) = self.results.recv().expect("a thread has this number in hand");
+            self.early.insert(number, trial);
+        }
+    }
+}

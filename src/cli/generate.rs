@@ -1,0 +1,87 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use mentre_difftest::{Answer, Examiner};
+use mentre_syntax::Source;
+use serde_json::{Value, json};
+
+use super::exit::{Exit, Failure};
+use super::streams::{Stdout, terminal};
+use super::testing::{RecipeOptions, Shelf, Spelling, counted, impossible_recipe};
+
+const EXAMPLES: &str = "\
+Examples:
+  mentre gen --out programs --count 500
+  mentre gen --out tests --lang while --terminating --constructs if,while,print --bits 32 --bodies braces";
+
+/// Write generated programs, each with its expected outcome beside it as NAME.json
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Programs in all, over all shards
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    count: u64,
+    /// Only programs that end normally, make no choices and print their results, as `fuzz --against` uses
+    #[arg(long)]
+    terminating: bool,
+    /// The same, but their results are their final states
+    #[arg(long)]
+    state: bool,
+    /// Print the summary as a JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    programs: RecipeOptions,
+    #[command(flatten)]
+    spelling: Spelling,
+}
+
+pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
+    let Arguments { out, count, terminating, state, json, programs, spelling } = &arguments;
+    let recipe =
+        if *terminating || *state { programs.recipe_for_others(*state, true)? } else { programs.recipe()? };
+    let (lineup, mut silent) = (mentre::pipeline::lineup::lineup(), |_: &str, _| {});
+    let mut examiner = Examiner::new(&lineup, &mut silent);
+    let shelf = Shelf { folder: out, spelling };
+    let written = programs.shard.size(*count);
+    let progress = terminal::progress(Some(written), "programs");
+    for number in programs.shard.numbers(*count) {
+        let (file, expected) =
+            examiner.generate(&recipe, programs.seed, number).ok_or_else(impossible_recipe)?;
+        let stem = format!("seed{}-{number:06}", programs.seed);
+        shelf.put(&stem, &file)?;
+        shelf.write(&format!("{stem}.json"), &format!("{}\n", to_json(&expected, &file)))?;
+        if (*terminating || *state) && !file.input.is_empty() {
+            shelf.write(&format!("{stem}.input"), &format!("{}\n", file.input))?;
+        }
+        progress.inc(1);
+    }
+    drop(progress);
+    Stdout::line(&if *json {
+        json!({"programs": written, "folder": out.display().to_string()}).to_string()
+    } else {
+        format!("Wrote {} to {}", counted(written, "program"), out.display())
+    })?;
+    Ok(Exit::Success)
+}
+
+fn to_json(expected: &Answer, case: &mentre_difftest::Case) -> Value {
+    // The saved file has its options on a line above the text.
+    let lines_above = usize::from(!case.options().is_empty());
+    let source = Source::new("", case.text.as_str());
+    let locate = |at| {
+        let (line, column) = source.line_column(at);
+        (line + lines_above, column)
+    };
+    match expected {
+        Answer::Run(outcome) => outcome.to_json(locate).into(),
+        Answer::Search(search) => {
+            let outcomes: Vec<_> =
+                search.endings.iter().map(|ending| ending.outcome.to_json(locate)).collect();
+            json!({"outcomes": outcomes, "diverges": search.diverges, "complete": search.complete, "states": search.states})
+        }
+    }
+}

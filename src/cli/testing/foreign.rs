@@ -1,0 +1,231 @@
+//! Someone else's implementation, run as a command.
+
+use std::fs;
+use std::io::{self, Read};
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use bumpalo::Bump;
+use clap::Args;
+use mentre_difftest::{
+    Answer, Case, Comparison, Difference, Job, Lineup, Reading, Recipe, Row, Selection, Trial, Verdict,
+    compare_printed,
+};
+use mentre_outcome::{Language, Outcome, Settings, Statistics, Status, split_words};
+
+use super::child::{Group, end_all_groups, in_background};
+use super::{Judge, Patience, Spelling, impossible_recipe, shell_line};
+use crate::cli::exit::Failure;
+use crate::cli::options::duration;
+use crate::cli::streams::interrupt::on_interrupt;
+
+/// Room for banners and traces, beyond twice what is expected.
+const SPARE_OUTPUT: usize = 1 << 20;
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Another implementation", about = None, long_about = None)]
+pub struct Against {
+    /// Test this command in place of our engines. {} stands for the program's path; no shell is involved
+    #[arg(long, value_name = "'COMMAND {}'")]
+    against: Option<String>,
+    /// Send it the program on standard input, so the program can read nothing
+    #[arg(long, requires = "against")]
+    pub stdin: bool,
+    /// Compare the final state, in any usual notation, in place of the output
+    #[arg(long, requires = "against")]
+    pub state: bool,
+    /// The time after which a run counts as hung
+    #[arg(long, value_name = "TIME", default_value = "5s", value_parser = duration)]
+    pub timeout: Duration,
+}
+
+#[derive(Clone)]
+pub struct Foreign {
+    words: Vec<String>,
+    options: Against,
+    spelling: Spelling,
+    /// Holds the files that the command is given.
+    folder: PathBuf,
+    lineup: Arc<Lineup>,
+}
+
+/// While it lives, the command can be run.
+pub struct Lease(PathBuf);
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        end_all_groups();
+        let _ = fs::remove_dir_all(&self.0);
+    }
+}
+
+impl Against {
+    pub fn is_asked(&self) -> bool {
+        self.against.is_some()
+    }
+
+    pub fn prepare(&self, spelling: &Spelling) -> Result<Option<(Foreign, Lease)>, Failure> {
+        let Some(line) = &self.against else { return Ok(None) };
+        let words = shlex::split(line).ok_or_else(|| Failure::new("--against: a quote is not closed"))?;
+        if words.is_empty() || (!self.stdin && !words.iter().any(|word| word.contains("{}"))) {
+            return Err(Failure::new(
+                "--against needs a command with {} where the program's path goes, or --stdin",
+            ));
+        }
+        let folder = tempfile::Builder::new().prefix("mentre-").tempdir();
+        let folder =
+            folder.map_err(|error| Failure::new(format!("cannot make a temporary folder: {error}")))?.keep();
+        let on_signal = Lease(folder.clone());
+        on_interrupt(move || drop(on_signal));
+        let (options, spelling, lineup) =
+            (self.clone(), spelling.clone(), Arc::new(mentre::pipeline::lineup::lineup()));
+        Ok(Some((Foreign { words, options, spelling, folder: folder.clone(), lineup }, Lease(folder))))
+    }
+
+    /// The words that ask `diff` for the same comparison.
+    pub fn to_words(&self) -> Vec<String> {
+        let Some(command) = &self.against else { return Vec::new() };
+        let mut words = vec!["--against".to_owned(), command.clone()];
+        words.extend(
+            self.stdin.then(|| "--stdin".into()).into_iter().chain(self.state.then(|| "--state".into())),
+        );
+        if self.timeout != Duration::from_secs(5) {
+            words.extend(["--timeout".into(), format!("{}ms", self.timeout.as_millis())]);
+        }
+        words
+    }
+}
+
+impl Foreign {
+    const NAME: &str = "the command";
+
+    /// The failure to report if the command cannot even run the least of programs.
+    pub fn setup_problem(&mut self, language: Language) -> Result<Option<Failure>, Failure> {
+        let text = match language {
+            Language::While | Language::Nat => "x := 1",
+            Language::L1 => "1",
+            Language::Lw => "int x = 1;",
+            Language::Small => "output 1",
+        };
+        let settings = Settings::default_for(language);
+        let case = Case { language, layout: false, text: text.into(), settings, input: String::new() };
+        let comparison = self.compare_within(&case, 1)?;
+        Ok(comparison.culprit().filter(|row| row.verdict.is_failure()).map(|row| {
+            let command = shell_line(self.words.iter().map(String::as_str));
+            Failure::new(format!(
+                "set-up problem: `{command}` fails on every program, even on the `{language}` program `{text}`. \
+                 Check the command, --lang and the spelling options.\n{}",
+                super::tell_verdict(row)
+            ))
+        }))
+    }
+
+    fn compare_within(&self, case: &Case, patience: u64) -> Result<Comparison, Failure> {
+        let arena = Bump::new();
+        let program = case.parse(&arena).map_err(|error| Failure::new(error.message))?;
+        let settings = Settings { fuel: case.settings.fuel.or(Some(patience)), ..case.settings.clone() };
+        let oracle = &self.lineup.oracle;
+        let job = Job { program: &program, settings: &settings, input: &split_words(&case.input) };
+        let row =
+            |status: &str, verdict| Row { engine: oracle.name().into(), status: status.into(), verdict };
+        let left_out =
+            |why| Ok(Comparison { rows: vec![row(why, Verdict::Inconclusive)], fuel: case.settings.fuel });
+        if program.makes_choices() {
+            return left_out("makes choices");
+        }
+        if self.options.stdin && !case.input.is_empty() {
+            return left_out("needs standard input for its input");
+        }
+        let expected = match oracle.answer(job, &mut Statistics::default()) {
+            Answer::Run(outcome @ Outcome { status: Status::Done, .. }) => outcome,
+            _ => return left_out("does not end normally"),
+        };
+        let size =
+            expected.output.iter().chain(expected.state.values()).map(|text| text.len() + 1).sum::<usize>();
+        let reading = if self.options.state { Reading::State } else { Reading::Output };
+        let theirs = self.run(case, 2 * size + SPARE_OUTPUT)?.map_or_else(
+            |row| row,
+            |printed| Row {
+                engine: Self::NAME.into(),
+                status: "done".into(),
+                verdict: compare_printed(&program, &expected, &printed, reading)
+                    .map_or(Verdict::Agrees, Verdict::Differs),
+            },
+        );
+        Ok(Comparison { rows: vec![row("done", Verdict::Agrees), theirs], fuel: None })
+    }
+
+    /// What the command prints, or the row that tells how it failed.
+    fn run(&self, case: &Case, cap: usize) -> Result<Result<String, Row>, Failure> {
+        static FILES: AtomicU64 = AtomicU64::new(0);
+        let stem = self.folder.join(format!("program{}", FILES.fetch_add(1, Ordering::Relaxed)));
+        let (program, input) = (stem.with_extension(case.language.word()), stem.with_extension("input"));
+        let text = self.spelling.for_others(case)?;
+        let ran = fs::write(&program, text)
+            .and_then(|()| fs::write(&input, format!("{}\n", case.input)))
+            .and_then(|()| {
+                let path = program.to_string_lossy();
+                let mut words = self.words.iter().map(|word| word.replace("{}", &path));
+                let mut command = Command::new(words.next().unwrap_or_default());
+                let stdin = fs::File::open(if self.options.stdin { &program } else { &input })?;
+                self.collect(Group::spawn(command.args(words).stdin(Stdio::from(stdin)))?, cap)
+            });
+        let _ = fs::remove_file(program).and(fs::remove_file(input));
+        ran.map_err(|error| Failure::new(format!("set-up problem: cannot run `{}`: {error}", self.words[0])))
+    }
+
+    fn collect(&self, mut process: Group, cap: usize) -> io::Result<Result<String, Row>> {
+        let stdout = process.leader.stdout.take().expect("standard output is piped");
+        let (sender, receiver) = mpsc::channel();
+        in_background(move || {
+            let mut bytes = Vec::new();
+            let _ = stdout.take(cap as u64 + 1).read_to_end(&mut bytes);
+            let _ = sender.send(bytes);
+        })?;
+        let (started, mut printed) = (Instant::now(), None::<Vec<u8>>);
+        let is_flood = |printed: &Option<Vec<u8>>| printed.as_ref().is_some_and(|bytes| bytes.len() > cap);
+        // The output's end says nothing of the command's: either may come first.
+        while process.leader.try_wait()?.is_none() && !is_flood(&printed) {
+            if started.elapsed() > self.options.timeout {
+                return process.end().map(|_| Err(Row::hung(Self::NAME)));
+            }
+            match printed {
+                None => printed = receiver.recv_timeout(Duration::from_millis(10)).ok(),
+                Some(_) => std::thread::sleep((started.elapsed() / 20).min(Duration::from_millis(10))),
+            }
+        }
+        let status = process.end()?;
+        let printed = printed.or_else(|| receiver.recv_timeout(self.options.timeout).ok());
+        Ok(match printed {
+            _ if is_flood(&printed) => {
+                let verdict = Verdict::Differs(Difference::new(
+                    "the output",
+                    "of bounded length",
+                    format!("over {cap} bytes"),
+                ));
+                Err(Row { engine: Self::NAME.into(), status: "stopped".into(), verdict })
+            }
+            None => Err(Row::hung(Self::NAME)),
+            Some(_) if !status.success() => Err(Row::crashed(Self::NAME, process.obituary(status))),
+            Some(bytes) => Ok(String::from_utf8_lossy(&bytes).into_owned()),
+        })
+    }
+}
+
+impl Judge for Foreign {
+    fn trial(&mut self, recipe: &Recipe, seed: u64, number: u64) -> Result<Trial, Failure> {
+        let mut case =
+            recipe.sketch(seed, number, &*self.lineup.oracle).ok_or_else(impossible_recipe)?.to_case();
+        let patience = case.settings.fuel.take().unwrap_or_default();
+        let mut trial = Trial::new(&case, "done");
+        trial.record(&case, self.compare_within(&case, patience)?);
+        Ok(trial)
+    }
+
+    fn compare(&mut self, case: &Case, _: &Selection, patience: Patience) -> Result<Comparison, Failure> {
+        self.compare_within(case, patience.fuel)
+    }
+}

@@ -1,0 +1,89 @@
+//! A comparison, for people and as JSON.
+
+use std::fmt::Write;
+
+use mentre_difftest::{Comparison, Difference, Row, Verdict};
+use serde_json::{Map, Value, json};
+
+/// The first thing that differs, and then each engine's status and its value for that thing.
+pub fn side_by_side(comparison: &Comparison) -> String {
+    let Some(culprit) = comparison.culprit() else { return String::new() };
+    let first = if let Verdict::Differs(difference) = &culprit.verdict { Some(difference) } else { None };
+    let cell = |row: &Row| match (&row.verdict, first) {
+        (Verdict::Agrees, Some(first)) => brief(&first.expected, &first.found),
+        (Verdict::Differs(own), Some(first)) if own.what == first.what => {
+            format!("{}  ← differs", brief(&own.found, &own.expected))
+        }
+        (Verdict::Differs(own), _) => format!("← differs in {}", brief(&own.what, "")),
+        _ => String::new(),
+    };
+    let heading = first.map_or("", |first| if first.what.len() < 40 { &first.what } else { "that outcome" });
+    let mut cells = vec![["engine", "status", heading].map(str::to_owned)];
+    cells.extend(comparison.rows.iter().map(|row| [row.engine.clone(), row.status.clone(), cell(row)]));
+    let width = |column: usize| cells.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let (engines, statuses) = (width(0), width(1));
+    let mut table = format!("{}\n\n", tell_verdict(culprit));
+    for [engine, status, value] in &cells {
+        let _ = writeln!(table, "{}", format!("  {engine:engines$}  {status:statuses$}  {value}").trim_end());
+    }
+    table
+}
+
+pub fn tell_verdict(Row { engine, status, verdict }: &Row) -> String {
+    match verdict {
+        Verdict::Agrees | Verdict::Inconclusive => format!("{engine}: {status}"),
+        Verdict::Differs(Difference { what, expected, found }) => {
+            let (expected, found) = (brief(expected, found), brief(found, expected));
+            format!(
+                "First difference: {} is {expected} by the rules, but {found} on {engine}.",
+                printable(what, 0, 400)
+            )
+        }
+        Verdict::Crashed(last_words) => {
+            let lines: Vec<_> = last_words.lines().map(|line| printable(line, 0, 400)).collect();
+            format!("A failure: {engine} ended with {}", lines.join("\n  | "))
+        }
+        Verdict::Hung => format!("A hang: {engine} did not finish in time."),
+    }
+}
+
+/// Of a long text, the part in which it departs from `other`.
+pub fn brief(text: &str, other: &str) -> String {
+    const SHOWN: usize = 70;
+    let common = text.chars().zip(other.chars()).take_while(|(one, other)| one == other).count();
+    printable(text, if common < SHOWN - 10 { 0 } else { common - SHOWN / 2 }, SHOWN)
+}
+
+/// Another program's output must not steer the terminal.
+fn printable(text: &str, skipped: usize, most: usize) -> String {
+    let mut shown = String::from(if skipped > 0 { "…" } else { "" });
+    let mut rest = text.chars().skip(skipped);
+    for character in rest.by_ref().take(most) {
+        if character.is_control() { shown.extend(character.escape_default()) } else { shown.push(character) }
+    }
+    shown.extend(rest.next().map(|_| '…'));
+    if shown.is_empty() { "(an empty line)".into() } else { shown }
+}
+
+pub fn comparison_to_json(comparison: &Comparison) -> Map<String, Value> {
+    let row_to_json = |Row { engine, status, verdict }: &Row| {
+        let mut row = json!({"engine": engine, "status": status});
+        match verdict {
+            Verdict::Agrees => row["verdict"] = "agrees".into(),
+            Verdict::Inconclusive => row["verdict"] = "inconclusive".into(),
+            Verdict::Hung => row["verdict"] = "hung".into(),
+            Verdict::Crashed(error) => {
+                (row["verdict"], row["error"]) = ("failed".into(), error.as_str().into())
+            }
+            Verdict::Differs(Difference { what, expected, found }) => {
+                row["verdict"] = "differs".into();
+                row["difference"] = json!({"in": what, "expected": expected, "found": found});
+            }
+        }
+        row
+    };
+    let mut object = Map::new();
+    object.extend(comparison.fuel.map(|fuel| ("fuel".into(), fuel.into())));
+    object.insert("engines".into(), comparison.rows.iter().map(row_to_json).collect());
+    object
+}

@@ -1,0 +1,200 @@
+//! The engines that are compared, each with all of its options fixed.
+
+use mentre_compiler::Options as Compilation;
+use mentre_difftest::{Answer, Engine, Job, Lineup};
+use mentre_outcome::{Console, Language, Outcome, Recorder, Semantics, Settings, Statistics, Topic};
+use mentre_syntax::tree::Program;
+use mentre_vm::Verified;
+
+/// A program without choices has one computation, so following it further shows nothing new of a search.
+const STATES_WITHOUT_CHOICES: u64 = 300;
+
+struct Variant {
+    name: String,
+    way: Way,
+}
+
+enum Way {
+    Rules(Semantics),
+    SearchByRules(Semantics),
+    Vm(Compilation),
+    /// Without the VM's fast path.
+    Stepwise(Compilation),
+    SearchOnVm(Compilation),
+    #[cfg(feature = "jit")]
+    Native(Compilation, mentre_jit::Options),
+}
+
+/// Weights of zero are for `diff` alone.
+pub fn lineup() -> Lineup {
+    let weighted = |weight, name: &str, way| (weight, variant(name, way));
+    let semantics = vec![
+        weighted(1, "ref (natural)", Way::Rules(Semantics::Natural)),
+        weighted(1, "ref (denotational)", Way::Rules(Semantics::Denotational)),
+        weighted(1, "ref (one schedule)", Way::Rules(Semantics::SmallStep)),
+        weighted(1, "explore (natural)", Way::SearchByRules(Semantics::Natural)),
+    ];
+    let vm = vec![
+        weighted(2, "vm", Way::Vm(Compilation::default())),
+        weighted(2, "vm -O0", Way::Vm(unoptimised())),
+        weighted(1, "vm (stepwise)", Way::Stepwise(eager(1))),
+        weighted(1, "vm -O0 (stepwise)", Way::Stepwise(unoptimised())),
+    ];
+    let closed_forms = vec![
+        weighted(3, "vm (closed forms from 1)", Way::Vm(eager(1))),
+        weighted(1, "vm (closed forms from 5)", Way::Vm(eager(5))),
+    ];
+    let searches = vec![
+        weighted(3, "explore (vm)", Way::SearchOnVm(Compilation::default())),
+        weighted(1, "explore (vm -O0)", Way::SearchOnVm(unoptimised())),
+    ];
+    Lineup {
+        oracle: oracle(),
+        oracle_search: variant("explore (small-step)", Way::SearchByRules(Semantics::SmallStep)),
+        groups: vec![semantics, vm, closed_forms, searches, native_variants()],
+    }
+}
+
+pub fn oracle() -> Box<dyn Engine> {
+    variant("ref (small-step)", Way::Rules(Semantics::SmallStep))
+}
+
+/// For many short runs, and for many short searches.
+pub fn quick_engines() -> (Box<dyn Engine>, Box<dyn Engine>) {
+    let compilation = Compilation::default();
+    (variant("vm", Way::Vm(compilation)), variant("explore (vm)", Way::SearchOnVm(compilation)))
+}
+
+/// Every name that the engines can count under `topic` when they run programs of these languages.
+pub fn events(topic: Topic, languages: &[Language]) -> Vec<&'static str> {
+    let (native_optimisations, side_exits) = native_events();
+    match topic {
+        Topic::Rule => {
+            let is_wanted =
+                |name: &&str| languages.iter().any(|it| name.split(' ').next() == Some(it.word()));
+            mentre_semantics_ref::rule_names().into_iter().filter(is_wanted).collect()
+        }
+        Topic::Instruction => mentre_vm::INSTRUCTIONS.to_vec(),
+        Topic::Optimisation => [mentre_compiler::OPTIMISATIONS, native_optimisations].concat(),
+        Topic::SideExit => side_exits.to_vec(),
+        Topic::Tier => Vec::new(),
+    }
+}
+
+fn variant(name: &str, way: Way) -> Box<dyn Engine> {
+    Box::new(Variant { name: name.into(), way })
+}
+
+fn unoptimised() -> Compilation {
+    Compilation { optimise: false, ..Compilation::default() }
+}
+
+/// Takes closed forms for loops that are short enough for the rules to follow.
+fn eager(summary_threshold: u64) -> Compilation {
+    Compilation { summary_threshold, ..Compilation::default() }
+}
+
+#[cfg(feature = "jit")]
+fn native_variants() -> Vec<(u32, Box<dyn Engine>)> {
+    use mentre_jit::{Options, Tiering};
+    if !mentre_jit::is_available() {
+        return Vec::new();
+    }
+    let after = |count| Options { tiering: Tiering::Counted(count), verify: true, ..Options::default() };
+    let in_regions = |region_size, options| Options { region_size, ..options };
+    let usual = Compilation::default();
+    let variants = [
+        // It reads the clock, and a campaign must depend on its seed alone.
+        (0, "auto", usual, Options::default()),
+        (4, "jit", usual, after(0)),
+        (1, "jit -O0", unoptimised(), Options { optimise: false, ..after(0) }),
+        (1, "jit (regions of 12)", usual, in_regions(12, after(0))),
+        (2, "jit (after 1, closed forms from 5)", eager(5), after(1)),
+        (3, "jit (after 3)", usual, after(3)),
+        (2, "jit (after 5, regions of 40)", unoptimised(), in_regions(40, after(5))),
+        (3, "jit (after 20)", usual, after(20)),
+    ];
+    let native =
+        |(weight, name, compilation, options)| (weight, variant(name, Way::Native(compilation, options)));
+    variants.into_iter().map(native).collect()
+}
+
+#[cfg(not(feature = "jit"))]
+fn native_variants() -> Vec<(u32, Box<dyn Engine>)> {
+    Vec::new()
+}
+
+fn native_events() -> (&'static [&'static str], &'static [&'static str]) {
+    #[cfg(feature = "jit")]
+    if mentre_jit::is_available() {
+        return (mentre_jit::OPTIMISATIONS, mentre_jit::SIDE_EXITS);
+    }
+    (&[], &[])
+}
+
+impl Engine for Variant {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn accepts(&self, program: &Program<'_>) -> bool {
+        match self.way {
+            // Without choices it is the oracle.
+            Way::Rules(Semantics::SmallStep) | Way::SearchByRules(_) => program.makes_choices(),
+            // In `lw` and `small` it is the natural semantics under another name.
+            Way::Rules(Semantics::Denotational) if program.language != Language::While => false,
+            Way::Rules(semantics) => mentre_semantics_ref::supports(program, semantics),
+            _ => true,
+        }
+    }
+
+    fn answer(&self, job: Job<'_>, statistics: &mut Statistics) -> Answer {
+        let Job { program, settings, input } = job;
+        let compile = |options: Compilation, statistics: &mut Statistics| -> Verified {
+            mentre_compiler::compile(program, settings, &options, statistics)
+        };
+        match self.way {
+            Way::Rules(semantics) => recorded(job, |console| {
+                mentre_semantics_ref::run(program, settings, semantics, console, statistics)
+            }),
+            Way::SearchByRules(semantics) => {
+                Answer::Search(mentre_semantics_ref::explore(program, settings, input, semantics, statistics))
+            }
+            Way::Vm(options) => {
+                let bytecode = compile(options, statistics);
+                recorded(job, |console| mentre_vm::run(&bytecode, settings, console, statistics))
+            }
+            Way::Stepwise(options) => {
+                let bytecode = compile(options, statistics);
+                recorded(job, |console| mentre_vm::run_observed(&bytecode, settings, console, statistics))
+            }
+            Way::SearchOnVm(options) => {
+                let bytecode = compile(Compilation { for_exploring: true, ..options }, statistics);
+                let mut settings = Settings::clone(settings);
+                if !program.makes_choices() {
+                    settings.limits.states = settings.limits.states.min(STATES_WITHOUT_CHOICES);
+                }
+                Answer::Search(mentre_vm::explore(&bytecode, &settings, input, &mut |_| {}))
+            }
+            #[cfg(feature = "jit")]
+            Way::Native(options, native) => {
+                let bytecode = compile(options, statistics);
+                recorded(job, |console| mentre_jit::run(&bytecode, settings, native, console, statistics))
+            }
+        }
+    }
+
+    fn searches(&self) -> bool {
+        matches!(self.way, Way::SearchByRules(_) | Way::SearchOnVm(_))
+    }
+
+    fn interleaves(&self) -> bool {
+        !matches!(self.way, Way::Rules(Semantics::Natural) | Way::SearchByRules(Semantics::Natural))
+    }
+}
+
+fn recorded(job: Job<'_>, run: impl FnOnce(&mut dyn Console) -> Outcome) -> Answer {
+    let mut recorder = Recorder::new(job.input, job.settings.limits.memory);
+    let outcome = run(&mut recorder);
+    Answer::Run(Outcome { output: recorder.into_output(), ..outcome })
+}
