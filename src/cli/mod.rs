@@ -38,7 +38,7 @@ Examples:
 
 /// Compiles the imperative languages of semantics courses, and checks itself against their rules.
 #[derive(Parser)]
-#[command(name = "mentre", version, after_help = EXAMPLES, max_term_width = 110)]
+#[command(name = "mentre", version, after_help = EXAMPLES, max_term_width = 110, args_override_self = true)]
 struct CommandLine {
     #[command(subcommand)]
     command: Command,
