@@ -52,11 +52,15 @@ impl Assembler {
         self.function.places.truncate(length);
     }
 
-    pub fn finish(mut self) -> Function {
+    /// A link is the address of a frame's first slot, and every call must move the frame on.
+    pub fn ensure_first_slot(&mut self) {
         if self.function.slots() == 0 {
-            // So that every call moves the frame on.
             self.new_slot();
         }
+    }
+
+    pub fn finish(mut self) -> Function {
+        self.ensure_first_slot();
         let Self { mut function, positions, prologue, .. } = self;
         let shift = prologue.len() as u32;
         for target in function.instructions.iter_mut().filter_map(Instruction::target_mut) {

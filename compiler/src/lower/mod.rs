@@ -184,6 +184,7 @@ impl<'a> Lowering<'a> {
     /// The header of a function that is linked to the current frame, and has so many parameters besides.
     fn linked_header(&mut self, name: String, parameters: usize, has_result: bool) -> Function {
         if self.depth() > 0 {
+            self.current().assembler.ensure_first_slot();
             // Functions further in follow the link that this frame holds.
             self.share(Home { depth: self.depth(), slot: 0 });
         }
