@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use mentre_outcome::{Exploration, Offset, Outcome, Status};
+use mentre_outcome::{Cause, Exploration, Offset, Outcome, Status};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,6 +51,7 @@ impl Difference {
                 (expected_place != found_place)
                     .then(|| Self::of("stuck at", expected_place.map(locate), found_place.map(locate)))?
             })
+            .or_else(|| Self::of("why it is stuck", cause(expected), cause(found)))
             .or_else(|| Self::of("value", expected.value.as_ref(), found.value.as_ref()))
             .or_else(|| {
                 let names: BTreeSet<_> = expected.state.keys().chain(found.state.keys()).collect();
@@ -82,6 +83,12 @@ impl Difference {
     }
 }
 
+/// It shows the operands. A name of the wrong kind is left out, since engines may describe one differently.
+fn cause(outcome: &Outcome) -> Option<&Cause> {
+    let Status::Stuck(stuck) = &outcome.status else { return None };
+    Some(&stuck.cause).filter(|cause| !matches!(cause, Cause::WrongKind { .. }))
+}
+
 pub(crate) fn outcomes_of(search: &Exploration) -> impl Iterator<Item = &Outcome> {
     search.endings.iter().map(|ending| &ending.outcome)
 }
@@ -108,7 +115,7 @@ pub(crate) fn describe(outcome: &Outcome) -> String {
 
 #[cfg(test)]
 mod tests {
-    use mentre_outcome::{Cause, Ending, Stuck};
+    use mentre_outcome::{Ending, Stuck};
 
     use super::*;
 
@@ -131,6 +138,11 @@ mod tests {
             (done(&[], "0"), outcome(Status::OutOfFuel, &[], "0"), ["status", "done", "out-of-fuel"]),
             (stuck(Cause::Abort, 1), stuck(Cause::EndOfInput, 1), ["reason", "abort", "end-of-input"]),
             (stuck(Cause::Abort, 1), stuck(Cause::Abort, 5), ["stuck at", "1", "5"]),
+            (
+                stuck(Cause::Abort, 1),
+                stuck(Cause::AssertionFailed, 1),
+                ["why it is stuck", "the program reached `abort`", "an assertion failed"],
+            ),
             (done(&[], "0"), valued, ["value", NOTHING, "skip"]),
             (done(&[], "0"), done(&[], "1"), ["variable x", "0", "1"]),
         ];

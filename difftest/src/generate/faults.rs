@@ -127,10 +127,12 @@ impl Generator<'_> {
     }
 
     fn small_fault(&mut self) -> Node {
-        let any_name = self.pick_name(|_| true).filter(|_| self.chance(80)).unwrap_or(UNDECLARED.into());
-        match self.rng.u32(..14) {
+        let is_odd = self.chance(70);
+        let any_name = self.pick_name(|role| !is_odd || !matches!(role, Role::Variable(_) | Role::Within(_)));
+        let any_name = any_name.filter(|_| self.chance(85)).unwrap_or(UNDECLARED.into());
+        match self.rng.u32(..16) {
             0 | 1 => self.use_of(variable(&any_name)),
-            2 => assign(&any_name, self.operand()),
+            2 | 14 | 15 => assign(&any_name, self.operand()),
             3 => Form::Goto(any_name).leaf(),
             4 => self.wrong_call(Form::Call),
             5 => {

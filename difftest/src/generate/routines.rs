@@ -367,6 +367,11 @@ impl Generator<'_> {
         let mut arguments = Vec::from_iter(level);
         let mut last_location: Option<(Type, Node)> = None;
         for &Parameter { ty, is_assigned, .. } in &signature.parameters {
+            if self.faults > 0 && self.pass != Pass::Value && self.chance(15) {
+                self.faults -= 1;
+                arguments.push(self.doubtful_location(ty));
+                continue;
+            }
             let argument =
                 if self.needs_locations() || (is_assigned && self.pass != Pass::Value) || self.chance(20) {
                     // The same location twice makes two parameters aliases.
@@ -382,6 +387,15 @@ impl Generator<'_> {
         }
         (self.only_globals, self.may_square) = outer;
         arguments
+    }
+
+    /// An argument that denotes no location, or in one round does not.
+    fn doubtful_location(&mut self, ty: Type) -> Node {
+        let value = self.value(ty, 1);
+        if self.is(Language::Small) && self.has(Feature::If) && self.chance(60) {
+            return Form::If.with([self.rare_condition(), value, self.location(ty)]);
+        }
+        value
     }
 
     /// An expression that denotes a location.
