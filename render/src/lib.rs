@@ -1,3 +1,33 @@
-//! Part of mentre: traces, trees and graphs for people.
+//! Traces, trees, tables and graphs for people.
+//!
+//! `notation` writes terms and states as lines of tokens, and names what is too long. `trace`, `derive`,
+//! `denote` and `explore` arrange such lines on a `page`, which knows one format and its escapes.
 
 #![doc(hidden)]
+#![forbid(unsafe_code)]
+
+mod alphabet;
+pub mod denote;
+pub mod derive;
+mod ending;
+pub mod explore;
+pub mod graph;
+mod json;
+mod line;
+mod notation;
+mod page;
+mod table;
+pub mod trace;
+mod tree;
+
+use mentre_semantics_ref::phrase::Code;
+use mentre_syntax::Source;
+
+pub use page::Look;
+
+/// A program, with the text that its places refer to.
+#[derive(Clone, Copy)]
+pub struct Subject<'s> {
+    pub code: &'s Code,
+    pub source: &'s Source,
+}

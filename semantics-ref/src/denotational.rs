@@ -171,6 +171,13 @@ impl<'d> Denotations<'d> {
         Functional { condition: self.predicate(condition, true), body: self.statement(body) }
     }
 
+    /// Gives its meaning to a procedure that has been declared by other means.
+    pub fn define(self, location: Location, world: &mut World<'d>) {
+        if let Cell::Routine(routine, declared_in) = world.state.store[location].clone() {
+            world.define(location, procedure(routine.clone(), self.statement(routine.body), declared_in));
+        }
+    }
+
     /// FIX F = ⊔ Fⁿ⊥.
     ///
     /// F applies g last, so where F⊥ applies ⊥ to sto′, Fⁿ⁺¹⊥ sto = Fⁿ⊥ sto′. Each round therefore climbs
@@ -263,11 +270,7 @@ impl<'d> Denotations<'d> {
 /// g v sto = 𝒮⟦S⟧ e[x ↦ l] sto[l ↦ v], and by reference g l sto = 𝒮⟦S⟧ e[x ↦ l] sto.
 ///
 /// `declared_in` binds p to the location that this very function is stored at, which makes it solve g = F g.
-pub(crate) fn procedure<'d>(
-    routine: Rc<Routine>,
-    body: Meaning<'d>,
-    declared_in: Environment,
-) -> Procedure<'d> {
+fn procedure<'d>(routine: Rc<Routine>, body: Meaning<'d>, declared_in: Environment) -> Procedure<'d> {
     Rc::new(move |caller, actuals, world| {
         let mut inner = declared_in.for_call_from(caller, world.state.code.settings.scope);
         let mut taken = Vec::new();
@@ -291,7 +294,7 @@ impl<'d> World<'d> {
         Self { state, console, procedures: Vec::new(), uses: Box::default() }
     }
 
-    pub fn define(&mut self, location: Location, procedure: Procedure<'d>) {
+    fn define(&mut self, location: Location, procedure: Procedure<'d>) {
         self.procedures.resize(self.state.store.len(), None);
         self.procedures[location.0 as usize] = Some(procedure);
     }

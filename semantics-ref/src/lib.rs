@@ -5,6 +5,7 @@
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
+mod approximation;
 mod arithmetic;
 mod call;
 mod channel;
@@ -14,6 +15,7 @@ mod expression;
 mod fingerprint;
 mod globals;
 mod halt;
+mod history;
 mod labels;
 mod locals;
 mod memory;
@@ -24,6 +26,7 @@ mod small_step;
 mod state;
 mod store;
 mod tape;
+pub mod term;
 mod translate;
 mod value;
 
@@ -32,9 +35,13 @@ use mentre_outcome::{
 };
 use mentre_syntax::tree::Program;
 
+pub use crate::approximation::{Chain, Fate, Loop};
 pub use crate::memory::with_room;
-pub use crate::natural::{Answer, Derivation, Judgement, Subject, derive};
+pub use crate::natural::{Derivation, Judgement, Yield, derive};
 use crate::phrase::{Code, Order};
+pub use crate::small_step::{
+    Action, Computation, Edge, Graph, Level, Played, Repetition, Stop, Transition, Vertex, View, replay,
+};
 pub use crate::state::Valuation;
 use crate::tape::Tape;
 pub use crate::value::{Location, Value};

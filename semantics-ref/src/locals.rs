@@ -87,6 +87,12 @@ impl Locals {
         &self.bindings[self.scopes[scope].first_binding..end]
     }
 
+    /// The name that a location was made for.
+    pub fn owner(&self, location: Location) -> Symbol {
+        let is_owner = |binding: &&Binding| binding.location == location && binding.tenure != Tenure::Kept;
+        self.bindings.iter().rfind(is_owner).map_or(Symbol(location.0), |binding| binding.symbol)
+    }
+
     pub fn bind(&mut self, symbol: Symbol, location: Location, tenure: Tenure) {
         self.environment.names.bind(symbol, location);
         self.bindings.push(Binding { symbol, location, tenure });

@@ -198,6 +198,11 @@ impl Code {
         &self.names[symbol.0 as usize]
     }
 
+    pub fn symbol(&self, name: &str) -> Option<Symbol> {
+        let found = self.by_name.binary_search_by_key(&name, |&(symbol, _)| self.name(symbol));
+        found.ok().map(|index| self.by_name[index].0)
+    }
+
     /// Where a phrase, or the statement that unfolds to it, starts in the text.
     pub fn start(&self, id: Id) -> Offset {
         self.starts[id.0 as usize]

@@ -30,11 +30,11 @@ pub(crate) enum Cell {
 
 /// Where a jump goes on.
 #[derive(Clone, Copy, Debug)]
-pub struct Landing {
+pub(crate) struct Landing {
     pub label: Symbol,
-    pub(crate) command: Id,
+    pub command: Id,
     /// How many scopes are open in the command that owns the label.
-    pub(crate) scopes: u32,
+    pub scopes: u32,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -1,6 +1,7 @@
 //! What expressions stand for.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use mentre_outcome::Literal;
@@ -13,7 +14,7 @@ use crate::memory::Charge;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Location(pub(crate) u32);
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
     Word(i64),
     /// Never an integer that fits a word.
@@ -38,6 +39,12 @@ impl PartialEq for Big {
 }
 
 impl Eq for Big {}
+
+impl Hash for Big {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.integer.hash(hasher);
+    }
+}
 
 impl Value {
     pub(crate) fn of_numeral(numeral: &str) -> Self {

@@ -1,13 +1,17 @@
 //! Derivation trees of the natural semantics.
 
 use mentre_outcome::{Limit, Outcome};
+use mentre_syntax::tree::Symbol;
 
 use super::Answer;
 use crate::environment::Environment;
 use crate::halt::{Halt, past};
+use crate::locals::Locals;
 use crate::memory::Charge;
 use crate::phrase::Id;
 use crate::state::{State, Valuation};
+use crate::term::Term;
+use crate::value::Value;
 
 #[derive(Debug)]
 pub struct Derivation {
@@ -18,21 +22,25 @@ pub struct Derivation {
 
 #[derive(Debug)]
 pub struct Judgement {
-    pub subject: Subject,
+    pub subject: Term,
     pub before: Valuation,
     /// Absent on the path to where the run stopped.
-    pub after: Option<(Answer, Valuation)>,
+    pub after: Option<(Yield, Valuation)>,
     pub rule: Option<&'static str>,
     /// The side condition ℬ⟦B⟧s = T or F.
     pub condition: Option<(Id, bool)>,
     pub premises: Vec<usize>,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub enum Subject {
-    Phrase(Id),
-    /// Only the declarations that the phrase starts with, which may be none.
-    Declarations(Id),
+/// The right side of a judgement, besides the state.
+#[derive(Clone, Debug)]
+pub enum Yield {
+    Nothing,
+    Value(Value),
+    /// The location of a variable.
+    Place(Symbol),
+    Jump(Symbol),
+    Result(Value),
 }
 
 #[derive(Debug)]
@@ -60,7 +68,7 @@ impl Growing {
         &mut self.judgements[self.open[self.open.len() - 1]]
     }
 
-    pub fn open(&mut self, subject: Subject, state: &State, environment: &Environment) -> Result<(), Halt> {
+    pub fn open(&mut self, subject: Term, state: &State, environment: &Environment) -> Result<(), Halt> {
         let index = self.judgements.len();
         if index == self.max_judgements {
             self.is_too_large = true;
@@ -83,8 +91,15 @@ impl Growing {
         Ok(())
     }
 
-    pub fn close(&mut self, remaining: usize, answer: &Answer, state: &State, environment: &Environment) {
-        let after = self.look(state, environment);
+    pub fn close(&mut self, remaining: usize, answer: &Answer, state: &State, locals: &Locals) {
+        let after = self.look(state, &locals.environment);
+        let answer = match answer {
+            Answer::Continue => Yield::Nothing,
+            &Answer::Value(Value::Location(location)) => Yield::Place(locals.owner(location)),
+            Answer::Value(value) => Yield::Value(value.clone()),
+            Answer::Jump(landing) => Yield::Jump(landing.label),
+            Answer::Result(value) => Yield::Result(value.clone()),
+        };
         for index in self.open.drain(remaining..) {
             self.judgements[index].after = Some((answer.clone(), after.clone()));
         }

@@ -13,9 +13,8 @@ use fastrand::Rng;
 use mentre_outcome::{Console, Language, Outcome, Statistics};
 
 use self::derivation::Growing;
-pub use self::derivation::{Derivation, Judgement, Subject};
-pub use self::prover::Answer;
-pub(crate) use self::prover::Prover;
+pub use self::derivation::{Derivation, Judgement, Yield};
+pub(crate) use self::prover::{Answer, Prover};
 pub(crate) use self::search::explore;
 use crate::phrase::Code;
 use crate::rule::RuleSet;

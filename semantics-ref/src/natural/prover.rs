@@ -6,7 +6,7 @@
 
 use mentre_outcome::{Console, Language};
 
-use super::derivation::{Growing, Subject};
+use super::derivation::Growing;
 use super::{l1, lw, nat, rules, small, r#while};
 use crate::halt::{Halt, wrong_kind};
 use crate::locals::Locals;
@@ -16,11 +16,12 @@ use crate::rule::{Rule, Uses};
 use crate::small_step::Chooser;
 use crate::state::State;
 use crate::store::Landing;
+use crate::term::Term;
 use crate::value::Value;
 
 /// The right side of a judgement, besides the state.
 #[derive(Clone, Debug)]
-pub enum Answer {
+pub(crate) enum Answer {
     /// A command has ended normally.
     Continue,
     Value(Value),
@@ -66,7 +67,7 @@ impl<'p, 'c> Prover<'p, 'c> {
         with_room(|| {
             let open_before = self.open_judgements();
             let answer = loop {
-                self.open(Subject::Phrase(phrase))?;
+                self.open(Term::Phrase(phrase))?;
                 let conclusion = match self.state.code.language {
                     Language::Nat => nat::conclude(self, phrase),
                     Language::L1 => l1::conclude(self, phrase),
@@ -139,12 +140,12 @@ impl<'p, 'c> Prover<'p, 'c> {
         premise: fn(&mut Self, &Definition) -> Result<Option<Value>, Halt>,
     ) -> Result<Id, Halt> {
         let (code, open_before) = (self.state.code, self.open_judgements());
-        self.open(Subject::Declarations(rest))?;
+        self.open(Term::Declarations(rest))?;
         while let declaration @ Phrase::Declare { definition, rest: next, .. } = &code[rest] {
             let value = premise(self, definition)?;
             self.locals.declare(&mut self.state, declaration, value);
             rest = *next;
-            self.open(Subject::Declarations(rest))?;
+            self.open(Term::Declarations(rest))?;
         }
         self.by(no_more);
         self.close(open_before, &Answer::Continue);
@@ -166,14 +167,14 @@ impl<'p, 'c> Prover<'p, 'c> {
     }
 
     #[inline]
-    fn open(&mut self, subject: Subject) -> Result<(), Halt> {
+    fn open(&mut self, subject: Term) -> Result<(), Halt> {
         self.tree.as_mut().map_or(Ok(()), |tree| tree.open(subject, &self.state, &self.locals.environment))
     }
 
     #[inline]
     fn close(&mut self, remaining: usize, answer: &Answer) {
         if let Some(tree) = &mut self.tree {
-            tree.close(remaining, answer, &self.state, &self.locals.environment);
+            tree.close(remaining, answer, &self.state, &self.locals);
         }
     }
 }

@@ -250,7 +250,7 @@ impl<'c> Search<'_, '_> {
             self.budget.states -= 1;
             self.spend_bytes(size_of::<(Option<usize>, Event)>() + size_of_val(&*self.side));
             self.tape.mark = world.mark;
-            match act(world, self.tape).map_err(|halt| *halt) {
+            match world.state.check_memory(0).and_then(|()| act(world, self.tape)).map_err(|halt| *halt) {
                 Ok(()) => {}
                 Err(Status::Limit(limit)) => {
                     self.limit = Some(limit);

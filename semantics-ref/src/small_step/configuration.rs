@@ -3,14 +3,14 @@
 //! Where two parts of a term may both step, each becomes a [`Side`], so the sides form a tree whose leaves
 //! can move.
 
-use mentre_outcome::Console;
+use mentre_outcome::{Console, Language};
 
 use super::side::{Focus, Found, Side};
 use super::step::{self, Chooser};
 use crate::fingerprint::Fingerprint;
 use crate::halt::Halt;
 use crate::locals::Locals;
-use crate::phrase::{Code, Phrase, operand_index};
+use crate::phrase::{Code, Definition, Phrase, operand_index};
 use crate::rule::{Rule, Uses};
 use crate::state::State;
 use crate::tape::Mark;
@@ -106,6 +106,40 @@ impl<'c> Configuration<'c> {
         match self.nodes[side].side.refocus(&mut self.state, focus) {
             Found::Redex => ready.push(side),
             found => self.branch_or_join(side, found, ready),
+        }
+    }
+
+    /// The rest of a step, after [`Configuration::contract`]. Gives the sides that have a new redex.
+    pub fn complete(&mut self, contraction: Contraction, uses: &mut Uses) -> Vec<SideId> {
+        let (Contraction { side, focus, .. }, mut ready) = (self.end_commands(contraction, uses), Vec::new());
+        self.refocus(side, focus, &mut ready);
+        ready
+    }
+
+    /// A whole step of a chosen side. `takes_right` decides an `or`.
+    pub fn step(
+        &mut self,
+        side: SideId,
+        takes_right: bool,
+        console: &mut dyn Console,
+        uses: &mut Uses,
+    ) -> Result<Vec<SideId>, Halt> {
+        let contraction = self.contract(side, console, &mut |_| takes_right, uses)?;
+        Ok(self.complete(contraction, uses))
+    }
+
+    /// These steps of `while` always apply, and no other side can see them, so when they happen changes no outcome.
+    pub fn take_silent_steps(&mut self, mut ready: Vec<SideId>, console: &mut dyn Console, uses: &mut Uses) {
+        let code = self.state.code;
+        while let Some(side) = ready.pop().filter(|_| code.language == Language::While) {
+            if let Phrase::Skip
+            | Phrase::While { .. }
+            | Phrase::Repeat { .. }
+            | Phrase::Declare { definition: Definition::Routine(_), .. } =
+                code[self.nodes[side].side.redex()]
+            {
+                ready.extend(self.step(side, false, console, uses).expect("a silent step cannot fail"));
+            }
         }
     }
 

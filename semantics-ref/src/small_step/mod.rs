@@ -1,21 +1,29 @@
 //! The small-step semantics. Each language has a file of rules; the other files apply them.
 
+mod computation;
 mod configuration;
+mod graph;
 mod l1;
 mod lw;
 mod nat;
+mod replay;
 mod scheduler;
 mod search;
 mod side;
 mod small;
 mod step;
+mod transition;
 mod r#while;
 
 use mentre_outcome::{Console, Outcome, Statistics};
 
+pub use self::computation::{Computation, Repetition, Stop};
+pub use self::graph::{Edge, Graph, Vertex};
+pub use self::replay::{Action, Played, replay};
 use self::scheduler::Scheduler;
 pub(crate) use self::search::explore;
 pub(crate) use self::step::{Chooser, rules};
+pub use self::transition::{Level, Transition, View};
 use crate::phrase::Code;
 
 /// The one rule that no run uses.
@@ -27,12 +35,8 @@ pub(crate) fn run(code: &Code, console: &mut dyn Console, statistics: &mut Stati
         if let Some(value) = scheduler.configuration.end.take() {
             break Ok(value);
         }
-        match scheduler.contract(console, |_, _| {}) {
-            Ok(contraction) => {
-                let contraction = scheduler.end_commands(contraction);
-                scheduler.refocus(contraction);
-            }
-            Err(halt) => break Err(halt),
+        if let Err(halt) = scheduler.step(console) {
+            break Err(halt);
         }
     };
     scheduler.uses.report(rules(code.language), statistics);

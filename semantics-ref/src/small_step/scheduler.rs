@@ -62,6 +62,15 @@ impl<'c> Scheduler<'c> {
         }
     }
 
+    /// A whole step, with nobody watching.
+    #[inline]
+    pub fn step(&mut self, console: &mut dyn Console) -> Result<(), Halt> {
+        let contraction = self.contract(console, |_, _| {})?;
+        let contraction = self.end_commands(contraction);
+        self.refocus(contraction);
+        Ok(())
+    }
+
     #[inline]
     pub fn end_commands(&mut self, contraction: Contraction) -> Contraction {
         self.configuration.end_commands(contraction, &mut self.uses)

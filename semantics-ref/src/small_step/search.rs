@@ -3,14 +3,14 @@
 use std::collections::VecDeque;
 
 use hashbrown::{HashMap, HashSet};
-use mentre_outcome::{Ending, Exploration, Language, Limit, Move, Offset, Outcome, Side, Statistics, Status};
+use mentre_outcome::{Ending, Exploration, Limit, Move, Offset, Outcome, Side, Statistics, Status};
 
 use super::configuration::{Configuration, SideId};
 use super::rules;
 use crate::fingerprint::Fingerprint;
 use crate::halt::Halt;
 use crate::memory::{Charge, bytes_of};
-use crate::phrase::{Code, Definition, Phrase, operand_index};
+use crate::phrase::{Code, Phrase, operand_index};
 use crate::rule::Uses;
 use crate::tape::{Mark, Tape};
 use crate::value::Value;
@@ -18,8 +18,8 @@ use crate::value::Value;
 /// Numbers the configurations in the order in which they are found.
 type Number = u32;
 
-/// Beyond this many calls and blocks under way, comparing every configuration would take quadratic time.
-const DEEP: usize = 64;
+/// With more cells and frames than this, comparing every configuration would take quadratic time.
+const LARGE: usize = 256;
 
 struct Search<'s, 't, 'c> {
     tape: &'s mut Tape<'t>,
@@ -70,7 +70,7 @@ pub(crate) fn explore(
     };
     let mut ready = Vec::new();
     let mut start = Configuration::start(code, &mut ready);
-    search.take_silent_steps(&mut start, ready);
+    start.take_silent_steps(ready, search.tape, &mut search.uses);
     start.fingerprint(Mark::default(), &mut search.fingerprint);
     search.numbers.insert(search.fingerprint.bytes().into(), 0);
     search.frontier.push_back((start, Mark::default()));
@@ -130,51 +130,22 @@ impl<'c> Search<'_, '_, 'c> {
         let mut moved = configuration.nodes[side].side.redex();
         let ready = loop {
             let Phrase::Or { left, right, position } = code[moved] else {
-                break self.step(configuration, side, false)?;
+                break configuration.step(side, false, self.tape, &mut self.uses)?;
             };
             let mut other = configuration.clone();
-            let ready_in_other = self.step(&mut other, side, true)?;
-            self.take_silent_steps(&mut other, ready_in_other);
+            let ready_in_other = other.step(side, true, self.tape, &mut self.uses)?;
+            other.take_silent_steps(ready_in_other, self.tape, &mut self.uses);
             self.arrivals.push(Arrival { from, side: side_number, at: code.start(right) });
             self.arrive(other);
             moved = left;
-            let ready = self.step(configuration, side, false)?;
+            let ready = configuration.step(side, false, self.tape, &mut self.uses)?;
             if operand_index(position, false).is_some() {
                 break ready;
             }
         };
-        self.take_silent_steps(configuration, ready);
+        configuration.take_silent_steps(ready, self.tape, &mut self.uses);
         self.arrivals.push(Arrival { from, side: side_number, at: code.start(moved) });
         Ok(())
-    }
-
-    /// Gives the sides that have a new redex.
-    fn step(
-        &mut self,
-        configuration: &mut Configuration,
-        side: SideId,
-        takes_right: bool,
-    ) -> Result<Vec<SideId>, Halt> {
-        let mut ready = Vec::new();
-        let contraction = configuration.contract(side, self.tape, &mut |_| takes_right, &mut self.uses)?;
-        let contraction = configuration.end_commands(contraction, &mut self.uses);
-        configuration.refocus(contraction.side, contraction.focus, &mut ready);
-        Ok(ready)
-    }
-
-    /// These steps of `while` always apply, and no other side can see them, so when they happen changes no outcome.
-    fn take_silent_steps(&mut self, configuration: &mut Configuration, mut ready: Vec<SideId>) {
-        let code = configuration.state.code;
-        while let Some(side) = ready.pop().filter(|_| code.language == Language::While) {
-            if let Phrase::Skip
-            | Phrase::While { .. }
-            | Phrase::Repeat { .. }
-            | Phrase::Declare { definition: Definition::Routine(_), .. } =
-                code[configuration.nodes[side].side.redex()]
-            {
-                ready.extend(self.step(configuration, side, false).expect("a silent step cannot fail"));
-            }
-        }
     }
 
     /// Keeps the last [`Arrival`] if it has led to a new configuration.
@@ -247,7 +218,8 @@ impl<'c> Search<'_, '_, 'c> {
 /// Computations part at choices, and come round only through loops and jumps. Comparing there is enough.
 fn is_worth_comparing(configuration: &Configuration) -> bool {
     let whole = &configuration.nodes[0];
-    whole.side.locals.scopes.len() < DEEP
+    configuration.end.is_some()
+        || configuration.state.store.len() + whole.side.frames.len() < LARGE
         || whole.branches.is_some()
         || matches!(
             configuration.state.code[whole.side.redex()],

@@ -92,6 +92,16 @@ pub(super) fn axiom(step: Step, operands: &[Value]) -> Conclusion {
     }
 }
 
+/// The condition that an axiom of `while` has given to ℬ, and its value.
+pub(super) fn side_condition(language: Language, redex: &Phrase, axiom: Rule) -> Option<(Id, bool)> {
+    match (language, redex) {
+        (Language::While, &(Phrase::If { condition, .. } | Phrase::Assert { condition, .. })) => {
+            Some((condition, matches!(axiom, r#while::IFT | r#while::ASSERTT)))
+        }
+        _ => None,
+    }
+}
+
 /// The twin of a rule, for when the step in its premise ends a command.
 #[inline]
 pub(super) fn on_ending(language: Language, rule: Rule) -> Rule {

@@ -1,0 +1,152 @@
+//! The approximations F⁰⊥, F¹⊥, … of a loop, over some states.
+
+mod page;
+
+use std::collections::{BTreeSet, HashMap};
+
+use mentre_outcome::{Status, Word};
+use mentre_semantics_ref::phrase::{Code, Id, Phrase};
+use mentre_semantics_ref::term::{Term, Terms};
+use mentre_semantics_ref::{Chain, Fate, Loop, Valuation};
+use mentre_syntax::tree::Symbol;
+use serde_json::{Value, json};
+
+use crate::Subject;
+use crate::notation::source_text;
+
+/// A variable, and the values that it takes in the chosen states.
+pub type Range = (Symbol, Vec<mentre_semantics_ref::Value>);
+
+pub struct Approximations<'s> {
+    subject: Subject<'s>,
+    chosen: Loop,
+    /// Their states hold only the variables that are worth showing.
+    chains: Vec<Chain>,
+    has_hidden_variables: bool,
+}
+
+/// Fⁿ⊥ at one state.
+#[derive(Clone, Copy)]
+enum Cell<'c> {
+    Undefined,
+    Defined(&'c Valuation),
+    Unknown,
+}
+
+impl<'s> Approximations<'s> {
+    /// Follows the chain as far as F^`most`⊥ at each combination of values.
+    pub fn over(subject: Subject<'s>, chosen: Loop, ranges: &[Range], input: &[Word], most: u64) -> Self {
+        let code = subject.code;
+        let mut shown: BTreeSet<Symbol> = variables_in(code, chosen.phrase).into_iter().chain(ranges.iter().map(|range| range.0)).collect();
+        let blank: HashMap<Symbol, _> = chosen.variables(code).iter().cloned().collect();
+        let mut states = vec![Vec::new()];
+        for (name, values) in ranges {
+            let extended = |state: &Vec<_>| Vec::from_iter(values.iter().map(|value| [&state[..], &[(*name, value.clone())]].concat()));
+            states = states.iter().flat_map(extended).collect();
+        }
+        let mut chains: Vec<Chain> = states.iter().map(|state| chosen.chain(code, state, input, most)).collect();
+        // A procedure that the loop calls may change variables that the loop does not mention.
+        for chain in &chains {
+            if let Fate::Defined(end) | Fate::Left(end) = &chain.fate {
+                shown.extend(end.iter().filter(|(name, value)| blank.get(name).is_some_and(|start| start != value)).map(|entry| entry.0));
+            }
+        }
+        let narrow = |state: &mut Valuation| *state = state.iter().filter(|entry| shown.contains(&entry.0)).cloned().collect();
+        for chain in &mut chains {
+            narrow(&mut chain.start);
+            if let Fate::Defined(end) | Fate::Left(end) = &mut chain.fate {
+                narrow(end);
+            }
+        }
+        let has_hidden_variables = calls(code, chosen.phrase) && blank.keys().any(|name| !shown.contains(name));
+        Self { subject, chosen, chains, has_hidden_variables }
+    }
+
+    /// With F⁰⊥ to F^`last_column`⊥ at most.
+    pub fn to_json(&self, last_column: u64) -> Value {
+        let code = self.subject.code;
+        let row = |chain: &Chain| {
+            let values = self.columns(last_column).map(|n| match cell(chain, n) {
+                Cell::Undefined => Value::Null,
+                Cell::Defined(state) => crate::json::state(code, state),
+                Cell::Unknown => "unknown".into(),
+            });
+            let mut row = json!({"state": crate::json::state(code, &chain.start), "values": Value::from_iter(values)});
+            row["fate"] = match &chain.fate {
+                Fate::Defined(_) => "defined",
+                Fate::Left(_) => "left",
+                Fate::Cycle => "endless",
+                Fate::Halted(status) => status.word(),
+                Fate::Open => "open",
+            }
+            .into();
+            row["undefined_up_to"] = json!(Some(chain.undefined_up_to).filter(|_| !is_never_defined(chain)));
+            if let Fate::Defined(end) | Fate::Left(end) = &chain.fate {
+                row["result"] = crate::json::state(code, end);
+            }
+            row
+        };
+        json!({
+            "loop": source_text(code, &Terms::default(), Term::Phrase(self.chosen.phrase), &[]),
+            "line": self.line(),
+            "rows": Value::from_iter(self.chains.iter().map(row)),
+            "last_change": self.last_change(),
+            "settled": self.chains.iter().all(is_settled),
+        })
+    }
+
+    fn line(&self) -> usize {
+        self.subject.source.line_of(self.subject.code.start(self.chosen.phrase))
+    }
+
+    /// The last n at which Fⁿ⊥ is known to differ from Fⁿ⁻¹⊥, or 0.
+    fn last_change(&self) -> u64 {
+        let defined = self.chains.iter().filter(|chain| matches!(chain.fate, Fate::Defined(_) | Fate::Left(_)));
+        defined.map(|chain| chain.undefined_up_to + 1).max().unwrap_or(0)
+    }
+
+    /// One more than changes, to show that it does not.
+    fn columns(&self, last: u64) -> std::ops::RangeInclusive<u64> {
+        0..=last.min(self.last_change() + 1)
+    }
+}
+
+fn cell(chain: &Chain, n: u64) -> Cell<'_> {
+    match &chain.fate {
+        _ if n <= chain.undefined_up_to || is_never_defined(chain) => Cell::Undefined,
+        Fate::Defined(state) | Fate::Left(state) => Cell::Defined(state),
+        _ => Cell::Unknown,
+    }
+}
+
+fn is_never_defined(chain: &Chain) -> bool {
+    matches!(chain.fate, Fate::Cycle | Fate::Halted(Status::Stuck(_)))
+}
+
+/// Whether every approximation is known there.
+fn is_settled(chain: &Chain) -> bool {
+    is_never_defined(chain) || matches!(chain.fate, Fate::Defined(_) | Fate::Left(_))
+}
+
+/// The names that a phrase reads or writes, each once, in the order of the text.
+pub fn variables_in(code: &Code, phrase: Id) -> Vec<Symbol> {
+    let mut seen = BTreeSet::new();
+    let name = |phrase: &Phrase| match phrase {
+        Phrase::Variable(name) | Phrase::Place(name) | Phrase::Assign { target: name, .. } | Phrase::Read { target: name, .. } => Some(name.symbol),
+        _ => None,
+    };
+    phrases_in(code, phrase).filter_map(name).filter(|&name| seen.insert(name)).collect()
+}
+
+fn calls(code: &Code, phrase: Id) -> bool {
+    phrases_in(code, phrase).any(|phrase| matches!(phrase, Phrase::Call { .. }))
+}
+
+fn phrases_in(code: &Code, phrase: Id) -> impl Iterator<Item = &Phrase> {
+    let mut waiting = vec![phrase];
+    std::iter::from_fn(move || {
+        let phrase = &code[waiting.pop()?];
+        waiting.extend(phrase.parts().into_iter().rev());
+        Some(phrase)
+    })
+}

@@ -1,0 +1,82 @@
+//! What a search has found: the outcomes, a way to each, and whether some computation is endless.
+
+mod page;
+mod schedule;
+
+use std::cmp::Ordering;
+use std::collections::HashSet;
+
+use mentre_outcome::{Ending, Exploration, Move, Offset, Outcome, Semantics, Word};
+use mentre_semantics_ref::Graph;
+use serde_json::{Value, json};
+
+use crate::Subject;
+
+pub struct Findings<'f> {
+    pub subject: Subject<'f>,
+    pub input: &'f [Word],
+    pub semantics: Semantics,
+    pub exploration: &'f Exploration,
+    /// To show beside the outcomes of the small-step rules.
+    pub natural: Option<&'f Exploration>,
+    /// Only HTML draws it.
+    pub graph: Option<&'f Graph>,
+    /// The most that are shown of one schedule.
+    pub moves: usize,
+}
+
+/// The object that `explore --json` prints. `locate` gives the line and the column of a place.
+pub fn to_json(exploration: &Exploration, locate: impl Fn(Offset) -> (usize, usize)) -> Value {
+    let step = |Move { side, at }: &Move| {
+        let (line, column) = locate(*at);
+        json!({"side": side, "line": line, "column": column})
+    };
+    let outcome = |ending: &Ending| {
+        let mut object = ending.outcome.to_json(&locate);
+        object.insert("schedule".into(), ending.schedule.iter().map(step).collect());
+        object
+    };
+    let mut object = json!({
+        "outcomes": Value::from_iter(sorted(exploration).into_iter().map(outcome)),
+        "diverges": exploration.diverges,
+        "complete": exploration.complete,
+        "states": exploration.states,
+    });
+    if let Some(limit) = exploration.limit {
+        object["limit"] = limit.word().into();
+    }
+    object
+}
+
+impl Findings<'_> {
+    /// Says of each outcome whether the natural semantics has it, or nothing where its search was cut too soon to tell.
+    fn naturalness(&self) -> impl Fn(&Outcome) -> Option<bool> {
+        let found: HashSet<&Outcome> = self.natural.iter().flat_map(|natural| &natural.endings).map(|ending| &ending.outcome).collect();
+        let is_complete = self.natural.is_some_and(|natural| natural.complete);
+        move |outcome| Some(found.contains(outcome)).filter(|&is_found| is_found || is_complete)
+    }
+}
+
+/// Finished ones first, and then by their values, so that every search lists them alike.
+fn sorted(exploration: &Exploration) -> Vec<&Ending> {
+    let mut endings: Vec<&Ending> = exploration.endings.iter().collect();
+    let kind = |outcome: &Outcome| (outcome.status.word(), outcome.status.reason());
+    fn texts(outcome: &Outcome) -> impl Iterator<Item = &str> {
+        outcome.value.iter().chain(outcome.state.values()).chain(&outcome.output).map(String::as_str)
+    }
+    endings.sort_by(|Ending { outcome: left, .. }, Ending { outcome: right, .. }| {
+        let first_difference = || texts(left).zip(texts(right)).map(|(left, right)| as_numbers(left, right)).find(|order| order.is_ne());
+        kind(left).cmp(&kind(right)).then_with(|| first_difference().unwrap_or_else(|| texts(left).count().cmp(&texts(right).count())))
+    });
+    endings
+}
+
+/// A total order on all texts that is right for numerals.
+fn as_numbers(left: &str, right: &str) -> Ordering {
+    let by_magnitude = (left.len(), left).cmp(&(right.len(), right));
+    match (left.starts_with('-'), right.starts_with('-')) {
+        (true, true) => by_magnitude.reverse(),
+        (false, false) => by_magnitude,
+        (is_negative, _) => if is_negative { Ordering::Less } else { Ordering::Greater },
+    }
+}

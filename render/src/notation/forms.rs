@@ -1,0 +1,298 @@
+//! How each phrase is written, with holes for its parts.
+
+use mentre_outcome::Language::{self, L1, Lw, Nat, Small, While};
+use mentre_semantics_ref::Value;
+use mentre_semantics_ref::phrase::{Code, Definition, Id, Phrase, Prefix, Routine};
+use mentre_semantics_ref::term::{Entry, Meaning, Node, Term, Terms};
+use mentre_syntax::Precedence;
+use mentre_syntax::tree::{Operator, Symbol, Type};
+
+use super::brackets::{Rank, Slot};
+use crate::line::{Kind, Line, Token, tokens_of};
+
+pub(super) struct Form {
+    pub pieces: Vec<Piece>,
+    pub rank: Rank,
+}
+
+#[derive(Clone)]
+pub(super) enum Piece {
+    Token(Token),
+    Part(Term, Slot),
+}
+
+type Pieces = Vec<Piece>;
+
+const ATOM: Rank = Rank::Operation(Precedence::Atom);
+
+#[derive(Clone, Copy)]
+pub(super) struct Forms<'f> {
+    pub code: &'f Code,
+    pub terms: &'f Terms,
+    /// Leave out the signs that no program has, wherever a term without them reads back.
+    pub as_source: bool,
+}
+
+impl Forms<'_> {
+    pub fn of(self, term: Term) -> Form {
+        let (language, code) = (self.code.language, self.code);
+        match term {
+            Term::Phrase(id) => self.phrase(id, &[]),
+            Term::Declarations(id) => match &code[id] {
+                Phrase::Declare { rest, .. } if matches!(code[*rest], Phrase::Declare { .. }) => {
+                    form(Rank::Sequence, "_ _", [self.declaration(id, None), part(Term::Declarations(*rest), Slot::Any)])
+                }
+                Phrase::Declare { .. } => form(Rank::Sequence, "_", [self.declaration(id, None)]),
+                _ => form(ATOM, "ε", []),
+            },
+            Term::Made(index) => match &self.terms[index] {
+                Node::Value(value) => self.value(value),
+                Node::Place(name) => form(ATOM, if self.as_source { "_" } else { "&_" }, [self.name(*name)]),
+                Node::Partial { phrase, parts } => self.phrase(*phrase, parts),
+                Node::Scope { call, entries, body } => {
+                    let (entries, body) = (self.entries(entries), part(*body, Slot::Any));
+                    let space = tokens(Line::of(if entries.is_empty() { "" } else { " " }, []));
+                    match call.map(|call| &code[call]) {
+                        None if language == Lw => form(Rank::Braced, "{ ___ }", [entries, space, body]),
+                        None => form(Rank::Simple, "begin ___ end", [entries, space, body]),
+                        Some(Phrase::Call { callee: name, .. } | Phrase::Variable(name) | Phrase::Place(name)) => {
+                            form(ATOM, "__{_}", [self.name(name.symbol), entries, body])
+                        }
+                        Some(other) => unreachable!("{other:?} opens no call"),
+                    }
+                }
+            },
+        }
+    }
+
+    /// `made` stands in place of the first parts.
+    fn phrase(self, id: Id, made: &[Term]) -> Form {
+        let language = self.code.language;
+        let nth = |index: usize, own: Id, slot| part(made.get(index).copied().unwrap_or(Term::Phrase(own)), slot);
+        let list = |ids: &[Id]| separated(ids.iter().enumerate().map(|(index, &id)| nth(index, id, Slot::Item)));
+        match (&self.code[id], language) {
+            (Phrase::Value(value), _) => self.value(value),
+            (Phrase::Variable(name) | Phrase::Place(name), _) => {
+                form(ATOM, if language == L1 { "!_" } else { "_" }, [self.name(name.symbol)])
+            }
+            (Phrase::Input(_), _) => form(ATOM, "read", []),
+            (Phrase::Text(text), _) => form(ATOM, "_", [vec![Piece::Token(Token::new(Kind::Verbatim, quoted(text)))]]),
+            (&Phrase::Unary { operator, operand, .. }, _) => {
+                let (precedence, pattern) = match (operator, language) {
+                    (Prefix::Minus, _) => (Precedence::Prefix, "−_"),
+                    (Prefix::Not, Lw) => (Precedence::Prefix, "!_"),
+                    (Prefix::Not, Nat) => (Precedence::Atom, "¬_"),
+                    (Prefix::Not, _) => (Precedence::Not, "¬_"),
+                };
+                form(Rank::Operation(precedence), pattern, [nth(0, operand, Slot::From(Precedence::Atom))])
+            }
+            (&Phrase::Binary { operator, left, right, .. }, _) => {
+                let (precedence, sign) = (operator.precedence(), tokens(Token::new(Kind::Sign, sign(operator, language)).into()));
+                let left_slot = if operator.is_comparison() { Slot::Above(precedence) } else { Slot::From(precedence) };
+                let pieces = [nth(0, left, left_slot), sign, nth(1, right, Slot::Above(precedence))];
+                // The book of `nat` puts every operation in parentheses.
+                if language == Nat { form(ATOM, "(_ _ _)", pieces) } else { form(Rank::Operation(precedence), "_ _ _", pieces) }
+            }
+            (Phrase::Call { callee, arguments, .. }, While) if arguments.is_empty() => {
+                form(Rank::Simple, "call _", [self.name(callee.symbol)])
+            }
+            (Phrase::Call { callee, arguments, .. }, _) => {
+                form(ATOM, if language == While { "call _(_)" } else { "_(_)" }, [self.name(callee.symbol), list(arguments)])
+            }
+
+            (Phrase::Skip, Lw) => form(Rank::Braced, "{}", []),
+            (Phrase::Skip, _) => form(Rank::Simple, "skip", []),
+            (Phrase::Abort { .. }, _) => form(Rank::Simple, "abort", []),
+            (&Phrase::Assign { target, value, .. }, _) => {
+                let pattern = if language == Lw { "_ = _" } else { "_ := _" };
+                form(Rank::Simple, pattern, [self.name(target.symbol), nth(0, value, Slot::Item)])
+            }
+            (&Phrase::Update { place, value, .. }, _) => {
+                form(Rank::Simple, "_ := _", [nth(0, place, Slot::From(Precedence::Atom)), nth(1, value, Slot::Item)])
+            }
+            (&Phrase::Sequence { first, second, .. }, _) => {
+                let pattern = if language == Lw { "_ _" } else { "_; _" };
+                form(Rank::Sequence, pattern, [nth(0, first, Slot::Item), nth(1, second, Slot::Any)])
+            }
+            (&Phrase::If { condition, then, otherwise, .. }, _) => {
+                let (pattern, first, second) = match language {
+                    Lw => ("if (_) _ else _", Slot::Braces, Slot::Braces),
+                    Nat => ("if _ then _ else _", Slot::Any, Slot::Body),
+                    _ => ("if _ then _ else _", Slot::Body, Slot::Body),
+                };
+                form(Rank::Open, pattern, [nth(0, condition, Slot::Item), nth(1, then, first), nth(2, otherwise, second)])
+            }
+            (&Phrase::While { condition, body, .. }, _) => {
+                let (pattern, slot) = if language == Lw { ("while (_) _", Slot::Braces) } else { ("while _ do _", Slot::Body) };
+                form(Rank::Open, pattern, [nth(0, condition, Slot::Item), nth(1, body, slot)])
+            }
+            (&Phrase::Repeat { body, until, .. }, _) => {
+                form(Rank::Open, "repeat _ until _", [nth(0, body, Slot::Any), nth(1, until, Slot::Item)])
+            }
+            (&Phrase::Assert { condition, .. }, _) => form(Rank::Open, "assert _", [nth(0, condition, Slot::Item)]),
+            (&Phrase::Or { left, right, .. }, _) => {
+                form(Rank::Choice, "_ or _", [nth(0, left, Slot::LeftSide), nth(1, right, Slot::RightSide)])
+            }
+            (&Phrase::Par { left, right, .. }, _) => {
+                form(Rank::Choice, "_ par _", [nth(0, left, Slot::LeftSide), nth(1, right, Slot::RightSide)])
+            }
+            (Phrase::Print(parts), Lw) => form(Rank::Simple, "!(_);", [list(parts)]),
+            (Phrase::Print(parts), Small) => form(Rank::Simple, "output _", [list(parts)]),
+            (Phrase::Print(parts), _) => form(Rank::Simple, "print _", [list(parts)]),
+            (Phrase::Read { target, .. }, _) => {
+                form(Rank::Simple, if language == Lw { "?(_);" } else { "read _" }, [self.name(target.symbol)])
+            }
+            (Phrase::Discard(_), _) if self.as_source && self.is_void(made) => form(Rank::Braced, "{}", []),
+            (&Phrase::Discard(expression), _) => form(Rank::Simple, "_;", [nth(0, expression, Slot::Discarded)]),
+            (&Phrase::Return(Some(value)), _) => form(Rank::Simple, "result _;", [nth(0, value, Slot::Item)]),
+            (Phrase::Return(None), _) => form(Rank::Simple, "result;", []),
+
+            (&Phrase::Block(body), Lw) => form(Rank::Braced, "{ _ }", [nth(0, body, Slot::Any)]),
+            (&Phrase::Block(body), _) => form(Rank::Simple, "begin _ end", [nth(0, body, Slot::Any)]),
+            (&Phrase::Declare { rest, .. }, _) => {
+                form(Rank::Sequence, "_ _", [self.declaration(id, made.first().copied()), part(Term::Phrase(rest), Slot::Any)])
+            }
+            (&Phrase::Labels { body, .. }, _) => self.phrase(body, &[]),
+            (&Phrase::Labelled { label, body }, _) => form(Rank::Open, "_: _", [self.name(label.symbol), nth(0, body, Slot::Body)]),
+            (Phrase::Goto(label), _) => form(Rank::Simple, "goto _", [self.name(label.symbol)]),
+            (Phrase::Running, _) => unreachable!("a call under way is a scope"),
+        }
+    }
+
+    /// With its `;`. `made` stands in place of the initialiser.
+    pub fn declaration(self, id: Id, made: Option<Term>) -> Pieces {
+        let Phrase::Declare { name, definition, .. } = &self.code[id] else { unreachable!("it is a declaration") };
+        let name = self.name(name.symbol);
+        let value = |own| part(made.unwrap_or(Term::Phrase(own)), Slot::Item);
+        match (definition, self.code.language) {
+            (&Definition::Variable { ty, initialiser: None }, _) => fill("_ _;", [type_word(ty), name]),
+            (&Definition::Variable { ty, initialiser: Some(own) }, Lw) => fill("_ _ = _;", [type_word(ty), name, value(own)]),
+            (&Definition::Variable { initialiser: Some(own), .. }, While) => fill("var _ := _;", [name, value(own)]),
+            (&Definition::Variable { initialiser: Some(own), .. }, _) => fill("var _ = _;", [name, value(own)]),
+            (&Definition::Constant(own), _) => fill("const _ = _;", [name, value(own)]),
+            (Definition::Routine(routine), _) => self.routine(name, routine),
+        }
+    }
+
+    /// A declaration of `lw` that has been made. A start state gives the variable its value.
+    pub fn past_declaration(self, id: Id) -> Pieces {
+        match self.code[id] {
+            Phrase::Declare { name, definition: Definition::Variable { ty, .. }, .. } => {
+                fill("_ _;", [type_word(ty), self.name(name.symbol)])
+            }
+            _ => self.declaration(id, None),
+        }
+    }
+
+    fn routine(self, name: Pieces, routine: &Routine) -> Pieces {
+        let parameters = separated(routine.parameters.iter().map(|&(name, ty)| match ty {
+            Some(_) => fill("_ _", [type_word(ty), self.name(name)]),
+            None => self.name(name),
+        }));
+        let body = |slot| part(Term::Phrase(routine.body), slot);
+        match self.code.language {
+            Lw => fill("_ _(_) _", [type_word(routine.result), name, parameters, body(Slot::Braces)]),
+            Small if routine.is_function => fill("fun _(_) = _;", [name, parameters, body(Slot::Body)]),
+            Small => fill("proc _(_) = _;", [name, parameters, body(Slot::Body)]),
+            _ if parameters.is_empty() => fill("proc _ is _;", [name, body(Slot::Body)]),
+            _ => fill("proc _(_) is _;", [name, parameters, body(Slot::Body)]),
+        }
+    }
+
+    fn entries(self, entries: &[Entry]) -> Pieces {
+        let entry = |entry: &Entry| {
+            let (name, language) = (Line::from(Token::name(self.code.name(entry.name))), self.code.language);
+            let line = match &entry.meaning {
+                Meaning::Variable(known) => Line::of("_ ↦ _", [name, value(known, language)]),
+                Meaning::Unset => Line::of("_ ↦ ⊥", [name]),
+                Meaning::Constant(known) => Line::of("_ = _", [name, value(known, language)]),
+                Meaning::Alias(other) => Line::of("_ = &_", [name, Token::name(self.code.name(*other)).into()]),
+                Meaning::Argument(argument) => return fill("_ = {_}", [tokens(name), part(Term::Phrase(*argument), Slot::Any)]),
+                Meaning::Routine => name,
+            };
+            tokens(line.marked_if(entry.is_changed))
+        };
+        if entries.is_empty() { Vec::new() } else { fill("[_]", [separated(entries.iter().map(entry))]) }
+    }
+
+    fn value(self, known: &Value) -> Form {
+        let rank = if known.is_negative() { Rank::Operation(Precedence::Prefix) } else { ATOM };
+        Form { pieces: tokens(value(known, self.code.language)), rank }
+    }
+
+    fn is_void(self, made: &[Term]) -> bool {
+        matches!(made, &[Term::Made(index)] if matches!(self.terms[index], Node::Value(Value::Skip)))
+    }
+
+    fn name(self, symbol: Symbol) -> Pieces {
+        tokens(Token::name(self.code.name(symbol)).into())
+    }
+}
+
+pub(crate) fn value(value: &Value, language: Language) -> Line {
+    match (value, language) {
+        (Value::Skip, Lw) => Line::of("∗", []),
+        _ => literal(&value.to_string(), language),
+    }
+}
+
+/// A value as an outcome has it.
+pub(crate) fn literal(text: &str, language: Language) -> Line {
+    match (text, language) {
+        ("true", Nat) => Line::of("tt", []),
+        ("false", Nat) => Line::of("ff", []),
+        _ if text.starts_with(char::is_alphabetic) => Token::new(Kind::Keyword, text.to_owned()).into(),
+        _ => Token::new(Kind::Number, text.to_owned()).into(),
+    }
+}
+
+/// `lw` keeps the signs of C.
+fn sign(operator: Operator, language: Language) -> &'static str {
+    match operator {
+        _ if language == Lw => operator.sign(language),
+        Operator::And => "∧",
+        Operator::Or => "∨",
+        Operator::NotEqual => "≠",
+        Operator::LessOrEqual => "≤",
+        Operator::GreaterOrEqual => "≥",
+        _ => operator.sign(language),
+    }
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n").replace('\t', r"\t"))
+}
+
+fn type_word(ty: Option<Type>) -> Pieces {
+    let word = match ty {
+        Some(Type::Int) => "int",
+        Some(Type::Bool) => "bool",
+        None => "void",
+    };
+    fill(word, [])
+}
+
+fn form<const N: usize>(rank: Rank, pattern: &'static str, parts: [Pieces; N]) -> Form {
+    Form { pieces: fill(pattern, parts), rank }
+}
+
+pub(super) fn fill<const N: usize>(pattern: &'static str, parts: [Pieces; N]) -> Pieces {
+    let mut parts = parts.into_iter();
+    let piece = |token: Option<Token>| match token {
+        Some(token) => vec![Piece::Token(token)],
+        None => parts.next().expect("each hole has a part"),
+    };
+    tokens_of(pattern).flat_map(piece).collect()
+}
+
+fn separated(items: impl Iterator<Item = Pieces>) -> Pieces {
+    items.enumerate().flat_map(|(index, item)| if index == 0 { item } else { fill(", _", [item]) }).collect()
+}
+
+fn part(term: Term, slot: Slot) -> Pieces {
+    vec![Piece::Part(term, slot)]
+}
+
+fn tokens(line: Line) -> Pieces {
+    line.0.into_iter().map(Piece::Token).collect()
+}

@@ -1,0 +1,105 @@
+//! Terms and states as the books write them, with names such as S₁ and s₁ for those that are too long.
+
+mod brackets;
+mod forms;
+mod states;
+mod writer;
+
+use std::collections::{BTreeMap, HashMap};
+
+use mentre_outcome::Language;
+use mentre_semantics_ref::Valuation;
+use mentre_semantics_ref::phrase::Code;
+use mentre_semantics_ref::term::{Term, Terms};
+
+pub(crate) use self::forms::{literal, value};
+pub(crate) use self::states::mapping;
+pub(crate) use self::writer::{Writer, source_text};
+use crate::alphabet::Alphabet;
+use crate::line::{Kind, Line, Token};
+
+/// The names that one document has given so far.
+pub(crate) struct Notation<'c> {
+    pub code: &'c Code,
+    pub alphabet: Alphabet,
+    /// Of a definition in the legend.
+    legend_width: usize,
+    /// Definitions that have not been printed yet.
+    legend: Vec<Line>,
+    indices: BTreeMap<&'static str, usize>,
+    phrases: Known,
+    states: HashMap<Valuation, Token>,
+    /// Anything else, by its text.
+    lines: HashMap<String, Token>,
+    /// The state that was named last.
+    base: Option<(Valuation, Token)>,
+}
+
+/// What has been found out about some terms.
+#[derive(Default)]
+struct Known {
+    names: HashMap<Term, Token>,
+    widths: HashMap<Term, usize>,
+}
+
+impl<'c> Notation<'c> {
+    /// For a page that is `width` columns wide.
+    pub fn new(code: &'c Code, alphabet: Alphabet, width: usize) -> Self {
+        const ROOM_FOR_NAME: usize = 16;
+        let (legend, indices, phrases, states, lines, base) = Default::default();
+        Self { code, alphabet, legend_width: width.saturating_sub(ROOM_FOR_NAME), legend, indices, phrases, states, lines, base }
+    }
+
+    pub fn writer<'w>(&'w mut self, terms: &'w Terms) -> Writer<'w, 'c> {
+        Writer::new(self, terms)
+    }
+
+    /// A phrase of the program, in at most about `budget` columns.
+    pub fn phrase(&mut self, term: Term, budget: usize) -> Line {
+        self.writer(&Terms::default()).within(term, budget)
+    }
+
+    pub fn width(&self, line: &Line) -> usize {
+        self.alphabet.width(&line.0)
+    }
+
+    pub fn take_legend(&mut self) -> Vec<Line> {
+        std::mem::take(&mut self.legend)
+    }
+
+    /// The line itself if it fits, and otherwise a name for it.
+    pub fn fitted(&mut self, letter: &'static str, line: Line, budget: usize) -> Line {
+        if self.width(&line) <= budget {
+            return line;
+        }
+        let text = self.alphabet.text(&line.0);
+        if !self.lines.contains_key(&text) {
+            let name = self.new_name(letter, 1);
+            self.define(&name, line);
+            self.lines.insert(text.clone(), name);
+        }
+        self.lines[&text].clone().into()
+    }
+
+    /// The arrow of a small step.
+    pub fn arrow(&self) -> Line {
+        Line::of(if self.code.language == Language::While { "⇒" } else { "→" }, [])
+    }
+
+    fn new_name(&mut self, letter: &'static str, first_index: usize) -> Token {
+        let index = *self.indices.entry(letter).and_modify(|index| *index += 1).or_insert(first_index);
+        Token::new(Kind::Abbreviation(index), letter)
+    }
+
+    fn define(&mut self, name: &Token, meaning: Line) {
+        self.legend.push(Line::of("_ = _", [name.clone().into(), meaning]));
+    }
+}
+
+/// ⟨S, s⟩, or s alone.
+pub(crate) fn configuration(term: Option<Line>, state: Line) -> Line {
+    match term {
+        Some(term) => Line::of("⟨_, _⟩", [term, state]),
+        None => state,
+    }
+}

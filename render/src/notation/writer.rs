@@ -1,0 +1,247 @@
+//! Writes a term from left to right, and names each part for which there is no room left.
+
+use std::collections::VecDeque;
+
+use mentre_outcome::Language;
+use mentre_semantics_ref::phrase::{Code, Id, Phrase, Prefix};
+use mentre_semantics_ref::term::{Node, Term, Terms};
+use mentre_semantics_ref::{Value, with_room};
+use mentre_syntax::Precedence;
+
+use super::brackets::Slot;
+use super::forms::{Forms, Piece};
+use super::{Known, Notation};
+use crate::alphabet::Alphabet;
+use crate::line::{Line, Mark, Token};
+
+/// A part that is no wider than this is never named.
+const SHORT: usize = 12;
+/// About the width of a name, and of the brackets around it.
+const NAME_WIDTH: usize = 4;
+
+pub(crate) struct Writer<'w, 'c> {
+    pub notation: &'w mut Notation<'c>,
+    forms: Forms<'w>,
+    /// Of the terms that steps have made, which mean nothing to another writer.
+    made: Known,
+    marked: Option<(Term, Mark)>,
+    /// Terms that have a name and no definition yet.
+    undefined: VecDeque<Term>,
+}
+
+/// What may not be hidden behind a name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exposure {
+    /// The way to the redex, unless it is in a loop.
+    Redex,
+    /// The outermost form, unless it is a loop.
+    Top,
+    /// The outermost form.
+    Definition,
+    Nothing,
+}
+
+impl<'w, 'c> Writer<'w, 'c> {
+    pub(super) fn new(notation: &'w mut Notation<'c>, terms: &'w Terms) -> Self {
+        let forms = Forms { code: notation.code, terms, as_source: false };
+        Self { notation, forms, made: Known::default(), marked: None, undefined: VecDeque::new() }
+    }
+
+    pub fn marking(&mut self, term: Option<Term>, mark: Mark) -> &mut Self {
+        self.marked = term.map(|term| (term, mark));
+        self
+    }
+
+    /// Shows all that steps have made, and where the next will happen, even if that passes the budget.
+    pub fn exposed(&mut self, term: Term, budget: usize) -> Line {
+        let line = self.write(term, budget, Exposure::Redex);
+        self.define_names();
+        line
+    }
+
+    /// Keeps to the budget, if need be with a name for the whole.
+    pub fn within(&mut self, term: Term, budget: usize) -> Line {
+        let mut line = self.write(term, budget, Exposure::Top);
+        if self.notation.width(&line) > budget.max(SHORT) + NAME_WIDTH {
+            line = self.name(self.plain(term)).into();
+        }
+        self.define_names();
+        line
+    }
+
+    /// Without the rest of its block.
+    pub fn declaration(&mut self, id: Id, budget: usize) -> Line {
+        let pieces = self.forms.declaration(id, None);
+        let line = |piece| match piece {
+            Piece::Token(token) => token.into(),
+            Piece::Part(term, _) => self.within(term, budget),
+        };
+        Line::joined(pieces.into_iter().map(line), "")
+    }
+
+    pub fn width(&mut self, term: Term) -> usize {
+        let term = self.plain(term);
+        if let Some(&width) = self.known(term).widths.get(&term) {
+            return width;
+        }
+        let pieces = self.forms.of(term).pieces;
+        let width = with_room(|| pieces.iter().map(|piece| self.piece_width(piece, usize::MAX)).fold(0, usize::saturating_add));
+        self.known(term).widths.insert(term, width);
+        width
+    }
+
+    fn write(&mut self, term: Term, budget: usize, exposure: Exposure) -> Line {
+        let (mut line, root) = (Line::default(), Piece::Part(term, Slot::Any));
+        // What has been written, and the least that the waiting pieces will take.
+        let mut taken = self.piece_width(&root, SHORT);
+        let mut waiting = vec![(root, exposure, Mark::None)];
+        while let Some((piece, own, outer_mark)) = waiting.pop() {
+            let (term, slot) = match piece {
+                Piece::Token(token) => {
+                    line.0.push(Token { mark: if token.mark == Mark::None { outer_mark } else { token.mark }, ..token });
+                    continue;
+                }
+                Piece::Part(term, slot) => (term, slot),
+            };
+            taken -= self.piece_width(&piece, SHORT);
+            let mark = self.marked.filter(|&(marked, _)| marked == term).map_or(outer_mark, |(_, mark)| mark);
+            let plain = self.plain(term);
+            let is_kept = exposure == Exposure::Redex && matches!(plain, Term::Made(_));
+            let pieces = if !is_kept && self.is_named(plain, own, budget.saturating_sub(taken)) {
+                vec![Piece::Token(self.name(plain))]
+            } else {
+                self.forms.of(term).in_slot(slot, self.forms.code.language)
+            };
+            taken += pieces.iter().map(|piece| self.piece_width(piece, SHORT)).sum::<usize>();
+            let leading = if own == Exposure::Redex { self.leading_parts(plain) } else { Vec::new() };
+            waiting.extend(pieces.into_iter().rev().map(|piece| match piece {
+                Piece::Part(Term::Phrase(id), _) if leading.contains(&id) => (piece, Exposure::Redex, mark),
+                Piece::Part(Term::Made(_), _) if exposure == Exposure::Redex => (piece, Exposure::Redex, mark),
+                _ => (piece, Exposure::Nothing, mark),
+            }));
+        }
+        line
+    }
+
+    fn is_named(&mut self, term: Term, exposure: Exposure, room: usize) -> bool {
+        if exposure == Exposure::Definition || exposure != Exposure::Nothing && !self.is_loop(term) {
+            return false;
+        }
+        if self.known(term).names.contains_key(&term) {
+            return true;
+        }
+        if self.width(term) <= room.max(SHORT) {
+            return false;
+        }
+        // Of a list, the first items are shown and the rest is named.
+        match (term, self.phrase(term)) {
+            (_, Some(&Phrase::Sequence { second, .. })) if self.is_loop(Term::Phrase(second)) => room < 3 * NAME_WIDTH,
+            (_, Some(&Phrase::Sequence { first, .. })) => room < self.width(Term::Phrase(first)).min(2 * SHORT) + 2 * NAME_WIDTH,
+            (Term::Declarations(_), _) | (_, Some(Phrase::Declare { .. })) => room < 3 * SHORT,
+            _ => true,
+        }
+    }
+
+    /// Where the first step in a phrase of the program happens.
+    fn leading_parts(&self, term: Term) -> Vec<Id> {
+        match (term, self.phrase(term)) {
+            (Term::Made(_), _) => Vec::new(),
+            (_, Some(&(Phrase::Sequence { first: part, .. } | Phrase::Block(part)))) => vec![part],
+            (_, Some(&Phrase::Par { left, right, .. })) => vec![left, right],
+            _ => Vec::new(),
+        }
+    }
+
+    fn name(&mut self, term: Term) -> Token {
+        if let Some(name) = self.known(term).names.get(&term) {
+            return name.clone();
+        }
+        let name = self.notation.new_name(self.letter(term), 1);
+        self.known(term).names.insert(term, name.clone());
+        self.undefined.push_back(term);
+        name
+    }
+
+    fn define_names(&mut self) {
+        let marked = self.marked.take();
+        while let Some(term) = self.undefined.pop_front() {
+            let (name, meaning) = (self.name(term), self.write(term, self.notation.legend_width, Exposure::Definition));
+            self.notation.define(&name, meaning);
+        }
+        self.marked = marked;
+    }
+
+    /// Each book's own letters for statements, integer expressions and conditions.
+    fn letter(&self, term: Term) -> &'static str {
+        let [statement, number, condition] = match self.forms.code.language {
+            Language::While => ["S", "A", "B"],
+            Language::Nat => ["c", "a", "b"],
+            Language::L1 => ["e"; 3],
+            Language::Lw => ["S", "e", "e"],
+            Language::Small => ["C", "E", "E"],
+        };
+        match (term, self.phrase(term)) {
+            (Term::Declarations(_), _) => "D",
+            (Term::Made(index), _) if matches!(self.forms.terms[index], Node::Value(_) | Node::Place(_)) => number,
+            (_, Some(Phrase::Binary { operator, .. })) if operator.precedence() < Precedence::Sum => condition,
+            (_, Some(Phrase::Unary { operator: Prefix::Not, .. } | Phrase::Value(Value::Truth(_)))) => condition,
+            (_, Some(Phrase::Binary { .. } | Phrase::Unary { .. } | Phrase::Value(_) | Phrase::Variable(_))) => number,
+            (_, Some(Phrase::Text(_) | Phrase::Call { is_expression: true, .. })) => number,
+            _ => statement,
+        }
+    }
+
+    /// A term that no step has changed is the phrase of the program, and shares its name.
+    fn plain(&self, term: Term) -> Term {
+        match term {
+            Term::Made(index) => match &self.forms.terms[index] {
+                Node::Partial { phrase, parts } if parts.is_empty() => self.plain(Term::Phrase(*phrase)),
+                _ => term,
+            },
+            Term::Phrase(id) if let Phrase::Labels { body, .. } = self.forms.code[id] => Term::Phrase(body),
+            _ => term,
+        }
+    }
+
+    fn phrase(&self, term: Term) -> Option<&'w Phrase> {
+        match term {
+            Term::Phrase(id) => Some(&self.forms.code[id]),
+            Term::Made(index) if let Node::Partial { phrase, .. } = self.forms.terms[index] => Some(&self.forms.code[phrase]),
+            Term::Made(_) | Term::Declarations(_) => None,
+        }
+    }
+
+    fn is_loop(&self, term: Term) -> bool {
+        matches!(self.phrase(term), Some(Phrase::While { .. } | Phrase::Repeat { .. }))
+    }
+
+    fn known(&mut self, term: Term) -> &mut Known {
+        if let Term::Made(_) = term { &mut self.made } else { &mut self.notation.phrases }
+    }
+
+    /// A part that is wider than `longest` counts as a name.
+    fn piece_width(&mut self, piece: &Piece, longest: usize) -> usize {
+        match *piece {
+            Piece::Token(ref token) => self.notation.alphabet.width(std::slice::from_ref(token)),
+            Piece::Part(term, _) => Some(self.width(term)).filter(|&width| width <= longest).unwrap_or(NAME_WIDTH),
+        }
+    }
+}
+
+/// A term in full, as a program is typed. That of `lw` starts with the outermost declarations that it has passed.
+pub(crate) fn source_text(code: &Code, terms: &Terms, term: Term, passed: &[Id]) -> String {
+    let forms = Forms { code, terms, as_source: true };
+    // The plain signs of `nat` are the book's.
+    let alphabet = if code.language == Language::Nat { Alphabet::Unicode } else { Alphabet::Source };
+    let declarations = passed.iter().flat_map(|&id| forms.past_declaration(id).into_iter().chain([Piece::Token(Token::SPACE)]));
+    let mut waiting: Vec<Piece> = declarations.chain([Piece::Part(term, Slot::Any)]).collect();
+    waiting.reverse();
+    let mut text = String::new();
+    while let Some(piece) = waiting.pop() {
+        match piece {
+            Piece::Token(token) => text.push_str(&alphabet.spell(&token)),
+            Piece::Part(term, slot) => waiting.extend(forms.of(term).in_slot(slot, code.language).into_iter().rev()),
+        }
+    }
+    text
+}

@@ -1,0 +1,144 @@
+//! One HTML file that needs no network. Users' text reaches it only through [`escaped`], and never its script.
+
+use std::io::{self, Write};
+
+use super::{Page, Row};
+use crate::alphabet::Alphabet;
+use crate::line::{Kind, Line, Mark, Token};
+use crate::table::Table;
+use crate::tree::{Part, Tree};
+
+const STYLE: &str = include_str!("page.css");
+const SCRIPT: &str = include_str!("page.js");
+
+pub(crate) struct Html<'o> {
+    pub out: &'o mut dyn Write,
+}
+
+impl<'o> Html<'o> {
+    pub fn open(out: &'o mut dyn Write, kind: &str, file: &str) -> io::Result<Self> {
+        let file = escaped(&Alphabet::Unicode.spell(&Token::name(file)));
+        write!(
+            out,
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>{kind} of {file}</title>\n<link rel=\"icon\" href=\"data:,\">\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
+             <header><h1>{kind} <span>{file}</span></h1></header>\n<main>\n"
+        )?;
+        Ok(Self { out })
+    }
+
+    pub fn inference(&mut self, tree: &Tree) -> io::Result<()> {
+        write!(self.out, "<div class=\"inference\">")?;
+        if !tree.premises.is_empty() {
+            write!(self.out, "<div class=\"premises\">")?;
+            tree.premises.iter().try_for_each(|premise| self.inference(premise))?;
+            write!(self.out, "</div>")?;
+        }
+        match tree.rule.map(escaped) {
+            Some(rule) if tree.premises.is_empty() => write!(self.out, "<hr><span class=\"rule\">{rule}</span>")?,
+            Some(rule) => write!(self.out, "<hr><button class=\"rule\" aria-expanded=\"true\">{rule}</button>")?,
+            None => {}
+        }
+        writeln!(self.out, "<div class=\"conclusion formula\">{}</div></div>", inline(&tree.conclusion))
+    }
+
+    fn cells(&mut self, tag: &str, cells: &[Line]) -> io::Result<()> {
+        let cells: String = cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", inline(cell))).collect();
+        writeln!(self.out, "<tr>{cells}</tr>")
+    }
+}
+
+impl Page for Html<'_> {
+    fn heading(&mut self, text: &str) -> io::Result<()> {
+        writeln!(self.out, "<h2>{}</h2>", escaped(text))
+    }
+
+    fn paragraph(&mut self, line: &Line) -> io::Result<()> {
+        writeln!(self.out, "<p>{}</p>", inline(line))
+    }
+
+    fn legend(&mut self, definitions: &[Line]) -> io::Result<()> {
+        if definitions.is_empty() {
+            return Ok(());
+        }
+        writeln!(self.out, "<section class=\"legend\"><h2>Names</h2>")?;
+        for definition in definitions {
+            writeln!(self.out, "<div class=\"formula\" id=\"{}\">{}</div>", anchor(&definition.0[0]), inline(definition))?;
+        }
+        writeln!(self.out, "</section>")
+    }
+
+    fn table(&mut self, table: &Table) -> io::Result<()> {
+        writeln!(self.out, "<div class=\"card\"><table><thead>")?;
+        self.cells("th", &table.header)?;
+        writeln!(self.out, "</thead><tbody class=\"formula\">")?;
+        table.rows.iter().try_for_each(|row| self.cells("td", row))?;
+        writeln!(self.out, "</tbody></table></div>")
+    }
+
+    fn aside(&mut self, title: &Line, table: &Table) -> io::Result<()> {
+        writeln!(self.out, "<details><summary>{}</summary>", inline(title))?;
+        self.table(table)?;
+        writeln!(self.out, "</details>")
+    }
+
+    fn tree(&mut self, part: &Part) -> io::Result<()> {
+        match &part.name {
+            Some(name) => write!(self.out, "<figure class=\"card tree\" id=\"{}\"><figcaption>{} =</figcaption>", anchor(name), inline(&name.clone().into()))?,
+            None => write!(self.out, "<figure class=\"card tree\">")?,
+        }
+        self.inference(&part.tree)?;
+        writeln!(self.out, "</figure>")
+    }
+
+    fn row(&mut self, row: &Row, definitions: &[Line]) -> io::Result<()> {
+        let [arrow, configuration, note] = [&row.arrow, &row.configuration, &row.note].map(inline);
+        writeln!(
+            self.out,
+            "<div class=\"row\"><span class=\"index\">{}</span><span>{arrow}</span>\
+             <span class=\"formula\">{configuration}</span><span class=\"note\">{note}</span></div>",
+            row.number
+        )?;
+        self.legend(definitions)
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        write!(self.out, "</main>\n<script>\n{SCRIPT}</script>\n</body>\n</html>\n")?;
+        self.out.flush()
+    }
+}
+
+pub(crate) fn inline(line: &Line) -> String {
+    let stretch = |tokens: &[Token]| {
+        let inside: String = tokens.iter().map(element).collect();
+        match tokens[0].mark {
+            Mark::None => inside,
+            Mark::Redex => format!("<mark class=\"redex\">{inside}</mark>"),
+            Mark::Changed => format!("<mark class=\"changed\">{inside}</mark>"),
+        }
+    };
+    line.stretches().map(stretch).collect()
+}
+
+fn element(token: &Token) -> String {
+    let text = || escaped(&Alphabet::Unicode.spell(&Token::name(&token.text)));
+    match token.kind {
+        Kind::Keyword => format!("<b>{}</b>", text()),
+        Kind::Name => format!("<i>{}</i>", text()),
+        Kind::Abbreviation(index) => format!("<a href=\"#{}\">{}<sub>{index}</sub></a>", anchor(token), text()),
+        Kind::Power(exponent) => format!("<i>{}</i><sup>{exponent}</sup>", text()),
+        Kind::Rule => format!("<span class=\"rule\">{}</span>", text()),
+        Kind::Verbatim | Kind::Quotation => format!("<code>{}</code>", text()),
+        Kind::Sign | Kind::Number | Kind::Prose | Kind::Space => text(),
+    }
+}
+
+/// Of an abbreviation, whose letters are ours.
+fn anchor(name: &Token) -> String {
+    Alphabet::Ascii.spell(name).into_owned()
+}
+
+pub(crate) fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

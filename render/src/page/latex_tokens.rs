@@ -1,0 +1,193 @@
+//! Lines as LaTeX. It is all ASCII, and needs no font beyond those that every installation has.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::alphabet::SIGNS;
+use crate::line::{Kind, Line, Mark, Token};
+
+/// Characters after which a line may break at the latest, inside a token too.
+const RUN: usize = 12;
+
+/// For text mode. TeX may break it anywhere that it needs to.
+pub(super) fn paragraph(line: &Line) -> String {
+    let is_words = |token: &Token| matches!(token.kind, Kind::Prose | Kind::Quotation | Kind::Rule);
+    let mut out = Source::default();
+    let mut rest = &line.0[..];
+    while let Some(first) = rest.first() {
+        if is_words(first) || first.kind == Kind::Space {
+            out.words(first);
+            rest = &rest[1..];
+            continue;
+        }
+        let end = rest.iter().position(is_words).unwrap_or(rest.len());
+        let length = rest[..end].iter().rposition(|token| token.kind != Kind::Space).map_or(end, |last| last + 1);
+        out.push("$");
+        out.math(&rest[..length], true);
+        out.push("$");
+        rest = &rest[length..];
+    }
+    out.text
+}
+
+/// For math mode, in one piece.
+pub(super) fn formula(line: &Line) -> String {
+    let mut out = Source::default();
+    out.math(&line.0, false);
+    out.text
+}
+
+#[derive(Default)]
+struct Source {
+    text: String,
+    /// Where the last line of `text` starts.
+    line_start: usize,
+}
+
+impl Source {
+    /// Keeps lines short, since TeX reads each into a buffer of fixed size.
+    fn push(&mut self, piece: &str) {
+        if self.text.len() - self.line_start > 400 && !piece.starts_with(' ') {
+            self.text.push_str("%\n");
+            self.line_start = self.text.len();
+        }
+        self.text.push_str(piece);
+    }
+
+    fn words(&mut self, token: &Token) {
+        let font = match token.kind {
+            Kind::Quotation => r"\texttt",
+            Kind::Rule => r"\mentrerule",
+            _ => "",
+        };
+        let longest = if token.kind == Kind::Quotation { RUN } else { 2 * RUN };
+        self.in_runs(&token.text, longest, true, |run| match font {
+            "" => run.iter().map(|&character| in_text(character, false)).collect(),
+            _ => format!("{font}{{{}}}", run.iter().map(|&it| in_text(it, token.kind == Kind::Quotation)).collect::<String>()),
+        });
+    }
+
+    fn math(&mut self, tokens: &[Token], may_break: bool) {
+        let (mut mark, mut unbroken) = (Mark::None, 0);
+        for (index, token) in tokens.iter().enumerate() {
+            if token.mark != mark {
+                self.push(if mark == Mark::None { "" } else { r"\endgroup " });
+                self.push(if token.mark == Mark::None { "" } else { r"\begingroup\mentrechanged " });
+                mark = token.mark;
+            }
+            // A break at a space is better, so one elsewhere is offered only after a long stretch.
+            if may_break && unbroken >= if token.kind == Kind::Space { RUN } else { 3 * RUN } {
+                self.push(r"\allowbreak ");
+                unbroken = 0;
+            }
+            unbroken += token.text.chars().count();
+            let (before, after) = (index.checked_sub(1).map(|index| &tokens[index]), tokens.get(index + 1));
+            match token.kind {
+                Kind::Space if before.is_some_and(spaces_itself) || after.is_some_and(is_infix) => self.push(" "),
+                Kind::Space => self.push(r"\ "),
+                _ => self.symbol(token, may_break),
+            }
+        }
+        self.push(if mark == Mark::None { "" } else { r"\endgroup " });
+    }
+
+    fn symbol(&mut self, token: &Token, may_break: bool) {
+        let text = &*token.text;
+        match token.kind {
+            Kind::Keyword => self.push(&format!(r"\mathbf{{{text}}}")),
+            Kind::Sign => self.push(&sign(text)),
+            Kind::Abbreviation(index) => self.push(&format!("{}_{{{index}}}", name(&Vec::from_iter(text.chars())))),
+            Kind::Power(exponent) => self.push(&format!("{text}^{{{exponent}}}")),
+            Kind::Name => self.in_runs(text, RUN, may_break, name),
+            Kind::Number => self.in_runs(text, RUN, may_break, |run| String::from_iter(run).replace('-', "{-}")),
+            _ => self.in_runs(text, RUN, may_break, |run| {
+                format!(r"\texttt{{{}}}", run.iter().map(|&character| in_text(character, true)).collect::<String>())
+            }),
+        }
+    }
+
+    fn in_runs(&mut self, text: &str, longest: usize, may_break: bool, spell: impl Fn(&[char]) -> String) {
+        let characters: Vec<char> = text.chars().collect();
+        // A character outside ASCII may take several columns.
+        let length = if text.is_ascii() { longest } else { longest / 4 };
+        for (index, run) in characters.chunks(length).enumerate() {
+            self.push(if index > 0 && may_break { r"\allowbreak " } else { "" });
+            self.push(&spell(run));
+        }
+    }
+}
+
+/// TeX puts space around these by itself.
+fn is_infix(token: &Token) -> bool {
+    const INFIX: &str = ":= = == != < <= > >= + - * / % && || → ⇒ ⇓ ↦ ← ∧ ∨ ≤ ≥ ≠ ∈ ∘";
+    token.kind == Kind::Sign && INFIX.split(' ').any(|sign| sign == token.text)
+}
+
+fn spaces_itself(token: &Token) -> bool {
+    is_infix(token) || token.kind == Kind::Sign && matches!(&*token.text, "," | "ᴅ")
+}
+
+fn sign(text: &str) -> String {
+    let known = match text {
+        "{" => r"\{",
+        "}" => r"\}",
+        "!" => "{!}",
+        "?" => "{?}",
+        ":" => "{:}",
+        ";" => "{;}",
+        "&" => r"\&",
+        "!=" => r"\mathrel{{!}{=}}",
+        "/" => r"\mathbin{/}",
+        "%" => r"\mathbin{\%}",
+        "&&" => r"\mathbin{\&\&}",
+        "||" => r"\mathbin{||}",
+        _ => SIGNS.iter().find(|sign| text.starts_with(sign.0)).map_or(text, |sign| sign.2),
+    };
+    known.to_owned()
+}
+
+fn name(characters: &[char]) -> String {
+    match characters {
+        [letter] if letter.is_ascii_alphabetic() => letter.to_string(),
+        &[letter] if let Some(command) = greek(letter) => format!("{command} "),
+        _ => format!(r"\textit{{{}}}", characters.iter().map(|&it| in_text(it, false)).collect::<String>()),
+    }
+}
+
+/// One character for text mode. What TeX's fonts lack is shown by its number.
+fn in_text(character: char, is_typewriter: bool) -> String {
+    match character {
+        ' ' if is_typewriter => r"\ ".into(),
+        ' ' | 'a'..='z' | 'A'..='Z' | '0'..='9' | '.' | ',' | ':' | ';' | '(' | ')' | '/' | '+' | '=' => character.into(),
+        // Braces keep these from forming ligatures, and from being taken for an optional argument.
+        '!' | '?' | '-' | '\'' | '[' | ']' | '*' => format!("{{{character}}}"),
+        '_' if !is_typewriter => r"\_".into(),
+        // The typewriter font has all of ASCII in its place, in every encoding.
+        '!'..='~' => format!(r"{{\upshape\ttfamily\symbol{{{}}}}}", character as u32),
+        _ => greek(character)
+            .or_else(|| SIGNS.iter().find(|sign| sign.0 == character && character != 'ᴅ').map(|sign| sign.2.to_owned()))
+            .map(|command| format!(r"\ensuremath{{{command}}}"))
+            .or_else(|| latin(character))
+            .unwrap_or_else(|| format!(r"{{\upshape\ttfamily\scriptsize U+{:04X}}}", character as u32)),
+    }
+}
+
+fn greek(letter: char) -> Option<String> {
+    const LETTERS: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi \
+        ρrho σsigma ςvarsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma \
+        ΥUpsilon ΦPhi ΨPsi ΩOmega";
+    let command = LETTERS.split(' ').find_map(|entry| entry.strip_prefix(letter))?;
+    Some(format!(r"\{command}"))
+}
+
+fn latin(letter: char) -> Option<String> {
+    const LETTERS: &str = "ßss æae ÆAE œoe ŒOE øo ØO łl ŁL ıi";
+    const ACCENTS: &str = "\u{300}` \u{301}' \u{302}^ \u{303}~ \u{304}= \u{306}u \u{307}. \u{308}\" \u{30a}r \u{30b}H \u{30c}v \u{327}c";
+    let find = |table: &'static str, key: char| table.split(' ').find_map(|entry| entry.strip_prefix(key));
+    match Vec::from_iter(letter.to_string().nfd())[..] {
+        [base, accent] if base.is_ascii_alphabetic() => {
+            let base = if base == 'i' { r"\i".to_owned() } else { base.to_string() };
+            Some(format!(r"\{}{{{base}}}", find(ACCENTS, accent)?))
+        }
+        _ => Some(format!(r"{{\{}}}", find(LETTERS, letter)?)),
+    }
+}

@@ -1,0 +1,123 @@
+//! Derivation trees, cut into named parts that each fit a page.
+
+use std::collections::VecDeque;
+
+use crate::alphabet::Alphabet;
+use crate::line::{Kind, Line, Token};
+
+/// Between two premises.
+pub(crate) const GAP: usize = 3;
+/// Judgements on top of each other in one part. It also bounds every recursion over a [`Tree`].
+const TALLEST: usize = 16;
+
+/// A judgement of a flat tree, in which premises come after their conclusions.
+pub(crate) struct Inference {
+    pub conclusion: Line,
+    /// Absent for a side condition, which has no bar.
+    pub rule: Option<&'static str>,
+    pub premises: Vec<usize>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Tree {
+    /// Empty if the tree only holds premises side by side.
+    pub conclusion: Line,
+    pub rule: Option<&'static str>,
+    pub premises: Vec<Tree>,
+    /// The columns of the whole, and of the lowest bar.
+    pub width: usize,
+    pub foot: usize,
+    pub height: usize,
+    /// The tree that this stands for, until that has been given its name.
+    cut_off: Option<usize>,
+}
+
+impl Tree {
+    /// For a format that measures trees itself.
+    pub fn over(premise: Option<Self>, conclusion: Line, rule: Option<&'static str>) -> Self {
+        Self { conclusion, rule, premises: Vec::from_iter(premise), ..Self::default() }
+    }
+}
+
+pub(crate) struct Part {
+    /// The whole has none.
+    pub name: Option<Token>,
+    pub tree: Tree,
+}
+
+/// The root's part comes first, and each other after the one that names it.
+pub(crate) fn cut(inferences: Vec<Inference>, alphabet: Alphabet, width: usize) -> Vec<Part> {
+    let name_width = alphabet.width(&[part_name(inferences.len())]);
+    let mut cutter = Cutter { alphabet, width, name_width, parts: Vec::new() };
+    let mut trees: Vec<Tree> = std::iter::repeat_with(Tree::default).take(inferences.len()).collect();
+    for (index, Inference { conclusion, rule, premises }) in inferences.into_iter().enumerate().rev() {
+        let premises = premises.into_iter().map(|premise| std::mem::take(&mut trees[premise])).collect();
+        trees[index] = cutter.fit(Tree { conclusion, rule, premises, ..Tree::default() });
+    }
+    let mut waiting = VecDeque::from([Part { name: None, tree: trees.swap_remove(0) }]);
+    let mut parts = Vec::new();
+    while let Some(mut part) = waiting.pop_front() {
+        cutter.name_parts(&mut part.tree, parts.len(), &mut waiting);
+        parts.push(part);
+    }
+    parts
+}
+
+struct Cutter {
+    alphabet: Alphabet,
+    width: usize,
+    name_width: usize,
+    parts: Vec<Tree>,
+}
+
+impl Cutter {
+    /// Cuts off the widest premises until the rest fit side by side.
+    fn fit(&mut self, mut tree: Tree) -> Tree {
+        let most_names = (self.width / 2 / (self.name_width + GAP)).max(2);
+        while tree.premises.len() > most_names.max(3) {
+            let mut premises = std::mem::take(&mut tree.premises).into_iter().peekable();
+            while premises.peek().is_some() {
+                let row = self.fit(Tree { premises: premises.by_ref().take(most_names).collect(), ..Tree::default() });
+                tree.premises.push(self.cut_off(row));
+            }
+        }
+        loop {
+            self.measure(&mut tree);
+            let candidates = tree.premises.iter_mut().filter(|premise| premise.cut_off.is_none());
+            let victim = match (tree.height > TALLEST, tree.width > self.width) {
+                (true, _) => candidates.max_by_key(|premise| premise.height),
+                (_, true) => candidates.max_by_key(|premise| premise.width),
+                _ => None,
+            };
+            let Some(victim) = victim else { return tree };
+            *victim = self.cut_off(std::mem::take(victim));
+        }
+    }
+
+    fn cut_off(&mut self, tree: Tree) -> Tree {
+        self.parts.push(tree);
+        Tree { width: self.name_width, foot: self.name_width, height: 1, cut_off: Some(self.parts.len() - 1), ..Tree::default() }
+    }
+
+    /// A bar reaches from the first premise to the end of the last one's bar.
+    fn measure(&self, tree: &mut Tree) {
+        let above = tree.premises.iter().map(|premise| premise.width + GAP).sum::<usize>().saturating_sub(GAP);
+        let overhang = tree.premises.last().map_or(0, |last| last.width - last.foot);
+        tree.foot = (above - overhang).max(self.alphabet.width(&tree.conclusion.0));
+        tree.width = above.max(tree.foot + tree.rule.map_or(0, |rule| rule.len() + 1));
+        tree.height = 1 + tree.premises.iter().map(|premise| premise.height).max().unwrap_or(0);
+    }
+
+    fn name_parts(&mut self, tree: &mut Tree, finished: usize, waiting: &mut VecDeque<Part>) {
+        if let Some(index) = tree.cut_off.take() {
+            let name = part_name(finished + waiting.len() + 1);
+            tree.conclusion = name.clone().into();
+            waiting.push_back(Part { name: Some(name), tree: std::mem::take(&mut self.parts[index]) });
+        }
+        tree.premises.iter_mut().for_each(|premise| self.name_parts(premise, finished, waiting));
+    }
+}
+
+fn part_name(index: usize) -> Token {
+    Token::new(Kind::Abbreviation(index), "T")
+}

@@ -1,0 +1,161 @@
+//! The chain F⁰⊥ ⊑ F¹⊥ ⊑ … of one loop, at one state after another.
+
+mod surroundings;
+
+use std::cell::Cell;
+
+use bumpalo::Bump;
+use mentre_outcome::{Console, Language, Refusal, Status, Word};
+use mentre_syntax::tree::Symbol;
+
+pub use self::surroundings::Loop;
+use crate::denotational::{Approximated, Denotations, World, bottom};
+use crate::halt::{Halt, wrong_kind};
+use crate::history::History;
+use crate::locals::Locals;
+use crate::natural::{Answer, Prover};
+use crate::phrase::Code;
+use crate::state::{State, Valuation};
+use crate::tape::Mark;
+use crate::value::Value;
+
+/// What the chain does at one state.
+#[derive(Clone, Debug)]
+pub struct Chain {
+    pub start: Valuation,
+    /// Fⁿ⊥ is undefined there for each n up to this.
+    pub undefined_up_to: u64,
+    pub fate: Fate,
+}
+
+/// What the later approximations are.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fate {
+    Defined(Valuation),
+    /// Defined, since a jump or a result leaves the loop in this state.
+    Left(Valuation),
+    /// Undefined, since the rounds come back to a state.
+    Cycle,
+    /// Undefined if the status is being stuck. Past a limit or the fuel it is not known.
+    Halted(Status),
+    /// Not known: no more rounds were tried.
+    Open,
+}
+
+/// What F g does at a state.
+enum Round {
+    /// It applies g.
+    Again,
+    Ended,
+    Left,
+}
+
+impl Loop {
+    /// Climbs the chain as far as F^`most`⊥, at the state in which [`Loop::variables`] have the `given` values.
+    pub fn chain(&self, code: &Code, given: &[(Symbol, Value)], input: &[Word], most: u64) -> Chain {
+        let (mut state, mut locals, words_read) = (State::start(code), Locals::default(), Cell::new(0));
+        let routines = self.surround(&mut state, &mut locals, given);
+        let start = state.visible(&locals.environment);
+        let mut climb =
+            Climb { locals: &locals, words_read: &words_read, most, rounds: 0, history: History::default() };
+        climb.is_new(&mut state);
+        let mut console = Feed { input, words_read: &words_read };
+        let fate = if code.language == Language::While {
+            let ((condition, body), arena) = (self.parts(code), Bump::new());
+            let denotations = Denotations { code, arena: &arena };
+            let (functional, mut world) =
+                (denotations.functional(condition, body), World::new(state, &mut console));
+            routines.into_iter().for_each(|location| denotations.define(location, &mut world));
+            loop {
+                let round = functional.apply(bottom, &locals.environment, &mut world);
+                let round =
+                    round.map(|it| if it == Approximated::Bottom { Round::Again } else { Round::Ended });
+                if let Some(fate) = climb.after(round, &mut world.state) {
+                    break fate;
+                }
+            }
+        } else {
+            let mut no_choices = |_| false;
+            let mut prover = Prover::new(state, &mut console, &mut no_choices);
+            prover.locals = locals.clone();
+            loop {
+                let round = self.round_by_rules(&mut prover);
+                if let Some(fate) = climb.after(round, &mut prover.state) {
+                    break fate;
+                }
+            }
+        };
+        Chain { start, undefined_up_to: climb.rounds, fate }
+    }
+
+    /// F, in the languages whose semantic functions are given as rules.
+    fn round_by_rules(&self, prover: &mut Prover) -> Result<Round, Halt> {
+        let code = prover.state.code;
+        let ((condition, body), at) = (self.parts(code), code.start(self.phrase));
+        if !prover.test(condition, at)? {
+            return Ok(Round::Ended);
+        }
+        prover.state.spend_fuel()?;
+        match prover.prove(body, false)? {
+            Answer::Continue | Answer::Value(Value::Skip) => Ok(Round::Again),
+            Answer::Value(other) => wrong_kind("skip", &other, at),
+            Answer::Jump(_) | Answer::Result(_) => Ok(Round::Left),
+        }
+    }
+}
+
+struct Climb<'a> {
+    locals: &'a Locals,
+    words_read: &'a Cell<usize>,
+    most: u64,
+    rounds: u64,
+    history: History,
+}
+
+impl Climb<'_> {
+    /// Gives the fate, once it is known or the climb is given up.
+    fn after(&mut self, round: Result<Round, Halt>, state: &mut State) -> Option<Fate> {
+        match round {
+            Ok(Round::Ended) => Some(Fate::Defined(state.visible(&self.locals.environment))),
+            Ok(Round::Left) => Some(Fate::Left(state.visible(&self.locals.environment))),
+            Err(halt) => Some(Fate::Halted(*halt)),
+            Ok(Round::Again) => {
+                self.rounds += 1;
+                if self.is_new(state) {
+                    (self.rounds >= self.most).then_some(Fate::Open)
+                } else {
+                    Some(Fate::Cycle)
+                }
+            }
+        }
+    }
+
+    /// Neither fuel nor output bears on whether the loop ends.
+    fn is_new(&mut self, state: &mut State) -> bool {
+        let (fingerprint, fuel) = (&mut self.history.present, state.fuel.take());
+        fingerprint.begin(state, Mark { words_read: self.words_read.get(), output: 0 });
+        fingerprint.locals(state, self.locals);
+        state.fuel = fuel;
+        self.history.meet(self.rounds).is_none()
+    }
+}
+
+/// Input whose position can be seen while a semantics holds it. Output is dropped.
+struct Feed<'a> {
+    input: &'a [Word],
+    words_read: &'a Cell<usize>,
+}
+
+impl Console for Feed<'_> {
+    fn peek(&mut self) -> Word {
+        self.input.get(self.words_read.get()).cloned().unwrap_or(Word::End)
+    }
+
+    fn advance(&mut self) {
+        self.words_read.update(|count| count + 1);
+    }
+
+    fn print(&mut self, _: &str) -> Result<(), Refusal> {
+        Ok(())
+    }
+}

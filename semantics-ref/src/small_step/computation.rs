@@ -1,0 +1,135 @@
+//! One computation, a step at a time, for someone who watches.
+
+use mentre_outcome::{Console, Outcome, Refusal, Word};
+
+use super::scheduler::Scheduler;
+use super::transition::{Observation, Transition, View};
+use crate::history::History;
+use crate::phrase::{Code, Order, Phrase};
+use crate::tape::Mark;
+
+/// It makes the choices that a run with the same seed makes.
+pub struct Computation<'c, 'i> {
+    scheduler: Scheduler<'c>,
+    console: Watched<'i>,
+    steps: u64,
+    /// The last step that an `or` or a `par` left open.
+    last_choice: u64,
+    history: History,
+}
+
+/// A computation that cannot go on, though it is not final.
+#[derive(Debug)]
+pub struct Stop {
+    pub outcome: Outcome,
+    /// With the redex at fault.
+    pub view: View,
+}
+
+/// The present configuration is that after an earlier step.
+#[derive(Clone, Copy, Debug)]
+pub struct Repetition {
+    pub step: u64,
+    /// No `or` or `par` could have led elsewhere since then.
+    pub is_forced: bool,
+}
+
+impl<'c, 'i> Computation<'c, 'i> {
+    /// Reads from `input`, and prints nothing on it.
+    pub fn start(code: &'c Code, input: &'i mut dyn Console) -> Self {
+        let console = Watched { input, mark: Mark::default(), printed: None };
+        let mut start = Self {
+            scheduler: Scheduler::start(code),
+            console,
+            steps: 0,
+            last_choice: 0,
+            history: History::default(),
+        };
+        start.repetition();
+        start
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    pub fn view(&self) -> View {
+        Observation::view(&self.scheduler.configuration)
+    }
+
+    /// Of a final configuration, and without the output.
+    pub fn outcome(&self) -> Option<Outcome> {
+        let configuration = &self.scheduler.configuration;
+        configuration.end.clone().map(|value| configuration.state.outcome(Ok(value)))
+    }
+
+    /// The configuration must not be final.
+    pub fn step(&mut self) -> Result<Transition, Box<Stop>> {
+        let (mut observation, mut is_open) = (Observation::default(), false);
+        let contracted = self.scheduler.contract(&mut self.console, |configuration, side| {
+            let code = configuration.state.code;
+            is_open = matches!(code[configuration.nodes[side].side.redex()], Phrase::Or { .. })
+                || code.order == Order::LeftToRight && configuration.leaves().count() > 1;
+            observation = Observation::begin(configuration, side);
+        });
+        let contraction = match contracted {
+            Ok(contraction) => contraction,
+            Err(halt) => {
+                let outcome = self.scheduler.configuration.state.outcome(Err(halt));
+                return Err(Box::new(Stop { outcome, view: observation.into_view() }));
+            }
+        };
+        self.steps += 1;
+        if is_open {
+            self.last_choice = self.steps;
+        }
+        observation.contracted(&self.scheduler.configuration, contraction.side);
+        let contraction = self.scheduler.end_commands(contraction);
+        let transition =
+            observation.finish(&self.scheduler.configuration, &contraction, self.console.printed.take());
+        self.scheduler.refocus(contraction);
+        Ok(transition)
+    }
+
+    /// Goes on without building derivations, until `steps` have been made in all or the next cannot be.
+    pub fn skip_to(&mut self, steps: u64) -> Result<(), Outcome> {
+        while self.steps < steps && self.scheduler.configuration.end.is_none() {
+            self.scheduler
+                .step(&mut self.console)
+                .map_err(|halt| self.scheduler.configuration.state.outcome(Err(halt)))?;
+            self.steps += 1;
+        }
+        self.console.printed = None;
+        Ok(())
+    }
+
+    /// Remembers the present configuration. Ask once after each step.
+    pub fn repetition(&mut self) -> Option<Repetition> {
+        self.scheduler.configuration.fingerprint(self.console.mark, &mut self.history.present);
+        self.history.meet(self.steps).map(|step| Repetition { step, is_forced: self.last_choice <= step })
+    }
+}
+
+/// Along one computation, the number of lines says what the output is.
+struct Watched<'i> {
+    input: &'i mut dyn Console,
+    mark: Mark,
+    printed: Option<String>,
+}
+
+impl Console for Watched<'_> {
+    fn peek(&mut self) -> Word {
+        self.input.peek()
+    }
+
+    fn advance(&mut self) {
+        self.mark.words_read += 1;
+        self.input.advance();
+    }
+
+    fn print(&mut self, line: &str) -> Result<(), Refusal> {
+        self.mark.output += 1;
+        self.printed = Some(line.to_owned());
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! Follows a schedule by the rules, whichever search has found it, to tell what each move does.
+
+use mentre_outcome::{Move, Recorder, Word};
+
+use super::configuration::{Configuration, SideId};
+use super::step;
+use crate::phrase::{Code, Id, Phrase, operand_index};
+use crate::rule::Uses;
+use crate::state::Valuation;
+use crate::tape::Tape;
+use crate::term::{Node, Term, Terms};
+
+#[derive(Debug)]
+pub struct Played {
+    pub terms: Terms,
+    pub action: Action,
+    /// The variables that the side sees.
+    pub before: Valuation,
+    pub after: Valuation,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Action {
+    /// Of a statement, or of an expression whose operands are values.
+    Reduction(Term),
+    Declaration(Id),
+    Test(Id, bool),
+    Choice(Id),
+}
+
+/// Describes the moves whose index is `wanted`. It stops at a move that the rules do not allow.
+pub fn replay(code: &Code, input: &[Word], schedule: &[Move], wanted: impl Fn(usize) -> bool) -> Vec<Played> {
+    let mut console = Recorder::new(input, 0);
+    let (mut tape, mut uses, mut ready) = (Tape::over(&mut console), Uses::default(), Vec::new());
+    let mut configuration = Configuration::start(code, &mut ready);
+    let mut played = Vec::new();
+    for (index, next) in schedule.iter().enumerate() {
+        configuration.take_silent_steps(std::mem::take(&mut ready), &mut tape, &mut uses);
+        let Some(side) = configuration.leaves().find(|&side| configuration.path_to(side) == next.side) else {
+            break;
+        };
+        let mut player = Player { configuration: &mut configuration, side, tape: &mut tape, uses: &mut uses };
+        let Some((description, now_ready)) = player.play(next, wanted(index)) else { break };
+        played.extend(description);
+        ready = now_ready;
+    }
+    played
+}
+
+struct Player<'p, 't, 'c> {
+    configuration: &'p mut Configuration<'c>,
+    side: SideId,
+    tape: &'p mut Tape<'t>,
+    uses: &'p mut Uses,
+}
+
+impl Player<'_, '_, '_> {
+    /// Also gives the sides that have a new redex.
+    fn play(&mut self, next: &Move, is_wanted: bool) -> Option<(Option<Played>, Vec<SideId>)> {
+        let code = self.configuration.state.code;
+        let side = &self.configuration.nodes[self.side].side;
+        let (redex, mut terms) = (side.redex(), Terms::default());
+        if let Phrase::Or { .. } = code[redex] {
+            let (chosen, ready) = self.choose(redex, next)?;
+            let (before, after) = Default::default();
+            return Some((
+                is_wanted.then_some(Played { terms, action: Action::Choice(chosen), before, after }),
+                ready,
+            ));
+        }
+        if code.start(redex) != next.at {
+            return None;
+        }
+        let operands = &side.values[side.values.len() - side.frames.last()?.reduced as usize..];
+        let parts = operands.iter().map(|value| terms.add(Node::Value(value.clone()))).collect();
+        let before = is_wanted.then(|| self.visible());
+        let contraction =
+            self.configuration.contract(self.side, self.tape, &mut |_| false, self.uses).ok()?;
+        let action =
+            match (step::side_condition(code.language, &code[redex], contraction.axiom), &code[redex]) {
+                (Some((condition, truth)), _) => Action::Test(condition, truth),
+                (None, Phrase::Declare { .. }) => Action::Declaration(redex),
+                (None, _) => Action::Reduction(terms.add(Node::Partial { phrase: redex, parts })),
+            };
+        let description = before.map(|before| Played { terms, action, before, after: self.visible() });
+        Some((description, self.configuration.complete(contraction, self.uses)))
+    }
+
+    /// One move picks among all operands of `S₁ or … or Sₙ`.
+    fn choose(&mut self, mut choice: Id, next: &Move) -> Option<(Id, Vec<SideId>)> {
+        let code = self.configuration.state.code;
+        loop {
+            let Phrase::Or { left, right, position } = code[choice] else { return None };
+            let takes_right = code.start(right) == next.at;
+            let ready = self.configuration.step(self.side, takes_right, self.tape, self.uses).ok()?;
+            choice = if takes_right { right } else { left };
+            if operand_index(position, takes_right).is_some() {
+                return (code.start(choice) == next.at).then_some((choice, ready));
+            }
+        }
+    }
+
+    fn visible(&self) -> Valuation {
+        self.configuration.state.visible(&self.configuration.nodes[self.side].side.locals.environment)
+    }
+}

@@ -1,0 +1,253 @@
+//! The derivation of a step, read off the contexts before and after it. Only those who ask pay for it.
+
+use hashbrown::HashMap;
+use mentre_syntax::tree::Symbol;
+
+use super::configuration::{Branch, Configuration, Contraction, SideId};
+use super::side::{Focus, has_scope};
+use super::step::{self, rules};
+use crate::environment::Environment;
+use crate::locals::{Binding, Tenure};
+use crate::phrase::Phrase;
+use crate::rule::Rule;
+use crate::state::Valuation;
+use crate::store::Cell;
+use crate::term::{Entry, Meaning, Node, Term, Terms};
+use crate::value::{Location, Value};
+
+/// A configuration, to be shown.
+#[derive(Debug)]
+pub struct View {
+    pub terms: Terms,
+    /// Absent in a final state.
+    pub term: Option<Term>,
+    /// Where the next step would happen.
+    pub redex: Option<Term>,
+    pub state: Valuation,
+}
+
+#[derive(Debug)]
+pub struct Transition {
+    pub terms: Terms,
+    /// From the conclusion up to the axiom.
+    pub levels: Vec<Level>,
+    pub before: Valuation,
+    pub after: Valuation,
+    pub printed: Option<String>,
+}
+
+/// ⟨before, s⟩ → ⟨after, s′⟩, or ⟨before, s⟩ → s′.
+#[derive(Clone, Copy, Debug)]
+pub struct Level {
+    pub rule: &'static str,
+    pub before: Term,
+    pub after: Option<Term>,
+    /// The condition that the rule has tested on the side, with its value.
+    pub condition: Option<(Term, bool)>,
+}
+
+impl Transition {
+    pub fn conclusion(&self) -> Level {
+        self.levels[0]
+    }
+
+    pub fn axiom(&self) -> Level {
+        self.levels[self.levels.len() - 1]
+    }
+}
+
+/// A frame of a side, or the hole in its last one.
+type Position = (SideId, usize);
+
+/// A step in the making.
+#[derive(Default)]
+pub(super) struct Observation {
+    terms: Terms,
+    /// The term at each position, in the configuration that was captured last.
+    positions: HashMap<SideId, Vec<Term>>,
+    /// What each local location held before the step.
+    meanings: HashMap<Location, Meaning>,
+    owners: HashMap<Location, Symbol>,
+    /// The rule around the redex at each position, outermost first. The redex is last, and has none yet.
+    context: Vec<(Position, Option<Rule>, Term)>,
+    before: Valuation,
+}
+
+impl Observation {
+    /// Before `side` is tried.
+    pub fn begin(configuration: &Configuration, side: SideId) -> Self {
+        let mut this = Self { before: globals(configuration), ..Self::default() };
+        this.capture(configuration, None);
+        let mut next = Some((side, None));
+        while let Some((side, rule_of_last)) = next {
+            let frames = configuration.nodes[side].side.frames.iter().enumerate().rev();
+            for (from_last, (index, frame)) in frames.enumerate() {
+                let rule = if from_last == 0 { rule_of_last } else { frame.rule };
+                this.context.push(((side, index), rule, this.positions[&side][index]));
+            }
+            next =
+                configuration.nodes[side].parent.map(|(parent, _)| (parent, configuration.branch_rule(side)));
+        }
+        this.context.reverse();
+        this
+    }
+
+    pub fn view(configuration: &Configuration) -> View {
+        if let Some(side) = configuration.leaves().next() {
+            return Self::begin(configuration, side).into_view();
+        }
+        let mut terms = Terms::default();
+        let term = configuration.end.clone().flatten().map(|value| terms.add(Node::Value(value)));
+        View { terms, term, redex: None, state: globals(configuration) }
+    }
+
+    /// For a step that could not be made.
+    pub fn into_view(self) -> View {
+        let term = |entry: Option<&(_, _, Term)>| entry.map(|&(.., term)| term);
+        View {
+            term: term(self.context.first()),
+            redex: term(self.context.last()),
+            terms: self.terms,
+            state: self.before,
+        }
+    }
+
+    /// Right after the axiom. A jump or a result gives up part of its context, which then belongs to the redex.
+    pub fn contracted(&mut self, configuration: &Configuration, side: SideId) {
+        let frames_left = configuration.nodes[side].side.frames.len();
+        while self.context.pop_if(|((owner, index), ..)| *owner == side && *index > frames_left).is_some() {}
+    }
+
+    /// After the commands that the step ends have been ended, and before the next redex is looked for.
+    pub fn finish(
+        mut self,
+        configuration: &Configuration,
+        contraction: &Contraction,
+        printed: Option<String>,
+    ) -> Transition {
+        let code = configuration.state.code;
+        self.capture(configuration, Some(contraction));
+        let after = |(side, index): Position| self.positions.get(&side)?.get(index).copied();
+        let name = |rule| rules(code.language).name(rule);
+
+        let (position, _, redex) = self.context.pop().expect("a step has a redex");
+        let condition = match redex {
+            Term::Made(index) if let Node::Partial { phrase, .. } = self.terms[index] => {
+                step::side_condition(code.language, &code[phrase], contraction.axiom)
+            }
+            _ => None,
+        };
+        let condition = condition.map(|(condition, truth)| (Term::Phrase(condition), truth));
+        let mut levels =
+            vec![Level { rule: name(contraction.axiom), before: redex, after: after(position), condition }];
+        for &(position, rule, before) in self.context.iter().rev() {
+            let Some(mut rule) = rule else { continue };
+            if levels[levels.len() - 1].after.is_none() {
+                rule = step::on_ending(code.language, rule);
+            }
+            levels.push(Level { rule: name(rule), before, after: after(position), condition: None });
+        }
+        levels.reverse();
+        Transition { terms: self.terms, levels, before: self.before, after: globals(configuration), printed }
+    }
+
+    fn capture(&mut self, configuration: &Configuration, contraction: Option<&Contraction>) {
+        let sides: Vec<SideId> = configuration.sides().collect();
+        let bindings = sides.iter().flat_map(|&side| &configuration.nodes[side].side.locals.bindings);
+        self.owners
+            .extend(bindings.filter(|it| it.tenure != Tenure::Kept).map(|it| (it.location, it.symbol)));
+        self.positions.clear();
+        for &side in sides.iter().rev() {
+            let hole = match contraction.filter(|it| it.side == side).map(|it| &it.focus) {
+                Some(&Focus::Phrase(phrase)) => {
+                    Some(self.terms.add(Node::Partial { phrase, parts: Vec::new() }))
+                }
+                Some(Focus::Value(value)) => Some(self.value(value)),
+                Some(Focus::Nothing) | None => None,
+            };
+            let positions = self.capture_side(configuration, side, hole, contraction.is_some());
+            self.positions.insert(side, positions);
+        }
+    }
+
+    /// Wraps each frame around what is inside it. The parts of the side have been captured.
+    fn capture_side(
+        &mut self,
+        configuration: &Configuration,
+        side: SideId,
+        hole: Option<Term>,
+        is_after: bool,
+    ) -> Vec<Term> {
+        let (state, node) = (&configuration.state, &configuration.nodes[side]);
+        let (mut values, mut scopes) = (&node.side.values[..], node.side.locals.scopes.len());
+        let mut positions = Vec::from_iter(hole);
+        for frame in node.side.frames.iter().rev() {
+            let operands;
+            (values, operands) = values.split_at(values.len() - frame.reduced as usize);
+            let mut parts: Vec<Term> = operands.iter().map(|value| self.value(value)).collect();
+            match (positions.last(), &node.branches) {
+                (Some(&inner), _) => parts.push(inner),
+                (None, Some(branches)) => {
+                    parts.extend(branches.iter().filter_map(|branch| self.branch(branch)))
+                }
+                (None, None) => {}
+            }
+            let phrase = &state.code[frame.phrase];
+            scopes -= usize::from(has_scope(phrase));
+            positions.push(match (phrase, &parts[..]) {
+                (Phrase::Labels { .. } | Phrase::Par { .. }, &[only]) => only,
+                (Phrase::Block(_) | Phrase::Running, &[body]) => {
+                    let bindings = node.side.locals.bindings_of(scopes).iter();
+                    let entries =
+                        bindings.map(|it| self.entry(it, &state.store[it.location], is_after)).collect();
+                    self.terms.add(Node::Scope { call: node.side.locals.scopes[scopes].call, entries, body })
+                }
+                _ => self.terms.add(Node::Partial { phrase: frame.phrase, parts }),
+            });
+        }
+        positions.reverse();
+        positions
+    }
+
+    fn branch(&mut self, branch: &Branch) -> Option<Term> {
+        match branch {
+            Branch::Running(side) => self.positions[side].first().copied(),
+            Branch::Ended(value) => value.as_ref().map(|value| self.value(value)),
+        }
+    }
+
+    fn entry(&mut self, binding: &Binding, cell: &Cell, is_after: bool) -> Entry {
+        let name = binding.symbol;
+        let meaning = match cell {
+            _ if binding.tenure == Tenure::Kept => {
+                return Entry {
+                    name,
+                    meaning: Meaning::Alias(self.owner(binding.location)),
+                    is_changed: false,
+                };
+            }
+            Cell::Variable(value) => Meaning::Variable(value.clone()),
+            Cell::Constant(value) => Meaning::Constant(value.clone()),
+            Cell::Argument(argument, _) => Meaning::Argument(*argument),
+            Cell::Unset(_) | Cell::Unbound => Meaning::Unset,
+            Cell::Routine(..) | Cell::Label(_) => Meaning::Routine,
+        };
+        let earlier = self.meanings.insert(binding.location, meaning.clone());
+        Entry { name, is_changed: is_after && earlier.as_ref() != Some(&meaning), meaning }
+    }
+
+    fn value(&mut self, value: &Value) -> Term {
+        self.terms.add(match *value {
+            Value::Location(location) => Node::Place(self.owner(location)),
+            _ => Node::Value(value.clone()),
+        })
+    }
+
+    fn owner(&self, location: Location) -> Symbol {
+        self.owners.get(&location).copied().unwrap_or(Symbol(location.0))
+    }
+}
+
+fn globals(configuration: &Configuration) -> Valuation {
+    configuration.state.visible(&Environment::default())
+}
