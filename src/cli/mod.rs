@@ -23,7 +23,7 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::{env, panic};
 
-use clap::{Parser, Subcommand};
+use clap::{Args, Parser, Subcommand};
 
 use exit::{Exit, Failure};
 use streams::{Stdout, terminal};
@@ -51,6 +51,16 @@ macro_rules! commands {
         enum Command { $($variant(Box<$module::Arguments>),)* }
 
         impl Command {
+            /// Describing every command to clap takes longer than a short program does, so the one that is
+            /// named is tried alone. Help and errors are left to the whole description.
+            fn parse_alone(words: &[OsString]) -> Option<Self> {
+                let name = words.get(1)?;
+                $(if *name == *stringify!($variant).to_lowercase() {
+                    return parse_arguments(&words[1..]).map(Self::$variant);
+                })*
+                None
+            }
+
             fn execute(self) -> Result<Exit, Failure> {
                 match self { $(Self::$variant(arguments) => $module::main(*arguments),)* }
             }
@@ -74,9 +84,12 @@ commands! {
 pub fn main() -> Exit {
     let words: Vec<OsString> = env::args_os().collect();
     let as_json = asks_for_json(&words);
-    let ended = panic::catch_unwind(|| match CommandLine::try_parse_from(words) {
-        Ok(line) => line.command.execute(),
-        Err(error) => answer_without_command(&error, as_json),
+    let ended = panic::catch_unwind(|| match Command::parse_alone(&words) {
+        Some(command) => command.execute(),
+        None => match CommandLine::try_parse_from(words) {
+            Ok(line) => line.command.execute(),
+            Err(error) => answer_without_command(&error, as_json),
+        },
     });
     let flushed = Stdout.flush();
     match (ended.unwrap_or_else(|bug| panic::resume_unwind(bug)), flushed) {
@@ -86,6 +99,11 @@ pub fn main() -> Exit {
         }
         (Ok(exit), _) => exit,
     }
+}
+
+fn parse_arguments<A: Args>(words: &[OsString]) -> Option<A> {
+    let parser = A::augment_args(clap::Command::new("mentre").args_override_self(true));
+    A::from_arg_matches(&parser.try_get_matches_from(words).ok()?).ok()
 }
 
 /// Read from the bare words, since a script wants JSON even for a command line that does not parse.

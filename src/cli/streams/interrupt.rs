@@ -3,6 +3,7 @@
 use std::sync::{Mutex, Once, PoisonError, mpsc};
 use std::time::Duration;
 
+use super::stdout::flush_regularly;
 use super::{Stdout, spawn_watcher};
 
 /// A reader that has stopped reading, as a pager does, must not make Ctrl-C hang.
@@ -23,6 +24,7 @@ pub(super) fn run_hooks() {
     hooks.into_iter().for_each(|hook| hook());
 }
 
+/// Starts the threads that answer signals and flush the output.
 pub(super) fn listen() {
     static LISTENING: Once = Once::new();
     LISTENING.call_once(install);
@@ -37,6 +39,9 @@ fn install() {
     let Ok(mut signals) = Signals::new([0; 0]) else { return };
     let handle = signals.handle();
     let answering = spawn_watcher(move || {
+        // Most runs are over by then, and are spared a second thread. Without it the output is only later.
+        std::thread::sleep(super::stdout::LONGEST_WAIT);
+        let _ = spawn_watcher(flush_regularly);
         if let Some(signal) = signals.forever().next() {
             wind_up();
             // Dying of the signal, unlike an exit status, also stops a shell's loop around us.
@@ -50,6 +55,7 @@ fn install() {
 
 #[cfg(not(unix))]
 fn install() {
+    let _ = spawn_watcher(flush_regularly);
     let _ = ctrlc::set_handler(|| {
         wind_up();
         std::process::exit(130);

@@ -3,7 +3,7 @@
 //! Engines do not poll for anything, so other threads write out what a silent program has left in the buffer.
 
 use std::io::{self, Write};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use std::{mem, process, thread};
 
@@ -11,7 +11,7 @@ use super::interrupt;
 use crate::cli::exit::Failure;
 
 const CAPACITY: usize = 1 << 16;
-const LONGEST_WAIT: Duration = Duration::from_millis(25);
+pub(super) const LONGEST_WAIT: Duration = Duration::from_millis(25);
 
 static BUFFER: Mutex<Buffer> = Mutex::new(Buffer { bytes: Vec::new(), fault: None });
 
@@ -43,25 +43,20 @@ impl Write for Stdout {
 }
 
 fn append(pieces: &[&[u8]]) -> io::Result<()> {
-    static WATCHERS: Once = Once::new();
-    WATCHERS.call_once(|| {
-        interrupt::listen();
-        // Without this thread the output is only later.
-        let _ = super::spawn_watcher(flush_regularly);
-    });
+    interrupt::listen();
     let mut buffer = lock();
     pieces.iter().try_for_each(|piece| buffer.push(piece))
 }
 
-fn flush_regularly() {
+pub(super) fn flush_regularly() {
     loop {
-        thread::sleep(LONGEST_WAIT);
         if let Err(error) = Stdout.flush() {
             // The command may never print again, but if it does it ends more tidily by itself.
             thread::sleep(4 * LONGEST_WAIT);
             interrupt::run_hooks();
             process::exit(Failure::Write(error).report(false) as i32);
         }
+        thread::sleep(LONGEST_WAIT);
     }
 }
 
