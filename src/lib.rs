@@ -12,6 +12,8 @@
 //! # Ok::<(), mentre::Error>(())
 //! ```
 //!
+//! [`Program::compare`] checks every engine against the rules.
+//!
 //! The library does no input or output. A run lasts until the program ends, so give [`Options::fuel`] to one
 //! that might not. The default feature `jit` brings in Cranelift; without it [`Engine::Auto`] stays on the VM.
 
@@ -21,6 +23,7 @@ mod front;
 #[doc(hidden)]
 pub mod pipeline;
 
+pub use front::comparison::Comparison;
 pub use front::engine::Engine;
 pub use front::error::{Error, Problem};
 pub use front::options::{Language, Options, Pass, Scope, Semantics};

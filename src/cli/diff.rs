@@ -2,8 +2,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use mentre::pipeline::lineup::PATIENCE;
 use mentre_difftest::{Case, Comparison, Finding, Recipe, Selection, Verdict};
-use mentre_outcome::{Language, Limit, Limits, Word};
+use mentre_outcome::{Language, Limit, Limits};
 use serde_json::{Value, json};
 
 use super::ending::describe_limit;
@@ -22,8 +23,6 @@ Examples:
   mentre diff tests/ --against './interpreter {}' test another implementation
 
 Without --fuel, a program that has not ended after 10,000,000 rounds and calls is compared up to there.";
-
-const PATIENCE: u64 = 10_000_000;
 
 /// Run programs by the rules and on every engine, and compare the outcomes
 #[derive(Args)]
@@ -96,12 +95,7 @@ fn load(arguments: &Arguments, origin: &Origin) -> Result<Case, Failure> {
     let file = arguments.programs.open(origin)?;
     let mut job = file.parse()?;
     job.settings.limits.states = arguments.max_states;
-    let spelled = |word| match word {
-        Word::Value(value) => value.to_string(),
-        Word::Bad(text) => text,
-        Word::End => String::new(),
-    };
-    let input = job.whole_input()?.into_iter().map(spelled).collect::<Vec<_>>().join(" ");
+    let input = job.whole_input_text()?;
     let text = job.source.text().into();
     Ok(Case { language: file.language, layout: file.meaning.layout, text, settings: job.settings, input })
 }

@@ -1,5 +1,6 @@
 //! The library's public types. They are its own, so that the inner crates stay free to change.
 
+pub mod comparison;
 pub mod engine;
 pub mod error;
 pub mod options;

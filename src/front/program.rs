@@ -1,10 +1,12 @@
 use bumpalo::Bump;
-use mentre_outcome::{Settings, Statistics, Word, split_words};
+use mentre_difftest::{Case, Examiner, Selection};
+use mentre_outcome::{Settings, Statistics, split_words};
 use mentre_syntax::{ParseOptions, Source, tree};
 
+use crate::pipeline::lineup::{PATIENCE, lineup};
 use crate::pipeline::options::Comment;
 use crate::pipeline::{self, Executable, Method};
-use crate::{Engine, Error, Language, Options, Outcome, Problem};
+use crate::{Comparison, Engine, Error, Language, Options, Outcome, Problem};
 
 /// A text that has passed the checks before a run. It can be shared between threads.
 #[derive(Clone, Debug)]
@@ -41,14 +43,29 @@ impl Program {
         self.with_tree(options, |program, settings, input| {
             let statistics = &mut Statistics::default();
             let executable = Executable::new(program, settings, method, statistics).map_err(Error::new)?;
-            Ok(Outcome::of(executable.run_recorded(input, statistics), &self.source))
+            Ok(Outcome::of(executable.run_recorded(&split_words(input), statistics), &self.source))
+        })
+    }
+
+    /// Holds every engine and semantics against the small-step rules, as `mentre diff` does.
+    ///
+    /// Without fuel, a program that has not ended after ten million rounds and calls is compared up to there.
+    pub fn compare(&self, options: &Options) -> Result<Comparison, Error> {
+        self.with_tree(options, |_, settings, input| {
+            let ParseOptions { language, layout } = self.parsing;
+            let (text, settings) = (self.source.text().into(), settings.clone());
+            let case = Case { language, layout, text, settings, input: input.into() };
+            let compared = pipeline::on_large_stack(|| {
+                Examiner::new(&lineup(), &mut |_, _| {}).compare(&case, &Selection::ALL, PATIENCE)
+            });
+            compared.map(Comparison::of).map_err(|error| Error::of(&[error], &self.source))
         })
     }
 
     fn with_tree<T>(
         &self,
         options: &Options,
-        work: impl FnOnce(tree::Program, &Settings, &[Word]) -> Result<T, Error>,
+        work: impl FnOnce(tree::Program, &Settings, &str) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let meaning = options.meaning()?.over(self.comment.meaning.clone());
         let limits = options.limits.over(self.comment.limits).limits();
@@ -57,6 +74,6 @@ impl Program {
             mentre_syntax::parse(&arena, self.source.text(), self.parsing).expect("it has parsed before");
         let (settings, _) =
             pipeline::settle(&parsed, &meaning, limits).map_err(|error| Error::of(&[error], &self.source))?;
-        work(parsed.program, &settings, &split_words(meaning.input.as_deref().unwrap_or_default()))
+        work(parsed.program, &settings, meaning.input.as_deref().unwrap_or_default())
     }
 }

@@ -6,6 +6,9 @@ use mentre_outcome::{Console, Language, Outcome, Recorder, Semantics, Settings, 
 use mentre_syntax::tree::Program;
 use mentre_vm::Verified;
 
+/// The fuel up to which a user's program is compared if it has none and does not end.
+pub const PATIENCE: u64 = 10_000_000;
+
 /// A program without choices has one computation, so following it further shows nothing new of a search.
 const STATES_WITHOUT_CHOICES: u64 = 300;
 

@@ -9,7 +9,7 @@ use std::{env, thread};
 
 use mentre::Engine;
 use mentre::pipeline::{Executable, Method};
-use mentre_outcome::{Console, Refusal, Settings, Statistics, Word};
+use mentre_outcome::{Console, Refusal, Settings, Statistics, Word, split_words};
 use serde_json::json;
 
 use super::Arguments;
@@ -27,21 +27,16 @@ pub struct Order {
     pub name: String,
     pub makes_choices: bool,
     text: String,
-    input: Vec<String>,
+    input: String,
 }
 
 impl Order {
     pub fn of(job: &Job) -> Result<Self, Failure> {
-        let input = job.whole_input()?.into_iter().filter_map(|word| match word {
-            Word::Value(literal) => Some(literal.to_string()),
-            Word::Bad(text) => Some(text),
-            Word::End => None,
-        });
         Ok(Self {
             name: job.source.name().to_owned(),
             makes_choices: job.program.makes_choices(),
             text: job.source.text().to_owned(),
-            input: input.collect(),
+            input: job.whole_input_text()?,
         })
     }
 
@@ -75,10 +70,10 @@ impl Order {
 pub fn serve(arguments: &Arguments) -> Result<Exit, Failure> {
     let unreadable = || Failure::new("the worker's order is unreadable");
     let line = io::stdin().lines().next().and_then(Result::ok).ok_or_else(unreadable)?;
-    let (engine, name, text, input): (String, String, String, Vec<String>) =
+    let (engine, name, text, input): (String, String, String, String) =
         serde_json::from_str(&line).map_err(|_| unreadable())?;
     let engine = *Engine::ALL.iter().find(|known| known.word() == engine).ok_or_else(unreadable)?;
-    let input: Vec<Word> = input.iter().map(|word| Word::of(word)).collect();
+    let input = split_words(&input);
     let file = arguments.programs.open(&Origin::Text { name, text })?;
     let (job, _) = file.parse_silently()?;
     let trial = Trial { job: &job, input: &input, method: arguments.optimisation.method(engine) };

@@ -72,6 +72,16 @@ impl Job<'_> {
         Input::new(self.given_input, &self.settings.limits)
     }
 
+    /// [`Self::whole_input`], in the form that `--input` takes.
+    pub fn whole_input_text(&self) -> Result<String, Failure> {
+        let spelled = |word| match word {
+            Word::Value(value) => value.to_string(),
+            Word::Bad(text) => text,
+            Word::End => String::new(),
+        };
+        Ok(self.whole_input()?.into_iter().map(spelled).collect::<Vec<_>>().join(" "))
+    }
+
     /// For several runs. Standard input is read only for a program that reads, and once for all programs.
     pub fn whole_input(&self) -> Result<Vec<Word>, Failure> {
         static STANDARD_INPUT: OnceLock<Vec<Word>> = OnceLock::new();
