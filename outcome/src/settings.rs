@@ -91,6 +91,13 @@ pub struct Limits {
     pub states: u64,
 }
 
+impl Limits {
+    /// Whether arithmetic on machine words can do without checking `bits`.
+    pub fn admit_every_word(&self) -> bool {
+        self.bits >= i64::BITS.into()
+    }
+}
+
 impl Default for Limits {
     fn default() -> Self {
         Self { depth: 1_000_000, memory: 4 << 30, bits: 1 << 28, states: 10_000_000 }

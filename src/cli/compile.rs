@@ -13,7 +13,7 @@ use super::streams::Stdout;
 const EXAMPLES: &str = "\
 Examples:
   mentre compile -e 'x := 2 * y + 1' -O0
-  mentre compile collatz.while --emit ast";
+  mentre compile collatz.while --emit asm";
 
 /// Show a stage of the pipeline, with the source lines
 #[derive(Args)]
@@ -34,6 +34,10 @@ enum Stage {
     Ast,
     /// The stack machine's instructions
     Bytecode,
+    /// Cranelift's input, as `--engine jit` first compiles the program
+    Clif,
+    /// The machine code made from that
+    Asm,
 }
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
@@ -45,6 +49,20 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let listing = match arguments.emit {
         Stage::Ast => mentre_syntax::dump(&job.program, job.source),
         Stage::Bytecode => mentre_vm::listing(&bytecode(), &source_line),
+        #[cfg(feature = "jit")]
+        Stage::Clif | Stage::Asm => {
+            let stage = if matches!(arguments.emit, Stage::Asm) {
+                mentre_jit::Stage::Assembly
+            } else {
+                mentre_jit::Stage::Clif
+            };
+            mentre_jit::listing(&bytecode(), method.native_options(), stage, &source_line)
+                .map_err(Failure::new)?
+        }
+        #[cfg(not(feature = "jit"))]
+        Stage::Clif | Stage::Asm => {
+            return Err(Failure::new("this mentre was built without its `jit` feature"));
+        }
     };
     Stdout.write_all(listing.as_bytes())?;
     Ok(Exit::Success)

@@ -31,8 +31,10 @@ impl Machine<'_> {
     pub fn execute(&mut self) -> Result<Flow, Halt> {
         let operation = self.code.operation(self.pc);
         let mut observed = self.profile[self.pc as usize];
-        observed.operands =
-            operation.operands().fold(observed.operands, |tags, it| tags.with(self.value(it).tag));
+        for Value { word, tag } in operation.operands().map(|operand| self.value(operand)) {
+            observed.operands = observed.operands.with(tag);
+            observed.words |= word;
+        }
         let flow = self.effect(operation);
         if let Some(to) = operation.destination() {
             observed.results = observed.results.with(self.value(Operand::Slot(to)).tag);

@@ -81,7 +81,7 @@ impl<'a> Machine<'a> {
             code,
             settings,
             console,
-            opcodes: select_opcodes(code, words_are_within_limit(settings)),
+            opcodes: select_opcodes(code, settings.limits.admit_every_word()),
             memory: Memory::new(settings.limits),
             callers: Vec::new(),
             pc: 0,
@@ -121,7 +121,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Ends the current call, whose result, if any, is in its first slot.
-    pub fn return_to_caller(&mut self) {
+    fn return_to_caller(&mut self) {
         let caller = self.callers.pop().expect("the program does not return");
         let call = &mut self.profile[caller.resume as usize - 1];
         call.results = call.results.with(self.memory.slots[self.frame].tag);
@@ -162,8 +162,13 @@ impl<'a> Machine<'a> {
         self.settings.limits.depth.saturating_sub(self.callers.len() as u64)
     }
 
-    pub fn slots(&mut self) -> &mut [Value] {
-        &mut self.memory.slots
+    pub fn slots(&self) -> &[Value] {
+        &self.memory.slots
+    }
+
+    /// For native code, which writes through it.
+    pub fn first_slot(&mut self) -> *mut Value {
+        self.memory.slots.as_mut_ptr()
     }
 
     /// Makes the addresses below `end` valid, if the memory limit allows. This moves the slots.
@@ -171,21 +176,11 @@ impl<'a> Machine<'a> {
         self.memory.reserve(end).is_ok()
     }
 
-    /// `is_last_use` says that the slot at `from` is dead afterwards.
-    pub fn copy(&mut self, to: usize, from: usize, is_last_use: bool) {
-        self.memory.copy(to, from, is_last_use);
-    }
-
-    /// Whether every word is within `--max-bits`, so that arithmetic on words need not check it.
-    pub fn words_are_within_limit(&self) -> bool {
-        words_are_within_limit(self.settings)
-    }
-
     pub(crate) fn address(&self, slot: Slot) -> usize {
         self.frame + slot as usize
     }
 
-    pub(crate) fn value(&self, operand: Operand) -> Value {
+    pub fn value(&self, operand: Operand) -> Value {
         match operand {
             Operand::Slot(slot) => self.memory.slots[self.address(slot)],
             Operand::Constant(value) => value,
@@ -223,8 +218,4 @@ impl<'a> Machine<'a> {
         let state = shown.map(|(name, global)| (name.clone(), memory.show(*global as usize))).collect();
         Outcome { status, output: Vec::new(), state, value: self.result.take() }
     }
-}
-
-fn words_are_within_limit(settings: &Settings) -> bool {
-    settings.limits.bits >= i64::BITS.into()
 }

@@ -17,6 +17,15 @@ pub enum Operand {
     Constant(Value),
 }
 
+impl Operand {
+    pub fn slot(self) -> Option<Slot> {
+        match self {
+            Self::Slot(slot) => Some(slot),
+            Self::Constant(_) => None,
+        }
+    }
+}
+
 /// See the [`crate::Instruction`] of the same name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
@@ -156,6 +165,11 @@ impl Operation {
 
     pub fn falls_through(self) -> bool {
         !matches!(self, Self::Jump { .. } | Self::Fail { .. } | Self::Return { .. } | Self::Halt { .. })
+    }
+
+    /// Where control can go within the function, when this is the operation at `pc`.
+    pub fn successors(self, pc: Pc) -> impl Iterator<Item = Pc> {
+        self.falls_through().then_some(pc + 1).into_iter().chain(self.target())
     }
 
     /// The slot that it writes, apart from a call's result and a summary's variables.

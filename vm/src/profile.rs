@@ -9,6 +9,8 @@ pub struct Observed {
     /// The tags of its operands, and of the value that it wrote or that its callee returned.
     pub operands: Tags,
     pub results: Tags,
+    /// The bitwise or of its operands' words, which shows their width and whether one was negative.
+    pub words: i64,
     /// How often it ran, and how often of those it jumped. Both stop when the first is full.
     pub visits: u16,
     pub jumps: u16,

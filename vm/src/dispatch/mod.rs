@@ -50,8 +50,12 @@ impl Machine<'_> {
         self.opcodes[pc as usize] = if is_marked {
             Opcode::Marked
         } else {
-            select_opcode(self.code, pc, self.words_are_within_limit())
+            select_opcode(self.code, pc, self.settings.limits.admit_every_word())
         };
+    }
+
+    pub fn is_marked(&self, pc: Pc) -> bool {
+        matches!(self.opcodes[pc as usize], Opcode::Marked)
     }
 
     /// Gives `None` before an operation that is for `execute`.

@@ -1,0 +1,41 @@
+//! A function is compiled once for each list of argument tags that it is called with.
+
+use std::collections::HashMap;
+
+use mentre_vm::Tag;
+
+/// A function's number times [`VARIANTS`], plus the number of its signature.
+pub type CalleeId = u32;
+/// For each parameter, the tag with which it comes in a register. The others come in their slots.
+pub type Signature = Vec<Option<Tag>>;
+
+/// The first takes all in slots, as a closure is called.
+pub const VARIANTS: u32 = 4;
+pub const MOST_REGISTER_ARGUMENTS: u32 = 6;
+
+#[derive(Debug, Default)]
+pub struct Callees(HashMap<u32, Vec<Signature>>);
+
+impl Callees {
+    /// The callee may have the empty signature instead of the one asked for.
+    pub fn find(&mut self, function: u32, signature: Signature) -> CalleeId {
+        let known = self.0.entry(function).or_default();
+        let has_room = known.len() + 1 < VARIANTS as usize;
+        if has_room && signature.iter().any(Option::is_some) && !known.contains(&signature) {
+            known.push(signature.clone());
+        }
+        let variant = known.iter().position(|other| *other == signature).map_or(0, |index| index + 1);
+        function * VARIANTS + variant as u32
+    }
+
+    pub fn signature(&self, callee: CalleeId) -> &[Option<Tag>] {
+        match (callee % VARIANTS).checked_sub(1) {
+            Some(index) => &self.0[&function_of(callee)][index as usize],
+            None => &[],
+        }
+    }
+}
+
+pub fn function_of(callee: CalleeId) -> u32 {
+    callee / VARIANTS
+}

@@ -1,0 +1,90 @@
+//! Checks, and where they lead when they fail.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+
+use super::{Comparison, Ended, Lowering, Mode, Path, stores};
+use crate::exit::{Exit, Reason};
+use crate::ir::{Arithmetic, Label, Step, Test, Word};
+use crate::optimise::interval::Interval;
+use crate::state::{Known, Stored};
+
+impl Lowering<'_, '_> {
+    /// Whether the current operation may rely on its profile.
+    pub fn may_guess(&self) -> bool {
+        let request = &self.region.request;
+        request.lessons.allow_guesses()
+            && request.doubts.trusts(self.at.pc)
+            && !matches!(self.mode, Mode::Attempting { .. })
+    }
+
+    /// Must be asked for before the current operation has any effect.
+    pub fn exit_label(&mut self, reason: Reason) -> Label {
+        match &mut self.mode {
+            Mode::Plain => {}
+            Mode::Selecting { exit, .. } => return *exit,
+            Mode::Attempting { fallback, is_used } => {
+                *is_used = true;
+                return *fallback;
+            }
+        }
+        if let Some(&(_, label)) = self.exits.iter().find(|&&(made_for, _)| made_for == reason) {
+            return label;
+        }
+        let label = self.fresh();
+        self.exits.push((reason, label));
+        let steps = self.exit_steps(reason);
+        self.cold_steps.extend([Step::ColdLabel(label), Step::Source(self.at.pc)].into_iter().chain(steps));
+        label
+    }
+
+    pub(super) fn exit_steps(&self, reason: Reason) -> Vec<Step> {
+        let with_base = |point: crate::region::Point| (point.pc, self.region.contexts[point.context].base);
+        let mut frames: Vec<_> = self.region.outwards(self.at).map(with_base).collect();
+        frames.reverse();
+        let stores = self.state.0.iter().flat_map(|(&cell, &held)| stores(cell, held, Stored::All));
+        stores.chain([Step::Exit(Exit { reason, frames })]).collect()
+    }
+
+    pub fn exit_if(&mut self, test: Test, reason: Reason) {
+        let label = self.exit_label(reason);
+        self.emit(Step::Branch(test, label));
+    }
+
+    pub(super) fn leave<T>(&mut self, reason: Reason) -> Path<T> {
+        if self.mode == Mode::Plain {
+            self.tree.steps.extend(self.exit_steps(reason));
+        } else {
+            let label = self.exit_label(reason);
+            self.emit(Step::Jump(label));
+        }
+        Err(Ended)
+    }
+
+    /// Goes on only if the comparison holds, and gives `left` with what that shows.
+    pub fn guard(&mut self, left: Known, condition: IntCC, right: Known, reason: Reason) -> Path<Known> {
+        let comparison = Comparison { condition, left, right };
+        let Some(interval) = left.interval.such_that(condition, right.interval) else {
+            return self.leave(reason);
+        };
+        if comparison.answer().is_none() {
+            self.exit_if(comparison.negated().test(), reason);
+        }
+        if !self.optimises() {
+            return Ok(left);
+        }
+        comparison.assume(&mut self.state);
+        Ok(Known { interval, ..left })
+    }
+
+    pub fn guard_within(&mut self, known: Known, bounds: Interval, reason: Reason) -> Path<Known> {
+        if bounds == Interval::UNSIGNED_32 && known.interval.low < 0 && known.interval.high > bounds.high {
+            let upper_half =
+                self.compute(Arithmetic::ShiftRight, known.word, Word::Constant(u32::BITS.into()));
+            self.exit_if(Test(IntCC::NotEqual, upper_half, Word::Constant(0)), reason);
+            self.state.narrow(known.word, bounds);
+            return Ok(Known { interval: bounds, ..known });
+        }
+        let known = self.guard(known, IntCC::SignedGreaterThanOrEqual, Known::small(bounds.low), reason)?;
+        self.guard(known, IntCC::SignedLessThanOrEqual, Known::small(bounds.high), reason)
+    }
+}

@@ -1,0 +1,178 @@
+//! Every operation, and those that move values.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use mentre_vm::{Operand, Operation, Slot, Tag, Tags};
+
+use super::cells::{Source, tag_word};
+use super::{Lowering, Path};
+use crate::exit::Reason;
+use crate::ir::{Arithmetic, Field, Place, Step, Test, Word};
+use crate::region::Point;
+use crate::state::Known;
+
+/// What an attempt gives when its operation does not jump.
+pub(super) const GOES_ON: Word = Word::Constant(0);
+
+impl Lowering<'_, '_> {
+    /// Lowers the current operation, and tells where control goes on.
+    pub fn operation(&mut self) -> Path<Point> {
+        let operation = self.code().operation(self.at.pc);
+        let observed = self.observed();
+        match operation {
+            Operation::Move { to, from } => self.copy(self.slot(to), self.source(from), observed.operands)?,
+            Operation::Closure { to, tag, function, hops } => {
+                let frame = self.outer_frame(hops)?;
+                let closure = self.offset(frame, i64::from(function) << u32::BITS);
+                self.write(self.slot(to), Known::any(tag, closure));
+            }
+            Operation::Address { to, hops, slot } => {
+                let frame = self.outer_frame(hops)?;
+                let address = self.offset(frame, slot.into());
+                self.write(self.slot(to), Known::any(Tag::Address, address));
+            }
+            Operation::Fetch { to, from } => self.fetch(self.slot(to), from)?,
+            Operation::StoreAt { address, from } => {
+                let address = self.expect(self.source(address), Tag::Address);
+                let target = self.location(address)?;
+                let others = observed.operands.without(Tag::Address);
+                self.copy(
+                    target,
+                    self.source(from),
+                    if others == Tags::NONE { observed.operands } else { others },
+                )?;
+            }
+            Operation::BigInteger { to, .. } | Operation::Find { to, .. } | Operation::Read { to, .. } => {
+                self.execute(Some(self.slot(to)))?;
+            }
+
+            Operation::Binary { to, operator, left, right } => self.binary(to, operator, left, right)?,
+            Operation::Negate { to, from } => self.negate(to, from)?,
+            Operation::Not { to, from } => self.not(to, from)?,
+
+            Operation::Require { value, tags, .. } => {
+                let has_tag = self.has_tag(value, tags);
+                self.guard(has_tag, IntCC::NotEqual, Known::small(0), Reason::ForTheVm)?;
+            }
+            Operation::RequireArity { closure, arguments, .. } => self.require_arity(closure, arguments)?,
+            Operation::Fail { .. } | Operation::Halt { .. } | Operation::Fork { .. } => {
+                return self.leave(Reason::ForTheVm);
+            }
+
+            Operation::Jump { target } => return Ok(self.at.to(target)),
+            Operation::JumpIf { condition, sense, target } => return self.jump_if(condition, sense, target),
+            Operation::Branch { operator, left, right, sense, target } => {
+                return self.branch(operator, left, right, sense, target);
+            }
+            Operation::JumpUnless { value, tags, target } => {
+                let has_tag = self.has_tag(value, tags);
+                return self.jump_on_flag(has_tag, false, target);
+            }
+            Operation::Choose { target } => {
+                let jumps = self.execute(None)?;
+                return self.jump_on_flag(Known::any(Tag::Truth, jumps), true, target);
+            }
+            Operation::Call { function, frame } => return self.call(function, frame),
+            Operation::CallClosure { tag, frame, arguments } => {
+                return self.call_closure(tag, frame, arguments);
+            }
+            Operation::Return { result } => return self.return_from(result),
+
+            Operation::Print { .. } => _ = self.execute(None)?,
+            Operation::Spend => {
+                let exit = self.exit_label(Reason::OutOfFuel);
+                self.emit(Step::Spend(exit));
+            }
+            Operation::Summarise { summary } => self.summarise(summary)?,
+            // Native code runs only while no `par` does.
+            Operation::Yield => {}
+        }
+        self.forget_popped(operation);
+        Ok(self.at.next())
+    }
+
+    /// Keeps exits from storing operands that nothing will read.
+    fn forget_popped(&mut self, operation: Operation) {
+        if matches!(
+            operation,
+            Operation::Move { .. } | Operation::Require { .. } | Operation::RequireArity { .. }
+        ) {
+            return;
+        }
+        for slot in operation.operands().filter_map(Operand::slot) {
+            if self.code().is_operand(self.at.pc, slot) && Some(slot) != operation.destination() {
+                self.state.forget(self.local(slot));
+            }
+        }
+    }
+
+    pub(super) fn slot(&self, slot: Slot) -> Place {
+        Place::Cell(self.local(slot))
+    }
+
+    fn location(&mut self, address: Known) -> Path<Place> {
+        if address.tag == Tag::Address { self.place_at(address.word) } else { self.leave(Reason::Tag) }
+    }
+
+    fn outer_frame(&mut self, hops: u32) -> Path<Word> {
+        (0..hops).try_fold(self.address_of(self.context().base), |frame, _| {
+            let link = self.source_at(self.place_at(frame)?);
+            let link = self.expect(link, Tag::Address);
+            self.location(link).map(|_| link.word)
+        })
+    }
+
+    fn copy(&mut self, to: Place, from: Source, seen: Tags) -> Path {
+        match (self.guess(from, seen, Tag::Small), from) {
+            (Some(known), _) | (_, Source::Known(known)) => self.write(to, known),
+            (None, Source::Memory(from)) => {
+                _ = self.attempt(Some(to), |this| Ok(this.copy_unless_big(to, from)))?
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn copy_unless_big(&mut self, to: Place, from: Place) -> Word {
+        let tag = self.load_field(Field::Tag, from);
+        self.exit_if(Test(IntCC::Equal, tag, tag_word(Tag::Big)), Reason::Tag);
+        let word = self.load_field(Field::Word, from);
+        self.store(to, tag, word);
+        GOES_ON
+    }
+
+    fn fetch(&mut self, to: Place, from: Operand) -> Path {
+        let observed = self.observed();
+        match (self.guess(self.source(from), observed.operands, Tag::Address), from) {
+            (Some(Known { tag: Tag::Address, word, .. }), _) => {
+                self.copy(to, self.source_at(self.place_at(word)?), observed.results)?;
+            }
+            (Some(value), _) => self.write(to, value),
+            (None, Operand::Constant(_)) => unreachable!("a constant is known"),
+            (None, Operand::Slot(slot)) => {
+                self.attempt(Some(to), |this| {
+                    let [tag, word] =
+                        [Field::Tag, Field::Word].map(|field| this.load_field(field, this.slot(slot)));
+                    let itself = this.address_of(this.context().base + slot);
+                    let address = this.select(Test(IntCC::Equal, tag, tag_word(Tag::Address)), word, itself);
+                    Ok(this.copy_unless_big(to, Place::At(address)))
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A flag that tells whether the operand has one of the tags.
+    pub(super) fn has_tag(&mut self, operand: Operand, tags: Tags) -> Known {
+        let source = self.source(operand);
+        let seen = self.observed().operands;
+        let known = if seen == Tags::NONE { None } else { self.guess(source, seen, Tag::Small) };
+        let flag = match (known, source) {
+            (Some(known), _) | (_, Source::Known(known)) => Word::Constant(tags.contains(known.tag).into()),
+            (None, Source::Memory(place)) => {
+                let tag = self.load_field(Field::Tag, place);
+                let shifted = self.compute(Arithmetic::ShiftRight, Word::Constant(tags.bits().into()), tag);
+                self.compute(Arithmetic::And, shifted, Word::Constant(1))
+            }
+        };
+        Known::any(Tag::Truth, flag)
+    }
+}

@@ -1,0 +1,412 @@
+//! From steps to Cranelift's instructions.
+
+use std::collections::HashMap;
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{
+    self, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature, SourceLoc,
+};
+use cranelift_codegen::isa::CallConv;
+use cranelift_frontend::{FunctionBuilder, Variable};
+use cranelift_module::{FuncId, Module};
+use mentre_vm::Value;
+
+use super::{Backend, Runtime};
+use crate::exit::Exit;
+use crate::ir::{
+    Arithmetic, Cell, Field, Label, Operands, Place, Step, Table, Test, TreeId, UNWINDING, Unit, Word,
+};
+
+const SLOT_BYTES: i64 = size_of::<Value>() as i64;
+
+/// An entry takes its frame. A callee takes its frame, any fuel and its arguments, and gives a tag, a word
+/// and any fuel.
+fn signature(parameters: Option<usize>, spends_fuel: bool, host: CallConv) -> Signature {
+    let fuel = usize::from(spends_fuel);
+    parameters.map_or(on_words(1, 0, host), |count| on_words(1 + fuel + count, 2 + fuel, CallConv::Tail))
+}
+
+fn on_words(parameters: usize, results: usize, call_conv: CallConv) -> Signature {
+    let words = |count| vec![AbiParam::new(I64); count];
+    Signature { params: words(parameters), returns: words(results), call_conv }
+}
+
+impl Backend<'_> {
+    pub(super) fn emit(&mut self, unit: &Unit, number: usize) -> Result<FuncId, String> {
+        let host = self.module.isa().default_call_conv();
+        self.context.func.signature = signature(unit.parameters, self.spends_fuel, host);
+        let id = self.module.declare_anonymous_function(&self.context.func.signature);
+        let id = id.map_err(|error| error.to_string())?;
+        let itself = unit.parameters.map(|_| self.module.declare_func_in_func(id, &mut self.context.func));
+        let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder);
+        let start = builder.create_block();
+        builder.append_block_params_for_function_params(start);
+        builder.switch_to_block(start);
+        let mut parameters = builder.block_params(start).to_vec();
+        let mut emitter = Emitter {
+            frame: parameters.remove(0),
+            fuel: self.spends_fuel.then(|| builder.declare_var(I64)),
+            way_out: builder.create_block(),
+            trees: unit.trees.iter().map(|&(tree, _)| (tree, builder.create_block())).collect(),
+            runtime: self.runtime.get().expose_provenance() as i64,
+            code_table: self.callee_code.as_ptr().expose_provenance() as i64,
+            parameters_table: self.parameters.as_ptr().expose_provenance() as i64,
+            cells: HashMap::new(),
+            labels: HashMap::new(),
+            registers: HashMap::new(),
+            exits: &mut self.exits,
+            is_in_main: unit.is_in_main,
+            is_cold: false,
+            parameters,
+            builder,
+            number,
+            itself,
+            host,
+        };
+        emitter.unit(unit);
+        emitter.builder.seal_all_blocks();
+        emitter.builder.finalize(self.module.target_config());
+        Ok(id)
+    }
+}
+
+struct Emitter<'a> {
+    builder: FunctionBuilder<'a>,
+    host: CallConv,
+    number: usize,
+    itself: Option<ir::FuncRef>,
+    is_in_main: bool,
+    runtime: i64,
+    code_table: i64,
+    parameters_table: i64,
+    exits: &'a mut Vec<(Exit, usize)>,
+    frame: ir::Value,
+    parameters: Vec<ir::Value>,
+    fuel: Option<Variable>,
+    /// Takes the number of an exit.
+    way_out: Block,
+    trees: HashMap<TreeId, Block>,
+    cells: HashMap<Cell, Variable>,
+    /// Those of the current tree.
+    labels: HashMap<Label, Block>,
+    registers: HashMap<u32, ir::Value>,
+    is_cold: bool,
+}
+
+impl Emitter<'_> {
+    fn unit(&mut self, unit: &Unit) {
+        match self.fuel {
+            Some(fuel) if self.itself.is_some() => self.builder.def_var(fuel, self.parameters.remove(0)),
+            _ => self.load_fuel(),
+        }
+        self.builder.ins().jump(self.trees[&unit.trees[0].0], &[]);
+        for (tree, steps) in &unit.trees {
+            self.labels.clear();
+            self.start_block(self.trees[tree], false);
+            steps.iter().for_each(|step| self.step(step));
+        }
+        let exit = self.builder.append_block_param(self.way_out, I64);
+        self.builder.set_srcloc(SourceLoc::default());
+        self.start_block(self.way_out, true);
+        self.store_fuel();
+        self.call_runtime(Runtime::record_exit as *const (), self.frame, exit, 0);
+        match self.itself {
+            Some(_) => self.return_with(Word::Constant(UNWINDING), Word::Constant(0)),
+            None => _ = self.builder.ins().return_(&[]),
+        }
+    }
+
+    fn step(&mut self, step: &Step) {
+        match *step {
+            Step::Source(pc) => self.builder.set_srcloc(SourceLoc::new(pc)),
+            Step::Parameter(to, index) => _ = self.registers.insert(to, self.parameters[index]),
+            Step::Compute(to, arithmetic, left, right) => {
+                let result = self.compute(arithmetic, left, right);
+                self.registers.insert(to, result);
+            }
+            Step::ComputeChecked(to, arithmetic, left, right, otherwise) => {
+                let (left, right) = (self.word(left), self.word(right));
+                let (result, overflows) = match arithmetic {
+                    Arithmetic::Add => self.builder.ins().sadd_overflow(left, right),
+                    Arithmetic::Subtract => self.builder.ins().ssub_overflow(left, right),
+                    _ => self.builder.ins().smul_overflow(left, right),
+                };
+                self.registers.insert(to, result);
+                self.branch(overflows, otherwise);
+            }
+            Step::Select(to, test, yes, no) => {
+                let (holds, yes, no) = (self.test(test), self.word(yes), self.word(no));
+                self.registers.insert(to, self.builder.ins().select(holds, yes, no));
+            }
+            Step::Flag(to, test) => {
+                let holds = self.test(test);
+                self.registers.insert(to, self.builder.ins().uextend(I64, holds));
+            }
+            Step::Load(to, field, place) => {
+                let ((slot, offset), flags) = (self.locate(field, place), MemFlagsData::trusted());
+                let loaded = match field {
+                    Field::Word => self.builder.ins().load(I64, flags, slot, offset),
+                    Field::Tag => self.builder.ins().uload8(I64, flags, slot, offset),
+                };
+                self.registers.insert(to, loaded);
+            }
+            Step::Store(field, place, word) => {
+                let ((slot, offset), word) = (self.locate(field, place), self.word(word));
+                match field {
+                    Field::Word => self.builder.ins().store(MemFlagsData::trusted(), word, slot, offset),
+                    Field::Tag => self.builder.ins().istore8(MemFlagsData::trusted(), word, slot, offset),
+                };
+            }
+            Step::LookUp(to, table, index) => {
+                let table = match table {
+                    Table::Code => self.code_table,
+                    Table::Parameters => self.parameters_table,
+                };
+                let entry = self.element(Word::Constant(table), index, size_of::<u64>() as i64);
+                self.registers.insert(to, self.builder.ins().load(I64, MemFlagsData::trusted(), entry, 0));
+            }
+            Step::Execute { to, pc, base, spends_fuel } => {
+                if spends_fuel {
+                    self.store_fuel();
+                }
+                let (frame, pc) = (self.frame_at(base), self.constant(pc.into()));
+                let call = self.call_runtime(Runtime::execute as *const (), frame, pc, 1);
+                self.registers.insert(to, self.builder.inst_results(call)[0]);
+                if spends_fuel {
+                    self.load_fuel();
+                }
+            }
+            Step::Call { code, frame, ref arguments, tag, word } => {
+                let results = self.call(code, frame, arguments);
+                self.registers.extend([(tag, results[0]), (word, results[1])]);
+                self.fuel.into_iter().for_each(|fuel| self.builder.def_var(fuel, results[2]));
+            }
+            Step::Spend(otherwise) => {
+                let fuel = self.fuel.expect("the program spends fuel");
+                let (left, zero, one) = (self.builder.use_var(fuel), self.constant(0), self.constant(1));
+                let is_empty = self.builder.ins().icmp(IntCC::Equal, left, zero);
+                self.branch(is_empty, otherwise);
+                let left = self.builder.ins().isub(left, one);
+                self.builder.def_var(fuel, left);
+            }
+            Step::CheckRoom(otherwise) => {
+                let limit = self.runtime_field(offset_of!(Runtime, limit), MemFlagsData::trusted());
+                let is_too_high = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, self.frame, limit);
+                self.branch(is_too_high, otherwise);
+            }
+
+            Step::Branch(test, label) => {
+                let holds = self.test(test);
+                self.branch(holds, label);
+            }
+            Step::Jump(label) => {
+                let block = self.block(label);
+                self.builder.ins().jump(block, &[]);
+            }
+            Step::Label(label) | Step::ColdLabel(label) => {
+                let block = self.block(label);
+                self.start_block(block, matches!(step, Step::ColdLabel(_)));
+            }
+            Step::JumpWith(label, word) => {
+                let (block, word) = (self.block(label), self.word(word));
+                self.builder.ins().jump(block, &[BlockArg::Value(word)]);
+            }
+            Step::Merge(label, to) => {
+                let block = self.block(label);
+                self.registers.insert(to, self.builder.append_block_param(block, I64));
+                self.start_block(block, false);
+            }
+            Step::Edge(_) => unreachable!("the analysis links every edge"),
+            Step::Enter(tree, ref words) => {
+                // All are read before any is assigned, since one may come from another's cell.
+                let words: Vec<_> =
+                    words.iter().map(|&(cell, word)| (self.variable(cell), self.word(word))).collect();
+                words.into_iter().for_each(|(variable, word)| self.builder.def_var(variable, word));
+                self.builder.ins().jump(self.trees[&tree], &[]);
+            }
+            Step::Return { tag, word } => self.return_with(tag, word),
+            Step::Exit(ref exit) => {
+                let number = self.constant(self.exits.len() as i64);
+                self.exits.push((exit.clone(), self.number));
+                self.builder.ins().jump(self.way_out, &[BlockArg::Value(number)]);
+            }
+        }
+    }
+
+    fn compute(&mut self, arithmetic: Arithmetic, left: Word, right: Word) -> ir::Value {
+        let (mut left, mut right) = (self.word(left), self.word(right));
+        let is_narrow = matches!(
+            arithmetic,
+            Arithmetic::Quotient(Operands::Unsigned32) | Arithmetic::Remainder(Operands::Unsigned32)
+        );
+        if is_narrow {
+            [left, right] = [left, right].map(|operand| self.builder.ins().ireduce(I32, operand));
+        }
+        let instruction = self.builder.ins();
+        let result = match arithmetic {
+            Arithmetic::Add => instruction.iadd(left, right),
+            Arithmetic::Subtract => instruction.isub(left, right),
+            Arithmetic::Multiply => instruction.imul(left, right),
+            Arithmetic::MultiplyHigh => instruction.umulhi(left, right),
+            Arithmetic::And => instruction.band(left, right),
+            Arithmetic::Or => instruction.bor(left, right),
+            Arithmetic::ShiftRight => instruction.ushr(left, right),
+            Arithmetic::Quotient(Operands::Signed) => instruction.sdiv(left, right),
+            Arithmetic::Quotient(_) => instruction.udiv(left, right),
+            Arithmetic::Remainder(Operands::Signed) => instruction.srem(left, right),
+            Arithmetic::Remainder(_) => instruction.urem(left, right),
+        };
+        if is_narrow { self.builder.ins().uextend(I64, result) } else { result }
+    }
+
+    fn constant(&mut self, word: i64) -> ir::Value {
+        self.builder.ins().iconst(I64, word)
+    }
+
+    fn word(&mut self, word: Word) -> ir::Value {
+        match word {
+            Word::Constant(word) => self.constant(word),
+            Word::Register(register) => self.registers[&register],
+            Word::Cell(cell) => {
+                let variable = self.variable(cell);
+                self.builder.use_var(variable)
+            }
+            Word::Frame(offset) => {
+                let (memory, shift, offset) =
+                    (self.memory(), self.constant(SLOT_BYTES.ilog2().into()), self.constant(offset));
+                let bytes = self.builder.ins().isub(self.frame, memory);
+                let address = self.builder.ins().ushr(bytes, shift);
+                self.builder.ins().iadd(address, offset)
+            }
+        }
+    }
+
+    fn variable(&mut self, cell: Cell) -> Variable {
+        *self.cells.entry(cell).or_insert_with(|| self.builder.declare_var(I64))
+    }
+
+    fn test(&mut self, Test(condition, left, right): Test) -> ir::Value {
+        let (left, right) = (self.word(left), self.word(right));
+        self.builder.ins().icmp(condition, left, right)
+    }
+
+    fn block(&mut self, label: Label) -> Block {
+        *self.labels.entry(label).or_insert_with(|| self.builder.create_block())
+    }
+
+    fn start_block(&mut self, block: Block, is_cold: bool) {
+        self.is_cold = is_cold;
+        if is_cold {
+            self.builder.set_cold_block(block);
+        }
+        self.builder.switch_to_block(block);
+    }
+
+    fn branch(&mut self, condition: ir::Value, label: Label) {
+        let (taken, next) = (self.block(label), self.builder.create_block());
+        self.builder.ins().brif(condition, taken, &[], next, &[]);
+        self.builder.seal_block(next);
+        self.start_block(next, self.is_cold);
+    }
+
+    fn memory(&mut self) -> ir::Value {
+        if self.is_in_main {
+            return self.frame;
+        }
+        self.runtime_field(
+            offset_of!(Runtime, memory),
+            MemFlagsData::trusted().with_readonly().with_can_move(),
+        )
+    }
+
+    fn frame_at(&mut self, offset: u32) -> ir::Value {
+        let bytes = self.constant(i64::from(offset) * SLOT_BYTES);
+        self.builder.ins().iadd(self.frame, bytes)
+    }
+
+    fn element(&mut self, start: Word, index: Word, bytes_each: i64) -> ir::Value {
+        let (start, bytes) =
+            (self.word(start), self.compute(Arithmetic::Multiply, index, Word::Constant(bytes_each)));
+        self.builder.ins().iadd(start, bytes)
+    }
+
+    /// A pointer, and the field's distance from it.
+    fn locate(&mut self, field: Field, place: Place) -> (ir::Value, i32) {
+        let (start, index) = match place {
+            Place::Cell(Cell::Local(offset)) => (self.frame, Word::Constant(offset.into())),
+            Place::Cell(Cell::Global(slot)) => (self.memory(), Word::Constant(slot.into())),
+            Place::At(address) => (self.memory(), address),
+        };
+        let field = match field {
+            Field::Word => offset_of!(Value, word) as i32,
+            Field::Tag => offset_of!(Value, tag) as i32,
+        };
+        if let Word::Constant(index) = index
+            && let Some(bytes) = index.checked_mul(SLOT_BYTES).and_then(|bytes| i32::try_from(bytes).ok())
+        {
+            return (start, bytes + field);
+        }
+        let bytes = self.compute(Arithmetic::Multiply, index, Word::Constant(SLOT_BYTES));
+        (self.builder.ins().iadd(start, bytes), field)
+    }
+
+    fn runtime_field(&mut self, offset: usize, flags: MemFlagsData) -> ir::Value {
+        let runtime = self.constant(self.runtime);
+        self.builder.ins().load(I64, flags, runtime, offset as i32)
+    }
+
+    fn load_fuel(&mut self) {
+        if let Some(fuel) = self.fuel {
+            let left = self.runtime_field(offset_of!(Runtime, fuel), MemFlagsData::trusted());
+            self.builder.def_var(fuel, left);
+        }
+    }
+
+    fn store_fuel(&mut self) {
+        if let Some(fuel) = self.fuel {
+            let (left, runtime) = (self.builder.use_var(fuel), self.constant(self.runtime));
+            self.builder.ins().store(
+                MemFlagsData::trusted(),
+                left,
+                runtime,
+                offset_of!(Runtime, fuel) as i32,
+            );
+        }
+    }
+
+    fn call_runtime(
+        &mut self,
+        method: *const (),
+        frame: ir::Value,
+        number: ir::Value,
+        results: usize,
+    ) -> ir::Inst {
+        let signature = self.builder.import_signature(on_words(3, results, self.host));
+        let (method, runtime) =
+            (self.constant(method.expose_provenance() as i64), self.constant(self.runtime));
+        self.builder.ins().call_indirect(signature, method, &[runtime, frame, number])
+    }
+
+    fn call(&mut self, code: Option<Word>, frame: u32, arguments: &[Word]) -> Vec<ir::Value> {
+        let mut words = vec![self.frame_at(frame)];
+        words.extend(self.fuel.map(|fuel| self.builder.use_var(fuel)));
+        words.extend(arguments.iter().map(|&argument| self.word(argument)));
+        let call = match code {
+            None => self.builder.ins().call(self.itself.expect("only a callee calls itself"), &words),
+            Some(code) => {
+                let signature = signature(Some(arguments.len()), self.fuel.is_some(), self.host);
+                let (signature, code) = (self.builder.import_signature(signature), self.word(code));
+                self.builder.ins().call_indirect(signature, code, &words)
+            }
+        };
+        self.builder.inst_results(call).to_vec()
+    }
+
+    fn return_with(&mut self, tag: Word, word: Word) {
+        let mut results = vec![self.word(tag), self.word(word)];
+        results.extend(self.fuel.map(|fuel| self.builder.use_var(fuel)));
+        self.builder.ins().return_(&results);
+    }
+}

@@ -1,0 +1,81 @@
+//! What native code reads and calls while it runs.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use mentre_vm::{Flow, Halt, Machine, Pc, Value};
+
+/// Native code has the address of this built in, and reads the first three fields.
+#[repr(C)]
+pub struct Runtime {
+    /// The machine's slots. They do not move while native code runs.
+    pub memory: *mut Value,
+    /// The highest frame that may make calls.
+    pub limit: *mut Value,
+    pub fuel: u64,
+    pub machine: *mut Machine<'static>,
+    /// The number of each exit taken with its unit's frame, innermost first.
+    pub exits: Vec<(u32, usize)>,
+    pub failure: Option<Failure>,
+}
+
+pub enum Failure {
+    Halt(Halt),
+    /// It is carried past the native frames, which cannot unwind.
+    Panic(Box<dyn Any + Send>),
+}
+
+#[repr(u64)]
+pub enum Executed {
+    GoesOn = 0,
+    Jumps = 1,
+    Halted = 2,
+}
+
+impl Default for Runtime {
+    fn default() -> Self {
+        let memory = std::ptr::null_mut();
+        Self {
+            memory,
+            limit: memory,
+            fuel: 0,
+            machine: std::ptr::null_mut(),
+            exits: Vec::new(),
+            failure: None,
+        }
+    }
+}
+
+impl Runtime {
+    fn address(&self, frame: *mut Value) -> usize {
+        (frame.addr() - self.memory.addr()) / size_of::<Value>()
+    }
+
+    pub extern "C" fn record_exit(&mut self, frame: *mut Value, exit: u64) {
+        self.exits.push((exit as u32, self.address(frame)));
+    }
+
+    /// # Safety
+    /// `machine` must be set, and not be in use.
+    pub unsafe extern "C" fn execute(&mut self, frame: *mut Value, pc: u64) -> Executed {
+        // SAFETY: `Backend::run` sets it from its exclusive reference, which it leaves alone meanwhile.
+        let machine = unsafe { &mut *self.machine };
+        let frame = self.address(frame);
+        machine.fuel = self.fuel;
+        let executed = catch_unwind(AssertUnwindSafe(|| {
+            machine.resume_at(pc as Pc, frame);
+            Ok(match machine.execute()? {
+                Flow::Jump(_) => Executed::Jumps,
+                Flow::Choose(_) if machine.choose() => Executed::Jumps,
+                _ => Executed::GoesOn,
+            })
+        }));
+        self.fuel = machine.fuel;
+        self.failure = Some(match executed {
+            Ok(Ok(executed)) => return executed,
+            Ok(Err(halt)) => Failure::Halt(halt),
+            Err(panic) => Failure::Panic(panic),
+        });
+        Executed::Halted
+    }
+}

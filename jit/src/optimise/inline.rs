@@ -1,0 +1,44 @@
+//! Which calls are lowered in place. The callee keeps the slots that it would have had, so an exit in it
+//! only has to tell the VM that the call is under way.
+
+use mentre_vm::Operation;
+
+use crate::region::{Point, Region, Start};
+
+pub const INLINED: &str = "call inlined";
+
+pub const DEEPEST: usize = 6;
+/// In operations: at a call that the VM has not seen run, at one that it has, and of a function in itself.
+const LARGEST_COLD: usize = 40;
+const LARGEST_HOT: usize = 300;
+const LARGEST_RECURSIVE: usize = 40;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inlining {
+    Whole,
+    BaseCase,
+}
+
+impl Region<'_> {
+    pub fn choose_inlining(&mut self, call: Point, function: u32) -> Option<Inlining> {
+        let shape = self.shape(function);
+        let callers: Vec<u32> = self.callers(call.context).map(|context| context.function).collect();
+        let is_recursive = shape.calls_itself || callers.contains(&function);
+        let largest = match self.request.start {
+            Start::Callee(_) if callers == [function] => LARGEST_RECURSIVE,
+            _ if is_recursive => 0,
+            _ if self.request.profile[call.pc as usize].visits > 0 => LARGEST_HOT,
+            _ => LARGEST_COLD,
+        };
+        // A call of a closure cannot be taken up again once the closure has become the link.
+        let is_direct = matches!(self.request.program.code().operation(call.pc), Operation::Call { .. });
+        let (inlining, size) = match shape.operations.len() {
+            _ if !self.request.options.optimise || callers.len() > DEEPEST => return None,
+            size if size <= largest.min(self.operations_left) => (Inlining::Whole, size),
+            _ if is_direct && !shape.base_case.is_empty() => (Inlining::BaseCase, shape.base_case.len()),
+            _ => return None,
+        };
+        self.operations_left = self.operations_left.checked_sub(size)?;
+        Some(inlining)
+    }
+}

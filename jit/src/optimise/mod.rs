@@ -1,0 +1,27 @@
+//! The JIT's optimisations, one in each file. `-O0` turns them all off.
+
+pub mod base_case;
+pub mod bit_test;
+pub mod division;
+pub mod hoist;
+pub mod inline;
+pub mod interval;
+pub mod overflow;
+pub mod seed;
+pub mod select;
+
+/// The names under which optimisations are counted.
+pub const OPTIMISATIONS: &[&str] = &[
+    interval::CHECK_DROPPED,
+    interval::TEST_DECIDED,
+    overflow::COMPARED,
+    division::BY_CONSTANT,
+    division::UNSIGNED,
+    division::NARROW,
+    bit_test::BIT_TEST,
+    select::SELECTED,
+    inline::INLINED,
+    base_case::INLINED,
+    hoist::HOISTED,
+    seed::SEEDED,
+];

@@ -1,0 +1,134 @@
+//! A small `if` that goes both ways is computed both ways, and conditional moves pick the results.
+//!
+//! Nothing is stored until both branches are done. So a check that fails in either, even the one that
+//! should not have run, can hand the whole `if` back to the VM.
+
+use std::collections::BTreeSet;
+
+use mentre_vm::{Operation, Pc, Tag};
+
+use crate::exit::Reason;
+use crate::ir::{Place, Test};
+use crate::lower::{Comparison, Ended, Lowering, Mode, Path};
+use crate::state::{Held, Known, State, Stored};
+
+pub const SELECTED: &str = "branch as a conditional move";
+
+const MOST_OPERATIONS: Pc = 12;
+const MOST_INNER_BRANCHES: usize = 2;
+/// A branch that goes one way less than once in so many times is predicted well enough.
+const RAREST_WORTHWHILE: u16 = 8;
+
+impl Lowering<'_, '_> {
+    /// Tries it on the current branch, and gives the operation after the `if`.
+    pub fn try_selecting(&mut self, comparison: Comparison, target: Pc) -> Option<Pc> {
+        let end = self.end_of_small_if(target).filter(|_| self.is_selecting_worthwhile())?;
+        let (start, before) = (self.at, self.state.clone());
+        let exit = self.exit_label(Reason::Selection);
+        let (steps, counts) = (self.tree.steps.len(), self.tree.optimisations.len());
+        self.mode = Mode::Selecting { exit, end };
+        let lowered = self.both_branches(comparison, target, end);
+        self.mode = Mode::Plain;
+        self.at = start;
+        if lowered.is_err() {
+            self.tree.steps.truncate(steps);
+            self.tree.optimisations.truncate(counts);
+            self.state = before;
+            return None;
+        }
+        self.count(SELECTED);
+        self.write_through();
+        Some(end)
+    }
+
+    fn is_selecting_worthwhile(&self) -> bool {
+        let (observed, request) = (self.observed(), &self.region.request);
+        let rarer = observed.jumps.min(observed.visits - observed.jumps);
+        let goes_both_ways = match observed.visits {
+            0 => !request.is_traced,
+            visits => rarer >= visits / RAREST_WORTHWHILE,
+        };
+        // After an exit the VM would choose again.
+        let is_choice = matches!(self.code().operation(self.at.pc), Operation::Choose { .. });
+        goes_both_ways
+            && !is_choice
+            && request.options.optimise
+            && !self.context().is_base_case
+            && self.may_guess()
+            && !request.doubts.unselectable.contains(&self.at.pc)
+    }
+
+    /// Where all ways from the current branch meet again, if only simple operations lie before it.
+    fn end_of_small_if(&self, target: Pc) -> Option<Pc> {
+        let start = self.at.pc;
+        let (mut pc, mut end, mut branches) = (start + 1, target, 0);
+        while pc < end && end - start <= MOST_OPERATIONS {
+            use Operation::*;
+            let operation = self.code().operation(pc);
+            match operation {
+                Branch { .. } | JumpIf { .. } => branches += 1,
+                Move { .. } | Binary { .. } | Negate { .. } | Not { .. } | Jump { .. } => {}
+                Address { .. } | Fetch { .. } | StoreAt { .. } | Require { .. } => {}
+                _ => return None,
+            }
+            match operation.target() {
+                Some(target) if target <= pc => return None,
+                target => end = end.max(target.unwrap_or(end)),
+            }
+            pc += 1;
+        }
+        (pc == end && branches <= MOST_INNER_BRANCHES).then_some(end)
+    }
+
+    pub fn both_branches(&mut self, comparison: Comparison, target: Pc, end: Pc) -> Path {
+        let (next, mut other) = (self.at.pc + 1, self.state.clone());
+        comparison.assume(&mut self.state);
+        comparison.negated().assume(&mut other);
+        self.run_branch(target, end)?;
+        let taken = std::mem::replace(&mut self.state, other);
+        self.run_branch(next, end)?;
+        let not_taken = self.state.clone();
+        self.merge_branches(comparison.test(), &taken, &not_taken)
+    }
+
+    fn run_branch(&mut self, start: Pc, end: Pc) -> Path {
+        self.at.pc = start;
+        self.forget_dead_cells();
+        while self.at.pc != end {
+            self.at = self.operation()?;
+            self.forget_dead_cells();
+        }
+        Ok(())
+    }
+
+    fn merge_branches(&mut self, test: Test, taken: &State, not_taken: &State) -> Path {
+        let cells: BTreeSet<_> = taken.0.keys().chain(not_taken.0.keys()).copied().collect();
+        let mut merged = State::default();
+        for cell in cells {
+            let mut as_before = |other: Held| {
+                let known = match other.stored {
+                    Stored::All => Known::any(other.known.tag, other.known.word),
+                    _ => self.load(Place::Cell(cell), other.known.tag, Reason::Selection),
+                };
+                Held { known, stored: Stored::All }
+            };
+            let (yes, no) = match (taken.get(cell), not_taken.get(cell)) {
+                (Some(yes), Some(no)) => (yes, no),
+                (Some(yes), None) => (yes, as_before(yes)),
+                (None, Some(no)) => (as_before(no), no),
+                (None, None) => continue,
+            };
+            let (tag, is_same) = (yes.known.tag, yes.known.word == no.known.word);
+            // An address is worth more as a constant in each branch.
+            if tag != no.known.tag || !(is_same || matches!(tag, Tag::Small | Tag::Truth)) {
+                return Err(Ended);
+            }
+            let word =
+                if is_same { yes.known.word } else { self.select(test, yes.known.word, no.known.word) };
+            let known = Known { tag, word, interval: yes.known.interval.hull(no.known.interval) };
+            merged.0.insert(cell, Held { known, stored: yes.stored.min(no.stored) });
+        }
+        self.state = merged;
+        Ok(())
+    }
+}
