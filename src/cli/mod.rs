@@ -21,9 +21,12 @@ mod testing;
 
 use std::ffi::OsString;
 use std::io::Write;
+use std::path::Path;
 use std::{env, panic};
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Args, Parser, Subcommand};
+use mentre_difftest::shell_word;
 
 use exit::{Exit, Failure};
 use streams::{Stdout, terminal};
@@ -88,7 +91,7 @@ pub fn main() -> Exit {
         Some(command) => command.execute(),
         None => match CommandLine::try_parse_from(words) {
             Ok(line) => line.command.execute(),
-            Err(error) => answer_without_command(&error, as_json),
+            Err(error) => answer_without_command(with_tip_to_run(error), as_json),
         },
     });
     let flushed = Stdout.flush();
@@ -113,13 +116,24 @@ fn asks_for_json(words: &[OsString]) -> bool {
         || options.windows(2).any(|pair| pair[0] == "--format" && pair[1] == "json")
 }
 
+/// Other interpreters take a file with no command before it.
+fn with_tip_to_run(mut error: clap::Error) -> clap::Error {
+    if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+        && Path::new(word).is_file()
+    {
+        let tip = format!("to run this file, use 'mentre run {}'", shell_word(word));
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
+}
+
 /// Help, the version, or a usage error.
-fn answer_without_command(answer: &clap::Error, as_json: bool) -> Result<Exit, Failure> {
+fn answer_without_command(answer: clap::Error, as_json: bool) -> Result<Exit, Failure> {
     if !answer.use_stderr() {
         answer.print()?;
         Ok(Exit::Success)
     } else if as_json {
-        Err(Failure::new(options::complaint(answer)))
+        Err(Failure::new(options::complaint(&answer)))
     } else {
         terminal::tell(answer.render().ansi().to_string().trim_end());
         Ok(Exit::Error)

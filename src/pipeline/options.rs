@@ -51,10 +51,10 @@ pub struct Meaning {
     #[arg(long, value_name = "WORDS", allow_hyphen_values = true)]
     pub input: Option<String>,
     /// Stop after this many loop rounds, calls and jumps
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = count, allow_negative_numbers = true)]
     pub fuel: Option<u64>,
     /// Decides the choices of `or` and `par` [default: 0]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = count, allow_negative_numbers = true)]
     pub seed: Option<u64>,
     /// Let indentation delimit the bodies of loops and conditionals
     #[arg(long)]
@@ -81,13 +81,13 @@ impl Meaning {
 #[command(next_help_heading = "Limits", about = None, long_about = None)]
 pub struct LimitOptions {
     /// Calls under way [default: 1000000]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = count, allow_negative_numbers = true)]
     pub max_depth: Option<u64>,
     /// Memory that one run holds, as in 512M [default: 4G]
     #[arg(long, value_name = "BYTES", value_parser = bytes)]
     pub max_memory: Option<u64>,
     /// Bits in one integer [default: 268435456]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = count, allow_negative_numbers = true)]
     pub max_bits: Option<u64>,
 }
 
@@ -145,6 +145,14 @@ fn binding(text: &str) -> Result<(String, Literal), String> {
 
 pub fn literal(word: &str) -> Result<Literal, String> {
     Literal::parse(word).ok_or_else(|| format!("`{word}` is neither an integer nor a truth value"))
+}
+
+/// A number such as `1000000`, `1_000_000` or `1e6`.
+fn count(text: &str) -> Result<u64, String> {
+    let text = text.replace('_', "");
+    let (digits, zeros) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
+    let number = || digits.parse::<u64>().ok()?.checked_mul(10u64.checked_pow(zeros.parse().ok()?)?);
+    number().ok_or_else(|| format!("expected a whole number from 0 to {}, as in 5000 or 1e9", u64::MAX))
 }
 
 fn bytes(text: &str) -> Result<u64, String> {

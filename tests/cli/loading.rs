@@ -51,6 +51,25 @@ fn options_that_do_not_fit_the_program_are_refused() {
 }
 
 #[test]
+fn counts_may_be_written_short() {
+    for (fuel, state) in [("1e3", "i = 1000\n"), ("2_000", "i = 2000\n")] {
+        assert_eq!(
+            mentre(&format!("run -e 'while true do i := i + 1' --fuel 1 --fuel {fuel}")).stdout,
+            state
+        );
+    }
+    for fuel in ["-1", "1.5", "2e19", "1e", "e3"] {
+        mentre(&format!("run -e skip --fuel {fuel}")).assert_refusal(2, "expected a whole number");
+    }
+}
+
+#[test]
+fn a_slip_in_giving_the_program_gets_its_way_out() {
+    mentre("examples/gauss.while").assert_refusal(2, "mentre run examples/gauss.while");
+    mentre_in(".".as_ref(), "run -", b"read x").assert_refusal(1, "--input");
+}
+
+#[test]
 fn a_name_in_set_is_spelt_as_in_a_program() {
     assert_eq!(mentre("run -e 'y := X1' --set X₁=4").stdout, "X1 = 4\ny = 4\n");
 }

@@ -32,11 +32,18 @@ pub struct OneProgram {
 
 impl OneProgram {
     pub fn open(&self) -> Result<File, Failure> {
-        let origin = match &self.file {
+        File::open(&self.origin(), &self.meaning, self.limits)
+    }
+
+    pub fn is_standard_input(&self) -> bool {
+        matches!(self.origin(), Origin::StandardInput)
+    }
+
+    fn origin(&self) -> Origin {
+        match &self.file {
             Some(path) => Origin::of(path),
             None => Origin::inline(self.text.clone().unwrap_or_default()),
-        };
-        File::open(&origin, &self.meaning, self.limits)
+        }
     }
 }
 

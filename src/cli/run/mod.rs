@@ -7,13 +7,13 @@ use std::time::Instant;
 use clap::Args;
 use mentre::Engine;
 use mentre::pipeline::{Executable, Method};
-use mentre_outcome::{Console, Outcome, Refusal, Semantics, Statistics, Status, Word};
+use mentre_outcome::{Console, Outcome, Reason, Refusal, Semantics, Statistics, Status, Word};
 
 use super::ending;
 use super::exit::{Exit, Failure};
 use super::load::OneProgram;
 use super::options::{Optimisation, one_of};
-use super::streams::{Input, Stdout};
+use super::streams::{Input, Stdout, terminal};
 use as_json::KeptOutput;
 
 const EXAMPLES: &str = "\
@@ -91,6 +91,11 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     // The object has no room for the option that raises a limit.
     if !arguments.json || matches!(outcome.status, Status::Limit(_)) {
         ending::explain(&outcome.status, &job);
+    }
+    let lacked_input =
+        outcome.status.reason() == Some(Reason::EndOfInput.word()) && job.given_input.is_none();
+    if lacked_input && arguments.program.is_standard_input() && !arguments.json {
+        terminal::tell("note: standard input held the program, so give its input with --input");
     }
     if arguments.stats {
         stats::tell(method, &times, &statistics);
