@@ -29,6 +29,18 @@ pub struct Sketch {
 }
 
 impl Case {
+    /// A program that any implementation of the language can run.
+    pub fn least(language: Language) -> Self {
+        let text = match language {
+            Language::While | Language::Nat => "x := 1",
+            Language::L1 => "1",
+            Language::Lw => "int x = 1;",
+            Language::Small => "output 1",
+        };
+        let settings = Settings::default_for(language);
+        Self { language, layout: false, text: text.into(), settings, input: String::new() }
+    }
+
     pub fn parse<'a>(&self, arena: &'a Bump) -> Result<Program<'a>, Diagnostic> {
         let options = ParseOptions { language: self.language, layout: self.layout };
         let parsed =

@@ -10,6 +10,7 @@ use crate::draft::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 const UNDECLARED: &str = "nowhere";
+const LATE: &str = "late";
 
 impl Generator<'_> {
     pub(super) fn fault(&mut self, out: &mut Vec<Node>) {
@@ -62,10 +63,10 @@ impl Generator<'_> {
         match self.rng.u32(..4) {
             0 => self.use_of(variable(UNDECLARED)),
             // Has a value only if some earlier round has come this way.
-            1 => sequence(vec![
-                Form::If.with([self.condition(0), assign("late", numeral(1)), self.nothing()]),
-                self.use_of(variable("late")),
-            ]),
+            1 | 2 => {
+                let condition = self.condition(0);
+                sequence(self.doubtful_value(condition))
+            }
             _ => {
                 let difference = binary(self.operand(), Subtract, self.integer(1));
                 self.use_of(difference)
@@ -118,12 +119,30 @@ impl Generator<'_> {
         if self.has(Feature::Not) {
             condition = Form::Not.with([condition]);
         }
-        let given = assign("late", self.operand());
-        Form::Sequence.with([
-            Form::Var("late".into(), Type::Int).leaf(),
-            self.conditional(condition, given, None),
-            self.use_of(variable("late")),
-        ])
+        let mut items = vec![Form::Var(LATE.into(), Type::Int).leaf()];
+        items.extend(self.doubtful_value(condition));
+        Form::Sequence.with(items)
+    }
+
+    /// Gives a variable a value only if `condition` holds, and reads it in either case.
+    fn doubtful_value(&mut self, condition: Node) -> Vec<Node> {
+        let (given, used) = (assign(LATE, self.operand()), self.use_of(variable(LATE)));
+        match self.rng.u32(..4) {
+            0 => vec![Form::If.with([condition, given, used])],
+            1 if self.has(Feature::While) => {
+                let flag = self.extra_global("once");
+                let [raise, lower] = [1, 0].map(|value| assign(&flag, numeral(value)));
+                let test = self.compare(variable(&flag), Equal, numeral(1));
+                let once = Form::While.with([test, sequence(vec![given, lower])]);
+                vec![self.conditional(condition, raise, None), once, used]
+            }
+            2 if self.is(Language::Lw) && self.has(And) => {
+                let (both, nothing) =
+                    (binary(condition, And, self.compare(given, Less, numeral(0))), self.nothing());
+                vec![self.conditional(both, nothing, None), used]
+            }
+            _ => vec![self.conditional(condition, given, None), used],
+        }
     }
 
     fn small_fault(&mut self) -> Node {

@@ -36,7 +36,8 @@ impl Generator<'_> {
             return effect;
         }
         let expression = match self.rng.u32(..100) {
-            0..38 => None,
+            0..34 => None,
+            34..38 => self.corner(),
             38..52 => self.product(depth),
             52..72 => self.division(depth),
             72..86 => self.range_probe(),
@@ -191,6 +192,7 @@ impl Generator<'_> {
         let may_square = std::mem::take(&mut self.may_square);
         let language = self.language;
         let effect = match language {
+            Language::L1 | Language::Lw if self.chance(30) => Some(self.overtaken_operand(depth)),
             Language::L1 => {
                 let mut items = Vec::new();
                 self.statement(&mut items);
@@ -206,6 +208,16 @@ impl Generator<'_> {
         };
         self.may_square = may_square;
         effect
+    }
+
+    /// `x + (x = e)`, where the left operand must keep its old value.
+    fn overtaken_operand(&mut self, depth: u32) -> Node {
+        let target = self.target();
+        let mut right = assign(&target, self.integer(depth));
+        if self.is(Language::L1) {
+            right = sequence(vec![right, self.operand()]);
+        }
+        binary(variable(&target), self.additive(), right)
     }
 
     /// An integer whose value is looked at and then dropped.

@@ -3,6 +3,7 @@
 use super::Generator;
 use super::names::Role;
 use crate::draft::{Form, Node, sequence};
+use crate::vocabulary::Feature;
 
 impl Generator<'_> {
     /// Now and then a name that is taken, since the later of two equal labels counts.
@@ -34,7 +35,11 @@ impl Generator<'_> {
             statements.splice(place..place, generator.early_exit());
             statements
         };
-        if self.chance(50) { self.counted_loop(out, body) } else { out.extend(body(self)) }
+        match self.rng.u32(..3) {
+            0 if self.has(Feature::Block) => out.push(self.block(body)),
+            1 => out.extend(body(self)),
+            _ => self.counted_loop(out, body),
+        }
     }
 
     fn jump_into(&mut self, out: &mut Vec<Node>) {

@@ -6,6 +6,7 @@
 
 mod choices;
 mod conditions;
+mod corners;
 mod faults;
 mod globals;
 mod integers;
@@ -44,6 +45,8 @@ struct Generator<'r> {
 
     shapes: Vec<(u32, Shape)>,
     magnitude: Magnitude,
+    /// How many names integer variables share. With few, most declarations hide another.
+    names: usize,
     /// The chance in a hundred that an expression has an effect, where the language allows one.
     effects: u32,
     /// Rounds and calls that the program should stay within.
@@ -99,6 +102,7 @@ impl<'r> Generator<'r> {
             vocabulary: recipe.vocabulary.intersection(Vocabulary::of_language(language)),
             shapes: Vec::new(),
             magnitude: Magnitude::Small,
+            names: 0,
             effects: 0,
             work: 0,
             room: 0,
@@ -121,6 +125,9 @@ impl<'r> Generator<'r> {
 
     fn draw_temperament(&mut self) {
         self.magnitude = self.draw_magnitude();
+        let scopes_matter = self.scope != Scope::Static || self.pass == Pass::Text;
+        self.names =
+            self.weighted(&[(if scopes_matter { 4 } else { 1 }, 2), (1, 3), (2, names::INTEGERS.len())]);
         self.effects = self.pick(&[0, 0, 5, 20]);
         self.work = self.weighted(&[(30, 24), (48, 80), (21, 250), (1, 2500)]);
         self.room = self.weighted(&[(35, 4), (40, 8), (22, 13), (3, 30)]);

@@ -146,7 +146,7 @@ impl Generator<'_> {
     /// A type, and a name from its pool that is not among `taken`.
     pub(super) fn new_variable(&mut self, taken: &[String]) -> Option<(String, Type)> {
         let is_truth = self.has_truth_variables() && self.chance(15);
-        let (pool, ty) = if is_truth { (TRUTHS, Type::Bool) } else { (INTEGERS, Type::Int) };
+        let (pool, ty) = if is_truth { (TRUTHS, Type::Bool) } else { (&INTEGERS[..self.names], Type::Int) };
         let free: Vec<_> = pool.iter().filter(|name| taken.iter().all(|taken| taken != *name)).collect();
         self.pick_any(&free).map(|&name| (name.to_owned(), ty))
     }

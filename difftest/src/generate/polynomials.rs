@@ -16,13 +16,41 @@ impl Generator<'_> {
             return self.converging_loop(out);
         }
         let totals = [self.target(), self.target(), self.target()];
-        self.accumulating_loop(&totals, 2, out);
+        if self.repeats < 4 && self.chance(35) {
+            self.nest(&totals, out)
+        } else {
+            self.accumulating_loop(&totals, 2, out)
+        }
+    }
+
+    /// Both loops get several rounds, which a loop that merely happens to hold another seldom leaves.
+    fn nest(&mut self, totals: &[String], out: &mut Vec<Node>) {
+        let work = self.work;
+        self.work = self.cost + 5 * self.repeats;
+        self.hiding(totals, |generator| {
+            generator.counted_loop(out, |generator| {
+                generator.work = generator.cost + 6 * generator.repeats;
+                let mut body = Vec::new();
+                generator.accumulating_loop(totals, 0, &mut body);
+                if generator.chance(40) {
+                    generator.accumulating_step(totals, 0, &mut body);
+                }
+                body
+            });
+        });
+        self.work = work;
+    }
+
+    /// With `totals` out of sight, terms use only counters and variables that the loop leaves alone.
+    fn hiding(&mut self, totals: &[String], write: impl FnOnce(&mut Self)) {
+        self.scoped(|generator| {
+            totals.iter().for_each(|total| generator.bind(total, Role::Unfinished));
+            write(generator);
+        });
     }
 
     fn accumulating_loop(&mut self, totals: &[String], levels: u32, out: &mut Vec<Node>) {
-        self.scoped(|generator| {
-            // Out of sight, so that terms use only counters and variables that the loop leaves alone.
-            totals.iter().for_each(|total| generator.bind(total, Role::Unfinished));
+        self.hiding(totals, |generator| {
             generator.counted_loop(out, |generator| {
                 let mut body = Vec::new();
                 for _ in 0..generator.pick(&[0, 1, 1, 1, 2, 2, 3]) {
@@ -38,9 +66,13 @@ impl Generator<'_> {
         let (total, other) = (self.pick(totals), self.pick(totals));
         match self.rng.u32(..100) {
             0..20 if levels > 0 => self.accumulating_loop(totals, levels - 1, out),
-            20..35 if self.has(Feature::If) => {
+            10..35 if self.has(Feature::If) => {
                 let condition = if self.chance(80) { self.linear_condition() } else { self.condition(0) };
-                let then = self.accumulation(&total);
+                let then = if self.chance(20) {
+                    assign(&total, self.polynomial())
+                } else {
+                    self.accumulation(&total)
+                };
                 let otherwise = self.chance(50).then(|| self.accumulation(&other));
                 out.push(self.conditional(condition, then, otherwise));
             }

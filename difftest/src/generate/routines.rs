@@ -70,7 +70,7 @@ impl Generator<'_> {
 
     fn routines_and_calls(&mut self) -> Node {
         let (mut variables, mut routines, mut declarations) = (Vec::new(), Vec::new(), Vec::new());
-        for _ in 0..self.weighted(&[(5, 1), (4, 2), (1, 3)]) {
+        for _ in 0..self.weighted(&[(if self.scope == Scope::Static { 5 } else { 2 }, 1), (4, 2), (1, 3)]) {
             self.declare_locals(0..=1, &mut variables, &mut declarations);
             let is_function =
                 self.has(Feature::Function) && (!self.has(Feature::Procedure) || self.chance(50));
@@ -177,6 +177,7 @@ impl Generator<'_> {
         let mut statements = Vec::new();
         let Some(ty) = signature.result else {
             statements = self.body(3);
+            self.further_calls(&mut statements);
             if self.chance(60) {
                 let place = self.index(statements.len() + 1);
                 statements.splice(place..place, self.early_exit());
@@ -188,8 +189,33 @@ impl Generator<'_> {
             return vec![if self.chance(20) { self.location(ty) } else { self.value(ty, depth) }];
         }
         self.some_statements(0..=3, &mut statements);
+        self.further_calls(&mut statements);
         statements.push(Form::Return.with([self.value(ty, 2)]));
         statements
+    }
+
+    /// Only a chain of calls tells scopes apart, and only nested routines follow links.
+    fn further_calls(&mut self, out: &mut Vec<Node>) {
+        if self.room > -3 && self.chance(20) {
+            self.room -= 1;
+            self.block_with_routines(out);
+        } else if self.chance(50) {
+            self.call_any(out);
+        }
+    }
+
+    /// Another declaration of a routine that the callee may call. Its body calls nothing, so no cycle arises.
+    fn rival_of(&mut self, callee: &str) -> Option<Node> {
+        let visible = self.in_sight(|role| matches!(role, Role::Routine { .. }));
+        let names: Vec<String> = visible.into_iter().map(|binding| binding.name.clone()).collect();
+        let others = PROCEDURES.iter().chain(FUNCTIONS).copied();
+        let others: Vec<_> =
+            others.filter(|&name| name != callee && names.iter().any(|it| it == name)).collect();
+        let name = self.pick_any(&others).filter(|_| self.room > -3)?;
+        Some(self.scoped(|generator| {
+            names.iter().for_each(|name| generator.bind(name, Role::Unfinished));
+            generator.routine(name, FUNCTIONS.contains(&name))
+        }))
     }
 
     fn recursive_body(&mut self, name: &str, signature: &Signature, recursion: Recursion) -> Vec<Node> {
@@ -317,6 +343,9 @@ impl Generator<'_> {
         if self.scope != Scope::Static && self.chance(30) {
             self.scoped(|generator| generator.declare_locals(1..=1, &mut locals, &mut declarations));
         }
+        if self.chance(if self.scope == Scope::Static { 10 } else { 40 }) {
+            declarations.extend(self.rival_of(name));
+        }
         let mut statements = vec![call];
         self.observe_locals(&locals, &mut statements);
         out.push(if declarations.is_empty() {
@@ -381,7 +410,9 @@ impl Generator<'_> {
                     location
                 } else {
                     let depth = self.pick(&[0, 1]);
-                    self.value(ty, depth)
+                    let is_delayed = matches!(self.pass, Pass::Name | Pass::Text);
+                    let call = (is_delayed && self.chance(40)).then(|| self.application(ty)).flatten();
+                    call.unwrap_or_else(|| self.value(ty, depth))
                 };
             arguments.push(argument);
         }

@@ -118,7 +118,7 @@ impl Generator<'_> {
             Shape::Guarded => self.guarded_arithmetic(out),
             Shape::Loop => self.any_loop(out),
             Shape::Block if self.can_declare_routines() && self.chance(35) => self.block_with_routines(out),
-            Shape::Block => out.push(self.block()),
+            Shape::Block => out.push(self.block(|generator| generator.body(3))),
             Shape::Jump => self.jump(out),
         }
     }
@@ -245,12 +245,12 @@ impl Generator<'_> {
         self.conditional(condition, then, otherwise)
     }
 
-    fn block(&mut self) -> Node {
+    pub(super) fn block(&mut self, write: impl FnOnce(&mut Self) -> Vec<Node>) -> Node {
         self.scoped(|generator| {
             let mut names = Vec::new();
             let mut declarations = Vec::new();
             generator.declare_locals(1..=3, &mut names, &mut declarations);
-            let mut statements = generator.body(3);
+            let mut statements = write(generator);
             generator.observe_locals(&names, &mut statements);
             generator.block_of(declarations, statements)
         })

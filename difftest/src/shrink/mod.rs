@@ -21,14 +21,21 @@ pub fn shrink(
     sketch: Sketch,
     still_fails: &mut dyn FnMut(&Sketch, &Case) -> ControlFlow<(), bool>,
 ) -> Sketch {
-    let mut shrinker =
-        Shrinker { best: sketch, still_fails, tried: HashSet::new(), hasher: RandomState::new() };
+    let mut shrinker = Shrinker {
+        best: sketch,
+        other_fuel: None,
+        still_fails,
+        tried: HashSet::new(),
+        hasher: RandomState::new(),
+    };
     let _ = shrinker.run();
     shrinker.best
 }
 
 struct Shrinker<'s> {
     best: Sketch,
+    /// Given to every candidate of a sweep.
+    other_fuel: Option<u64>,
     still_fails: &'s mut dyn FnMut(&Sketch, &Case) -> ControlFlow<(), bool>,
     tried: HashSet<u64>,
     hasher: RandomState,
@@ -38,8 +45,19 @@ impl Shrinker<'_> {
     fn run(&mut self) -> ControlFlow<()> {
         // Whole statements go first, since each later step is then cheaper.
         while self.sweep(Edit::is_coarse)? {}
-        while self.simplify_settings()? | self.sweep(|_| true)? {}
+        while self.simplify_settings()? | self.sweep(|_| true)? || self.sweep_with_little_fuel()? {}
         ControlFlow::Continue(())
+    }
+
+    /// Where fuel runs out is part of some faults, and then most edits lose the fault unless the fuel changes too.
+    fn sweep_with_little_fuel(&mut self) -> ControlFlow<(), bool> {
+        let mut has_helped = false;
+        for fuel in 0..4 {
+            self.other_fuel = Some(fuel);
+            has_helped |= self.sweep(Edit::is_coarse)?;
+        }
+        self.other_fuel = None;
+        ControlFlow::Continue(has_helped)
     }
 
     /// Tries the wanted edits at every node, from the root down. Says whether any helped.
@@ -48,6 +66,7 @@ impl Shrinker<'_> {
         'places: while let Some(edits) = edits_at(&self.best, position) {
             for edit in edits.filter(&is_wanted) {
                 let mut candidate = self.best.clone();
+                candidate.settings.fuel = self.other_fuel.or(candidate.settings.fuel);
                 let is_smaller =
                     edit.apply(&mut candidate, position) || weight(&candidate) < weight(&self.best);
                 if is_smaller && self.attempt(candidate)? {

@@ -14,7 +14,7 @@ use crate::cli::exit::Failure;
 use crate::cli::streams::{Stdout, terminal};
 
 const SHRINKING_TIME: Duration = Duration::from_secs(60);
-/// Most steps of shrinking a hang do hang, and each costs this much.
+/// Many tries hang, and each of those costs at least this much.
 const SHORT_TIMEOUT: Duration = Duration::from_millis(100);
 
 /// A smaller case that fails in the same way and keeps to `recipe`, compared on every engine.
@@ -33,13 +33,26 @@ pub fn shrink(
             |row: &Row| std::mem::discriminant(&row.verdict) == std::mem::discriminant(&culprit.verdict);
         comparison.culprit().is_some_and(|row| row.engine == culprit.engine && is_same_kind(row))
     };
-    // Edits often make a program endless, so each try gets little more fuel than the fault needs.
-    let time =
-        if culprit.verdict == Verdict::Hung { SHORT_TIMEOUT } else { patience.time.min(10 * SHORT_TIMEOUT) };
-    let mut brisk = Patience { fuel: 300, time, waits_for_oracle: false };
-    while brisk.fuel < patience.fuel && !is_alike(&judge.compare(&found.case, &only_culprit, brisk)?) {
-        (brisk.fuel, brisk.time) = (brisk.fuel * 10, brisk.time + Duration::from_micros(brisk.fuel * 20));
+    // Edits often make a program endless, so each try gets little more fuel and time than the fault needs.
+    let mut brisk = Patience { fuel: 300, time: patience.time, waits_for_oracle: false };
+    let mut timed = |case: &Case, patience| {
+        let started = Instant::now();
+        judge.compare(case, &only_culprit, patience).map(|comparison| (comparison, started.elapsed()))
+    };
+    let allowance = |needed: Duration| patience.time.min(SHORT_TIMEOUT + 4 * needed);
+    let mut time = allowance(timed(&Case::least(found.case.language), brisk)?.1);
+    let is_hang = culprit.verdict == Verdict::Hung;
+    loop {
+        let (comparison, needed) =
+            timed(&found.case, if is_hang { Patience { time, ..brisk } } else { brisk })?;
+        time =
+            if is_hang { time + Duration::from_micros(brisk.fuel * 20) } else { time.max(allowance(needed)) };
+        if is_alike(&comparison) || brisk.fuel >= patience.fuel {
+            break;
+        }
+        brisk.fuel *= 10;
     }
+    brisk.time = time;
 
     let (progress, started, oracle) =
         (terminal::progress(None, "tries at shrinking"), Instant::now(), mentre::pipeline::lineup::oracle());

@@ -104,15 +104,9 @@ impl Foreign {
 
     /// The failure to report if the command cannot even run the least of programs.
     pub fn setup_problem(&mut self, language: Language) -> Result<Option<Failure>, Failure> {
-        let text = match language {
-            Language::While | Language::Nat => "x := 1",
-            Language::L1 => "1",
-            Language::Lw => "int x = 1;",
-            Language::Small => "output 1",
-        };
-        let settings = Settings::default_for(language);
-        let case = Case { language, layout: false, text: text.into(), settings, input: String::new() };
-        let comparison = self.compare_within(&case, 1)?;
+        let case = Case::least(language);
+        let text = &case.text;
+        let comparison = self.compare_within(&case, 1, self.options.timeout)?;
         Ok(comparison.culprit().filter(|row| row.verdict.is_failure()).map(|row| {
             let command = shell_line(self.words.iter().map(String::as_str));
             Failure::new(format!(
@@ -123,7 +117,7 @@ impl Foreign {
         }))
     }
 
-    fn compare_within(&self, case: &Case, patience: u64) -> Result<Comparison, Failure> {
+    fn compare_within(&self, case: &Case, patience: u64, time: Duration) -> Result<Comparison, Failure> {
         let arena = Bump::new();
         let program = case.parse(&arena).map_err(|error| Failure::new(error.message))?;
         let settings = Settings { fuel: case.settings.fuel.or(Some(patience)), ..case.settings.clone() };
@@ -146,7 +140,7 @@ impl Foreign {
         let size =
             expected.output.iter().chain(expected.state.values()).map(|text| text.len() + 1).sum::<usize>();
         let reading = if self.options.state { Reading::State } else { Reading::Output };
-        let theirs = self.run(case, 2 * size + SPARE_OUTPUT)?.map_or_else(
+        let theirs = self.run(case, 2 * size + SPARE_OUTPUT, time)?.map_or_else(
             |row| row,
             |printed| Row {
                 engine: Self::NAME.into(),
@@ -159,7 +153,7 @@ impl Foreign {
     }
 
     /// What the command prints, or the row that tells how it failed.
-    fn run(&self, case: &Case, cap: usize) -> Result<Result<String, Row>, Failure> {
+    fn run(&self, case: &Case, cap: usize, time: Duration) -> Result<Result<String, Row>, Failure> {
         static FILES: AtomicU64 = AtomicU64::new(0);
         let stem = self.folder.join(format!("program{}", FILES.fetch_add(1, Ordering::Relaxed)));
         let (program, input) = (stem.with_extension(case.language.word()), stem.with_extension("input"));
@@ -171,13 +165,13 @@ impl Foreign {
                 let mut words = self.words.iter().map(|word| word.replace("{}", &path));
                 let mut command = Command::new(words.next().unwrap_or_default());
                 let stdin = fs::File::open(if self.options.stdin { &program } else { &input })?;
-                self.collect(Group::spawn(command.args(words).stdin(Stdio::from(stdin)))?, cap)
+                self.collect(Group::spawn(command.args(words).stdin(Stdio::from(stdin)))?, cap, time)
             });
         let _ = fs::remove_file(program).and(fs::remove_file(input));
         ran.map_err(|error| Failure::new(format!("set-up problem: cannot run `{}`: {error}", self.words[0])))
     }
 
-    fn collect(&self, mut process: Group, cap: usize) -> io::Result<Result<String, Row>> {
+    fn collect(&self, mut process: Group, cap: usize, time: Duration) -> io::Result<Result<String, Row>> {
         let stdout = process.leader.stdout.take().expect("standard output is piped");
         let (sender, receiver) = mpsc::channel();
         in_background(move || {
@@ -189,7 +183,7 @@ impl Foreign {
         let is_flood = |printed: &Option<Vec<u8>>| printed.as_ref().is_some_and(|bytes| bytes.len() > cap);
         // The output's end says nothing of the command's: either may come first.
         while process.leader.try_wait()?.is_none() && !is_flood(&printed) {
-            if started.elapsed() > self.options.timeout {
+            if started.elapsed() > time {
                 return process.end().map(|_| Err(Row::hung(Self::NAME)));
             }
             match printed {
@@ -221,11 +215,11 @@ impl Judge for Foreign {
             recipe.sketch(seed, number, &*self.lineup.oracle).ok_or_else(impossible_recipe)?.to_case();
         let patience = case.settings.fuel.take().unwrap_or_default();
         let mut trial = Trial::new(&case, "done");
-        trial.record(&case, self.compare_within(&case, patience)?);
+        trial.record(&case, self.compare_within(&case, patience, self.options.timeout)?);
         Ok(trial)
     }
 
     fn compare(&mut self, case: &Case, _: &Selection, patience: Patience) -> Result<Comparison, Failure> {
-        self.compare_within(case, patience.fuel)
+        self.compare_within(case, patience.fuel, patience.time)
     }
 }
