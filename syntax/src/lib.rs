@@ -7,13 +7,14 @@
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
+mod advice;
 mod builder;
 mod checks;
 mod diagnostic;
 mod dump;
 mod encoding;
+mod foreign_words;
 mod grammar;
-mod indentation;
 mod mistakes;
 mod names;
 mod operators;
@@ -23,6 +24,7 @@ mod reading;
 mod source;
 mod tokens;
 pub mod tree;
+mod warnings;
 
 pub use builder::Builder;
 pub use checks::check_settings;

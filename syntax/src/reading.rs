@@ -1,4 +1,4 @@
-//! One way to read a text, from its tokens to a checked tree.
+//! The ways to read a text, each from its tokens to a checked tree, and which of them counts.
 
 use bumpalo::Bump;
 use mentre_outcome::{Language, Offset};
@@ -8,7 +8,48 @@ use crate::tokens::lexer::{Lexed, lex};
 use crate::tokens::spellings::Vocabulary;
 use crate::tokens::structure::{self, Ending};
 use crate::tokens::{Tag, Tags, Token, outline, words};
-use crate::{Diagnostic, checks};
+use crate::{Diagnostic, ParseOptions, checks};
+
+/// The first reading that fits, or else the one that came furthest.
+pub(crate) fn search<'t, 'a>(
+    arena: &'a Bump,
+    text: &'t str,
+    options: ParseOptions,
+) -> Result<(Scan<'t>, Ending, Fit<'a>), Furthest> {
+    let mut furthest: Option<Furthest> = None;
+    for vocabulary in [Vocabulary::Strict, Vocabulary::Lenient, Vocabulary::HashIsNotEqual] {
+        if vocabulary == Vocabulary::HashIsNotEqual && !text.contains('#') {
+            break;
+        }
+        let scan = Scan::new(text, options, vocabulary);
+        for ending in scan.endings(&scan.lexed.tokens) {
+            let failure = match scan.read(arena, ending) {
+                Ok(fit) => return Ok((scan, ending, fit)),
+                Err(failure) => failure,
+            };
+            let progress = scan.progress(&failure);
+            if furthest.as_ref().is_none_or(|best| progress > best.progress) {
+                furthest = Some(Furthest { vocabulary, ending, failure, progress });
+            }
+        }
+    }
+    Err(furthest.expect("a reading was tried"))
+}
+
+pub(crate) struct Furthest {
+    pub vocabulary: Vocabulary,
+    pub ending: Ending,
+    pub failure: Failure,
+    progress: Progress,
+}
+
+/// Greater for the reading whose errors are more worth telling.
+#[derive(PartialEq, PartialOrd)]
+struct Progress {
+    has_parsed: bool,
+    reached: Offset,
+    is_lenient: bool,
+}
 
 /// A text in the tokens of one vocabulary.
 pub(crate) struct Scan<'t> {
@@ -17,6 +58,7 @@ pub(crate) struct Scan<'t> {
     pub vocabulary: Vocabulary,
     pub lexed: Lexed,
     state: Option<Vec<Token>>,
+    unclosed: Ending,
 }
 
 /// A reading that parses and passes the checks.
@@ -41,13 +83,26 @@ pub(crate) struct Stop {
 }
 
 impl<'t> Scan<'t> {
-    pub fn new(text: &'t str, language: Language, vocabulary: Vocabulary) -> Self {
+    pub fn new(
+        text: &'t str,
+        ParseOptions { language, layout }: ParseOptions,
+        vocabulary: Vocabulary,
+    ) -> Self {
         let mut lexed = lex(text, language, vocabulary);
         if vocabulary != Vocabulary::Strict {
             words::free_names(&mut lexed.tokens, text, language);
         }
         let state = outline::strip(&mut lexed.tokens, language);
-        Self { text, language, vocabulary, lexed, state }
+        let unclosed = if layout && language != Language::Lw { Ending::Indented } else { Ending::Open };
+        Self { text, language, vocabulary, lexed, state, unclosed }
+    }
+
+    /// The endings to try on `tokens`, in order. The closed ones need a closing word to spare.
+    pub fn endings(&self, tokens: &[Token]) -> impl Iterator<Item = Ending> + use<> {
+        let count = |tags| tokens.iter().filter(|token| token.is(tags)).count();
+        let has_closers = self.vocabulary != Vocabulary::Strict
+            && count(Tag::LoopEnd | Tag::IfEnd | Tag::End) > count(Tag::Begin.into());
+        [self.unclosed].into_iter().chain(Ending::CLOSED.into_iter().filter(move |_| has_closers))
     }
 
     pub fn read<'a>(&self, arena: &'a Bump, ending: Ending) -> Result<Fit<'a>, Failure> {
@@ -74,6 +129,23 @@ impl<'t> Scan<'t> {
         Ok((tree.map_err(|mismatch| Stop::new(&structure.tokens, mismatch))?, structure))
     }
 
+    fn progress(&self, failure: &Failure) -> Progress {
+        let is_lenient = self.vocabulary != Vocabulary::Strict;
+        let reached = match failure {
+            Failure::Checks(errors) => errors[0].span.map_or(0, |span| span.start),
+            Failure::Syntax(stop) if is_lenient => {
+                stop.found.span.end + Offset::from(stop.found.tag == Tag::EndOfProgram)
+            }
+            // The strict reading takes a stray `od` for a name and stops one token later, which is no progress.
+            Failure::Syntax(stop) => {
+                let before =
+                    self.lexed.tokens.partition_point(|token| token.span.start < stop.found.span.start);
+                self.lexed.tokens[..before].last().map_or(0, |last| last.span.end)
+            }
+        };
+        Progress { has_parsed: matches!(failure, Failure::Checks(_)), reached, is_lenient }
+    }
+
     fn grammar<'g, 'a>(&'g self, arena: &'a Bump, tokens: &'g [Token], ending: Ending) -> Grammar<'g, 'a> {
         Grammar::new(arena, self.text, tokens, self.language, self.vocabulary != Vocabulary::Strict, ending)
     }
@@ -89,15 +161,5 @@ impl Stop {
 
     pub fn is_limit(self) -> bool {
         self.found.tag == Tag::TooDeep || self.expected.has(Tag::TooDeep)
-    }
-}
-
-impl Failure {
-    /// Greater for the reading that came further.
-    pub fn progress(&self) -> (bool, Offset) {
-        match self {
-            Self::Syntax(stop) => (false, stop.found.span.start),
-            Self::Checks(errors) => (true, errors[0].span.map_or(0, |span| span.start)),
-        }
     }
 }

@@ -1,9 +1,12 @@
 //! A program's text, and places in it.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use mentre_outcome::Offset;
 
+use crate::tokens::lexer::token_at;
+use crate::tree::Span;
 use crate::{Diagnostic, MAX_SOURCE_BYTES, Severity, encoding};
 
 /// Decoded text whose lines all end in `\n`.
@@ -65,6 +68,13 @@ impl Source {
     pub fn line(&self, line: usize) -> &str {
         let end = self.line_start(line + 1).max(self.line_start(line));
         self.text[self.line_start(line) as usize..end as usize].trim_end_matches('\n')
+    }
+
+    /// The bytes to mark for `span`, always within the text. An empty span marks the token that starts there.
+    pub fn marked_by(&self, span: Span) -> Range<usize> {
+        let start = self.text.floor_char_boundary(span.start as usize);
+        let end = if span.end > span.start { span.end } else { token_at(&self.text, start).end };
+        start..self.text.floor_char_boundary(end as usize)
     }
 
     fn line_starts(&self) -> &[Offset] {

@@ -213,6 +213,13 @@ pub enum Type {
     Bool,
 }
 
+impl Span {
+    /// From the start of this one to the end of `last`.
+    pub(crate) fn to(self, last: Self) -> Self {
+        Self { end: last.end, ..self }
+    }
+}
+
 impl<'a> Term<'a> {
     /// Visits the terms directly inside this one in the order of the text, those of its declarations too.
     pub fn for_each_child(&self, mut visit: impl FnMut(&'a Term<'a>)) {

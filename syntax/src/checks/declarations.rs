@@ -8,7 +8,7 @@ use super::{arguments, place};
 use crate::names::is_slip_for;
 use crate::tokens::spellings::{Dictionary, Vocabulary};
 use crate::tree::{Call, Declaration, Definition, Kind, Name, Program, Term};
-use crate::{Diagnostic, MAX_DIAGNOSTICS, deeper};
+use crate::{Diagnostic, MAX_DIAGNOSTICS, deeper, foreign_words};
 
 pub(super) fn warnings(program: &Program, settings: &Settings) -> Vec<Diagnostic> {
     let mut walk = Walk {
@@ -195,6 +195,11 @@ impl<'a> Walk<'a> {
     fn way_out(&self, name: &str, wanted: Use) -> Option<String> {
         if wanted.meanings().any(|meaning| self.anywhere.contains(&(name, meaning))) {
             return Some("it is declared later, or in a block that does not reach here".into());
+        }
+        if let Some(lack) =
+            foreign_words::lack(name, self.language).filter(|_| matches!(wanted, Use::Exactly(_)))
+        {
+            return Some(lack.way_out.into());
         }
         let declared =
             self.anywhere.iter().map(|&(other, _)| other).filter(|other| is_slip_for(name, other)).min();

@@ -7,7 +7,7 @@ use crate::names::is_slip_for;
 use crate::tree::{
     Call, Declaration, Definition, Kind, Link, Name, Operator, Program, Routine, Span, Symbol, Term, Type,
 };
-use crate::{Diagnostic, MAX_DIAGNOSTICS, Precedence, deeper};
+use crate::{Diagnostic, MAX_DIAGNOSTICS, Precedence, deeper, foreign_words};
 
 pub(super) fn check(program: &Program) -> Vec<Diagnostic> {
     let mut checker = Checker {
@@ -19,6 +19,16 @@ pub(super) fn check(program: &Program) -> Vec<Diagnostic> {
     };
     checker.item(program.body);
     checker.errors
+}
+
+/// A habit from C, which gives a program that does nothing.
+pub(super) fn idle_main(program: &Program) -> Option<Diagnostic> {
+    let Kind::Items([.., Term { kind: Kind::Declare(last), .. }]) = program.body.kind else { return None };
+    let is_function = !matches!(last.definition, Definition::Variable { .. });
+    (is_function && last.name.text == "main").then(|| {
+        Diagnostic::warning(place(last.name), "`main` is never called")
+            .with_help("a program runs its outermost items in order: add `main();` at the end")
+    })
 }
 
 struct Checker<'a> {
@@ -64,7 +74,7 @@ impl<'a> Checker<'a> {
                 Kind::If { arms, otherwise } => {
                     let mut all_end = true;
                     for arm in arms {
-                        self.expect(&arm.condition, Some(Type::Bool), || "a condition is".into());
+                        self.condition(&arm.condition);
                         all_end &= self.item(&arm.then);
                     }
                     return otherwise.is_some_and(|otherwise| self.item(otherwise)) && all_end;
@@ -74,13 +84,18 @@ impl<'a> Checker<'a> {
                     return true;
                 }
                 Kind::While { condition, body } => {
-                    self.expect(condition, Some(Type::Bool), || "a condition is".into());
+                    self.condition(condition);
                     self.item(body);
                 }
                 Kind::Declare(declaration) => self.declaration(declaration),
                 Kind::Read(name) => _ = self.variable(name),
                 Kind::Print(_) => item.for_each_child(|value| _ = self.type_of(value)),
                 Kind::Apply(call) => _ = self.call(call),
+                Kind::Not(operand) if self.type_of(operand) == Some(Type::Int) => {
+                    let error = Diagnostic::error(operand.span, "this is an `int`, but `!` takes a `bool`");
+                    self.errors.push(error.with_help("output is written with parentheses: `!(e)`"));
+                }
+                Kind::Not(_) => {}
                 _ => _ = self.type_of(item),
             }
             false
@@ -165,11 +180,9 @@ impl<'a> Checker<'a> {
             let mut in_scope = self.bindings.iter().filter_map(|bindings| Some(bindings.last()?.name.text));
             let help = match in_scope.find(|other| is_slip_for(name.text, other)) {
                 Some(other) => format!("did you mean `{other}`?"),
-                None if ["print", "write", "output", "printf"].contains(&name.text) => {
-                    "output is written `!(e)`".into()
-                }
-                None if ["read", "input", "scanf"].contains(&name.text) => "input is written `?(x)`".into(),
-                None => "a name must be declared before it is used".into(),
+                None => foreign_words::lack(name.text, Language::Lw)
+                    .map_or("a name must be declared before it is used", |lack| lack.way_out)
+                    .into(),
             };
             self.errors.push(
                 Diagnostic::error(place(name), format!("`{}` is not declared", name.text)).with_help(help),
@@ -212,21 +225,24 @@ impl<'a> Checker<'a> {
         Some(routine)
     }
 
-    fn expect(&mut self, expression: &'a Term<'a>, wanted: Option<Type>, who: impl FnOnce() -> String) {
-        let found = self.type_of(expression);
-        self.compare(expression.span, found, wanted, who);
+    fn condition(&mut self, condition: &'a Term<'a>) {
+        let earlier = self.errors.len();
+        self.expect(condition, Some(Type::Bool), || "a condition is".into());
+        if let Some(error) =
+            self.errors[earlier..].last_mut().filter(|error| error.span == Some(condition.span))
+        {
+            error.help.push(match condition.kind {
+                Kind::Assign { .. } => "`=` assigns, and a comparison is written `==`".into(),
+                _ => "an integer is not a condition: compare it, as in `x != 0`".into(),
+            });
+        }
     }
 
-    fn compare(
-        &mut self,
-        span: Span,
-        found: Option<Type>,
-        wanted: Option<Type>,
-        who: impl FnOnce() -> String,
-    ) {
+    fn expect(&mut self, expression: &'a Term<'a>, wanted: Option<Type>, who: impl FnOnce() -> String) {
+        let found = self.type_of(expression);
         if let Some((found, wanted)) = found.zip(wanted).filter(|(found, wanted)| found != wanted) {
             let message = format!("this is {}, but {} {}", with_article(found), who(), with_article(wanted));
-            self.errors.push(Diagnostic::error(span, message));
+            self.errors.push(Diagnostic::error(expression.span, message));
         }
     }
 

@@ -21,6 +21,7 @@ pub fn check_settings(program: &Program, settings: &Settings) -> Result<Vec<Diag
     if matches!(program.language, Language::While | Language::Nat | Language::L1) {
         warnings.extend(unassigned::warnings(program, settings));
     }
+    warnings.extend(lw::idle_main(program));
     warnings.sort_by_key(|warning| warning.span.map(|span| span.start));
     Ok(warnings)
 }

@@ -2,10 +2,9 @@
 
 use mentre_outcome::Language;
 
+use crate::foreign_words::TRY_WHILE;
 use crate::tree::{Definition, Kind, Span, Term};
 use crate::{Diagnostic, Precedence};
-
-pub(super) const OUTSIDE_NAT: &str = "for a larger language, try `--lang while`";
 
 /// Judges the terms directly inside `term`. The outermost operator alone gives an expression its sort.
 pub(super) fn check(term: &Term, language: Language, errors: &mut Vec<Diagnostic>) {
@@ -71,7 +70,7 @@ fn check_condition(condition: &Term, language: Language, errors: &mut Vec<Diagno
 fn check_nat_operators(term: &Term, errors: &mut Vec<Diagnostic>) {
     let mut refuse = |start, what: String| {
         let error = Diagnostic::error(Span { start, end: start }, format!("`nat` has no {what}"));
-        errors.push(error.with_help(OUTSIDE_NAT));
+        errors.push(error.with_help(TRY_WHILE));
     };
     match term.kind {
         Kind::Negate(_) => refuse(term.span.start, "negative numbers".into()),

@@ -3,7 +3,7 @@
 use chumsky::prelude::*;
 use mentre_outcome::{Language, Offset};
 
-use super::{Grammar, Input, Mismatch, OpenBody, Rule, before, position, token, unless};
+use super::{Extent, Grammar, Input, Mismatch, Rule, before, position, token, unless};
 use crate::tokens::Tag::{self, *};
 use crate::tokens::Tags;
 use crate::tree::{Arm, Kind, Part, Span, Term};
@@ -52,7 +52,10 @@ impl<'t, 'a> Grammar<'t, 'a> {
             }
             self.join(&items, &separators, span)
         });
-        let nothing = before(self.if_lenient(Tags::CLOSERS | Else | ElseIf | EndOfProgram)).to(Kind::Skip);
+        // Right after a condition, `od` is more likely a slip for `do` than the end of an empty body.
+        let nothing = before(self.if_lenient(Tags::CLOSERS | Else | ElseIf | EndOfProgram))
+            .filter(|&at| at == 0 || !self.tokens[at - 1].is(Tags::OPERAND_ENDS))
+            .to(Kind::Skip);
         sequence.then_ignore(self.separator().or_not()).or(self.term(nothing)).boxed()
     }
 
@@ -107,15 +110,21 @@ impl<'t, 'a> Grammar<'t, 'a> {
 
     pub(super) fn loop_body(&'t self, parts: &Parts<'t, 'a>) -> Rule<'t, Body<'a>> {
         if self.ending.closes_loops() {
-            parts.sequence.clone().then_ignore(token(Closer)).map(|term| Body { term, tokens: None }).boxed()
+            Self::body(parts.sequence.clone().then_ignore(token(Closer)).boxed(), true)
         } else {
             self.open_body(parts.statement.clone())
         }
     }
 
     pub(super) fn open_body(&'t self, statement: Rule<'t, Term<'a>>) -> Rule<'t, Body<'a>> {
-        let body = self.unwrapped(statement);
-        body.map_with(|term, read| Body { term, tokens: Some(read.span()) }).boxed()
+        Self::body(self.unwrapped(statement), false)
+    }
+
+    pub(super) fn body(rule: Rule<'t, Term<'a>>, is_closed: bool) -> Rule<'t, Body<'a>>
+    where
+        'a: 't,
+    {
+        rule.map_with(move |term, read| Body { term, tokens: read.span(), is_closed }).boxed()
     }
 
     /// In `while`, a body that is `begin … end` without declarations is in brackets, not a block.
@@ -132,12 +141,15 @@ impl<'t, 'a> Grammar<'t, 'a> {
         unwrapped.boxed()
     }
 
-    /// Keeps an open body's place for the check of its indentation.
-    pub(super) fn note_body(&self, keyword: usize, body: Body<'a>) -> Term<'a> {
-        if let Some(tokens) = body.tokens {
-            self.open_bodies.borrow_mut().push(OpenBody { keyword, tokens: tokens.into_range() });
-        }
-        body.term
+    /// Keeps a body's place for the check of its indentation.
+    pub(super) fn note_body(&self, keyword: usize, Body { term, tokens, is_closed }: Body<'a>) -> Term<'a> {
+        self.bodies.borrow_mut().push(Extent { keyword, tokens: tokens.into_range(), is_closed });
+        term
+    }
+
+    /// The same for the branch after an `else`.
+    pub(super) fn note_else_body(&self, body: Body<'a>) -> Term<'a> {
+        self.note_body(body.tokens.start - 1, body)
     }
 
     /// `then` or `do`, which `while` alone may leave out.
@@ -181,10 +193,8 @@ impl<'t, 'a> Grammar<'t, 'a> {
         let lone = header.then(lone_body).map(|((keyword, condition), body)| {
             (Some(Arm { at: self.start(keyword), condition, then: self.note_body(keyword, body) }), None)
         });
-        let otherwise = unless(If.into()).ignore_then(body).map_with(|body, read| {
-            let first: SimpleSpan = read.span();
-            (None, Some(self.note_body(first.start - 1, body)))
-        });
+        let otherwise =
+            unless(If.into()).ignore_then(body).map(|body| (None, Some(self.note_else_body(body))));
         let arms = paired.then(lone.or(otherwise)).map(|(mut arms, (lone, otherwise))| {
             arms.extend(lone);
             (arms, otherwise)
@@ -204,6 +214,6 @@ type Arms<'a> = (Vec<Arm<'a>>, Option<Term<'a>>);
 
 pub(super) struct Body<'a> {
     term: Term<'a>,
-    /// Unless a word closes it.
-    tokens: Option<SimpleSpan>,
+    tokens: SimpleSpan,
+    is_closed: bool,
 }

@@ -2,8 +2,9 @@
 
 use chumsky::prelude::*;
 
+use super::commands::Body;
 use super::shorthand::declared;
-use super::{Grammar, OpenBody, Rule, before, token};
+use super::{Grammar, Rule, before, token};
 use crate::tokens::Tag::*;
 use crate::tree::{Arm, Declaration, Definition, Kind, Parameter, Routine, Term, Type};
 
@@ -54,42 +55,33 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// The body of an `if` or a `while` is a block, with or without braces.
-    fn lw_body(&'t self, item: Rule<'t, Term<'a>>) -> Rule<'t, (Term<'a>, SimpleSpan)> {
-        let body = item.map_with(|item, read| match item.kind {
-            Kind::Items(_) => (item, read.span()),
-            _ => (Term { kind: Kind::Items(self.builder.slice(declared(&item))), ..item }, read.span()),
+    fn lw_body(&'t self, item: Rule<'t, Term<'a>>) -> Rule<'t, Body<'a>> {
+        let block = item.map(|item| match item.kind {
+            Kind::Items(_) => item,
+            _ => Term { kind: Kind::Items(self.builder.slice(declared(&item))), ..item },
         });
-        body.boxed()
-    }
-
-    fn note_lw_body(&self, keyword: usize, (body, tokens): (Term<'a>, SimpleSpan)) -> Term<'a> {
-        self.open_bodies.borrow_mut().push(OpenBody { keyword, tokens: tokens.into_range() });
-        body
+        Self::body(block.boxed(), false)
     }
 
     fn lw_conditional(
         &'t self,
         condition: &Rule<'t, Term<'a>>,
-        body: &Rule<'t, (Term<'a>, SimpleSpan)>,
+        body: &Rule<'t, Body<'a>>,
     ) -> Rule<'t, Term<'a>> {
         let arm = token(If).then(condition.clone()).then(body.clone()).map(|((keyword, condition), body)| {
-            Arm { at: self.start(keyword), condition, then: self.note_lw_body(keyword, body) }
+            Arm { at: self.start(keyword), condition, then: self.note_body(keyword, body) }
         });
         let arms = arm.separated_by(token(ElseIf)).at_least(1).collect::<Vec<_>>();
-        let otherwise = body.clone().map(|body| self.note_lw_body(body.1.start - 1, body)).boxed();
+        let otherwise = body.clone().map(|body| self.note_else_body(body)).boxed();
         let whole = arms.then_ignore(super::unless(ElseIf.into())).then(Self::optional(Else, otherwise));
         let whole = before(If.into()).ignore_then(Self::nested(&self.statement_depth, whole.boxed()));
         self.term(whole.map(|(arms, otherwise)| self.if_kind(&arms, otherwise)))
     }
 
-    fn lw_loop(
-        &'t self,
-        condition: Rule<'t, Term<'a>>,
-        body: Rule<'t, (Term<'a>, SimpleSpan)>,
-    ) -> Rule<'t, Term<'a>> {
+    fn lw_loop(&'t self, condition: Rule<'t, Term<'a>>, body: Rule<'t, Body<'a>>) -> Rule<'t, Term<'a>> {
         let whole = token(While).then(Self::nested(&self.statement_depth, condition.then(body).boxed()));
         self.term(whole.map(|(keyword, (condition, body))| {
-            self.builder.while_loop(condition, self.note_lw_body(keyword, body)).kind
+            self.builder.while_loop(condition, self.note_body(keyword, body)).kind
         }))
     }
 

@@ -42,13 +42,15 @@ pub(crate) struct Tree<'a> {
     pub program: Program<'a>,
     /// The globals that a declaration names without giving them a value.
     pub globals: Vec<Name<'a>>,
-    pub open_bodies: Vec<OpenBody>,
+    pub bodies: Vec<Extent>,
 }
 
-/// The tokens of a body that no word closes, and the keyword that it belongs to.
-pub(crate) struct OpenBody {
+/// The tokens of a body, and the keyword that it belongs to.
+pub(crate) struct Extent {
     pub keyword: usize,
     pub tokens: Range<usize>,
+    /// Whether the last token is its own closing word.
+    pub is_closed: bool,
 }
 
 pub(crate) struct Grammar<'t, 'a> {
@@ -63,7 +65,7 @@ pub(crate) struct Grammar<'t, 'a> {
     statement_depth: Cell<usize>,
     prefix_depth: Cell<usize>,
     globals: RefCell<Vec<Name<'a>>>,
-    open_bodies: RefCell<Vec<OpenBody>>,
+    bodies: RefCell<Vec<Extent>>,
 }
 
 type Extra = extra::Err<Mismatch>;
@@ -92,7 +94,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
             statement_depth: Cell::new(0),
             prefix_depth: Cell::new(0),
             globals: RefCell::default(),
-            open_bodies: RefCell::default(),
+            bodies: RefCell::default(),
         }
     }
 
@@ -106,7 +108,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
         Ok(Tree {
             program: self.builder.program(self.language, body),
             globals: self.globals.take(),
-            open_bodies: self.open_bodies.take(),
+            bodies: self.bodies.take(),
         })
     }
 

@@ -93,16 +93,16 @@ impl<'t, 'a> Grammar<'t, 'a> {
             Const => (name, Definition::Constant(self.builder.alloc(value))),
             _ => (name, self.variable(value)),
         });
-        let routine = |keyword, body: &Rule<'t, Term<'a>>, definition: fn(_) -> Definition<'a>| {
-            let heading = token(keyword).ignore_then(self.name()).then(Self::tuple(self.parameter()));
-            let routine = heading.then_ignore(is).then(body.clone());
-            routine
-                .map(move |((name, parameters), body)| (name, definition(self.routine(&parameters, body))))
-                .boxed()
-        };
-        let procedure = routine(Proc, &parts.statement, Definition::Procedure);
-        self.declaration(
-            choice([value.boxed(), procedure, routine(Fun, &parts.condition, Definition::Function)]).boxed(),
-        )
+        let heading =
+            |keyword| token(keyword).then(self.name()).then(Self::tuple(self.parameter())).then_ignore(is);
+        let procedure = heading(Proc).then(self.open_body(parts.statement.clone()));
+        let procedure = procedure.map(|(((keyword, name), parameters), body)| {
+            (name, Definition::Procedure(self.routine(&parameters, self.note_body(keyword, body))))
+        });
+        let function = heading(Fun).then(parts.condition.clone());
+        let function = function.map(|(((_, name), parameters), body)| {
+            (name, Definition::Function(self.routine(&parameters, body)))
+        });
+        self.declaration(choice([value.boxed(), procedure.boxed(), function.boxed()]).boxed())
     }
 }

@@ -4,7 +4,7 @@ use chumsky::prelude::*;
 use mentre_outcome::Language;
 
 use super::commands::Parts;
-use super::{Grammar, Rule, token};
+use super::{Grammar, Rule, before, token};
 use crate::tokens::Tag::*;
 use crate::tree::{Declaration, Definition, Kind, Parameter, Routine, Term};
 
@@ -108,15 +108,17 @@ impl<'t, 'a> Grammar<'t, 'a> {
         self.term(inside.delimited_by(token(Begin), token(End)))
     }
 
-    /// `proc p is S` and `proc p(x, …) is S`. A lenient reading needs no `is` before a bracket.
+    /// `proc p is S` and `proc p(x, …) is S`. A lenient reading takes types, and needs no `is` before a bracket.
     fn procedure(&'t self, statement: &Rule<'t, Term<'a>>) -> Rule<'t, Declaration<'a>> {
-        let parameter = token(self.if_lenient(Int)).or_not().ignore_then(self.parameter()).boxed();
-        let is = token(Is).or(super::before(self.if_lenient(OpenBrace | Begin)));
-        let heading =
-            token(Proc).ignore_then(self.name()).then(self.optional_tuple(parameter)).then_ignore(is);
-        let procedure = heading.then(self.unwrapped(self.choices(statement.clone())));
-        let procedure = procedure.map(|((name, parameters), body)| {
-            (name, Definition::Procedure(self.routine(&parameters.unwrap_or_default(), body)))
+        let parameter = token(self.if_lenient(Int)).or_not().ignore_then(self.parameter());
+        let parameter = parameter.then_ignore(Self::optional(self.if_lenient(Colon), token(Int).boxed()));
+        let before_bracket =
+            token(Semicolon).or_not().ignore_then(before(self.if_lenient(OpenBrace | Begin)));
+        let heading = token(Proc).then(self.name()).then(self.optional_tuple(parameter.boxed()));
+        let body = token(Is).or(before_bracket).ignore_then(self.open_body(self.choices(statement.clone())));
+        let procedure = heading.then(body).map(|(((keyword, name), parameters), body)| {
+            let routine = self.routine(&parameters.unwrap_or_default(), self.note_body(keyword, body));
+            (name, Definition::Procedure(routine))
         });
         self.declaration(procedure.boxed())
     }

@@ -11,7 +11,7 @@ const OPTIONS_MARK: &str = "mentre:";
 
 pub(crate) struct Lexed {
     pub tokens: Vec<Token>,
-    /// Signs that a lenient vocabulary would take for the start of a comment.
+    /// Operators that look like the start of a comment.
     pub comment_lookalikes: Vec<Span>,
     /// The text after `mentre:` in each comment that starts so.
     pub options: Vec<Span>,
@@ -36,6 +36,14 @@ pub fn leading_options(text: &str) -> Option<(&str, Span)> {
     let mut lexer = Lexer::new(text, Language::While, Vocabulary::Lenient);
     lexer.next_token();
     lexer.lexed.options.first().map(|&span| (&text[span.start as usize..span.end as usize], span))
+}
+
+/// The word, numeral or sign that starts at `start`. The span is empty if none does.
+pub(crate) fn token_at(text: &str, start: usize) -> Span {
+    let mut lexer = Lexer { at: start, ..Lexer::new(text, Language::While, Vocabulary::Lenient) };
+    let empty = lexer.span(0);
+    lexer.is_at_line_start = false;
+    lexer.next_token().map(|token| token.span).filter(|span| span.start == empty.start).unwrap_or(empty)
 }
 
 /// What a string, quotes included, stands for. An unknown escape stays as it is written.
@@ -121,7 +129,7 @@ impl<'t> Lexer<'t> {
                 break self.sign(first);
             }
         };
-        let span = Span { start: self.at as Offset, end: (self.at + length) as Offset };
+        let span = self.span(length);
         self.at += length;
         Some(Token { tag, starts_line: std::mem::take(&mut self.is_at_line_start), span })
     }
@@ -185,13 +193,15 @@ impl<'t> Lexer<'t> {
             '/' => return self.rest().starts_with("//").then_some(2),
             '#' => return (!self.is_strict() && !self.is_hash_an_operator()).then_some(1),
             '%' if self.is_at_line_start => 1,
-            '-' if self.is_dash_comment() => 2,
+            '-' if self.has_dashes_before(|next| is_blank(next) || next == '-' && self.is_at_line_start) => 2,
+            '-' if self.has_dashes_before(starts_name) => {
+                self.note_lookalike(2);
+                return None;
+            }
             _ => return None,
         };
         if self.is_strict() {
-            self.lexed
-                .comment_lookalikes
-                .push(Span { start: self.at as Offset, end: (self.at + mark) as Offset });
+            self.note_lookalike(mark);
         }
         (!self.is_strict()).then_some(mark)
     }
@@ -202,11 +212,19 @@ impl<'t> Lexer<'t> {
             && self.lexed.tokens.last().is_some_and(|last| last.is(Tags::OPERAND_ENDS))
     }
 
-    /// `--` between white space, or a ruler of dashes.
-    fn is_dash_comment(&self) -> bool {
+    /// Whether white space and `--` come before a character that `fits`, or before the end.
+    fn has_dashes_before(&self, fits: impl Fn(char) -> bool) -> bool {
         let Some(after) = self.rest().strip_prefix("--") else { return false };
-        self.text[..self.at].chars().next_back().is_none_or(is_blank)
-            && after.chars().next().is_none_or(|next| is_blank(next) || next == '-' && self.is_at_line_start)
+        self.text[..self.at].chars().next_back().is_none_or(is_blank) && after.chars().next().is_none_or(fits)
+    }
+
+    fn note_lookalike(&mut self, length: usize) {
+        self.lexed.comment_lookalikes.push(self.span(length));
+    }
+
+    /// Of the next `length` bytes.
+    fn span(&self, length: usize) -> Span {
+        Span { start: self.at as Offset, end: (self.at + length) as Offset }
     }
 
     fn block_comment(&self) -> Option<(&'static str, &'static str, bool)> {

@@ -34,11 +34,42 @@ impl Ending {
 
 pub(crate) struct Structure {
     pub tokens: Vec<Token>,
-    /// Each `else` that starts a line while an earlier `if` than its own could have taken it, and its own.
-    pub dangling: Vec<(Token, Token)>,
+    /// Those that went to the nearest `if` whatever their column.
+    pub dangling: Vec<Dangling>,
+}
+
+/// An `else` that starts a line, and the last two `if`s that could take it.
+pub(crate) struct Dangling {
+    pub otherwise: Token,
+    pub nearest: Token,
+    earlier: Token,
+}
+
+impl Dangling {
+    /// Whether the `else` stands too far left for the nearest `if`.
+    pub fn is_out_of_line(&self, lines: &Lines) -> bool {
+        let (column, line) = (lines.column(self.otherwise), lines.of(self.nearest));
+        line.indent > column || line == lines.of(self.earlier) && lines.column(self.nearest) > column
+    }
 }
 
 pub(crate) fn mark(tokens: &[Token], text: &str, language: Language, ending: Ending) -> Structure {
+    pass_over(tokens, text, language, ending).marked
+}
+
+/// The innermost bracket, or keyword that waits for a closing word, which is still open after `tokens`.
+pub(crate) fn innermost_opener(
+    tokens: &[Token],
+    text: &str,
+    language: Language,
+    ending: Ending,
+) -> Option<Token> {
+    let pass = pass_over(tokens, text, language, ending);
+    let frame = pass.frames.iter().rfind(|frame| !matches!(frame.enclosure, Enclosure::Lines { .. }))?;
+    Some(pass.marked.tokens[frame.opener])
+}
+
+fn pass_over(tokens: &[Token], text: &str, language: Language, ending: Ending) -> Pass {
     let mut pass = Pass {
         language,
         ending,
@@ -60,7 +91,7 @@ pub(crate) fn mark(tokens: &[Token], text: &str, language: Language, ending: End
             break;
         }
     }
-    pass.marked
+    pass
 }
 
 struct Pass {
@@ -82,6 +113,8 @@ struct Pass {
 
 struct Frame {
     enclosure: Enclosure,
+    /// Its place in the marked tokens.
+    opener: usize,
     /// How many of the lone `if`s stand outside it.
     ifs_outside: usize,
 }
@@ -91,7 +124,7 @@ struct Frame {
 enum Enclosure {
     Brackets { closer: Tag },
     Loop,
-    Conditional { start: usize, otherwise: Option<usize>, inner_closer: Option<usize> },
+    Conditional { otherwise: Option<usize>, inner_closer: Option<usize> },
     Lines { deeper_than: u32 },
 }
 
@@ -102,11 +135,11 @@ impl Pass {
         let mut absorbed = 0;
         match token.tag {
             Else if self.language == Language::Lw => {
-                token.tag = if after[0].tag == If { ElseIf } else { Else }
+                token.tag = if after.first().is_some_and(|next| next.tag == If) { ElseIf } else { Else }
             }
             Else => self.pair_else(token),
             If if self.ending.closes_conditionals() => {
-                self.open(Enclosure::Conditional { start: here, otherwise: None, inner_closer: None });
+                self.open(Enclosure::Conditional { otherwise: None, inner_closer: None });
             }
             If => self.lone_ifs.push(here),
             While | For if self.ending.closes_loops() => self.open(Enclosure::Loop),
@@ -131,7 +164,11 @@ impl Pass {
     }
 
     fn open(&mut self, enclosure: Enclosure) {
-        self.frames.push(Frame { enclosure, ifs_outside: self.lone_ifs.len() });
+        self.frames.push(Frame {
+            enclosure,
+            opener: self.marked.tokens.len(),
+            ifs_outside: self.lone_ifs.len(),
+        });
     }
 
     fn innermost(&self) -> Option<Enclosure> {
@@ -156,9 +193,8 @@ impl Pass {
                 self.leave_frame();
                 true
             }
-            Some(Enclosure::Conditional { start, otherwise, inner_closer }) if matches!(tag, IfEnd | End) => {
-                self.leave_frame();
-                self.close_conditional(start, otherwise.zip(inner_closer));
+            Some(Enclosure::Conditional { otherwise, inner_closer }) if matches!(tag, IfEnd | End) => {
+                self.close_conditional(otherwise.zip(inner_closer));
                 true
             }
             _ => false,
@@ -166,7 +202,9 @@ impl Pass {
     }
 
     /// `else if … fi fi` becomes one conditional with one closer, since such a chain is not nesting.
-    fn close_conditional(&mut self, start: usize, else_and_inner_closer: Option<(usize, usize)>) {
+    fn close_conditional(&mut self, else_and_inner_closer: Option<(usize, usize)>) {
+        let start = self.frames[self.frames.len() - 1].opener;
+        self.leave_frame();
         let tokens = &mut self.marked.tokens;
         if let Some((otherwise, inner_closer)) = else_and_inner_closer
             && tokens[inner_closer + 1..].iter().all(|token| token.tag == Semicolon)
@@ -190,15 +228,18 @@ impl Pass {
             return;
         }
         while self.candidates().is_empty() && self.close_lines() {}
-        while token.starts_line && self.is_nearest_if_out_of_line(token) {
-            self.lone_ifs.pop();
-        }
-        if let [earlier @ .., nearest] = self.candidates() {
-            let (nearest, is_dangling) = (*nearest, !earlier.is_empty());
-            self.marked.tokens[nearest].tag = IfWithElse;
-            if is_dangling && token.starts_line {
-                self.marked.dangling.push((token, self.marked.tokens[nearest]));
+        while let Some(dangling) = self.dangling(token) {
+            match &self.lines {
+                Some(lines) if dangling.is_out_of_line(lines) => _ = self.lone_ifs.pop(),
+                Some(_) => break,
+                None => {
+                    self.marked.dangling.push(dangling);
+                    break;
+                }
             }
+        }
+        if let Some(&nearest) = self.candidates().last() {
+            self.marked.tokens[nearest].tag = IfWithElse;
             self.lone_ifs.pop();
         }
     }
@@ -208,12 +249,10 @@ impl Pass {
         &self.lone_ifs[self.frames.last().map_or(0, |frame| frame.ifs_outside)..]
     }
 
-    fn is_nearest_if_out_of_line(&self, otherwise: Token) -> bool {
-        let (Some(lines), &[.., earlier, nearest]) = (&self.lines, self.candidates()) else { return false };
+    fn dangling(&self, otherwise: Token) -> Option<Dangling> {
+        let &[.., earlier, nearest] = self.candidates() else { return None };
         let (earlier, nearest) = (self.marked.tokens[earlier], self.marked.tokens[nearest]);
-        let column = lines.column(otherwise);
-        lines.of(nearest).indent > column
-            || lines.of(nearest) == lines.of(earlier) && lines.column(nearest) > column
+        otherwise.starts_line.then_some(Dangling { otherwise, nearest, earlier })
     }
 
     /// Puts in the brackets that indentation calls for before `token`.

@@ -4,7 +4,7 @@
 //! is a name wherever a name can stand. One that the strict grammar does not reserve is a name wherever only
 //! an operand can stand.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use mentre_outcome::Language;
 
@@ -14,7 +14,7 @@ use super::{Tags, Token};
 use crate::names::starts_name;
 
 const DECLARERS: Tags = Tags::of(&[Var, Const, Proc, Fun, Int, Bool, Void]);
-const BEFORE_OPERANDS: Tags = Tags::OPERATORS
+pub(crate) const BEFORE_OPERANDS: Tags = Tags::OPERATORS
     .and(&[Assign, AddAssign, SubtractAssign, MultiplyAssign, Not, Bang, Question, Comma])
     .and(&[If, While, Until, Assert, To, Print, Return, Call, Goto]);
 const BEFORE_STATEMENTS: Tags =
@@ -31,11 +31,14 @@ pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
         if is_keyword(token, text) {
             let word = token.text(text);
             let is_input_call = token.tag == Input && next.tag == OpenParen;
-            let is_name = if claimed.contains(word) {
+            let is_name = if let Some(&is_routine) = claimed.get(word) {
+                let after_operand = at > 0 && tokens[at - 1].is(Tags::OPERAND_ENDS);
+                let is_called =
+                    is_routine && next.tag == OpenParen && !(after_operand && token.is(Tags::OPERATORS));
                 let is_operand = next.is(Tags::OPERATORS.without(Minus)) && language != Language::L1
                     || next.tag == Minus && !token.is(BEFORE_OPERANDS | Closer | End | LoopEnd | IfEnd)
                     || language == Language::Small && is_whole_branch(tokens, at);
-                expects_operand || is_operand
+                expects_operand || is_operand || is_called
             } else {
                 expects_operand && !token.starts_line && strict.keyword(&word.to_ascii_lowercase()).is_none()
             };
@@ -60,9 +63,10 @@ pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
     }
 }
 
-/// Makes names of the keywords that are assigned, declared or read into, at those places, and lists them.
-fn claim<'t>(tokens: &mut [Token], text: &'t str, language: Language) -> HashSet<&'t str> {
-    let mut claimed = HashSet::new();
+/// Makes names of the keywords that are assigned, declared or read into, at those places.
+/// Lists them, each with whether it names a procedure or function.
+fn claim<'t>(tokens: &mut [Token], text: &'t str, language: Language) -> HashMap<&'t str, bool> {
+    let mut claimed = HashMap::new();
     let mut is_in_list = false;
     let mut previous = Token::implied(Semicolon, 0);
     for at in 0..tokens.len() - 1 {
@@ -76,12 +80,14 @@ fn claim<'t>(tokens: &mut [Token], text: &'t str, language: Language) -> HashSet
             let is_type_of_next = token.is(DECLARERS) && (next.tag == Name || is_keyword(next, text));
             let is_listed = is_in_list && previous.tag != Name && !token.starts_line && !is_type_of_next;
             if is_assigned || is_listed {
-                claimed.insert(token.text(text));
+                *claimed.entry(token.text(text)).or_default() |=
+                    previous.is(Proc | Fun) || next.tag == OpenParen;
                 tokens[at].tag = Name;
             }
         }
         is_in_list = match tokens[at].tag {
-            Read | Input => language == Language::While && !previous.is(Assign | Equal),
+            _ if previous.is(BEFORE_OPERANDS.without(Comma)) => false,
+            Read | Input => language == Language::While,
             Name | Comma | OpenParen => is_in_list,
             tag => DECLARERS.has(tag) && previous.tag != Colon,
         };

@@ -1,0 +1,79 @@
+//! What other languages have and these do not.
+
+use mentre_outcome::Language;
+
+use super::{Mistake, Site};
+use crate::Diagnostic;
+use crate::foreign_words::{self, ARRAYS, FRACTIONS, FUNCTIONS, Lack, POWERS};
+use crate::tokens::Tag::*;
+use crate::tokens::words::BEFORE_OPERANDS;
+use crate::tokens::{Tags, Token};
+use crate::tree::Span;
+
+/// A token that no grammar takes, or that only a missing feature would explain.
+pub(super) fn sign(site: &Site) -> Option<Mistake> {
+    let (last, found, language) = (site.near(-1), site.found(), site.scan.language);
+    let first = site.text(found).chars().next()?;
+    let opener = |length: usize| Span { end: found.span.start + length as u32, ..found.span };
+    let (is_while, after_operand) = (language == Language::While, site.expected.has(Plus));
+    let feature = |name, way_out| Lack { feature: Some(name), way_out };
+    let lack = match found.tag {
+        UnclosedComment => {
+            return Some(Mistake::last(Diagnostic::error(opener(2), "this comment is never closed")));
+        }
+        UnclosedText if is_while => {
+            let error = Diagnostic::error(opener(first.len_utf8()), "this string is not closed on its line");
+            return Some(Mistake::last(error));
+        }
+        Text | UnclosedText if !is_while => feature("strings", "only the `print` of `while` takes them"),
+        Text if after_operand || last.tag == Text => return None,
+        Text => feature(
+            "strings in expressions",
+            "a string can only be a part of a `print`, as in `print \"total:\", x`",
+        ),
+        Plus if last.tag == Text => {
+            feature("strings in expressions", "separate the parts of a `print` with commas")
+        }
+        Fraction => FRACTIONS,
+        Dot if site.near(1).tag == Numeral && !site.near(1).starts_line => FRACTIONS,
+        OpenSquare if site.expected.has(While) && !last.is(Tags::OPERAND_ENDS) => feature(
+            "labelled blocks",
+            "leave out the square brackets and the labels; to group, use `(` and `)`",
+        ),
+        OpenSquare => ARRAYS,
+        OpenParen if is_while && last.tag == Name && (after_operand || site.near(-2).tag == Int) => FUNCTIONS,
+        Star if last.tag == Star && site.touches_last() => POWERS,
+        Unknown if matches!(first, '^' | '²' | '³') => POWERS,
+        Unknown | Question if first == '?' && after_operand && !found.starts_line => {
+            feature("`? :`", "write an `if`")
+        }
+        Bang if after_operand && site.touches_last() && site.near(1).tag != OpenParen => {
+            feature("factorial sign", "multiply in a loop")
+        }
+        Unknown => return Some(site.past_phrase(meaningless(found, first))),
+        _ => return None,
+    };
+    Some(site.past_phrase(refusal(site, found, lack)))
+}
+
+fn meaningless(token: Token, character: char) -> Diagnostic {
+    let described = match character.is_ascii_graphic() {
+        true => format!("`{character}`"),
+        false => format!("the character `{}` (U+{:04X})", character.escape_debug(), u32::from(character)),
+    };
+    Diagnostic::error(token.span, format!("{described} has no meaning here"))
+}
+
+/// A keyword of another language, which this one took for a name.
+pub(super) fn word(site: &Site) -> Option<Mistake> {
+    let is_operand = |at: usize| at > 0 && site.tokens[at - 1].is(BEFORE_OPERANDS);
+    site.suspect_names().filter(|&at| !is_operand(at)).find_map(|at| {
+        let lack = foreign_words::lack(site.text(site.tokens[at]), site.scan.language)?;
+        Some(Mistake::last(refusal(site, site.tokens[at], lack)))
+    })
+}
+
+fn refusal(site: &Site, token: Token, lack: Lack) -> Diagnostic {
+    let what = lack.feature.map_or_else(|| format!("`{}`", site.text(token)), str::to_owned);
+    Diagnostic::error(token.span, format!("`{}` has no {what}", site.scan.language)).with_help(lack.way_out)
+}
