@@ -47,6 +47,12 @@ pub(crate) fn is_slip_for(written: &str, meant: &str) -> bool {
     if written == meant || written.len().abs_diff(meant.len()) > 2 || written.len() > LONGEST_COMPARED {
         return false;
     }
+    // One slip leaves one end alone, and most names of a large program are told apart by that.
+    let ends =
+        |word: &str| [word.chars().next(), word.chars().next_back()].map(|end| end?.to_lowercase().next());
+    if ends(written).iter().zip(ends(meant)).all(|(one, other)| *one != other) {
+        return false;
+    }
     let (written, meant) = (written.to_lowercase(), meant.to_lowercase());
     let is_mark = |character: char| character.is_ascii_digit() || character == '\'';
     written == meant

@@ -45,6 +45,7 @@ pub fn parse<'a>(arena: &'a Bump, text: &str, options: ParseOptions) -> Result<P
 fn errors(furthest: Furthest, text: &str, options: ParseOptions) -> Vec<Diagnostic> {
     let mut errors = match furthest.failure {
         Failure::Checks(errors) => errors,
+        Failure::Syntax(stop) if stop.is_limit() => vec![Diagnostic::too_deep(stop.found.span)],
         Failure::Syntax(stop) => {
             mistakes::explain_all(&Scan::new(text, options, furthest.vocabulary), furthest.ending, stop)
         }

@@ -10,24 +10,37 @@ use crate::tokens::structure::{self, Ending};
 use crate::tokens::{Tag, Tags, Token, outline, words};
 use crate::{Diagnostic, ParseOptions, checks};
 
+/// The arena keeps the trees of failed readings. Past this much, a reading is first tried in one that is dropped.
+const MOST_WASTED_BYTES: usize = 64 << 20;
+
 /// The first reading that fits, or else the one that came furthest.
 pub(crate) fn search<'t, 'a>(
     arena: &'a Bump,
     text: &'t str,
     options: ParseOptions,
 ) -> Result<(Scan<'t>, Ending, Fit<'a>), Furthest> {
-    let mut furthest: Option<Furthest> = None;
+    let (mut furthest, size_at_first): (Option<Furthest>, _) = (None, arena.allocated_bytes());
     for vocabulary in [Vocabulary::Strict, Vocabulary::Lenient, Vocabulary::HashIsNotEqual] {
-        if vocabulary == Vocabulary::HashIsNotEqual && !text.contains('#') {
+        let needs_hash = vocabulary == Vocabulary::HashIsNotEqual;
+        if needs_hash && !text.contains('#') {
             break;
         }
         let scan = Scan::new(text, options, vocabulary);
+        if needs_hash && !scan.lexed.tokens.iter().any(|token| token.text(text) == "#") {
+            break;
+        }
         for ending in scan.endings(&scan.lexed.tokens) {
-            let failure = match scan.read(arena, ending) {
+            let is_thrifty = arena.allocated_bytes() - size_at_first > MOST_WASTED_BYTES;
+            let rehearsal = if is_thrifty { scan.read(&Bump::new(), ending).map(drop) } else { Ok(()) };
+            let failure = match rehearsal.and_then(|()| scan.read(arena, ending)) {
                 Ok(fit) => return Ok((scan, ending, fit)),
                 Err(failure) => failure,
             };
             let progress = scan.progress(&failure);
+            // Too deep in one reading is too deep in all, unless another takes the brackets for a comment.
+            if failure.is_limit() && scan.lexed.comment_lookalikes.is_empty() {
+                return Err(Furthest { vocabulary, ending, failure, progress });
+            }
             if furthest.as_ref().is_none_or(|best| progress > best.progress) {
                 furthest = Some(Furthest { vocabulary, ending, failure, progress });
             }
@@ -161,5 +174,14 @@ impl Stop {
 
     pub fn is_limit(self) -> bool {
         self.found.tag == Tag::TooDeep || self.expected.has(Tag::TooDeep)
+    }
+}
+
+impl Failure {
+    fn is_limit(&self) -> bool {
+        match self {
+            Self::Syntax(stop) => stop.is_limit(),
+            Self::Checks(errors) => errors[0].is_limit(),
+        }
     }
 }

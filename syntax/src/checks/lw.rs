@@ -2,20 +2,20 @@
 
 use mentre_outcome::Language;
 
-use super::{arguments, place};
+use super::{Errors, arguments, place};
 use crate::names::is_slip_for;
 use crate::tree::{
     Call, Declaration, Definition, Kind, Link, Name, Operator, Program, Routine, Span, Symbol, Term, Type,
 };
-use crate::{Diagnostic, MAX_DIAGNOSTICS, Precedence, deeper, foreign_words};
+use crate::{Diagnostic, Precedence, deeper, foreign_words};
 
-pub(super) fn check(program: &Program) -> Vec<Diagnostic> {
+pub(super) fn check(program: &Program) -> Errors {
     let mut checker = Checker {
         bindings: vec![Vec::new(); program.symbols.len()],
         declared: Vec::new(),
         block: 0,
         function: None,
-        errors: Vec::new(),
+        errors: Errors::default(),
     };
     checker.item(program.body);
     checker.errors
@@ -39,7 +39,7 @@ struct Checker<'a> {
     /// How many blocks are open.
     block: usize,
     function: Option<(Name<'a>, Option<Type>)>,
-    errors: Vec<Diagnostic>,
+    errors: Errors,
 }
 
 #[derive(Clone, Copy)]
@@ -65,7 +65,7 @@ pub(super) fn with_article(ty: Type) -> &'static str {
 impl<'a> Checker<'a> {
     /// Says whether the item ends in a result.
     fn item(&mut self, item: &'a Term<'a>) -> bool {
-        if self.errors.len() >= MAX_DIAGNOSTICS {
+        if self.errors.is_full() {
             return true;
         }
         deeper(|| {
@@ -176,7 +176,7 @@ impl<'a> Checker<'a> {
 
     fn look_up(&mut self, name: Name<'a>) -> Option<Binding<'a>> {
         let binding = self.bindings[name.symbol.0 as usize].last().copied();
-        if binding.is_none() && self.errors.len() < MAX_DIAGNOSTICS {
+        if binding.is_none() && !self.errors.is_full() {
             let mut in_scope = self.bindings.iter().filter_map(|bindings| Some(bindings.last()?.name.text));
             let help = match in_scope.find(|other| is_slip_for(name.text, other)) {
                 Some(other) => format!("did you mean `{other}`?"),
@@ -226,10 +226,10 @@ impl<'a> Checker<'a> {
     }
 
     fn condition(&mut self, condition: &'a Term<'a>) {
-        let earlier = self.errors.len();
+        let earlier = self.errors.0.len();
         self.expect(condition, Some(Type::Bool), || "a condition is".into());
         if let Some(error) =
-            self.errors[earlier..].last_mut().filter(|error| error.span == Some(condition.span))
+            self.errors.0[earlier..].last_mut().filter(|error| error.span == Some(condition.span))
         {
             error.help.push(match condition.kind {
                 Kind::Assign { .. } => "`=` assigns, and a comparison is written `==`".into(),
@@ -248,7 +248,7 @@ impl<'a> Checker<'a> {
 
     /// `None` after an error, so that one mistake is reported once.
     fn type_of(&mut self, expression: &'a Term<'a>) -> Option<Type> {
-        if self.errors.len() >= MAX_DIAGNOSTICS {
+        if self.errors.is_full() {
             return None;
         }
         deeper(|| match expression.kind {

@@ -15,13 +15,29 @@ use crate::grammar::Binding;
 use crate::tree::{Definition, Kind, Name, Program, Routine, Span, Term};
 use crate::{Diagnostic, MAX_DIAGNOSTICS, MAX_NESTING};
 
+/// Keeps only as many as will be shown, since one long chain or list can have millions.
+#[derive(Default)]
+struct Errors(Vec<Diagnostic>);
+
+impl Errors {
+    fn is_full(&self) -> bool {
+        self.0.len() >= MAX_DIAGNOSTICS
+    }
+
+    fn push(&mut self, error: Diagnostic) {
+        if !self.is_full() {
+            self.0.push(error);
+        }
+    }
+}
+
 /// The errors of a program and of its configuration's state, in the order of the text.
 pub(crate) fn before_the_run(program: &Program, state: &[Binding]) -> Vec<Diagnostic> {
-    let mut errors = Vec::new();
+    let mut errors = Errors::default();
     // The grammar counts what it nests. These two it builds from flat lists.
     let mut waiting = vec![(program.body, 0, 0)];
     while let Some((term, blocks, choices)) = waiting.pop()
-        && errors.len() < MAX_DIAGNOSTICS
+        && !errors.is_full()
     {
         let blocks = blocks + usize::from(matches!(term.kind, Kind::Block { .. }));
         let choices = choices + usize::from(matches!(term.kind, Kind::Or(_) | Kind::Par(_)));
@@ -36,20 +52,21 @@ pub(crate) fn before_the_run(program: &Program, state: &[Binding]) -> Vec<Diagno
         term.for_each_child(|child| waiting.push((child, blocks, choices)));
         waiting[older..].reverse();
     }
-    if program.language == Language::Lw && errors.is_empty() {
+    if program.language == Language::Lw && errors.0.is_empty() {
         errors = lw::check(program);
     }
     let mut bound = HashSet::new();
-    errors.extend(state.iter().filter_map(|Binding { name, value, span }| {
+    for Binding { name, value, span } in state {
         let twice = (!bound.insert(name)).then(|| format!("the state gives `{name}` a value twice"));
-        Some(Diagnostic::error(*span, twice.or_else(|| settings::misfit(program.language, name, value))?))
-    }));
-    errors.sort_by_key(|error| error.span.map(|span| span.start));
-    errors.truncate(MAX_DIAGNOSTICS);
-    errors
+        if let Some(message) = twice.or_else(|| settings::misfit(program.language, name, value)) {
+            errors.push(Diagnostic::error(*span, message));
+        }
+    }
+    errors.0.sort_by_key(|error| error.span.map(|span| span.start));
+    errors.0
 }
 
-fn check_form(term: &Term, errors: &mut Vec<Diagnostic>) {
+fn check_form(term: &Term, errors: &mut Errors) {
     match term.kind {
         Kind::Chain { links: [first, second, ..], .. } if first.operator.is_comparison() => {
             let span = Span { start: second.at, end: second.operand.span.end };
@@ -70,7 +87,7 @@ fn check_form(term: &Term, errors: &mut Vec<Diagnostic>) {
     }
 }
 
-fn check_parameters(owner: Name, routine: &Routine, errors: &mut Vec<Diagnostic>) {
+fn check_parameters(owner: Name, routine: &Routine, errors: &mut Errors) {
     let mut seen = HashMap::new();
     for name in routine.parameters.iter().map(|parameter| parameter.name) {
         if let Some(first) = seen.insert(name.symbol, name) {

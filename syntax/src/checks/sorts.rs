@@ -2,15 +2,19 @@
 
 use mentre_outcome::Language;
 
+use super::Errors;
 use crate::foreign_words::TRY_WHILE;
+use crate::names::is_slip_for;
 use crate::tree::{Definition, Kind, Span, Term};
 use crate::{Diagnostic, Precedence};
 
 /// Judges the terms directly inside `term`. The outermost operator alone gives an expression its sort.
-pub(super) fn check(term: &Term, language: Language, errors: &mut Vec<Diagnostic>) {
+pub(super) fn check(term: &Term, language: Language, errors: &mut Errors) {
     let mut integer = |operand: &Term, rule: &str| {
         if is_truth_valued(operand) {
-            errors.push(Diagnostic::error(operand.span, format!("this is a truth value, but {rule}")));
+            let mut error = Diagnostic::error(operand.span, format!("this is a truth value, but {rule}"));
+            error.help.extend(way_out(term, operand));
+            errors.push(error);
         }
     };
     match term.kind {
@@ -47,6 +51,19 @@ pub(super) fn check(term: &Term, language: Language, errors: &mut Vec<Diagnostic
     }
 }
 
+/// For a truth-valued `operand` where `term` wants an integer.
+fn way_out(term: &Term, operand: &Term) -> Option<String> {
+    match (term.kind, operand.kind) {
+        (_, Kind::Truth(_)) => Some("let 1 and 0 stand for true and false".into()),
+        (Kind::Call(call), _) => {
+            let keyword =
+                ["while", "if", "assert"].into_iter().find(|word| is_slip_for(call.callee.text, word))?;
+            Some(format!("did you mean `{keyword}`, not a call of `{}`?", call.callee.text))
+        }
+        _ => None,
+    }
+}
+
 fn is_truth_valued(expression: &Term) -> bool {
     match expression.kind {
         Kind::Truth(_) | Kind::Not(_) => true,
@@ -55,7 +72,7 @@ fn is_truth_valued(expression: &Term) -> bool {
     }
 }
 
-fn check_condition(condition: &Term, language: Language, errors: &mut Vec<Diagnostic>) {
+fn check_condition(condition: &Term, language: Language, errors: &mut Errors) {
     if is_truth_valued(condition) {
         return;
     }
@@ -67,7 +84,7 @@ fn check_condition(condition: &Term, language: Language, errors: &mut Vec<Diagno
     );
 }
 
-fn check_nat_operators(term: &Term, errors: &mut Vec<Diagnostic>) {
+fn check_nat_operators(term: &Term, errors: &mut Errors) {
     let mut refuse = |start, what: String| {
         let error = Diagnostic::error(Span { start, end: start }, format!("`nat` has no {what}"));
         errors.push(error.with_help(TRY_WHILE));

@@ -41,7 +41,9 @@ pub(super) fn sign(site: &Site) -> Option<Mistake> {
             "leave out the square brackets and the labels; to group, use `(` and `)`",
         ),
         OpenSquare => ARRAYS,
-        OpenParen if is_while && last.tag == Name && (after_operand || site.near(-2).tag == Int) => FUNCTIONS,
+        OpenParen if is_while && last.tag == Name && (after_operand || site.near(-2).tag == Int) => {
+            return Some(site.past_phrase(refusal(site, last, FUNCTIONS)));
+        }
         Star if last.tag == Star && site.touches_last() => POWERS,
         Unknown if matches!(first, '^' | '²' | '³') => POWERS,
         Unknown | Question if first == '?' && after_operand && !found.starts_line => {

@@ -31,15 +31,11 @@ pub(crate) fn explain_all(scan: &Scan, mut ending: Ending, mut stop: Stop) -> Ve
     let (mut tokens, repairer) = (scan.lexed.tokens.clone(), Repairer::new(scan));
     let (mut errors, mut is_echo) = (Vec::new(), false);
     for _ in 0..MAX_REPAIRS {
-        if stop.is_limit() {
-            errors.extend(errors.is_empty().then(|| Diagnostic::too_deep(stop.found.span)));
-            break;
-        }
         let site = Site::new(scan, &tokens, ending, stop);
         let Mistake { error, edits } = site.diagnose(&repairer);
         errors.extend((!is_echo).then_some(error));
         let Some(repaired) = repairer.best(&site, edits) else { break };
-        let Some(next) = repaired.next_stop else { break };
+        let Some(next) = repaired.next_stop.filter(|(_, stop)| !stop.is_limit()) else { break };
         is_echo = !site.is_apart_from(next.1.found);
         (tokens, (ending, stop)) = (repaired.tokens, next);
     }
@@ -135,7 +131,10 @@ impl<'s> Site<'s> {
         let start =
             self.tokens[..self.at].iter().rposition(|token| token.starts_line || token.tag == Tag::Semicolon);
         let start = start.map(|at| at + usize::from(self.tokens[at].tag == Tag::Semicolon));
-        let places = [Some(self.at), self.at.checked_sub(1), Some(self.phrase_start()), start];
+        // `than (` and `esle (` pass for calls.
+        let callee =
+            self.phrase_start().checked_sub(2).filter(|&at| self.tokens[at + 1].tag == Tag::OpenParen);
+        let places = [Some(self.at), self.at.checked_sub(1), Some(self.phrase_start()), start, callee];
         let is_name =
             |&at: &usize| self.tokens[at].tag == Tag::Name && !self.tokens[at + 1].is(Tags::ASSIGNMENTS);
         places.into_iter().flatten().filter(is_name)

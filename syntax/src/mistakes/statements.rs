@@ -29,7 +29,7 @@ pub(super) fn punctuation(site: &Site) -> Option<Mistake> {
     let is_assignment_next = next.tag == Name && site.near(2).is(Tags::ASSIGNMENTS | Equal);
     Some(match found.tag {
         Colon if last.tag == Else || expects(Then) || expects(Do) => Mistake::last(refuse(
-            "no `:` stands before a body",
+            "a body does not start with `:`",
             "write `then` or `do`, or nothing after `else`; `--layout` makes the indentation count",
         )),
         Semicolon if last.is(Then | Do | Else) || expects(While) && (expects(Then) || expects(Do)) => {

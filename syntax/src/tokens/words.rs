@@ -30,7 +30,8 @@ pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
         let (token, next) = (tokens[at], tokens[at + 1]);
         if is_keyword(token, text) {
             let word = token.text(text);
-            let is_input_call = token.tag == Input && next.tag == OpenParen;
+            let is_input_call =
+                token.tag == Input && next.tag == OpenParen && claimed.get(word) != Some(&true);
             let is_name = if let Some(&is_routine) = claimed.get(word) {
                 let after_operand = at > 0 && tokens[at - 1].is(Tags::OPERAND_ENDS);
                 let is_called =
@@ -38,7 +39,9 @@ pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
                 let is_operand = next.is(Tags::OPERATORS.without(Minus)) && language != Language::L1
                     || next.tag == Minus && !token.is(BEFORE_OPERANDS | Closer | End | LoopEnd | IfEnd)
                     || language == Language::Small && is_whole_branch(tokens, at);
-                expects_operand || is_operand || is_called
+                // In `small`, the `=` of a procedure comes before a command.
+                let is_command = language == Language::Small && next.is(Name | Numeral);
+                expects_operand && !is_command || is_operand || is_called
             } else {
                 expects_operand && !token.starts_line && strict.keyword(&word.to_ascii_lowercase()).is_none()
             };

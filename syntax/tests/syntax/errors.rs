@@ -44,7 +44,7 @@ fn what_the_languages_lack_is_named() {
             ("a[1] := 2", "1:2 `while` has no arrays…"),
             ("x := 1.5", "1:6 `while` has no fractions…"),
             ("x := \"a\"", "1:6 `while` has no strings in expressions…"),
-            ("x := f(3)", "1:7 `while` has no functions with results…"),
+            ("x := f(3)", "1:6 `while` has no functions with results…"),
             ("return x", "1:1 `while` has no functions with results…"),
             ("x := 2 ** 3", "1:9 `while` has no powers…"),
             ("x := y!", "1:7 `while` has no factorial sign…"),
@@ -68,6 +68,8 @@ fn slips_get_their_cure() {
         &[
             ("whiel x < 1 do skip", "1:1 `whiel` is not a keyword | did you mean `while`?"),
             ("if x < 1 than skip", "1:10 …did you mean `then`?"),
+            ("if x < 1 than (y := 1)", "1:10 …did you mean `then`?"),
+            ("whlie (x < 1)\n{ skip }", "1:8 …did you mean `while`…"),
             ("if x < 1 do skip", "1:10 an `if` takes `then`, not `do`"),
             ("while x < 1 od x := 1", "1:13 the body of a loop starts with `do`"),
             ("x <- 1", "1:3 assignment is written `:=`"),
@@ -116,7 +118,10 @@ fn another_option_is_suggested_only_if_it_would_help() {
             ("int x = 1; !(x);", "1:12 …`--lang lw`"),
             ("begin const c = 1; output c end", "1:7 …`--lang small`"),
             ("while x do skip", "1:7 this is an integer, and an integer is not a condition | …`x != 0`"),
-            ("x := true", "1:6 this is a truth value, but variables hold only integers"),
+            (
+                "x := true",
+                "1:6 this is a truth value, but variables hold only integers | let 1 and 0 … false",
+            ),
         ],
     );
     assert_errors(
