@@ -31,7 +31,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
             Err(failure) => return Err(failure),
         };
         if !arguments.json {
-            messages.iter().for_each(Message::tell);
+            Message::tell_all(&messages);
         }
         kept.extend(messages);
     }

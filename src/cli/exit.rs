@@ -82,7 +82,7 @@ impl Failure {
                 if as_json {
                     let _ = Stdout::line(&errors_to_json(&errors).to_string()).and_then(|()| Stdout.flush());
                 } else {
-                    errors.iter().for_each(Message::tell);
+                    Message::tell_all(&errors);
                 }
                 return Exit::after(&errors);
             }

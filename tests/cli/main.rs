@@ -2,6 +2,7 @@
 
 mod bench;
 mod cases;
+mod diagnostics;
 mod loading;
 #[cfg(unix)]
 mod manual;

@@ -1,8 +1,9 @@
 //! Draws errors, warnings and stuck runs with their source lines, and gives them as JSON.
 
-use std::ops::Range;
+mod excerpt;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use excerpt::{Excerpt, harmless};
 use mentre_outcome::Stuck;
 use mentre_syntax::tree::Span;
 use mentre_syntax::{Diagnostic, Severity, Source};
@@ -37,7 +38,7 @@ impl Message {
     /// `heading` stands where `error` usually does.
     pub fn headed(heading: &str, message: String) -> Self {
         let diagnostic = Diagnostic::new(Severity::Error, None, message);
-        Self::draw(Level::ERROR.with_name(heading), &diagnostic, &Source::new("", ""))
+        Self::new(Level::ERROR.with_name(heading), &diagnostic, &Source::new("", ""))
     }
 
     pub fn of(diagnostic: &Diagnostic, source: &Source) -> Self {
@@ -46,16 +47,23 @@ impl Message {
             Severity::Error => Level::ERROR,
             Severity::Limit => Level::ERROR.with_name("limit"),
         };
-        Self::draw(level, diagnostic, source)
+        Self::new(level, diagnostic, source)
     }
 
     pub fn stuck(stuck: &Stuck, source: &Source) -> Self {
         let diagnostic = Diagnostic::error(Span { start: stuck.at, end: stuck.at }, stuck.cause.to_string());
-        Self::draw(Level::ERROR.with_name("stuck"), &diagnostic, source)
+        Self::new(Level::ERROR.with_name("stuck"), &diagnostic, source)
     }
 
     pub fn tell(&self) {
         terminal::tell(&self.drawn);
+    }
+
+    /// With an empty line between any two.
+    pub fn tell_all(messages: &[Self]) {
+        if !messages.is_empty() {
+            terminal::tell(messages.iter().map(|message| &*message.drawn).collect::<Vec<_>>().join("\n\n"));
+        }
     }
 
     pub fn to_json(&self) -> Value {
@@ -71,20 +79,7 @@ impl Message {
         object
     }
 
-    fn draw(level: Level, diagnostic: &Diagnostic, source: &Source) -> Self {
-        let mut group = Group::with_title(level.primary_title(&diagnostic.message));
-        if let Some(span) = diagnostic.span {
-            let related = diagnostic.related.iter();
-            let snippet =
-                Snippet::source(source.text())
-                    .path(source.name())
-                    .annotation(AnnotationKind::Primary.span(range_in(source, span)))
-                    .annotations(related.map(|(span, note)| {
-                        AnnotationKind::Context.span(range_in(source, *span)).label(note)
-                    }));
-            group = group.element(snippet);
-        }
-        let group = group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)));
+    fn new(level: Level, diagnostic: &Diagnostic, source: &Source) -> Self {
         let place = diagnostic.span.map(|span| {
             let (line, column) = source.line_column(span.start);
             Place { file: source.name().to_owned(), line, column }
@@ -92,15 +87,43 @@ impl Message {
         Self {
             message: diagnostic.message.clone(),
             limit: diagnostic.is_limit().then_some(if place.is_some() { "nesting" } else { "source-size" }),
+            drawn: render(level, diagnostic, source, place.as_ref()),
             place,
             help: diagnostic.help.clone(),
-            drawn: Renderer::styled().render(&[group]),
         }
     }
 }
 
-/// The renderer panics on a range that is not within the text.
-fn range_in(source: &Source, span: Span) -> Range<usize> {
-    let start = source.text().floor_char_boundary(span.start as usize);
-    start..source.text().floor_char_boundary(span.end as usize).max(start)
+fn render(level: Level, diagnostic: &Diagnostic, source: &Source, place: Option<&Place>) -> String {
+    let mut group = Group::with_title(level.primary_title(harmless(&diagnostic.message)));
+    if let Some(span) = diagnostic.span {
+        let spans: Vec<_> =
+            [span].into_iter().chain(diagnostic.related.iter().map(|&(span, _)| span)).collect();
+        let Excerpt { text, first_line, marks } = Excerpt::around(source, &spans);
+        let mut snippet =
+            Snippet::source(text).line_start(first_line).path(harmless(source.name()).replace('\n', " "));
+        snippet = snippet.annotations(marks[0].clone().map(|mark| AnnotationKind::Primary.span(mark)));
+        let mut notes = Vec::new();
+        for (mark, (span, note)) in marks.into_iter().skip(1).zip(&diagnostic.related) {
+            if let Some(mark) = mark {
+                snippet = snippet.annotation(AnnotationKind::Context.span(mark).label(note));
+            } else {
+                let (line, column) = source.line_column(span.start);
+                notes.push(Level::NOTE.message(format!("line {line}, column {column}: {note}")));
+            }
+        }
+        group = group.element(snippet).elements(notes);
+    }
+    let group = group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(harmless(help))));
+    // The excerpt is cut already.
+    let drawn = Renderer::styled().term_width(usize::from(u16::MAX)).render(&[group]);
+    place.and_then(|place| with_true_column(&drawn, place)).unwrap_or(drawn)
+}
+
+/// The renderer counts the column of its `--> file:line:column` in the excerpt, whose line may have been cut.
+fn with_true_column(drawn: &str, place: &Place) -> Option<String> {
+    let (line_end, _) = drawn.match_indices('\n').nth(1)?;
+    let (before, after) = drawn.split_at(drawn[..line_end].rfind(&format!(":{}:", place.line))?);
+    let after = after.splitn(3, ':').last()?.trim_start_matches(|digit: char| digit.is_ascii_digit());
+    Some(format!("{before}:{}:{}{after}", place.line, place.column))
 }

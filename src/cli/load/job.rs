@@ -47,7 +47,7 @@ impl File {
     /// Writes the warnings to standard error.
     pub fn parse(&self) -> Result<Job<'_>, Failure> {
         let (job, warnings) = self.parse_silently()?;
-        warnings.iter().for_each(Message::tell);
+        Message::tell_all(&warnings);
         Ok(job)
     }
 
