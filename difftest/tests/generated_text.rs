@@ -1,10 +1,10 @@
 //! What holds of generated programs before any engine runs them.
 
 use bumpalo::Bump;
-use mentre_difftest::{Answer, Case, Engine, Job, Recipe, Sketch};
+use mentre_difftest::{Answer, Engine, Job, Recipe, Sketch};
 use mentre_outcome::{Language, Statistics};
 use mentre_syntax::tree::Program;
-use mentre_syntax::{Bodies, Separators, Style, same_tree};
+use mentre_syntax::{Bodies, ParseOptions, Separators, Style, parse, same_tree};
 
 /// A recipe without restrictions has no need of an oracle.
 struct Absent;
@@ -34,26 +34,66 @@ fn sketch(seed: u64, number: u64) -> Sketch {
 #[test]
 fn programs_pass_the_checks_and_read_back_in_every_style() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for number in 0..3000 {
-        let sketch = sketch(0, number);
+    for number in 0..600 {
+        let (sketch, arena) = (sketch(0, number), Bump::new());
         let plain = sketch.to_case();
-        let separators = [Separators::Between, Separators::After, Separators::Lines];
-        let style = Style {
-            bodies: rng.choice(Bodies::ALL).unwrap(),
-            always_brackets: rng.bool(),
-            full_parentheses: rng.bool(),
-            parenthesised_conditions: rng.bool(),
-            separators: separators[rng.usize(..if plain.language == Language::While { 3 } else { 2 })],
-            upper_case: rng.bool(),
-            ..if rng.bool() { Style::default().with_unicode_signs() } else { Style::default() }
-        };
-        let respelled = Case { layout: style.bodies == Bodies::Layout, ..sketch.spelled(&style) };
-        let arena = Bump::new();
-        let read = |case: &Case| {
-            case.parse(&arena).unwrap_or_else(|error| panic!("{error:?} in {style:?}:\n{}", case.to_file()))
-        };
-        assert!(same_tree(&read(&plain), &read(&respelled)), "{style:?}\n{}\n{}", plain.text, respelled.text);
+        let program = plain.parse(&arena).unwrap_or_else(|error| panic!("{error:?}:\n{}", plain.text));
+        for bodies in Bodies::ALL {
+            let style = draw_style(&mut rng, plain.language, bodies);
+            let text = sketch.spelled(&style).text;
+            let options = ParseOptions { language: plain.language, layout: bodies == Bodies::Layout };
+            let again = parse(&arena, &text, options).unwrap_or_else(|errors| panic!("{errors:?}:\n{text}"));
+            assert!(same_tree(&program, &again.program), "{style:?}\n{}\n{text}", plain.text);
+            assert_eq!(again.warnings, [], "{text}");
+        }
     }
+}
+
+fn draw_style(rng: &mut fastrand::Rng, language: Language, bodies: Bodies) -> Style {
+    const ANYWHERE: &[(&str, &[&str])] = &[
+        (":=", &["::=", "≔", "←"]),
+        ("=", &["=="]),
+        ("!=", &["≠", "<>", "/="]),
+        ("<=", &["≤", "⩽", "=<"]),
+        (">=", &["≥", "⩾"]),
+        ("-", &["−", "–"]),
+        ("*", &["×", "⋅", "·", "∗", "⋆"]),
+        ("/", &["div", "÷"]),
+        ("%", &["mod"]),
+        ("and", &["and", "&&", "&", "∧", "/\\"]),
+        ("or", &["or", "||", "|", "∨", "\\/"]),
+        ("not", &["not", "¬", "~", "!"]),
+        ("true", &["tt", "True"]),
+        ("false", &["ff", "False"]),
+    ];
+    const IN_WHILE: &[(&str, &[&str])] = &[
+        (":=", &["="]),
+        ("then", &[""]),
+        ("do", &[""]),
+        ("call", &[""]),
+        ("print", &["write", "writeln", "output"]),
+        ("read", &["input"]),
+        ("proc", &["procedure"]),
+    ];
+    let is_while = language == Language::While;
+    let separators = [Separators::Between, Separators::After, Separators::Lines];
+    let mut style = Style {
+        bodies,
+        always_brackets: rng.bool(),
+        full_parentheses: rng.bool(),
+        parenthesised_conditions: rng.bool(),
+        parenthesised_io: rng.bool(),
+        separators: separators[rng.usize(..if is_while { 3 } else { 2 })],
+        upper_case: rng.bool(),
+        one_line: rng.u8(..5) == 0,
+        ..Style::default()
+    };
+    for (plain, others) in ANYWHERE.iter().chain(if is_while { IN_WHILE } else { &[] }) {
+        if rng.bool() {
+            style = style.spell(plain, rng.choice(*others).unwrap());
+        }
+    }
+    style
 }
 
 #[test]
