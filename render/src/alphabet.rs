@@ -52,7 +52,9 @@ impl Alphabet {
     pub fn spell(self, token: &Token) -> Cow<'_, str> {
         let letter = || self.characters(&token.text, true);
         match (token.kind, self) {
-            (Kind::Abbreviation(index), Self::Unicode) => scripted(&letter(), index as u64, "₀₁₂₃₄₅₆₇₈₉").into(),
+            (Kind::Abbreviation(index), Self::Unicode) => {
+                scripted(&letter(), index as u64, "₀₁₂₃₄₅₆₇₈₉").into()
+            }
             (Kind::Abbreviation(index), _) => format!("{}_{index}", letter()).into(),
             (Kind::Power(exponent), Self::Unicode) => scripted(&letter(), exponent, "⁰¹²³⁴⁵⁶⁷⁸⁹").into(),
             (Kind::Power(exponent), _) => format!("{}^{exponent} ", letter()).into(),
@@ -77,7 +79,11 @@ impl Alphabet {
         let later_width = width.saturating_sub(hang).max(4);
         for word in line.0.chunk_by(|_, next| next.kind != Kind::Space) {
             let is_too_long = self.width(word) > later_width;
-            let pieces: Vec<Token> = if is_too_long { word.iter().flat_map(|it| self.letters(it)).collect() } else { word.to_vec() };
+            let pieces: Vec<Token> = if is_too_long {
+                word.iter().flat_map(|it| self.letters(it)).collect()
+            } else {
+                word.to_vec()
+            };
             for mut piece in pieces.chunks(if is_too_long { 1 } else { word.len() }) {
                 if self.width(piece) > room && !lines[lines.len() - 1].is_empty() {
                     lines.push(Line::default());
@@ -93,10 +99,14 @@ impl Alphabet {
 
     /// The pieces between which a long token may be broken.
     fn letters(self, token: &Token) -> Vec<Token> {
-        if matches!(token.kind, Kind::Sign | Kind::Keyword | Kind::Space | Kind::Abbreviation(_) | Kind::Power(_)) {
+        if matches!(
+            token.kind,
+            Kind::Sign | Kind::Keyword | Kind::Space | Kind::Abbreviation(_) | Kind::Power(_)
+        ) {
             return vec![token.clone()];
         }
-        let letter = |letter: char| Token { kind: Kind::Verbatim, text: letter.to_string().into(), mark: token.mark };
+        let letter =
+            |letter: char| Token { kind: Kind::Verbatim, text: letter.to_string().into(), mark: token.mark };
         self.spell(token).chars().map(letter).collect()
     }
 

@@ -9,9 +9,10 @@ use crate::line::{Line, Token};
 pub(crate) fn explanation(subject: Subject, status: &Status, redex: Option<Line>) -> Line {
     match status {
         Status::Stuck(stuck) => self::stuck(subject, stuck, redex),
-        Status::OutOfFuel => {
-            Line::prose(&format!("Out of fuel: the run needs more than --fuel {}.", subject.code.settings.fuel.unwrap_or(0)))
-        }
+        Status::OutOfFuel => Line::prose(&format!(
+            "Out of fuel: the run needs more than --fuel {}.",
+            subject.code.settings.fuel.unwrap_or(0)
+        )),
         Status::Limit(limit) => Line::prose(&format!("The run passes the {limit} limit.")),
         Status::Done | Status::OutputClosed => Line::default(),
     }
@@ -38,7 +39,9 @@ fn side_condition(cause: &Cause, language: Language) -> Option<Line> {
         (Cause::NegativeResult { .. }, _) => Line::of("_ ≥ _", [name("n"), name("m")]),
         (Cause::NoValue { name: variable }, Language::Nat) => in_domain(variable, Line::of("σ", [])),
         (Cause::NotInStore { name: location }, _) => in_domain(location, name("s")),
-        (Cause::NoValue { name: variable }, _) => Line::of("_(_(_)) ≠ ⊥", [name("s"), name("r"), name(variable)]),
+        (Cause::NoValue { name: variable }, _) => {
+            Line::of("_(_(_)) ≠ ⊥", [name("s"), name("r"), name(variable)])
+        }
         (Cause::Unbound { name: unbound }, _) => in_domain(unbound, name("env")),
         (Cause::DivisionByZero { .. }, _) => Line::of("_ ≠ 0", [name("divisor")]),
         _ => return None,

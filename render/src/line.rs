@@ -64,7 +64,9 @@ pub(crate) fn tokens_of(mut pattern: &'static str) -> impl Iterator<Item = Optio
         let first = pattern.chars().next()?;
         let (kind, length) = match first {
             ' ' => (Kind::Space, 1),
-            'a'..='z' => (Kind::Keyword, pattern.find(|it: char| !it.is_ascii_lowercase()).unwrap_or(pattern.len())),
+            'a'..='z' => {
+                (Kind::Keyword, pattern.find(|it: char| !it.is_ascii_lowercase()).unwrap_or(pattern.len()))
+            }
             _ if pattern.starts_with(":=") => (Kind::Sign, 2),
             _ => (Kind::Sign, first.len_utf8()),
         };
@@ -103,7 +105,9 @@ impl Line {
             if index % 2 == 1 {
                 line.0.push(Token::new(Kind::Quotation, part.to_owned()));
             } else {
-                let word = |word: &str| Self(Vec::from_iter((!word.is_empty()).then(|| Token::new(Kind::Prose, word.to_owned()))));
+                let word = |word: &str| {
+                    Self(Vec::from_iter((!word.is_empty()).then(|| Token::new(Kind::Prose, word.to_owned()))))
+                };
                 line.0.extend(Self::joined(part.split(' ').map(word), " ").0);
             }
         }
@@ -113,7 +117,13 @@ impl Line {
     /// Prose with a formula for each `{}`.
     pub fn sentence<const N: usize>(text: &str, formulas: [Line; N]) -> Self {
         let formulas = formulas.into_iter().chain([Self::default()]);
-        Self(text.splitn(N + 1, "{}").zip(formulas).flat_map(|(words, formula)| [Self::prose(words).0, formula.0]).flatten().collect())
+        Self(
+            text.splitn(N + 1, "{}")
+                .zip(formulas)
+                .flat_map(|(words, formula)| [Self::prose(words).0, formula.0])
+                .flatten()
+                .collect(),
+        )
     }
 
     pub fn rules(names: impl IntoIterator<Item = &'static str>) -> Self {

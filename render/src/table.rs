@@ -14,13 +14,18 @@ pub(crate) struct Table {
 impl Table {
     /// Leaves out the columns in which no row has anything.
     pub fn new(header: Vec<Line>, rows: Vec<Vec<Line>>) -> Self {
-        let is_used: Vec<bool> = (0..header.len()).map(|column| rows.iter().any(|row| !row[column].is_empty())).collect();
-        let used = |row: Vec<Line>| row.into_iter().zip(&is_used).filter(|(_, is_used)| **is_used).map(|(cell, _)| cell).collect();
+        let is_used: Vec<bool> =
+            (0..header.len()).map(|column| rows.iter().any(|row| !row[column].is_empty())).collect();
+        let used = |row: Vec<Line>| {
+            row.into_iter().zip(&is_used).filter(|(_, is_used)| **is_used).map(|(cell, _)| cell).collect()
+        };
         Self { header: used(header), rows: rows.into_iter().map(used).collect() }
     }
 
     pub fn natural_widths(&self, alphabet: Alphabet) -> Vec<usize> {
-        let widest = |column: usize| self.rows.iter().chain([&self.header]).map(|row| alphabet.width(&row[column].0)).max();
+        let widest = |column: usize| {
+            self.rows.iter().chain([&self.header]).map(|row| alphabet.width(&row[column].0)).max()
+        };
         (0..self.header.len()).filter_map(widest).collect()
     }
 

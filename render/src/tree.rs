@@ -77,7 +77,8 @@ impl Cutter {
         while tree.premises.len() > most_names.max(3) {
             let mut premises = std::mem::take(&mut tree.premises).into_iter().peekable();
             while premises.peek().is_some() {
-                let row = self.fit(Tree { premises: premises.by_ref().take(most_names).collect(), ..Tree::default() });
+                let row = self
+                    .fit(Tree { premises: premises.by_ref().take(most_names).collect(), ..Tree::default() });
                 tree.premises.push(self.cut_off(row));
             }
         }
@@ -96,12 +97,19 @@ impl Cutter {
 
     fn cut_off(&mut self, tree: Tree) -> Tree {
         self.parts.push(tree);
-        Tree { width: self.name_width, foot: self.name_width, height: 1, cut_off: Some(self.parts.len() - 1), ..Tree::default() }
+        Tree {
+            width: self.name_width,
+            foot: self.name_width,
+            height: 1,
+            cut_off: Some(self.parts.len() - 1),
+            ..Tree::default()
+        }
     }
 
     /// A bar reaches from the first premise to the end of the last one's bar.
     fn measure(&self, tree: &mut Tree) {
-        let above = tree.premises.iter().map(|premise| premise.width + GAP).sum::<usize>().saturating_sub(GAP);
+        let above =
+            tree.premises.iter().map(|premise| premise.width + GAP).sum::<usize>().saturating_sub(GAP);
         let overhang = tree.premises.last().map_or(0, |last| last.width - last.foot);
         tree.foot = (above - overhang).max(self.alphabet.width(&tree.conclusion.0));
         tree.width = above.max(tree.foot + tree.rule.map_or(0, |rule| rule.len() + 1));

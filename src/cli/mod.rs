@@ -4,11 +4,15 @@ mod bench;
 mod check;
 mod compile;
 mod completions;
+mod denote;
+mod derive;
 mod diff;
 mod equiv;
+mod explore;
 mod fuzz;
 mod generate;
 mod run;
+mod trace;
 mod worker;
 
 mod diagnostics;
@@ -16,6 +20,7 @@ mod ending;
 mod exit;
 mod load;
 mod options;
+mod showing;
 mod streams;
 mod testing;
 
@@ -80,6 +85,10 @@ commands! {
     Gen => generate,
     Equiv => equiv,
     Bench => bench,
+    Trace => trace,
+    Derive => derive,
+    Denote => denote,
+    Explore => explore,
     Completions => completions,
     Worker => worker,
 }

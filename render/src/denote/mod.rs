@@ -37,28 +37,39 @@ impl<'s> Approximations<'s> {
     /// Follows the chain as far as F^`most`⊥ at each combination of values.
     pub fn over(subject: Subject<'s>, chosen: Loop, ranges: &[Range], input: &[Word], most: u64) -> Self {
         let code = subject.code;
-        let mut shown: BTreeSet<Symbol> = variables_in(code, chosen.phrase).into_iter().chain(ranges.iter().map(|range| range.0)).collect();
+        let mut shown: BTreeSet<Symbol> =
+            variables_in(code, chosen.phrase).into_iter().chain(ranges.iter().map(|range| range.0)).collect();
         let blank: HashMap<Symbol, _> = chosen.variables(code).iter().cloned().collect();
         let mut states = vec![Vec::new()];
         for (name, values) in ranges {
-            let extended = |state: &Vec<_>| Vec::from_iter(values.iter().map(|value| [&state[..], &[(*name, value.clone())]].concat()));
+            let extended = |state: &Vec<_>| {
+                Vec::from_iter(values.iter().map(|value| [&state[..], &[(*name, value.clone())]].concat()))
+            };
             states = states.iter().flat_map(extended).collect();
         }
-        let mut chains: Vec<Chain> = states.iter().map(|state| chosen.chain(code, state, input, most)).collect();
+        let mut chains: Vec<Chain> =
+            states.iter().map(|state| chosen.chain(code, state, input, most)).collect();
         // A procedure that the loop calls may change variables that the loop does not mention.
         for chain in &chains {
             if let Fate::Defined(end) | Fate::Left(end) = &chain.fate {
-                shown.extend(end.iter().filter(|(name, value)| blank.get(name).is_some_and(|start| start != value)).map(|entry| entry.0));
+                shown.extend(
+                    end.iter()
+                        .filter(|(name, value)| blank.get(name).is_some_and(|start| start != value))
+                        .map(|entry| entry.0),
+                );
             }
         }
-        let narrow = |state: &mut Valuation| *state = state.iter().filter(|entry| shown.contains(&entry.0)).cloned().collect();
+        let narrow = |state: &mut Valuation| {
+            *state = state.iter().filter(|entry| shown.contains(&entry.0)).cloned().collect()
+        };
         for chain in &mut chains {
             narrow(&mut chain.start);
             if let Fate::Defined(end) | Fate::Left(end) = &mut chain.fate {
                 narrow(end);
             }
         }
-        let has_hidden_variables = calls(code, chosen.phrase) && blank.keys().any(|name| !shown.contains(name));
+        let has_hidden_variables =
+            calls(code, chosen.phrase) && blank.keys().any(|name| !shown.contains(name));
         Self { subject, chosen, chains, has_hidden_variables }
     }
 
@@ -71,7 +82,8 @@ impl<'s> Approximations<'s> {
                 Cell::Defined(state) => crate::json::state(code, state),
                 Cell::Unknown => "unknown".into(),
             });
-            let mut row = json!({"state": crate::json::state(code, &chain.start), "values": Value::from_iter(values)});
+            let mut row =
+                json!({"state": crate::json::state(code, &chain.start), "values": Value::from_iter(values)});
             row["fate"] = match &chain.fate {
                 Fate::Defined(_) => "defined",
                 Fate::Left(_) => "left",
@@ -101,7 +113,8 @@ impl<'s> Approximations<'s> {
 
     /// The last n at which Fⁿ⊥ is known to differ from Fⁿ⁻¹⊥, or 0.
     fn last_change(&self) -> u64 {
-        let defined = self.chains.iter().filter(|chain| matches!(chain.fate, Fate::Defined(_) | Fate::Left(_)));
+        let defined =
+            self.chains.iter().filter(|chain| matches!(chain.fate, Fate::Defined(_) | Fate::Left(_)));
         defined.map(|chain| chain.undefined_up_to + 1).max().unwrap_or(0)
     }
 
@@ -132,7 +145,10 @@ fn is_settled(chain: &Chain) -> bool {
 pub fn variables_in(code: &Code, phrase: Id) -> Vec<Symbol> {
     let mut seen = BTreeSet::new();
     let name = |phrase: &Phrase| match phrase {
-        Phrase::Variable(name) | Phrase::Place(name) | Phrase::Assign { target: name, .. } | Phrase::Read { target: name, .. } => Some(name.symbol),
+        Phrase::Variable(name)
+        | Phrase::Place(name)
+        | Phrase::Assign { target: name, .. }
+        | Phrase::Read { target: name, .. } => Some(name.symbol),
         _ => None,
     };
     phrases_in(code, phrase).filter_map(name).filter(|&name| seen.insert(name)).collect()

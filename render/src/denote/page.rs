@@ -34,24 +34,36 @@ impl Approximations<'_> {
 
     fn definition(&self, notation: &mut Notation, width: usize) -> Line {
         let (condition, body) = self.chosen.parts(self.subject.code);
-        let [condition, body] = [condition, body].map(|part| notation.phrase(Term::Phrase(part), width * 2 / 5));
+        let [condition, body] =
+            [condition, body].map(|part| notation.phrase(Term::Phrase(part), width * 2 / 5));
         let [f, g, cond, id] = ["F", "g", "cond", "id"].map(|name| Line::from(Token::name(name)));
         let functional = Line::of("_ _ = _(ℬ⟦_⟧, _ ∘ 𝒮⟦_⟧, _)", [f, g.clone(), cond, condition, g, body, id]);
-        Line::sentence(&format!("The loop at line {} is the least fixed point of {{}}", self.line()), [functional])
+        Line::sentence(
+            &format!("The loop at line {} is the least fixed point of {{}}", self.line()),
+            [functional],
+        )
     }
 
     /// As many as it takes for each to fit. `is_compact` writes states as tuples, and names long ones.
     fn tables(&self, notation: &mut Notation, look: Look, last_column: u64, is_compact: bool) -> Vec<Table> {
         let mut corner = Line::from(Token::name("s"));
         if is_compact {
-            corner = tuple(self.chains[0].start.iter().map(|entry| Token::name(notation.code.name(entry.0)).into()));
+            corner = tuple(
+                self.chains[0].start.iter().map(|entry| Token::name(notation.code.name(entry.0)).into()),
+            );
         }
         let mut state = |state: &Valuation| match is_compact {
-            true => notation.fitted("s", tuple(state.iter().map(|entry| value(&entry.1, self.subject.code.language))), look.width() / 3),
+            true => notation.fitted(
+                "s",
+                tuple(state.iter().map(|entry| value(&entry.1, self.subject.code.language))),
+                look.width() / 3,
+            ),
             false => notation.state(state, state),
         };
-        let first: Vec<Line> = [corner].into_iter().chain(self.chains.iter().map(|chain| state(&chain.start))).collect();
-        let width_of = |column: &Vec<Line>| column.iter().map(|line| look.alphabet().width(&line.0)).max().unwrap_or(0);
+        let first: Vec<Line> =
+            [corner].into_iter().chain(self.chains.iter().map(|chain| state(&chain.start))).collect();
+        let width_of =
+            |column: &Vec<Line>| column.iter().map(|line| look.alphabet().width(&line.0)).max().unwrap_or(0);
         let mut groups = vec![vec![first.clone()]];
         for n in self.columns(last_column) {
             let entry = |chain: &Chain| match cell(chain, n) {
@@ -59,7 +71,8 @@ impl Approximations<'_> {
                 Cell::Defined(end) => state(end).marked_if(n == chain.undefined_up_to + 1),
                 Cell::Unknown => Line::of("?", []),
             };
-            let column: Vec<Line> = [approximation(n)].into_iter().chain(self.chains.iter().map(entry)).collect();
+            let column: Vec<Line> =
+                [approximation(n)].into_iter().chain(self.chains.iter().map(entry)).collect();
             let last = groups.len() - 1;
             let widths: Vec<usize> = groups[last].iter().chain([&column]).map(width_of).collect();
             if total_width(&widths) <= look.width() || groups[last].len() == 1 {
@@ -78,23 +91,37 @@ impl Approximations<'_> {
     /// What is known of each state at which the table does not show the loop's result.
     fn notes(&self, notation: &mut Notation, width: usize, last_column: u64) -> Table {
         let row = |chain: &Chain| {
-            let (last_undefined, first) = (approximation(chain.undefined_up_to), approximation(chain.undefined_up_to + 1));
+            let (last_undefined, first) =
+                (approximation(chain.undefined_up_to), approximation(chain.undefined_up_to + 1));
             let bottom = Line::of("⊥", []);
             let note = match &chain.fate {
                 Fate::Defined(_) if chain.undefined_up_to < last_column => return None,
                 Fate::Defined(end) => Line::sentence("{} from {} on", [notation.state(end, end), first]),
-                Fate::Left(end) => Line::sentence("{} from {} on, by a jump or a result out of the loop", [notation.state(end, end), first]),
+                Fate::Left(end) => Line::sentence(
+                    "{} from {} on, by a jump or a result out of the loop",
+                    [notation.state(end, end), first],
+                ),
                 Fate::Cycle => Line::sentence("always {}: the rounds come back to a state", [bottom]),
-                Fate::Halted(Status::Stuck(stuck)) => Line::sentence("always {}: ", [bottom]).then(Line::prose(&stuck.cause.to_string())),
-                Fate::Halted(Status::Limit(limit)) => {
-                    Line::sentence(&format!("{{}} up to {{}}, then unknown: the {limit} limit is passed"), [bottom, last_undefined])
+                Fate::Halted(Status::Stuck(stuck)) => {
+                    Line::sentence("always {}: ", [bottom]).then(Line::prose(&stuck.cause.to_string()))
                 }
-                Fate::Halted(_) => Line::sentence("{} up to {}, then unknown: --fuel is used up", [bottom, last_undefined]),
-                Fate::Open => Line::sentence("{} up to {}, the last that was tried", [bottom, last_undefined]),
+                Fate::Halted(Status::Limit(limit)) => Line::sentence(
+                    &format!("{{}} up to {{}}, then unknown: the {limit} limit is passed"),
+                    [bottom, last_undefined],
+                ),
+                Fate::Halted(_) => {
+                    Line::sentence("{} up to {}, then unknown: --fuel is used up", [bottom, last_undefined])
+                }
+                Fate::Open => {
+                    Line::sentence("{} up to {}, the last that was tried", [bottom, last_undefined])
+                }
             };
             Some(vec![notation.fitted("s", notation.state(&chain.start, &chain.start), width / 2), note])
         };
-        Table { header: vec![Token::name("s").into(), Line::prose("further on")], rows: self.chains.iter().filter_map(row).collect() }
+        Table {
+            header: vec![Token::name("s").into(), Line::prose("further on")],
+            rows: self.chains.iter().filter_map(row).collect(),
+        }
     }
 
     fn conclusion(&self) -> Line {
@@ -102,7 +129,9 @@ impl Approximations<'_> {
         let these = if count == 1 { "this state".to_owned() } else { format!("these {count} states") };
         let verdict = match self.chains.iter().filter(|chain| !is_settled(chain)).count() {
             0 => Line::sentence(
-                &format!("On {these} the table stops changing at {{}}, which equals the fixed point there. Other states may need more."),
+                &format!(
+                    "On {these} the table stops changing at {{}}, which equals the fixed point there. Other states may need more."
+                ),
                 [last],
             ),
             open => Line::sentence(
@@ -113,7 +142,11 @@ impl Approximations<'_> {
                 [last],
             ),
         };
-        verdict.then(Line::prose(if self.has_hidden_variables { " Variables that are not shown start at their --set value, or at 0." } else { "" }))
+        verdict.then(Line::prose(if self.has_hidden_variables {
+            " Variables that are not shown start at their --set value, or at 0."
+        } else {
+            ""
+        }))
     }
 }
 

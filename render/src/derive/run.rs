@@ -14,7 +14,6 @@ use crate::notation::{Notation, source_text, value};
 use crate::tree::{self, Inference, Part};
 use crate::{Look, Subject};
 
-/// `derivation.outcome` has the output.
 pub fn write(out: &mut dyn Write, look: Look, subject: Subject, derivation: &Derivation) -> io::Result<()> {
     let (parts, legend) = plainest_layout(look, subject, derivation);
     let mut page = look.open(out, "Derivation", subject.source.name())?;
@@ -25,7 +24,11 @@ pub fn write(out: &mut dyn Write, look: Look, subject: Subject, derivation: &Der
         page.paragraph(&Line::sentence("Output: {}", [Line::joined(lines, ", ")]))?;
     }
     if outcome.status != Status::Done {
-        page.paragraph(&Line::prose("The tree cannot be completed. ").then(explanation(subject, &outcome.status, None)))?;
+        page.paragraph(&Line::prose("The tree cannot be completed. ").then(explanation(
+            subject,
+            &outcome.status,
+            None,
+        )))?;
     }
     page.finish()
 }
@@ -51,8 +54,10 @@ pub fn write_json(out: &mut dyn Write, subject: Subject, derivation: &Derivation
             }
             to
         });
-        let from = json!({"term": text(judgement.subject), "state": crate::json::state(code, &judgement.before)});
-        let mut object = json!({"rule": judgement.rule, "from": from, "to": to, "premises": judgement.premises});
+        let from =
+            json!({"term": text(judgement.subject), "state": crate::json::state(code, &judgement.before)});
+        let mut object =
+            json!({"rule": judgement.rule, "from": from, "to": to, "premises": judgement.premises});
         if let Some((condition, truth)) = judgement.condition {
             object["condition"] = json!({"term": text(Term::Phrase(condition)), "value": truth});
         }
@@ -67,12 +72,17 @@ fn plainest_layout(look: Look, subject: Subject, derivation: &Derivation) -> (Ve
     let (width, judgements) = (look.width(), &derivation.judgements);
     let layout = |longest_state, budget| {
         let mut notation = Notation::new(subject.code, look.alphabet(), width);
-        let mut states = judgements.iter().flat_map(|it| [&it.before].into_iter().chain(it.after.as_ref().map(|after| &after.1)));
+        let mut states = judgements
+            .iter()
+            .flat_map(|it| [&it.before].into_iter().chain(it.after.as_ref().map(|after| &after.1)));
         let names_states = states.any(|state| notation.width(&notation.state(state, state)) > longest_state);
-        let inferences = Composer { notation: &mut notation, names_states, budget, width }.inferences(judgements);
+        let inferences =
+            Composer { notation: &mut notation, names_states, budget, width }.inferences(judgements);
         (tree::cut(inferences, look.alphabet(), width), notation.take_legend())
     };
-    let generous = [(width / 4, width), (SHORT_STATE, width), (0, width)].into_iter().filter(|_| judgements.len() <= MOST_IN_ONE_PART);
+    let generous = [(width / 4, width), (SHORT_STATE, width), (0, width)]
+        .into_iter()
+        .filter(|_| judgements.len() <= MOST_IN_ONE_PART);
     generous
         .map(|(longest_state, budget)| layout(longest_state, budget))
         .find(|(parts, _)| parts.len() == 1)
@@ -97,10 +107,21 @@ impl Composer<'_, '_> {
             let conclusion = self.judgement(judgement);
             if let Some((condition, truth)) = judgement.condition {
                 premises.insert(0, judgements.len() + conditions.len());
-                let (condition, state) = (self.notation.phrase(Term::Phrase(condition), self.budget.min(self.width / 2)), self.state(&judgement.before));
-                conditions.push(Inference { conclusion: side_condition(condition, state, truth), rule: None, premises: Vec::new() });
+                let (condition, state) = (
+                    self.notation.phrase(Term::Phrase(condition), self.budget.min(self.width / 2)),
+                    self.state(&judgement.before),
+                );
+                conditions.push(Inference {
+                    conclusion: side_condition(condition, state, truth),
+                    rule: None,
+                    premises: Vec::new(),
+                });
             }
-            inferences.push(Inference { conclusion, rule: Some(judgement.rule.unwrap_or(NO_RULE)), premises });
+            inferences.push(Inference {
+                conclusion,
+                rule: Some(judgement.rule.unwrap_or(NO_RULE)),
+                premises,
+            });
         }
         inferences.extend(conditions);
         inferences
@@ -124,7 +145,9 @@ impl Composer<'_, '_> {
     fn judgement(&mut self, judgement: &Judgement) -> Line {
         const PUNCTUATION_AND_RULE: usize = 26;
         let (before, result) = (self.state(&judgement.before), self.result(judgement));
-        let room = self.width.saturating_sub(self.notation.width(&before) + self.notation.width(&result) + PUNCTUATION_AND_RULE);
+        let room = self.width.saturating_sub(
+            self.notation.width(&before) + self.notation.width(&result) + PUNCTUATION_AND_RULE,
+        );
         let pattern = match (self.notation.code.language, judgement.subject) {
             (Language::While, Term::Declarations(_)) => "⟨_, _⟩ →ᴅ _",
             (Language::While, _) => "⟨_, _⟩ → _",

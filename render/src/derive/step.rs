@@ -18,15 +18,19 @@ pub fn write(out: &mut dyn Write, look: Look, subject: Subject, transition: &Tra
     let mut states = full_states(&notation, transition);
     let (whole, mut writer) = (transition.conclusion(), notation.writer(&transition.terms));
     let terms_width = writer.width(whole.before) + whole.after.map_or(0, |after| writer.width(after));
-    let states_width = |states: &[Line; 2]| look.alphabet().width(&states[0].0) + look.alphabet().width(&states[1].0);
-    if states_width(&states) > (2 * SHORT_STATE).max((look.width() - PUNCTUATION_AND_RULE).saturating_sub(terms_width)) {
+    let states_width =
+        |states: &[Line; 2]| look.alphabet().width(&states[0].0) + look.alphabet().width(&states[1].0);
+    if states_width(&states)
+        > (2 * SHORT_STATE).max((look.width() - PUNCTUATION_AND_RULE).saturating_sub(terms_width))
+    {
         states = [&transition.before, &transition.after].map(|state| writer.notation.state_name(state));
     }
     let room = (look.width() - PUNCTUATION_AND_RULE).saturating_sub(states_width(&states));
     let budget = if terms_width <= room { room } else { room / 2 };
     let mut inferences = Vec::new();
     for level in &transition.levels {
-        let conclusion = judgement(&mut writer, transition, level, &states, |writer, term| writer.within(term, budget));
+        let conclusion =
+            judgement(&mut writer, transition, level, &states, |writer, term| writer.within(term, budget));
         let has_premise = inferences.len() + 1 < transition.levels.len() || level.condition.is_some();
         let premises = Vec::from_iter(has_premise.then_some(inferences.len() + 1));
         inferences.push(Inference { conclusion, rule: Some(level.rule), premises });
@@ -39,7 +43,10 @@ pub fn write(out: &mut dyn Write, look: Look, subject: Subject, transition: &Tra
     let mut page = look.open(out, "Derivation of a step", subject.source.name())?;
     draw(&mut *page, &tree::cut(inferences, look.alphabet(), look.width()), &notation.take_legend())?;
     if let Some(printed) = &transition.printed {
-        page.paragraph(&Line::sentence("The step prints {}.", [Token::new(Kind::Verbatim, printed.clone()).into()]))?;
+        page.paragraph(&Line::sentence(
+            "The step prints {}.",
+            [Token::new(Kind::Verbatim, printed.clone()).into()],
+        ))?;
     }
     page.finish()
 }
@@ -47,7 +54,8 @@ pub fn write(out: &mut dyn Write, look: Look, subject: Subject, transition: &Tra
 /// The judgements from the conclusion up to the axiom.
 pub fn to_json(subject: Subject, transition: &Transition) -> Value {
     let text = |term| source_text(subject.code, &transition.terms, term, &[]);
-    let [before, after] = [&transition.before, &transition.after].map(|state| crate::json::state(subject.code, state));
+    let [before, after] =
+        [&transition.before, &transition.after].map(|state| crate::json::state(subject.code, state));
     let judgement = |(index, level): (usize, &Level)| {
         let mut object = json!({
             "rule": level.rule,
@@ -74,15 +82,25 @@ pub(crate) fn small_tree(notation: &mut Notation, transition: &Transition) -> Tr
     }
     let mut writer = notation.writer(&transition.terms);
     let mut tree = transition.axiom().condition.map(|(condition, truth)| {
-        Tree::over(None, side_condition(writer.exposed(condition, TERM_WIDTH), states[0].clone(), truth), None)
+        Tree::over(
+            None,
+            side_condition(writer.exposed(condition, TERM_WIDTH), states[0].clone(), truth),
+            None,
+        )
     });
     let count = transition.levels.len();
     for (index, level) in transition.levels.iter().enumerate().rev() {
         if index < AT_EACH_END || index + AT_EACH_END >= count || count == 2 * AT_EACH_END + 1 {
-            let conclusion = judgement(&mut writer, transition, level, &states, |writer, term| writer.exposed(term, TERM_WIDTH));
+            let conclusion = judgement(&mut writer, transition, level, &states, |writer, term| {
+                writer.exposed(term, TERM_WIDTH)
+            });
             tree = Some(Tree::over(tree, conclusion, Some(level.rule)));
         } else if index == AT_EACH_END {
-            tree = Some(Tree::over(tree, Line::sentence(&format!("{{}} {} more rules", count - 2 * AT_EACH_END), [Line::of("⋮", [])]), None));
+            tree = Some(Tree::over(
+                tree,
+                Line::sentence(&format!("{{}} {} more rules", count - 2 * AT_EACH_END), [Line::of("⋮", [])]),
+                None,
+            ));
         }
     }
     tree.expect("a step has an axiom")
@@ -102,5 +120,12 @@ fn judgement(
     let axiom = transition.axiom();
     let from = write(writer.marking(Some(axiom.before), Mark::Redex), level.before);
     let to = level.after.map(|term| write(writer.marking(axiom.after, Mark::Changed), term));
-    Line::of("_ _ _", [configuration(Some(from), before.clone()), writer.notation.arrow(), configuration(to, after.clone())])
+    Line::of(
+        "_ _ _",
+        [
+            configuration(Some(from), before.clone()),
+            writer.notation.arrow(),
+            configuration(to, after.clone()),
+        ],
+    )
 }

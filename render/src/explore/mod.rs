@@ -4,7 +4,7 @@ mod page;
 mod schedule;
 
 use std::cmp::Ordering;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use mentre_outcome::{Ending, Exploration, Move, Offset, Outcome, Semantics, Word};
 use mentre_semantics_ref::Graph;
@@ -27,13 +27,15 @@ pub struct Findings<'f> {
 
 /// The object that `explore --json` prints. `locate` gives the line and the column of a place.
 pub fn to_json(exploration: &Exploration, locate: impl Fn(Offset) -> (usize, usize)) -> Value {
-    let step = |Move { side, at }: &Move| {
-        let (line, column) = locate(*at);
+    // Schedules repeat their places, and a column on a long line is slow to find.
+    let mut places = HashMap::new();
+    let mut step = |Move { side, at }: &Move| {
+        let (line, column) = *places.entry(*at).or_insert_with(|| locate(*at));
         json!({"side": side, "line": line, "column": column})
     };
     let outcome = |ending: &Ending| {
         let mut object = ending.outcome.to_json(&locate);
-        object.insert("schedule".into(), ending.schedule.iter().map(step).collect());
+        object.insert("schedule".into(), ending.schedule.iter().map(&mut step).collect());
         object
     };
     let mut object = json!({
@@ -51,7 +53,8 @@ pub fn to_json(exploration: &Exploration, locate: impl Fn(Offset) -> (usize, usi
 impl Findings<'_> {
     /// Says of each outcome whether the natural semantics has it, or nothing where its search was cut too soon to tell.
     fn naturalness(&self) -> impl Fn(&Outcome) -> Option<bool> {
-        let found: HashSet<&Outcome> = self.natural.iter().flat_map(|natural| &natural.endings).map(|ending| &ending.outcome).collect();
+        let found: HashSet<&Outcome> =
+            self.natural.iter().flat_map(|natural| &natural.endings).map(|ending| &ending.outcome).collect();
         let is_complete = self.natural.is_some_and(|natural| natural.complete);
         move |outcome| Some(found.contains(outcome)).filter(|&is_found| is_found || is_complete)
     }
@@ -65,8 +68,15 @@ fn sorted(exploration: &Exploration) -> Vec<&Ending> {
         outcome.value.iter().chain(outcome.state.values()).chain(&outcome.output).map(String::as_str)
     }
     endings.sort_by(|Ending { outcome: left, .. }, Ending { outcome: right, .. }| {
-        let first_difference = || texts(left).zip(texts(right)).map(|(left, right)| as_numbers(left, right)).find(|order| order.is_ne());
-        kind(left).cmp(&kind(right)).then_with(|| first_difference().unwrap_or_else(|| texts(left).count().cmp(&texts(right).count())))
+        let first_difference = || {
+            texts(left)
+                .zip(texts(right))
+                .map(|(left, right)| as_numbers(left, right))
+                .find(|order| order.is_ne())
+        };
+        kind(left).cmp(&kind(right)).then_with(|| {
+            first_difference().unwrap_or_else(|| texts(left).count().cmp(&texts(right).count()))
+        })
     });
     endings
 }
@@ -77,6 +87,12 @@ fn as_numbers(left: &str, right: &str) -> Ordering {
     match (left.starts_with('-'), right.starts_with('-')) {
         (true, true) => by_magnitude.reverse(),
         (false, false) => by_magnitude,
-        (is_negative, _) => if is_negative { Ordering::Less } else { Ordering::Greater },
+        (is_negative, _) => {
+            if is_negative {
+                Ordering::Less
+            } else {
+                Ordering::Greater
+            }
+        }
     }
 }

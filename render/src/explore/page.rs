@@ -48,7 +48,10 @@ impl Findings<'_> {
             return Ok(());
         }
         for (number, ending) in (1..).zip(endings).filter(|(_, ending)| !ending.schedule.is_empty()) {
-            let title = format!("A shortest schedule to outcome {number}, of {}:", counted(ending.schedule.len(), "move"));
+            let title = format!(
+                "A shortest schedule to outcome {number}, of {}:",
+                counted(ending.schedule.len(), "move")
+            );
             page.aside(&Line::prose(&title), &self.schedule(notation, &ending.schedule, width))?;
         }
         Ok(())
@@ -64,9 +67,13 @@ impl Findings<'_> {
         match (complete, diverges) {
             (true, true) => format!("{outcomes}, from {states}. {endless}"),
             (true, false) => format!("{outcomes}, from {states}. Every computation ends."),
-            (false, true) => format!("{outcomes} when the search was cut at {states}; there may be more. {endless}"),
+            (false, true) => {
+                format!("{outcomes} when the search was cut at {states}; there may be more. {endless}")
+            }
             (false, false) => {
-                format!("{outcomes} when the search was cut at {states}; there may be more, and some computation may be endless.")
+                format!(
+                    "{outcomes} when the search was cut at {states}; there may be more, and some computation may be endless."
+                )
             }
         }
     }
@@ -74,7 +81,8 @@ impl Findings<'_> {
     fn outcomes(&self, endings: &[&Ending]) -> Table {
         let (language, naturalness) = (self.subject.code.language, self.naturalness());
         let row = |(number, Ending { outcome, .. }): (usize, &&Ending)| {
-            let state = outcome.state.iter().map(|(name, value)| (name.as_str(), literal(value, language), false));
+            let state =
+                outcome.state.iter().map(|(name, value)| (name.as_str(), literal(value, language), false));
             let output = outcome.output.iter().map(|line| Token::new(Kind::Verbatim, line.clone()).into());
             let natural = self.natural.map(|_| match naturalness(outcome) {
                 Some(true) => "yes",
@@ -90,7 +98,10 @@ impl Findings<'_> {
                 Line::prose(natural.unwrap_or_default()),
             ]
         };
-        Table::new(["", "status", "value", "state", "output", "natural"].map(Line::prose).into(), (1..).zip(endings).map(row).collect())
+        Table::new(
+            ["", "status", "value", "state", "output", "natural"].map(Line::prose).into(),
+            (1..).zip(endings).map(row).collect(),
+        )
     }
 
     fn status(&self, outcome: &Outcome) -> String {

@@ -15,7 +15,10 @@ pub fn write_dot(out: &mut dyn Write, subject: Subject, graph: &Graph, ascii: bo
     let alphabet = if ascii { Alphabet::Ascii } else { Alphabet::Unicode };
     let mut notation = Notation::new(subject.code, alphabet, LEGEND_WIDTH);
     writeln!(out, "digraph configurations {{")?;
-    writeln!(out, "  node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=monospace, fontsize=10];")?;
+    writeln!(
+        out,
+        "  node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=monospace, fontsize=10];"
+    )?;
     writeln!(out, "  edge [fontname=\"sans-serif\", fontsize=8];")?;
     for (index, vertex) in graph.vertices.iter().enumerate() {
         let look = match role(vertex) {
@@ -27,9 +30,16 @@ pub fn write_dot(out: &mut dyn Write, subject: Subject, graph: &Graph, ascii: bo
         writeln!(out, "  {index} [label={}{look}];", quoted(alphabet, &label(&mut notation, vertex), r"\n"))?;
     }
     for edge in &graph.edges {
-        writeln!(out, "  {} -> {} [label={}];", edge.from, edge.to, quoted(alphabet, &[Line::prose(&edge_label(edge))], ""))?;
+        writeln!(
+            out,
+            "  {} -> {} [label={}];",
+            edge.from,
+            edge.to,
+            quoted(alphabet, &[Line::prose(&edge_label(edge))], "")
+        )?;
     }
-    let legend: Vec<Line> = notation.take_legend().iter().flat_map(|line| alphabet.wrap(line, LEGEND_WIDTH, 0)).collect();
+    let legend: Vec<Line> =
+        notation.take_legend().iter().flat_map(|line| alphabet.wrap(line, LEGEND_WIDTH, 0)).collect();
     if !legend.is_empty() {
         writeln!(out, "  legend [shape=plaintext, style=\"\", label={}];", quoted(alphabet, &legend, r"\l"))?;
     }

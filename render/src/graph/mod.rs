@@ -25,11 +25,13 @@ fn label(notation: &mut Notation, vertex: &Vertex) -> Vec<Line> {
         state = notation.state_name(&view.state);
     }
     let lines = vertex.output.iter().map(|line| Token::new(Kind::Verbatim, line.clone()).into());
-    let output = (!vertex.output.is_empty()).then(|| Line::sentence("output: {}", [Line::joined(lines, ", ")]));
-    let status = vertex.status.iter().filter(|&status| *status != Status::Done).map(|status| match status.reason() {
-        Some(reason) => Line::prose(&format!("{}: {reason}", status.word())),
-        None => Line::prose(status.word()),
-    });
+    let output =
+        (!vertex.output.is_empty()).then(|| Line::sentence("output: {}", [Line::joined(lines, ", ")]));
+    let status =
+        vertex.status.iter().filter(|&status| *status != Status::Done).map(|status| match status.reason() {
+            Some(reason) => Line::prose(&format!("{}: {reason}", status.word())),
+            None => Line::prose(status.word()),
+        });
     let wrapped = |line: Line| {
         let mut lines = notation.alphabet.wrap(&line, LABEL_WIDTH + LABEL_WIDTH / 4, 0);
         if lines.len() > LABEL_HEIGHT {
@@ -42,7 +44,11 @@ fn label(notation: &mut Notation, vertex: &Vertex) -> Vec<Line> {
 
 /// The axiom, after the rules that say which side of a `par` moves.
 fn edge_label(edge: &Edge) -> String {
-    let telling = edge.rules.iter().enumerate().filter(|&(index, rule)| index + 1 == edge.rules.len() || rule.starts_with("PAR"));
+    let telling = edge
+        .rules
+        .iter()
+        .enumerate()
+        .filter(|&(index, rule)| index + 1 == edge.rules.len() || rule.starts_with("PAR"));
     telling.map(|(_, rule)| *rule).collect::<Vec<_>>().join(" ")
 }
 

@@ -35,21 +35,30 @@ pub(crate) fn draw(page: &mut Html, notation: &mut Notation, graph: &Graph) -> i
         let columns = lines.iter().map(|line| notation.width(line)).max().unwrap_or(0);
         let size = Point::new(columns as f64 * COLUMN + 2.0 * PADDING, lines.len() as f64 * LINE + PADDING);
         let shape = ShapeKind::new_box("");
-        boxes.push(visual.add_node(Element::create_with_properties(shape, StyleAttr::simple(), Orientation::TopToBottom, size, index.to_string())));
+        boxes.push(visual.add_node(Element::create_with_properties(
+            shape,
+            StyleAttr::simple(),
+            Orientation::TopToBottom,
+            size,
+            index.to_string(),
+        )));
     }
     for (index, edge) in graph.edges.iter().enumerate() {
         let mut arrow = Arrow::simple_with_properties(&edge_label(edge), index.to_string());
         arrow.look.font_size = LABEL_COLUMN;
         visual.add_edge(arrow, boxes[edge.from], boxes[edge.to]);
     }
-    let mut canvas = Canvas { graph, labels: &labels, arrows: String::new(), boxes: String::new(), corner: Point::zero() };
+    let mut canvas =
+        Canvas { graph, labels: &labels, arrows: String::new(), boxes: String::new(), corner: Point::zero() };
     visual.do_it(false, false, false, &mut canvas);
 
     let Canvas { arrows, boxes, corner, .. } = canvas;
     let count = counted(graph.vertices.len(), "configuration");
     let extent = match graph.is_complete() {
         true => format!("All {count}, with every step of the rules."),
-        false => format!("The {count} nearest to the start; --max-nodes draws more. A dashed box has successors that are left out."),
+        false => format!(
+            "The {count} nearest to the start; --max-nodes draws more. A dashed box has successors that are left out."
+        ),
     };
     page.heading("Graph")?;
     page.paragraph(&Line::prose(&format!("{extent} Click a box to mark a shortest way to it.")))?;
@@ -80,7 +89,14 @@ fn index_in(properties: Option<String>) -> Option<usize> {
 }
 
 impl RenderBackend for Canvas<'_> {
-    fn draw_rect(&mut self, at: Point, size: Point, _: &StyleAttr, properties: Option<String>, _: Option<ClipHandle>) {
+    fn draw_rect(
+        &mut self,
+        at: Point,
+        size: Point,
+        _: &StyleAttr,
+        properties: Option<String>,
+        _: Option<ClipHandle>,
+    ) {
         let Some(index) = index_in(properties) else { return };
         self.reach(at.x + size.x, at.y + size.y);
         let class = match role(&self.graph.vertices[index]) {
@@ -96,7 +112,11 @@ impl RenderBackend for Canvas<'_> {
         );
         for (row, line) in self.labels[index].iter().enumerate() {
             let (x, y) = (size.x / 2.0, PADDING / 2.0 + LINE * (row as f64 + 0.5));
-            let _ = write!(self.boxes, "<text x=\"{x:.1}\" y=\"{y:.1}\">{}</text>", escaped(&Alphabet::Unicode.text(&line.0)));
+            let _ = write!(
+                self.boxes,
+                "<text x=\"{x:.1}\" y=\"{y:.1}\">{}</text>",
+                escaped(&Alphabet::Unicode.text(&line.0))
+            );
         }
         self.boxes.push_str("</g>\n");
     }
@@ -104,17 +124,35 @@ impl RenderBackend for Canvas<'_> {
     fn draw_text(&mut self, at: Point, text: &str, _: &StyleAttr) {
         if !text.is_empty() {
             self.reach(at.x + (text.len() * LABEL_COLUMN) as f64 / 2.0, at.y);
-            let _ = writeln!(self.boxes, "<text class=\"label\" x=\"{:.1}\" y=\"{:.1}\">{}</text>", at.x, at.y, escaped(text));
+            let _ = writeln!(
+                self.boxes,
+                "<text class=\"label\" x=\"{:.1}\" y=\"{:.1}\">{}</text>",
+                at.x,
+                at.y,
+                escaped(text)
+            );
         }
     }
 
     /// The path has the start with its control point, and then each further point after its own.
-    fn draw_arrow(&mut self, path: &[(Point, Point)], _: bool, (is_reversed, _): (bool, bool), _: &StyleAttr, properties: Option<String>, _: &str) {
+    fn draw_arrow(
+        &mut self,
+        path: &[(Point, Point)],
+        _: bool,
+        (is_reversed, _): (bool, bool),
+        _: &StyleAttr,
+        properties: Option<String>,
+        _: &str,
+    ) {
         let Some(edge) = index_in(properties).map(|index| &self.graph.edges[index]) else { return };
         let mut curve = String::new();
         for (index, (first, second)) in path.iter().enumerate() {
             let (before, between) = [("M", "C"), (" ", " "), ("S", " ")][index.min(2)];
-            let _ = write!(curve, "{before}{:.1} {:.1}{between}{:.1} {:.1}", first.x, first.y, second.x, second.y);
+            let _ = write!(
+                curve,
+                "{before}{:.1} {:.1}{between}{:.1} {:.1}",
+                first.x, first.y, second.x, second.y
+            );
             self.reach(first.x.max(second.x), first.y.max(second.y));
         }
         let _ = writeln!(

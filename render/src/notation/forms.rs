@@ -39,9 +39,11 @@ impl Forms<'_> {
         match term {
             Term::Phrase(id) => self.phrase(id, &[]),
             Term::Declarations(id) => match &code[id] {
-                Phrase::Declare { rest, .. } if matches!(code[*rest], Phrase::Declare { .. }) => {
-                    form(Rank::Sequence, "_ _", [self.declaration(id, None), part(Term::Declarations(*rest), Slot::Any)])
-                }
+                Phrase::Declare { rest, .. } if matches!(code[*rest], Phrase::Declare { .. }) => form(
+                    Rank::Sequence,
+                    "_ _",
+                    [self.declaration(id, None), part(Term::Declarations(*rest), Slot::Any)],
+                ),
                 Phrase::Declare { .. } => form(Rank::Sequence, "_", [self.declaration(id, None)]),
                 _ => form(ATOM, "ε", []),
             },
@@ -55,9 +57,9 @@ impl Forms<'_> {
                     match call.map(|call| &code[call]) {
                         None if language == Lw => form(Rank::Braced, "{ ___ }", [entries, space, body]),
                         None => form(Rank::Simple, "begin ___ end", [entries, space, body]),
-                        Some(Phrase::Call { callee: name, .. } | Phrase::Variable(name) | Phrase::Place(name)) => {
-                            form(ATOM, "__{_}", [self.name(name.symbol), entries, body])
-                        }
+                        Some(
+                            Phrase::Call { callee: name, .. } | Phrase::Variable(name) | Phrase::Place(name),
+                        ) => form(ATOM, "__{_}", [self.name(name.symbol), entries, body]),
                         Some(other) => unreachable!("{other:?} opens no call"),
                     }
                 }
@@ -68,15 +70,19 @@ impl Forms<'_> {
     /// `made` stands in place of the first parts.
     fn phrase(self, id: Id, made: &[Term]) -> Form {
         let language = self.code.language;
-        let nth = |index: usize, own: Id, slot| part(made.get(index).copied().unwrap_or(Term::Phrase(own)), slot);
-        let list = |ids: &[Id]| separated(ids.iter().enumerate().map(|(index, &id)| nth(index, id, Slot::Item)));
+        let nth =
+            |index: usize, own: Id, slot| part(made.get(index).copied().unwrap_or(Term::Phrase(own)), slot);
+        let list =
+            |ids: &[Id]| separated(ids.iter().enumerate().map(|(index, &id)| nth(index, id, Slot::Item)));
         match (&self.code[id], language) {
             (Phrase::Value(value), _) => self.value(value),
             (Phrase::Variable(name) | Phrase::Place(name), _) => {
                 form(ATOM, if language == L1 { "!_" } else { "_" }, [self.name(name.symbol)])
             }
             (Phrase::Input(_), _) => form(ATOM, "read", []),
-            (Phrase::Text(text), _) => form(ATOM, "_", [vec![Piece::Token(Token::new(Kind::Verbatim, quoted(text)))]]),
+            (Phrase::Text(text), _) => {
+                form(ATOM, "_", [vec![Piece::Token(Token::new(Kind::Verbatim, quoted(text)))]])
+            }
             (&Phrase::Unary { operator, operand, .. }, _) => {
                 let (precedence, pattern) = match (operator, language) {
                     (Prefix::Minus, _) => (Precedence::Prefix, "−_"),
@@ -87,18 +93,26 @@ impl Forms<'_> {
                 form(Rank::Operation(precedence), pattern, [nth(0, operand, Slot::From(Precedence::Atom))])
             }
             (&Phrase::Binary { operator, left, right, .. }, _) => {
-                let (precedence, sign) = (operator.precedence(), tokens(Token::new(Kind::Sign, sign(operator, language)).into()));
-                let left_slot = if operator.is_comparison() { Slot::Above(precedence) } else { Slot::From(precedence) };
+                let (precedence, sign) =
+                    (operator.precedence(), tokens(Token::new(Kind::Sign, sign(operator, language)).into()));
+                let left_slot =
+                    if operator.is_comparison() { Slot::Above(precedence) } else { Slot::From(precedence) };
                 let pieces = [nth(0, left, left_slot), sign, nth(1, right, Slot::Above(precedence))];
                 // The book of `nat` puts every operation in parentheses.
-                if language == Nat { form(ATOM, "(_ _ _)", pieces) } else { form(Rank::Operation(precedence), "_ _ _", pieces) }
+                if language == Nat {
+                    form(ATOM, "(_ _ _)", pieces)
+                } else {
+                    form(Rank::Operation(precedence), "_ _ _", pieces)
+                }
             }
             (Phrase::Call { callee, arguments, .. }, While) if arguments.is_empty() => {
                 form(Rank::Simple, "call _", [self.name(callee.symbol)])
             }
-            (Phrase::Call { callee, arguments, .. }, _) => {
-                form(ATOM, if language == While { "call _(_)" } else { "_(_)" }, [self.name(callee.symbol), list(arguments)])
-            }
+            (Phrase::Call { callee, arguments, .. }, _) => form(
+                ATOM,
+                if language == While { "call _(_)" } else { "_(_)" },
+                [self.name(callee.symbol), list(arguments)],
+            ),
 
             (Phrase::Skip, Lw) => form(Rank::Braced, "{}", []),
             (Phrase::Skip, _) => form(Rank::Simple, "skip", []),
@@ -107,9 +121,11 @@ impl Forms<'_> {
                 let pattern = if language == Lw { "_ = _" } else { "_ := _" };
                 form(Rank::Simple, pattern, [self.name(target.symbol), nth(0, value, Slot::Item)])
             }
-            (&Phrase::Update { place, value, .. }, _) => {
-                form(Rank::Simple, "_ := _", [nth(0, place, Slot::From(Precedence::Atom)), nth(1, value, Slot::Item)])
-            }
+            (&Phrase::Update { place, value, .. }, _) => form(
+                Rank::Simple,
+                "_ := _",
+                [nth(0, place, Slot::From(Precedence::Atom)), nth(1, value, Slot::Item)],
+            ),
             (&Phrase::Sequence { first, second, .. }, _) => {
                 let pattern = if language == Lw { "_ _" } else { "_; _" };
                 form(Rank::Sequence, pattern, [nth(0, first, Slot::Item), nth(1, second, Slot::Any)])
@@ -120,16 +136,23 @@ impl Forms<'_> {
                     Nat => ("if _ then _ else _", Slot::Any, Slot::Body),
                     _ => ("if _ then _ else _", Slot::Body, Slot::Body),
                 };
-                form(Rank::Open, pattern, [nth(0, condition, Slot::Item), nth(1, then, first), nth(2, otherwise, second)])
+                form(
+                    Rank::Open,
+                    pattern,
+                    [nth(0, condition, Slot::Item), nth(1, then, first), nth(2, otherwise, second)],
+                )
             }
             (&Phrase::While { condition, body, .. }, _) => {
-                let (pattern, slot) = if language == Lw { ("while (_) _", Slot::Braces) } else { ("while _ do _", Slot::Body) };
+                let (pattern, slot) =
+                    if language == Lw { ("while (_) _", Slot::Braces) } else { ("while _ do _", Slot::Body) };
                 form(Rank::Open, pattern, [nth(0, condition, Slot::Item), nth(1, body, slot)])
             }
             (&Phrase::Repeat { body, until, .. }, _) => {
                 form(Rank::Open, "repeat _ until _", [nth(0, body, Slot::Any), nth(1, until, Slot::Item)])
             }
-            (&Phrase::Assert { condition, .. }, _) => form(Rank::Open, "assert _", [nth(0, condition, Slot::Item)]),
+            (&Phrase::Assert { condition, .. }, _) => {
+                form(Rank::Open, "assert _", [nth(0, condition, Slot::Item)])
+            }
             (&Phrase::Or { left, right, .. }, _) => {
                 form(Rank::Choice, "_ or _", [nth(0, left, Slot::LeftSide), nth(1, right, Slot::RightSide)])
             }
@@ -139,21 +162,29 @@ impl Forms<'_> {
             (Phrase::Print(parts), Lw) => form(Rank::Simple, "!(_);", [list(parts)]),
             (Phrase::Print(parts), Small) => form(Rank::Simple, "output _", [list(parts)]),
             (Phrase::Print(parts), _) => form(Rank::Simple, "print _", [list(parts)]),
-            (Phrase::Read { target, .. }, _) => {
-                form(Rank::Simple, if language == Lw { "?(_);" } else { "read _" }, [self.name(target.symbol)])
-            }
+            (Phrase::Read { target, .. }, _) => form(
+                Rank::Simple,
+                if language == Lw { "?(_);" } else { "read _" },
+                [self.name(target.symbol)],
+            ),
             (Phrase::Discard(_), _) if self.as_source && self.is_void(made) => form(Rank::Braced, "{}", []),
-            (&Phrase::Discard(expression), _) => form(Rank::Simple, "_;", [nth(0, expression, Slot::Discarded)]),
+            (&Phrase::Discard(expression), _) => {
+                form(Rank::Simple, "_;", [nth(0, expression, Slot::Discarded)])
+            }
             (&Phrase::Return(Some(value)), _) => form(Rank::Simple, "result _;", [nth(0, value, Slot::Item)]),
             (Phrase::Return(None), _) => form(Rank::Simple, "result;", []),
 
             (&Phrase::Block(body), Lw) => form(Rank::Braced, "{ _ }", [nth(0, body, Slot::Any)]),
             (&Phrase::Block(body), _) => form(Rank::Simple, "begin _ end", [nth(0, body, Slot::Any)]),
-            (&Phrase::Declare { rest, .. }, _) => {
-                form(Rank::Sequence, "_ _", [self.declaration(id, made.first().copied()), part(Term::Phrase(rest), Slot::Any)])
-            }
+            (&Phrase::Declare { rest, .. }, _) => form(
+                Rank::Sequence,
+                "_ _",
+                [self.declaration(id, made.first().copied()), part(Term::Phrase(rest), Slot::Any)],
+            ),
             (&Phrase::Labels { body, .. }, _) => self.phrase(body, &[]),
-            (&Phrase::Labelled { label, body }, _) => form(Rank::Open, "_: _", [self.name(label.symbol), nth(0, body, Slot::Body)]),
+            (&Phrase::Labelled { label, body }, _) => {
+                form(Rank::Open, "_: _", [self.name(label.symbol), nth(0, body, Slot::Body)])
+            }
             (Phrase::Goto(label), _) => form(Rank::Simple, "goto _", [self.name(label.symbol)]),
             (Phrase::Running, _) => unreachable!("a call under way is a scope"),
         }
@@ -161,14 +192,22 @@ impl Forms<'_> {
 
     /// With its `;`. `made` stands in place of the initialiser.
     pub fn declaration(self, id: Id, made: Option<Term>) -> Pieces {
-        let Phrase::Declare { name, definition, .. } = &self.code[id] else { unreachable!("it is a declaration") };
+        let Phrase::Declare { name, definition, .. } = &self.code[id] else {
+            unreachable!("it is a declaration")
+        };
         let name = self.name(name.symbol);
         let value = |own| part(made.unwrap_or(Term::Phrase(own)), Slot::Item);
         match (definition, self.code.language) {
             (&Definition::Variable { ty, initialiser: None }, _) => fill("_ _;", [type_word(ty), name]),
-            (&Definition::Variable { ty, initialiser: Some(own) }, Lw) => fill("_ _ = _;", [type_word(ty), name, value(own)]),
-            (&Definition::Variable { initialiser: Some(own), .. }, While) => fill("var _ := _;", [name, value(own)]),
-            (&Definition::Variable { initialiser: Some(own), .. }, _) => fill("var _ = _;", [name, value(own)]),
+            (&Definition::Variable { ty, initialiser: Some(own) }, Lw) => {
+                fill("_ _ = _;", [type_word(ty), name, value(own)])
+            }
+            (&Definition::Variable { initialiser: Some(own), .. }, While) => {
+                fill("var _ := _;", [name, value(own)])
+            }
+            (&Definition::Variable { initialiser: Some(own), .. }, _) => {
+                fill("var _ = _;", [name, value(own)])
+            }
             (&Definition::Constant(own), _) => fill("const _ = _;", [name, value(own)]),
             (Definition::Routine(routine), _) => self.routine(name, routine),
         }
@@ -206,8 +245,12 @@ impl Forms<'_> {
                 Meaning::Variable(known) => Line::of("_ ↦ _", [name, value(known, language)]),
                 Meaning::Unset => Line::of("_ ↦ ⊥", [name]),
                 Meaning::Constant(known) => Line::of("_ = _", [name, value(known, language)]),
-                Meaning::Alias(other) => Line::of("_ = &_", [name, Token::name(self.code.name(*other)).into()]),
-                Meaning::Argument(argument) => return fill("_ = {_}", [tokens(name), part(Term::Phrase(*argument), Slot::Any)]),
+                Meaning::Alias(other) => {
+                    Line::of("_ = &_", [name, Token::name(self.code.name(*other)).into()])
+                }
+                Meaning::Argument(argument) => {
+                    return fill("_ = {_}", [tokens(name), part(Term::Phrase(*argument), Slot::Any)]);
+                }
                 Meaning::Routine => name,
             };
             tokens(line.marked_if(entry.is_changed))
@@ -260,7 +303,10 @@ fn sign(operator: Operator, language: Language) -> &'static str {
 }
 
 fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n").replace('\t', r"\t"))
+    format!(
+        "\"{}\"",
+        text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n").replace('\t', r"\t")
+    )
 }
 
 fn type_word(ty: Option<Type>) -> Pieces {

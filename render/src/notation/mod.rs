@@ -47,7 +47,17 @@ impl<'c> Notation<'c> {
     pub fn new(code: &'c Code, alphabet: Alphabet, width: usize) -> Self {
         const ROOM_FOR_NAME: usize = 16;
         let (legend, indices, phrases, states, lines, base) = Default::default();
-        Self { code, alphabet, legend_width: width.saturating_sub(ROOM_FOR_NAME), legend, indices, phrases, states, lines, base }
+        Self {
+            code,
+            alphabet,
+            legend_width: width.saturating_sub(ROOM_FOR_NAME),
+            legend,
+            indices,
+            phrases,
+            states,
+            lines,
+            base,
+        }
     }
 
     pub fn writer<'w>(&'w mut self, terms: &'w Terms) -> Writer<'w, 'c> {

@@ -13,7 +13,11 @@ impl Notation<'_> {
         let language = self.code.language;
         let mut changes = self.changes(state, earlier).into_iter().peekable();
         let entry = |entry: &(Symbol, Value)| {
-            (self.code.name(entry.0), value(&entry.1, language), changes.next_if(|change| change.0 == entry.0).is_some())
+            (
+                self.code.name(entry.0),
+                value(&entry.1, language),
+                changes.next_if(|change| change.0 == entry.0).is_some(),
+            )
         };
         mapping(language, state.iter().map(entry))
     }
@@ -44,7 +48,10 @@ impl Notation<'_> {
     pub fn changes(&self, state: &[(Symbol, Value)], earlier: &[(Symbol, Value)]) -> Vec<(Symbol, Value)> {
         let mut earlier = earlier.iter().peekable();
         let is_new = |entry: &&(Symbol, Value)| {
-            while earlier.next_if(|old| old.0 != entry.0 && self.code.name(old.0) < self.code.name(entry.0)).is_some() {}
+            while earlier
+                .next_if(|old| old.0 != entry.0 && self.code.name(old.0) < self.code.name(entry.0))
+                .is_some()
+            {}
             earlier.next_if(|old| old.0 == entry.0) != Some(*entry)
         };
         state.iter().filter(is_new).cloned().collect()
@@ -57,7 +64,9 @@ impl Notation<'_> {
             Language::While | Language::L1 | Language::Lw => "s",
         };
         let (name, full) = (self.new_name(letter, 0), self.state(state, state));
-        let is_worth_it = |relative: &Line| self.width(&full) > self.legend_width.min(48) && self.width(relative) < self.width(&full);
+        let is_worth_it = |relative: &Line| {
+            self.width(&full) > self.legend_width.min(48) && self.width(relative) < self.width(&full)
+        };
         let meaning = self.relative(state, state).filter(is_worth_it).unwrap_or_else(|| full.clone());
         self.define(&name, meaning);
         self.base = Some((state.clone(), name.clone()));
@@ -67,14 +76,16 @@ impl Notation<'_> {
     /// s₀[x ↦ 1][y ↦ 2], unless the state has lost a variable since s₀.
     fn relative(&self, state: &Valuation, earlier: &Valuation) -> Option<Line> {
         let (base, name) = self.base.as_ref()?;
-        let has = |name| state.binary_search_by_key(&self.code.name(name), |entry| self.code.name(entry.0)).is_ok();
+        let has =
+            |name| state.binary_search_by_key(&self.code.name(name), |entry| self.code.name(entry.0)).is_ok();
         if !self.changes(base, state).iter().all(|(name, _)| has(*name)) {
             return None;
         }
         let (latest, language) = (self.changes(state, earlier), self.code.language);
         let pattern = if language == Language::Nat { "[_ ← _]" } else { "[_ ↦ _]" };
         let update = |entry: (Symbol, Value)| {
-            Line::of(pattern, [Token::name(self.code.name(entry.0)).into(), value(&entry.1, language)]).marked_if(latest.contains(&entry))
+            Line::of(pattern, [Token::name(self.code.name(entry.0)).into(), value(&entry.1, language)])
+                .marked_if(latest.contains(&entry))
         };
         Some(self.changes(state, base).into_iter().map(update).fold(name.clone().into(), Line::then))
     }
@@ -87,6 +98,7 @@ pub(crate) fn mapping<'n>(language: Language, entries: impl Iterator<Item = (&'n
         Language::L1 => ("{_}", "_ ↦ _"),
         Language::While | Language::Lw | Language::Small => ("[_]", "_ ↦ _"),
     };
-    let entry = |(name, value, is_changed)| Line::of(pair, [Token::name(name).into(), value]).marked_if(is_changed);
+    let entry =
+        |(name, value, is_changed)| Line::of(pair, [Token::name(name).into(), value]).marked_if(is_changed);
     Line::of(whole, [Line::joined(entries.map(entry), ", ")])
 }

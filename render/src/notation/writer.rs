@@ -85,7 +85,9 @@ impl<'w, 'c> Writer<'w, 'c> {
             return width;
         }
         let pieces = self.forms.of(term).pieces;
-        let width = with_room(|| pieces.iter().map(|piece| self.piece_width(piece, usize::MAX)).fold(0, usize::saturating_add));
+        let width = with_room(|| {
+            pieces.iter().map(|piece| self.piece_width(piece, usize::MAX)).fold(0, usize::saturating_add)
+        });
         self.known(term).widths.insert(term, width);
         width
     }
@@ -98,7 +100,10 @@ impl<'w, 'c> Writer<'w, 'c> {
         while let Some((piece, own, outer_mark)) = waiting.pop() {
             let (term, slot) = match piece {
                 Piece::Token(token) => {
-                    line.0.push(Token { mark: if token.mark == Mark::None { outer_mark } else { token.mark }, ..token });
+                    line.0.push(Token {
+                        mark: if token.mark == Mark::None { outer_mark } else { token.mark },
+                        ..token
+                    });
                     continue;
                 }
                 Piece::Part(term, slot) => (term, slot),
@@ -116,7 +121,9 @@ impl<'w, 'c> Writer<'w, 'c> {
             let leading = if own == Exposure::Redex { self.leading_parts(plain) } else { Vec::new() };
             waiting.extend(pieces.into_iter().rev().map(|piece| match piece {
                 Piece::Part(Term::Phrase(id), _) if leading.contains(&id) => (piece, Exposure::Redex, mark),
-                Piece::Part(Term::Made(_), _) if exposure == Exposure::Redex => (piece, Exposure::Redex, mark),
+                Piece::Part(Term::Made(_), _) if exposure == Exposure::Redex => {
+                    (piece, Exposure::Redex, mark)
+                }
                 _ => (piece, Exposure::Nothing, mark),
             }));
         }
@@ -135,8 +142,12 @@ impl<'w, 'c> Writer<'w, 'c> {
         }
         // Of a list, the first items are shown and the rest is named.
         match (term, self.phrase(term)) {
-            (_, Some(&Phrase::Sequence { second, .. })) if self.is_loop(Term::Phrase(second)) => room < 3 * NAME_WIDTH,
-            (_, Some(&Phrase::Sequence { first, .. })) => room < self.width(Term::Phrase(first)).min(2 * SHORT) + 2 * NAME_WIDTH,
+            (_, Some(&Phrase::Sequence { second, .. })) if self.is_loop(Term::Phrase(second)) => {
+                room < 3 * NAME_WIDTH
+            }
+            (_, Some(&Phrase::Sequence { first, .. })) => {
+                room < self.width(Term::Phrase(first)).min(2 * SHORT) + 2 * NAME_WIDTH
+            }
             (Term::Declarations(_), _) | (_, Some(Phrase::Declare { .. })) => room < 3 * SHORT,
             _ => true,
         }
@@ -165,7 +176,8 @@ impl<'w, 'c> Writer<'w, 'c> {
     fn define_names(&mut self) {
         let marked = self.marked.take();
         while let Some(term) = self.undefined.pop_front() {
-            let (name, meaning) = (self.name(term), self.write(term, self.notation.legend_width, Exposure::Definition));
+            let (name, meaning) =
+                (self.name(term), self.write(term, self.notation.legend_width, Exposure::Definition));
             self.notation.define(&name, meaning);
         }
         self.marked = marked;
@@ -182,10 +194,19 @@ impl<'w, 'c> Writer<'w, 'c> {
         };
         match (term, self.phrase(term)) {
             (Term::Declarations(_), _) => "D",
-            (Term::Made(index), _) if matches!(self.forms.terms[index], Node::Value(_) | Node::Place(_)) => number,
-            (_, Some(Phrase::Binary { operator, .. })) if operator.precedence() < Precedence::Sum => condition,
-            (_, Some(Phrase::Unary { operator: Prefix::Not, .. } | Phrase::Value(Value::Truth(_)))) => condition,
-            (_, Some(Phrase::Binary { .. } | Phrase::Unary { .. } | Phrase::Value(_) | Phrase::Variable(_))) => number,
+            (Term::Made(index), _) if matches!(self.forms.terms[index], Node::Value(_) | Node::Place(_)) => {
+                number
+            }
+            (_, Some(Phrase::Binary { operator, .. })) if operator.precedence() < Precedence::Sum => {
+                condition
+            }
+            (_, Some(Phrase::Unary { operator: Prefix::Not, .. } | Phrase::Value(Value::Truth(_)))) => {
+                condition
+            }
+            (
+                _,
+                Some(Phrase::Binary { .. } | Phrase::Unary { .. } | Phrase::Value(_) | Phrase::Variable(_)),
+            ) => number,
             (_, Some(Phrase::Text(_) | Phrase::Call { is_expression: true, .. })) => number,
             _ => statement,
         }
@@ -206,7 +227,9 @@ impl<'w, 'c> Writer<'w, 'c> {
     fn phrase(&self, term: Term) -> Option<&'w Phrase> {
         match term {
             Term::Phrase(id) => Some(&self.forms.code[id]),
-            Term::Made(index) if let Node::Partial { phrase, .. } = self.forms.terms[index] => Some(&self.forms.code[phrase]),
+            Term::Made(index) if let Node::Partial { phrase, .. } = self.forms.terms[index] => {
+                Some(&self.forms.code[phrase])
+            }
             Term::Made(_) | Term::Declarations(_) => None,
         }
     }
@@ -223,7 +246,9 @@ impl<'w, 'c> Writer<'w, 'c> {
     fn piece_width(&mut self, piece: &Piece, longest: usize) -> usize {
         match *piece {
             Piece::Token(ref token) => self.notation.alphabet.width(std::slice::from_ref(token)),
-            Piece::Part(term, _) => Some(self.width(term)).filter(|&width| width <= longest).unwrap_or(NAME_WIDTH),
+            Piece::Part(term, _) => {
+                Some(self.width(term)).filter(|&width| width <= longest).unwrap_or(NAME_WIDTH)
+            }
         }
     }
 }
@@ -233,14 +258,18 @@ pub(crate) fn source_text(code: &Code, terms: &Terms, term: Term, passed: &[Id])
     let forms = Forms { code, terms, as_source: true };
     // The plain signs of `nat` are the book's.
     let alphabet = if code.language == Language::Nat { Alphabet::Unicode } else { Alphabet::Source };
-    let declarations = passed.iter().flat_map(|&id| forms.past_declaration(id).into_iter().chain([Piece::Token(Token::SPACE)]));
+    let declarations = passed
+        .iter()
+        .flat_map(|&id| forms.past_declaration(id).into_iter().chain([Piece::Token(Token::SPACE)]));
     let mut waiting: Vec<Piece> = declarations.chain([Piece::Part(term, Slot::Any)]).collect();
     waiting.reverse();
     let mut text = String::new();
     while let Some(piece) = waiting.pop() {
         match piece {
             Piece::Token(token) => text.push_str(&alphabet.spell(&token)),
-            Piece::Part(term, slot) => waiting.extend(forms.of(term).in_slot(slot, code.language).into_iter().rev()),
+            Piece::Part(term, slot) => {
+                waiting.extend(forms.of(term).in_slot(slot, code.language).into_iter().rev())
+            }
         }
     }
     text

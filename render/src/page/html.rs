@@ -36,8 +36,12 @@ impl<'o> Html<'o> {
             write!(self.out, "</div>")?;
         }
         match tree.rule.map(escaped) {
-            Some(rule) if tree.premises.is_empty() => write!(self.out, "<hr><span class=\"rule\">{rule}</span>")?,
-            Some(rule) => write!(self.out, "<hr><button class=\"rule\" aria-expanded=\"true\">{rule}</button>")?,
+            Some(rule) if tree.premises.is_empty() => {
+                write!(self.out, "<hr><span class=\"rule\">{rule}</span>")?
+            }
+            Some(rule) => {
+                write!(self.out, "<hr><button class=\"rule\" aria-expanded=\"true\">{rule}</button>")?
+            }
             None => {}
         }
         writeln!(self.out, "<div class=\"conclusion formula\">{}</div></div>", inline(&tree.conclusion))
@@ -64,7 +68,12 @@ impl Page for Html<'_> {
         }
         writeln!(self.out, "<section class=\"legend\"><h2>Names</h2>")?;
         for definition in definitions {
-            writeln!(self.out, "<div class=\"formula\" id=\"{}\">{}</div>", anchor(&definition.0[0]), inline(definition))?;
+            writeln!(
+                self.out,
+                "<div class=\"formula\" id=\"{}\">{}</div>",
+                anchor(&definition.0[0]),
+                inline(definition)
+            )?;
         }
         writeln!(self.out, "</section>")
     }
@@ -85,7 +94,12 @@ impl Page for Html<'_> {
 
     fn tree(&mut self, part: &Part) -> io::Result<()> {
         match &part.name {
-            Some(name) => write!(self.out, "<figure class=\"card tree\" id=\"{}\"><figcaption>{} =</figcaption>", anchor(name), inline(&name.clone().into()))?,
+            Some(name) => write!(
+                self.out,
+                "<figure class=\"card tree\" id=\"{}\"><figcaption>{} =</figcaption>",
+                anchor(name),
+                inline(&name.clone().into())
+            )?,
             None => write!(self.out, "<figure class=\"card tree\">")?,
         }
         self.inference(&part.tree)?;
@@ -126,7 +140,9 @@ fn element(token: &Token) -> String {
     match token.kind {
         Kind::Keyword => format!("<b>{}</b>", text()),
         Kind::Name => format!("<i>{}</i>", text()),
-        Kind::Abbreviation(index) => format!("<a href=\"#{}\">{}<sub>{index}</sub></a>", anchor(token), text()),
+        Kind::Abbreviation(index) => {
+            format!("<a href=\"#{}\">{}<sub>{index}</sub></a>", anchor(token), text())
+        }
         Kind::Power(exponent) => format!("<i>{}</i><sup>{exponent}</sup>", text()),
         Kind::Rule => format!("<span class=\"rule\">{}</span>", text()),
         Kind::Verbatim | Kind::Quotation => format!("<code>{}</code>", text()),

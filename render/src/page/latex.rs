@@ -52,7 +52,11 @@ impl<'o> Latex<'o> {
         tree.premises.iter().try_for_each(|premise| self.inferences(premise))?;
         let (count, conclusion) = (tree.premises.len(), formula(&tree.conclusion));
         match tree.rule {
-            Some(rule) => writeln!(self.out, r"  \infer{{{count}}}[{{{}}}]{{{conclusion}}}", paragraph(&Line::rules([rule]))),
+            Some(rule) => writeln!(
+                self.out,
+                r"  \infer{{{count}}}[{{{}}}]{{{conclusion}}}",
+                paragraph(&Line::rules([rule]))
+            ),
             None if count == 0 => writeln!(self.out, r"  \hypo{{{conclusion}}}"),
             None => writeln!(self.out, r"  \infer[no rule]{{{count}}}{{{conclusion}}}"),
         }
@@ -89,7 +93,11 @@ impl Page for Latex<'_> {
             let share = ((width + PADDING) as f64 / whole * 1000.0).floor() / 1000.0;
             format!(r">{{\raggedright\arraybackslash}}p{{\dimexpr{share}\linewidth-2\tabcolsep\relax}}")
         };
-        writeln!(self.out, "{{\\setlength{{\\tabcolsep}}{{3pt}}\n\\begin{{longtable}}[l]{{{}}}", widths.iter().map(column).collect::<String>())?;
+        writeln!(
+            self.out,
+            "{{\\setlength{{\\tabcolsep}}{{3pt}}\n\\begin{{longtable}}[l]{{{}}}",
+            widths.iter().map(column).collect::<String>()
+        )?;
         self.cells(&table.header)?;
         writeln!(self.out, r"\hline\noalign{{\smallskip}}\endhead")?;
         table.rows.iter().try_for_each(|row| self.cells(row))?;
@@ -97,7 +105,8 @@ impl Page for Latex<'_> {
     }
 
     fn tree(&mut self, part: &Part) -> io::Result<()> {
-        let name = part.name.clone().map(|name| format!(r"{} = \;", formula(&name.into()))).unwrap_or_default();
+        let name =
+            part.name.clone().map(|name| format!(r"{} = \;", formula(&name.into()))).unwrap_or_default();
         writeln!(self.out, r"\mentrefit{{${name}\begin{{prooftree}}")?;
         self.inferences(&part.tree)?;
         writeln!(self.out, r"\end{{prooftree}}$}}")

@@ -20,7 +20,8 @@ pub(super) fn paragraph(line: &Line) -> String {
             continue;
         }
         let end = rest.iter().position(is_words).unwrap_or(rest.len());
-        let length = rest[..end].iter().rposition(|token| token.kind != Kind::Space).map_or(end, |last| last + 1);
+        let length =
+            rest[..end].iter().rposition(|token| token.kind != Kind::Space).map_or(end, |last| last + 1);
         out.push("$");
         out.math(&rest[..length], true);
         out.push("$");
@@ -62,7 +63,10 @@ impl Source {
         let longest = if token.kind == Kind::Quotation { RUN } else { 2 * RUN };
         self.in_runs(&token.text, longest, true, |run| match font {
             "" => run.iter().map(|&character| in_text(character, false)).collect(),
-            _ => format!("{font}{{{}}}", run.iter().map(|&it| in_text(it, token.kind == Kind::Quotation)).collect::<String>()),
+            _ => format!(
+                "{font}{{{}}}",
+                run.iter().map(|&it| in_text(it, token.kind == Kind::Quotation)).collect::<String>()
+            ),
         });
     }
 
@@ -82,7 +86,9 @@ impl Source {
             unbroken += token.text.chars().count();
             let (before, after) = (index.checked_sub(1).map(|index| &tokens[index]), tokens.get(index + 1));
             match token.kind {
-                Kind::Space if before.is_some_and(spaces_itself) || after.is_some_and(is_infix) => self.push(" "),
+                Kind::Space if before.is_some_and(spaces_itself) || after.is_some_and(is_infix) => {
+                    self.push(" ")
+                }
                 Kind::Space => self.push(r"\ "),
                 _ => self.symbol(token, may_break),
             }
@@ -95,12 +101,19 @@ impl Source {
         match token.kind {
             Kind::Keyword => self.push(&format!(r"\mathbf{{{text}}}")),
             Kind::Sign => self.push(&sign(text)),
-            Kind::Abbreviation(index) => self.push(&format!("{}_{{{index}}}", name(&Vec::from_iter(text.chars())))),
+            Kind::Abbreviation(index) => {
+                self.push(&format!("{}_{{{index}}}", name(&Vec::from_iter(text.chars()))))
+            }
             Kind::Power(exponent) => self.push(&format!("{text}^{{{exponent}}}")),
             Kind::Name => self.in_runs(text, RUN, may_break, name),
-            Kind::Number => self.in_runs(text, RUN, may_break, |run| String::from_iter(run).replace('-', "{-}")),
+            Kind::Number => {
+                self.in_runs(text, RUN, may_break, |run| String::from_iter(run).replace('-', "{-}"))
+            }
             _ => self.in_runs(text, RUN, may_break, |run| {
-                format!(r"\texttt{{{}}}", run.iter().map(|&character| in_text(character, true)).collect::<String>())
+                format!(
+                    r"\texttt{{{}}}",
+                    run.iter().map(|&character| in_text(character, true)).collect::<String>()
+                )
             }),
         }
     }
@@ -157,14 +170,21 @@ fn name(characters: &[char]) -> String {
 fn in_text(character: char, is_typewriter: bool) -> String {
     match character {
         ' ' if is_typewriter => r"\ ".into(),
-        ' ' | 'a'..='z' | 'A'..='Z' | '0'..='9' | '.' | ',' | ':' | ';' | '(' | ')' | '/' | '+' | '=' => character.into(),
+        ' ' | 'a'..='z' | 'A'..='Z' | '0'..='9' | '.' | ',' | ':' | ';' | '(' | ')' | '/' | '+' | '=' => {
+            character.into()
+        }
         // Braces keep these from forming ligatures, and from being taken for an optional argument.
         '!' | '?' | '-' | '\'' | '[' | ']' | '*' => format!("{{{character}}}"),
         '_' if !is_typewriter => r"\_".into(),
         // The typewriter font has all of ASCII in its place, in every encoding.
         '!'..='~' => format!(r"{{\upshape\ttfamily\symbol{{{}}}}}", character as u32),
         _ => greek(character)
-            .or_else(|| SIGNS.iter().find(|sign| sign.0 == character && character != 'ᴅ').map(|sign| sign.2.to_owned()))
+            .or_else(|| {
+                SIGNS
+                    .iter()
+                    .find(|sign| sign.0 == character && character != 'ᴅ')
+                    .map(|sign| sign.2.to_owned())
+            })
             .map(|command| format!(r"\ensuremath{{{command}}}"))
             .or_else(|| latin(character))
             .unwrap_or_else(|| format!(r"{{\upshape\ttfamily\scriptsize U+{:04X}}}", character as u32)),

@@ -15,9 +15,16 @@ use crate::tree::Part;
 /// A format for people.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Look {
-    Text { width: usize, ascii: bool, colour: bool },
+    Text {
+        width: usize,
+        ascii: bool,
+        colour: bool,
+    },
     /// A fragment has no preamble.
-    Latex { width: usize, fragment: bool },
+    Latex {
+        width: usize,
+        fragment: bool,
+    },
     Html,
 }
 
@@ -71,9 +78,16 @@ impl Look {
     }
 
     /// `kind` and `file` make the title, where the format has one.
-    pub(crate) fn open<'o>(self, out: &'o mut dyn Write, kind: &str, file: &str) -> io::Result<Box<dyn Page + 'o>> {
+    pub(crate) fn open<'o>(
+        self,
+        out: &'o mut dyn Write,
+        kind: &str,
+        file: &str,
+    ) -> io::Result<Box<dyn Page + 'o>> {
         Ok(match self {
-            Self::Text { width, colour, .. } => Box::new(text::Text::new(out, self.alphabet(), width, colour)),
+            Self::Text { width, colour, .. } => {
+                Box::new(text::Text::new(out, self.alphabet(), width, colour))
+            }
             Self::Latex { width, fragment } => Box::new(latex::Latex::open(out, width, fragment)?),
             Self::Html => Box::new(html::Html::open(out, kind, file)?),
         })

@@ -61,9 +61,12 @@ impl<'o> Text<'o> {
     }
 
     fn cells(&mut self, cells: &[Line], widths: &[usize]) -> io::Result<()> {
-        let columns: Vec<Vec<Line>> = cells.iter().zip(widths).map(|(cell, &width)| self.alphabet.wrap(cell, width, 0)).collect();
+        let columns: Vec<Vec<Line>> =
+            cells.iter().zip(widths).map(|(cell, &width)| self.alphabet.wrap(cell, width, 0)).collect();
         (0..columns.iter().map(Vec::len).max().unwrap_or(0)).try_for_each(|index| {
-            let cell = |(column, width): (&Vec<Line>, &usize)| self.padded(column.get(index).cloned().unwrap_or_default(), width + table::GAP);
+            let cell = |(column, width): (&Vec<Line>, &usize)| {
+                self.padded(column.get(index).cloned().unwrap_or_default(), width + table::GAP)
+            };
             self.line(&Line::joined(columns.iter().zip(widths).map(cell), ""))
         })
     }
@@ -71,13 +74,16 @@ impl<'o> Text<'o> {
     /// From the bottom up.
     fn tree_lines(&self, tree: &Tree) -> Vec<Line> {
         let indent = tree.foot.saturating_sub(self.alphabet.width(&tree.conclusion.0)) / 2;
-        let mut lines = Vec::from_iter((!tree.conclusion.is_empty()).then(|| spaces(indent).then(tree.conclusion.clone())));
+        let mut lines = Vec::from_iter(
+            (!tree.conclusion.is_empty()).then(|| spaces(indent).then(tree.conclusion.clone())),
+        );
         lines.extend(tree.rule.map(|rule| Line::of("_ _", [bar(tree.foot), Line::rules([rule])])));
         let (bottom, mut column) = (lines.len(), 0);
         for premise in &tree.premises {
             for (index, line) in self.tree_lines(premise).into_iter().enumerate() {
                 lines.resize(lines.len().max(bottom + index + 1), Line::default());
-                lines[bottom + index] = self.padded(std::mem::take(&mut lines[bottom + index]), column).then(line);
+                lines[bottom + index] =
+                    self.padded(std::mem::take(&mut lines[bottom + index]), column).then(line);
             }
             column += premise.width + tree::GAP;
         }
@@ -136,7 +142,11 @@ impl Page for Text<'_> {
         } else {
             self.wrapped(margin, &row.configuration, 1)?;
             if !row.note.is_empty() {
-                self.wrapped(spaces(ROW_MARGIN + BEFORE_NOTE + before_note.min(row.usual_width)), &row.note, 0)?;
+                self.wrapped(
+                    spaces(ROW_MARGIN + BEFORE_NOTE + before_note.min(row.usual_width)),
+                    &row.note,
+                    0,
+                )?;
             }
         }
         self.definitions(ROW_MARGIN + 2, definitions)

@@ -25,7 +25,14 @@ impl<'o, 's> Lines<'o, 's> {
         Self { out, subject, pending: Value::Null, declared: 0 }
     }
 
-    fn object(&self, step: u64, rules: &[&str], terms: &Terms, term: Option<Term>, state: &[(Symbol, Datum)]) -> Value {
+    fn object(
+        &self,
+        step: u64,
+        rules: &[&str],
+        terms: &Terms,
+        term: Option<Term>,
+        state: &[(Symbol, Datum)],
+    ) -> Value {
         let code = self.subject.code;
         let term = term.map(|term| source_text(code, terms, term, &code.outermost[..self.declared]));
         json!({"step": step, "rules": rules, "term": term, "state": crate::json::state(code, state)})
@@ -47,7 +54,8 @@ impl Watcher for Lines<'_, '_> {
         let redex = redex_phrase(transition).map(|redex| &self.subject.code[redex]);
         self.declared += usize::from(matches!(redex, Some(Phrase::Declare { is_outermost: true, .. })));
         let rules: Vec<&str> = transition.levels.iter().map(|level| level.rule).collect();
-        self.pending = self.object(number, &rules, &transition.terms, transition.conclusion().after, &transition.after);
+        self.pending =
+            self.object(number, &rules, &transition.terms, transition.conclusion().after, &transition.after);
         if let Some(printed) = &transition.printed {
             self.pending["output"] = json!([printed]);
         }
@@ -61,7 +69,9 @@ impl Watcher for Lines<'_, '_> {
         let verdict = match end {
             End::Final(outcome) => crate::json::verdict(self.subject, outcome),
             End::Stopped(stop) => crate::json::verdict(self.subject, &stop.outcome),
-            End::Endless { since } => Map::from_iter([("status".into(), "endless".into()), ("repeats".into(), json!(since))]),
+            End::Endless { since } => {
+                Map::from_iter([("status".into(), "endless".into()), ("repeats".into(), json!(since))])
+            }
             End::Cut => Map::from_iter([("status".into(), "cut".into())]),
         };
         verdict.into_iter().for_each(|(key, value)| self.pending[key] = value);

@@ -17,7 +17,9 @@ pub enum End {
     Final(Outcome),
     Stopped(Box<Stop>),
     /// The last configuration is that after this step, and nothing can lead out of the cycle.
-    Endless { since: u64 },
+    Endless {
+        since: u64,
+    },
     /// The computation goes on, but no more steps were asked for.
     Cut,
 }
@@ -42,7 +44,13 @@ trait Watcher {
 }
 
 /// Writes at most `steps` steps: as JSON lines if there is no `look`.
-pub fn write(out: &mut dyn Write, look: Option<Look>, subject: Subject, input: &mut dyn Console, steps: u64) -> io::Result<End> {
+pub fn write(
+    out: &mut dyn Write,
+    look: Option<Look>,
+    subject: Subject,
+    input: &mut dyn Console,
+    steps: u64,
+) -> io::Result<End> {
     let computation = Computation::start(subject.code, input);
     match look {
         None => follow(computation, steps, &mut lines::Lines::new(out, subject)),

@@ -19,7 +19,10 @@ pub(super) struct Rows<'o, 's> {
 
 impl<'o, 's> Rows<'o, 's> {
     pub fn open(out: &'o mut dyn Write, look: Look, subject: Subject<'s>) -> io::Result<Self> {
-        Ok(Self { page: look.open(out, "Trace", subject.source.name())?, composer: Composer::new(look, subject) })
+        Ok(Self {
+            page: look.open(out, "Trace", subject.source.name())?,
+            composer: Composer::new(look, subject),
+        })
     }
 }
 
@@ -59,7 +62,13 @@ const PUNCTUATION: usize = 6;
 impl<'s> Composer<'s> {
     pub fn new(look: Look, subject: Subject<'s>) -> Self {
         let room = look.width() - ROW_MARGIN;
-        Self { notation: Notation::new(subject.code, look.alphabet(), room), subject, room, usual_width: 0, repetition: None }
+        Self {
+            notation: Notation::new(subject.code, look.alphabet(), room),
+            subject,
+            room,
+            usual_width: 0,
+            repetition: None,
+        }
     }
 
     pub fn start(&mut self, view: &View) -> Row {
@@ -67,14 +76,22 @@ impl<'s> Composer<'s> {
         // A loop unfolds to about twice its length.
         let has_loop = Loop::find(self.subject.code, 0).is_ok();
         let width = self.notation.width(&start);
-        self.usual_width = (width + if has_loop { width + 12 } else { 4 }).min(self.room.saturating_sub(USUAL_NOTE));
-        Row { number: 0, arrow: Line::default(), configuration: start, note: Line::default(), usual_width: self.usual_width }
+        self.usual_width =
+            (width + if has_loop { width + 12 } else { 4 }).min(self.room.saturating_sub(USUAL_NOTE));
+        Row {
+            number: 0,
+            arrow: Line::default(),
+            configuration: start,
+            note: Line::default(),
+            usual_width: self.usual_width,
+        }
     }
 
     pub fn step(&mut self, number: u64, transition: &Transition, repeats: Option<u64>) -> Row {
         let mut note = Line::rules(transition.levels.iter().map(|level| level.rule));
         if let Some(printed) = &transition.printed {
-            note = note.then(Line::sentence(", prints {}", [Token::new(Kind::Verbatim, printed.clone()).into()]));
+            note = note
+                .then(Line::sentence(", prints {}", [Token::new(Kind::Verbatim, printed.clone()).into()]));
         }
         if let Some(earlier) = repeats {
             self.repetition = Some((number, earlier));
@@ -82,7 +99,13 @@ impl<'s> Composer<'s> {
         }
         let (term, result) = (transition.conclusion().after, transition.axiom().after);
         let note_width = self.notation.width(&note).clamp(USUAL_NOTE, (self.room / 3).max(USUAL_NOTE));
-        let configuration = self.configuration(&transition.terms, term, result, [&transition.before, &transition.after], note_width);
+        let configuration = self.configuration(
+            &transition.terms,
+            term,
+            result,
+            [&transition.before, &transition.after],
+            note_width,
+        );
         Row { number, arrow: self.notation.arrow(), configuration, note, usual_width: self.usual_width }
     }
 
@@ -90,13 +113,17 @@ impl<'s> Composer<'s> {
         let verdict = match end {
             End::Final(_) => Line::prose(&format!("The computation ends after {}.", counted(steps, "step"))),
             End::Stopped(stop) => {
-                let redex = view.redex.map(|redex| self.notation.writer(&view.terms).exposed(redex, self.room));
+                let redex =
+                    view.redex.map(|redex| self.notation.writer(&view.terms).exposed(redex, self.room));
                 explanation(self.subject, &stop.outcome.status, redex)
             }
-            End::Endless { since } => {
-                Line::prose(&format!("Configuration {steps} is configuration {since} again, so the computation is endless."))
-            }
-            End::Cut => Line::prose(&format!("The trace is cut after {}; --steps shows more.", counted(steps, "step"))),
+            End::Endless { since } => Line::prose(&format!(
+                "Configuration {steps} is configuration {since} again, so the computation is endless."
+            )),
+            End::Cut => Line::prose(&format!(
+                "The trace is cut after {}; --steps shows more.",
+                counted(steps, "step")
+            )),
         };
         let aside = self.repetition.map(|(later, earlier)| {
             Line::prose(&format!(" Configuration {later} is configuration {earlier} again, so some choices make the computation endless."))
@@ -104,11 +131,24 @@ impl<'s> Composer<'s> {
         verdict.then(aside.unwrap_or_default())
     }
 
-    fn configuration(&mut self, terms: &Terms, term: Option<Term>, changed: Option<Term>, [earlier, state]: [&Valuation; 2], note: usize) -> Line {
+    fn configuration(
+        &mut self,
+        terms: &Terms,
+        term: Option<Term>,
+        changed: Option<Term>,
+        [earlier, state]: [&Valuation; 2],
+        note: usize,
+    ) -> Line {
         let room = self.room.saturating_sub(note + PUNCTUATION);
         let term_width = term.map_or(0, |term| self.notation.writer(terms).width(term));
-        let state = self.notation.state_within(state, earlier, room.saturating_sub(term_width).max(room * 2 / 5));
+        let state =
+            self.notation.state_within(state, earlier, room.saturating_sub(term_width).max(room * 2 / 5));
         let budget = room.saturating_sub(self.notation.width(&state));
-        configuration(term.map(|term| self.notation.writer(terms).marking(changed, Mark::Changed).exposed(term, budget)), state)
+        configuration(
+            term.map(|term| {
+                self.notation.writer(terms).marking(changed, Mark::Changed).exposed(term, budget)
+            }),
+            state,
+        )
     }
 }

@@ -44,17 +44,29 @@ impl<'o, 's> Stepper<'o, 's> {
     }
 
     /// Leaves open the panel of the next step.
-    fn begin_panels(&mut self, terms: &Terms, term: Option<Term>, redex: Option<Term>, state: &Valuation, title: &str) -> io::Result<()> {
+    fn begin_panels(
+        &mut self,
+        terms: &Terms,
+        term: Option<Term>,
+        redex: Option<Term>,
+        state: &Valuation,
+        title: &str,
+    ) -> io::Result<()> {
         let notation = &mut self.composer.notation;
-        let term = term.map(|term| notation.writer(terms).marking(redex, Mark::Redex).exposed(term, TERM_WIDTH));
+        let term =
+            term.map(|term| notation.writer(terms).marking(redex, Mark::Redex).exposed(term, TERM_WIDTH));
         let term = inline(&term.unwrap_or_else(|| Line::prose("Nothing is left to run.")));
         let out = &mut self.page.out;
-        writeln!(out, "<template><section class=\"card program\"><h2>Program</h2><div class=\"formula\">{term}</div></section>")?;
+        writeln!(
+            out,
+            "<template><section class=\"card program\"><h2>Program</h2><div class=\"formula\">{term}</div></section>"
+        )?;
         write!(out, "<section class=\"card state\"><h2>State</h2><table class=\"formula\">")?;
         let mut changes = notation.changes(state, &self.earlier).into_iter().peekable();
         for (symbol, known) in state.iter() {
             let name = inline(&Token::name(notation.code.name(*symbol)).into());
-            let known = value(known, notation.code.language).marked_if(changes.next_if(|change| change.0 == *symbol).is_some());
+            let known = value(known, notation.code.language)
+                .marked_if(changes.next_if(|change| change.0 == *symbol).is_some());
             write!(out, "<tr><td>{name}</td><td>{}</td></tr>", inline(&known))?;
         }
         writeln!(out, "</table><div class=\"output\" hidden><h2>Output</h2><pre></pre></div></section>")?;
@@ -73,7 +85,13 @@ impl Watcher for Stepper<'_, '_> {
 
     fn step(&mut self, number: u64, transition: &Transition, repeats: Option<u64>) -> io::Result<()> {
         let (term, redex) = (transition.conclusion().before, transition.axiom().before);
-        self.begin_panels(&transition.terms, Some(term), Some(redex), &transition.before, &format!("Derivation of step {number}"))?;
+        self.begin_panels(
+            &transition.terms,
+            Some(term),
+            Some(redex),
+            &transition.before,
+            &format!("Derivation of step {number}"),
+        )?;
         self.page.inference(&small_tree(&mut self.composer.notation, transition))?;
         writeln!(self.page.out, "</section></template>")?;
         let row = self.composer.step(number, transition, repeats);

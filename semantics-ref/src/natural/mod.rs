@@ -36,10 +36,11 @@ pub(crate) fn run(code: &Code, console: &mut dyn Console, statistics: &mut Stati
 }
 
 /// The derivation tree of a run, as far as it exists. Gives nothing if it has more than `max_judgements`.
-pub fn derive(code: &Code, console: &mut dyn Console, max_judgements: usize) -> Option<Derivation> {
-    let (outcome, tree) =
-        prove_program(code, console, Some(Growing::new(max_judgements)), &mut Statistics::default());
-    tree?.finish(outcome)
+/// It reads from `input`, and prints nothing on it.
+pub fn derive(code: &Code, input: &mut dyn Console, max_judgements: usize) -> Option<Derivation> {
+    let (mut tape, tree) = (Tape::over(input), Growing::new(max_judgements));
+    let (outcome, tree) = prove_program(code, &mut tape, Some(tree), &mut Statistics::default());
+    tree?.finish(Outcome { output: tape.output(tape.mark), ..outcome })
 }
 
 fn prove_program(

@@ -1,0 +1,126 @@
+use clap::Args;
+use mentre_outcome::{Outcome, Status};
+use mentre_render::derive::{run, step};
+use mentre_render::{Look, Subject};
+use mentre_semantics_ref::Computation;
+use serde_json::json;
+
+use super::diagnostics::Message;
+use super::ending::{self, describe_limit};
+use super::exit::{Exit, Failure};
+use super::load::{Job, OneProgram};
+use super::showing::{self, InputOnly, Ordering, Presentation, SHOWN_BITS};
+use super::streams::Stdout;
+
+const EXAMPLES: &str = "\
+Examples:
+  mentre derive -e '(z := x; x := y); y := z' --set x=5,y=7
+  mentre derive factorial.while --set x=3 --format latex > tree.tex
+  mentre derive countdown.nat --step 3
+
+Here --max-bits is 1048576 unless it is given.
+Exit status: as for run.";
+
+/// Show the derivation tree of the whole run by the natural rules, or of one small step
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// Derive this step of the trace, counting from 1
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    step: Option<u64>,
+    /// The largest tree of a whole run to build
+    #[arg(long, value_name = "N", default_value_t = 10_000, conflicts_with = "step")]
+    max_judgements: usize,
+    #[command(flatten)]
+    ordering: Ordering,
+    #[command(flatten)]
+    presentation: Presentation,
+    #[command(flatten)]
+    program: OneProgram,
+}
+
+pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
+    let look = arguments.presentation.look()?;
+    if arguments.ordering.is_any() && arguments.step.is_none() {
+        return Err(Failure::new("--order any belongs to the small-step rules; choose a step with --step"));
+    }
+    let file = arguments.program.open()?;
+    let mut job = file.parse()?;
+    showing::default_bits(&mut job, &arguments.program, SHOWN_BITS);
+    let (code, mut input) = (arguments.ordering.code(&job)?, InputOnly(job.input()));
+    let subject = Subject { code: &code, source: job.source };
+    let exit = match arguments.step {
+        Some(number) => one_step(look, subject, &job, &mut input, number),
+        None => whole_run(look, subject, &job, &mut input, arguments.max_judgements),
+    };
+    input.0.finish().and(exit)
+}
+
+fn whole_run(
+    look: Option<Look>,
+    subject: Subject,
+    job: &Job,
+    input: &mut InputOnly,
+    most: usize,
+) -> Result<Exit, Failure> {
+    let refuse = |reason: &str, message: String| {
+        if look.is_none() {
+            Stdout::line(&json!({"status": "limit", "reason": reason}).to_string())?;
+        }
+        Message::headed("limit", message).tell();
+        Ok(Exit::Limit)
+    };
+    let Some(derivation) = mentre_semantics_ref::derive(subject.code, input, most) else {
+        let message = format!(
+            "the tree has more than {most} judgements, or the run is endless and has none; --max-judgements raises this limit"
+        );
+        return refuse("judgements", message);
+    };
+    match (&derivation.outcome.status, look) {
+        (&Status::Limit(limit), _) => {
+            return refuse(limit.word(), describe_limit(limit, &job.settings.limits));
+        }
+        (_, Some(look)) => run::write(&mut Stdout, look, subject, &derivation)?,
+        (_, None) => run::write_json(&mut Stdout, subject, &derivation)?,
+    }
+    Ok(Exit::from(&derivation.outcome.status))
+}
+
+fn one_step(
+    look: Option<Look>,
+    subject: Subject,
+    job: &Job,
+    input: &mut InputOnly,
+    number: u64,
+) -> Result<Exit, Failure> {
+    let mut computation = Computation::start(subject.code, input);
+    let made = computation.skip_to(number - 1).and_then(|()| match computation.outcome() {
+        Some(outcome) => Err(outcome),
+        None => computation.step().map_err(|stop| stop.outcome),
+    });
+    match (made, look) {
+        (Ok(transition), Some(look)) => step::write(&mut Stdout, look, subject, &transition)?,
+        (Ok(transition), None) => Stdout::line(&step::to_json(subject, &transition).to_string())?,
+        (Err(outcome), _) => return no_such_step(&outcome, job, number, computation.steps(), look.is_none()),
+    }
+    Ok(Exit::Success)
+}
+
+fn no_such_step(
+    outcome: &Outcome,
+    job: &Job,
+    number: u64,
+    last: u64,
+    as_json: bool,
+) -> Result<Exit, Failure> {
+    let message = format!("there is no step {number}: the computation has only {last}");
+    if outcome.status == Status::Done {
+        return Err(Failure::new(message));
+    }
+    if as_json {
+        Stdout::line(&json!(outcome.to_json(|at| job.source.line_column(at))).to_string())?;
+    }
+    Message::error(message).tell();
+    ending::explain(&outcome.status, job);
+    Ok(Exit::from(&outcome.status))
+}
