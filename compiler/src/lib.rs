@@ -36,7 +36,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { optimise: true, accelerate: true, summary_threshold: 2048, for_exploring: false }
+        Self { optimise: true, accelerate: true, summary_threshold: 8192, for_exploring: false }
     }
 }
 

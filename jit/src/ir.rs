@@ -42,7 +42,7 @@ pub enum Field {
     Tag,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Test(pub IntCC, pub Word, pub Word);
 
 /// All wrap around. Whoever divides has ruled out the operands on which the processor traps.
@@ -53,10 +53,13 @@ pub enum Arithmetic {
     Multiply,
     /// The upper half of the unsigned product.
     MultiplyHigh,
+    MultiplyHighSigned,
     And,
     Or,
+    ShiftLeft,
     /// Fills with zeros.
     ShiftRight,
+    ShiftRightSigned,
     Quotient(Operands),
     Remainder(Operands),
 }
@@ -111,6 +114,8 @@ pub enum Step {
 
     /// Goes to the label if the test holds.
     Branch(Test, Label),
+    /// The same, where it mostly does: the label's code is laid out next.
+    LikelyBranch(Test, Label),
     Jump(Label),
     Label(Label),
     ColdLabel(Label),

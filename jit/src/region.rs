@@ -85,6 +85,7 @@ pub struct Region<'a> {
     pub operations_left: usize,
     pub survey: Survey,
     pub is_surveying: bool,
+    pub has_seen_negatives: bool,
     span: Range<Pc>,
     /// The operations taken so far from a span that is too large to take whole.
     taken: Option<HashSet<Pc>>,
@@ -110,6 +111,10 @@ impl<'a> Region<'a> {
             contexts: vec![Context { function, shape, base: 0, call: None, is_base_case: false }],
             survey: Survey::default(),
             is_surveying: false,
+            has_seen_negatives: span
+                .clone()
+                .take(request.options.region_size)
+                .any(|pc| request.profile[pc as usize].words < 0),
             inlined: HashMap::new(),
             request,
             catalogue,

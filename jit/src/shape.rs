@@ -2,13 +2,10 @@
 
 use std::ops::Range;
 
-use mentre_vm::{MAIN, Operation, Pc, Slot, Verified};
+use mentre_vm::{Operation, Pc, Slot, Verified};
 
 use crate::liveness::Liveness;
 use crate::optimise::base_case;
-
-/// Deeper operands are stored at once, which bounds what an exit has to store.
-const OPERANDS_IN_REGISTERS: Slot = 8;
 
 #[derive(Debug)]
 pub struct Shape {
@@ -19,7 +16,7 @@ pub struct Shape {
     pub base_case: Vec<Pc>,
     joins: Vec<Join>,
     keeping: Vec<Keeping>,
-    liveness: Option<Liveness>,
+    liveness: Liveness,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,16 +43,18 @@ impl Shape {
         let (code, function) = (program.code(), program.function(number));
         let operations = code.body(number).operations.clone();
         let all = || operations.clone().map(|pc| code.operation(pc));
-        let liveness = if number == MAIN { None } else { Liveness::of(program, number) };
+        let liveness = Liveness::of(program, number);
         // Functions declared inside this one follow its link.
         let link_is_followed = function.link.is_some()
             && all().any(|operation| {
                 use Operation::*;
                 matches!(operation, Address { hops: 0, .. } | Closure { hops: 0, .. } | Fork { .. })
             });
-        let keeping = function.shared.iter().enumerate().map(|(slot, &is_shared)| match is_shared {
+        let keeping = (0..).zip(&function.shared).map(|(slot, &is_shared)| match is_shared {
             true => Keeping::Shared,
-            false if liveness.is_none() || (slot == 0 && link_is_followed) => Keeping::WrittenThrough,
+            false if !liveness.followed.contains(&slot) || (slot == 0 && link_is_followed) => {
+                Keeping::WrittenThrough
+            }
             false => Keeping::InRegister,
         });
         Self {
@@ -100,15 +99,14 @@ impl Shape {
     pub fn keeping(&self, slot: Slot) -> Keeping {
         match self.keeping.get(slot as usize) {
             Some(&keeping) => keeping,
-            None if slot < self.variables + OPERANDS_IN_REGISTERS => Keeping::InRegister,
+            None if self.liveness.followed.contains(&slot) => Keeping::InRegister,
             None => Keeping::WrittenThrough,
         }
     }
 
-    /// Whether anything may read the variable, from this operation on, before it is assigned.
-    pub fn is_live(&self, variable: Slot, pc: Pc) -> bool {
-        self.keeping(variable) != Keeping::InRegister
-            || self.liveness.as_ref().is_none_or(|liveness| liveness.is_live(variable, pc))
+    /// Whether anything may read the slot, from this operation on, before it is assigned.
+    pub fn is_live(&self, slot: Slot, pc: Pc) -> bool {
+        self.keeping(slot) != Keeping::InRegister || self.liveness.is_live(slot, pc)
     }
 }
 

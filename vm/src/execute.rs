@@ -39,10 +39,7 @@ impl Machine<'_> {
         if let Some(to) = operation.destination() {
             observed.results = observed.results.with(self.value(Operand::Slot(to)).tag);
         }
-        if observed.visits < u16::MAX {
-            observed.visits += 1;
-            observed.jumps += u16::from(matches!(flow, Ok(Flow::Jump(_))));
-        }
+        observed.count_visit(matches!(flow, Ok(Flow::Jump(_))));
         self.profile[self.pc as usize] = observed;
         flow
     }

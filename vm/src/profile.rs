@@ -14,6 +14,27 @@ pub struct Observed {
     /// How often it ran, and how often of those it jumped. Both stop when the first is full.
     pub visits: u16,
     pub jumps: u16,
+    pub predictor: Predictor,
+}
+
+/// A small model of the processor's: it expects what followed the last four outcomes the last time.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Predictor {
+    history: u8,
+    expectations: u16,
+    pub misses: u16,
+}
+
+impl Observed {
+    pub(crate) fn count_visit(&mut self, jumps: bool) {
+        let Some(visits) = self.visits.checked_add(1) else { return };
+        (self.visits, self.jumps) = (visits, self.jumps + u16::from(jumps));
+        let Predictor { history, expectations, misses } = &mut self.predictor;
+        let miss = (*expectations >> *history & 1) ^ u16::from(jumps);
+        *expectations ^= miss << *history;
+        *misses += miss;
+        *history = (*history << 1 | u8::from(jumps)) % u16::BITS as u8;
+    }
 }
 
 impl Machine<'_> {

@@ -10,40 +10,49 @@ use mentre_vm::{Instruction, Operator, Tags};
 
 use super::algebra::{Algebra, constant};
 
-/// Its jumps count from its own start.
-pub(super) fn code(summary: &Summary, entry: u32) -> Vec<Instruction> {
-    const UNSET: u32 = u32::MAX;
+/// Jumps to these are resolved once their places are known.
+const NEXT_PATH: u32 = u32::MAX;
+const SUMMARISE: u32 = u32::MAX - 1;
+
+/// Its jumps count from its own start. `threshold` counts the rounds of inner loops too.
+pub(super) fn code(summary: &Summary, entry: u32, threshold: u64) -> Vec<Instruction> {
     let mut code = Vec::new();
-    let mut successes = Vec::new();
+    let resolve = |code: &mut Vec<Instruction>, mark: u32, index: usize| {
+        let targets = code.iter_mut().filter_map(Instruction::target_mut);
+        targets.filter(|target| **target == mark).for_each(|target| *target = index as u32);
+    };
     for (index, path) in summary.paths.iter().enumerate() {
-        let start = code.len();
-        test_path(&mut code, path, summary.worthwhile_rounds, UNSET);
-        let tests = start..code.len();
-        if index + 1 < summary.paths.len() {
-            successes.push(code.len());
-            code.push(Instruction::Jump(UNSET));
-        } else {
-            let summarise = code.len() as u32;
-            successes.iter().for_each(|&success| code[success] = Instruction::Jump(summarise));
-            code.push(Instruction::Summarise(entry));
-        }
-        let next = code.len() as u32;
-        code[tests].iter_mut().filter_map(Instruction::target_mut).for_each(|target| *target = next);
+        test_path(&mut code, path, summary.worthwhile_rounds, threshold);
+        let is_last = index + 1 == summary.paths.len();
+        code.push(if is_last { Instruction::Summarise(entry) } else { Instruction::Jump(SUMMARISE) });
+        let end = code.len();
+        resolve(&mut code, NEXT_PATH, end);
     }
+    let summarise = code.len() - 1;
+    resolve(&mut code, SUMMARISE, summarise);
     code
 }
 
-fn test_path(code: &mut Vec<Instruction>, path: &Path, rounds: u64, failure: u32) {
+fn test_path(code: &mut Vec<Instruction>, path: &Path, rounds: u64, threshold: u64) {
     let mut checked = BTreeSet::new();
-    // The loop's own condition comes last, and is the likeliest to fail.
-    for guard in path.guards.iter().rev() {
-        let Some((places, test)) = guard_test(guard, rounds) else { continue };
+    let mut jump_on = |guard: &Guard, rounds: u64, jump: Instruction| {
+        let (places, test) = guard_test(guard, rounds)?;
         for place in places.into_iter().filter(|&place| checked.insert(place)) {
             code.extend(load(place));
-            code.push(Instruction::JumpUnless(Tags::INTEGER, failure));
+            code.push(Instruction::JumpUnless(Tags::INTEGER, NEXT_PATH));
         }
-        code.extend(test);
-        code.push(Instruction::JumpIf(false, failure));
+        code.extend(test.into_iter().chain([jump]));
+        Some(())
+    };
+    // The loop's own condition comes last, and is the likeliest to fail.
+    let guards = || path.guards.iter().rev();
+    guards().for_each(|guard| _ = jump_on(guard, rounds, Instruction::JumpIf(false, NEXT_PATH)));
+    // Few rounds are worthwhile only if the inner loops are long.
+    if let Some(inner_rounds) = path.inner_rounds.as_ref().filter(|_| rounds < threshold) {
+        let are_many = Guard { value: inner_rounds.minus(&constant(threshold)), sign: Sign::NotNegative };
+        if jump_on(&are_many, rounds, Instruction::JumpIf(true, SUMMARISE)).is_some() {
+            guards().for_each(|guard| _ = jump_on(guard, threshold, Instruction::JumpIf(false, NEXT_PATH)));
+        }
     }
 }
 

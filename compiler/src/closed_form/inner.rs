@@ -45,6 +45,8 @@ impl Round {
             self.written.insert(*place, value.unwrap_or(Some(Symbolic::Opaque))?);
         }
         self.fuel = self.fuel.plus(&on_entry(&path.fuel)?.at_round(&rounds)?);
+        let deeper = path.inner_rounds.as_ref().and_then(|deeper| on_entry(deeper)?.at_round(&rounds));
+        self.inner_rounds.push(deeper.map(|deeper| deeper.plus(&rounds)));
         Some(self)
     }
 

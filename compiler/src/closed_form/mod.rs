@@ -16,7 +16,9 @@ use std::collections::BTreeMap;
 use dashu_int::IBig;
 use mentre_outcome::{Statistics, Topic};
 use mentre_vm::summary::{Path, Summary};
-use mentre_vm::{Bytecode, Function, Instruction};
+use mentre_vm::{Bytecode, Function, Instruction, MAIN};
+
+use algebra::Algebra;
 
 pub(crate) const FOUND: &str = "closed form";
 
@@ -33,16 +35,21 @@ struct Loop {
 }
 
 pub(crate) fn summarise_loops(bytecode: &mut Bytecode, threshold: u64, statistics: &mut Statistics) {
-    for function in &mut bytecode.functions {
-        let mut entries = BTreeMap::new();
-        for (head, Loop { paths, depth, .. }) in analyse(function, &bytecode.big_integers) {
+    for (number, function) in (0..).zip(&mut bytecode.functions) {
+        let (mut entries, mut enclosed_until) = (BTreeMap::new(), 0);
+        for (head, Loop { mut paths, depth, end }) in analyse(function, &bytecode.big_integers) {
+            // Where a loop may be entered often, the test before it has to be cheap.
+            if number != MAIN || head < enclosed_until {
+                paths.retain(|path| path.guards.last().is_none_or(|own| own.value.by_power().len() <= 2));
+            }
+            enclosed_until = enclosed_until.max(end);
             if paths.is_empty() {
                 continue;
             }
             // The rounds of a nest multiply.
             let worthwhile_rounds = (threshold as f64).powf(1.0 / f64::from(depth)).ceil() as u64;
             let summary = Summary { paths, worthwhile_rounds };
-            entries.insert(head, entry::code(&summary, bytecode.summaries.len() as u32));
+            entries.insert(head, entry::code(&summary, bytecode.summaries.len() as u32, threshold));
             bytecode.summaries.push(summary);
         }
         statistics.add(Topic::Optimisation, FOUND, entries.len() as u64);

@@ -9,6 +9,7 @@ use mentre_vm::{Instruction, Operator, Tag, Tags};
 use super::Loops;
 use super::algebra::{Algebra, constant, start};
 
+const DEEPEST_NEST: u32 = 8;
 const MOST_PATHS: usize = 12;
 const MOST_GUARDS: usize = 32;
 const MOST_PLACES: usize = 64;
@@ -36,6 +37,8 @@ pub(super) struct Round {
     pub needs: BTreeMap<Place, Tags>,
     pub guards: Vec<Guard>,
     pub fuel: Polynomial,
+    /// Of each inner loop so far, with those inside it.
+    pub inner_rounds: Vec<Option<Polynomial>>,
 }
 
 /// The rounds that come back, and the depth of the deepest nest that stood in for an inner loop.
@@ -60,7 +63,10 @@ pub(super) fn rounds(
                 complete.push(round);
             } else if round.next <= index || round.next > end {
                 // It leaves the loop, or goes round an inner one more often than that one's formulas said.
-            } else if let Some(inner) = loops.get(&round.next).filter(|inner| !inner.paths.is_empty()) {
+            } else if let Some(inner) = loops.get(&round.next) {
+                if inner.depth == DEEPEST_NEST || inner.paths.is_empty() {
+                    continue;
+                }
                 inner_depth = inner_depth.max(inner.depth);
                 steps = steps.saturating_sub(8 * inner.paths.len());
                 let skipped: Vec<Round> =

@@ -53,6 +53,9 @@ pub(super) fn solve(round: Round) -> Option<Path> {
         .map(|guard| Some(Guard { value: after_rounds(&guard.value, &growing)?, ..*guard }));
     let guards = guards.collect::<Option<_>>()?;
     let fuel = after_rounds(&round.fuel, &growing)?.summed()?;
+    let inner_rounds = round.inner_rounds.iter().try_fold(constant(0), |sum, rounds| {
+        Some(sum.plus(&after_rounds(rounds.as_ref()?, &growing)?.summed()?))
+    });
     results.extend(growing);
-    Some(Path { needs: round.needs.into_iter().collect(), guards, results, fuel })
+    Some(Path { needs: round.needs.into_iter().collect(), guards, results, fuel, inner_rounds })
 }

@@ -10,6 +10,7 @@ use crate::exit::Reason;
 use crate::ir::{Arithmetic, Operands, Step, Word};
 use crate::optimise::interval::{self, Interval};
 use crate::optimise::overflow::LARGEST_ROOT;
+use crate::optimise::repeat::Work;
 use crate::state::Known;
 
 impl Lowering<'_, '_> {
@@ -127,8 +128,11 @@ impl Lowering<'_, '_> {
         {
             word
         } else {
-            let exit = self.exit_label(Reason::Overflow);
-            self.define(|to| Step::ComputeChecked(to, arithmetic, left.word, right.word, exit))
+            let checked = self.once(Work::ComputedChecked(arithmetic, left.word, right.word), |this| {
+                let exit = this.exit_label(Reason::Overflow);
+                Some(this.define(|to| Step::ComputeChecked(to, arithmetic, left.word, right.word, exit)))
+            });
+            checked.expect("it has a result")
         };
         if is_square {
             self.state.narrow(left.word, Interval::new(-LARGEST_ROOT, LARGEST_ROOT));
@@ -153,8 +157,10 @@ impl Lowering<'_, '_> {
         };
         let word = if !self.optimises() {
             self.compute(arithmetic(Operands::Signed), dividend.word, divisor.word)
-        } else if let Some(word) = self.divide_by_constant(dividend, divisor, is_remainder) {
-            word
+        } else if let Some(constant @ 2..) = divisor.interval.only() {
+            let by_constant =
+                if is_remainder { Self::remainder_by_constant } else { Self::quotient_by_constant };
+            by_constant(self, dividend, constant)
         } else {
             let operands = self.division_operands(dividend, divisor);
             self.compute(arithmetic(operands), dividend.word, divisor.word)

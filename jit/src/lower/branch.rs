@@ -119,12 +119,13 @@ impl Lowering<'_, '_> {
             return Ok(taken.to(end));
         }
         let (label, mut state) = (self.fresh(), self.state.clone());
-        self.emit(Step::Branch(comparison.test(), label));
+        let is_likely = target <= self.at.pc || self.observed().jumps > self.observed().visits / 2;
+        self.emit(if is_likely { Step::LikelyBranch } else { Step::Branch }(comparison.test(), label));
         if self.optimises() {
             comparison.assume(&mut state);
             comparison.negated().assume(&mut self.state);
         }
-        self.forks.push(Fork { label, state, from: self.at, to: taken });
+        self.forks.push(Fork { label, state, done: self.done.mark(), from: self.at, to: taken });
         Ok(not_taken)
     }
 }

@@ -66,13 +66,13 @@ impl Lowering<'_, '_> {
     pub fn is_live(&self, cell: Cell) -> bool {
         let context = self.context();
         match cell {
-            Cell::Local(offset) if offset >= context.base => match offset - context.base {
-                operand if operand >= context.shape.variables => {
-                    operand < self.code().slots_in_use(self.at.pc)
-                }
+            Cell::Local(offset) if let Some(slot) = offset.checked_sub(context.base) => {
                 // A base case may yet have to pass its arguments on.
-                variable => context.is_base_case || context.shape.is_live(variable, self.at.pc),
-            },
+                let is_argument = context.is_base_case && slot < context.shape.variables;
+                is_argument
+                    || (slot < self.code().slots_in_use(self.at.pc)
+                        && context.shape.is_live(slot, self.at.pc))
+            }
             _ => true,
         }
     }

@@ -6,6 +6,7 @@ use super::{Comparison, Ended, Lowering, Mode, Path, stores};
 use crate::exit::{Exit, Reason};
 use crate::ir::{Arithmetic, Label, Step, Test, Word};
 use crate::optimise::interval::Interval;
+use crate::optimise::repeat::Work;
 use crate::state::{Known, Stored};
 
 impl Lowering<'_, '_> {
@@ -46,8 +47,11 @@ impl Lowering<'_, '_> {
     }
 
     pub fn exit_if(&mut self, test: Test, reason: Reason) {
-        let label = self.exit_label(reason);
-        self.emit(Step::Branch(test, label));
+        self.once(Work::Refuted(test), |this| {
+            let label = this.exit_label(reason);
+            this.emit(Step::Branch(test, label));
+            None
+        });
     }
 
     pub(super) fn leave<T>(&mut self, reason: Reason) -> Path<T> {

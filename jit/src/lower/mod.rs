@@ -15,6 +15,8 @@ pub use cells::stores;
 
 use crate::exit::Reason;
 use crate::ir::{Arithmetic, Cell, Label, Register, Step, Test, Word};
+use crate::optimise::bit_test::SignedRemainder;
+use crate::optimise::repeat::{self, Done, Work};
 use crate::region::{Context, Point, ROOT, Region, Start};
 use crate::state::{Known, State};
 
@@ -52,6 +54,7 @@ pub enum Mode {
 struct Fork {
     label: Label,
     state: State,
+    done: usize,
     from: Point,
     to: Point,
 }
@@ -62,6 +65,8 @@ pub struct Lowering<'r, 'a> {
     pub state: State,
     pub at: Point,
     pub mode: Mode,
+    pub done: Done,
+    pub last_remainder: Option<SignedRemainder>,
     cold_steps: Vec<Step>,
     forks: Vec<Fork>,
     /// Those made for the current operation.
@@ -95,6 +100,8 @@ impl<'r, 'a> Lowering<'r, 'a> {
             tree: Tree::default(),
             state: State::default(),
             mode: Mode::Plain,
+            done: Done::default(),
+            last_remainder: None,
             cold_steps: Vec::new(),
             forks: Vec::new(),
             exits: Vec::new(),
@@ -103,9 +110,10 @@ impl<'r, 'a> Lowering<'r, 'a> {
     }
 
     fn finish(mut self) -> Tree {
-        while let Some(Fork { label, state, from, to }) = self.forks.pop() {
+        while let Some(Fork { label, state, done, from, to }) = self.forks.pop() {
             self.emit(Step::Label(label));
             (self.state, self.at) = (state, from);
+            self.done.go_back(done);
             if self.go_to(to).is_ok() {
                 self.follow();
             }
@@ -190,7 +198,24 @@ impl<'r, 'a> Lowering<'r, 'a> {
     }
 
     pub fn compute(&mut self, arithmetic: Arithmetic, left: Word, right: Word) -> Word {
-        self.define(|to| Step::Compute(to, arithmetic, left, right))
+        self.once(Work::Computed(arithmetic, left, right), |this| {
+            let reduced = if this.optimises() { this.reduce_strength(arithmetic, left, right) } else { None };
+            reduced.or_else(|| Some(this.define(|to| Step::Compute(to, arithmetic, left, right))))
+        })
+        .expect("it has a result")
+    }
+
+    /// Gives the result of earlier work of this kind, or else does it.
+    fn once(&mut self, work: Work, emit: impl FnOnce(&mut Self) -> Option<Word>) -> Option<Word> {
+        if let Some(result) = self.done.find(work).filter(|_| self.optimises()) {
+            if !matches!(work, Work::Computed(..)) {
+                self.count(repeat::SHARED);
+            }
+            return result;
+        }
+        let result = emit(self);
+        self.done.add(work, result);
+        result
     }
 
     pub fn select(&mut self, test: Test, yes: Word, no: Word) -> Word {

@@ -16,9 +16,8 @@ pub(super) const GOES_ON: Word = Word::Constant(0);
 impl Lowering<'_, '_> {
     /// Lowers the current operation, and tells where control goes on.
     pub fn operation(&mut self) -> Path<Point> {
-        let operation = self.code().operation(self.at.pc);
         let observed = self.observed();
-        match operation {
+        match self.code().operation(self.at.pc) {
             Operation::Move { to, from } => self.copy(self.slot(to), self.source(from), observed.operands)?,
             Operation::Closure { to, tag, function, hops } => {
                 let frame = self.outer_frame(hops)?;
@@ -86,23 +85,7 @@ impl Lowering<'_, '_> {
             // Native code runs only while no `par` does.
             Operation::Yield => {}
         }
-        self.forget_popped(operation);
         Ok(self.at.next())
-    }
-
-    /// Keeps exits from storing operands that nothing will read.
-    fn forget_popped(&mut self, operation: Operation) {
-        if matches!(
-            operation,
-            Operation::Move { .. } | Operation::Require { .. } | Operation::RequireArity { .. }
-        ) {
-            return;
-        }
-        for slot in operation.operands().filter_map(Operand::slot) {
-            if self.code().is_operand(self.at.pc, slot) && Some(slot) != operation.destination() {
-                self.state.forget(self.local(slot));
-            }
-        }
     }
 
     pub(super) fn slot(&self, slot: Slot) -> Place {

@@ -1,8 +1,8 @@
 //! Operations that native code has the VM execute, without leaving: big integers, input, output, summaries.
 
 use cranelift_codegen::ir::condcodes::IntCC;
+use mentre_vm::Operation;
 use mentre_vm::summary::Root;
-use mentre_vm::{Operation, Slot};
 
 use super::{Ended, Lowering, Mode, Path};
 use crate::exit::Reason;
@@ -35,6 +35,7 @@ impl Lowering<'_, '_> {
     ) -> Path<Word> {
         self.flush_operands()?;
         let (before, fallback, done) = (self.state.clone(), self.fresh(), self.fresh());
+        let mark = self.done.mark();
         self.mode = Mode::Attempting { fallback, is_used: false };
         let attempted = on_words(self);
         if std::mem::replace(&mut self.mode, Mode::Plain) == (Mode::Attempting { fallback, is_used: false }) {
@@ -47,6 +48,7 @@ impl Lowering<'_, '_> {
             self.emit(Step::JumpWith(done, jumps));
         }
         self.state = before;
+        self.done.go_back(mark);
         self.emit(Step::ColdLabel(fallback));
         let jumps = self.execute(target)?;
         self.emit(Step::JumpWith(done, jumps));
@@ -57,12 +59,7 @@ impl Lowering<'_, '_> {
         if self.mode != Mode::Plain {
             return Err(Ended);
         }
-        let operation = self.code().operation(self.at.pc);
-        let line = match operation {
-            Operation::Print { first, .. } => first..self.code().slots_in_use(self.at.pc),
-            _ => Slot::MIN..Slot::MIN,
-        };
-        for slot in slots_read(self.region.request.program, operation).chain(line) {
+        for slot in slots_read(self.region.request.program, self.at.pc) {
             self.flush(self.local(slot));
         }
         Ok(())

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::mem::offset_of;
 
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
     self, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature, SourceLoc,
@@ -45,8 +45,11 @@ impl Backend<'_> {
         builder.append_block_params_for_function_params(start);
         builder.switch_to_block(start);
         let mut parameters = builder.block_params(start).to_vec();
+        let frame = parameters.remove(0);
         let mut emitter = Emitter {
-            frame: parameters.remove(0),
+            frame,
+            is_in_main: unit.is_in_main,
+            memory: None,
             fuel: self.spends_fuel.then(|| builder.declare_var(I64)),
             way_out: builder.create_block(),
             trees: unit.trees.iter().map(|&(tree, _)| (tree, builder.create_block())).collect(),
@@ -57,7 +60,6 @@ impl Backend<'_> {
             labels: HashMap::new(),
             registers: HashMap::new(),
             exits: &mut self.exits,
-            is_in_main: unit.is_in_main,
             is_cold: false,
             parameters,
             builder,
@@ -77,12 +79,14 @@ struct Emitter<'a> {
     host: CallConv,
     number: usize,
     itself: Option<ir::FuncRef>,
-    is_in_main: bool,
     runtime: i64,
     code_table: i64,
     parameters_table: i64,
     exits: &'a mut Vec<(Exit, usize)>,
     frame: ir::Value,
+    is_in_main: bool,
+    /// The first slot of all, once something has asked for it.
+    memory: Option<Variable>,
     parameters: Vec<ir::Value>,
     fuel: Option<Variable>,
     /// Takes the number of an exit.
@@ -101,7 +105,8 @@ impl Emitter<'_> {
             Some(fuel) if self.itself.is_some() => self.builder.def_var(fuel, self.parameters.remove(0)),
             _ => self.load_fuel(),
         }
-        self.builder.ins().jump(self.trees[&unit.trees[0].0], &[]);
+        let preparation = self.builder.create_block();
+        self.builder.ins().jump(preparation, &[]);
         for (tree, steps) in &unit.trees {
             self.labels.clear();
             self.start_block(self.trees[tree], false);
@@ -109,6 +114,12 @@ impl Emitter<'_> {
         }
         let exit = self.builder.append_block_param(self.way_out, I64);
         self.builder.set_srcloc(SourceLoc::default());
+        self.start_block(preparation, false);
+        if let Some(memory) = self.memory {
+            let first_slot = self.runtime_field(offset_of!(Runtime, memory));
+            self.builder.def_var(memory, first_slot);
+        }
+        self.builder.ins().jump(self.trees[&unit.trees[0].0], &[]);
         self.start_block(self.way_out, true);
         self.store_fuel();
         self.call_runtime(Runtime::record_exit as *const (), self.frame, exit, 0);
@@ -164,7 +175,8 @@ impl Emitter<'_> {
                     Table::Code => self.code_table,
                     Table::Parameters => self.parameters_table,
                 };
-                let entry = self.element(Word::Constant(table), index, size_of::<u64>() as i64);
+                let table = self.constant(table);
+                let entry = self.element(table, index, size_of::<u64>() as i64);
                 self.registers.insert(to, self.builder.ins().load(I64, MemFlagsData::trusted(), entry, 0));
             }
             Step::Execute { to, pc, base, spends_fuel } => {
@@ -192,7 +204,7 @@ impl Emitter<'_> {
                 self.builder.def_var(fuel, left);
             }
             Step::CheckRoom(otherwise) => {
-                let limit = self.runtime_field(offset_of!(Runtime, limit), MemFlagsData::trusted());
+                let limit = self.runtime_field(offset_of!(Runtime, limit));
                 let is_too_high = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, self.frame, limit);
                 self.branch(is_too_high, otherwise);
             }
@@ -200,6 +212,13 @@ impl Emitter<'_> {
             Step::Branch(test, label) => {
                 let holds = self.test(test);
                 self.branch(holds, label);
+            }
+            Step::LikelyBranch(Test(condition, left, right), label) => {
+                let (fails, taken) =
+                    (self.test(Test(condition.complement(), left, right)), self.block(label));
+                let next = self.builder.create_block();
+                self.builder.ins().brif(fails, next, &[], taken, &[]);
+                self.start_block(next, false);
             }
             Step::Jump(label) => {
                 let block = self.block(label);
@@ -250,6 +269,9 @@ impl Emitter<'_> {
             Arithmetic::Subtract => instruction.isub(left, right),
             Arithmetic::Multiply => instruction.imul(left, right),
             Arithmetic::MultiplyHigh => instruction.umulhi(left, right),
+            Arithmetic::MultiplyHighSigned => instruction.smulhi(left, right),
+            Arithmetic::ShiftLeft => instruction.ishl(left, right),
+            Arithmetic::ShiftRightSigned => instruction.sshr(left, right),
             Arithmetic::And => instruction.band(left, right),
             Arithmetic::Or => instruction.bor(left, right),
             Arithmetic::ShiftRight => instruction.ushr(left, right),
@@ -315,20 +337,20 @@ impl Emitter<'_> {
         if self.is_in_main {
             return self.frame;
         }
-        self.runtime_field(
-            offset_of!(Runtime, memory),
-            MemFlagsData::trusted().with_readonly().with_can_move(),
-        )
+        let memory = *self.memory.get_or_insert_with(|| self.builder.declare_var(I64));
+        self.builder.use_var(memory)
     }
 
     fn frame_at(&mut self, offset: u32) -> ir::Value {
-        let bytes = self.constant(i64::from(offset) * SLOT_BYTES);
-        self.builder.ins().iadd(self.frame, bytes)
+        self.element(self.frame, Word::Constant(offset.into()), SLOT_BYTES)
     }
 
-    fn element(&mut self, start: Word, index: Word, bytes_each: i64) -> ir::Value {
-        let (start, bytes) =
-            (self.word(start), self.compute(Arithmetic::Multiply, index, Word::Constant(bytes_each)));
+    /// `bytes_each` is a power of two.
+    fn element(&mut self, start: ir::Value, index: Word, bytes_each: i64) -> ir::Value {
+        let bytes = match index {
+            Word::Constant(index) => self.constant(index.wrapping_mul(bytes_each)),
+            _ => self.compute(Arithmetic::ShiftLeft, index, Word::Constant(bytes_each.ilog2().into())),
+        };
         self.builder.ins().iadd(start, bytes)
     }
 
@@ -348,18 +370,17 @@ impl Emitter<'_> {
         {
             return (start, bytes + field);
         }
-        let bytes = self.compute(Arithmetic::Multiply, index, Word::Constant(SLOT_BYTES));
-        (self.builder.ins().iadd(start, bytes), field)
+        (self.element(start, index, SLOT_BYTES), field)
     }
 
-    fn runtime_field(&mut self, offset: usize, flags: MemFlagsData) -> ir::Value {
+    fn runtime_field(&mut self, offset: usize) -> ir::Value {
         let runtime = self.constant(self.runtime);
-        self.builder.ins().load(I64, flags, runtime, offset as i32)
+        self.builder.ins().load(I64, MemFlagsData::trusted(), runtime, offset as i32)
     }
 
     fn load_fuel(&mut self) {
         if let Some(fuel) = self.fuel {
-            let left = self.runtime_field(offset_of!(Runtime, fuel), MemFlagsData::trusted());
+            let left = self.runtime_field(offset_of!(Runtime, fuel));
             self.builder.def_var(fuel, left);
         }
     }

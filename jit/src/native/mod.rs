@@ -64,7 +64,8 @@ impl<'a> Backend<'a> {
     pub fn new(program: &'a Verified, options: Options) -> Result<Self, String> {
         let mut flags = settings::builder();
         let choices = [
-            ("opt_level", if options.optimise { "speed" } else { "none" }),
+            // After the JIT's own optimisations, Cranelift's take time and repeat additions in each block.
+            ("opt_level", "none"),
             ("enable_verifier", if options.verify { "true" } else { "false" }),
             ("enable_probestack", "true"),
             ("probestack_strategy", "inline"),

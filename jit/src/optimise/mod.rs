@@ -7,15 +7,20 @@ pub mod hoist;
 pub mod inline;
 pub mod interval;
 pub mod overflow;
+pub mod reciprocal;
+pub mod repeat;
 pub mod seed;
 pub mod select;
+pub mod strength;
 
 /// The names under which optimisations are counted.
 pub const OPTIMISATIONS: &[&str] = &[
     interval::CHECK_DROPPED,
     interval::TEST_DECIDED,
     overflow::COMPARED,
-    division::BY_CONSTANT,
+    repeat::SHARED,
+    strength::REDUCED,
+    reciprocal::BY_CONSTANT,
     division::UNSIGNED,
     division::NARROW,
     bit_test::BIT_TEST,

@@ -1,4 +1,4 @@
-//! A small `if` that goes both ways is computed both ways, and conditional moves pick the results.
+//! A small `if` that is hard to predict is computed both ways, and conditional moves pick the results.
 //!
 //! Nothing is stored until both branches are done. So a check that fails in either, even the one that
 //! should not have run, can hand the whole `if` back to the VM.
@@ -16,8 +16,8 @@ pub const SELECTED: &str = "branch as a conditional move";
 
 const MOST_OPERATIONS: Pc = 12;
 const MOST_INNER_BRANCHES: usize = 2;
-/// A branch that goes one way less than once in so many times is predicted well enough.
-const RAREST_WORTHWHILE: u16 = 8;
+/// A branch that surprises less often than once in so many times is cheaper as it is.
+const RAREST_WORTHWHILE: u16 = 6;
 
 impl Lowering<'_, '_> {
     /// Tries it on the current branch, and gives the operation after the `if`.
@@ -25,7 +25,7 @@ impl Lowering<'_, '_> {
         let end = self.end_of_small_if(target).filter(|_| self.is_selecting_worthwhile())?;
         let (start, before) = (self.at, self.state.clone());
         let exit = self.exit_label(Reason::Selection);
-        let (steps, counts) = (self.tree.steps.len(), self.tree.optimisations.len());
+        let (steps, counts, done) = (self.tree.steps.len(), self.tree.optimisations.len(), self.done.mark());
         self.mode = Mode::Selecting { exit, end };
         let lowered = self.both_branches(comparison, target, end);
         self.mode = Mode::Plain;
@@ -33,6 +33,7 @@ impl Lowering<'_, '_> {
         if lowered.is_err() {
             self.tree.steps.truncate(steps);
             self.tree.optimisations.truncate(counts);
+            self.done.go_back(done);
             self.state = before;
             return None;
         }
@@ -43,14 +44,13 @@ impl Lowering<'_, '_> {
 
     fn is_selecting_worthwhile(&self) -> bool {
         let (observed, request) = (self.observed(), &self.region.request);
-        let rarer = observed.jumps.min(observed.visits - observed.jumps);
-        let goes_both_ways = match observed.visits {
+        let is_erratic = match observed.visits {
             0 => !request.is_traced,
-            visits => rarer >= visits / RAREST_WORTHWHILE,
+            visits => observed.predictor.misses >= visits / RAREST_WORTHWHILE,
         };
         // After an exit the VM would choose again.
         let is_choice = matches!(self.code().operation(self.at.pc), Operation::Choose { .. });
-        goes_both_ways
+        is_erratic
             && !is_choice
             && request.options.optimise
             && !self.context().is_base_case

@@ -26,6 +26,8 @@ pub struct Path {
     /// The values after one round or more.
     pub results: Vec<(Place, Polynomial)>,
     pub fuel: Polynomial,
+    /// The rounds that inner loops make meanwhile, if that has a formula.
+    pub inner_rounds: Option<Polynomial>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
