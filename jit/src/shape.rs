@@ -74,8 +74,9 @@ impl Shape {
         self.joins[(pc - self.operations.start) as usize]
     }
 
+    /// A loop's head counts even if only the jump backward leads to it, since intervals are widened there.
     pub fn is_join(&self, pc: Pc) -> bool {
-        self.join(pc).predecessors > 1
+        self.join(pc).predecessors > 1 || self.is_loop_head(pc)
     }
 
     pub fn is_loop_head(&self, pc: Pc) -> bool {
