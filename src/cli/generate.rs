@@ -78,10 +78,6 @@ fn to_json(expected: &Answer, case: &mentre_difftest::Case) -> Value {
     };
     match expected {
         Answer::Run(outcome) => outcome.to_json(locate).into(),
-        Answer::Search(search) => {
-            let outcomes: Vec<_> =
-                search.endings.iter().map(|ending| ending.outcome.to_json(locate)).collect();
-            json!({"outcomes": outcomes, "diverges": search.diverges, "complete": search.complete, "states": search.states})
-        }
+        Answer::Search(search) => mentre_render::explore::to_json(search, locate).into(),
     }
 }

@@ -1,8 +1,14 @@
 //! The `mentre` binary, as its users meet it.
 
+#[cfg(unix)]
+mod against;
 mod bench;
 mod cases;
 mod diagnostics;
+mod diff;
+mod equiv;
+mod fuzz;
+mod generate;
 mod loading;
 #[cfg(unix)]
 mod manual;
