@@ -1,12 +1,14 @@
 //! The bugs, by the part that they are in.
 
 mod compiler;
+mod jit;
 mod optimiser;
 mod vm;
 
 use crate::edit::Bug;
 
 pub fn all() -> impl Iterator<Item = (&'static str, &'static Bug)> {
-    let parts = [("compiler", compiler::BUGS), ("optimiser", optimiser::BUGS), ("VM", vm::BUGS)];
+    let parts =
+        [("compiler", compiler::BUGS), ("optimiser", optimiser::BUGS), ("VM", vm::BUGS), ("JIT", jit::BUGS)];
     parts.into_iter().flat_map(|(part, bugs)| bugs.iter().map(move |bug| (part, bug)))
 }

@@ -1,0 +1,118 @@
+//! Mistakes in native code, its guesses and its side exits.
+
+use crate::edit::Bug;
+
+pub const BUGS: &[Bug] = &[
+    Bug {
+        name: "product-unchecked",
+        mistake: "a product lacks its overflow check",
+        file: "jit/src/lower/arithmetic.rs",
+        correct: "self.optimises() && «exact.fits_word()» {",
+        faulty: "exact.fits_word() || arithmetic == Arithmetic::Multiply",
+    },
+    Bug {
+        name: "division-traps",
+        mistake: "−2⁶³ / −1 reaches the processor, which traps",
+        file: "jit/src/lower/arithmetic.rs",
+        correct: "if «divisor.interval.contains(-1)» {",
+        faulty: "false",
+    },
+    Bug {
+        name: "stale-slot-at-exit",
+        mistake: "a side exit does not store what is held in registers",
+        file: "jit/src/lower/guard.rs",
+        correct: "flat_map(|(&cell, &held)| stores(cell, held, «Stored::All»))",
+        faulty: "Stored::Tag",
+    },
+    Bug {
+        name: "stale-after-call",
+        mistake: "a shared variable stays in its register across a call",
+        file: "jit/src/lower/call.rs",
+        correct: "self.state.forget_from(frame); «self.forget_shared_cells()»;",
+        faulty: "()",
+    },
+    Bug {
+        name: "stale-after-closed-form",
+        mistake: "a variable stays in its register across a closed form",
+        file: "jit/src/lower/with_vm.rs",
+        correct: "«self.forget(Place::Cell(self.local(slot)))»,",
+        faulty: "()",
+    },
+    Bug {
+        name: "result-kind-unchecked",
+        mistake: "a call's result is taken to be of the kind seen so far",
+        file: "jit/src/lower/call.rs",
+        correct: "«self.emit(Step::Branch(Test(IntCC::NotEqual, tag, tag_word(likely)), surprise))»;",
+        faulty: "self.emit(Step::Branch(Test(IntCC::Equal, tag, Word::Constant(UNWINDING)), surprise))",
+    },
+    Bug {
+        name: "interval-too-narrow",
+        mistake: "after `x <= y` the interval of `x` is one too narrow",
+        file: "jit/src/optimise/interval.rs",
+        correct: "IntCC::SignedLessThanOrEqual => (low, «bound.high»)",
+        faulty: "bound.high - i128::from(bound.high > low && bound.high < i64::MAX.into())",
+    },
+    Bug {
+        name: "remainder-interval",
+        mistake: "a remainder is taken never to be negative",
+        file: "jit/src/optimise/interval.rs",
+        correct: "Self::new(«self.low.clamp(-largest, 0)»,",
+        faulty: "0",
+    },
+    Bug {
+        name: "entry-unguarded",
+        mistake: "a loop entered in mid-run does not check its guessed intervals",
+        file: "jit/src/optimise/seed.rs",
+        correct: "None => «self.guard_within(loaded, seed.interval, Reason::Seed)?»",
+        faulty: "Known { interval: seed.interval, ..loaded }",
+    },
+    Bug {
+        name: "narrow-division",
+        mistake: "32-bit division is used when only the divisor fits",
+        file: "jit/src/optimise/division.rs",
+        correct: "if «both.is_within(Interval::UNSIGNED_32)» {",
+        faulty: "both.low >= 0 && divisor.interval.is_within(Interval::UNSIGNED_32)",
+    },
+    Bug {
+        name: "reciprocal-too-coarse",
+        mistake: "division by a constant multiplies by too coarse a reciprocal",
+        file: "jit/src/optimise/division.rs",
+        correct: "reciprocal(divisor as u64, «largest as u64»)",
+        faulty: "(largest as u64).min(u32::MAX.into())",
+    },
+    Bug {
+        name: "bit-test-of-any-modulus",
+        mistake: "`x % 3 = 0` becomes a bit test too",
+        file: "jit/src/optimise/bit_test.rs",
+        correct: "|| «power.count_ones() != 1» {",
+        faulty: "false",
+    },
+    Bug {
+        name: "select-interval",
+        mistake: "a conditional move keeps the interval of one branch",
+        file: "jit/src/optimise/select.rs",
+        correct: "interval: «yes.known.interval.hull(no.known.interval)» }",
+        faulty: "yes.known.interval",
+    },
+    Bug {
+        name: "base-case-with-effect",
+        mistake: "an inlined base case may assign a parameter, which then happens twice",
+        file: "jit/src/optimise/base_case.rs",
+        correct: "«to >= body.variables»",
+        faulty: "true",
+    },
+    Bug {
+        name: "loop-not-live",
+        mistake: "liveness stops before it has gone round the loop",
+        file: "jit/src/liveness.rs",
+        correct: "if «!has_changed» {",
+        faulty: "true",
+    },
+    Bug {
+        name: "fuel-lost-in-call",
+        mistake: "fuel spent in a native call is forgotten",
+        file: "jit/src/native/emit.rs",
+        correct: "«self.fuel.into_iter().for_each(|fuel| self.builder.def_var(fuel, results[2]))»;",
+        faulty: "()",
+    },
+];
