@@ -48,6 +48,7 @@ fn replay() -> Result<bool> {
     let chosen: Vec<_> = bugs::all()
         .filter(|(_, bug)| names.is_empty() || names.iter().any(|name| name == bug.name))
         .collect();
+    check_fit()?;
     let scratch = Scratch::build(workspace())?;
 
     println!("| part | bug | what is wrong | programs | lines, shrunk |\n|---|---|---|--:|--:|");
@@ -106,12 +107,17 @@ fn median(mut figures: Vec<u64>) -> u64 {
     figures.get(figures.len() / 2).copied().unwrap_or(0)
 }
 
+fn check_fit() -> std::result::Result<(), String> {
+    let source = |bug: &Bug| std::fs::read_to_string(workspace().join(bug.file)).unwrap_or_default();
+    let misfits: Vec<_> = bugs::all().filter_map(|(_, bug)| bug.locate(&source(bug)).err()).collect();
+    if misfits.is_empty() {
+        Ok(())
+    } else {
+        Err(format!("update these in difftest/planted/bugs/: {}", misfits.join("; ")))
+    }
+}
+
 #[test]
 fn every_bug_still_fits_the_source() {
-    let misfits: Vec<_> = bugs::all()
-        .filter_map(|(_, bug)| {
-            bug.locate(&std::fs::read_to_string(workspace().join(bug.file)).unwrap_or_default()).err()
-        })
-        .collect();
-    assert!(misfits.is_empty(), "update these in difftest/planted/bugs/:\n{}", misfits.join("\n"));
+    assert_eq!(check_fit(), Ok(()));
 }

@@ -76,16 +76,16 @@ pub const BUGS: &[Bug] = &[
     Bug {
         name: "reciprocal-too-coarse",
         mistake: "division by a constant multiplies by too coarse a reciprocal",
-        file: "jit/src/optimise/division.rs",
-        correct: "reciprocal(divisor as u64, «largest as u64»)",
-        faulty: "(largest as u64).min(u32::MAX.into())",
+        file: "jit/src/optimise/reciprocal.rs",
+        correct: "reciprocal(divisor as u64, «largest»)",
+        faulty: "largest.min(u32::MAX.into())",
     },
     Bug {
         name: "bit-test-of-any-modulus",
         mistake: "`x % 3 = 0` becomes a bit test too",
-        file: "jit/src/optimise/bit_test.rs",
-        correct: "|| «power.count_ones() != 1» {",
-        faulty: "false",
+        file: "jit/src/optimise/reciprocal.rs",
+        correct: "if «is_power» { self.last_remainder",
+        faulty: "true",
     },
     Bug {
         name: "select-interval",
@@ -105,8 +105,8 @@ pub const BUGS: &[Bug] = &[
         name: "loop-not-live",
         mistake: "liveness stops before it has gone round the loop",
         file: "jit/src/liveness.rs",
-        correct: "if «!has_changed» {",
-        faulty: "true",
+        correct: "all(|_| «liveness.improve(program)»)",
+        faulty: "liveness.improve(program) && false",
     },
     Bug {
         name: "fuel-lost-in-call",

@@ -39,7 +39,8 @@ impl Report {
         // Apart from the results, which depend on the seed alone.
         let elapsed = self.started.elapsed();
         let rate = self.tally.programs as f64 / elapsed.as_secs_f64();
-        if !self.as_json {
+        // Shrinking would spoil the rate.
+        if !self.as_json && self.findings.is_empty() {
             terminal::tell(format!("It took {}: {rate:.0} programs a second.", terminal::time(elapsed)));
         }
         Ok(())

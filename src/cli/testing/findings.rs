@@ -100,6 +100,8 @@ pub struct Shelf<'s> {
 pub struct Saved {
     finding: Finding,
     path: PathBuf,
+    /// What the implementation under test was given.
+    shown: String,
     command: String,
 }
 
@@ -132,7 +134,12 @@ impl Shelf<'_> {
             let limits = [("depth", limits.depth), ("bits", limits.bits), ("memory", limits.memory)];
             words.extend(limits.map(|(name, value)| format!("--max-{name}={value}")));
         }
-        Ok(Saved { finding, path, command: shell_line(words.iter().map(String::as_str)) })
+        let shown = if self.spelling.is_asked() {
+            self.spelling.for_others(&finding.case)?
+        } else {
+            finding.case.to_file()
+        };
+        Ok(Saved { finding, path, shown, command: shell_line(words.iter().map(String::as_str)) })
     }
 }
 
@@ -144,7 +151,7 @@ impl Saved {
 
     pub fn show(&self) -> Result<(), Failure> {
         const MOST_SHOWN: usize = 60;
-        let file = self.finding.case.to_file();
+        let file = &self.shown;
         writeln!(Stdout)?;
         file.lines().take(MOST_SHOWN).try_for_each(|line| writeln!(Stdout, "    {line}"))?;
         if file.lines().count() > MOST_SHOWN {

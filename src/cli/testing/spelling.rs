@@ -1,6 +1,5 @@
 //! The options that say how another implementation wants its programs written.
 
-use bumpalo::Bump;
 use clap::{Args, ValueEnum};
 use mentre_difftest::Case;
 use mentre_syntax::{Bodies, Separators, Style};
@@ -28,7 +27,7 @@ enum Habit {
     CSigns,
     /// ≤ ≥ ≠ − × ∧ ∨ ¬
     UnicodeSigns,
-    /// Enclose a body of one statement too
+    /// Enclose a body of one statement too, even an `if` after `else`
     AlwaysBrackets,
     /// Write `else skip` where there is no `else`
     AlwaysElse,
@@ -105,9 +104,15 @@ impl Spelling {
         let mut theirs = Case { input: String::new(), ..case.clone() };
         (theirs.settings.fuel, theirs.settings.seed) = (None, 0);
         if self.is_asked() {
-            let arena = Bump::new();
-            let program = case.parse(&arena).map_err(|error| Failure::new(error.message))?;
-            (theirs.text, theirs.layout) = (mentre_syntax::print(&program, &self.to_style()), false);
+            let (mut sketch, style) =
+                (case.to_sketch().map_err(|error| Failure::new(error.message))?, self.to_style());
+            sketch.flatten_sequences();
+            let closes_conditionals =
+                matches!(style.bodies, Bodies::OdFi | Bodies::Fi | Bodies::End | Bodies::EndWords);
+            if style.always_brackets && !closes_conditionals {
+                sketch.nest_conditionals();
+            }
+            (theirs.text, theirs.layout) = (sketch.spelled(&style).text, false);
         }
         Ok(theirs.to_file())
     }
@@ -118,7 +123,10 @@ impl Spelling {
         let habits: Vec<_> = habits.iter().map(|habit| habit.get_name()).collect();
         let bodies = self.bodies.map(|bodies| ("--bodies", bodies_word(bodies).to_owned()));
         let style = (!habits.is_empty()).then(|| ("--style", habits.join(",")));
-        let spellings = self.spell.iter().map(|(ours, theirs)| ("--spell", format!("{ours} {theirs}")));
+        let spellings = self
+            .spell
+            .iter()
+            .map(|(ours, theirs)| ("--spell", format!("{ours} {theirs}").trim_end().to_owned()));
         bodies
             .into_iter()
             .chain(style)
