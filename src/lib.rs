@@ -29,3 +29,7 @@ pub use front::error::{Error, Problem};
 pub use front::options::{Language, Options, Pass, Scope, Semantics};
 pub use front::outcome::{Outcome, Status};
 pub use front::program::Program;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

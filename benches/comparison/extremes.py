@@ -61,12 +61,12 @@ def extremes() -> list[Extreme]:
         *(Extreme(f"a million {name}", lambda text=text: text(MILLION), every, "10,?000") for name, text in NESTINGS.items()),
         *(Extreme(f"9,990 {name}", lambda text=text: text(9_990), [*RUNS, *READING, *SEARCHES, "diff"])
           for name, text in NESTINGS.items()),
-        Extreme("endless recursion", lambda: ENDLESS_RECURSION, [*RUNNING, "derive"], "--max-(depth|memory)"),
+        Extreme("endless recursion", lambda: ENDLESS_RECURSION, [*RUNNING, "derive"], "--max-(depth|memory|judgements)"),
         Extreme("a million calls", lambda: recursion(MILLION - 1), RUNS),
         Extreme("one call more", lambda: recursion(MILLION), RUNS, "--max-depth"),
-        Extreme("endless squaring", lambda: "x := 3; while true do x := x * x", [*RUNNING, "derive"], "--max-bits"),
+        Extreme("endless squaring", lambda: "x := 3; while true do x := x * x", [*RUNNING, "derive", "trace --json", "denote --over x=3"], "--max-bits"),
         Extreme("endless output", lambda: "while true do print 1234567", [f"{run} --json" for run in RUNS], "--max-memory"),
-        Extreme("recursion on large numbers", lambda: large, [*RUNNING, "derive"], "--max-memory"),
+        Extreme("recursion on large numbers", lambda: large, [*RUNNING, "derive"], "--max-(memory|bits)"),
         Extreme("endless choices", lambda: "while true do (x := x + 1 or y := y + 1)", SEARCHES, "--max-(states|memory)"),
     ]
 
