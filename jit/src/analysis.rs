@@ -107,7 +107,6 @@ impl Analysis {
         }
         let others = reached.into_iter().map(|(_, number)| (number, &self.joins[number].tree));
         let trees: Vec<_> = [(self.joins.len(), &self.prologue)].into_iter().chain(others).collect();
-        let is_call = |step: &Step| matches!(step, Step::Call { .. });
         Unit {
             parameters: match region.request.start {
                 Start::Entry(_) => None,
@@ -117,8 +116,7 @@ impl Analysis {
             },
             extent: region.extent(),
             is_in_main: region.is_in_main(),
-            makes_calls: region.contexts.len() > 1
-                || trees.iter().any(|(_, tree)| tree.steps.iter().any(is_call)),
+            has_inlined_calls: region.contexts.len() > 1,
             optimisations: trees.iter().flat_map(|(_, tree)| tree.optimisations.iter().copied()).collect(),
             trees: trees.iter().map(|&(number, tree)| (number, self.link(tree))).collect(),
         }

@@ -144,12 +144,24 @@ pub struct Unit {
     pub parameters: Option<usize>,
     /// The slots of its frame and of the frames inlined in it.
     pub extent: u32,
-    pub makes_calls: bool,
+    pub has_inlined_calls: bool,
     pub is_in_main: bool,
     pub optimisations: Vec<&'static str>,
 }
 
 impl Unit {
+    /// The frame of each native call.
+    pub fn calls(&self) -> impl Iterator<Item = u32> {
+        self.trees.iter().flat_map(|(_, steps)| steps).filter_map(|step| match step {
+            Step::Call { frame, .. } => Some(*frame),
+            _ => None,
+        })
+    }
+
+    pub fn makes_calls(&self) -> bool {
+        self.has_inlined_calls || self.calls().next().is_some()
+    }
+
     pub fn steps(&self) -> usize {
         self.trees.iter().map(|(_, steps)| steps.len()).sum()
     }

@@ -42,10 +42,7 @@ impl Liveness {
             let operation = program.code().operation(pc);
             let after =
                 operation.successors(pc).fold(0, |set, next| set | self.before[(next - self.start) as usize]);
-            let written = match operation {
-                Operation::Call { frame, .. } | Operation::CallClosure { frame, .. } => Some(frame),
-                _ => operation.destination(),
-            };
+            let written = operation.destination().or(operation.callee_frame());
             let kept = after & !written.map_or(0, |slot| self.bit(slot));
             let live = slots_read(program, pc).fold(kept, |set, slot| set | self.bit(slot));
             has_changed |= std::mem::replace(&mut self.before[index], live) != live;

@@ -94,15 +94,9 @@ pub struct Region<'a> {
 
 impl<'a> Region<'a> {
     pub fn new(request: Request<'a>, catalogue: &'a mut Catalogue) -> Self {
-        let code = request.program.code();
-        let pc = match request.start {
-            Start::Entry(pc) => pc,
-            Start::Callee(callee) => code.body(function_of(callee)).operations.start,
-        };
-        let function = code.function_at(pc);
+        let span = catalogue.span(request.program, request.start);
+        let (pc, function) = (span.start, request.program.code().function_at(span.start));
         let shape = catalogue.shape(request.program, function);
-        let is_loop = shape.is_loop_head(pc) && (function == MAIN || pc != shape.operations.start);
-        let span = if is_loop { shape.loop_from(pc) } else { pc..shape.operations.end };
         let spare = request.options.region_size.checked_sub(span.len());
         Self {
             operations_left: spare.unwrap_or(request.options.region_size),
@@ -182,6 +176,18 @@ impl<'a> Region<'a> {
 }
 
 impl Catalogue {
+    /// The loop that starts there, or else the rest of the function.
+    pub fn span(&mut self, program: &Verified, start: Start) -> Range<Pc> {
+        let pc = match start {
+            Start::Entry(pc) => pc,
+            Start::Callee(callee) => program.code().body(function_of(callee)).operations.start,
+        };
+        let function = program.code().function_at(pc);
+        let shape = self.shape(program, function);
+        let is_loop = shape.is_loop_head(pc) && (function == MAIN || pc != shape.operations.start);
+        if is_loop { shape.loop_from(pc) } else { pc..shape.operations.end }
+    }
+
     fn shape(&mut self, program: &Verified, function: u32) -> Rc<Shape> {
         self.shapes.entry(function).or_insert_with(|| Rc::new(Shape::of(program, function))).clone()
     }

@@ -172,6 +172,14 @@ impl Operation {
         self.falls_through().then_some(pc + 1).into_iter().chain(self.target())
     }
 
+    /// For a call, where the callee's frame starts.
+    pub fn callee_frame(self) -> Option<Slot> {
+        match self {
+            Self::Call { frame, .. } | Self::CallClosure { frame, .. } => Some(frame),
+            _ => None,
+        }
+    }
+
     /// The slot that it writes, apart from a call's result and a summary's variables.
     pub fn destination(self) -> Option<Slot> {
         match self {

@@ -19,7 +19,7 @@ pub use runtime::Executed;
 use runtime::{Failure, Runtime};
 
 use crate::Options;
-use crate::callees::{CalleeId, VARIANTS, function_of};
+use crate::callees::{CalleeId, VARIANTS};
 use crate::exit::{Exit, Reason};
 use crate::ir::Unit;
 use crate::optimise::inline;
@@ -53,7 +53,9 @@ pub struct Backend<'a> {
     /// Each with the number of its unit.
     exits: Vec<(Exit, usize)>,
     spends_fuel: bool,
-    /// The largest extent of a callee, and the most native stack that one takes for each of its variables.
+    /// The least by which a call of the program moves the frame up.
+    slots_per_call: usize,
+    /// The largest extent of a callee, and the most native stack that one takes for each slot below its calls.
     widest_callee: u32,
     stack_bytes_per_slot: usize,
     pub keeps_clif: bool,
@@ -84,6 +86,7 @@ impl<'a> Backend<'a> {
         let arena = ArenaMemoryProvider::new_with_size(ARENA_BYTES).map_err(|error| error.to_string())?;
         builder.memory_provider(Box::new(arena));
         let (code, functions) = (program.code(), &program.bytecode().functions);
+        let operations = || (0..code.length()).map(|pc| code.operation(pc));
         Ok(Self {
             program,
             module: ManuallyDrop::new(JITModule::new(builder)),
@@ -93,7 +96,8 @@ impl<'a> Backend<'a> {
             callee_code: vec![Cell::new(std::ptr::null()); functions.len() * VARIANTS as usize].into(),
             parameters: functions.iter().map(|function| function.parameters.into()).collect(),
             exits: Vec::new(),
-            spends_fuel: (0..code.length()).any(|pc| code.operation(pc) == Operation::Spend),
+            spends_fuel: operations().any(|operation| operation == Operation::Spend),
+            slots_per_call: operations().filter_map(Operation::callee_frame).min().unwrap_or(1) as usize,
             widest_callee: 0,
             stack_bytes_per_slot: 1,
             keeps_clif: false,
@@ -108,7 +112,7 @@ impl<'a> Backend<'a> {
         let code = unsafe {
             std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut Value)>(self.define(unit, number)?)
         };
-        Ok(Entry { code, extent: unit.extent, makes_calls: unit.makes_calls })
+        Ok(Entry { code, extent: unit.extent, makes_calls: unit.makes_calls() })
     }
 
     /// The unit must have been made for this callee.
@@ -116,8 +120,8 @@ impl<'a> Backend<'a> {
         let code = self.define(unit, number)?;
         let layout = self.context.compiled_code().and_then(|compiled| compiled.buffer.frame_layout());
         let stack_bytes = layout.ok_or("no frame layout")?.frame_to_fp_offset as usize + BYTES_BESIDE_FRAME;
-        let variables = self.program.function(function_of(callee)).slots() as usize;
-        self.stack_bytes_per_slot = self.stack_bytes_per_slot.max(stack_bytes.div_ceil(variables));
+        let slots_to_callee = unit.calls().min().map_or(usize::MAX, |frame| frame as usize);
+        self.stack_bytes_per_slot = self.stack_bytes_per_slot.max(stack_bytes.div_ceil(slots_to_callee));
         self.widest_callee = self.widest_callee.max(unit.extent);
         self.callee_code[callee as usize].set(code);
         Ok(())
@@ -169,8 +173,8 @@ impl<'a> Backend<'a> {
         Ok(innermost)
     }
 
-    /// Gives the highest frame that may make calls. Each call moves the frame up by at least its caller's
-    /// variables, so this one bound covers the slots, the depth of calls and the native stack.
+    /// Gives the highest frame that may make calls. Each call moves the frame up, so this one
+    /// bound covers the slots, the depth of calls and the native stack.
     fn make_room(&self, entry: Entry, machine: &mut Machine) -> Option<usize> {
         if !entry.makes_calls {
             return Some(0);
@@ -179,7 +183,10 @@ impl<'a> Backend<'a> {
         let calls = machine.calls_left().checked_sub(2 * inline::DEEPEST as u64 + 2)?;
         let margin = 2 * self.widest_callee as usize;
         let stack_bytes = stacker::remaining_stack()?.checked_sub(SPARE_STACK_BYTES)?.min(MOST_STACK_BYTES);
-        let slots = usize::try_from(calls).unwrap_or(usize::MAX).min(stack_bytes / self.stack_bytes_per_slot);
+        let slots = usize::try_from(calls)
+            .unwrap_or(usize::MAX)
+            .saturating_mul(self.slots_per_call)
+            .min(stack_bytes / self.stack_bytes_per_slot);
         let variables = self.program.function(self.program.code().function_at(machine.pc())).slots();
         let first_callee = machine.frame() + variables as usize;
         machine.try_reserve(machine.frame() + entry.extent as usize + margin).then_some(())?;

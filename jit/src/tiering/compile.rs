@@ -14,6 +14,8 @@ use crate::region::{Request, Start};
 
 /// No amount of heat makes up for so many.
 const FOR_GOOD: u32 = u64::BITS;
+/// To expect of a unit that has not been analysed yet.
+const STEPS_PER_OPERATION: usize = 8;
 
 impl Driver<'_> {
     /// The VM has just made the call that found no code. `caller` is the entry that led there.
@@ -27,9 +29,11 @@ impl Driver<'_> {
         let number = self.number(Start::Callee(callee.unwrap_or(as_closure)));
         self.records[number].is_traced = self.records[caller].is_traced;
         let is_compiled = self.compile(number, machine);
+        self.records[caller].is_waiting = !is_compiled;
         if !is_compiled {
             let (steps, setbacks) = (self.records[number].steps, self.records[number].setbacks);
             let caller = &mut self.records[caller];
+
             // The caller is no use before the callee is affordable.
             (caller.steps, caller.setbacks) = (steps, caller.setbacks.max(setbacks));
         }
@@ -38,12 +42,16 @@ impl Driver<'_> {
 
     /// An entry must be the machine's next operation.
     pub(super) fn compile(&mut self, number: usize, machine: &mut Machine) -> bool {
-        if self.records[number].setbacks >= FOR_GOOD || !self.budget.allows(self.records[number].steps) {
-            return false;
-        }
+        let record = &mut self.records[number];
         let clock = Instant::now();
-        let compiled = self.analyse_and_define(number, machine);
-        self.budget.spent += clock.elapsed();
+        if record.steps == 0 {
+            record.steps = STEPS_PER_OPERATION
+                * self.catalogue.span(self.program, record.start).len().min(self.options.region_size);
+        }
+        record.is_waiting = !self.budget.allows_compiling(record.steps);
+        let is_due = record.setbacks < FOR_GOOD && !record.is_waiting;
+        let compiled = if is_due { self.analyse_and_define(number, machine) } else { Ok(false) };
+        self.budget.compiling += clock.elapsed();
         compiled.unwrap_or_else(|fault| {
             assert!(!self.options.verify, "Cranelift refused a unit: {fault}");
             self.statistics.add(Topic::Tier, "regions that Cranelift refused", 1);
@@ -67,7 +75,8 @@ impl Driver<'_> {
         };
         let (unit, seeds) = analyse(request, &mut self.catalogue);
         record.steps = unit.steps();
-        if !self.budget.allows(record.steps) {
+        record.is_waiting = !self.budget.allows_compiling(record.steps);
+        if record.is_waiting {
             return Ok(false);
         }
         record.lessons.seeds.extend(seeds);

@@ -1,6 +1,6 @@
 //! After a wrong guess the unit is dropped, and what went wrong is kept for the next version of it.
 
-use mentre_vm::{Halt, Machine, Operand, Operation};
+use mentre_vm::{Halt, Machine, Operand};
 
 use super::Driver;
 use crate::exit::Reason;
@@ -37,10 +37,8 @@ impl Driver<'_> {
             Reason::OperandWidth | Reason::LongLoop => {}
             _ => self.doubts.blame(pc),
         }
-        match self.program.code().operation(pc) {
-            Operation::Call { frame, .. } | Operation::CallClosure { frame, .. }
-                if reason == Reason::ResultTag =>
-            {
+        match self.program.code().operation(pc).callee_frame() {
+            Some(frame) if reason == Reason::ResultTag => {
                 let tag = machine.value(Operand::Slot(frame)).tag;
                 let call = &mut machine.profile[pc as usize];
                 call.results = call.results.with(tag);

@@ -6,7 +6,6 @@
 mod budget;
 mod compile;
 mod learn;
-mod probation;
 
 use std::convert::Infallible;
 
@@ -20,7 +19,6 @@ use crate::native::{Backend, Entry};
 use crate::region::{Catalogue, Start};
 use crate::{Options, Tiering};
 use budget::Budget;
-use probation::Probation;
 
 /// Primes, so that samples do not keep falling on the same loop of a nest.
 const FIRST_TICKS_PER_SAMPLE: u32 = 31;
@@ -45,7 +43,7 @@ struct Record {
     /// As last analysed.
     steps: usize,
     is_traced: bool,
-    probation: Probation,
+    is_waiting: bool,
 }
 
 pub struct Driver<'a> {
@@ -87,7 +85,7 @@ impl<'a> Driver<'a> {
 
     pub fn run(mut self, machine: &mut Machine) -> Result<Infallible, Halt> {
         let ending = self.drive(machine);
-        self.statistics.native_compile_time += self.budget.spent;
+        self.statistics.native_compile_time += self.budget.compiling;
         self.statistics.add(Topic::Tier, "entries into native code", self.native_runs);
         self.statistics.add(Topic::Tier, "rounds and calls on the VM", self.ticks_on_vm);
         ending
@@ -133,16 +131,15 @@ impl<'a> Driver<'a> {
 
     fn number(&mut self, start: Start) -> usize {
         *self.numbers.entry(start).or_insert_with(|| {
-            let (lessons, probation) = Default::default();
             let record = Record {
                 start,
                 entry: None,
-                lessons,
+                lessons: Lessons::default(),
                 heat: 0,
                 setbacks: 0,
                 steps: 0,
                 is_traced: false,
-                probation,
+                is_waiting: false,
             };
             self.records.push(record);
             self.records.len() - 1
@@ -165,10 +162,20 @@ impl<'a> Driver<'a> {
             }
         };
         let threshold = threshold.saturating_mul(2u64.saturating_pow(record.setbacks));
-        if record.heat >= threshold && self.budget.allows(record.steps) {
+        if record.heat < threshold {
+            return;
+        }
+        if record.entry.is_some() {
+            record.heat = 0;
+            let is_affordable = !record.is_waiting || self.budget.allows_compiling(record.steps);
+            machine.set_mark(pc, is_affordable && self.budget.allows_handover());
+        } else if self.budget.allows_compiling(record.steps) {
+            // A unit that has only waited for the budget needs no second trace.
+            let trace = if record.is_waiting { 0 } else { trace.min(LONGEST_TRACE) };
             record.heat = 0;
             record.is_traced |= trace > 0;
-            self.tracing = Some((pc, if record.entry.is_some() { 0 } else { trace.min(LONGEST_TRACE) }));
+            self.budget.charge_trace(trace);
+            self.tracing = Some((pc, trace));
         }
     }
 
@@ -179,17 +186,16 @@ impl<'a> Driver<'a> {
         if self.records[number].entry.is_none() {
             self.compile(number, machine);
         }
-        let record = &mut self.records[number];
-        let (Some(entry), Some(backend)) = (record.entry, &mut self.backend) else {
+        let (Some(entry), Some(backend)) = (self.records[number].entry, &mut self.backend) else {
             machine.set_mark(pc, false);
             return Ok(());
         };
-        let clock = record.probation.begin_run().filter(|_| self.options.tiering == Tiering::Adaptive);
+        let calls_left = machine.calls_left();
         let exit = backend.run(entry, machine);
         self.native_runs += u64::from(!matches!(exit, Ok(None)));
         let (reason, culprit) = exit?.unwrap_or((Reason::NoRoom, number));
-        if clock.is_some_and(|start| record.probation.end_run(start, reason != Reason::NoRoom)) {
-            record.setbacks += 4;
+        self.budget.charge_handovers(1 + (calls_left - machine.calls_left()) as usize);
+        if !self.budget.allows_handover() {
             machine.set_mark(pc, false);
         }
         if let Some(name) = reason.name() {
