@@ -4,23 +4,45 @@ use std::borrow::Cow;
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+const BINARY: &str = "this is a binary file, not the text of a program";
+
 /// The text of a whole file, or why it has none.
 pub(crate) fn decode_file(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
     if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
         return Err("this file is in UTF-32: save it as UTF-8".into());
     }
-    let binary = || "this is a binary file, not the text of a program".to_owned();
     let text = match Encoding::for_bom(bytes) {
+        Some((encoding, mark)) if encoding == UTF_8 => decode_bytes(&bytes[mark..]),
         Some((encoding, mark)) => decode_exactly(encoding, &bytes[mark..]).ok_or_else(|| {
             format!("this file has the byte-order mark of {0}, but is not valid {0}", encoding.name())
         })?,
         None => match unmarked_utf16(bytes) {
-            Some(encoding) => decode_exactly(encoding, bytes).ok_or_else(binary)?,
-            None => decode_exactly(UTF_8, bytes)
-                .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0),
+            Some(encoding) => decode_exactly(encoding, bytes).ok_or(BINARY)?,
+            None => decode_bytes(bytes),
         },
     };
-    if looks_binary(&text) { Err(binary()) } else { Ok(text) }
+    if let Some(zero) = text.find('\0') {
+        return Err(format!("{BINARY}: it has a NUL byte in line {}", text[..zero].split('\n').count()));
+    }
+    if is_full_of_controls(&text) { Err(BINARY.into()) } else { Ok(text) }
+}
+
+/// UTF-8 or Windows-1252. A file that was edited on two systems can have both, and is then mostly UTF-8.
+fn decode_bytes(bytes: &[u8]) -> Cow<'_, str> {
+    if let Ok(text) = str::from_utf8(bytes) {
+        return text.into();
+    }
+    let wide =
+        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|letter| !letter.is_ascii());
+    if wide.count() < bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
+        return windows_1252(bytes);
+    }
+    let pieces = bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), windows_1252(chunk.invalid())]);
+    pieces.collect::<String>().into()
+}
+
+fn windows_1252(bytes: &[u8]) -> Cow<'_, str> {
+    WINDOWS_1252.decode_without_bom_handling(bytes).0
 }
 
 fn decode_exactly<'b>(encoding: &'static Encoding, bytes: &'b [u8]) -> Option<Cow<'b, str>> {
@@ -37,9 +59,9 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// A stray control character is left for the parser, which can point at it.
-fn looks_binary(text: &str) -> bool {
+fn is_full_of_controls(text: &str) -> bool {
     let controls = text.bytes().filter(|byte| matches!(byte, 0..=8 | 14..=25 | 27..=31)).count();
-    text.contains('\0') || controls > 2 + text.len() / 32
+    controls > 2 + text.len() / 32
 }
 
 /// Decodes input piece by piece as it arrives, in the encodings that programs may have.
@@ -109,7 +131,7 @@ impl InputDecoder {
             if may_go_on && !is_last && chunks.peek().is_none() {
                 unfinished = chunk.invalid().len();
             } else {
-                text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+                text.push_str(&windows_1252(chunk.invalid()));
             }
         }
         self.pending.drain(..self.pending.len() - unfinished);
@@ -135,6 +157,12 @@ mod tests {
         for bytes in saved_in_every_way("però := 2 × 3") {
             assert_eq!(decode_file(&bytes).unwrap(), "però := 2 × 3");
         }
+    }
+
+    #[test]
+    fn a_stray_byte_does_not_garble_utf8() {
+        assert_eq!(decode_file(b"// per\xf2\n\xc2\xac tt").unwrap(), "// però\n¬ tt");
+        assert_eq!(decode_file(b"\xe8 := \xe0 \xd7\x963").unwrap(), "è := à ×–3");
     }
 
     #[test]

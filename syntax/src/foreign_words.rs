@@ -57,7 +57,7 @@ const TABLE: &[(&[Language], &[&str], Lack)] = &[
     (&[While], &["goto"], feature("jumps", "`--lang small` has labels and `goto`")),
     (
         &[While],
-        &["assume", "require", "ensure", "invariant"],
+        &["assume", "require", "ensure", "invariant", "inv"],
         word("`assert b` tests a condition in each run"),
     ),
     (&[While], OUTPUT_WORDS, word("output is written `print x`")),

@@ -1,6 +1,7 @@
 //! What other languages have and these do not.
 
 use mentre_outcome::Language;
+use unicode_normalization::UnicodeNormalization;
 
 use super::{Mistake, Site};
 use crate::Diagnostic;
@@ -36,10 +37,12 @@ pub(super) fn sign(site: &Site) -> Option<Mistake> {
         }
         Fraction => FRACTIONS,
         Dot if site.near(1).tag == Numeral && !site.near(1).starts_line => FRACTIONS,
-        OpenSquare if site.expected.has(While) && !last.is(Tags::OPERAND_ENDS) => feature(
-            "labelled blocks",
-            "leave out the square brackets and the labels; to group, use `(` and `)`",
-        ),
+        OpenSquare if site.expected.has(While) && !last.is(Tags::OPERAND_ENDS) || last.is(If | While) => {
+            feature(
+                "labelled blocks",
+                "leave out the square brackets and the labels; to group, use `(` and `)`",
+            )
+        }
         OpenSquare => ARRAYS,
         OpenParen if is_while && last.tag == Name && (after_operand || site.near(-2).tag == Int) => {
             return Some(site.past_phrase(refusal(site, last, FUNCTIONS)));
@@ -52,6 +55,10 @@ pub(super) fn sign(site: &Site) -> Option<Mistake> {
         Bang if after_operand && site.touches_last() && site.near(1).tag != OpenParen => {
             feature("factorial sign", "multiply in a loop")
         }
+        Unknown if first == '\u{1b}' => {
+            let error = Diagnostic::error(found.span, "this is a terminal's escape code, as for a colour");
+            return Some(Mistake::last(error.with_help("save the program as plain text")));
+        }
         Unknown => return Some(site.past_phrase(meaningless(found, first))),
         _ => return None,
     };
@@ -59,11 +66,17 @@ pub(super) fn sign(site: &Site) -> Option<Mistake> {
 }
 
 fn meaningless(token: Token, character: char) -> Diagnostic {
-    let described = match character.is_ascii_graphic() {
+    let described = match character.is_ascii_graphic() && character != '`' {
         true => format!("`{character}`"),
         false => format!("the character `{}` (U+{:04X})", character.escape_debug(), u32::from(character)),
     };
-    Diagnostic::error(token.span, format!("{described} has no meaning here"))
+    let mut error = Diagnostic::error(token.span, format!("{described} has no meaning here"));
+    // Keyboards for Chinese and Japanese type wide twins of the signs.
+    let twin: String = character.nfkc().collect();
+    if !character.is_ascii() && twin.bytes().all(|byte| byte.is_ascii_punctuation()) {
+        error.help.push(format!("it looks like `{twin}`, but is another character"));
+    }
+    error
 }
 
 /// A keyword of another language, which this one took for a name.

@@ -36,10 +36,16 @@ pub(crate) fn explain_all(scan: &Scan, mut ending: Ending, mut stop: Stop) -> Ve
         errors.extend((!is_echo).then_some(error));
         let Some(repaired) = repairer.best(&site, edits) else { break };
         let Some(next) = repaired.next_stop.filter(|(_, stop)| !stop.is_limit()) else { break };
-        is_echo = !site.is_apart_from(next.1.found);
+        is_echo = !are_apart(&tokens[repaired.edit.replaced.start.min(site.at)..], next.1.found);
         (tokens, (ending, stop)) = (repaired.tokens, next);
     }
     errors
+}
+
+/// Whether `next` is in another line or statement than the first of `tokens`, and so no echo of a mistake there.
+fn are_apart(tokens: &[Token], next: Token) -> bool {
+    let mut between = tokens.windows(2).take_while(|pair| pair[1].span.start <= next.span.start);
+    between.any(|pair| pair[0].tag == Tag::Semicolon || pair[1].starts_line)
 }
 
 /// The place where the grammar stopped.
@@ -138,12 +144,5 @@ impl<'s> Site<'s> {
         let is_name =
             |&at: &usize| self.tokens[at].tag == Tag::Name && !self.tokens[at + 1].is(Tags::ASSIGNMENTS);
         places.into_iter().flatten().filter(is_name)
-    }
-
-    /// Whether a stop at `next` is in another line or statement, and so no echo of this one.
-    fn is_apart_from(&self, next: Token) -> bool {
-        let mut between =
-            self.tokens[self.at..].windows(2).take_while(|pair| pair[1].span.start <= next.span.start);
-        between.any(|pair| pair[0].tag == Tag::Semicolon || pair[1].starts_line)
     }
 }

@@ -131,6 +131,9 @@ pub(super) fn not_a_statement(site: &Site) -> Option<Mistake> {
             let end = phrase.last().filter(|_| is_numeral_first || !found.starts_line).unwrap_or(&first);
             let error = Diagnostic::error(first.span.to(end.span), "this is an expression, not a statement");
             error.with_help(match language {
+                _ if site.near(-2).tag == OpenBrace && found.is(Tags::COMPARISONS) => {
+                    "braces group statements: put an annotation in a comment"
+                }
                 Language::While => "assign it, as in `y := x`, or write it with `print`",
                 Language::Small => {
                     "assign it, as in `y := x`, or write it with `output`; a call needs its `()`"

@@ -74,7 +74,8 @@ fn claim<'t>(tokens: &mut [Token], text: &'t str, language: Language) -> HashMap
     let mut previous = Token::implied(Semicolon, 0);
     for at in 0..tokens.len() - 1 {
         let (token, next) = (tokens[at], tokens[at + 1]);
-        if is_keyword(token, text) {
+        let is_type = token.tag == Int && previous.tag == Colon;
+        if is_keyword(token, text) && !is_type {
             let starts_statement = token.starts_line || previous.is(BEFORE_STATEMENTS);
             let is_assigned = next.is(Tags::ASSIGNMENTS | MapsTo)
                 || next.tag == Equal && language == Language::Lw

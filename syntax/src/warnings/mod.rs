@@ -3,6 +3,7 @@
 mod indentation;
 
 use bumpalo::Bump;
+use mentre_outcome::Language;
 
 use crate::reading::{Fit, Scan};
 use crate::tokens::Tag;
@@ -11,8 +12,11 @@ use crate::{Diagnostic, MAX_DIAGNOSTICS, same_tree};
 
 /// In the order of the text.
 pub(crate) fn about_reading(scan: &Scan, ending: Ending, fit: &Fit) -> Vec<Diagnostic> {
-    let mut warnings: Vec<_> =
-        comment_lookalikes(scan).chain(idle_options(scan)).take(MAX_DIAGNOSTICS).collect();
+    let mut warnings: Vec<_> = comment_lookalikes(scan)
+        .chain(annotation_lookalikes(scan))
+        .chain(idle_options(scan))
+        .take(MAX_DIAGNOSTICS)
+        .collect();
     warnings.extend(indentation::disagreements(scan, fit, ending));
     warnings.extend(rival_reading(scan, ending, fit));
     warnings.sort_by_key(|warning| warning.span.map(|span| span.start));
@@ -27,6 +31,25 @@ fn comment_lookalikes(scan: &Scan) -> impl Iterator<Item = Diagnostic> {
         };
         Diagnostic::warning(span, format!("this {reading}, not as a comment"))
             .with_help(format!("start a comment with `//`; for arithmetic, {other_way}"))
+    })
+}
+
+/// A line `{ x = n }` in a program that assigns with `:=` is more likely an assertion of Hoare logic.
+fn annotation_lookalikes(scan: &Scan) -> impl Iterator<Item = Diagnostic> {
+    let tokens = &scan.lexed.tokens;
+    let applies = scan.language == Language::While && tokens.iter().any(|token| token.tag == Tag::Assign);
+    let lines = tokens.chunk_by(|_, next| !next.starts_line && next.tag != Tag::EndOfProgram);
+    lines.filter(move |_| applies).filter_map(|line| {
+        let [open, name, sign, .., close] = line else { return None };
+        let is_annotation = [open.tag, name.tag, sign.tag, close.tag]
+            == [Tag::OpenBrace, Tag::Name, Tag::Equal, Tag::CloseBrace];
+        is_annotation.then(|| {
+            Diagnostic::warning(
+                open.span.to(close.span),
+                "this is read as an assignment, not as an annotation",
+            )
+            .with_help("put an annotation in a comment, test it with `assert`, or assign with `:=`")
+        })
     })
 }
 

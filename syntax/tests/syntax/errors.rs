@@ -53,8 +53,10 @@ fn what_the_languages_lack_is_named() {
             ("do skip while x < 1", "1:1 `while` has no `do … while` loop…"),
             ("x := if y < 1 then 1 else 2", "1:6 in `while`, an `if` is a statement…"),
             ("x := read + 1", "1:11 input cannot be a part of an expression…"),
+            ("x := 1；", "1:7 …it looks like `;`…"),
             ("x := 1 @ 2", "1:8 `@` has no meaning here"),
-            ("x := \u{1b}", "1:6 the character `\\u{1b}` (U+001B) has no meaning here"),
+            ("x := \u{7}", "1:6 the character `\\u{7}` (U+0007) has no meaning here"),
+            ("\u{1b}[32mskip", "1:1 this is a terminal's escape code…"),
         ],
     );
     assert_errors(Lw, &[("int x; x++;", "1:10 `lw` has no such shorthand…")]);
@@ -82,6 +84,7 @@ fn slips_get_their_cure() {
             ("x := 1, y := 2", "1:7 statements are separated by `;`…"),
             ("x := 1 +\ny := 2", "1:9 expected an expression after `+`"),
             ("my-sum := 1", "1:1 only one variable can stand left of `:=` | a name may hold `_`…"),
+            ("{ x > 0 } skip", "1:3 …put an annotation in a comment"),
             ("x + 1", "1:1 this is an expression, not a statement…"),
             ("this is prose", "1:6 expected `:=` after `this`…"),
             ("x := 1 --some prose", "1:8 this `--` starts no comment…"),
@@ -103,6 +106,7 @@ fn several_errors_come_at_once_and_without_echoes() {
             ("x := 1 +; y := * 2; z := 3 3", "1:9 …\n1:16 …\n1:28 …"),
             ("y := (2 +\nz := 3\nwhlie z < 3 do skip\nprint z z", "1:10 …\n3:1 …\n4:9 …"),
             ("x := 1);\ny := ;", "1:7 …\n2:6 …"),
+            ("if x < 1 than (\n  y := (1;\n  skip)", "1:10 …\n2:10 …"),
             ("x := 1 + * / 2", "1:10 …"),
             ("x := true; while y do skip", "1:6 …\n1:18 …"),
         ],

@@ -246,6 +246,7 @@ fn declarations() {
         While,
         &[
             ("int x = 3; var y := 4; print x", "x := 3; y := 4; print x"),
+            ("var x : int := 3; print x", "x := 3; print x"),
             ("{ int x = 3; print x }", "x := 3; print x"),
             ("begin var x := 3; write x end", "begin var x := 3; print x end"),
             ("begin int x = 3; write x end", "begin x := 3; print x end"),

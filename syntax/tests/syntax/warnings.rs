@@ -57,6 +57,8 @@ fn texts_with_two_readings() {
             ("while x < 1 do if y < 1 then a := 1; b := 2 end", "1:45 …loops alone…conditionals alone…"),
             ("skip\n// mentre: --set x=1", "2:12 these options have no effect…"),
             ("// mentre: --fuel 1\n// mentre: --set x=1\nskip", "2:12 these options have no effect…"),
+            ("{ x = n }\ny := x", "1:1 this is read as an assignment…"),
+            ("{ x = n }\ny = x", ""),
             ("x := 5--1 - -y", ""),
             ("while x < 1 do if y < 1 then a := 1; b := 2 od", ""),
             ("// mentre: --set x=1\nskip", ""),
