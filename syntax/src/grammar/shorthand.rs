@@ -129,6 +129,20 @@ impl<'t, 'a> Grammar<'t, 'a> {
         whole.boxed()
     }
 
+    /// As an item of a sequence, `for (int i = 0; …) S` declares `i` in that sequence.
+    pub(super) fn hoisting_counters(&'t self, item: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        let item = item.map_with(|item, read| match item.kind {
+            Kind::Block { declarations, body }
+                if self.tokens[SimpleSpan::into_range(read.span()).start].tag == For =>
+            {
+                let counters = declarations.iter().map(|&declaration| self.declare(declaration));
+                self.in_turn(&counters.chain([*body]).collect::<Vec<_>>(), item.span)
+            }
+            _ => item,
+        });
+        item.boxed()
+    }
+
     /// `var x := 3`, `int x, y` and `var x, y : int`. Only the first form is without a type.
     pub(super) fn variables(&'t self, value: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
         let initialiser = Self::optional(Assign | Equal, value.clone());

@@ -48,7 +48,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
             let parts = Parts {
                 condition: expression.clone(),
                 statement: expression.clone(),
-                sequence: expression.clone(),
+                sequence: expression.clone().then_ignore(token(Semicolon).or_not()).boxed(),
                 needs_else: true,
             };
             let atom = choice([

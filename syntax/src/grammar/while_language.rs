@@ -51,7 +51,9 @@ impl<'t, 'a> Grammar<'t, 'a> {
             return self.sequence(choices);
         }
         let procedure = self.procedure(statement).map(|declaration| self.declare(declaration));
-        self.sequence(choice([choices, self.variables(value), procedure.boxed()]).boxed())
+        self.sequence(
+            choice([self.hoisting_counters(choices), self.variables(value), procedure.boxed()]).boxed(),
+        )
     }
 
     /// `x := A`, `print A` and `read x`

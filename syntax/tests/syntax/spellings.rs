@@ -126,6 +126,7 @@ fn a_keyword_that_is_given_a_value_is_a_name() {
 
 #[test]
 fn the_strict_reading_comes_first() {
+    assert_same(Small, &[("output if true then 1; else 2", "output if true then 1 else 2")]);
     assert_same(
         While,
         &[
@@ -247,6 +248,12 @@ fn declarations() {
         &[
             ("int x = 3; var y := 4; print x", "x := 3; y := 4; print x"),
             ("var x : int := 3; print x", "x := 3; print x"),
+            ("for (int i = 0; i < 1; i++) skip", "i := 0; while i < 1 do (skip; i := i + 1)"),
+            ("skip or for (int i = 0; i < 1;) skip", "skip or begin var i := 0; while i < 1 do skip end"),
+            (
+                "skip; { for (int i = 0; i < 1;) skip; print i }",
+                "skip; begin var i := 0; while i < 1 do skip; print i end",
+            ),
             ("{ int x = 3; print x }", "x := 3; print x"),
             ("begin var x := 3; write x end", "begin var x := 3; print x end"),
             ("begin int x = 3; write x end", "begin x := 3; print x end"),
