@@ -1,8 +1,9 @@
 //! From bytes to one syntax tree for five languages, and back to text.
 //!
 //! [`Source`] decodes. [`parse`] tries one *reading* of the text after another, the strict one first. For
-//! each, `tokens` takes the spelling out, `grammar` builds the [`tree`] and `checks` judges it. If none fits,
-//! `mistakes` words the errors of the one that came furthest. [`print`] goes the other way.
+//! each, `tokens` takes the spelling out, `grammar` builds the [`tree`] and `checks` judges it. `warnings` doubts
+//! the reading that fits. If none does, `mistakes` words the errors of the one that came furthest.
+//! [`print()`] goes the other way.
 
 #![doc(hidden)]
 #![forbid(unsafe_code)]

@@ -55,6 +55,10 @@ pub(super) fn misplaced(site: &Site) -> Option<Mistake> {
             "a declaration can stand only at the head of a `begin … end`",
             "write `begin var x = 1; … end`",
         )),
+        Var | Int | Proc if expects(While) && is_while => Mistake::last(refuse(
+            "a declaration cannot be a whole body or side",
+            "put it in brackets with the statements that use it",
+        )),
         Else if expects(Semicolon) || expects(While) && last.is(Semicolon | CloseBrace) => {
             let help = match language {
                 Language::Lw => "if the first branch has several items, put them in braces",

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use bumpalo::Bump;
+use mentre_outcome::Language;
 
 use super::{Mistake, Site};
 use crate::Diagnostic;
@@ -16,7 +17,7 @@ use crate::tokens::{Tags, Token};
 const TOKENS_FOR_TRIALS: usize = 4_000_000;
 
 /// Between these there is one simple statement or one condition.
-const PHRASE_BOUNDS: Tags = Tags::of(&[Semicolon, If, Then, Else, While, Do, Is, EndOfProgram]);
+const PHRASE_BOUNDS: Tags = Tags::of(&[Semicolon, If, Then, Else, While, Do, Until, Is, EndOfProgram]);
 
 /// Puts one token in the place of some, or of none.
 #[derive(Clone, PartialEq)]
@@ -99,6 +100,13 @@ impl Site<'_> {
     /// A mistake that is mended by a harmless statement or operand in the place of the phrase that holds it.
     pub(super) fn past_phrase(&self, error: Diagnostic) -> Mistake {
         let replaced = self.phrase_start()..self.phrase_end();
+        // A statement among the declarations of `small` would put the later ones out of place.
+        if self.scan.language == Language::Small
+            && self.tokens[replaced.start].is(Tags::of(&[Var, Const, Proc, Fun]))
+            && !self.expected.has(While)
+        {
+            return Mistake::last(error);
+        }
         let mut edits: Vec<_> = [Skip, True].map(|tag| Edit { replaced: replaced.clone(), tag }).into();
         edits.extend(
             [Then, Do, Numeral].into_iter().filter(|&tag| self.expected.has(tag)).map(|tag| self.insert(tag)),

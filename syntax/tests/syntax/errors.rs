@@ -85,6 +85,7 @@ fn slips_get_their_cure() {
             ("x := 1 +\ny := 2", "1:9 expected an expression after `+`"),
             ("my-sum := 1", "1:1 only one variable can stand left of `:=` | a name may hold `_`…"),
             ("{ x > 0 } skip", "1:3 …put an annotation in a comment"),
+            ("while x < 1 do int y", "1:16 a declaration cannot be a whole body…"),
             ("x + 1", "1:1 this is an expression, not a statement…"),
             ("this is prose", "1:6 expected `:=` after `this`…"),
             ("x := 1 --some prose", "1:8 this `--` starts no comment…"),
@@ -109,8 +110,10 @@ fn several_errors_come_at_once_and_without_echoes() {
             ("if x < 1 than (\n  y := (1;\n  skip)", "1:10 …\n2:10 …"),
             ("x := 1 + * / 2", "1:10 …"),
             ("x := true; while y do skip", "1:6 …\n1:18 …"),
+            ("repeat skip until x 0;\nskip", "1:21 …"),
         ],
     );
+    assert_errors(Small, &[("begin var x 1;\nvar y = 2; skip end", "1:13 expected `=`, found `1`")]);
 }
 
 #[test]
