@@ -52,6 +52,16 @@ impl Scratch {
 /// Leaves files that would not change alone, so that cargo need not build them again.
 fn copy_folder(workspace: &Path, folder: &Path, copy: &Path) -> Result<()> {
     fs::create_dir_all(copy.join(folder))?;
+    for entry in fs::read_dir(copy.join(folder))? {
+        let entry = entry?;
+        if !workspace.join(folder).join(entry.file_name()).exists() {
+            if entry.file_type()?.is_dir() {
+                fs::remove_dir_all(entry.path())?
+            } else {
+                fs::remove_file(entry.path())?
+            }
+        }
+    }
     for entry in fs::read_dir(workspace.join(folder))? {
         let entry = entry?;
         let (name, path) = (entry.file_name(), folder.join(entry.file_name()));

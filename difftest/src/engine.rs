@@ -44,8 +44,15 @@ pub struct Lineup {
     pub oracle: Box<dyn Engine>,
     /// Judges those that do.
     pub oracle_search: Box<dyn Engine>,
-    /// A generated program meets one engine of each group, drawn by weight.
-    pub groups: Vec<Vec<(u32, Box<dyn Engine>)>>,
+    pub groups: Vec<Group>,
+}
+
+/// Engines of which one run of a generated program meets at most one.
+pub struct Group {
+    /// The chance in a hundred that it meets one. A program with choices always does, since those are few.
+    pub share: u32,
+    /// Each with its weight in the draw.
+    pub engines: Vec<(u32, Box<dyn Engine>)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -71,14 +78,17 @@ impl Lineup {
             Selection::AllBut(names) => (names, false),
             Selection::Only(names) => (names, true),
         };
-        let engines = self.groups.iter().flatten().map(|(_, engine)| &**engine);
+        let engines = self.groups.iter().flat_map(|group| &group.engines).map(|(_, engine)| &**engine);
         engines.filter(|engine| names.iter().any(|name| name == engine.name()) == is_wanted).collect()
     }
 
     pub(crate) fn draw(&self, program: &Program<'_>, rng: &mut Rng) -> Vec<&dyn Engine> {
-        let mut drawn = Vec::new();
+        let (mut drawn, makes_choices) = (Vec::new(), program.makes_choices());
         for group in &self.groups {
-            let able = group.iter().filter(|(weight, engine)| *weight > 0 && engine.accepts(program));
+            if rng.u32(..100) >= group.share && !makes_choices {
+                continue;
+            }
+            let able = group.engines.iter().filter(|(weight, engine)| *weight > 0 && engine.accepts(program));
             let options: Vec<_> = able.map(|(weight, engine)| (*weight, &**engine)).collect();
             drawn.extend((!options.is_empty()).then(|| draw_weighted(rng, &options)));
         }

@@ -23,7 +23,7 @@ mod wire;
 pub use case::{Case, Sketch, shell_word};
 pub use compare::{Comparison, Examiner, Finding, Row, Verdict};
 pub use difference::Difference;
-pub use engine::{Answer, Engine, Job, Lineup, Selection};
+pub use engine::{Answer, Engine, Group, Job, Lineup, Selection};
 pub use equiv::{Counterexample, Equivalence, Inquiry, Side, Start};
 pub use foreign::{Reading, compare_printed};
 pub use recipe::Recipe;

@@ -1,7 +1,7 @@
 //! The engines that are compared, each with all of its options fixed.
 
 use mentre_compiler::Options as Compilation;
-use mentre_difftest::{Answer, Engine, Job, Lineup};
+use mentre_difftest::{Answer, Engine, Group, Job, Lineup};
 use mentre_outcome::{Console, Language, Outcome, Recorder, Semantics, Settings, Statistics, Topic};
 use mentre_syntax::tree::Program;
 use mentre_vm::Verified;
@@ -51,10 +51,12 @@ pub fn lineup() -> Lineup {
         weighted(3, "explore (vm)", Way::SearchOnVm(Compilation::default())),
         weighted(1, "explore (vm -O0)", Way::SearchOnVm(unoptimised())),
     ];
+    // Native code differs most between a run with fuel and one without, so it alone is tried in both.
+    let groups = [(40, semantics), (50, vm), (50, closed_forms), (8, searches), (100, native_variants())];
     Lineup {
         oracle: oracle(),
         oracle_search: variant("explore (small-step)", Way::SearchByRules(Semantics::SmallStep)),
-        groups: vec![semantics, vm, closed_forms, searches, native_variants()],
+        groups: groups.into_iter().map(|(share, engines)| Group { share, engines }).collect(),
     }
 }
 
@@ -103,19 +105,23 @@ fn native_variants() -> Vec<(u32, Box<dyn Engine>)> {
     if !mentre_jit::is_available() {
         return Vec::new();
     }
-    let after = |count| Options { tiering: Tiering::Counted(count), verify: true, ..Options::default() };
+    let after = |count| Options { tiering: Tiering::Counted(count), ..Options::default() };
     let in_regions = |region_size, options| Options { region_size, ..options };
+    let verified = |options| Options { verify: true, ..options };
     let usual = Compilation::default();
+    let every_round = Compilation { accelerate: false, ..usual };
+    // Small regions and Cranelift's verifier are dear, so they get low weights.
     let variants = [
         // It reads the clock, and a campaign must depend on its seed alone.
         (0, "auto", usual, Options::default()),
-        (4, "jit", usual, after(0)),
-        (1, "jit -O0", unoptimised(), Options { optimise: false, ..after(0) }),
-        (1, "jit (regions of 12)", usual, in_regions(12, after(0))),
-        (2, "jit (after 1, closed forms from 5)", eager(5), after(1)),
-        (3, "jit (after 3)", usual, after(3)),
-        (2, "jit (after 5, regions of 40)", unoptimised(), in_regions(40, after(5))),
-        (3, "jit (after 20)", usual, after(20)),
+        (3, "jit", usual, verified(after(0))),
+        (5, "jit --no-accelerate", every_round, after(0)),
+        (2, "jit -O0", unoptimised(), Options { optimise: false, ..after(0) }),
+        (1, "jit (regions of 12)", every_round, in_regions(12, after(0))),
+        (4, "jit (after 1, closed forms from 5)", eager(5), after(1)),
+        (6, "jit (after 3)", every_round, after(3)),
+        (2, "jit (after 5, regions of 40)", unoptimised(), verified(in_regions(40, after(5)))),
+        (7, "jit (after 12)", usual, after(12)),
     ];
     let native =
         |(weight, name, compilation, options)| (weight, variant(name, Way::Native(compilation, options)));

@@ -130,7 +130,8 @@ impl<'r> Generator<'r> {
             self.weighted(&[(if scopes_matter { 4 } else { 1 }, 2), (1, 3), (2, names::INTEGERS.len())]);
         self.effects = self.pick(&[0, 0, 5, 20]);
         self.work = self.weighted(&[(30, 24), (48, 80), (21, 250), (1, 2500)]);
-        self.room = self.weighted(&[(35, 4), (40, 8), (22, 13), (3, 30)]);
+        // Compiling to native code is most of a trial's cost, and that grows with the text.
+        self.room = self.weighted(&[(45, 2), (32, 4), (16, 8), (6, 13), (1, 30)]);
         if !self.recipe.must_end_normally {
             self.faults = self.weighted(&[(78, 0), (20, 1), (2, 3)]);
         }
