@@ -9,6 +9,7 @@ use num_bigint::BigInt;
 
 use crate::halt::{Halt, past, stuck};
 use crate::phrase::Prefix;
+use crate::product::product;
 use crate::state::State;
 use crate::value::Value::{self, Big, Truth, Word};
 
@@ -84,8 +85,9 @@ impl State<'_> {
                 if least_bits > self.code.settings.limits.bits {
                     return past(Limit::IntegerSize);
                 }
-                self.check_memory(least_bits / 8)?;
-                n * m
+                // The work takes about eight times the room of the result.
+                self.check_memory(least_bits)?;
+                product(n, m)
             }
             Divide | Remainder if *m == BigInt::ZERO => {
                 return stuck(

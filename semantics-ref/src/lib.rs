@@ -21,6 +21,7 @@ mod locals;
 mod memory;
 mod natural;
 pub mod phrase;
+mod product;
 mod rule;
 mod small_step;
 mod state;
