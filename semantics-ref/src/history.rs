@@ -29,3 +29,19 @@ impl History {
         None
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cycle_is_found_after_more_steps_than_are_remembered() {
+        let (mut history, start, length) = (History::default(), 200_000, 1000);
+        let met = (0..2 * start).find_map(|step| {
+            history.present = Fingerprint::default();
+            history.present.count(if step < start { step } else { start + step % length });
+            history.meet(step as u64).map(|earlier| step - earlier as usize)
+        });
+        assert!(met == Some(length) && history.steps.len() < start);
+    }
+}

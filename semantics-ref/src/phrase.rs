@@ -183,7 +183,7 @@ pub struct Routine {
     pub body: Id,
 }
 
-/// Which of the operands of `S₁ or … or Sₙ` a part of one binary `or` is, unless it holds several. Likewise for `par`.
+/// Which of the operands of `S₁ par … par Sₙ` a part of one binary `par` is, unless it holds several.
 pub(crate) fn operand_index(position: u32, is_right: bool) -> Option<u32> {
     if is_right { Some(position) } else { (position == 1).then_some(0) }
 }

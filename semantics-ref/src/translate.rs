@@ -60,18 +60,18 @@ impl Code {
         with_room(|| {
             let at = term.span.start;
             let phrase = match term.kind {
-                Kind::Chain { first, links } => return self.chain(first, links),
-                Kind::Sequence { items, separators } => return self.sequence(items, separators),
+                Kind::Chain { first, links } => return self.chain(at, first, links),
+                Kind::Sequence { items, separators } => return self.sequence(at, items, separators),
                 Kind::If { arms, otherwise } => return self.conditional(arms, otherwise),
                 Kind::Or(operands) => {
-                    return self.choices(operands, |left, right, position| Phrase::Or {
+                    return self.choices(at, operands, |left, right, position| Phrase::Or {
                         left,
                         right,
                         position,
                     });
                 }
                 Kind::Par(operands) => {
-                    return self.choices(operands, |left, right, position| Phrase::Par {
+                    return self.choices(at, operands, |left, right, position| Phrase::Par {
                         left,
                         right,
                         position,
@@ -156,19 +156,22 @@ impl Code {
         self.add(at, if self.language == Language::L1 { Phrase::Value(Value::Skip) } else { Phrase::Skip })
     }
 
-    fn chain(&mut self, first: &Term, links: &[tree::Link]) -> Id {
+    fn chain(&mut self, start: Offset, first: &Term, links: &[tree::Link]) -> Id {
         links.iter().fold(self.term(first), |left, link| {
             let right = self.term(&link.operand);
-            self.add(first.span.start, Phrase::Binary { operator: link.operator, at: link.at, left, right })
+            self.add(start, Phrase::Binary { operator: link.operator, at: link.at, left, right })
         })
     }
 
-    fn sequence(&mut self, items: &[Term], separators: &[Offset]) -> Id {
+    fn sequence(&mut self, start: Offset, items: &[Term], separators: &[Offset]) -> Id {
         let (last, others) = items.split_last().expect("a sequence has items");
-        others.iter().zip(separators).rfold(self.term(last), |second, (item, &at)| {
+        let whole = others.iter().zip(separators).rfold(self.term(last), |second, (item, &at)| {
             let first = self.term(item);
             self.add(item.span.start, Phrase::Sequence { first, at, second })
-        })
+        });
+        // The brackets around the first item belong to the sequence.
+        self.starts[whole.0 as usize] = start;
+        whole
     }
 
     fn conditional(&mut self, arms: &[tree::Arm], otherwise: Option<&Term>) -> Id {
@@ -182,11 +185,12 @@ impl Code {
         })
     }
 
-    fn choices(&mut self, operands: &[Term], join: fn(Id, Id, u32) -> Phrase) -> Id {
+    fn choices(&mut self, start: Offset, operands: &[Term], join: fn(Id, Id, u32) -> Phrase) -> Id {
         self.makes_choices = true;
         operands[1..].iter().zip(1..).fold(self.term(&operands[0]), |left, (operand, position)| {
             let right = self.term(operand);
-            self.add(operands[0].span.start, join(left, right, position))
+            let is_whole = position as usize == operands.len() - 1;
+            self.add(if is_whole { start } else { operands[0].span.start }, join(left, right, position))
         })
     }
 

@@ -141,11 +141,9 @@ impl<'c> Search<'_, '_> {
                 }
                 ends
             }
-            Phrase::Or { left, right, position } => self.either(worlds, |search, is_right, mut worlds| {
+            Phrase::Or { left, right, .. } => self.either(worlds, |search, is_right, worlds| {
                 let chosen = if is_right { right } else { left };
-                if operand_index(position, is_right).is_some() {
-                    worlds = search.step(chosen, worlds, |_, _| Ok(()));
-                }
+                let worlds = search.step(chosen, worlds, |_, _| Ok(()));
                 search.after(chosen, worlds)
             }),
             Phrase::Par { left, right, position } => self.either(worlds, |search, right_is_first, worlds| {

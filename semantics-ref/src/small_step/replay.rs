@@ -1,10 +1,10 @@
 //! Follows a schedule by the rules, whichever search has found it, to tell what each move does.
 
-use mentre_outcome::{Move, Recorder, Word};
+use mentre_outcome::{Move, Recorder, Status, Word};
 
 use super::configuration::{Configuration, SideId};
 use super::step;
-use crate::phrase::{Code, Id, Phrase, operand_index};
+use crate::phrase::{Code, Id, Phrase};
 use crate::rule::Uses;
 use crate::state::Valuation;
 use crate::tape::Tape;
@@ -60,8 +60,9 @@ impl Player<'_, '_, '_> {
         let code = self.configuration.state.code;
         let side = &self.configuration.nodes[self.side].side;
         let (redex, mut terms) = (side.redex(), Terms::default());
-        if let Phrase::Or { .. } = code[redex] {
-            let (chosen, ready) = self.choose(redex, next)?;
+        if let Phrase::Or { left, right, .. } = code[redex] {
+            let chosen = [left, right].into_iter().find(|&operand| code.start(operand) == next.at)?;
+            let ready = self.configuration.step(self.side, chosen == right, self.tape, self.uses).ok()?;
             let (before, after) = Default::default();
             return Some((
                 is_wanted.then_some(Played { terms, action: Action::Choice(chosen), before, after }),
@@ -74,30 +75,24 @@ impl Player<'_, '_, '_> {
         let operands = &side.values[side.values.len() - side.frames.last()?.reduced as usize..];
         let parts = operands.iter().map(|value| terms.add(Node::Value(value.clone()))).collect();
         let before = is_wanted.then(|| self.visible());
-        let contraction =
-            self.configuration.contract(self.side, self.tape, &mut |_| false, self.uses).ok()?;
-        let action =
-            match (step::side_condition(code.language, &code[redex], contraction.axiom), &code[redex]) {
-                (Some((condition, truth)), _) => Action::Test(condition, truth),
-                (None, Phrase::Declare { .. }) => Action::Declaration(redex),
-                (None, _) => Action::Reduction(terms.add(Node::Partial { phrase: redex, parts })),
-            };
+        let contraction = match self.configuration.contract(self.side, self.tape, &mut |_| false, self.uses) {
+            Ok(contraction) => Some(contraction),
+            // The last move of a schedule may be the one that finds no fuel.
+            Err(halt) if *halt == Status::OutOfFuel => None,
+            Err(_) => return None,
+        };
+        let tested =
+            contraction.as_ref().and_then(|it| step::side_condition(code.language, &code[redex], it.axiom));
+        let action = match (tested, &code[redex]) {
+            (Some((condition, truth)), _) => Action::Test(condition, truth),
+            (None, Phrase::Declare { .. }) => Action::Declaration(redex),
+            (None, _) => Action::Reduction(terms.add(Node::Partial { phrase: redex, parts })),
+        };
         let description = before.map(|before| Played { terms, action, before, after: self.visible() });
-        Some((description, self.configuration.complete(contraction, self.uses)))
-    }
-
-    /// One move picks among all operands of `S₁ or … or Sₙ`.
-    fn choose(&mut self, mut choice: Id, next: &Move) -> Option<(Id, Vec<SideId>)> {
-        let code = self.configuration.state.code;
-        loop {
-            let Phrase::Or { left, right, position } = code[choice] else { return None };
-            let takes_right = code.start(right) == next.at;
-            let ready = self.configuration.step(self.side, takes_right, self.tape, self.uses).ok()?;
-            choice = if takes_right { right } else { left };
-            if operand_index(position, takes_right).is_some() {
-                return (code.start(choice) == next.at).then_some((choice, ready));
-            }
-        }
+        Some((
+            description,
+            contraction.map(|it| self.configuration.complete(it, self.uses)).unwrap_or_default(),
+        ))
     }
 
     fn visible(&self) -> Valuation {

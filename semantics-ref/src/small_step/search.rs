@@ -10,7 +10,7 @@ use super::rules;
 use crate::fingerprint::Fingerprint;
 use crate::halt::Halt;
 use crate::memory::{Charge, bytes_of};
-use crate::phrase::{Code, Phrase, operand_index};
+use crate::phrase::{Code, Phrase};
 use crate::rule::Uses;
 use crate::tape::{Mark, Tape};
 use crate::value::Value;
@@ -29,7 +29,8 @@ struct Search<'s, 't, 'c> {
     sides: HashMap<Side, u32>,
     transitions: Vec<(Number, Number)>,
     frontier: VecDeque<(Configuration<'c>, Mark)>,
-    endings: Vec<(Outcome, Number)>,
+    /// With the last configuration, and the move there that has found no fuel.
+    endings: Vec<(Outcome, Number, Option<Move>)>,
     distinct: HashSet<(Option<&'static str>, Outcome)>,
     fingerprint: Fingerprint,
     fingerprint_bytes: usize,
@@ -92,7 +93,7 @@ pub(crate) fn explore(
 impl<'c> Search<'_, '_, 'c> {
     fn expand(&mut self, number: Number, configuration: Configuration<'c>, mark: Mark) {
         if let Some(value) = &configuration.end {
-            return self.end(number, &configuration, mark, Ok(value.clone()));
+            return self.end(number, &configuration, mark, Ok(value.clone()), None);
         }
         let leaves: Vec<SideId> = configuration.leaves().collect();
         let (mut stuck_sides, mut leftmost) = (0, None);
@@ -107,17 +108,23 @@ impl<'c> Search<'_, '_, 'c> {
                     stuck_sides += 1;
                     let reason = leftmost.get_or_insert(halt);
                     if stuck_sides == leaves.len() {
-                        self.end(number, &next, mark, Err(reason.clone()));
+                        self.end(number, &next, mark, Err(reason.clone()), None);
                     }
                 }
                 Status::Limit(limit) => self.limit = Some(limit),
-                _ => self.end(number, &next, mark, Err(halt)),
+                _ => {
+                    let last = Move {
+                        side: next.path_to(side),
+                        at: next.state.code.start(next.nodes[side].side.redex()),
+                    };
+                    self.end(number, &next, mark, Err(halt), Some(last));
+                }
             }
         }
     }
 
-    /// Makes the side's move, and leaves its [`Arrival`] last. Of an `or` it takes the first operand,
-    /// after it has dealt with the others.
+    /// Makes the side's move, and leaves its [`Arrival`] last. Of an `or` it takes the left operand,
+    /// after it has dealt with the right.
     fn try_side(
         &mut self,
         from: Number,
@@ -128,21 +135,15 @@ impl<'c> Search<'_, '_, 'c> {
         let known_sides = self.sides.len() as u32;
         let side_number = *self.sides.entry(configuration.path_to(side)).or_insert(known_sides);
         let mut moved = configuration.nodes[side].side.redex();
-        let ready = loop {
-            let Phrase::Or { left, right, position } = code[moved] else {
-                break configuration.step(side, false, self.tape, &mut self.uses)?;
-            };
+        if let Phrase::Or { left, right, .. } = code[moved] {
             let mut other = configuration.clone();
-            let ready_in_other = other.step(side, true, self.tape, &mut self.uses)?;
-            other.take_silent_steps(ready_in_other, self.tape, &mut self.uses);
+            let ready = other.step(side, true, self.tape, &mut self.uses)?;
+            other.take_silent_steps(ready, self.tape, &mut self.uses);
             self.arrivals.push(Arrival { from, side: side_number, at: code.start(right) });
             self.arrive(other);
             moved = left;
-            let ready = configuration.step(side, false, self.tape, &mut self.uses)?;
-            if operand_index(position, false).is_some() {
-                break ready;
-            }
-        };
+        }
+        let ready = configuration.step(side, false, self.tape, &mut self.uses)?;
         configuration.take_silent_steps(ready, self.tape, &mut self.uses);
         self.arrivals.push(Arrival { from, side: side_number, at: code.start(moved) });
         Ok(())
@@ -182,6 +183,7 @@ impl<'c> Search<'_, '_, 'c> {
         configuration: &Configuration,
         mark: Mark,
         ending: Result<Option<Value>, Halt>,
+        last: Option<Move>,
     ) {
         let outcome = Outcome { output: self.tape.output(mark), ..configuration.state.outcome(ending) };
         let status =
@@ -190,18 +192,19 @@ impl<'c> Search<'_, '_, 'c> {
             const BYTES_PER_TEXT: usize = 160;
             let texts = outcome.output.iter().chain(outcome.state.values());
             self.fingerprint_bytes += texts.map(|text| 2 * text.len() + BYTES_PER_TEXT).sum::<usize>();
-            self.endings.push((outcome, number));
+            self.endings.push((outcome, number, last));
         }
     }
 
     fn finish(self) -> Exploration {
         let sides: HashMap<u32, Side> = self.sides.into_iter().map(|(side, number)| (number, side)).collect();
         let arrival = |number: Number| number.checked_sub(1).map(|index| &self.arrivals[index as usize]);
-        let ending = |(outcome, number)| {
+        let ending = |(outcome, number, last): (_, _, Option<Move>)| {
             let arrivals = std::iter::successors(arrival(number), |last| arrival(last.from));
             let mut schedule: Vec<Move> =
                 arrivals.map(|it| Move { side: sides[&it.side].clone(), at: it.at }).collect();
             schedule.reverse();
+            schedule.extend(last);
             Ending { outcome, schedule }
         };
         let states = self.arrivals.len() + 1;
