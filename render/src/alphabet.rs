@@ -75,6 +75,9 @@ impl Alphabet {
 
     /// Breaks at spaces, and inside a word only if it is longer than a line. Lines after the first are `hang` shorter.
     pub fn wrap(self, line: &Line, width: usize, hang: usize) -> Vec<Line> {
+        if self.width(&line.0) <= width {
+            return vec![line.clone()];
+        }
         let (mut lines, mut room) = (vec![Line::default()], width);
         let later_width = width.saturating_sub(hang).max(4);
         for word in line.0.chunk_by(|_, next| next.kind != Kind::Space) {

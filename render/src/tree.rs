@@ -71,7 +71,7 @@ struct Cutter {
 }
 
 impl Cutter {
-    /// Cuts off the widest premises until the rest fit side by side.
+    /// Cuts off the largest premises until the rest fit side by side.
     fn fit(&mut self, mut tree: Tree) -> Tree {
         let most_names = (self.width / 2 / (self.name_width + GAP)).max(2);
         while tree.premises.len() > most_names.max(3) {
@@ -85,12 +85,9 @@ impl Cutter {
         loop {
             self.measure(&mut tree);
             let candidates = tree.premises.iter_mut().filter(|premise| premise.cut_off.is_none());
-            let victim = match (tree.height > TALLEST, tree.width > self.width) {
-                (true, _) => candidates.max_by_key(|premise| premise.height),
-                (_, true) => candidates.max_by_key(|premise| premise.width),
-                _ => None,
-            };
-            let Some(victim) = victim else { return tree };
+            let is_too_large = tree.height > TALLEST || tree.width > self.width;
+            let victim = candidates.max_by_key(|premise| (premise.height, premise.width));
+            let Some(victim) = victim.filter(|_| is_too_large) else { return tree };
             *victim = self.cut_off(std::mem::take(victim));
         }
     }

@@ -12,6 +12,7 @@ mod generate;
 mod loading;
 #[cfg(unix)]
 mod manual;
+mod rules;
 mod run;
 #[cfg(unix)]
 mod streams;

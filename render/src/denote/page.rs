@@ -6,7 +6,7 @@ use mentre_outcome::Status;
 use mentre_semantics_ref::term::Term;
 use mentre_semantics_ref::{Chain, Fate, Valuation};
 
-use super::{Approximations, Cell, cell, is_settled};
+use super::{Approximations, Cell, cell, is_never_defined, is_settled};
 use crate::Look;
 use crate::line::{Kind, Line, Token, counted};
 use crate::notation::{Notation, value};
@@ -17,7 +17,11 @@ impl Approximations<'_> {
     pub fn write(&self, out: &mut dyn Write, look: Look, last_column: u64) -> io::Result<()> {
         let mut notation = Notation::new(self.subject.code, look.alphabet(), look.width());
         let mut page = look.open(out, "Approximations", self.subject.source.name())?;
-        page.paragraph(&self.definition(&mut notation, look.width()))?;
+        page.paragraph(&Line::sentence(
+            &format!("The loop at line {} means the least fixed point of {{}}, where", self.line()),
+            [Token::name("F").into()],
+        ))?;
+        page.paragraph(&self.functional(&mut notation, look.width()))?;
         let mut tables = self.tables(&mut notation, look, last_column, false);
         if tables.len() > 1 {
             tables = self.tables(&mut notation, look, last_column, true);
@@ -32,16 +36,11 @@ impl Approximations<'_> {
         page.finish()
     }
 
-    fn definition(&self, notation: &mut Notation, width: usize) -> Line {
+    fn functional(&self, notation: &mut Notation, width: usize) -> Line {
         let (condition, body) = self.chosen.parts(self.subject.code);
-        let [condition, body] =
-            [condition, body].map(|part| notation.phrase(Term::Phrase(part), width * 2 / 5));
+        let [condition, body] = [condition, body].map(|part| notation.phrase(Term::Phrase(part), width / 3));
         let [f, g, cond, id] = ["F", "g", "cond", "id"].map(|name| Line::from(Token::name(name)));
-        let functional = Line::of("_ _ = _(ℬ⟦_⟧, _ ∘ 𝒮⟦_⟧, _)", [f, g.clone(), cond, condition, g, body, id]);
-        Line::sentence(
-            &format!("The loop at line {} is the least fixed point of {{}}", self.line()),
-            [functional],
-        )
+        Line::of("_ _ = _(ℬ⟦_⟧, _ ∘ 𝒮⟦_⟧, _)", [f, g.clone(), cond, condition, g, body, id])
     }
 
     /// As many as it takes for each to fit. `is_compact` writes states as tuples, and names long ones.
@@ -90,7 +89,8 @@ impl Approximations<'_> {
 
     /// What is known of each state at which the table does not show the loop's result.
     fn notes(&self, notation: &mut Notation, width: usize, last_column: u64) -> Table {
-        let row = |chain: &Chain| {
+        let row = |chain| {
+            let chain: &Chain = chain;
             let (last_undefined, first) =
                 (approximation(chain.undefined_up_to), approximation(chain.undefined_up_to + 1));
             let bottom = Line::of("⊥", []);
@@ -116,12 +116,29 @@ impl Approximations<'_> {
                     Line::sentence("{} up to {}, the last that was tried", [bottom, last_undefined])
                 }
             };
-            Some(vec![notation.fitted("s", notation.state(&chain.start, &chain.start), width / 2), note])
+            Some((note, chain))
         };
-        Table {
-            header: vec![Token::name("s").into(), Line::prose("further on")],
-            rows: self.chains.iter().filter_map(row).collect(),
-        }
+        let mut noted: Vec<(Line, &Chain)> = self.chains.iter().filter_map(row).collect();
+        noted.sort_by_cached_key(|(note, chain)| {
+            (chain.undefined_up_to * u64::from(!is_never_defined(chain)), notation.alphabet.text(&note.0))
+        });
+        let group = |alike: &[(Line, &Chain)]| {
+            const LISTED: usize = 3;
+            let state = |(_, chain): &(_, &Chain)| {
+                notation.fitted("s", notation.state(&chain.start, &chain.start), width / 2)
+            };
+            let more = if alike.len() > LISTED {
+                format!(" and {} more", alike.len() - LISTED)
+            } else {
+                String::new()
+            };
+            vec![
+                Line::joined(alike.iter().take(LISTED).map(state), ", ").then(Line::prose(&more)),
+                alike[0].0.clone(),
+            ]
+        };
+        let rows = noted.chunk_by(|left, right| left.0 == right.0).map(group).collect();
+        Table { header: vec![Token::name("s").into(), Line::prose("further on")], rows }
     }
 
     fn conclusion(&self) -> Line {
@@ -130,7 +147,7 @@ impl Approximations<'_> {
         let verdict = match self.chains.iter().filter(|chain| !is_settled(chain)).count() {
             0 => Line::sentence(
                 &format!(
-                    "On {these} the table stops changing at {{}}, which equals the fixed point there. Other states may need more."
+                    "On {these} the table stops changing at {{}}, which equals the fixed point there. It says nothing about other states."
                 ),
                 [last],
             ),

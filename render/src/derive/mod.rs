@@ -10,7 +10,7 @@ use crate::page::Page;
 use crate::tree::Part;
 
 /// A state that is no wider than this is never named.
-const SHORT_STATE: usize = 14;
+const SHORT_STATE: usize = 12;
 
 /// The name of the rule where none applies.
 const NO_RULE: &str = "?";

@@ -86,7 +86,7 @@ fn plainest_layout(look: Look, subject: Subject, derivation: &Derivation) -> (Ve
     generous
         .map(|(longest_state, budget)| layout(longest_state, budget))
         .find(|(parts, _)| parts.len() == 1)
-        .unwrap_or_else(|| layout(SHORT_STATE, width * 3 / 10))
+        .unwrap_or_else(|| layout(0, width * 3 / 10))
 }
 
 struct Composer<'n, 'c> {

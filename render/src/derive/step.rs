@@ -13,15 +13,16 @@ use crate::tree::{self, Inference, Tree};
 use crate::{Look, Subject};
 
 pub fn write(out: &mut dyn Write, look: Look, subject: Subject, transition: &Transition) -> io::Result<()> {
-    const PUNCTUATION_AND_RULE: usize = 22;
+    const PUNCTUATION_AND_RULE: usize = 28;
     let mut notation = Notation::new(subject.code, look.alphabet(), look.width());
     let mut states = full_states(&notation, transition);
     let (whole, mut writer) = (transition.conclusion(), notation.writer(&transition.terms));
     let terms_width = writer.width(whole.before) + whole.after.map_or(0, |after| writer.width(after));
     let states_width =
         |states: &[Line; 2]| look.alphabet().width(&states[0].0) + look.alphabet().width(&states[1].0);
+    let always_shown = (look.width() - PUNCTUATION_AND_RULE) / 4;
     if states_width(&states)
-        > (2 * SHORT_STATE).max((look.width() - PUNCTUATION_AND_RULE).saturating_sub(terms_width))
+        > always_shown.max((look.width() - PUNCTUATION_AND_RULE).saturating_sub(terms_width))
     {
         states = [&transition.before, &transition.after].map(|state| writer.notation.state_name(state));
     }
@@ -40,6 +41,7 @@ pub fn write(out: &mut dyn Write, look: Look, subject: Subject, transition: &Tra
         rule: None,
         premises: Vec::new(),
     }));
+    writer.define_names();
     let mut page = look.open(out, "Derivation of a step", subject.source.name())?;
     draw(&mut *page, &tree::cut(inferences, look.alphabet(), look.width()), &notation.take_legend())?;
     if let Some(printed) = &transition.printed {

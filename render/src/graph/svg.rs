@@ -63,9 +63,11 @@ pub(crate) fn draw(page: &mut Html, notation: &mut Notation, graph: &Graph) -> i
     page.heading("Graph")?;
     page.paragraph(&Line::prose(&format!("{extent} Click a box to mark a shortest way to it.")))?;
     let (width, height) = ((corner.x + 2.0 * PADDING).ceil(), (corner.y + 2.0 * PADDING).ceil());
+    // A wide graph shrinks only as far as it stays legible, and then scrolls.
+    let smallest = (width * 0.7).ceil();
     writeln!(
         page.out,
-        "<div class=\"card\" id=\"graph\"><svg width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">{MARKER}\n{arrows}{boxes}</svg></div>"
+        "<div class=\"card\" id=\"graph\"><svg width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" style=\"min-width: {smallest}px\">{MARKER}\n{arrows}{boxes}</svg></div>"
     )
 }
 

@@ -51,12 +51,17 @@ impl Forms<'_> {
                 Node::Value(value) => self.value(value),
                 Node::Place(name) => form(ATOM, if self.as_source { "_" } else { "&_" }, [self.name(*name)]),
                 Node::Partial { phrase, parts } => self.phrase(*phrase, parts),
-                Node::Scope { call, entries, body } => {
-                    let (entries, body) = (self.entries(entries), part(*body, Slot::Any));
+                Node::Scope { call, entries, body: inside } => {
+                    let (entries, body) = (self.entries(entries), part(*inside, Slot::Any));
                     let space = tokens(Line::of(if entries.is_empty() { "" } else { " " }, []));
                     match call.map(|call| &code[call]) {
                         None if language == Lw => form(Rank::Braced, "{ ___ }", [entries, space, body]),
                         None => form(Rank::Simple, "begin ___ end", [entries, space, body]),
+                        Some(Phrase::Call { callee, .. }) if language == Lw => form(
+                            ATOM,
+                            "___",
+                            [self.name(callee.symbol), entries, part(*inside, Slot::Braces)],
+                        ),
                         Some(
                             Phrase::Call { callee: name, .. } | Phrase::Variable(name) | Phrase::Place(name),
                         ) => form(ATOM, "__{_}", [self.name(name.symbol), entries, body]),

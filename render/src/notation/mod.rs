@@ -5,7 +5,7 @@ mod forms;
 mod states;
 mod writer;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use mentre_outcome::Language;
 use mentre_semantics_ref::Valuation;
@@ -40,6 +40,8 @@ pub(crate) struct Notation<'c> {
 struct Known {
     names: HashMap<Term, Token>,
     widths: HashMap<Term, usize>,
+    /// Those that have a name and no definition yet.
+    undefined: VecDeque<Term>,
 }
 
 impl<'c> Notation<'c> {
@@ -73,8 +75,15 @@ impl<'c> Notation<'c> {
         self.alphabet.width(&line.0)
     }
 
+    /// The definitions of the names that are new, with those of one letter together.
     pub fn take_legend(&mut self) -> Vec<Line> {
-        std::mem::take(&mut self.legend)
+        self.writer(&Terms::default()).define_names();
+        let mut legend = std::mem::take(&mut self.legend);
+        legend.sort_by_cached_key(|Line(tokens)| match tokens[0].kind {
+            Kind::Abbreviation(index) => (tokens[0].text.clone(), index),
+            _ => unreachable!("a definition starts with its name"),
+        });
+        legend
     }
 
     /// The line itself if it fits, and otherwise a name for it.

@@ -1,7 +1,5 @@
 //! Writes a term from left to right, and names each part for which there is no room left.
 
-use std::collections::VecDeque;
-
 use mentre_outcome::Language;
 use mentre_semantics_ref::phrase::{Code, Id, Phrase, Prefix};
 use mentre_semantics_ref::term::{Node, Term, Terms};
@@ -25,8 +23,6 @@ pub(crate) struct Writer<'w, 'c> {
     /// Of the terms that steps have made, which mean nothing to another writer.
     made: Known,
     marked: Option<(Term, Mark)>,
-    /// Terms that have a name and no definition yet.
-    undefined: VecDeque<Term>,
 }
 
 /// What may not be hidden behind a name.
@@ -44,7 +40,7 @@ enum Exposure {
 impl<'w, 'c> Writer<'w, 'c> {
     pub(super) fn new(notation: &'w mut Notation<'c>, terms: &'w Terms) -> Self {
         let forms = Forms { code: notation.code, terms, as_source: false };
-        Self { notation, forms, made: Known::default(), marked: None, undefined: VecDeque::new() }
+        Self { notation, forms, made: Known::default(), marked: None }
     }
 
     pub fn marking(&mut self, term: Option<Term>, mark: Mark) -> &mut Self {
@@ -54,19 +50,27 @@ impl<'w, 'c> Writer<'w, 'c> {
 
     /// Shows all that steps have made, and where the next will happen, even if that passes the budget.
     pub fn exposed(&mut self, term: Term, budget: usize) -> Line {
-        let line = self.write(term, budget, Exposure::Redex);
-        self.define_names();
-        line
+        self.write(term, budget, Exposure::Redex)
     }
 
     /// Keeps to the budget, if need be with a name for the whole.
     pub fn within(&mut self, term: Term, budget: usize) -> Line {
-        let mut line = self.write(term, budget, Exposure::Top);
+        let line = self.write(term, budget, Exposure::Top);
         if self.notation.width(&line) > budget.max(SHORT) + NAME_WIDTH {
-            line = self.name(self.plain(term)).into();
+            self.name(self.plain(term)).into()
+        } else {
+            line
         }
-        self.define_names();
-        line
+    }
+
+    /// The width of what [`Writer::exposed`] shows at the least.
+    pub fn least_width(&mut self, term: Term) -> usize {
+        let pieces = self.forms.of(term).pieces;
+        let width = |piece: &Piece| match *piece {
+            Piece::Part(part @ Term::Made(_), _) => self.least_width(part),
+            _ => self.piece_width(piece, SHORT),
+        };
+        with_room(|| pieces.iter().map(width).sum())
     }
 
     /// Without the rest of its block.
@@ -157,7 +161,10 @@ impl<'w, 'c> Writer<'w, 'c> {
     fn leading_parts(&self, term: Term) -> Vec<Id> {
         match (term, self.phrase(term)) {
             (Term::Made(_), _) => Vec::new(),
-            (_, Some(&(Phrase::Sequence { first: part, .. } | Phrase::Block(part)))) => vec![part],
+            (
+                _,
+                Some(&(Phrase::Sequence { first: part, .. } | Phrase::Block(part) | Phrase::Discard(part))),
+            ) => vec![part],
             (_, Some(&Phrase::Par { left, right, .. })) => vec![left, right],
             _ => Vec::new(),
         }
@@ -169,18 +176,20 @@ impl<'w, 'c> Writer<'w, 'c> {
         }
         let name = self.notation.new_name(self.letter(term), 1);
         self.known(term).names.insert(term, name.clone());
-        self.undefined.push_back(term);
+        self.known(term).undefined.push_back(term);
         name
     }
 
-    fn define_names(&mut self) {
-        let marked = self.marked.take();
-        while let Some(term) = self.undefined.pop_front() {
+    /// Adds every name to the legend. It is done late, so that a definition can use the names given after it.
+    pub fn define_names(&mut self) {
+        self.marked = None;
+        while let Some(term) =
+            self.made.undefined.pop_front().or_else(|| self.notation.phrases.undefined.pop_front())
+        {
             let (name, meaning) =
                 (self.name(term), self.write(term, self.notation.legend_width, Exposure::Definition));
             self.notation.define(&name, meaning);
         }
-        self.marked = marked;
     }
 
     /// Each book's own letters for statements, integer expressions and conditions.

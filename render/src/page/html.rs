@@ -96,7 +96,7 @@ impl Page for Html<'_> {
         match &part.name {
             Some(name) => write!(
                 self.out,
-                "<figure class=\"card tree\" id=\"{}\"><figcaption>{} =</figcaption>",
+                "<figure class=\"card tree\" id=\"{}\"><figcaption class=\"formula\">{} =</figcaption>",
                 anchor(name),
                 inline(&name.clone().into())
             )?,
@@ -146,6 +146,8 @@ fn element(token: &Token) -> String {
         Kind::Power(exponent) => format!("<i>{}</i><sup>{exponent}</sup>", text()),
         Kind::Rule => format!("<span class=\"rule\">{}</span>", text()),
         Kind::Verbatim | Kind::Quotation => format!("<code>{}</code>", text()),
+        Kind::Sign if token.text == "-" => "−".into(),
+        Kind::Sign if token.text == "*" => "∗".into(),
         Kind::Sign | Kind::Number | Kind::Prose | Kind::Space => text(),
     }
 }

@@ -6,7 +6,7 @@ use super::latex_tokens::{formula, paragraph};
 use super::{Page, Row};
 use crate::alphabet::Alphabet;
 use crate::line::Line;
-use crate::table::{Table, total_width};
+use crate::table::Table;
 use crate::tree::{Part, Tree};
 
 const PACKAGES: &str = r"\usepackage{amsmath,array,ebproof,graphicx,longtable,xcolor}";
@@ -86,16 +86,16 @@ impl Page for Latex<'_> {
 
     fn table(&mut self, table: &Table) -> io::Result<()> {
         // The columns share the line in proportion, so the table cannot be wider.
-        const PADDING: usize = 3;
-        let widths = table.widths_within(Alphabet::Unicode, self.width - PADDING);
-        let whole = (total_width(&widths) + PADDING).max(self.width * 9 / 10) as f64;
+        const PADDING: usize = 4;
+        let widths = table.widths_within(Alphabet::Unicode, self.width);
+        let whole = (widths.iter().sum::<usize>() + PADDING * widths.len()).max(self.width * 9 / 10) as f64;
         let column = |width: &usize| {
             let share = ((width + PADDING) as f64 / whole * 1000.0).floor() / 1000.0;
             format!(r">{{\raggedright\arraybackslash}}p{{\dimexpr{share}\linewidth-2\tabcolsep\relax}}")
         };
         writeln!(
             self.out,
-            "{{\\setlength{{\\tabcolsep}}{{3pt}}\n\\begin{{longtable}}[l]{{{}}}",
+            "{{\\setlength{{\\tabcolsep}}{{2pt}}\n\\begin{{longtable}}[l]{{{}}}",
             widths.iter().map(column).collect::<String>()
         )?;
         self.cells(&table.header)?;

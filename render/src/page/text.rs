@@ -36,11 +36,15 @@ impl<'o> Text<'o> {
     }
 
     /// Further lines start `hang` columns after the end of the margin.
-    fn wrapped(&mut self, margin: Line, line: &Line, hang: usize) -> io::Result<()> {
+    fn hung(&self, margin: Line, line: &Line, hang: usize) -> Vec<Line> {
         let indent = self.alphabet.width(&margin.0);
         let margins = [margin].into_iter().chain(std::iter::repeat(spaces(indent + hang)));
         let lines = self.alphabet.wrap(line, self.width.saturating_sub(indent), hang);
-        margins.zip(lines).try_for_each(|(margin, line)| self.line(&margin.then(line)))
+        margins.zip(lines).map(|(margin, line)| margin.then(line)).collect()
+    }
+
+    fn wrapped(&mut self, margin: Line, line: &Line, hang: usize) -> io::Result<()> {
+        self.hung(margin, line, hang).iter().try_for_each(|line| self.line(line))
     }
 
     fn definitions(&mut self, indent: usize, definitions: &[Line]) -> io::Result<()> {
@@ -136,19 +140,19 @@ impl Page for Text<'_> {
         let margin = self.padded(Line::of("_ _ ", [number.into(), row.arrow.clone()]), ROW_MARGIN);
         let room = self.width.saturating_sub(self.alphabet.width(&margin.0));
         let before_note = room.saturating_sub(self.alphabet.width(&row.note.0) + BEFORE_NOTE);
-        if self.alphabet.width(&row.configuration.0) <= before_note {
-            let configuration = self.padded(row.configuration.clone(), row.usual_width.min(before_note));
-            self.line(&margin.then(configuration).then(spaces(BEFORE_NOTE)).then(row.note.clone()))?;
-        } else {
-            self.wrapped(margin, &row.configuration, 1)?;
-            if !row.note.is_empty() {
-                self.wrapped(
-                    spaces(ROW_MARGIN + BEFORE_NOTE + before_note.min(row.usual_width)),
-                    &row.note,
-                    0,
-                )?;
-            }
+        let indent = self.width - room;
+        let mut lines = self.hung(margin, &row.configuration, 1);
+        if !row.note.is_empty() {
+            // The note follows the last line if there is room, and else gets a line of its own.
+            let last =
+                lines.pop_if(|last| self.alphabet.width(&last.0) <= indent + before_note).unwrap_or_default();
+            lines.extend(self.hung(
+                self.padded(last, indent + before_note.min(row.usual_width)).then(spaces(BEFORE_NOTE)),
+                &row.note,
+                0,
+            ));
         }
+        lines.iter().try_for_each(|line| self.line(line))?;
         self.definitions(ROW_MARGIN + 2, definitions)
     }
 

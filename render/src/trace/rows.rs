@@ -143,12 +143,13 @@ impl<'s> Composer<'s> {
         let term_width = term.map_or(0, |term| self.notation.writer(terms).width(term));
         let state =
             self.notation.state_within(state, earlier, room.saturating_sub(term_width).max(room * 2 / 5));
-        let budget = room.saturating_sub(self.notation.width(&state));
-        configuration(
-            term.map(|term| {
-                self.notation.writer(terms).marking(changed, Mark::Changed).exposed(term, budget)
-            }),
-            state,
-        )
+        let (budget, line_width) = (room.saturating_sub(self.notation.width(&state)), self.room);
+        let write = |term| {
+            let mut writer = self.notation.writer(terms);
+            // A term that cannot fit one line may as well fill those that it needs.
+            let further_lines = writer.least_width(term).saturating_sub(budget).div_ceil(line_width);
+            writer.marking(changed, Mark::Changed).exposed(term, budget + further_lines * line_width * 9 / 10)
+        };
+        configuration(term.map(write), state)
     }
 }
