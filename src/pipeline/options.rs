@@ -112,7 +112,7 @@ impl LimitOptions {
 }
 
 /// Under `ulimit -v` or `-d` a run must meet our limit, which has a message, before the system's, which aborts.
-/// A growing vector briefly takes three times its contents, and the stack and the program need room too.
+/// A vector may reserve twice its contents, and the stack and the program need room too.
 #[cfg(unix)]
 fn memory_to_spare() -> u64 {
     use rustix::process::{Resource, getrlimit};
@@ -120,7 +120,7 @@ fn memory_to_spare() -> u64 {
     const CAPS: &[Resource] = &[Resource::As, Resource::Data];
     #[cfg(target_os = "openbsd")]
     const CAPS: &[Resource] = &[Resource::Data];
-    CAPS.iter().filter_map(|&cap| getrlimit(cap).current).min().map_or(u64::MAX, |cap| cap / 4)
+    CAPS.iter().filter_map(|&cap| getrlimit(cap).current).min().map_or(u64::MAX, |cap| cap / 3)
 }
 
 #[cfg(not(unix))]

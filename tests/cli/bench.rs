@@ -26,6 +26,11 @@ fn an_endless_program_times_out() {
 }
 
 #[test]
+fn a_limit_is_named_with_its_option() {
+    mentre("bench -e 'x := 3; while true do x := x * x' --max-bits 500").assert_refusal(4, "--max-bits");
+}
+
+#[test]
 fn choices_are_timed_but_not_compared() {
     let answer = mentre("bench examples/choice.while --runs 1");
     assert!(answer.exit == Some(0) && answer.stdout.contains("Not compared") && answer.stdout.contains('█'));

@@ -26,6 +26,11 @@ impl Measurement {
         Some(Self { status, reason, digest, compile, run })
     }
 
+    /// Engines may meet a limit at different points.
+    pub fn is_conclusive(&self) -> bool {
+        self.status != "limit"
+    }
+
     pub fn total(&self) -> Spread {
         let totals: Vec<f64> =
             self.compile.iter().zip(&self.run).map(|(compile, run)| compile + run).collect();
@@ -71,9 +76,8 @@ impl Comparison {
         self.attempts.iter().filter_map(|(_, measurement)| measurement.as_ref())
     }
 
-    /// Engines may meet a limit at different points.
     pub fn conclusive(&self) -> impl Iterator<Item = &Measurement> {
-        self.measured().filter(|measurement| measurement.status != "limit")
+        self.measured().filter(|measurement| measurement.is_conclusive())
     }
 
     /// Absent if the outcomes cannot be compared.

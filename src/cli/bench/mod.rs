@@ -6,7 +6,10 @@ use std::time::Duration;
 
 use clap::Args;
 use mentre::Engine;
+use mentre_outcome::{Limit, Limits};
 
+use super::diagnostics::Message;
+use super::ending::describe_limit;
 use super::exit::{Exit, Failure};
 use super::load::Programs;
 use super::options::{Optimisation, one_of};
@@ -83,6 +86,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
         if !arguments.json && !arguments.csv {
             progress.suspend(|| report::as_text(&comparison, arguments.timeout, comparisons.is_empty()))?;
         }
+        progress.suspend(|| explain_limits(&comparison, &order.limits));
         comparisons.push(comparison);
     }
     drop(progress);
@@ -99,4 +103,12 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     } else {
         Exit::Success
     })
+}
+
+fn explain_limits(comparison: &Comparison, limits: &Limits) {
+    for &limit in Limit::ALL {
+        if comparison.measured().any(|measurement| measurement.reason.as_deref() == Some(limit.word())) {
+            Message::headed("limit", describe_limit(limit, limits)).tell();
+        }
+    }
 }

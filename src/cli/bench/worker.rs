@@ -9,7 +9,7 @@ use std::{env, thread};
 
 use mentre::Engine;
 use mentre::pipeline::{Executable, Method};
-use mentre_outcome::{Console, Refusal, Settings, Statistics, Word, split_words};
+use mentre_outcome::{Console, Limits, Refusal, Settings, Statistics, Word, split_words};
 use serde_json::json;
 
 use super::Arguments;
@@ -26,6 +26,7 @@ const TIME_FOR_RUNS: Duration = Duration::from_millis(500);
 pub struct Order {
     pub name: String,
     pub makes_choices: bool,
+    pub limits: Limits,
     text: String,
     input: String,
 }
@@ -35,6 +36,7 @@ impl Order {
         Ok(Self {
             name: job.source.name().to_owned(),
             makes_choices: job.program.makes_choices(),
+            limits: job.settings.limits,
             text: job.source.text().to_owned(),
             input: job.whole_input_text()?,
         })
@@ -80,14 +82,17 @@ pub fn serve(arguments: &Arguments) -> Result<Exit, Failure> {
     let heartbeat = start_watchdog(arguments.timeout);
 
     let mut measurement = trial.check()?;
+    // A refusal should be quick, and its time says little.
+    let (warmup, runs) =
+        if measurement.is_conclusive() { (arguments.warmup, arguments.runs) } else { (1, Some(1)) };
     let timed_run = || {
         let _ = heartbeat.send(());
         trial.time()
     };
-    (1..arguments.warmup).try_for_each(|_| timed_run().map(drop))?;
+    (1..warmup).try_for_each(|_| timed_run().map(drop))?;
     let started = Instant::now();
-    for done in 0..arguments.runs.unwrap_or(MOST_RUNS) {
-        if arguments.runs.is_none() && done >= FEWEST_RUNS && started.elapsed() > TIME_FOR_RUNS {
+    for done in 0..runs.unwrap_or(MOST_RUNS) {
+        if runs.is_none() && done >= FEWEST_RUNS && started.elapsed() > TIME_FOR_RUNS {
             break;
         }
         let (compile, run) = timed_run()?;
