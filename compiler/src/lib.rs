@@ -48,7 +48,7 @@ pub fn compile(
     statistics: &mut Statistics,
 ) -> Verified {
     // Under so low a limit, a computation done ahead of the run could pass it unnoticed.
-    let optimise = options.optimise && settings.limits.bits >= i64::BITS.into();
+    let optimise = options.optimise && settings.limits.admit_every_word();
     let options = Options { optimise, ..*options };
     let mut bytecode = lower::lower(program, settings, &options, statistics);
     if optimise && options.accelerate && !options.for_exploring {

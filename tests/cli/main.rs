@@ -12,6 +12,8 @@ mod generate;
 mod loading;
 #[cfg(unix)]
 mod manual;
+#[cfg(feature = "jit")]
+mod optimiser;
 mod rules;
 mod run;
 #[cfg(unix)]
