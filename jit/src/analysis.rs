@@ -95,7 +95,7 @@ impl Analysis {
             // The entry has to check only what the loop relies on, which is less than was guessed.
             let relied_on = &self.joins[self.numbers[&region.start]].state;
             self.prologue =
-                Lowering::prologue(region, relied_on.0.iter().map(|(&cell, held)| (cell, held.known)));
+                Lowering::prologue(region, relied_on.cells.iter().map(|(&cell, held)| (cell, held.known)));
         }
         let mut reached = BTreeSet::new();
         let mut waiting: Vec<&Edge> = self.prologue.edges.iter().collect();
@@ -133,7 +133,7 @@ impl Analysis {
             let edge = &tree.edges[index];
             let number = self.numbers[&edge.target];
             let mut words = Vec::new();
-            for (&cell, &held) in &edge.state.0 {
+            for (&cell, &held) in &edge.state.cells {
                 let wanted = self.joins[number].state.get(cell);
                 steps.extend(stores(cell, held, wanted.map_or(Stored::All, |wanted| wanted.stored)));
                 let carried = Word::Cell(cell);

@@ -58,31 +58,43 @@ pub struct Held {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct State(pub BTreeMap<Cell, Held>);
+pub struct State {
+    pub cells: BTreeMap<Cell, Held>,
+    /// What the latest comparison has shown, which intervals cannot express.
+    pub order: Option<Order>,
+}
+
+/// `greater - lesser` is at least `gap`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Order {
+    pub greater: Word,
+    pub lesser: Word,
+    pub gap: i128,
+}
 
 impl State {
     pub fn get(&self, cell: Cell) -> Option<Held> {
-        self.0.get(&cell).copied()
+        self.cells.get(&cell).copied()
     }
 
     pub fn forget(&mut self, cell: Cell) {
-        self.0.remove(&cell);
+        self.cells.remove(&cell);
     }
 
     /// Forgets a slot of the unit's frame and all above it.
     pub fn forget_from(&mut self, offset: u32) {
-        self.0.retain(|&cell, _| cell < Cell::Local(offset));
+        self.cells.retain(|&cell, _| cell < Cell::Local(offset));
     }
 
     pub fn narrow(&mut self, word: Word, interval: Interval) {
-        for held in self.0.values_mut().filter(|held| held.known.word == word) {
+        for held in self.cells.values_mut().filter(|held| held.known.word == word) {
             held.known.interval = held.known.interval.meet(interval).unwrap_or(interval);
         }
     }
 
     /// What holds at the root of a tree that is entered with either state.
     pub fn join(&self, arriving: &Self, widening: Widening) -> Self {
-        let joined = self.0.iter().filter_map(|(&cell, old)| {
+        let joined = self.cells.iter().filter_map(|(&cell, old)| {
             let new = arriving.get(cell).filter(|new| new.known.tag == old.known.tag)?;
             let tag = old.known.tag;
             let known = match old.known.fixed_word() {
@@ -96,6 +108,6 @@ impl State {
             };
             Some((cell, Held { known, stored: old.stored.min(new.stored) }))
         });
-        Self(joined.collect())
+        Self { cells: joined.collect(), order: None }
     }
 }

@@ -30,17 +30,17 @@ impl Machine<'_> {
     /// Has the effect of the current operation, and notes what it met in the profile.
     pub fn execute(&mut self) -> Result<Flow, Halt> {
         let operation = self.code.operation(self.pc);
-        let mut observed = self.profile[self.pc as usize];
-        for Value { word, tag } in operation.operands().map(|operand| self.value(operand)) {
-            observed.operands = observed.operands.with(tag);
-            observed.words |= word;
+        let (mut tags, mut words) = (Tags::NONE, 0);
+        for value in operation.operands().map(|operand| self.value(operand)) {
+            (tags, words) = (tags.with(value.tag), words | value.word);
         }
         let flow = self.effect(operation);
-        if let Some(to) = operation.destination() {
-            observed.results = observed.results.with(self.value(Operand::Slot(to)).tag);
-        }
+        let result = operation.destination().map(|to| self.value(Operand::Slot(to)).tag);
+        let observed = &mut self.profile[self.pc as usize];
+        observed.operands = observed.operands | tags;
+        observed.words |= words;
+        observed.results = result.map_or(observed.results, |tag| observed.results.with(tag));
         observed.count_visit(matches!(flow, Ok(Flow::Jump(_))));
-        self.profile[self.pc as usize] = observed;
         flow
     }
 
@@ -49,6 +49,7 @@ impl Machine<'_> {
         self.random.bool()
     }
 
+    #[inline(always)]
     fn effect(&mut self, operation: Operation) -> Result<Flow, Halt> {
         let jump_if = |taken: bool, target: Pc| Ok(if taken { Flow::Jump(target) } else { Flow::Next });
         match operation {

@@ -35,7 +35,9 @@ pub(crate) struct Threads {
     free_threads: Vec<ThreadId>,
     free_frames: HashMap<u32, Vec<usize>>,
     /// The first address that no frame has had.
-    end: usize,
+    pub end: usize,
+    /// Set when a frame comes or goes.
+    pub have_frames_changed: bool,
     pub calls_under_way: u64,
     /// Threads that have come to a `Yield`, for the owner to collect.
     pub ready: Vec<ThreadId>,
@@ -59,7 +61,7 @@ impl Threads {
     pub fn clear(&mut self, end: usize) {
         (self.used, self.end, self.calls_under_way) = (0, end, 0);
         self.free_threads.clear();
-        self.free_frames.values_mut().for_each(Vec::clear);
+        self.free_frames.clear();
         self.ready.clear();
         self.starting.clear();
     }
@@ -83,6 +85,7 @@ impl Threads {
 
     /// A frame that holds nothing.
     pub fn allocate_frame(&mut self, machine: &mut Machine, function: u32) -> Result<usize, Halt> {
+        self.have_frames_changed = true;
         let size = machine.code.body(function).frame_size;
         let frame = self.free_frames.get_mut(&size).and_then(Vec::pop).unwrap_or_else(|| {
             self.end += size as usize;
@@ -94,6 +97,7 @@ impl Threads {
     }
 
     fn free_frame(&mut self, machine: &mut Machine) {
+        self.have_frames_changed = true;
         let size = machine.code.body(machine.code.function_at(machine.pc)).frame_size;
         machine.memory.slots[machine.frame..machine.frame + size as usize].fill(Value::NOTHING);
         self.free_frames.entry(size).or_default().push(machine.frame);

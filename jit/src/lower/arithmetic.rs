@@ -11,7 +11,7 @@ use crate::ir::{Arithmetic, Operands, Step, Word};
 use crate::optimise::interval::{self, Interval};
 use crate::optimise::overflow::LARGEST_ROOT;
 use crate::optimise::repeat::Work;
-use crate::state::Known;
+use crate::state::{Known, Order};
 
 impl Lowering<'_, '_> {
     pub(super) fn binary(&mut self, to: Slot, operator: Operator, left: Operand, right: Operand) -> Path {
@@ -76,9 +76,7 @@ impl Lowering<'_, '_> {
             Operator::Subtract => self.checked(Arithmetic::Subtract, left, right),
             Operator::NaturalSubtract => {
                 let left = self.guard(left, IntCC::SignedGreaterThanOrEqual, right, Reason::SideCondition)?;
-                let difference = self.checked(Arithmetic::Subtract, left, right)?;
-                let interval = difference.interval.meet(Interval::NOT_NEGATIVE);
-                Ok(self.integer(difference.word, interval.unwrap_or(difference.interval)))
+                self.checked(Arithmetic::Subtract, left, right)
             }
             Operator::Multiply if self.optimises() => {
                 let (left, right) = self.bound_factors(left, right)?;
@@ -106,7 +104,7 @@ impl Lowering<'_, '_> {
 
     /// A sum, a difference or a product.
     fn checked(&mut self, arithmetic: Arithmetic, left: Known, right: Known) -> Path<Known> {
-        let exact = left.interval.combine(
+        let mut exact = left.interval.combine(
             right.interval,
             match arithmetic {
                 Arithmetic::Add => |a, b| a + b,
@@ -114,6 +112,11 @@ impl Lowering<'_, '_> {
                 _ => |a, b| a * b,
             },
         );
+        if let Some(Order { greater, lesser, gap }) = self.state.order
+            && (arithmetic, greater, lesser) == (Arithmetic::Subtract, left.word, right.word)
+        {
+            exact.low = exact.low.max(gap).min(exact.high);
+        }
         let is_square = arithmetic == Arithmetic::Multiply && left.word == right.word && self.optimises();
         let Some(interval) =
             exact.words_within(if is_square { Interval::NOT_NEGATIVE } else { Interval::ALL })

@@ -7,7 +7,7 @@ use super::{Fork, Lowering, Mode, Path};
 use crate::ir::{Step, Test, Word};
 use crate::optimise::interval;
 use crate::region::Point;
-use crate::state::{Known, State};
+use crate::state::{Known, Order, State};
 
 /// A signed one.
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +35,16 @@ impl Comparison {
     /// Narrows the intervals to where it holds.
     pub fn assume(self, state: &mut State) {
         let Self { condition, left, right } = self;
+        let order = |greater: Known, lesser: Known, gap| {
+            Some(Order { greater: greater.word, lesser: lesser.word, gap })
+        };
+        state.order = match condition {
+            IntCC::SignedGreaterThan => order(left, right, 1),
+            IntCC::SignedGreaterThanOrEqual => order(left, right, 0),
+            IntCC::SignedLessThan => order(right, left, 1),
+            IntCC::SignedLessThanOrEqual => order(right, left, 0),
+            _ => state.order,
+        };
         for (one, condition, other) in [(left, condition, right), (right, condition.swap_args(), left)] {
             if let Some(interval) = one.interval.such_that(condition, other.interval) {
                 state.narrow(one.word, interval);

@@ -154,17 +154,18 @@ impl Lowering<'_, '_> {
         self.write(result, Known::any(likely, word));
     }
 
-    pub(super) fn receive_arguments(&mut self, callee: CalleeId) {
+    pub(super) fn receive_arguments(&mut self, callee: CalleeId) -> Path {
         let signature = self.region.catalogue.callees.signature(callee).to_vec();
         let in_registers = (0..).zip(signature).filter_map(|(slot, tag)| Some((slot, tag?)));
         for (index, (slot, tag)) in in_registers.enumerate() {
             let known = Known::any(tag, self.define(|to| Step::Parameter(to, index)));
-            self.state.0.insert(self.local(slot), Held { known, stored: Stored::Nothing });
+            self.state.cells.insert(self.local(slot), Held { known, stored: Stored::Nothing });
         }
         self.write_through();
         self.forget_dead_cells();
         let exit = self.exit_label(Reason::NoRoom);
         self.emit(Step::CheckRoom(exit));
+        self.seed_arguments()
     }
 
     pub(super) fn return_from(&mut self, result: Option<Operand>) -> Path<Point> {

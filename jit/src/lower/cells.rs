@@ -79,13 +79,13 @@ impl Lowering<'_, '_> {
 
     pub fn forget_dead_cells(&mut self) {
         let mut state = std::mem::take(&mut self.state);
-        state.0.retain(|&cell, _| self.is_live(cell));
+        state.cells.retain(|&cell, _| self.is_live(cell));
         self.state = state;
     }
 
     pub(super) fn limit_known_cells(&mut self) {
-        while self.state.0.len() > MOST_KNOWN_CELLS
-            && let Some((cell, held)) = self.state.0.pop_first()
+        while self.state.cells.len() > MOST_KNOWN_CELLS
+            && let Some((cell, held)) = self.state.cells.pop_first()
         {
             self.tree.steps.extend(stores(cell, held, Stored::All));
         }
@@ -97,7 +97,7 @@ impl Lowering<'_, '_> {
             self.region.survey.unknown_stores.insert(self.region.position(self.at));
         }
         let mut state = std::mem::take(&mut self.state);
-        state.0.retain(|&cell, _| self.keeping(cell) != Keeping::Shared);
+        state.cells.retain(|&cell, _| self.keeping(cell) != Keeping::Shared);
         self.state = state;
     }
 
@@ -159,7 +159,7 @@ impl Lowering<'_, '_> {
         self.exit_if(Test(IntCC::NotEqual, found, tag_word(tag)), reason);
         let known = Known::any(tag, self.load_field(Field::Word, place));
         if let Place::Cell(cell) = place {
-            self.state.0.insert(cell, Held { known, stored: Stored::All });
+            self.state.cells.insert(cell, Held { known, stored: Stored::All });
             if self.region.is_surveying && !matches!(self.mode, Mode::Attempting { .. }) {
                 let position = self.region.position(self.at);
                 self.region.survey.loads.entry(position).or_default().insert(cell, tag);
@@ -186,14 +186,14 @@ impl Lowering<'_, '_> {
             Some(old) => old.stored.min(Stored::Tag),
             None => Stored::Nothing,
         };
-        self.state.0.insert(cell, Held { known, stored });
+        self.state.cells.insert(cell, Held { known, stored });
         if self.keeping(cell) != Keeping::InRegister && !matches!(self.mode, Mode::Selecting { .. }) {
             self.flush(cell);
         }
     }
 
     pub(super) fn flush(&mut self, cell: Cell) {
-        if let Some(held) = self.state.0.get_mut(&cell) {
+        if let Some(held) = self.state.cells.get_mut(&cell) {
             self.tree.steps.extend(stores(cell, *held, Stored::All));
             held.stored = Stored::All;
         }
@@ -202,7 +202,7 @@ impl Lowering<'_, '_> {
     /// Stores every cell that is not to be kept in a register only.
     pub fn write_through(&mut self) {
         let unstored =
-            self.state.0.iter().filter(|(_, held)| held.stored != Stored::All).map(|(&cell, _)| cell);
+            self.state.cells.iter().filter(|(_, held)| held.stored != Stored::All).map(|(&cell, _)| cell);
         let due: Vec<Cell> = unstored.filter(|&cell| self.keeping(cell) != Keeping::InRegister).collect();
         due.into_iter().for_each(|cell| self.flush(cell));
     }

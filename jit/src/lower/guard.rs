@@ -4,7 +4,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::{Comparison, Ended, Lowering, Mode, Path, stores};
 use crate::exit::{Exit, Reason};
-use crate::ir::{Arithmetic, Label, Step, Test, Word};
+use crate::ir::{Label, Step, Test, Word};
 use crate::optimise::interval::Interval;
 use crate::optimise::repeat::Work;
 use crate::state::{Known, Stored};
@@ -42,7 +42,7 @@ impl Lowering<'_, '_> {
         let with_base = |point: crate::region::Point| (point.pc, self.region.contexts[point.context].base);
         let mut frames: Vec<_> = self.region.outwards(self.at).map(with_base).collect();
         frames.reverse();
-        let stores = self.state.0.iter().flat_map(|(&cell, &held)| stores(cell, held, Stored::All));
+        let stores = self.state.cells.iter().flat_map(|(&cell, &held)| stores(cell, held, Stored::All));
         stores.chain([Step::Exit(Exit { reason, frames })]).collect()
     }
 
@@ -81,10 +81,9 @@ impl Lowering<'_, '_> {
     }
 
     pub fn guard_within(&mut self, known: Known, bounds: Interval, reason: Reason) -> Path<Known> {
-        if bounds == Interval::UNSIGNED_32 && known.interval.low < 0 && known.interval.high > bounds.high {
-            let upper_half =
-                self.compute(Arithmetic::ShiftRight, known.word, Word::Constant(u32::BITS.into()));
-            self.exit_if(Test(IntCC::NotEqual, upper_half, Word::Constant(0)), reason);
+        // Taken as unsigned, a negative word is above any bound.
+        if bounds.low == 0 && known.interval.low < 0 && known.interval.high > bounds.high {
+            self.exit_if(Test(IntCC::UnsignedGreaterThan, known.word, Word::Constant(bounds.high)), reason);
             self.state.narrow(known.word, bounds);
             return Ok(Known { interval: bounds, ..known });
         }

@@ -84,10 +84,11 @@ impl<'r, 'a> Lowering<'r, 'a> {
     pub fn prologue(region: &'r mut Region<'a>, seeds: impl Iterator<Item = (Cell, Known)>) -> Tree {
         let mut lowering = Self::at_start(region);
         lowering.emit(Step::Source(lowering.at.pc));
-        if let Start::Callee(callee) = lowering.region.request.start {
-            lowering.receive_arguments(callee);
-        }
-        if lowering.check_seeds(seeds).is_ok() {
+        let started = match lowering.region.request.start {
+            Start::Callee(callee) => lowering.receive_arguments(callee),
+            Start::Entry(_) => lowering.check_seeds(seeds),
+        };
+        if started.is_ok() {
             lowering.edge(false);
         }
         lowering.finish()

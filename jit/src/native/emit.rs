@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
-use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{
     self, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature, SourceLoc,
 };
@@ -153,7 +153,7 @@ impl Emitter<'_> {
             }
             Step::Flag(to, test) => {
                 let holds = self.test(test);
-                self.registers.insert(to, self.builder.ins().uextend(I64, holds));
+                self.registers.insert(to, holds);
             }
             Step::Load(to, field, place) => {
                 let ((slot, offset), flags) = (self.locate(field, place), MemFlagsData::trusted());
@@ -255,7 +255,11 @@ impl Emitter<'_> {
     }
 
     fn compute(&mut self, arithmetic: Arithmetic, left: Word, right: Word) -> ir::Value {
-        let (mut left, mut right) = (self.word(left), self.word(right));
+        let flags = self
+            .flag(left)
+            .zip(self.flag(right))
+            .filter(|_| matches!(arithmetic, Arithmetic::And | Arithmetic::Or));
+        let (mut left, mut right) = flags.unwrap_or_else(|| (self.word(left), self.word(right)));
         let is_narrow = matches!(
             arithmetic,
             Arithmetic::Quotient(Operands::Unsigned32) | Arithmetic::Remainder(Operands::Unsigned32)
@@ -290,7 +294,10 @@ impl Emitter<'_> {
     fn word(&mut self, word: Word) -> ir::Value {
         match word {
             Word::Constant(word) => self.constant(word),
-            Word::Register(register) => self.registers[&register],
+            Word::Register(register) => match self.flag(word) {
+                Some(flag) => self.builder.ins().uextend(I64, flag),
+                None => self.registers[&register],
+            },
             Word::Cell(cell) => {
                 let variable = self.variable(cell);
                 self.builder.use_var(variable)
@@ -305,12 +312,21 @@ impl Emitter<'_> {
         }
     }
 
+    /// The result of a comparison stays a byte for as long as it is only combined and tested.
+    fn flag(&self, word: Word) -> Option<ir::Value> {
+        let Word::Register(register) = word else { return None };
+        Some(self.registers[&register]).filter(|&value| self.builder.func.dfg.value_type(value) == I8)
+    }
+
     fn variable(&mut self, cell: Cell) -> Variable {
         *self.cells.entry(cell).or_insert_with(|| self.builder.declare_var(I64))
     }
 
     fn test(&mut self, Test(condition, left, right): Test) -> ir::Value {
-        let (left, right) = (self.word(left), self.word(right));
+        let (left, right) = match (self.flag(left), right) {
+            (Some(flag), Word::Constant(0)) => (flag, self.builder.ins().iconst(I8, 0)),
+            _ => (self.word(left), self.word(right)),
+        };
         self.builder.ins().icmp(condition, left, right)
     }
 

@@ -33,6 +33,8 @@ impl Region<'_> {
         // A call of a closure cannot be taken up again once the closure has become the link.
         let is_direct = matches!(self.request.program.code().operation(call.pc), Operation::Call { .. });
         let (inlining, size) = match shape.operations.len() {
+            // The time goes to the callee's own unit, so the entry that leads there is kept small.
+            _ if callers == [function] && matches!(self.request.start, Start::Entry(_)) => return None,
             _ if !self.request.options.optimise || callers.len() > DEEPEST => return None,
             size if size <= largest.min(self.operations_left) => (Inlining::Whole, size),
             _ if is_direct && !shape.base_case.is_empty() => (Inlining::BaseCase, shape.base_case.len()),

@@ -1,11 +1,12 @@
 //! A loop that is entered in mid-run starts from guesses, made from the values that it has then.
 //!
-//! The analysis widens them until they hold in every round, and the entry checks that result.
+//! The analysis widens them until they hold in every round, and the entry checks that result. A callee
+//! starts from guesses about its arguments.
 
 use std::collections::BTreeMap;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use mentre_vm::{MAIN, Tag, Tags, Value};
+use mentre_vm::{MAIN, Operand, Operation, Tag, Tags, Value};
 
 use super::interval::Interval;
 use crate::exit::Reason;
@@ -96,6 +97,30 @@ impl Lowering<'_, '_> {
         seeds
     }
 
+    /// For a callee: guesses that arguments stay small and not negative, if all that was computed from them was.
+    pub fn seed_arguments(&mut self) -> Path {
+        let (code, request) = (self.code(), &self.region.request);
+        if !request.options.optimise || request.lessons.wrong_guesses > 0 {
+            return Ok(());
+        }
+        let mut words: BTreeMap<Cell, i64> = BTreeMap::new();
+        for pc in self.context().shape.operations.clone().take(request.options.region_size) {
+            let (operation, observed) = (code.operation(pc), request.profile[pc as usize]);
+            if matches!(operation, Operation::Binary { .. }) && observed.visits > 0 {
+                for slot in operation.operands().filter_map(Operand::slot) {
+                    *words.entry(Cell::Local(slot)).or_default() |= observed.words;
+                }
+            }
+        }
+        for (cell, _) in words.into_iter().filter(|&(_, words)| CLASSES[0].contains(words)) {
+            if let Some(held) = self.state.get(cell).filter(|held| held.known.tag == Tag::Small) {
+                self.count(SEEDED);
+                self.guard_within(held.known, CLASSES[0], Reason::Seed)?;
+            }
+        }
+        Ok(())
+    }
+
     pub fn check_seeds(&mut self, seeds: impl Iterator<Item = (Cell, Known)>) -> Path {
         for (cell, seed) in seeds {
             self.count(SEEDED);
@@ -107,7 +132,7 @@ impl Lowering<'_, '_> {
                 }
                 None => self.guard_within(loaded, seed.interval, Reason::Seed)?,
             };
-            self.state.0.insert(cell, Held { known, stored: Stored::All });
+            self.state.cells.insert(cell, Held { known, stored: Stored::All });
         }
         Ok(())
     }

@@ -102,7 +102,7 @@ impl Lowering<'_, '_> {
     }
 
     fn merge_branches(&mut self, test: Test, taken: &State, not_taken: &State) -> Path {
-        let cells: BTreeSet<_> = taken.0.keys().chain(not_taken.0.keys()).copied().collect();
+        let cells: BTreeSet<_> = taken.cells.keys().chain(not_taken.cells.keys()).copied().collect();
         let mut merged = State::default();
         for cell in cells {
             let mut as_before = |other: Held| {
@@ -126,7 +126,7 @@ impl Lowering<'_, '_> {
             let word =
                 if is_same { yes.known.word } else { self.select(test, yes.known.word, no.known.word) };
             let known = Known { tag, word, interval: yes.known.interval.hull(no.known.interval) };
-            merged.0.insert(cell, Held { known, stored: yes.stored.min(no.stored) });
+            merged.cells.insert(cell, Held { known, stored: yes.stored.min(no.stored) });
         }
         self.state = merged;
         Ok(())

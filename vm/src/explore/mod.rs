@@ -3,6 +3,7 @@
 mod graph;
 mod snapshot;
 mod transcript;
+mod undo;
 
 use std::collections::HashSet;
 
@@ -14,6 +15,7 @@ use crate::{MAIN, Operation, Verified};
 use graph::{Graph, StateId, Transition};
 use snapshot::Packer;
 use transcript::{Transcript, TranscriptConsole};
+use undo::Undo;
 
 const STATES_BETWEEN_REPORTS: u32 = 1 << 14;
 
@@ -31,6 +33,7 @@ pub fn explore(
         transcript: &transcript,
         threads: Threads::default(),
         packer: Packer::default(),
+        undo: Undo::default(),
         graph: Graph::default(),
         endings: Vec::new(),
         seen_outcomes: HashSet::new(),
@@ -62,6 +65,7 @@ struct Search<'a> {
     transcript: &'a Transcript<'a>,
     threads: Threads,
     packer: Packer,
+    undo: Undo,
     graph: Graph,
     endings: Vec<(Outcome, Last)>,
     /// Outcomes with the cause and the place of being stuck left out.
@@ -96,7 +100,9 @@ impl Search<'_> {
         let mut has_moved = false;
         for rank in 0..self.packer.movers.len() {
             for jumps in [false, true] {
-                if !std::mem::take(&mut is_restored) {
+                if !std::mem::take(&mut is_restored)
+                    && !self.undo.restore(&mut self.machine, &mut self.threads, self.transcript)
+                {
                     self.restore(state)?;
                 }
                 let id = self.packer.movers[rank];
@@ -135,7 +141,9 @@ impl Search<'_> {
     fn restore(&mut self, state: StateId) -> Result<(), Cut> {
         let bytes = self.graph.bytes(state);
         let unpacked = self.packer.unpack(bytes, &mut self.machine, &mut self.threads, self.transcript);
-        unpacked.map_err(|_| Cut(Some(Limit::Memory)))
+        unpacked.map_err(|_| Cut(Some(Limit::Memory)))?;
+        self.undo.save(&self.machine, &mut self.threads, &self.packer.movers, self.transcript);
+        Ok(())
     }
 
     fn add_state(&mut self, origin: Option<(StateId, Transition)>) -> Result<(), Cut> {
