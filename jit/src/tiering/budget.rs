@@ -3,14 +3,11 @@
 use std::time::{Duration, Instant};
 
 /// One part in so many of the time may go to tracing and compiling, and one to entering and leaving.
-const COMPILING_PARTS: u32 = 9;
+const COMPILING_PARTS: u32 = 8;
 const HANDING_OVER_PARTS: u32 = 20;
-/// The first units gain the most, so they get a larger part.
-const EARLY_COMPILING: Duration = Duration::from_millis(6);
-const EARLY_COMPILING_PARTS: u32 = 6;
 
 // What things are expected to cost. Compiling is measured afterwards.
-const FIRST_UNIT: Duration = Duration::from_micros(300);
+const FIRST_UNIT: Duration = Duration::from_micros(500);
 const UNIT: Duration = Duration::from_micros(150);
 const STEP: Duration = Duration::from_micros(3);
 const TRACED_OPERATION: Duration = Duration::from_nanos(30);
@@ -37,8 +34,7 @@ impl Budget {
     pub fn allows_compiling(&self, steps: usize) -> bool {
         let cost = UNIT + STEP * u32::try_from(steps).unwrap_or(u32::MAX);
         let total = self.compiling.max(FIRST_UNIT) + self.tracing + cost;
-        let parts = if total <= EARLY_COMPILING { EARLY_COMPILING_PARTS } else { COMPILING_PARTS };
-        self.start.is_none_or(|start| total * parts <= start.elapsed())
+        self.start.is_none_or(|start| total * COMPILING_PARTS <= start.elapsed())
     }
 
     pub fn charge_trace(&mut self, operations: u32) {
