@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 /// One part in so many of the time may go to tracing and compiling, and one to entering and leaving.
-const COMPILING_PARTS: u32 = 8;
+const COMPILING_PARTS: u32 = 10;
 const HANDING_OVER_PARTS: u32 = 20;
 
 // What things are expected to cost. Compiling is measured afterwards.
