@@ -2,6 +2,8 @@
 //!
 //! `num-bigint` stops at Toom-3, with which a number that squares itself would take minutes to pass its limit.
 
+use std::hint::select_unpredictable;
+
 use num_bigint::{BigInt, BigUint};
 
 /// In both factors. Below this the library is quicker.
@@ -115,7 +117,7 @@ fn add(a: u64, b: u64) -> u64 {
 #[inline]
 fn subtract(a: u64, b: u64) -> u64 {
     let (difference, has_wrapped) = a.overflowing_sub(b);
-    difference.wrapping_sub(WRAP * u64::from(has_wrapped))
+    select_unpredictable(has_wrapped, difference.wrapping_sub(WRAP), difference)
 }
 
 /// Modulo the prime, 2⁶⁴ is 2³² − 1 and 2⁹⁶ is −1.
@@ -124,8 +126,9 @@ fn multiply(a: u64, b: u64) -> u64 {
     let whole = u128::from(a) * u128::from(b);
     let (low, high) = (whole as u64, (whole >> 64) as u64);
     let (sum, has_wrapped) = subtract(low, high >> 32).overflowing_add((high & WRAP) * WRAP);
-    let sum = sum + WRAP * u64::from(has_wrapped);
-    sum.min(sum.wrapping_sub(PRIME))
+    // Adding `WRAP` both makes up for a lost 2⁶⁴ and takes away the prime.
+    let (reduced, is_too_large) = sum.overflowing_add(WRAP);
+    select_unpredictable(has_wrapped | is_too_large, reduced, sum)
 }
 
 fn power(base: u64, exponent: u64) -> u64 {

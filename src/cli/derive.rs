@@ -18,12 +18,11 @@ Examples:
   mentre derive factorial.while --set x=3 --format latex > tree.tex
   mentre derive countdown.nat --step 3
 
-Here --max-bits is 1048576 unless it is given.
 Exit status: as for run.";
 
 /// Show the derivation tree of the whole run by the natural rules, or of one small step
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("max_bits", showing::help_with_bits(SHOWN_BITS)))]
 pub struct Arguments {
     /// Derive this step of the trace, counting from 1
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]

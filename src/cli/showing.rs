@@ -1,6 +1,6 @@
 //! What `trace`, `derive`, `denote` and `explore` have in common: formats, and the program as the rules see it.
 
-use clap::{Args, ValueEnum};
+use clap::{Arg, Args, ValueEnum};
 use mentre_outcome::{Console, Language, Limits, Refusal, Status, Word};
 use mentre_render::Look;
 use mentre_semantics_ref::phrase::{self, Code};
@@ -131,6 +131,11 @@ pub fn default_bits(job: &mut Job, program: &OneProgram, bits: u64) {
     if program.limits.max_bits.is_none() && job.settings.limits.bits == Limits::default().bits {
         job.settings.limits.bits = bits;
     }
+}
+
+/// Puts that default in the help of `--max-bits`.
+pub fn help_with_bits(bits: u64) -> impl FnOnce(Arg) -> Arg {
+    move |option| option.help(format!("Bits in one integer [default: {bits}]"))
 }
 
 /// The document says how a run has ended, but not which option raises a limit.

@@ -13,12 +13,11 @@ Examples:
   mentre trace countdown.nat --format html > trace.html
   mentre trace race.while --seed 2 --fragment
 
-Here --max-bits is 1048576 unless it is given.
 Exit status: as for run, and 0 for a trace that is endless or cut.";
 
 /// Show the computation, one configuration a line, with the rules of each step
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("max_bits", showing::help_with_bits(SHOWN_BITS)))]
 pub struct Arguments {
     /// The most steps to show
     #[arg(long, value_name = "N", default_value_t = 1000)]

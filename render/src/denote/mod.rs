@@ -4,7 +4,7 @@ mod page;
 
 use std::collections::{BTreeSet, HashMap};
 
-use mentre_outcome::{Status, Word};
+use mentre_outcome::{Limit, Status, Word};
 use mentre_semantics_ref::phrase::{Code, Id, Phrase};
 use mentre_semantics_ref::term::{Term, Terms};
 use mentre_semantics_ref::{Chain, Fate, Loop, Valuation};
@@ -104,6 +104,14 @@ impl<'s> Approximations<'s> {
             "rows": Value::from_iter(self.chains.iter().map(row)),
             "last_change": self.last_change(),
             "settled": self.chains.iter().all(is_settled),
+        })
+    }
+
+    /// One that has kept a chain from being followed.
+    pub fn limit(&self) -> Option<Limit> {
+        self.chains.iter().find_map(|chain| match chain.fate {
+            Fate::Halted(Status::Limit(limit)) => Some(limit),
+            _ => None,
         })
     }
 

@@ -7,7 +7,7 @@ use mentre_semantics_ref::{Level, Transition};
 use serde_json::{Value, json};
 
 use super::{SHORT_STATE, draw, side_condition};
-use crate::line::{Kind, Line, Mark, Token};
+use crate::line::{Kind, Line, Mark, Token, counted};
 use crate::notation::{Notation, Writer, configuration, source_text};
 use crate::tree::{self, Inference, Tree};
 use crate::{Look, Subject};
@@ -73,9 +73,10 @@ pub fn to_json(subject: Subject, transition: &Transition) -> Value {
     json!({"judgements": Value::from_iter(transition.levels.iter().enumerate().map(judgement)), "output": transition.printed.as_slice()})
 }
 
-/// For a page that shows the state beside it, and whose judgements can wrap. Of a tall tree it has only the two ends.
+/// For a page that shows the state beside it, and whose judgements can wrap. Of a large tree it has only the top.
 pub(crate) fn small_tree(notation: &mut Notation, transition: &Transition) -> Tree {
-    const AT_EACH_END: usize = 5;
+    const TALLEST: usize = 10;
+    const WIDEST: usize = 200;
     const TERM_WIDTH: usize = 64;
     let mut states = full_states(notation, transition);
     if notation.width(&states[1]) > 2 * SHORT_STATE {
@@ -90,20 +91,18 @@ pub(crate) fn small_tree(notation: &mut Notation, transition: &Transition) -> Tr
             None,
         )
     });
-    let count = transition.levels.len();
-    for (index, level) in transition.levels.iter().enumerate().rev() {
-        if index < AT_EACH_END || index + AT_EACH_END >= count || count == 2 * AT_EACH_END + 1 {
-            let conclusion = judgement(&mut writer, transition, level, &states, |writer, term| {
-                writer.exposed(term, TERM_WIDTH)
-            });
-            tree = Some(Tree::over(tree, conclusion, Some(level.rule)));
-        } else if index == AT_EACH_END {
-            tree = Some(Tree::over(
-                tree,
-                Line::sentence(&format!("{{}} {} more rules", count - 2 * AT_EACH_END), [Line::of("⋮", [])]),
-                None,
-            ));
+    for (height, (index, level)) in transition.levels.iter().enumerate().rev().enumerate() {
+        if height > 0 && (height == TALLEST || writer.least_width(level.before) > WIDEST) {
+            let rest = Line::sentence(
+                &format!("{{}} {} down to the whole program", counted(index + 1, "more rule")),
+                [Line::of("⋮", [])],
+            );
+            return Tree::over(tree, rest, None);
         }
+        let conclusion = judgement(&mut writer, transition, level, &states, |writer, term| {
+            writer.exposed(term, TERM_WIDTH)
+        });
+        tree = Some(Tree::over(tree, conclusion, Some(level.rule)));
     }
     tree.expect("a step has an axiom")
 }

@@ -34,8 +34,8 @@ impl Notation<'_> {
 
     /// For one state after another: in full if that fits, and else as the last named one with its updates.
     pub fn state_within(&mut self, state: &Valuation, earlier: &Valuation, budget: usize) -> Line {
-        let full = self.state(state, earlier);
-        if self.width(&full) <= budget {
+        let full = (state.len() < budget.max(1)).then(|| self.state(state, earlier));
+        if let Some(full) = full.filter(|full| self.width(full) <= budget) {
             return full;
         }
         match self.relative(state, earlier) {

@@ -48,6 +48,7 @@ pub(super) struct Growing {
     judgements: Vec<Judgement>,
     open: Vec<usize>,
     max_judgements: usize,
+    has_states: bool,
     is_too_large: bool,
     /// Judgements share a state for as long as it stays the same.
     latest: Valuation,
@@ -55,9 +56,17 @@ pub(super) struct Growing {
 }
 
 impl Growing {
-    pub fn new(max_judgements: usize) -> Self {
+    pub fn new(max_judgements: usize, has_states: bool) -> Self {
         let (judgements, open, charges) = Default::default();
-        Self { judgements, open, max_judgements, is_too_large: false, latest: Valuation::default(), charges }
+        Self {
+            judgements,
+            open,
+            max_judgements,
+            has_states,
+            is_too_large: false,
+            latest: Valuation::default(),
+            charges,
+        }
     }
 
     pub fn open_count(&self) -> usize {
@@ -106,7 +115,7 @@ impl Growing {
     }
 
     fn look(&mut self, state: &State, environment: &Environment) -> Valuation {
-        let visible = state.visible(environment);
+        let visible = if self.has_states { state.visible(environment) } else { Valuation::default() };
         if visible != self.latest {
             self.charges.push(Charge::new(size_of_val(&*visible)));
             self.latest = visible;

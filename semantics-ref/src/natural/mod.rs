@@ -19,7 +19,7 @@ pub(crate) use self::search::explore;
 use crate::phrase::Code;
 use crate::rule::RuleSet;
 use crate::state::State;
-use crate::tape::Tape;
+use crate::tape::{Mark, Tape};
 
 pub(crate) fn rules(language: Language) -> &'static RuleSet {
     match language {
@@ -38,9 +38,15 @@ pub(crate) fn run(code: &Code, console: &mut dyn Console, statistics: &mut Stati
 /// The derivation tree of a run, as far as it exists. Gives nothing if it has more than `max_judgements`.
 /// It reads from `input`, and prints nothing on it.
 pub fn derive(code: &Code, input: &mut dyn Console, max_judgements: usize) -> Option<Derivation> {
-    let (mut tape, tree) = (Tape::over(input), Growing::new(max_judgements));
-    let (outcome, tree) = prove_program(code, &mut tape, Some(tree), &mut Statistics::default());
-    tree?.finish(Outcome { output: tape.output(tape.mark), ..outcome })
+    let mut tape = Tape::over(input);
+    let mut grow = |has_states| {
+        tape.mark = Mark::default();
+        let tree = Growing::new(max_judgements, has_states);
+        let (outcome, tree) = prove_program(code, &mut tape, Some(tree), &mut Statistics::default());
+        tree?.finish(Outcome { output: tape.output(tape.mark), ..outcome })
+    };
+    // States are most of the work, so a first pass without them makes a refusal quick.
+    grow(false).and_then(|_| grow(true))
 }
 
 fn prove_program(

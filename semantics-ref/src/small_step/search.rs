@@ -76,11 +76,9 @@ pub(crate) fn explore(
     search.numbers.insert(search.fingerprint.bytes().into(), 0);
     search.frontier.push_back((start, Mark::default()));
     for number in 0.. {
-        let Some((configuration, mark)) = search.frontier.pop_front() else { break };
-        if configuration.state.check_memory(0).is_err() {
-            search.limit = Some(Limit::Memory);
+        let Some((configuration, mark)) = search.frontier.pop_front().filter(|_| !search.is_cut) else {
             break;
-        }
+        };
         search.expand(number, configuration, mark);
         if number % 4096 == 0 {
             progress(search.arrivals.len() as u64);
@@ -98,6 +96,12 @@ impl<'c> Search<'_, '_, 'c> {
         let leaves: Vec<SideId> = configuration.leaves().collect();
         let (mut stuck_sides, mut leftmost) = (0, None);
         for (&side, mut next) in leaves.iter().zip(std::iter::repeat_n(configuration, leaves.len())) {
+            if next.state.check_memory(0).is_err() {
+                (self.is_cut, self.limit) = (true, Some(Limit::Memory));
+            }
+            if self.is_cut {
+                return;
+            }
             self.tape.mark = mark;
             let Err(halt) = self.try_side(number, &mut next, side) else {
                 self.arrive(next);

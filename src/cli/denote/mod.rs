@@ -1,6 +1,7 @@
 mod states;
 
 use clap::Args;
+use mentre_outcome::Status;
 use mentre_render::Subject;
 use mentre_render::denote::Approximations;
 use mentre_semantics_ref::Loop;
@@ -17,8 +18,9 @@ Examples:
   mentre denote factorial.while --over x=0..4,y=1 --format latex
   mentre denote nested.while --loop 2 --over i=0..2 --over j=1,5,9
 
-Other variables start at their --set value, or at 0. At each state --fuel is 100000
-and --max-bits 65536, unless they are given.";
+Other variables start at their --set value, or at 0. --fuel counts at each state,
+and is 100000 more than --rounds unless it is given.
+Exit status: 0, or 2 for an error, or 4 if a limit was passed at some state.";
 
 /// They bound the work at each state, since a table has many and some never end.
 const FUEL: u64 = 100_000;
@@ -26,7 +28,7 @@ const BITS: u64 = 1 << 16;
 
 /// Show a loop's approximations F⁰⊥, F¹⊥, … as a table over chosen states
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("max_bits", showing::help_with_bits(BITS)))]
 pub struct Arguments {
     /// The states, as in x=-2..5 or x=0..2,y=1,10 (repeatable) [default: small values of the condition's variables]
     #[arg(long, value_name = "NAME=VALUES", value_parser = states::choices)]
@@ -68,5 +70,5 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
         Some(look) => table.write(&mut Stdout, look, last_column)?,
         None => Stdout::line(&table.to_json(last_column).to_string())?,
     }
-    Ok(Exit::Success)
+    Ok(table.limit().map_or(Exit::Success, |limit| showing::exit_after(&Status::Limit(limit), &job)))
 }

@@ -148,6 +148,7 @@ fn a_table_claims_no_fixed_point_that_its_states_do_not_show() {
         0,
         "no change was found after F³⊥. At 1 state a later",
     );
+    mentre("denote -e 'while true do x := x * x' --over x=3").assert_refusal(4, "--max-bits");
     let table = mentre(
         "denote --json -e 'while x != 0 do (while x = 2 do skip; x := 6 / (x - 1) - 3)' --over x=0..3",
     )
@@ -191,6 +192,13 @@ fn a_search_that_is_cut_says_so() {
     }
     mentre("explore --format dot --max-nodes 5 -e 'while true do x := x + 1'")
         .assert_refusal(4, "--max-nodes");
+}
+
+#[test]
+fn a_search_of_many_sides_keeps_to_its_memory() {
+    let program = vec!["x := x + 1"; 2000].join(" par ");
+    mentre(&format!("explore --engine ref --max-memory 32M -e '{program}'"))
+        .assert_refusal(4, "--max-memory");
 }
 
 #[test]
