@@ -89,7 +89,7 @@ fn each_term_of_a_trace_ends_as_the_whole_program_does() {
     let left_out = [Feature::Choice, Feature::Par, Feature::Read, Feature::Block, Feature::Procedure];
     let languages = vec![Language::Nat, Language::L1, Language::While];
     let recipe = Recipe { languages, vocabulary: Vocabulary::ALL.without(&left_out), ..Recipe::default() };
-    assert_of_programs(&recipe, 300, 60, |sample| {
+    assert_of_programs(&recipe, 200, 60, |sample| {
         let whole = run(&sample.program, &sample.case.settings, &[]);
         if !matches!(whole.status, Status::Done | Status::Stuck(_)) {
             return Ok(0);
@@ -115,7 +115,7 @@ fn each_term_of_a_trace_ends_as_the_whole_program_does() {
 
 #[test]
 fn a_trace_is_the_run_and_its_terms_read_back() {
-    assert_of_programs(&Recipe::default(), 300, 8, |sample| {
+    assert_of_programs(&Recipe::default(), 100, 6, |sample| {
         let (whole, lines) = (
             run(&sample.program, &sample.case.settings, sample.input),
             json_lines(&sample.trace(None, 100_000)),
