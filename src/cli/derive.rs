@@ -94,8 +94,8 @@ fn one_step(
 ) -> Result<Exit, Failure> {
     let mut computation = Computation::start(subject.code, input);
     let made = computation.skip_to(number - 1).and_then(|()| match computation.outcome() {
-        Some(outcome) => Err(outcome),
-        None => computation.step().map_err(|stop| stop.outcome),
+        Some(outcome) => Err(Box::new(outcome)),
+        None => computation.step().map_err(|stop| Box::new(stop.outcome)),
     });
     match (made, look) {
         (Ok(transition), Some(look)) => step::write(&mut Stdout, look, subject, &transition)?,

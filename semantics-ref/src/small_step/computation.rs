@@ -92,11 +92,11 @@ impl<'c, 'i> Computation<'c, 'i> {
     }
 
     /// Goes on without building derivations, until `steps` have been made in all or the next cannot be.
-    pub fn skip_to(&mut self, steps: u64) -> Result<(), Outcome> {
+    pub fn skip_to(&mut self, steps: u64) -> Result<(), Box<Outcome>> {
         while self.steps < steps && self.scheduler.configuration.end.is_none() {
             self.scheduler
                 .step(&mut self.console)
-                .map_err(|halt| self.scheduler.configuration.state.outcome(Err(halt)))?;
+                .map_err(|halt| Box::new(self.scheduler.configuration.state.outcome(Err(halt))))?;
             self.steps += 1;
         }
         self.console.printed = None;
