@@ -111,7 +111,7 @@ pub const BUGS: &[Bug] = &[
     Bug {
         name: "fuel-lost-in-call",
         mistake: "fuel spent in a native call is forgotten",
-        file: "jit/src/native/emit.rs",
+        file: "jit/src/native/emit/mod.rs",
         correct: "«self.fuel.into_iter().for_each(|fuel| self.builder.def_var(fuel, results[2]))»;",
         faulty: "()",
     },

@@ -1,37 +1,22 @@
 //! From steps to Cranelift's instructions.
 
+mod calls;
+mod words;
+
 use std::collections::HashMap;
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
-use cranelift_codegen::ir::types::{I8, I32, I64};
-use cranelift_codegen::ir::{
-    self, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature, SourceLoc,
-};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self, Block, BlockArg, InstBuilder, MemFlagsData, SourceLoc};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, Variable};
 use cranelift_module::{FuncId, Module};
-use mentre_vm::Value;
 
 use super::{Backend, Runtime};
 use crate::exit::Exit;
-use crate::ir::{
-    Arithmetic, Cell, Field, Label, Operands, Place, Step, Table, Test, TreeId, UNWINDING, Unit, Word,
-};
-
-const SLOT_BYTES: i64 = size_of::<Value>() as i64;
-
-/// An entry takes its frame. A callee takes its frame, any fuel and its arguments, and gives a tag, a word
-/// and any fuel.
-fn signature(parameters: Option<usize>, spends_fuel: bool, host: CallConv) -> Signature {
-    let fuel = usize::from(spends_fuel);
-    parameters.map_or(on_words(1, 0, host), |count| on_words(1 + fuel + count, 2 + fuel, CallConv::Tail))
-}
-
-fn on_words(parameters: usize, results: usize, call_conv: CallConv) -> Signature {
-    let words = |count| vec![AbiParam::new(I64); count];
-    Signature { params: words(parameters), returns: words(results), call_conv }
-}
+use crate::ir::{Arithmetic, Cell, Field, Label, Step, Table, Test, TreeId, UNWINDING, Unit, Word};
+use calls::signature;
 
 impl Backend<'_> {
     pub(super) fn emit(&mut self, unit: &Unit, number: usize) -> Result<FuncId, String> {
@@ -254,82 +239,6 @@ impl Emitter<'_> {
         }
     }
 
-    fn compute(&mut self, arithmetic: Arithmetic, left: Word, right: Word) -> ir::Value {
-        let flags = self
-            .flag(left)
-            .zip(self.flag(right))
-            .filter(|_| matches!(arithmetic, Arithmetic::And | Arithmetic::Or));
-        let (mut left, mut right) = flags.unwrap_or_else(|| (self.word(left), self.word(right)));
-        let is_narrow = matches!(
-            arithmetic,
-            Arithmetic::Quotient(Operands::Unsigned32) | Arithmetic::Remainder(Operands::Unsigned32)
-        );
-        if is_narrow {
-            [left, right] = [left, right].map(|operand| self.builder.ins().ireduce(I32, operand));
-        }
-        let instruction = self.builder.ins();
-        let result = match arithmetic {
-            Arithmetic::Add => instruction.iadd(left, right),
-            Arithmetic::Subtract => instruction.isub(left, right),
-            Arithmetic::Multiply => instruction.imul(left, right),
-            Arithmetic::MultiplyHigh => instruction.umulhi(left, right),
-            Arithmetic::MultiplyHighSigned => instruction.smulhi(left, right),
-            Arithmetic::ShiftLeft => instruction.ishl(left, right),
-            Arithmetic::ShiftRightSigned => instruction.sshr(left, right),
-            Arithmetic::And => instruction.band(left, right),
-            Arithmetic::Or => instruction.bor(left, right),
-            Arithmetic::ShiftRight => instruction.ushr(left, right),
-            Arithmetic::Quotient(Operands::Signed) => instruction.sdiv(left, right),
-            Arithmetic::Quotient(_) => instruction.udiv(left, right),
-            Arithmetic::Remainder(Operands::Signed) => instruction.srem(left, right),
-            Arithmetic::Remainder(_) => instruction.urem(left, right),
-        };
-        if is_narrow { self.builder.ins().uextend(I64, result) } else { result }
-    }
-
-    fn constant(&mut self, word: i64) -> ir::Value {
-        self.builder.ins().iconst(I64, word)
-    }
-
-    fn word(&mut self, word: Word) -> ir::Value {
-        match word {
-            Word::Constant(word) => self.constant(word),
-            Word::Register(register) => match self.flag(word) {
-                Some(flag) => self.builder.ins().uextend(I64, flag),
-                None => self.registers[&register],
-            },
-            Word::Cell(cell) => {
-                let variable = self.variable(cell);
-                self.builder.use_var(variable)
-            }
-            Word::Frame(offset) => {
-                let (memory, shift, offset) =
-                    (self.memory(), self.constant(SLOT_BYTES.ilog2().into()), self.constant(offset));
-                let bytes = self.builder.ins().isub(self.frame, memory);
-                let address = self.builder.ins().ushr(bytes, shift);
-                self.builder.ins().iadd(address, offset)
-            }
-        }
-    }
-
-    /// The result of a comparison stays a byte for as long as it is only combined and tested.
-    fn flag(&self, word: Word) -> Option<ir::Value> {
-        let Word::Register(register) = word else { return None };
-        Some(self.registers[&register]).filter(|&value| self.builder.func.dfg.value_type(value) == I8)
-    }
-
-    fn variable(&mut self, cell: Cell) -> Variable {
-        *self.cells.entry(cell).or_insert_with(|| self.builder.declare_var(I64))
-    }
-
-    fn test(&mut self, Test(condition, left, right): Test) -> ir::Value {
-        let (left, right) = match (self.flag(left), right) {
-            (Some(flag), Word::Constant(0)) => (flag, self.builder.ins().iconst(I8, 0)),
-            _ => (self.word(left), self.word(right)),
-        };
-        self.builder.ins().icmp(condition, left, right)
-    }
-
     fn block(&mut self, label: Label) -> Block {
         *self.labels.entry(label).or_insert_with(|| self.builder.create_block())
     }
@@ -347,103 +256,5 @@ impl Emitter<'_> {
         self.builder.ins().brif(condition, taken, &[], next, &[]);
         self.builder.seal_block(next);
         self.start_block(next, self.is_cold);
-    }
-
-    fn memory(&mut self) -> ir::Value {
-        if self.is_in_main {
-            return self.frame;
-        }
-        let memory = *self.memory.get_or_insert_with(|| self.builder.declare_var(I64));
-        self.builder.use_var(memory)
-    }
-
-    fn frame_at(&mut self, offset: u32) -> ir::Value {
-        self.element(self.frame, Word::Constant(offset.into()), SLOT_BYTES)
-    }
-
-    /// `bytes_each` is a power of two.
-    fn element(&mut self, start: ir::Value, index: Word, bytes_each: i64) -> ir::Value {
-        let bytes = match index {
-            Word::Constant(index) => self.constant(index.wrapping_mul(bytes_each)),
-            _ => self.compute(Arithmetic::ShiftLeft, index, Word::Constant(bytes_each.ilog2().into())),
-        };
-        self.builder.ins().iadd(start, bytes)
-    }
-
-    /// A pointer, and the field's distance from it.
-    fn locate(&mut self, field: Field, place: Place) -> (ir::Value, i32) {
-        let (start, index) = match place {
-            Place::Cell(Cell::Local(offset)) => (self.frame, Word::Constant(offset.into())),
-            Place::Cell(Cell::Global(slot)) => (self.memory(), Word::Constant(slot.into())),
-            Place::At(address) => (self.memory(), address),
-        };
-        let field = match field {
-            Field::Word => offset_of!(Value, word) as i32,
-            Field::Tag => offset_of!(Value, tag) as i32,
-        };
-        if let Word::Constant(index) = index
-            && let Some(bytes) = index.checked_mul(SLOT_BYTES).and_then(|bytes| i32::try_from(bytes).ok())
-        {
-            return (start, bytes + field);
-        }
-        (self.element(start, index, SLOT_BYTES), field)
-    }
-
-    fn runtime_field(&mut self, offset: usize) -> ir::Value {
-        let runtime = self.constant(self.runtime);
-        self.builder.ins().load(I64, MemFlagsData::trusted(), runtime, offset as i32)
-    }
-
-    fn load_fuel(&mut self) {
-        if let Some(fuel) = self.fuel {
-            let left = self.runtime_field(offset_of!(Runtime, fuel));
-            self.builder.def_var(fuel, left);
-        }
-    }
-
-    fn store_fuel(&mut self) {
-        if let Some(fuel) = self.fuel {
-            let (left, runtime) = (self.builder.use_var(fuel), self.constant(self.runtime));
-            self.builder.ins().store(
-                MemFlagsData::trusted(),
-                left,
-                runtime,
-                offset_of!(Runtime, fuel) as i32,
-            );
-        }
-    }
-
-    fn call_runtime(
-        &mut self,
-        method: *const (),
-        frame: ir::Value,
-        number: ir::Value,
-        results: usize,
-    ) -> ir::Inst {
-        let signature = self.builder.import_signature(on_words(3, results, self.host));
-        let (method, runtime) =
-            (self.constant(method.expose_provenance() as i64), self.constant(self.runtime));
-        self.builder.ins().call_indirect(signature, method, &[runtime, frame, number])
-    }
-
-    fn call(&mut self, code: Option<Word>, frame: u32, arguments: &[Word]) -> Vec<ir::Value> {
-        let mut words = vec![self.frame_at(frame)];
-        words.extend(self.fuel.map(|fuel| self.builder.use_var(fuel)));
-        words.extend(arguments.iter().map(|&argument| self.word(argument)));
-        let call = match code {
-            None => self.builder.ins().call(self.itself.expect("only a callee calls itself"), &words),
-            Some(code) => {
-                let signature = signature(Some(arguments.len()), self.fuel.is_some(), self.host);
-                let (signature, code) = (self.builder.import_signature(signature), self.word(code));
-                self.builder.ins().call_indirect(signature, code, &words)
-            }
-        };
-        self.builder.inst_results(call).to_vec()
-    }
-
-    fn return_with(&mut self, tag: Word, word: Word) {
-        let mut results = vec![self.word(tag), self.word(word)];
-        results.extend(self.fuel.map(|fuel| self.builder.use_var(fuel)));
-        self.builder.ins().return_(&results);
     }
 }

@@ -1,0 +1,83 @@
+//! Calls of other units and of the runtime, and the fuel that goes with them.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Signature};
+use cranelift_codegen::isa::CallConv;
+
+use super::Emitter;
+use crate::ir::Word;
+use crate::native::Runtime;
+
+/// An entry takes its frame. A callee takes its frame, any fuel and its arguments, and gives a tag, a word
+/// and any fuel.
+pub(super) fn signature(parameters: Option<usize>, spends_fuel: bool, host: CallConv) -> Signature {
+    let fuel = usize::from(spends_fuel);
+    parameters.map_or(on_words(1, 0, host), |count| on_words(1 + fuel + count, 2 + fuel, CallConv::Tail))
+}
+
+fn on_words(parameters: usize, results: usize, call_conv: CallConv) -> Signature {
+    let words = |count| vec![AbiParam::new(I64); count];
+    Signature { params: words(parameters), returns: words(results), call_conv }
+}
+
+impl Emitter<'_> {
+    pub(super) fn runtime_field(&mut self, offset: usize) -> ir::Value {
+        let runtime = self.constant(self.runtime);
+        self.builder.ins().load(I64, MemFlagsData::trusted(), runtime, offset as i32)
+    }
+
+    pub(super) fn load_fuel(&mut self) {
+        if let Some(fuel) = self.fuel {
+            let left = self.runtime_field(offset_of!(Runtime, fuel));
+            self.builder.def_var(fuel, left);
+        }
+    }
+
+    pub(super) fn store_fuel(&mut self) {
+        if let Some(fuel) = self.fuel {
+            let (left, runtime) = (self.builder.use_var(fuel), self.constant(self.runtime));
+            self.builder.ins().store(
+                MemFlagsData::trusted(),
+                left,
+                runtime,
+                offset_of!(Runtime, fuel) as i32,
+            );
+        }
+    }
+
+    pub(super) fn call_runtime(
+        &mut self,
+        method: *const (),
+        frame: ir::Value,
+        number: ir::Value,
+        results: usize,
+    ) -> ir::Inst {
+        let signature = self.builder.import_signature(on_words(3, results, self.host));
+        let (method, runtime) =
+            (self.constant(method.expose_provenance() as i64), self.constant(self.runtime));
+        self.builder.ins().call_indirect(signature, method, &[runtime, frame, number])
+    }
+
+    pub(super) fn call(&mut self, code: Option<Word>, frame: u32, arguments: &[Word]) -> Vec<ir::Value> {
+        let mut words = vec![self.frame_at(frame)];
+        words.extend(self.fuel.map(|fuel| self.builder.use_var(fuel)));
+        words.extend(arguments.iter().map(|&argument| self.word(argument)));
+        let call = match code {
+            None => self.builder.ins().call(self.itself.expect("only a callee calls itself"), &words),
+            Some(code) => {
+                let signature = signature(Some(arguments.len()), self.fuel.is_some(), self.host);
+                let (signature, code) = (self.builder.import_signature(signature), self.word(code));
+                self.builder.ins().call_indirect(signature, code, &words)
+            }
+        };
+        self.builder.inst_results(call).to_vec()
+    }
+
+    pub(super) fn return_with(&mut self, tag: Word, word: Word) {
+        let mut results = vec![self.word(tag), self.word(word)];
+        results.extend(self.fuel.map(|fuel| self.builder.use_var(fuel)));
+        self.builder.ins().return_(&results);
+    }
+}
