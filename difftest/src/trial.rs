@@ -15,6 +15,7 @@ use crate::recipe::Recipe;
 
 /// How many programs may be drawn for one number before the recipe counts as impossible.
 const ATTEMPTS: u64 = 500;
+const SHORT_PROGRAMS: u64 = 20;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Trial {
@@ -35,7 +36,13 @@ impl Recipe {
     }
 
     fn sketches(&self, seed: u64, number: u64, oracle: &dyn Engine) -> impl Iterator<Item = Sketch> {
-        let drawn = (1..=ATTEMPTS).map(move |attempt| generate(self, stream(seed, number, attempt)));
+        // Each step of shrinking starts the other implementation anew, so its first programs are short ones.
+        let rivals = if self.must_end_normally && number <= SHORT_PROGRAMS { 8 } else { 1 };
+        let drawn = (0..ATTEMPTS).filter_map(move |attempt| {
+            let drawn =
+                (1..=rivals).map(|rival| generate(self, stream(seed, number, attempt * rivals + rival)));
+            drawn.min_by_key(|sketch| sketch.body.nodes().count())
+        });
         drawn.filter(|sketch| self.admits(sketch, oracle, 0))
     }
 }

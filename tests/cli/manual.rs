@@ -19,6 +19,7 @@ fn commands_print_what_the_pages_show() {
         }
         let faults: Vec<String> = transcripts(&read(page))
             .into_iter()
+            .filter(|(command, _)| is_runnable(command, folder.path()))
             .filter_map(|(command, shown)| {
                 let printed = run_in_shell(&command, folder.path());
                 let lines: Vec<&str> = printed.trim_end().lines().map(str::trim_end).collect();
@@ -77,6 +78,11 @@ fn transcripts(page: &str) -> Vec<(String, Vec<&str>)> {
         while shown.pop_if(|line| line.is_empty()).is_some() {}
     }
     found
+}
+
+/// These tests must pass with nothing installed but cargo. `.ci/run` sees to it that Python is there.
+fn is_runnable(command: &str, folder: &Path) -> bool {
+    !command.contains("python3") || !run_in_shell("command -v python3", folder).is_empty()
 }
 
 fn run_in_shell(command: &str, folder: &Path) -> String {

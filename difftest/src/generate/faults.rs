@@ -53,6 +53,12 @@ impl Generator<'_> {
                 let (condition, nothing) = (self.compare(operand, Equal, numeral(0)), self.nothing());
                 self.conditional(condition, nothing, None)
             }
+            // Whether this operand is evaluated depends on the language.
+            5 if self.has(Feature::If) && self.has(And) => {
+                let condition = binary(self.condition(0), And, self.compare(operand, Equal, numeral(0)));
+                let nothing = self.nothing();
+                self.conditional(condition, nothing, None)
+            }
             3 => assign(&target, binary(operand, Add, self.integer(1))),
             4 => assign(&target, binary(self.integer(1), Add, operand)),
             _ => self.observe(operand),
@@ -79,7 +85,7 @@ impl Generator<'_> {
         let no_integer = if self.chance(70) { self.condition(0) } else { self.assignment() };
         match self.rng.u32(..9) {
             0 => self.use_of(variable(UNDECLARED)),
-            1 => assign(UNDECLARED, if self.chance(70) { self.integer(1) } else { no_integer }),
+            1 => assign(UNDECLARED, if self.chance(50) { self.integer(1) } else { no_integer }),
             2 => sequence(vec![self.integer(1), skip]),
             3 => Form::If.with([self.integer(1), skip.clone(), skip]),
             4 => Form::While.with([self.condition(0), self.operand()]),

@@ -157,6 +157,9 @@ impl<'r> Generator<'r> {
         while self.room > 0 {
             self.statement(&mut statements);
         }
+        if self.faults > 0 {
+            self.fault(&mut statements);
+        }
         statements
     }
 

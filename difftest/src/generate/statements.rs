@@ -82,7 +82,7 @@ impl Generator<'_> {
     pub(super) fn statement(&mut self, out: &mut Vec<Node>) {
         self.room -= 1;
         let is_hot = self.repeats > 1 || self.frame.is_routine;
-        if self.faults > 0 && self.chance(if is_hot { 30 } else { 8 }) {
+        if self.faults > 0 && self.chance(if is_hot { 50 } else { 8 }) {
             self.faults -= 1;
             return self.fault(out);
         }
