@@ -162,7 +162,11 @@ impl Generator<'_> {
                 generator.bind(name, if *is_assigned { Role::Variable(*ty) } else { Role::ReadOnly(*ty) });
             }
             match signature.recursion {
-                Some(recursion) => generator.recursive_body(name, &signature, recursion),
+                Some(recursion) => {
+                    let mut statements = Vec::from_iter(generator.effect_before_base_case(&signature));
+                    statements.extend(generator.recursive_body(name, &signature, recursion));
+                    statements
+                }
                 None => generator.plain_body(&signature),
             }
         });
@@ -216,6 +220,16 @@ impl Generator<'_> {
             names.iter().for_each(|name| generator.bind(name, Role::Unfinished));
             generator.routine(name, FUNCTIONS.contains(&name))
         }))
+    }
+
+    /// It must happen once, whether or not the base case was tried at the call.
+    fn effect_before_base_case(&mut self, signature: &Signature) -> Option<Node> {
+        if (signature.result.is_some() && self.is(Language::Small)) || self.chance(65) {
+            return None;
+        }
+        let parameter = signature.parameters.iter().find(|it| it.is_assigned && it.ty == Type::Int);
+        let target = parameter.map_or_else(|| self.target(), |it| it.name.clone());
+        Some(assign(&target, self.plus(variable(&target), 1)))
     }
 
     fn recursive_body(&mut self, name: &str, signature: &Signature, recursion: Recursion) -> Vec<Node> {
