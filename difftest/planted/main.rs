@@ -20,7 +20,8 @@ use crate::edit::Bug;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const TIME_FOR_EACH: &str = "60s";
+/// Under a minute's worth on two free cores. A bound on time would make a miss depend on the machine's load.
+const PROGRAMS_FOR_EACH: &str = "20000";
 
 struct Catch {
     programs: u64,
@@ -80,7 +81,7 @@ fn workspace() -> &'static Path {
 /// Runs the default campaign, which is told nothing about the bug.
 fn hunt(scratch: &Scratch, bug: &Bug, seed: &str) -> Result<Option<Catch>> {
     let mut fuzz = Command::new(scratch.binary());
-    fuzz.args(["fuzz", "--json", "--time", TIME_FOR_EACH, "--seed", seed, "--out"]);
+    fuzz.args(["fuzz", "--json", "--count", PROGRAMS_FOR_EACH, "--seed", seed, "--out"]);
     let printed = fuzz.arg(scratch.findings().join(bug.name)).env(SWITCH, bug.name).output()?.stdout;
     let report: Value = serde_json::from_slice(&printed)?;
     let programs = report["programs"].as_u64().ok_or_else(|| format!("`fuzz` failed: {report}"))?;

@@ -8,6 +8,7 @@ use mentre_difftest::{Counterexample, Equivalence, Inquiry, Side, Start};
 use mentre_outcome::{Limits, split_words};
 use serde_json::{Map, Value, json};
 
+use super::ending::describe_limit;
 use super::exit::{Exit, Failure};
 use super::load::{File, Origin};
 use super::options::{LimitOptions, Meaning, duration};
@@ -30,8 +31,10 @@ const BITS: u64 = 1 << 14;
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
+    /// A program
     #[arg(value_name = "A")]
     first: PathBuf,
+    /// The program to compare it with
     #[arg(value_name = "B")]
     second: PathBuf,
     /// Compare the final values of these variables only. The output is always compared
@@ -84,7 +87,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     if arguments.json {
         Stdout::line(&to_json(&result).to_string())?;
     } else {
-        tell(&result, files.each_ref().map(|file| file.source.name()))?;
+        tell(&result, files.each_ref().map(|file| file.source.name()), &inquiry.sides[0].settings.limits)?;
     }
     Ok(match result {
         Equivalence { counterexample: Some(_), .. } => Exit::Finding,
@@ -128,7 +131,7 @@ fn options_for(start: &Start) -> String {
     if line.is_empty() { "no start state and no input".into() } else { line }
 }
 
-fn tell(result: &Equivalence, names: [&str; 2]) -> std::io::Result<()> {
+fn tell(result: &Equivalence, names: [&str; 2], limits: &Limits) -> std::io::Result<()> {
     if let Some(Counterexample { start, difference }) = &result.counterexample {
         let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
         writeln!(Stdout, "They differ with {}, in {}:", options_for(start), difference.what)?;
@@ -154,11 +157,11 @@ fn tell(result: &Equivalence, names: [&str; 2]) -> std::io::Result<()> {
         writeln!(Stdout, "With {}, {ended} ended and {endless} did not.", options_for(start))?;
     }
     if result.past_limit > 0 {
-        let runs = counted(result.past_limit, "run");
-        writeln!(
-            Stdout,
-            "Not compared: {runs} that passed --max-bits, --max-depth, --max-memory or --max-states."
-        )?;
+        let too_many_states = || {
+            format!("there are more than {} configurations; --max-states raises this limit", limits.states)
+        };
+        let why = result.limit.map_or_else(too_many_states, |limit| describe_limit(limit, limits));
+        writeln!(Stdout, "Not compared: {} that passed a limit: {why}.", counted(result.past_limit, "run"))?;
     }
     Ok(())
 }

@@ -70,3 +70,11 @@ fn programs_with_choices_are_compared_by_their_sets_of_outcomes() {
         json!({"in": "the outcome done in {x = 2}", "a": "possible", "b": "impossible"})
     );
 }
+
+#[test]
+fn the_search_gives_up_when_no_run_can_be_compared() {
+    let endless = "begin proc p is (call p; x := 1); call p end";
+    let answer = equiv("while", endless, endless, "--max-depth 100");
+    assert_eq!(answer.exit, Some(4));
+    assert!(answer.stdout.contains("50 runs") && answer.stdout.contains("--max-depth raises"), "{answer:?}");
+}

@@ -5,7 +5,7 @@ mod starts;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use mentre_outcome::{Cause, Language, Literal, Outcome, Settings, Statistics, Status, Word};
+use mentre_outcome::{Cause, Language, Limit, Literal, Outcome, Settings, Statistics, Status, Word};
 use mentre_syntax::tree::Program;
 
 use self::starts::Space;
@@ -13,6 +13,9 @@ pub use self::starts::Start;
 use crate::compare::is_cut_short;
 use crate::difference::{Difference, describe, outcomes_of};
 use crate::engine::{Answer, Engine, Job};
+
+/// Runs that reach a bound are the dearest, so the search gives up if its first ones all do.
+const MOST_RUNS_IN_VAIN: u64 = 50;
 
 /// One of the two programs. What its settings or its input fix is not varied.
 pub struct Side<'s> {
@@ -42,6 +45,8 @@ pub struct Equivalence {
     pub stuck: u64,
     pub out_of_fuel: u64,
     pub past_limit: u64,
+    /// The first limit that a run passed, if it was not the number of states.
+    pub limit: Option<Limit>,
     /// The first start on which one program ended and the other ran out of fuel, and which one ran out.
     pub one_sided: Option<(Start, usize)>,
     pub counterexample: Option<Counterexample>,
@@ -57,7 +62,7 @@ pub struct Counterexample {
 enum Finding {
     Alike { are_stuck: bool },
     OutOfFuel([bool; 2]),
-    PastLimit,
+    PastLimit(Option<Limit>),
     Unlike(Difference),
 }
 
@@ -71,7 +76,10 @@ impl Inquiry<'_> {
                     report.alike += 1;
                     report.stuck += u64::from(are_stuck);
                 }
-                Finding::PastLimit => report.past_limit += 1,
+                Finding::PastLimit(limit) => {
+                    report.past_limit += 1;
+                    report.limit = report.limit.or(limit);
+                }
                 Finding::OutOfFuel(ran_out) => {
                     report.out_of_fuel += 1;
                     if ran_out[0] != ran_out[1] {
@@ -83,7 +91,9 @@ impl Inquiry<'_> {
                     break;
                 }
             }
-            if after_run().is_break() {
+            let is_hopeless =
+                report.alike == 0 && report.out_of_fuel + report.past_limit >= MOST_RUNS_IN_VAIN;
+            if after_run().is_break() || is_hopeless {
                 break;
             }
         }
@@ -130,8 +140,12 @@ impl Inquiry<'_> {
 
     fn try_from(&self, start: &Start) -> Finding {
         let answers = self.sides.each_ref().map(|side| self.answer(side, start, side.settings.fuel));
-        if answers.iter().any(is_cut_short) {
-            return Finding::PastLimit;
+        if let Some(cut) = answers.iter().find(|answer| is_cut_short(answer)) {
+            return Finding::PastLimit(match cut {
+                Answer::Run(Outcome { status: Status::Limit(limit), .. }) => Some(*limit),
+                Answer::Run(_) => None,
+                Answer::Search(search) => search.limit,
+            });
         }
         let ran_out = answers
             .each_ref()
