@@ -15,7 +15,6 @@ const LEAD: usize = 64;
 
 type Outcome = (u64, Result<Trial, Failure>);
 
-/// Dropping it abandons the trials under way.
 pub struct Campaign<N> {
     numbers: N,
     waiting: Sender<u64>,
@@ -47,6 +46,13 @@ impl<N: Iterator<Item = u64>> Campaign<N> {
                 .map_err(|error| Failure::new(format!("cannot start a thread: {error}; try fewer --jobs")))?;
         }
         Ok(Self { numbers, waiting, issued: VecDeque::new(), results, early: BTreeMap::new(), window })
+    }
+
+    /// Each thread stops after its present trial, and no more results come.
+    pub fn abandon(&mut self) {
+        self.results = mpsc::channel().1;
+        self.issued.clear();
+        self.window = 0;
     }
 }
 

@@ -134,13 +134,13 @@ impl Arguments {
             let Some(finding) = trial.finding else { continue };
             disagreements += 1;
             progress.set_message(counted(disagreements, "disagreement"));
+            if !self.keep_going {
+                campaign.abandon();
+            }
             if disagreements <= MOST_SAVED {
                 let shrinker = (disagreements <= MOST_SHRUNK).then(new_judge);
                 let entry = progress.suspend(|| self.keep(number, finding, recipe, shrinker))?;
                 lock(report).iter_mut().for_each(|report| report.findings.push(entry.clone()));
-            }
-            if !self.keep_going {
-                break;
             }
         }
         Ok(())

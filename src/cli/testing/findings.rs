@@ -63,7 +63,9 @@ pub fn shrink(
         if started.elapsed() > SHRINKING_TIME {
             return ControlFlow::Break(());
         }
-        if !recipe.admits(sketch, &*oracle, brisk.fuel) {
+        // Another implementation is given no fuel, so such a try would only repeat one without.
+        let is_repeat = recipe.must_end_normally && case.settings.fuel.is_some();
+        if is_repeat || !recipe.admits(sketch, &*oracle, brisk.fuel) {
             return ControlFlow::Continue(false);
         }
         match judge.compare(case, &only_culprit, brisk) {
