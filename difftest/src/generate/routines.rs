@@ -72,8 +72,10 @@ impl Generator<'_> {
         let (mut variables, mut routines, mut declarations) = (Vec::new(), Vec::new(), Vec::new());
         for _ in 0..self.weighted(&[(if self.scope == Scope::Static { 5 } else { 2 }, 1), (4, 2), (1, 3)]) {
             self.declare_locals(0..=1, &mut variables, &mut declarations);
+            // A function that comes first can be called in the by-name arguments of the others.
+            let functions = if self.pass == Pass::Name && routines.is_empty() { 85 } else { 50 };
             let is_function =
-                self.has(Feature::Function) && (!self.has(Feature::Procedure) || self.chance(50));
+                self.has(Feature::Function) && (!self.has(Feature::Procedure) || self.chance(functions));
             let name = self.pick(if is_function { FUNCTIONS } else { PROCEDURES });
             if !routines.contains(&name) {
                 declarations.push(self.routine(name, is_function));
@@ -320,7 +322,7 @@ impl Generator<'_> {
     }
 
     fn affordable_routine(&mut self, fits: impl Fn(&Signature) -> bool) -> Option<String> {
-        let most = (2 * self.work / self.repeats).max(3);
+        let most = (2 * self.work / self.repeats).max(if self.pass == Pass::Name { 12 } else { 3 });
         let binding = self.pick_binding(|role| matches!(role, Role::Routine { cost } if cost <= most))?;
         self.signature(&binding.name).is_some_and(|signature| fits(&signature)).then(|| {
             self.cost += self.repeats * call_cost(binding.role);

@@ -95,7 +95,12 @@ impl Shrinker<'_> {
     fn attempt(&mut self, candidate: Sketch) -> ControlFlow<(), bool> {
         let case = candidate.to_case();
         let is_new = self.tried.insert(self.hasher.hash_one(case.to_file()));
-        let helps = is_new && case.parse(&Bump::new()).is_ok() && (self.still_fails)(&candidate, &case)?;
+        let helps = if is_new {
+            case.parse(&Bump::new()).is_ok() && (self.still_fails)(&candidate, &case)?
+        } else {
+            // A simpler tree with the same text lets further edits apply.
+            weight(&candidate) < weight(&self.best) && case == self.best.to_case()
+        };
         if helps {
             self.best = candidate;
         }
