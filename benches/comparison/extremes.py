@@ -61,7 +61,8 @@ def extremes() -> list[Extreme]:
         *(Extreme(f"a million {name}", lambda text=text: text(MILLION), every, "10,?000") for name, text in NESTINGS.items()),
         *(Extreme(f"9,990 {name}", lambda text=text: text(9_990), [*RUNS, *READING, *SEARCHES, "diff"])
           for name, text in NESTINGS.items()),
-        Extreme("endless recursion", lambda: ENDLESS_RECURSION, [*RUNNING, "derive"], "--max-(depth|memory|judgements)"),
+        # `derive` and `equiv` meet bounds of their own first.
+        Extreme("endless recursion", lambda: ENDLESS_RECURSION, [*RUNNING, "derive"], "--max-(depth|memory|judgements)|--fuel"),
         Extreme("a million calls", lambda: recursion(MILLION - 1), RUNS),
         Extreme("one call more", lambda: recursion(MILLION), RUNS, "--max-depth"),
         Extreme("endless squaring", lambda: "x := 3; while true do x := x * x", [*RUNNING, "derive", "trace --json", "denote --over x=3"], "--max-bits"),
