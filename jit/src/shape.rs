@@ -6,6 +6,7 @@ use mentre_vm::{Operation, Pc, Slot, Verified};
 
 use crate::liveness::Liveness;
 use crate::optimise::base_case;
+use crate::optimise::defer::Deferral;
 
 #[derive(Debug)]
 pub struct Shape {
@@ -16,6 +17,8 @@ pub struct Shape {
     pub base_case: Vec<Pc>,
     joins: Vec<Join>,
     keeping: Vec<Keeping>,
+    /// In order.
+    deferrals: Vec<Deferral>,
     liveness: Liveness,
 }
 
@@ -32,7 +35,7 @@ struct Join {
 pub enum Keeping {
     /// Only at an exit.
     InRegister,
-    /// Always, so that an exit has nothing to store.
+    /// So that an exit has nothing to store: always, unless a small loop defers it.
     WrittenThrough,
     /// Always, and a callee or a store through an address may change it.
     Shared,
@@ -57,13 +60,21 @@ impl Shape {
             }
             false => Keeping::InRegister,
         });
+        let joins = joins(operations.start, all());
+        let heads = operations.clone().zip(&joins).filter(|(_, join)| join.loop_end > 0);
+        let loops: Vec<Range<Pc>> = heads.map(|(head, join)| head..join.loop_end).collect();
+        let is_innermost = |&(index, own): &(usize, &Range<Pc>)| {
+            loops.get(index + 1).is_none_or(|next| next.start >= own.end)
+        };
+        let innermost = loops.iter().enumerate().filter(is_innermost);
         Self {
+            deferrals: innermost.filter_map(|(_, own)| Deferral::of(code, own.clone())).collect(),
             variables: function.slots(),
             returns: all().filter(|operation| matches!(operation, Operation::Return { .. })).count(),
             calls_itself: all()
                 .any(|it| matches!(it, Operation::Call { function, .. } if function == number)),
             base_case: base_case::find(code, number),
-            joins: joins(operations.start, all()),
+            joins,
             keeping: keeping.collect(),
             liveness,
             operations,
@@ -95,6 +106,11 @@ impl Shape {
             pc += 1;
         }
         head..end
+    }
+
+    pub fn deferral_at(&self, pc: Pc) -> Option<&Deferral> {
+        let first_after = self.deferrals.partition_point(|deferral| deferral.operations.start <= pc);
+        self.deferrals[..first_after].last().filter(|deferral| deferral.operations.contains(&pc))
     }
 
     pub fn keeping(&self, slot: Slot) -> Keeping {

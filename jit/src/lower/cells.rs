@@ -6,6 +6,7 @@ use mentre_vm::{MAIN, Operand, Slot, Tag, Tags};
 use super::{Ended, Lowering, Mode, Path};
 use crate::exit::Reason;
 use crate::ir::{Cell, Field, Place, Step, Test, Word};
+use crate::optimise::defer;
 use crate::shape::Keeping;
 use crate::state::{Held, Known, Stored};
 
@@ -187,7 +188,9 @@ impl Lowering<'_, '_> {
             None => Stored::Nothing,
         };
         self.state.cells.insert(cell, Held { known, stored });
-        if self.keeping(cell) != Keeping::InRegister && !matches!(self.mode, Mode::Selecting { .. }) {
+        if self.is_store_deferred(cell) {
+            self.count(defer::DEFERRED);
+        } else if self.keeping(cell) != Keeping::InRegister && !matches!(self.mode, Mode::Selecting { .. }) {
             self.flush(cell);
         }
     }
@@ -199,11 +202,22 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// Stores every cell that is not to be kept in a register only.
+    /// Stores every cell that is not to be kept in a register only, at the current operation.
     pub fn write_through(&mut self) {
+        self.store_unless(Self::is_store_deferred);
+    }
+
+    /// Stores all that an outcome may show.
+    pub(super) fn write_through_deferred(&mut self) {
+        self.store_unless(|_, _| false);
+    }
+
+    fn store_unless(&mut self, may_wait: fn(&Self, Cell) -> bool) {
         let unstored =
             self.state.cells.iter().filter(|(_, held)| held.stored != Stored::All).map(|(&cell, _)| cell);
-        let due: Vec<Cell> = unstored.filter(|&cell| self.keeping(cell) != Keeping::InRegister).collect();
+        let due: Vec<Cell> = unstored
+            .filter(|&cell| self.keeping(cell) != Keeping::InRegister && !may_wait(self, cell))
+            .collect();
         due.into_iter().for_each(|cell| self.flush(cell));
     }
 }

@@ -38,7 +38,7 @@ impl Lowering<'_, '_> {
         label
     }
 
-    pub(super) fn exit_steps(&self, reason: Reason) -> Vec<Step> {
+    pub fn exit_steps(&self, reason: Reason) -> Vec<Step> {
         let with_base = |point: crate::region::Point| (point.pc, self.region.contexts[point.context].base);
         let mut frames: Vec<_> = self.region.outwards(self.at).map(with_base).collect();
         frames.reverse();

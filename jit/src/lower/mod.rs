@@ -67,7 +67,7 @@ pub struct Lowering<'r, 'a> {
     pub mode: Mode,
     pub done: Done,
     pub last_remainder: Option<SignedRemainder>,
-    cold_steps: Vec<Step>,
+    pub cold_steps: Vec<Step>,
     forks: Vec<Fork>,
     /// Those made for the current operation.
     exits: Vec<(Reason, Label)>,
@@ -151,6 +151,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
         self.at = point;
         self.exits.clear();
         self.forget_dead_cells();
+        self.write_through();
         self.limit_known_cells();
     }
 
@@ -187,7 +188,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
     }
 
     /// A new register or label.
-    fn fresh(&mut self) -> u32 {
+    pub fn fresh(&mut self) -> u32 {
         self.names_used += 1;
         self.names_used - 1
     }

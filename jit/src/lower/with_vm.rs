@@ -59,6 +59,7 @@ impl Lowering<'_, '_> {
         if self.mode != Mode::Plain {
             return Err(Ended);
         }
+        self.write_through_deferred();
         for slot in slots_read(self.region.request.program, self.at.pc) {
             self.flush(self.local(slot));
         }

@@ -2,6 +2,7 @@
 
 pub mod base_case;
 pub mod bit_test;
+pub mod defer;
 pub mod division;
 pub mod hoist;
 pub mod inline;
@@ -28,5 +29,6 @@ pub const OPTIMISATIONS: &[&str] = &[
     inline::INLINED,
     base_case::INLINED,
     hoist::HOISTED,
+    defer::DEFERRED,
     seed::SEEDED,
 ];

@@ -39,7 +39,12 @@ impl Lowering<'_, '_> {
         self.count(COMPARED);
         let result = self.compute(arithmetic, left.word, right.word);
         let wrapped = if direction > 0 { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
-        self.exit_if(Test(wrapped, result, start), Reason::Overflow);
+        let wrapped = Test(wrapped, result, start);
+        if arithmetic == Arithmetic::Add && self.holds_unstored(left.word) {
+            self.exit_undoing_addition(wrapped, result, left.word, right.word);
+        } else {
+            self.exit_if(wrapped, Reason::Overflow);
+        }
         Some(result)
     }
 

@@ -6,12 +6,13 @@
 mod budget;
 mod compile;
 mod learn;
+mod trace;
 
 use std::convert::Infallible;
 
 use hashbrown::HashMap;
 use mentre_outcome::{Statistics, Topic};
-use mentre_vm::{Halt, Machine, Pause, Pc, Verified};
+use mentre_vm::{Halt, Machine, Pause, Verified};
 
 use crate::exit::Reason;
 use crate::guesses::{Doubts, Lessons};
@@ -19,6 +20,7 @@ use crate::native::{Backend, Entry};
 use crate::region::{Catalogue, Start};
 use crate::{Options, Tiering};
 use budget::Budget;
+use trace::Trace;
 
 /// Primes, so that samples do not keep falling on the same loop of a nest.
 const FIRST_TICKS_PER_SAMPLE: u32 = 31;
@@ -56,8 +58,7 @@ pub struct Driver<'a> {
     budget: Budget,
     records: Vec<Record>,
     numbers: HashMap<Start, usize>,
-    /// The entry that is to be marked, after so many more operations.
-    tracing: Option<(Pc, u32)>,
+    trace: Option<Trace>,
     ticks_per_sample: u32,
     native_runs: u64,
     ticks_on_vm: u64,
@@ -76,7 +77,7 @@ impl<'a> Driver<'a> {
             budget: Budget::new(is_adaptive),
             records: Vec::new(),
             numbers: HashMap::new(),
-            tracing: None,
+            trace: None,
             ticks_per_sample: if is_adaptive { FIRST_TICKS_PER_SAMPLE } else { 1 },
             native_runs: 0,
             ticks_on_vm: 0,
@@ -97,7 +98,7 @@ impl<'a> Driver<'a> {
         }
         machine.ticks = self.ticks_per_sample;
         loop {
-            self.trace(machine)?;
+            self.go_on_tracing(machine)?;
             match machine.interpret::<true>()? {
                 Pause::Mark => self.enter(machine)?,
                 Pause::Tick => {
@@ -110,23 +111,6 @@ impl<'a> Driver<'a> {
                 }
             }
         }
-    }
-
-    /// Goes on with a trace, up to its end or to a mark.
-    fn trace(&mut self, machine: &mut Machine) -> Result<(), Halt> {
-        while let Some((entry, left)) = &mut self.tracing {
-            if *left == 0 {
-                machine.set_mark(*entry, true);
-                self.tracing = None;
-            } else if machine.is_marked(machine.pc()) {
-                *left -= 1;
-                break;
-            } else {
-                *left -= 1;
-                machine.step()?;
-            }
-        }
-        Ok(())
     }
 
     fn number(&mut self, start: Start) -> usize {
@@ -149,7 +133,7 @@ impl<'a> Driver<'a> {
     /// Credits the next operation with so many ticks, and acts if that makes it hot.
     fn warm(&mut self, machine: &mut Machine, ticks: u32) {
         let pc = machine.pc();
-        if machine.is_marked(pc) || self.tracing.is_some() {
+        if machine.is_marked(pc) || self.trace.is_some() {
             return;
         }
         let number = self.number(Start::Entry(pc));
@@ -175,7 +159,7 @@ impl<'a> Driver<'a> {
             record.heat = 0;
             record.is_traced |= trace > 0;
             self.budget.charge_trace(trace);
-            self.tracing = Some((pc, trace));
+            self.trace = Some(Trace::new(pc, trace));
         }
     }
 

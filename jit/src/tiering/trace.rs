@@ -1,0 +1,77 @@
+//! A short run on the VM's general path, which fills the profile before a unit is compiled.
+//!
+//! It also notices when the hot code lies in a loop that comes round often. Compiling that one at once
+//! saves compiling each loop and function inside it first.
+
+use std::cmp::Reverse;
+
+use mentre_vm::{Halt, Machine, Pc};
+
+use super::Driver;
+use crate::Tiering;
+use crate::region::Start;
+
+/// For an outer loop to be preferred: its rounds within the trace, its size, and its setbacks so far.
+const FEWEST_ROUNDS: u32 = 3;
+const MOST_OPERATIONS: usize = 200;
+const MOST_STEPS: usize = 1500;
+const MOST_SETBACKS: u32 = 2;
+
+#[derive(Debug)]
+pub struct Trace {
+    entry: Pc,
+    operations_left: u32,
+    /// The outermost loop so far, by the calls that were left there and by its head.
+    outermost: Option<(Reverse<u64>, Pc)>,
+    rounds: u32,
+}
+
+impl Trace {
+    pub fn new(entry: Pc, operations: u32) -> Self {
+        Self { entry, operations_left: operations, outermost: None, rounds: 0 }
+    }
+
+    fn note_round(&mut self, machine: &Machine) {
+        let head = (Reverse(machine.calls_left()), machine.pc());
+        if self.outermost.is_none_or(|outermost| head < outermost) {
+            (self.outermost, self.rounds) = (Some(head), 0);
+        }
+        self.rounds += u32::from(self.outermost == Some(head));
+    }
+}
+
+impl Driver<'_> {
+    /// Goes on with the trace, if there is one, up to its end or to a mark.
+    pub(super) fn go_on_tracing(&mut self, machine: &mut Machine) -> Result<(), Halt> {
+        while let Some(trace) = self.trace.as_mut().filter(|trace| trace.operations_left > 0) {
+            let pc = machine.pc();
+            trace.operations_left -= 1;
+            if machine.is_marked(pc) {
+                return Ok(());
+            }
+            machine.step()?;
+            if machine.pc() <= pc && self.program.code().operation(pc).target().is_some() {
+                trace.note_round(machine);
+            }
+        }
+        if let Some(trace) = self.trace.take() {
+            let entry = self.outer_loop(&trace, machine).unwrap_or(trace.entry);
+            machine.set_mark(entry, true);
+        }
+        Ok(())
+    }
+
+    fn outer_loop(&mut self, trace: &Trace, machine: &Machine) -> Option<Pc> {
+        let (_, head) = trace.outermost.filter(|_| trace.rounds >= FEWEST_ROUNDS)?;
+        (self.options.tiering == Tiering::Adaptive && !machine.is_marked(head)).then_some(())?;
+        let (inner, outer) = (self.number(Start::Entry(trace.entry)), self.number(Start::Entry(head)));
+        let record = &mut self.records[outer];
+        let is_small = record.steps <= MOST_STEPS
+            && self.catalogue.span(self.program, record.start).len() <= MOST_OPERATIONS;
+        (is_small && record.entry.is_none() && record.setbacks <= MOST_SETBACKS).then_some(())?;
+        record.is_traced = true;
+        // Small units must not use up the budget for which the outer one waits.
+        self.records[inner].steps = self.records[inner].steps.max(self.records[outer].steps);
+        Some(head)
+    }
+}
