@@ -52,14 +52,14 @@ pub fn listing(
         let (unit, _) = analyse(request, &mut catalogue);
         let (function, how) = match start {
             Start::Entry(pc) => {
-                backend.add_entry(&unit, 0)?;
+                backend.add_entry(&unit, 0, &profile)?;
                 (
                     program.code().function_at(pc),
                     format!("entered at line {}", source_line(program.place(pc)).0),
                 )
             }
             Start::Callee(callee) => {
-                backend.add_callee(&unit, 0, callee)?;
+                backend.add_callee(&unit, 0, &profile, callee)?;
                 let tags: Vec<_> = catalogue.callees.signature(callee).iter().flatten().collect();
                 (function_of(callee), format!("called with {tags:?} in registers"))
             }

@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 mod emit;
+mod placement;
 mod runtime;
 
 use std::cell::{Cell, UnsafeCell};
@@ -12,8 +13,8 @@ use cranelift_codegen::Context;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
-use cranelift_module::Module;
-use mentre_vm::{Halt, Machine, Operation, Value, Verified};
+use cranelift_module::{Module, ModuleReloc};
+use mentre_vm::{Halt, Machine, Observed, Operation, Value, Verified};
 
 pub use runtime::Executed;
 use runtime::{Failure, Runtime};
@@ -74,6 +75,7 @@ impl<'a> Backend<'a> {
             // Cranelift's `tail` convention needs this.
             ("preserve_frame_pointers", "true"),
             ("unwind_info", "false"),
+            ("machine_code_cfg_info", "true"),
         ];
         for (name, value) in choices {
             flags.set(name, value).map_err(|error| error.to_string())?;
@@ -106,18 +108,26 @@ impl<'a> Backend<'a> {
     }
 
     /// The unit must have been made for an entry. `number` comes back with its exits.
-    pub fn add_entry(&mut self, unit: &Unit, number: usize) -> Result<Entry, String> {
+    pub fn add_entry(&mut self, unit: &Unit, number: usize, profile: &[Observed]) -> Result<Entry, String> {
         assert!(unit.parameters.is_none());
         // SAFETY: `emit` gives a unit without `parameters` this signature, in the host's convention.
         let code = unsafe {
-            std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut Value)>(self.define(unit, number)?)
+            std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut Value)>(
+                self.define(unit, number, profile)?,
+            )
         };
         Ok(Entry { code, extent: unit.extent, makes_calls: unit.makes_calls() })
     }
 
     /// The unit must have been made for this callee.
-    pub fn add_callee(&mut self, unit: &Unit, number: usize, callee: CalleeId) -> Result<(), String> {
-        let code = self.define(unit, number)?;
+    pub fn add_callee(
+        &mut self,
+        unit: &Unit,
+        number: usize,
+        profile: &[Observed],
+        callee: CalleeId,
+    ) -> Result<(), String> {
+        let code = self.define(unit, number, profile)?;
         let layout = self.context.compiled_code().and_then(|compiled| compiled.buffer.frame_layout());
         let stack_bytes = layout.ok_or("no frame layout")?.frame_to_fp_offset as usize + BYTES_BESIDE_FRAME;
         let slots_to_callee = unit.calls().min().map_or(usize::MAX, |frame| frame as usize);
@@ -131,16 +141,29 @@ impl<'a> Backend<'a> {
         self.callee_code[callee as usize].set(std::ptr::null());
     }
 
-    fn define(&mut self, unit: &Unit, number: usize) -> Result<*const u8, String> {
+    fn define(&mut self, unit: &Unit, number: usize, profile: &[Observed]) -> Result<*const u8, String> {
         self.context.clear();
         self.context.set_disasm(self.keeps_clif);
         let function = self.emit(unit, number)?;
         if self.keeps_clif {
             self.clif = self.context.func.display().to_string();
         }
-        self.module.define_function(function, &mut self.context).map_err(|error| format!("{error:?}"))?;
+        self.context
+            .compile(self.module.isa(), &mut Default::default())
+            .map_err(|error| format!("{:?}", error.inner))?;
+        let compiled = self.context.compiled_code().ok_or("nothing was compiled")?;
+        let relocations = compiled.buffer.relocs().iter();
+        let relocations: Vec<_> =
+            relocations.map(|it| ModuleReloc::from_mach_reloc(it, &self.context.func, function)).collect();
+        // A unit that calls itself has to start where its calls lead.
+        let padding = if relocations.is_empty() { placement::padding(compiled, profile) as usize } else { 0 };
+        let bytes = [&vec![0; padding], compiled.code_buffer()].concat();
+        let alignment = placement::LINE_BYTES.max(compiled.buffer.alignment).into();
+        self.module
+            .define_function_bytes(function, alignment, &bytes, &relocations)
+            .map_err(|error| error.to_string())?;
         self.module.finalize_definitions().map_err(|error| error.to_string())?;
-        Ok(self.module.get_finalized_function(function))
+        Ok(self.module.get_finalized_function(function).wrapping_add(padding))
     }
 
     /// Runs from the machine's next operation, for which `entry` must have been made, up to an exit.

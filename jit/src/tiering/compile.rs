@@ -86,11 +86,11 @@ impl Driver<'_> {
         };
         let kind = match record.start {
             Start::Entry(_) => {
-                record.entry = Some(backend.add_entry(&unit, number)?);
+                record.entry = Some(backend.add_entry(&unit, number, &machine.profile)?);
                 "regions compiled"
             }
             Start::Callee(callee) => {
-                backend.add_callee(&unit, number, callee)?;
+                backend.add_callee(&unit, number, &machine.profile, callee)?;
                 "functions compiled"
             }
         };
