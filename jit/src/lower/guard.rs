@@ -18,6 +18,12 @@ impl Lowering<'_, '_> {
             && !matches!(self.mode, Mode::Attempting { .. })
     }
 
+    /// Values mostly grow, so those seen early in a run have to be well within 32 bits to promise that.
+    pub fn has_seen_only_small_operands(&self) -> bool {
+        const SMALL: std::ops::Range<i64> = 0..1 << 26;
+        self.observed().visits > 0 && SMALL.contains(&self.observed().words) && self.may_guess()
+    }
+
     /// Must be asked for before the current operation has any effect.
     pub fn exit_label(&mut self, reason: Reason) -> Label {
         match &mut self.mode {

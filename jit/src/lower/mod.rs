@@ -17,6 +17,7 @@ use crate::exit::Reason;
 use crate::ir::{Arithmetic, Cell, Label, Register, Step, Test, Word};
 use crate::optimise::bit_test::SignedRemainder;
 use crate::optimise::repeat::{self, Done, Work};
+use crate::optimise::tail;
 use crate::region::{Context, Point, ROOT, Region, Start};
 use crate::state::{Known, State};
 
@@ -142,7 +143,10 @@ impl<'r, 'a> Lowering<'r, 'a> {
             self.region.admit(next.pc).or_else(|reason| self.leave(reason))?;
         }
         if self.context().shape.is_join(next.pc) || next == self.region.start {
-            return Err(self.edge(is_backward));
+            if is_backward || !self.is_at_short_tail() {
+                return Err(self.edge(is_backward));
+            }
+            self.count(tail::COPIED);
         }
         Ok(())
     }

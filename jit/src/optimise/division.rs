@@ -9,9 +9,6 @@ use crate::state::Known;
 pub const UNSIGNED: &str = "unsigned division";
 pub const NARROW: &str = "32-bit division";
 
-/// Values mostly grow, so those seen early in a run have to be well within 32 bits.
-const WIDEST_SEEN_AS_NARROW: i64 = 1 << 26;
-
 impl Lowering<'_, '_> {
     /// Guesses that the operands stay as narrow as the VM has seen them.
     pub fn narrow_for_division(&mut self, dividend: Known, divisor: Known) -> Path<(Known, Known)> {
@@ -23,7 +20,7 @@ impl Lowering<'_, '_> {
         if divisor.interval.only().is_some() && self.region.has_seen_negatives {
             return Ok((dividend, divisor));
         }
-        let is_narrow = observed.words < WIDEST_SEEN_AS_NARROW && divisor.interval.only().is_none();
+        let is_narrow = self.has_seen_only_small_operands() && divisor.interval.only().is_none();
         let bounds = if is_narrow { Interval::UNSIGNED_32 } else { Interval::NOT_NEGATIVE };
         let dividend = self.guard_within(dividend, bounds, Reason::OperandWidth)?;
         Ok((dividend, self.guard_within(divisor, bounds, Reason::OperandWidth)?))

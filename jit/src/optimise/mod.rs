@@ -13,6 +13,7 @@ pub mod repeat;
 pub mod seed;
 pub mod select;
 pub mod strength;
+pub mod tail;
 
 /// The names under which optimisations are counted.
 pub const OPTIMISATIONS: &[&str] = &[
@@ -30,5 +31,6 @@ pub const OPTIMISATIONS: &[&str] = &[
     base_case::INLINED,
     hoist::HOISTED,
     defer::DEFERRED,
+    tail::COPIED,
     seed::SEEDED,
 ];

@@ -5,6 +5,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 
+use super::interval::Interval;
 use crate::exit::Reason;
 use crate::ir::{Arithmetic, Test, Word};
 use crate::lower::{Lowering, Path};
@@ -14,6 +15,8 @@ pub const COMPARED: &str = "overflow check by comparison";
 
 /// The largest word whose square is one.
 pub const LARGEST_ROOT: i64 = i64::MAX.isqrt();
+
+const SMALL_FACTORS: Interval = Interval::new(0, i32::MAX as i64);
 
 impl Lowering<'_, '_> {
     /// Gives the checked sum or difference, if a comparison can check it.
@@ -48,8 +51,20 @@ impl Lowering<'_, '_> {
         Some(result)
     }
 
-    /// Bounds the factors so that their product fits, if one comparison does that exactly.
+    /// Bounds the factors so that their product fits, by a guess or by a comparison that does so exactly.
     pub fn bound_factors(&mut self, left: Known, right: Known) -> Path<(Known, Known)> {
+        let is_constant = |factor: Known| factor.interval.only().is_some();
+        let may_overflow = !left.interval.combine(right.interval, |a, b| a * b).fits_word();
+        if may_overflow
+            && !is_constant(left)
+            && !is_constant(right)
+            && !self.region.has_seen_negatives
+            && self.has_seen_only_small_operands()
+        {
+            self.count(COMPARED);
+            let left = self.guard_within(left, SMALL_FACTORS, Reason::OperandWidth)?;
+            return Ok((left, self.guard_within(right, SMALL_FACTORS, Reason::OperandWidth)?));
+        }
         if left.interval.low < 0 || right.interval.low < 0 {
             return Ok((left, right));
         }

@@ -32,13 +32,21 @@ impl Budget {
     }
 
     pub fn allows_compiling(&self, steps: usize) -> bool {
-        let cost = UNIT + STEP * u32::try_from(steps).unwrap_or(u32::MAX);
-        let total = self.compiling.max(FIRST_UNIT) + self.tracing + cost;
-        self.start.is_none_or(|start| total * COMPILING_PARTS <= start.elapsed())
+        self.allows(Duration::ZERO, steps)
     }
 
-    pub fn charge_trace(&mut self, operations: u32) {
-        self.tracing += TRACED_OPERATION * operations;
+    /// Only if a unit of so many steps can be compiled after it.
+    pub fn charge_trace(&mut self, operations: u32, steps: usize) -> bool {
+        let cost = TRACED_OPERATION * operations;
+        let is_allowed = self.allows(cost, steps);
+        self.tracing += if is_allowed { cost } else { Duration::ZERO };
+        is_allowed
+    }
+
+    fn allows(&self, trace: Duration, steps: usize) -> bool {
+        let unit = UNIT + STEP * u32::try_from(steps).unwrap_or(u32::MAX);
+        let total = self.compiling.max(FIRST_UNIT) + self.tracing + trace + unit;
+        self.start.is_none_or(|start| total * COMPILING_PARTS <= start.elapsed())
     }
 
     pub fn charge_handovers(&mut self, count: usize) {

@@ -149,16 +149,15 @@ impl<'a> Driver<'a> {
         if record.heat < threshold {
             return;
         }
+        // A unit that has only waited for the budget needs no second trace.
+        let trace = if record.is_waiting { 0 } else { trace.min(LONGEST_TRACE) };
         if record.entry.is_some() {
             record.heat = 0;
             let is_affordable = !record.is_waiting || self.budget.allows_compiling(record.steps);
             machine.set_mark(pc, is_affordable && self.budget.allows_handover());
-        } else if self.budget.allows_compiling(record.steps) {
-            // A unit that has only waited for the budget needs no second trace.
-            let trace = if record.is_waiting { 0 } else { trace.min(LONGEST_TRACE) };
+        } else if self.budget.charge_trace(trace, record.steps) {
             record.heat = 0;
             record.is_traced |= trace > 0;
-            self.budget.charge_trace(trace);
             self.trace = Some(Trace::new(pc, trace));
         }
     }
