@@ -3,7 +3,10 @@
 //! The lowering is the analysis: each time that less is known at a join, its tree is lowered again. So
 //! the code that is kept was made from the very facts that the fixed point confirms.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Instant;
+
+use hashbrown::HashMap;
 
 use crate::ir::{Step, TreeId, Unit, Word};
 use crate::lower::{Edge, Lowering, Tree, stores};
@@ -16,13 +19,13 @@ use crate::state::{State, Stored};
 const EXACT_ROUNDS: u32 = 2;
 const THRESHOLD_ROUNDS: u32 = 12;
 
-/// Gives the guesses that the unit starts from, too.
-pub fn analyse<'a>(request: Request<'a>, catalogue: &'a mut Catalogue) -> (Unit, Seeds) {
+/// Gives the guesses that the unit starts from, too, or `None` if the deadline has passed.
+pub fn analyse<'a>(request: Request<'a>, catalogue: &'a mut Catalogue) -> Option<(Unit, Seeds)> {
     let mut region = Region::new(request, catalogue);
     let mut seeds = Seeds::new();
     if region.request.options.optimise && region.request.lessons.allow_guesses() {
         region.is_surveying = true;
-        Analysis::solve(&mut region, &seeds);
+        Analysis::solve(&mut region, &seeds)?;
         region.is_surveying = false;
         if let Some(sample) = region.request.sample {
             seeds = Lowering::at_start(&mut region).choose_seeds(sample);
@@ -32,7 +35,7 @@ pub fn analyse<'a>(request: Request<'a>, catalogue: &'a mut Catalogue) -> (Unit,
                 .extend(seeds.iter().filter(|(_, seed)| seed.is_none()).map(|(&cell, _)| cell));
         }
     }
-    (Analysis::solve(&mut region, &seeds).finish(&mut region, &seeds), seeds)
+    Some((Analysis::solve(&mut region, &seeds)?.finish(&mut region, &seeds), seeds))
 }
 
 struct Join {
@@ -53,19 +56,22 @@ struct Analysis {
 }
 
 impl Analysis {
-    fn solve(region: &mut Region, seeds: &Seeds) -> Self {
+    fn solve(region: &mut Region, seeds: &Seeds) -> Option<Self> {
         let mut analysis = Self::default();
         let guesses = seeds.iter().filter_map(|(&cell, &seed)| Some((cell, seed?)));
         let prologue = Lowering::prologue(region, guesses);
         prologue.edges.iter().for_each(|edge| analysis.arrive(region, edge));
         analysis.prologue = prologue;
         while let Some((_, number)) = analysis.changed.pop_first() {
+            if region.request.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+                return None;
+            }
             let Join { point, state, .. } = &analysis.joins[number];
             let tree = Lowering::tree(region, *point, state.clone());
             tree.edges.iter().for_each(|edge| analysis.arrive(region, edge));
             analysis.joins[number].tree = tree;
         }
-        analysis
+        Some(analysis)
     }
 
     fn arrive(&mut self, region: &Region, edge: &Edge) {
@@ -95,7 +101,7 @@ impl Analysis {
             // The entry has to check only what the loop relies on, which is less than was guessed.
             let relied_on = &self.joins[self.numbers[&region.start]].state;
             self.prologue =
-                Lowering::prologue(region, relied_on.cells.iter().map(|(&cell, held)| (cell, held.known)));
+                Lowering::prologue(region, relied_on.cells.iter().map(|(cell, held)| (cell, held.known)));
         }
         let mut reached = BTreeSet::new();
         let mut waiting: Vec<&Edge> = self.prologue.edges.iter().collect();
@@ -133,7 +139,7 @@ impl Analysis {
             let edge = &tree.edges[index];
             let number = self.numbers[&edge.target];
             let mut words = Vec::new();
-            for (&cell, &held) in &edge.state.cells {
+            for (cell, &held) in edge.state.cells.iter() {
                 let wanted = self.joins[number].state.get(cell);
                 steps.extend(stores(cell, held, wanted.map_or(Stored::All, |wanted| wanted.stored)));
                 let carried = Word::Cell(cell);

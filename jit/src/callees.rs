@@ -1,7 +1,6 @@
 //! A function is compiled once for each list of argument tags that it is called with.
 
-use std::collections::HashMap;
-
+use hashbrown::HashMap;
 use mentre_vm::Tag;
 
 /// A function's number times [`VARIANTS`], plus the number of its signature.

@@ -1,7 +1,6 @@
 //! What side exits have taught, so that no guess is made twice after it has failed.
 
-use std::collections::{HashMap, HashSet};
-
+use hashbrown::{HashMap, HashSet};
 use mentre_vm::Pc;
 
 use crate::ir::Cell;

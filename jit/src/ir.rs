@@ -162,6 +162,10 @@ impl Unit {
         self.has_inlined_calls || self.calls().next().is_some()
     }
 
+    pub fn operations(&self) -> usize {
+        self.trees.iter().flat_map(|(_, steps)| steps).filter(|step| matches!(step, Step::Source(_))).count()
+    }
+
     pub fn steps(&self) -> usize {
         self.trees.iter().map(|(_, steps)| steps.len()).sum()
     }

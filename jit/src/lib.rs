@@ -7,6 +7,7 @@
 
 mod analysis;
 mod callees;
+mod cell_map;
 mod exit;
 mod guesses;
 mod ir;

@@ -48,8 +48,9 @@ pub fn listing(
             sample: None,
             doubts,
             lessons,
+            deadline: None,
         };
-        let (unit, _) = analyse(request, &mut catalogue);
+        let (unit, _) = analyse(request, &mut catalogue).expect("there is no deadline");
         let (function, how) = match start {
             Start::Entry(pc) => {
                 backend.add_entry(&unit, 0, &profile)?;

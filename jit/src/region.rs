@@ -1,9 +1,10 @@
 //! The operations that go into one unit: a loop or a function, and the calls inlined in it.
 
-use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::rc::Rc;
+use std::time::Instant;
 
+use hashbrown::{HashMap, HashSet};
 use mentre_vm::{MAIN, Observed, Pc, Slot, Verified};
 
 use crate::Options;
@@ -34,6 +35,7 @@ pub struct Request<'a> {
     pub sample: Option<Sample<'a>>,
     pub doubts: &'a Doubts,
     pub lessons: &'a Lessons,
+    pub deadline: Option<Instant>,
 }
 
 /// What all the units of a program have in common.
@@ -188,7 +190,7 @@ impl Catalogue {
         if is_loop { shape.loop_from(pc) } else { pc..shape.operations.end }
     }
 
-    fn shape(&mut self, program: &Verified, function: u32) -> Rc<Shape> {
+    pub fn shape(&mut self, program: &Verified, function: u32) -> Rc<Shape> {
         self.shapes.entry(function).or_insert_with(|| Rc::new(Shape::of(program, function))).clone()
     }
 }

@@ -1,9 +1,8 @@
 //! What is known about the cells at one point. Of a cell that is not listed, only the memory knows.
 
-use std::collections::BTreeMap;
-
 use mentre_vm::{Tag, Value};
 
+use crate::cell_map::CellMap;
 use crate::ir::{Cell, Word};
 use crate::optimise::interval::{Interval, Widening};
 
@@ -59,7 +58,7 @@ pub struct Held {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct State {
-    pub cells: BTreeMap<Cell, Held>,
+    pub cells: CellMap<Held>,
     /// What the latest comparison has shown, which intervals cannot express.
     pub order: Option<Order>,
 }
@@ -74,16 +73,16 @@ pub struct Order {
 
 impl State {
     pub fn get(&self, cell: Cell) -> Option<Held> {
-        self.cells.get(&cell).copied()
+        self.cells.get(cell).copied()
     }
 
     pub fn forget(&mut self, cell: Cell) {
-        self.cells.remove(&cell);
+        self.cells.remove(cell);
     }
 
     /// Forgets a slot of the unit's frame and all above it.
     pub fn forget_from(&mut self, offset: u32) {
-        self.cells.retain(|&cell, _| cell < Cell::Local(offset));
+        self.cells.retain(|cell| cell < Cell::Local(offset));
     }
 
     pub fn narrow(&mut self, word: Word, interval: Interval) {
@@ -94,7 +93,7 @@ impl State {
 
     /// What holds at the root of a tree that is entered with either state.
     pub fn join(&self, arriving: &Self, widening: Widening) -> Self {
-        let joined = self.cells.iter().filter_map(|(&cell, old)| {
+        let cells = self.cells.filter_map(|cell, old| {
             let new = arriving.get(cell).filter(|new| new.known.tag == old.known.tag)?;
             let tag = old.known.tag;
             let known = match old.known.fixed_word() {
@@ -106,8 +105,8 @@ impl State {
                 },
                 _ => Known::any(tag, Word::Cell(cell)),
             };
-            Some((cell, Held { known, stored: old.stored.min(new.stored) }))
+            Some(Held { known, stored: old.stored.min(new.stored) })
         });
-        Self { cells: joined.collect(), order: None }
+        Self { cells, order: None }
     }
 }

@@ -49,7 +49,8 @@ pub fn run(
 ) -> Outcome {
     Machine::run(program, settings, console, statistics, |machine, _| {
         loop {
-            machine.interpret::<false>()?;
+            machine.ticks = u32::MAX;
+            machine.interpret()?;
         }
     })
 }

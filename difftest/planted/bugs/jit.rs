@@ -21,7 +21,7 @@ pub const BUGS: &[Bug] = &[
         name: "stale-slot-at-exit",
         mistake: "a side exit does not store what is held in registers",
         file: "jit/src/lower/guard.rs",
-        correct: "flat_map(|(&cell, &held)| stores(cell, held, «Stored::All»))",
+        correct: "flat_map(|(cell, &held)| stores(cell, held, «Stored::All»))",
         faulty: "Stored::Tag",
     },
     Bug {

@@ -80,14 +80,12 @@ impl Lowering<'_, '_> {
 
     pub fn forget_dead_cells(&mut self) {
         let mut state = std::mem::take(&mut self.state);
-        state.cells.retain(|&cell, _| self.is_live(cell));
+        state.cells.retain(|cell| self.is_live(cell));
         self.state = state;
     }
 
     pub(super) fn limit_known_cells(&mut self) {
-        while self.state.cells.len() > MOST_KNOWN_CELLS
-            && let Some((cell, held)) = self.state.cells.pop_first()
-        {
+        for (cell, held) in self.state.cells.drain_to(MOST_KNOWN_CELLS) {
             self.tree.steps.extend(stores(cell, held, Stored::All));
         }
     }
@@ -98,7 +96,7 @@ impl Lowering<'_, '_> {
             self.region.survey.unknown_stores.insert(self.region.position(self.at));
         }
         let mut state = std::mem::take(&mut self.state);
-        state.cells.retain(|&cell, _| self.keeping(cell) != Keeping::Shared);
+        state.cells.retain(|cell| self.keeping(cell) != Keeping::Shared);
         self.state = state;
     }
 
@@ -196,7 +194,7 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn flush(&mut self, cell: Cell) {
-        if let Some(held) = self.state.cells.get_mut(&cell) {
+        if let Some(held) = self.state.cells.get_mut(cell) {
             self.tree.steps.extend(stores(cell, *held, Stored::All));
             held.stored = Stored::All;
         }
@@ -213,11 +211,13 @@ impl Lowering<'_, '_> {
     }
 
     fn store_unless(&mut self, may_wait: fn(&Self, Cell) -> bool) {
-        let unstored =
-            self.state.cells.iter().filter(|(_, held)| held.stored != Stored::All).map(|(&cell, _)| cell);
-        let due: Vec<Cell> = unstored
-            .filter(|&cell| self.keeping(cell) != Keeping::InRegister && !may_wait(self, cell))
-            .collect();
-        due.into_iter().for_each(|cell| self.flush(cell));
+        let mut cells = std::mem::take(&mut self.state.cells);
+        for (cell, held) in cells.iter_mut().filter(|(_, held)| held.stored != Stored::All) {
+            if self.keeping(cell) != Keeping::InRegister && !may_wait(self, cell) {
+                self.tree.steps.extend(stores(cell, *held, Stored::All));
+                held.stored = Stored::All;
+            }
+        }
+        self.state.cells = cells;
     }
 }

@@ -48,7 +48,7 @@ impl Lowering<'_, '_> {
         let with_base = |point: crate::region::Point| (point.pc, self.region.contexts[point.context].base);
         let mut frames: Vec<_> = self.region.outwards(self.at).map(with_base).collect();
         frames.reverse();
-        let stores = self.state.cells.iter().flat_map(|(&cell, &held)| stores(cell, held, Stored::All));
+        let stores = self.state.cells.iter().flat_map(|(cell, &held)| stores(cell, held, Stored::All));
         stores.chain([Step::Exit(Exit { reason, frames })]).collect()
     }
 

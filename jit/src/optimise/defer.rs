@@ -54,7 +54,7 @@ impl Lowering<'_, '_> {
     }
 
     pub fn holds_unstored(&self, word: Word) -> bool {
-        self.state.cells.values().any(|held| held.known.word == word && held.stored != Stored::All)
+        self.state.cells.iter().any(|(_, held)| held.known.word == word && held.stored != Stored::All)
     }
 
     /// Leaves if `sum` has wrapped around. The exit gets the old value of `left` back from the sum, so that

@@ -1,9 +1,10 @@
 //! Which calls are lowered in place. The callee keeps the slots that it would have had, so an exit in it
 //! only has to tell the VM that the call is under way.
 
-use mentre_vm::Operation;
+use hashbrown::HashSet;
+use mentre_vm::{Operation, Verified};
 
-use crate::region::{Point, Region, Start};
+use crate::region::{Catalogue, Point, Region, Start};
 
 pub const INLINED: &str = "call inlined";
 
@@ -42,5 +43,28 @@ impl Region<'_> {
         };
         self.operations_left = self.operations_left.checked_sub(size)?;
         Some(inlining)
+    }
+}
+
+impl Catalogue {
+    /// About how many operations a unit will have, with the calls that are inlined in it.
+    pub fn expected_size(&mut self, program: &Verified, start: Start, most: usize) -> usize {
+        let (mut spans, mut size) = (vec![self.span(program, start)], 0);
+        // Each call counts once, since functions may call each other.
+        let mut counted = HashSet::new();
+        while let Some(span) = spans.pop().filter(|_| size < most) {
+            size += span.len();
+            for pc in span.take(most) {
+                if let Operation::Call { function, .. } = program.code().operation(pc)
+                    && let operations = program.code().body(function).operations.clone()
+                    && operations.len() <= LARGEST_HOT
+                    && !self.shape(program, function).calls_itself
+                    && counted.insert(pc)
+                {
+                    spans.push(operations);
+                }
+            }
+        }
+        size.min(most)
     }
 }

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use mentre_vm::{MAIN, Operand, Operation, Tag, Tags, Value};
+use mentre_vm::{MAIN, Machine, Operand, Operation, Tag, Tags, Value};
 
 use super::interval::Interval;
 use crate::exit::Reason;
@@ -31,11 +31,15 @@ const MOST_CELLS: usize = 40;
 /// The slots, and the frame in which a unit is entered.
 #[derive(Clone, Copy)]
 pub struct Sample<'a> {
-    pub slots: &'a [Value],
-    pub frame: usize,
+    slots: &'a [Value],
+    frame: usize,
 }
 
-impl Sample<'_> {
+impl<'a> Sample<'a> {
+    pub fn of(machine: &'a Machine) -> Self {
+        Self { slots: machine.slots(), frame: machine.frame() }
+    }
+
     /// With addresses in the unit's own frame made relative to it.
     fn exactly(self, cell: Cell) -> Option<Known> {
         let value = *self.slots.get(match cell {
@@ -50,6 +54,12 @@ impl Sample<'_> {
             }
             _ => Known::constant(value),
         })
+    }
+
+    pub fn fits(self, seeds: &Seeds) -> bool {
+        let mut weakened = seeds.clone();
+        self.admit(&mut weakened);
+        weakened == *seeds
     }
 
     /// Weakens the seeds that do not hold here.

@@ -102,7 +102,8 @@ impl Lowering<'_, '_> {
     }
 
     fn merge_branches(&mut self, test: Test, taken: &State, not_taken: &State) -> Path {
-        let cells: BTreeSet<_> = taken.cells.keys().chain(not_taken.cells.keys()).copied().collect();
+        let cells: BTreeSet<_> =
+            taken.cells.iter().chain(not_taken.cells.iter()).map(|(cell, _)| cell).collect();
         let mut merged = State::default();
         for cell in cells {
             let mut as_before = |other: Held| {

@@ -16,6 +16,7 @@ use mentre_vm::{Halt, Machine, Pause, Verified};
 
 use crate::exit::Reason;
 use crate::guesses::{Doubts, Lessons};
+use crate::ir::Unit;
 use crate::native::{Backend, Entry};
 use crate::region::{Catalogue, Start};
 use crate::{Options, Tiering};
@@ -25,6 +26,7 @@ use trace::Trace;
 /// Primes, so that samples do not keep falling on the same loop of a nest.
 const FIRST_TICKS_PER_SAMPLE: u32 = 31;
 const MOST_TICKS_PER_SAMPLE: u32 = 997;
+const FEWEST_SAMPLES: u8 = 10;
 /// In ticks.
 const ADAPTIVE_THRESHOLD: u64 = 200;
 /// A region that was cut is long, so reaching its end counts for more than a round.
@@ -38,11 +40,14 @@ const TRACED_PER_TICK: u32 = 24;
 struct Record {
     start: Start,
     entry: Option<Entry>,
+    /// A unit that waits for the budget. It stays right, since it checks whatever it has guessed.
+    analysed: Option<Unit>,
     lessons: Lessons,
+    samples: u8,
     heat: u64,
     /// Each doubles the heat that it needs.
     setbacks: u32,
-    /// As last analysed.
+    /// As last analysed, or as expected.
     steps: usize,
     is_traced: bool,
     is_waiting: bool,
@@ -74,7 +79,7 @@ impl<'a> Driver<'a> {
             backend: None,
             catalogue: Catalogue::default(),
             doubts: Doubts::default(),
-            budget: Budget::new(is_adaptive),
+            budget: Budget::new(options.tiering, program.code().length()),
             records: Vec::new(),
             numbers: HashMap::new(),
             trace: None,
@@ -99,11 +104,12 @@ impl<'a> Driver<'a> {
         machine.ticks = self.ticks_per_sample;
         loop {
             self.go_on_tracing(machine)?;
-            match machine.interpret::<true>()? {
+            match machine.interpret()? {
                 Pause::Mark => self.enter(machine)?,
                 Pause::Tick => {
                     self.ticks_on_vm += u64::from(self.ticks_per_sample);
-                    self.warm(machine, self.ticks_per_sample);
+                    self.budget.earn(self.ticks_per_sample);
+                    self.sample(machine);
                     if self.options.tiering == Tiering::Adaptive {
                         self.ticks_per_sample = MOST_TICKS_PER_SAMPLE.min(2 * self.ticks_per_sample + 1);
                     }
@@ -118,7 +124,9 @@ impl<'a> Driver<'a> {
             let record = Record {
                 start,
                 entry: None,
+                analysed: None,
                 lessons: Lessons::default(),
+                samples: 0,
                 heat: 0,
                 setbacks: 0,
                 steps: 0,
@@ -128,6 +136,16 @@ impl<'a> Driver<'a> {
             self.records.push(record);
             self.records.len() - 1
         })
+    }
+
+    /// Under `auto`, a sample or two in one place may be chance, and would not repay a trace.
+    fn sample(&mut self, machine: &mut Machine) {
+        let number = self.number(Start::Entry(machine.pc()));
+        let samples = &mut self.records[number].samples;
+        *samples = samples.saturating_add(1);
+        if *samples >= FEWEST_SAMPLES || self.options.tiering != Tiering::Adaptive {
+            self.warm(machine, self.ticks_per_sample);
+        }
     }
 
     /// Credits the next operation with so many ticks, and acts if that makes it hot.

@@ -20,15 +20,19 @@ pub enum Pause {
 }
 
 impl Machine<'_> {
-    /// Runs until the end or a pause. Ticks are counted only if `TICKS`.
-    pub fn interpret<const TICKS: bool>(&mut self) -> Result<Pause, Halt> {
+    /// Runs until the end or a pause.
+    pub fn interpret(&mut self) -> Result<Pause, Halt> {
         loop {
-            if let Some(pause) = self.run_fast::<TICKS>() {
-                return Ok(pause);
-            }
+            self.run_fast();
             let pc = self.pc;
+            if self.ticks == 0 {
+                return Ok(Pause::Tick);
+            }
+            if self.is_marked(pc) {
+                return Ok(Pause::Mark);
+            }
             self.step()?;
-            if TICKS && self.is_tick(pc) {
+            if self.is_tick(pc) {
                 self.ticks = self.ticks.saturating_sub(1);
                 if self.ticks == 0 {
                     return Ok(Pause::Tick);
@@ -58,8 +62,10 @@ impl Machine<'_> {
         matches!(self.opcodes[pc as usize], Opcode::Marked)
     }
 
-    /// Gives `None` before an operation that is for `execute`.
-    fn run_fast<const TICKS: bool>(&mut self) -> Option<Pause> {
+    /// Stops when the ticks run out, at a mark, or before an operation that is for `execute`. It does not say
+    /// which, since every opcode would then have to set the answer before its checks.
+    #[inline(never)]
+    fn run_fast(&mut self) {
         let opcodes = self.opcodes.as_ptr();
         let memory = self.memory.slots.as_mut_ptr();
         let slots = self.memory.slots.len();
@@ -71,9 +77,13 @@ impl Machine<'_> {
         // lie within their frames. `check_frame` and the `Call` arm check that frames lie within the memory,
         // which does not move here. Addresses that the program computes are checked where they are used.
         unsafe {
+            // The loop is a fifth slower if its dispatch straddles two cache lines. With this, changes
+            // elsewhere in the program cannot move it there.
+            #[cfg(target_arch = "x86_64")]
+            std::arch::asm!(".p2align 6", options(nomem, nostack, preserves_flags));
             let mut next = opcodes.add(self.pc as usize);
             let mut frame = memory.add(self.frame);
-            let pause = 'run: loop {
+            'run: loop {
                 macro_rules! at {
                     ($place:expr) => {
                         at!(frame, $place)
@@ -87,7 +97,7 @@ impl Machine<'_> {
                     ($holds:expr) => {
                         if !$holds {
                             std::hint::cold_path();
-                            break 'run None;
+                            break 'run;
                         }
                     };
                 }
@@ -101,7 +111,7 @@ impl Machine<'_> {
                     ($to:expr, $value:expr) => {{
                         let Some(Value { word, tag }) = $value else {
                             std::hint::cold_path();
-                            break 'run None;
+                            break 'run;
                         };
                         let to: *mut Value = $to;
                         (*to).word = word;
@@ -132,7 +142,7 @@ impl Machine<'_> {
                         ticks -= 1;
                         if ticks == 0 {
                             std::hint::cold_path();
-                            break 'run Some(Pause::Tick);
+                            break 'run;
                         }
                     }};
                 }
@@ -141,7 +151,7 @@ impl Machine<'_> {
                         if $taken {
                             let Distance(bytes) = $distance;
                             next = next.byte_offset(bytes as isize);
-                            if TICKS && bytes <= 0 { tick!() }
+                            if bytes <= 0 { tick!() }
                             // As a conditional move, the jump would make every opcode wait for the comparison.
                             std::hint::black_box(());
                             continue;
@@ -150,7 +160,7 @@ impl Machine<'_> {
                 }
                 macro_rules! leave {
                     ($result:expr) => {{
-                        let Some(&caller) = self.callers.last() else { break 'run None };
+                        let Some(&caller) = self.callers.last() else { break 'run };
                         $result;
                         self.callers.pop();
                         next = opcodes.add(caller.resume as usize);
@@ -159,8 +169,7 @@ impl Machine<'_> {
                     }};
                 }
                 match *next {
-                    Opcode::General => break None,
-                    Opcode::Marked => break Some(Pause::Mark),
+                    Opcode::General | Opcode::Marked => break,
                     Opcode::Skip => {}
                     Opcode::Move(to, from) => copy!(at!(to), at!(from)),
                     Opcode::Set(tag, to, word) => set!(at!(to), Some(Value { word, tag })),
@@ -251,9 +260,7 @@ impl Machine<'_> {
                         self.callers.set_len(depth + 1);
                         frame = at!(start);
                         next = next.byte_offset(bytes as isize);
-                        if TICKS {
-                            tick!();
-                        }
+                        tick!();
                         continue;
                     }
                     Opcode::Return => leave!({}),
@@ -264,11 +271,10 @@ impl Machine<'_> {
                     }
                 }
                 next = next.add(1);
-            };
+            }
             self.pc = next.offset_from_unsigned(opcodes) as Pc;
             self.frame = frame.offset_from_unsigned(memory);
             self.ticks = ticks;
-            pause
         }
     }
 }

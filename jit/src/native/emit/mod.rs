@@ -3,7 +3,6 @@
 mod calls;
 mod words;
 
-use std::collections::HashMap;
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
@@ -12,6 +11,7 @@ use cranelift_codegen::ir::{self, Block, BlockArg, InstBuilder, MemFlagsData, So
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, Variable};
 use cranelift_module::{FuncId, Module};
+use hashbrown::HashMap;
 
 use super::{Backend, Runtime};
 use crate::exit::Exit;
