@@ -1,8 +1,9 @@
-//! Assignments, sequences, groups, conditionals and loops, as all languages but `lw` have them.
+//! Simple statements, sequences, groups, conditionals and loops, as all languages but `lw` have them.
 
 use chumsky::prelude::*;
 use mentre_outcome::{Language, Offset};
 
+use super::declarations::is_declaration;
 use super::{Extent, Grammar, Input, Mismatch, Rule, before, position, token, unless};
 use crate::tokens::Tag::{self, *};
 use crate::tokens::Tags;
@@ -31,6 +32,17 @@ impl<'t, 'a> Grammar<'t, 'a> {
         self.term(token(Skip).to(Kind::Skip))
     }
 
+    /// `p(e, …)`
+    pub(super) fn call_statement(&'t self, argument: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        let call = token(Name).then(Self::tuple(argument.clone()));
+        self.term(call.map(|(callee, arguments)| Kind::Call(self.call(self.name_at(callee), &arguments))))
+    }
+
+    /// `print e` and `output e`
+    pub(super) fn output_statement(&'t self, value: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+        self.term(token(Print).ignore_then(value.clone()).map(|value| self.output(value)))
+    }
+
     pub(super) fn output(&self, value: Term<'a>) -> Kind<'a> {
         Kind::Print(self.builder.slice(&[Part::Value(value)]))
     }
@@ -46,7 +58,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
             });
         let sequence = items.map_with(|(items, separators), read| {
             let span = self.span(read.span());
-            let has_declarations = self.is_lenient && items.iter().any(super::shorthand::is_declaration);
+            let has_declarations = self.is_lenient && items.iter().any(is_declaration);
             if has_declarations {
                 return self.scope_declarations(items, SimpleSpan::into_range(read.span()).start);
             }
@@ -68,6 +80,12 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 Term { span, kind: Kind::Sequence { items, separators } }
             }
         }
+    }
+
+    /// A sequence that the text has no `;` for.
+    pub(super) fn in_turn(&self, items: &[Term<'a>], span: Span) -> Term<'a> {
+        let separators: Vec<_> = items.iter().skip(1).map(|item| item.span.start).collect();
+        self.join(items, &separators, span)
     }
 
     /// A `;`. A lenient `while` also takes several, or none after a line end, a `}` or a closing word.

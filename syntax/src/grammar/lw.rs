@@ -3,7 +3,7 @@
 use chumsky::prelude::*;
 
 use super::commands::Body;
-use super::shorthand::declared;
+use super::declarations::declared;
 use super::{Grammar, Rule, before, token};
 use crate::tokens::Tag::*;
 use crate::tree::{Arm, Declaration, Definition, Kind, Parameter, Routine, Term, Type};

@@ -5,6 +5,7 @@
 //! also on a text with an error.
 
 mod commands;
+mod declarations;
 mod expression;
 mod l1;
 mod lw;

@@ -4,10 +4,11 @@ use chumsky::prelude::*;
 use mentre_outcome::Language;
 
 use super::commands::Parts;
+use super::declarations::declared;
 use super::{Grammar, Rule, before, token, unless};
 use crate::tokens::Tag::*;
 use crate::tokens::Tags;
-use crate::tokens::lexer::unquote;
+use crate::tokens::strings::unquote;
 use crate::tree::{self, Declaration, Definition, Kind, Link, Operator, Part, Span, Term, Type};
 
 impl<'t, 'a> Grammar<'t, 'a> {
@@ -20,7 +21,6 @@ impl<'t, 'a> Grammar<'t, 'a> {
         if self.language == Language::Nat {
             return vec![self.assignment(Assign.into(), value.clone())];
         }
-        let call = token(Name).then(Self::tuple(value.clone()));
         let assertion = token(Assert).ignore_then(parts.condition.clone());
         let repeat =
             parts.sequence.clone().delimited_by(token(Repeat), token(Until)).then(parts.condition.clone());
@@ -28,9 +28,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
             self.assignment(Assign | Equal, value.clone()),
             self.update(value),
             self.assigned_input(),
-            self.term(
-                call.map(|(callee, arguments)| Kind::Call(self.call(self.name_at(callee), &arguments))),
-            ),
+            self.call_statement(value),
             self.print(value),
             self.read(),
             self.for_loop(parts, value),
@@ -165,71 +163,5 @@ impl<'t, 'a> Grammar<'t, 'a> {
             self.in_turn(&declarations.collect::<Vec<_>>(), self.span(read.span()))
         });
         variables.boxed()
-    }
-
-    /// Gives the declarations among the `items` of a sequence their meaning. `first` is its first token.
-    pub(super) fn scope_declarations(&self, items: Vec<Term<'a>>, first: usize) -> Term<'a> {
-        let span =
-            Span { start: self.start(first), end: items[items.len() - 1].span.end.max(self.start(first)) };
-        let is_outermost = first <= self.brackets_around;
-        let mut is_head_of_block = first > 0 && self.tokens[first - 1].tag == Begin;
-        let mut scoped = Vec::with_capacity(items.len());
-        for item in items.iter().flat_map(declared) {
-            is_head_of_block &= matches!(item.kind, Kind::Declare(_));
-            match item.kind {
-                Kind::Declare(&Declaration {
-                    name,
-                    definition: Definition::Variable { ty, initialiser },
-                    ..
-                }) if is_outermost && !(is_head_of_block && ty.is_none()) => match initialiser {
-                    Some(value) => scoped
-                        .push(Term { kind: Kind::Assign { target: name, sign: name.at, value }, ..*item }),
-                    None => self.globals.borrow_mut().push(name),
-                },
-                _ => scoped.push(*item),
-            }
-        }
-        self.local_scopes(scoped, span)
-    }
-
-    /// Each run of declarations becomes a block around the items after it.
-    fn local_scopes(&self, mut items: Vec<Term<'a>>, span: Span) -> Term<'a> {
-        while let Some(last) = items.iter().rposition(is_declaration) {
-            let start = items.get(last + 1).map_or(span.end, |next| next.span.start.min(span.end));
-            let body = self.in_turn(&items.split_off(last + 1), Span { start, ..span });
-            let mut declarations = Vec::new();
-            while let Some(&Term { kind: Kind::Declare(declaration), .. }) = items.last() {
-                declarations.push(self.local(*declaration));
-                items.pop();
-            }
-            declarations.reverse();
-            let span = Span { start: declarations[0].span.start, ..span };
-            items.push(Term { span, ..self.builder.block(&declarations, body) });
-        }
-        self.in_turn(&items, span)
-    }
-
-    fn local(&self, declaration: Declaration<'a>) -> Declaration<'a> {
-        let Definition::Variable { initialiser, .. } = declaration.definition else { return declaration };
-        let zero = Term { span: declaration.span, kind: Kind::Numeral("0") };
-        Declaration { definition: self.variable(*initialiser.unwrap_or(&zero)), ..declaration }
-    }
-
-    /// A sequence that the text has no `;` for.
-    pub(super) fn in_turn(&self, items: &[Term<'a>], span: Span) -> Term<'a> {
-        let separators: Vec<_> = items.iter().skip(1).map(|item| item.span.start).collect();
-        self.join(items, &separators, span)
-    }
-}
-
-pub(super) fn is_declaration(item: &Term) -> bool {
-    matches!(declared(item)[0].kind, Kind::Declare(_))
-}
-
-/// The declarations of an item such as `int x, y`, which is read as a sequence of them; else the item itself.
-pub(super) fn declared<'i, 'a>(item: &'i Term<'a>) -> &'i [Term<'a>] {
-    match item.kind {
-        Kind::Sequence { items, .. } if matches!(items[0].kind, Kind::Declare(_)) => items,
-        _ => std::slice::from_ref(item),
     }
 }

@@ -18,19 +18,16 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 statement,
                 needs_else: false,
             };
-            let call = token(Name).then(Self::tuple(expression.clone()));
             let labelled = token(Name).then_ignore(token(Colon));
             let labelled = labelled.then(Self::nested(&self.statement_depth, parts.statement.clone()));
             choice([
                 self.assignment(Assign.into(), expression.clone()),
-                self.term(
-                    call.map(|(callee, arguments)| Kind::Call(self.call(self.name_at(callee), &arguments))),
-                ),
+                self.call_statement(&expression),
                 self.term(labelled.map(|(label, body)| Kind::Labelled {
                     label: self.name_at(label),
                     body: self.builder.alloc(body),
                 })),
-                self.term(token(Print).ignore_then(expression.clone()).map(|value| self.output(value))),
+                self.output_statement(&expression),
                 self.conditional(&parts),
                 self.while_loop(&parts),
                 self.group(&parts.sequence),
@@ -71,6 +68,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
             let inside =
                 declarations.separated_by(token(Semicolon)).allow_trailing().collect::<Vec<Vec<_>>>();
             let group = Self::parenthesised(inside.boxed()).map(|groups| {
+                // Growing the first group, unlike `concat`, copies nothing for each pair of parentheses around it.
                 groups
                     .into_iter()
                     .reduce(|mut all, group| {

@@ -6,7 +6,7 @@ use mentre_outcome::Language;
 use super::commands::Parts;
 use super::{Grammar, Rule, before, token};
 use crate::tokens::Tag::*;
-use crate::tree::{Declaration, Definition, Kind, Parameter, Routine, Term};
+use crate::tree::{Declaration, Definition, Kind, Term};
 
 impl<'t, 'a> Grammar<'t, 'a> {
     pub(super) fn while_program(&'t self) -> Rule<'t, Term<'a>> {
@@ -60,7 +60,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     fn strict_forms(&'t self, value: &Rule<'t, Term<'a>>) -> Vec<Rule<'t, Term<'a>>> {
         vec![
             self.assignment(Assign.into(), value.clone()),
-            self.term(token(Print).ignore_then(value.clone()).map(|value| self.output(value))),
+            self.output_statement(value),
             self.term(token(Read).ignore_then(self.name()).map(Kind::Read)),
         ]
     }
@@ -123,33 +123,5 @@ impl<'t, 'a> Grammar<'t, 'a> {
             (name, Definition::Procedure(routine))
         });
         self.declaration(procedure.boxed())
-    }
-
-    pub(super) fn parameter(&'t self) -> Rule<'t, Parameter<'a>> {
-        self.name().map(|name| Parameter { name, ty: None }).boxed()
-    }
-
-    pub(super) fn routine(&self, parameters: &[Parameter<'a>], body: Term<'a>) -> &'a Routine<'a> {
-        self.builder.alloc(Routine { parameters: self.builder.slice(parameters), result: None, body })
-    }
-
-    pub(super) fn variable(&self, initialiser: Term<'a>) -> Definition<'a> {
-        Definition::Variable { ty: None, initialiser: Some(self.builder.alloc(initialiser)) }
-    }
-
-    pub(super) fn declaration(
-        &'t self,
-        rule: Rule<'t, (crate::tree::Name<'a>, Definition<'a>)>,
-    ) -> Rule<'t, Declaration<'a>> {
-        rule.map_with(|(name, definition), read| Declaration {
-            span: self.span(read.span()),
-            name,
-            definition,
-        })
-        .boxed()
-    }
-
-    pub(super) fn declare(&self, declaration: Declaration<'a>) -> Term<'a> {
-        Term { span: declaration.span, kind: Kind::Declare(self.builder.alloc(declaration)) }
     }
 }
