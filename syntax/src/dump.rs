@@ -147,8 +147,7 @@ fn term_label(term: &Term) -> String {
 
 fn declaration_label(declaration: &Declaration) -> String {
     let typed = |name: &str, ty: Option<Type>| match ty {
-        Some(Type::Int) => format!("{name}: int"),
-        Some(Type::Bool) => format!("{name}: bool"),
+        Some(ty) => format!("{name}: {}", ty.keyword()),
         None => name.to_owned(),
     };
     let name = declaration.name.text;

@@ -213,6 +213,15 @@ pub enum Type {
     Bool,
 }
 
+impl Type {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Int => "int",
+            Self::Bool => "bool",
+        }
+    }
+}
+
 impl Span {
     /// From the start of this one to the end of `last`.
     pub(crate) fn to(self, last: Self) -> Self {

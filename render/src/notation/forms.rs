@@ -4,8 +4,8 @@ use mentre_outcome::Language::{self, L1, Lw, Nat, Small, While};
 use mentre_semantics_ref::Value;
 use mentre_semantics_ref::phrase::{Code, Definition, Id, Phrase, Prefix, Routine};
 use mentre_semantics_ref::term::{Entry, Meaning, Node, Term, Terms};
-use mentre_syntax::Precedence;
 use mentre_syntax::tree::{Operator, Symbol, Type};
+use mentre_syntax::{Precedence, quote};
 
 use super::brackets::{Rank, Slot};
 use crate::line::{Kind, Line, Token, tokens_of};
@@ -86,7 +86,7 @@ impl Forms<'_> {
             }
             (Phrase::Input(_), _) => form(ATOM, "read", []),
             (Phrase::Text(text), _) => {
-                form(ATOM, "_", [vec![Piece::Token(Token::new(Kind::Verbatim, quoted(text)))]])
+                form(ATOM, "_", [vec![Piece::Token(Token::new(Kind::Verbatim, quote(text)))]])
             }
             (&Phrase::Unary { operator, operand, .. }, _) => {
                 let (precedence, pattern) = match (operator, language) {
@@ -307,20 +307,8 @@ fn sign(operator: Operator, language: Language) -> &'static str {
     }
 }
 
-fn quoted(text: &str) -> String {
-    format!(
-        "\"{}\"",
-        text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n").replace('\t', r"\t")
-    )
-}
-
 fn type_word(ty: Option<Type>) -> Pieces {
-    let word = match ty {
-        Some(Type::Int) => "int",
-        Some(Type::Bool) => "bool",
-        None => "void",
-    };
-    fill(word, [])
+    fill(ty.map_or("void", Type::keyword), [])
 }
 
 fn form<const N: usize>(rank: Rank, pattern: &'static str, parts: [Pieces; N]) -> Form {

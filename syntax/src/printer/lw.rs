@@ -91,11 +91,8 @@ impl Printer<'_> {
     }
 
     fn typed(&mut self, ty: Option<Type>, name: &str) {
-        self.keyword(match ty {
-            Some(Type::Int) => "int ",
-            Some(Type::Bool) => "bool ",
-            None => "void ",
-        });
+        self.keyword(ty.map_or("void", Type::keyword));
+        self.space();
         self.write(name);
     }
 }

@@ -4,7 +4,7 @@ use mentre_outcome::Language;
 
 use super::bodies::starts_with_bracket;
 use super::{Printer, Separators};
-use crate::tokens::spellings::ESCAPES;
+use crate::quote;
 use crate::tree::{Declaration, Definition, Kind, Part, Term};
 
 impl Printer<'_> {
@@ -126,18 +126,10 @@ impl Printer<'_> {
     }
 
     fn part(&mut self, part: &Part) {
-        let text = match part {
-            Part::Value(value) => return self.expression(value),
-            Part::Text(text) => text,
-        };
-        self.write("\"");
-        for character in text.chars() {
-            match ESCAPES.iter().find(|&&(_, meaning)| meaning == character) {
-                Some(&(letter, _)) => self.text.extend(['\\', letter]),
-                None => self.text.push(character),
-            }
+        match part {
+            Part::Value(value) => self.expression(value),
+            Part::Text(text) => self.write(&quote(text)),
         }
-        self.write("\"");
     }
 
     fn block(&mut self, declarations: &[Declaration], body: &Term) {

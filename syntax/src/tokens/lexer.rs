@@ -2,7 +2,7 @@
 
 use mentre_outcome::{Language, Offset};
 
-use super::spellings::{BLOCK_COMMENTS, Dictionary, ESCAPES, QUOTES, Vocabulary};
+use super::spellings::{BLOCK_COMMENTS, Dictionary, QUOTES, Vocabulary};
 use super::{Tag, Tags, Token};
 use crate::names::{continues_name, starts_name};
 use crate::tree::Span;
@@ -44,23 +44,6 @@ pub(crate) fn token_at(text: &str, start: usize) -> Span {
     let empty = lexer.span(0);
     lexer.is_at_line_start = false;
     lexer.next_token().map(|token| token.span).filter(|span| span.start == empty.start).unwrap_or(empty)
-}
-
-/// What a string, quotes included, stands for. An unknown escape stays as it is written.
-pub(crate) fn unquote(quoted: &str) -> String {
-    let mut characters = quoted.chars();
-    characters.next();
-    characters.next_back();
-    let mut text = String::new();
-    while let Some(character) = characters.next() {
-        let escape =
-            ESCAPES.iter().find(|(letter, _)| character == '\\' && characters.as_str().starts_with(*letter));
-        text.push(escape.map_or(character, |&(_, meaning)| {
-            characters.next();
-            meaning
-        }));
-    }
-    text
 }
 
 pub(crate) fn is_blank(character: char) -> bool {

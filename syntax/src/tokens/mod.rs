@@ -8,6 +8,7 @@ pub(crate) mod lexer;
 pub(crate) mod lines;
 pub(crate) mod outline;
 pub(crate) mod spellings;
+pub(crate) mod strings;
 pub(crate) mod structure;
 pub(crate) mod words;
 

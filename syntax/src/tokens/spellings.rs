@@ -124,9 +124,6 @@ pub(super) const BLOCK_COMMENTS: [(&str, &str, bool); 3] =
 
 pub(super) const QUOTES: [(char, char); 4] = [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')];
 
-/// The letter after a `\`, and what the two stand for.
-pub(crate) const ESCAPES: [(char, char); 4] = [('n', '\n'), ('t', '\t'), ('"', '"'), ('\\', '\\')];
-
 /// One vocabulary of one language, sorted by first byte so that a look-up tries only a few spellings.
 pub(crate) struct Dictionary {
     ignores_case: bool,
