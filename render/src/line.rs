@@ -126,6 +126,15 @@ impl Line {
         )
     }
 
+    /// Lines that the program has printed.
+    pub fn output(lines: &[String]) -> Self {
+        Self::joined(lines.iter().map(|line| Self::printed(line)), ", ")
+    }
+
+    pub fn printed(line: &str) -> Self {
+        Token::new(Kind::Verbatim, line.to_owned()).into()
+    }
+
     pub fn rules(names: impl IntoIterator<Item = &'static str>) -> Self {
         Self::joined(names.into_iter().map(|name| Token::new(Kind::Rule, name).into()), " ")
     }
@@ -135,7 +144,7 @@ impl Line {
         self
     }
 
-    pub fn marked_if(self, is_changed: bool) -> Self {
+    pub fn marked_changed_if(self, is_changed: bool) -> Self {
         if is_changed { self.marked(Mark::Changed) } else { self }
     }
 

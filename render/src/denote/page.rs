@@ -67,7 +67,7 @@ impl Approximations<'_> {
         for n in self.columns(last_column) {
             let entry = |chain: &Chain| match cell(chain, n) {
                 Cell::Undefined => Line::of("⊥", []),
-                Cell::Defined(end) => state(end).marked_if(n == chain.undefined_up_to + 1),
+                Cell::Defined(end) => state(end).marked_changed_if(n == chain.undefined_up_to + 1),
                 Cell::Unknown => Line::of("?", []),
             };
             let column: Vec<Line> =

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::{NO_RULE, SHORT_STATE, draw, side_condition};
 use crate::ending::explanation;
-use crate::line::{Kind, Line, Token};
+use crate::line::{Line, Token};
 use crate::notation::{Notation, source_text, value};
 use crate::tree::{self, Inference, Part};
 use crate::{Look, Subject};
@@ -20,8 +20,7 @@ pub fn write(out: &mut dyn Write, look: Look, subject: Subject, derivation: &Der
     draw(&mut *page, &parts, &legend)?;
     let outcome = &derivation.outcome;
     if !outcome.output.is_empty() {
-        let lines = outcome.output.iter().map(|line| Token::new(Kind::Verbatim, line.clone()).into());
-        page.paragraph(&Line::sentence("Output: {}", [Line::joined(lines, ", ")]))?;
+        page.paragraph(&Line::sentence("Output: {}", [Line::output(&outcome.output)]))?;
     }
     if outcome.status != Status::Done {
         page.paragraph(&Line::prose("The tree cannot be completed. ").then(explanation(

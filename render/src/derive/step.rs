@@ -7,7 +7,7 @@ use mentre_semantics_ref::{Level, Transition};
 use serde_json::{Value, json};
 
 use super::{SHORT_STATE, draw, side_condition};
-use crate::line::{Kind, Line, Mark, Token, counted};
+use crate::line::{Line, Mark, Token, counted};
 use crate::notation::{Notation, Writer, configuration, source_text};
 use crate::tree::{self, Inference, Tree};
 use crate::{Look, Subject};
@@ -45,10 +45,7 @@ pub fn write(out: &mut dyn Write, look: Look, subject: Subject, transition: &Tra
     let mut page = look.open(out, "Derivation of a step", subject.source.name())?;
     draw(&mut *page, &tree::cut(inferences, look.alphabet(), look.width()), &notation.take_legend())?;
     if let Some(printed) = &transition.printed {
-        page.paragraph(&Line::sentence(
-            "The step prints {}.",
-            [Token::new(Kind::Verbatim, printed.clone()).into()],
-        ))?;
+        page.paragraph(&Line::sentence("The step prints {}.", [Line::printed(printed)]))?;
     }
     page.finish()
 }

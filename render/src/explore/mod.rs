@@ -87,12 +87,7 @@ fn as_numbers(left: &str, right: &str) -> Ordering {
     match (left.starts_with('-'), right.starts_with('-')) {
         (true, true) => by_magnitude.reverse(),
         (false, false) => by_magnitude,
-        (is_negative, _) => {
-            if is_negative {
-                Ordering::Less
-            } else {
-                Ordering::Greater
-            }
-        }
+        (true, false) => Ordering::Less,
+        (false, true) => Ordering::Greater,
     }
 }

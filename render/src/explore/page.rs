@@ -7,7 +7,7 @@ use mentre_outcome::{Ending, Exploration, Outcome, Semantics, Status};
 use super::{Findings, sorted};
 use crate::Look;
 use crate::graph;
-use crate::line::{Kind, Line, Token, counted};
+use crate::line::{Line, counted};
 use crate::notation::{Notation, literal, mapping};
 use crate::page::Page;
 use crate::page::html::Html;
@@ -83,7 +83,6 @@ impl Findings<'_> {
         let row = |(number, Ending { outcome, .. }): (usize, &&Ending)| {
             let state =
                 outcome.state.iter().map(|(name, value)| (name.as_str(), literal(value, language), false));
-            let output = outcome.output.iter().map(|line| Token::new(Kind::Verbatim, line.clone()).into());
             let natural = self.natural.map(|_| match naturalness(outcome) {
                 Some(true) => "yes",
                 Some(false) => "no",
@@ -94,7 +93,7 @@ impl Findings<'_> {
                 Line::prose(&self.status(outcome)),
                 outcome.value.as_ref().map(|value| literal(value, language)).unwrap_or_default(),
                 mapping(language, state),
-                Line::joined(output, ", "),
+                Line::output(&outcome.output),
                 Line::prose(natural.unwrap_or_default()),
             ]
         };

@@ -8,7 +8,7 @@ use mentre_semantics_ref::{Edge, Vertex};
 
 pub use self::dot::write_dot;
 pub(crate) use self::svg::draw;
-use crate::line::{Kind, Line, Token};
+use crate::line::Line;
 use crate::notation::Notation;
 
 /// Of a line in a box.
@@ -24,9 +24,8 @@ fn label(notation: &mut Notation, vertex: &Vertex) -> Vec<Line> {
     if notation.width(&state) > 2 * LABEL_WIDTH {
         state = notation.state_name(&view.state);
     }
-    let lines = vertex.output.iter().map(|line| Token::new(Kind::Verbatim, line.clone()).into());
     let output =
-        (!vertex.output.is_empty()).then(|| Line::sentence("output: {}", [Line::joined(lines, ", ")]));
+        (!vertex.output.is_empty()).then(|| Line::sentence("output: {}", [Line::output(&vertex.output)]));
     let status =
         vertex.status.iter().filter(|&status| *status != Status::Done).map(|status| match status.reason() {
             Some(reason) => Line::prose(&format!("{}: {reason}", status.word())),

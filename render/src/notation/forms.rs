@@ -258,7 +258,7 @@ impl Forms<'_> {
                 }
                 Meaning::Routine => name,
             };
-            tokens(line.marked_if(entry.is_changed))
+            tokens(line.marked_changed_if(entry.is_changed))
         };
         if entries.is_empty() { Vec::new() } else { fill("[_]", [separated(entries.iter().map(entry))]) }
     }

@@ -40,7 +40,7 @@ impl Notation<'_> {
         }
         match self.relative(state, earlier) {
             Some(relative) if self.width(&relative) <= budget => relative,
-            _ => Line::from(self.name_state(state)).marked_if(state != earlier),
+            _ => Line::from(self.name_state(state)).marked_changed_if(state != earlier),
         }
     }
 
@@ -85,7 +85,7 @@ impl Notation<'_> {
         let pattern = if language == Language::Nat { "[_ ← _]" } else { "[_ ↦ _]" };
         let update = |entry: (Symbol, Value)| {
             Line::of(pattern, [Token::name(self.code.name(entry.0)).into(), value(&entry.1, language)])
-                .marked_if(latest.contains(&entry))
+                .marked_changed_if(latest.contains(&entry))
         };
         Some(self.changes(state, base).into_iter().map(update).fold(name.clone().into(), Line::then))
     }
@@ -98,7 +98,8 @@ pub(crate) fn mapping<'n>(language: Language, entries: impl Iterator<Item = (&'n
         Language::L1 => ("{_}", "_ ↦ _"),
         Language::While | Language::Lw | Language::Small => ("[_]", "_ ↦ _"),
     };
-    let entry =
-        |(name, value, is_changed)| Line::of(pair, [Token::name(name).into(), value]).marked_if(is_changed);
+    let entry = |(name, value, is_changed)| {
+        Line::of(pair, [Token::name(name).into(), value]).marked_changed_if(is_changed)
+    };
     Line::of(whole, [Line::joined(entries.map(entry), ", ")])
 }

@@ -11,7 +11,7 @@ const RUN: usize = 12;
 /// For text mode. TeX may break it anywhere that it needs to.
 pub(super) fn paragraph(line: &Line) -> String {
     let is_words = |token: &Token| matches!(token.kind, Kind::Prose | Kind::Quotation | Kind::Rule);
-    let mut out = Source::default();
+    let mut out = Markup::default();
     let mut rest = &line.0[..];
     while let Some(first) = rest.first() {
         if is_words(first) || first.kind == Kind::Space {
@@ -32,19 +32,19 @@ pub(super) fn paragraph(line: &Line) -> String {
 
 /// For math mode, in one piece.
 pub(super) fn formula(line: &Line) -> String {
-    let mut out = Source::default();
+    let mut out = Markup::default();
     out.math(&line.0, false);
     out.text
 }
 
 #[derive(Default)]
-struct Source {
+struct Markup {
     text: String,
     /// Where the last line of `text` starts.
     line_start: usize,
 }
 
-impl Source {
+impl Markup {
     /// Keeps lines short, since TeX reads each into a buffer of fixed size.
     fn push(&mut self, piece: &str) {
         if self.text.len() - self.line_start > 400 && !piece.starts_with(' ') {

@@ -36,7 +36,7 @@ impl<'o> Text<'o> {
     }
 
     /// Further lines start `hang` columns after the end of the margin.
-    fn hung(&self, margin: Line, line: &Line, hang: usize) -> Vec<Line> {
+    fn with_hanging_indent(&self, margin: Line, line: &Line, hang: usize) -> Vec<Line> {
         let indent = self.alphabet.width(&margin.0);
         let margins = [margin].into_iter().chain(std::iter::repeat(spaces(indent + hang)));
         let lines = self.alphabet.wrap(line, self.width.saturating_sub(indent), hang);
@@ -44,7 +44,7 @@ impl<'o> Text<'o> {
     }
 
     fn wrapped(&mut self, margin: Line, line: &Line, hang: usize) -> io::Result<()> {
-        self.hung(margin, line, hang).iter().try_for_each(|line| self.line(line))
+        self.with_hanging_indent(margin, line, hang).iter().try_for_each(|line| self.line(line))
     }
 
     fn definitions(&mut self, indent: usize, definitions: &[Line]) -> io::Result<()> {
@@ -55,7 +55,7 @@ impl<'o> Text<'o> {
         })
     }
 
-    fn part_from_above(&mut self) -> io::Result<()> {
+    fn leave_blank_line(&mut self) -> io::Result<()> {
         if self.is_blank { Ok(()) } else { self.line(&Line::default()) }
     }
 
@@ -101,20 +101,20 @@ impl Page for Text<'_> {
     }
 
     fn paragraph(&mut self, line: &Line) -> io::Result<()> {
-        self.part_from_above()?;
+        self.leave_blank_line()?;
         self.wrapped(Line::default(), line, 0)
     }
 
     fn legend(&mut self, definitions: &[Line]) -> io::Result<()> {
         if !definitions.is_empty() {
-            self.part_from_above()?;
+            self.leave_blank_line()?;
         }
         self.definitions(0, definitions)
     }
 
     fn table(&mut self, table: &Table) -> io::Result<()> {
         let widths = table.widths_within(self.alphabet, self.width);
-        self.part_from_above()?;
+        self.leave_blank_line()?;
         self.cells(&table.header, &widths)?;
         self.line(&bar(table::total_width(&widths)))?;
         table.rows.iter().try_for_each(|row| self.cells(row, &widths))
@@ -127,7 +127,7 @@ impl Page for Text<'_> {
     }
 
     fn tree(&mut self, part: &Part) -> io::Result<()> {
-        self.part_from_above()?;
+        self.leave_blank_line()?;
         if let Some(name) = &part.name {
             self.line(&Line::of("_ =", [name.clone().into()]))?;
         }
@@ -141,12 +141,12 @@ impl Page for Text<'_> {
         let room = self.width.saturating_sub(self.alphabet.width(&margin.0));
         let before_note = room.saturating_sub(self.alphabet.width(&row.note.0) + BEFORE_NOTE);
         let indent = self.width - room;
-        let mut lines = self.hung(margin, &row.configuration, 1);
+        let mut lines = self.with_hanging_indent(margin, &row.configuration, 1);
         if !row.note.is_empty() {
             // The note follows the last line if there is room, and else gets a line of its own.
             let last =
                 lines.pop_if(|last| self.alphabet.width(&last.0) <= indent + before_note).unwrap_or_default();
-            lines.extend(self.hung(
+            lines.extend(self.with_hanging_indent(
                 self.padded(last, indent + before_note.min(row.usual_width)).then(spaces(BEFORE_NOTE)),
                 &row.note,
                 0,

@@ -1,6 +1,6 @@
 //! A computation, one configuration after another. Each is written as soon as it is reached.
 
-mod lines;
+mod json_lines;
 mod rows;
 mod stepper;
 
@@ -53,7 +53,7 @@ pub fn write(
 ) -> io::Result<End> {
     let computation = Computation::start(subject.code, input);
     match look {
-        None => follow(computation, steps, &mut lines::Lines::new(out, subject)),
+        None => follow(computation, steps, &mut json_lines::JsonLines::new(out, subject)),
         Some(Look::Html) => follow(computation, steps, &mut stepper::Stepper::open(out, subject)?),
         Some(look) => follow(computation, steps, &mut rows::Rows::open(out, look, subject)?),
     }

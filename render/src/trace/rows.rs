@@ -7,7 +7,7 @@ use mentre_semantics_ref::{Loop, Transition, Valuation, View};
 
 use super::{End, Watcher};
 use crate::ending::explanation;
-use crate::line::{Kind, Line, Mark, Token, counted};
+use crate::line::{Line, Mark, counted};
 use crate::notation::{Notation, configuration};
 use crate::page::{Page, ROW_MARGIN, Row};
 use crate::{Look, Subject};
@@ -90,8 +90,7 @@ impl<'s> Composer<'s> {
     pub fn step(&mut self, number: u64, transition: &Transition, repeats: Option<u64>) -> Row {
         let mut note = Line::rules(transition.levels.iter().map(|level| level.rule));
         if let Some(printed) = &transition.printed {
-            note = note
-                .then(Line::sentence(", prints {}", [Token::new(Kind::Verbatim, printed.clone()).into()]));
+            note = note.then(Line::sentence(", prints {}", [Line::printed(printed)]));
         }
         if let Some(earlier) = repeats {
             self.repetition = Some((number, earlier));

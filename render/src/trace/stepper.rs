@@ -66,7 +66,7 @@ impl<'o, 's> Stepper<'o, 's> {
         for (symbol, known) in state.iter() {
             let name = inline(&Token::name(notation.code.name(*symbol)).into());
             let known = value(known, notation.code.language)
-                .marked_if(changes.next_if(|change| change.0 == *symbol).is_some());
+                .marked_changed_if(changes.next_if(|change| change.0 == *symbol).is_some());
             write!(out, "<tr><td>{name}</td><td>{}</td></tr>", inline(&known))?;
         }
         writeln!(out, "</table><div class=\"output\" hidden><h2>Output</h2><pre></pre></div></section>")?;

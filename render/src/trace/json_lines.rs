@@ -12,7 +12,7 @@ use super::{End, Watcher};
 use crate::Subject;
 use crate::notation::source_text;
 
-pub(super) struct Lines<'o, 's> {
+pub(super) struct JsonLines<'o, 's> {
     out: &'o mut dyn Write,
     subject: Subject<'s>,
     pending: Value,
@@ -20,7 +20,7 @@ pub(super) struct Lines<'o, 's> {
     declared: usize,
 }
 
-impl<'o, 's> Lines<'o, 's> {
+impl<'o, 's> JsonLines<'o, 's> {
     pub fn new(out: &'o mut dyn Write, subject: Subject<'s>) -> Self {
         Self { out, subject, pending: Value::Null, declared: 0 }
     }
@@ -43,7 +43,7 @@ impl<'o, 's> Lines<'o, 's> {
     }
 }
 
-impl Watcher for Lines<'_, '_> {
+impl Watcher for JsonLines<'_, '_> {
     fn start(&mut self, view: &View) -> io::Result<()> {
         self.pending = self.object(0, &[], &view.terms, view.term, &view.state);
         Ok(())
