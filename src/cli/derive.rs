@@ -66,7 +66,7 @@ fn whole_run(
         if look.is_none() {
             Stdout::line(&json!({"status": "limit", "reason": reason}).to_string())?;
         }
-        Message::headed("limit", message).tell();
+        Message::limit(message).tell();
         Ok(Exit::Limit)
     };
     let Some(derivation) = mentre_semantics_ref::derive(subject.code, input, most) else {

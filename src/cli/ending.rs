@@ -14,7 +14,7 @@ pub fn explain(status: &Status, job: &Job) {
             let fuel = job.settings.fuel.unwrap_or_default();
             Message::headed("out of fuel", format!("the run needs more than --fuel {fuel}"))
         }
-        Status::Limit(limit) => Message::headed("limit", describe_limit(*limit, &job.settings.limits)),
+        Status::Limit(limit) => Message::limit(describe_limit(*limit, &job.settings.limits)),
     };
     message.tell();
 }

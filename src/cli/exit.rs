@@ -29,7 +29,7 @@ impl Exit {
     pub fn after(errors: &[Message]) -> Self {
         match errors {
             [] => Self::Success,
-            _ if errors.iter().all(|error| error.limit.is_some()) => Self::Limit,
+            _ if errors.iter().all(|error| error.source_limit.is_some()) => Self::Limit,
             _ => Self::Error,
         }
     }
@@ -103,7 +103,7 @@ pub fn errors_to_json(errors: &[Message]) -> Value {
     let listed: Vec<Value> = errors.iter().map(Message::to_json).collect();
     match Exit::after(errors) {
         Exit::Success => json!({"status": "ok", "errors": listed}),
-        Exit::Limit => json!({"status": "limit", "reason": errors[0].limit, "errors": listed}),
+        Exit::Limit => json!({"status": "limit", "reason": errors[0].source_limit, "errors": listed}),
         _ => json!({"status": "error", "errors": listed}),
     }
 }

@@ -143,7 +143,7 @@ fn explain_cut(cut: &Exploration, limits: &Limits) -> Exit {
     let too_many = || {
         format!("the search needs more than {} configurations; --max-states raises this limit", limits.states)
     };
-    Message::headed("limit", cut.limit.map_or_else(too_many, |limit| describe_limit(limit, limits))).tell();
+    Message::limit(cut.limit.map_or_else(too_many, |limit| describe_limit(limit, limits))).tell();
     Exit::Limit
 }
 
@@ -154,6 +154,6 @@ fn print_graph(subject: Subject, graph: &Graph, ascii: bool) -> Result<Exit, Fai
     }
     let message =
         format!("the graph is cut at {} configurations; --max-nodes raises this limit", graph.vertices.len());
-    Message::headed("limit", message).tell();
+    Message::limit(message).tell();
     Ok(Exit::Limit)
 }

@@ -15,6 +15,7 @@ mod run;
 mod trace;
 mod worker;
 
+mod background;
 mod diagnostics;
 mod ending;
 mod exit;

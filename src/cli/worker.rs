@@ -9,6 +9,7 @@ use clap::Args;
 use mentre_difftest::{Case, Comparison, Examiner, Lineup, Recipe, Selection, Trial};
 use serde::{Deserialize, Serialize};
 
+use super::background::in_background;
 use super::exit::{Exit, Failure};
 
 #[derive(Args)]
@@ -46,7 +47,7 @@ pub enum Reply {
 pub fn main(_: Arguments) -> Result<Exit, Failure> {
     let (sender, requests) = mpsc::channel();
     // On a thread of its own, so that a worker whose engine hangs still ends with the process that started it.
-    std::thread::Builder::new().stack_size(256 << 10).spawn(move || {
+    in_background(move || {
         let _ = io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line));
         std::process::exit(0);
     })?;

@@ -108,7 +108,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
 fn explain_limits(comparison: &Comparison, limits: &Limits) {
     for &limit in Limit::ALL {
         if comparison.measured().any(|measurement| measurement.reason.as_deref() == Some(limit.word())) {
-            Message::headed("limit", describe_limit(limit, limits)).tell();
+            Message::limit(describe_limit(limit, limits)).tell();
         }
     }
 }

@@ -18,7 +18,7 @@ pub struct Message {
     place: Option<Place>,
     help: Vec<String>,
     /// The limit on a source file that was passed, if that is the error.
-    pub limit: Option<&'static str>,
+    pub source_limit: Option<&'static str>,
     /// With colours, which are dropped on the way to anything but a terminal.
     drawn: String,
 }
@@ -33,6 +33,10 @@ struct Place {
 impl Message {
     pub fn error(message: String) -> Self {
         Self::headed("error", message)
+    }
+
+    pub fn limit(message: String) -> Self {
+        Self::headed("limit", message)
     }
 
     /// `heading` stands where `error` usually does.
@@ -86,7 +90,11 @@ impl Message {
         });
         Self {
             message: diagnostic.message.clone(),
-            limit: diagnostic.is_limit().then_some(if place.is_some() { "nesting" } else { "source-size" }),
+            source_limit: diagnostic.is_limit().then_some(if place.is_some() {
+                "nesting"
+            } else {
+                "source-size"
+            }),
             drawn: render(level, diagnostic, source, place.as_ref()),
             place,
             help: diagnostic.help.clone(),

@@ -3,8 +3,9 @@
 use std::sync::{Mutex, Once, PoisonError, mpsc};
 use std::time::Duration;
 
+use super::Stdout;
 use super::stdout::flush_regularly;
-use super::{Stdout, spawn_watcher};
+use crate::cli::background::in_background;
 
 /// A reader that has stopped reading, as a pager does, must not make Ctrl-C hang.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -38,10 +39,10 @@ fn install() {
     // The handlers come only once there is a thread to answer them: without one they would swallow the signals.
     let Ok(mut signals) = Signals::new([0; 0]) else { return };
     let handle = signals.handle();
-    let answering = spawn_watcher(move || {
+    let answering = in_background(move || {
         // Most runs are over by then, and are spared a second thread. Without it the output is only later.
         std::thread::sleep(super::stdout::LONGEST_WAIT);
-        let _ = spawn_watcher(flush_regularly);
+        let _ = in_background(flush_regularly);
         if let Some(signal) = signals.forever().next() {
             wind_up();
             // Dying of the signal, unlike an exit status, also stops a shell's loop around us.
@@ -55,7 +56,7 @@ fn install() {
 
 #[cfg(not(unix))]
 fn install() {
-    let _ = spawn_watcher(flush_regularly);
+    let _ = in_background(flush_regularly);
     let _ = ctrlc::set_handler(|| {
         wind_up();
         std::process::exit(130);
@@ -64,7 +65,7 @@ fn install() {
 
 fn wind_up() {
     let (done, waiting) = mpsc::channel();
-    let _ = spawn_watcher(move || {
+    let _ = in_background(move || {
         run_hooks();
         Stdout::seal();
         let _ = done.send(());

@@ -6,6 +6,8 @@ use std::sync::mpsc::{self, Receiver};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+pub use crate::cli::background::in_background;
+
 /// The groups under way, or nothing once this process is about to end.
 static GROUPS: Mutex<Option<Vec<u32>>> = Mutex::new(Some(Vec::new()));
 
@@ -81,10 +83,6 @@ fn kill_group(leader: u32) {
 
 #[cfg(not(unix))]
 fn kill_group(_leader: u32) {}
-
-pub fn in_background(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    std::thread::Builder::new().stack_size(256 << 10).spawn(work).map(drop)
-}
 
 fn tail(mut stream: impl Read) -> Vec<u8> {
     const KEPT: usize = 4096;

@@ -1,10 +1,11 @@
 //! What `diff`, `fuzz` and `gen` share: who runs the programs, and what is done with a disagreement.
 
 mod child;
-mod findings;
 mod foreign;
 mod own;
 mod recipe;
+mod shelf;
+mod shrinking;
 mod spelling;
 mod table;
 
@@ -12,10 +13,11 @@ use std::time::Duration;
 
 use mentre_difftest::{Case, Comparison, Recipe, Selection, Trial};
 
-pub use self::findings::{Shelf, shrink};
 pub use self::foreign::{Against, Foreign};
 pub use self::own::OwnEngines;
 pub use self::recipe::RecipeOptions;
+pub use self::shelf::Shelf;
+pub use self::shrinking::shrink;
 pub use self::spelling::Spelling;
 pub use self::table::{brief, comparison_to_json, side_by_side, tell_verdict};
 use super::exit::Failure;
