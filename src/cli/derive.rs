@@ -9,6 +9,7 @@ use super::diagnostics::Message;
 use super::ending::{self, describe_limit};
 use super::exit::{Exit, Failure};
 use super::load::{Job, OneProgram};
+use super::options::{count, positive_count};
 use super::showing::{self, InputOnly, Ordering, Presentation, SHOWN_BITS};
 use super::streams::Stdout;
 
@@ -25,11 +26,11 @@ Exit status: as for run.";
 #[command(after_help = EXAMPLES, mut_arg("max_bits", showing::help_with_bits(SHOWN_BITS)))]
 pub struct Arguments {
     /// Derive this step of the trace, counting from 1
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", value_parser = positive_count)]
     step: Option<u64>,
     /// The largest tree of a whole run to build
-    #[arg(long, value_name = "N", default_value_t = 10_000, conflicts_with = "step")]
-    max_judgements: usize,
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = count, conflicts_with = "step")]
+    max_judgements: u64,
     #[command(flatten)]
     ordering: Ordering,
     #[command(flatten)]
@@ -60,7 +61,7 @@ fn whole_run(
     subject: Subject,
     job: &Job,
     input: &mut InputOnly,
-    most: usize,
+    most: u64,
 ) -> Result<Exit, Failure> {
     let refuse = |reason: &str, message: String| {
         if look.is_none() {
@@ -69,7 +70,9 @@ fn whole_run(
         Message::limit(message).tell();
         Ok(Exit::Limit)
     };
-    let Some(derivation) = mentre_semantics_ref::derive(subject.code, input, most) else {
+    let Some(derivation) =
+        mentre_semantics_ref::derive(subject.code, input, most.try_into().unwrap_or(usize::MAX))
+    else {
         let message = format!(
             "the tree has more than {most} judgements, or the run is endless and has none; --max-judgements raises this limit"
         );

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::ending::describe_limit;
 use super::exit::{Exit, Failure, errors_to_json};
 use super::load::{Origin, Programs};
+use super::options::count;
 use super::streams::{Stdout, terminal};
 use super::testing::{
     Against, Judge, OwnEngines, Patience, Shelf, Spelling, comparison_to_json, counted, shrink, side_by_side,
@@ -35,7 +36,7 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR", default_value = "findings")]
     out: PathBuf,
     /// Configurations that the search of a program with `or` or `par` keeps
-    #[arg(long, value_name = "N", default_value_t = Limits::default().states)]
+    #[arg(long, value_name = "N", default_value_t = Limits::default().states, value_parser = count)]
     max_states: u64,
     /// Print the results as one JSON object
     #[arg(long)]

@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 use super::ending::describe_limit;
 use super::exit::{Exit, Failure};
 use super::load::{File, Origin};
-use super::options::{LimitOptions, Meaning, duration};
+use super::options::{LimitOptions, Meaning, count, duration, positive_count};
 use super::streams::{Stdout, terminal};
 use super::testing::{brief, counted, shell_line};
 
@@ -41,14 +41,13 @@ pub struct Arguments {
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     vars: Vec<String>,
     /// How many starts to try
-    #[arg(long, visible_alias = "count", value_name = "N", default_value_t = 3000,
-        value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, visible_alias = "count", value_name = "N", default_value_t = 3000, value_parser = positive_count)]
     runs: u64,
     /// Stop after this time, as in 60s
     #[arg(long, value_parser = duration)]
     time: Option<Duration>,
     /// Configurations that the search of a program with `or` or `par` keeps
-    #[arg(long, value_name = "N", default_value_t = 100_000)]
+    #[arg(long, value_name = "N", default_value_t = 100_000, value_parser = count)]
     max_states: u64,
     /// Print the result as one JSON object
     #[arg(long)]

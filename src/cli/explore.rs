@@ -11,7 +11,7 @@ use super::diagnostics::Message;
 use super::ending::describe_limit;
 use super::exit::{Exit, Failure};
 use super::load::{Job, OneProgram};
-use super::options::one_of;
+use super::options::{one_of, positive_count};
 use super::showing::{Format, Ordering, Presentation};
 use super::streams::{Stdout, terminal};
 
@@ -46,7 +46,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 60)]
     moves: usize,
     /// Configurations that the search keeps
-    #[arg(long, value_name = "N", default_value_t = Limits::default().states, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = Limits::default().states, value_parser = positive_count)]
     max_states: u64,
     /// Configurations in the graph [default: 100 in HTML, 2000 in DOT]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]

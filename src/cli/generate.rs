@@ -6,6 +6,7 @@ use mentre_syntax::Source;
 use serde_json::{Value, json};
 
 use super::exit::{Exit, Failure};
+use super::options;
 use super::streams::{Stdout, terminal};
 use super::testing::{RecipeOptions, Shelf, Spelling, counted, impossible_recipe};
 
@@ -22,7 +23,7 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Programs in all, over all shards
-    #[arg(long, value_name = "N", default_value_t = 100)]
+    #[arg(long, value_name = "N", default_value_t = 100, value_parser = options::count)]
     count: u64,
     /// Only programs that end normally, make no choices and print their results, as `fuzz --against` uses
     #[arg(long)]

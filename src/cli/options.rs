@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::Args;
 use mentre::Engine;
 use mentre::pipeline::Method;
-pub use mentre::pipeline::options::{LimitOptions, Meaning, complaint, one_of};
+pub use mentre::pipeline::options::{LimitOptions, Meaning, complaint, count, one_of, positive_count};
 
 #[derive(Args, Clone, Copy, Debug)]
 #[command(about = None, long_about = None)]

@@ -4,6 +4,7 @@ use mentre_render::trace::{self, End};
 
 use super::exit::{Exit, Failure};
 use super::load::OneProgram;
+use super::options::count;
 use super::showing::{self, InputOnly, Ordering, Presentation, SHOWN_BITS};
 use super::streams::{Stdout, terminal};
 
@@ -20,7 +21,7 @@ Exit status: as for run, and 0 for a trace that is endless or cut.";
 #[command(after_help = EXAMPLES, mut_arg("max_bits", showing::help_with_bits(SHOWN_BITS)))]
 pub struct Arguments {
     /// The most steps to show
-    #[arg(long, value_name = "N", default_value_t = 1000)]
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = count)]
     steps: u64,
     #[command(flatten)]
     ordering: Ordering,

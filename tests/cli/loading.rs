@@ -61,6 +61,11 @@ fn counts_may_be_written_short() {
     for fuel in ["-1", "1.5", "2e19", "1e", "e3"] {
         mentre(&format!("run -e skip --fuel {fuel}")).assert_refusal(2, "expected a whole number");
     }
+    let counter = "-e 'while true do i := i + 1'";
+    mentre(&format!("trace {counter} --json --steps 1e1")).assert_refusal(0, "cut at step 10;");
+    mentre(&format!("explore {counter} --max-states 1e2")).assert_refusal(4, "more than 100 ");
+    mentre(&format!("explore {counter} --max-states 0")).assert_refusal(2, "at least 1");
+    assert_eq!(mentre("fuzz --count 1e1 --jobs 1 --json").json()["programs"], 10);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use mentre_semantics_ref::phrase::{Code, Order};
 
 use super::exit::{Exit, Failure};
 use super::load::OneProgram;
+use super::options::count;
 use super::showing::{self, Presentation};
 use super::streams::Stdout;
 
@@ -40,7 +41,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 12)]
     up_to: u16,
     /// The last approximation to try, when looking for later changes
-    #[arg(long, value_name = "N", default_value_t = 1000)]
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = count)]
     rounds: u64,
     #[command(flatten)]
     presentation: Presentation,
@@ -59,9 +60,9 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     job.settings.fuel.get_or_insert(FUEL.saturating_add(rounds));
     showing::default_bits(&mut job, &arguments.program, BITS);
     let code = Code::new(&job.program, &job.settings, Order::LeftToRight);
-    let chosen = Loop::find(&code, arguments.number as usize - 1).map_err(|count| match count {
+    let chosen = Loop::find(&code, arguments.number as usize - 1).map_err(|loops| match loops {
         0 => Failure::new("this program has no loop"),
-        _ => Failure::new(format!("there is no --loop {}: the program has only {count}", arguments.number)),
+        _ => Failure::new(format!("there is no --loop {}: the program has only {loops}", arguments.number)),
     })?;
     let ranges = states::ranges(&code, &chosen, &arguments.over).map_err(Failure::new)?;
     let subject = Subject { code: &code, source: job.source };

@@ -14,7 +14,7 @@ use serde_json::Value;
 use self::campaign::Campaign;
 use self::report::Report;
 use super::exit::{Exit, Failure};
-use super::options::duration;
+use super::options::{self, duration};
 use super::streams::interrupt::on_interrupt;
 use super::streams::{Stdout, terminal};
 use super::testing::{
@@ -39,7 +39,7 @@ const PATIENCE: u64 = 30_000;
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// Programs in the whole campaign, over all shards [default: 10000; with --against, 1000]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = options::count)]
     count: Option<u64>,
     /// Stop after this time, as in 60s or 2h
     #[arg(long, value_parser = duration)]

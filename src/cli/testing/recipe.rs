@@ -5,7 +5,7 @@ use mentre_difftest::{Feature, Recipe, Vocabulary};
 use mentre_outcome::{Language, Pass, Scope};
 
 use crate::cli::exit::Failure;
-use crate::cli::options::one_of;
+use crate::cli::options::{self, one_of};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Which programs", about = None, long_about = None)]
@@ -20,7 +20,7 @@ pub struct RecipeOptions {
     #[arg(long, value_name = "MODE", value_delimiter = ',', value_parser = one_of(Pass::ALL, Pass::word))]
     pass: Vec<Pass>,
     /// Decides the programs
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = options::count)]
     pub seed: u64,
     /// Take only every Nth program, from the Ith on. I counts from 1 to N, or from 0 to N-1
     #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = Shard::parse)]
