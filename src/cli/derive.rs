@@ -1,16 +1,15 @@
 use clap::Args;
 use mentre_outcome::{Outcome, Status};
 use mentre_render::derive::{run, step};
-use mentre_render::{Look, Subject};
 use mentre_semantics_ref::Computation;
 use serde_json::json;
 
 use super::diagnostics::Message;
 use super::ending::{self, describe_limit};
 use super::exit::{Exit, Failure};
-use super::load::{Job, OneProgram};
+use super::load::Job;
 use super::options::{count, positive_count};
-use super::showing::{self, InputOnly, Ordering, Presentation, SHOWN_BITS};
+use super::showing::{OneComputation, Scene};
 use super::streams::Stdout;
 
 const EXAMPLES: &str = "\
@@ -23,7 +22,7 @@ Exit status: as for run.";
 
 /// Show the derivation tree of the whole run by the natural rules, or of one small step
 #[derive(Args)]
-#[command(after_help = EXAMPLES, mut_arg("max_bits", showing::help_with_bits(SHOWN_BITS)))]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// Derive this step of the trace, counting from 1
     #[arg(long, value_name = "N", value_parser = positive_count)]
@@ -32,37 +31,20 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = count, conflicts_with = "step")]
     max_judgements: u64,
     #[command(flatten)]
-    ordering: Ordering,
-    #[command(flatten)]
-    presentation: Presentation,
-    #[command(flatten)]
-    program: OneProgram,
+    computation: OneComputation,
 }
 
-pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
-    let look = arguments.presentation.look()?;
-    if arguments.ordering.is_any() && arguments.step.is_none() {
+pub fn main(Arguments { step, max_judgements, computation }: Arguments) -> Result<Exit, Failure> {
+    if computation.ordering.is_any() && step.is_none() {
         return Err(Failure::new("--order any belongs to the small-step rules; choose a step with --step"));
     }
-    let file = arguments.program.open()?;
-    let mut job = file.parse()?;
-    showing::default_bits(&mut job, &arguments.program, SHOWN_BITS);
-    let (code, mut input) = (arguments.ordering.code(&job)?, InputOnly(job.input()));
-    let subject = Subject { code: &code, source: job.source };
-    let exit = match arguments.step {
-        Some(number) => one_step(look, subject, &job, &mut input, number),
-        None => whole_run(look, subject, &job, &mut input, arguments.max_judgements),
-    };
-    input.0.finish().and(exit)
+    computation.show(|scene| match step {
+        Some(number) => one_step(scene, number),
+        None => whole_run(scene, max_judgements),
+    })
 }
 
-fn whole_run(
-    look: Option<Look>,
-    subject: Subject,
-    job: &Job,
-    input: &mut InputOnly,
-    most: u64,
-) -> Result<Exit, Failure> {
+fn whole_run(Scene { look, subject, job, input }: Scene, most: u64) -> Result<Exit, Failure> {
     let refuse = |reason: &str, message: String| {
         if look.is_none() {
             Stdout::line(&json!({"status": "limit", "reason": reason}).to_string())?;
@@ -88,13 +70,7 @@ fn whole_run(
     Ok(Exit::from(&derivation.outcome.status))
 }
 
-fn one_step(
-    look: Option<Look>,
-    subject: Subject,
-    job: &Job,
-    input: &mut InputOnly,
-    number: u64,
-) -> Result<Exit, Failure> {
+fn one_step(Scene { look, subject, job, input }: Scene, number: u64) -> Result<Exit, Failure> {
     let mut computation = Computation::start(subject.code, input);
     let made = computation.skip_to(number - 1).and_then(|()| match computation.outcome() {
         Some(outcome) => Err(Box::new(outcome)),

@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 use super::ending::describe_limit;
 use super::exit::{Exit, Failure};
 use super::load::{File, Origin};
-use super::options::{LimitOptions, Meaning, count, duration, positive_count};
+use super::options::{LimitOptions, Meaning, count, duration, help_with_bits, positive_count};
 use super::streams::{Stdout, terminal};
 use super::testing::{brief, counted, shell_line};
 
@@ -29,7 +29,7 @@ const BITS: u64 = 1 << 14;
 
 /// Look for a start state or an input on which two programs differ
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("max_bits", help_with_bits(BITS)))]
 pub struct Arguments {
     /// A program
     #[arg(value_name = "A")]
@@ -59,7 +59,10 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
-    let open = |path: &PathBuf| File::open(&Origin::of(path), &arguments.meaning, arguments.limits);
+    let open = |path: &PathBuf| {
+        File::open(&Origin::of(path), &arguments.meaning, arguments.limits)
+            .map(|file| file.with_default_bits(BITS))
+    };
     let files = [open(&arguments.first)?, open(&arguments.second)?];
     let sides = [side(&files[0], &arguments)?, side(&files[1], &arguments)?];
     let variables = arguments.vars.iter().map(|name| {
@@ -100,9 +103,6 @@ fn side<'f>(file: &'f File, arguments: &Arguments) -> Result<Side<'f>, Failure> 
     let mut settings = job.settings;
     settings.fuel.get_or_insert(FUEL);
     settings.limits.states = arguments.max_states;
-    if settings.limits.bits == Limits::default().bits {
-        settings.limits.bits = BITS;
-    }
     // A start state in a file is an example of one, and only the command line's is meant to hold.
     let is_fixed = |name: &String| {
         arguments

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use clap::Args;
+use clap::{Arg, Args};
 use mentre::Engine;
 use mentre::pipeline::Method;
 pub use mentre::pipeline::options::{LimitOptions, Meaning, complaint, count, one_of, positive_count};
@@ -23,6 +23,11 @@ impl Optimisation {
         let optimise = self.level > 0;
         Method { optimise, accelerate: optimise && !self.no_accelerate, ..Method::on(engine) }
     }
+}
+
+/// For a command that has its own default of `--max-bits`.
+pub fn help_with_bits(bits: u64) -> impl FnOnce(Arg) -> Arg {
+    move |option| option.help(format!("Bits in one integer [default: {bits}]"))
 }
 
 /// A time such as `500ms`, `60s` or `2m`. A bare number counts seconds.

@@ -69,6 +69,22 @@ fn counts_may_be_written_short() {
 }
 
 #[test]
+fn a_chosen_limit_holds_even_if_it_is_the_default_of_run() {
+    // 2 squared 17 times passes the lower defaults of `equiv` and `denote`.
+    let squares = "x := 2; i := 0; while i < 17 do (x := x * x; i := i + 1; if i = 17 then x := 0)";
+    let commented = format!("// mentre: --max-bits 268435456\n{squares}");
+    let folder = folder_with(&[("plain.while", squares), ("commented.while", &commented)]);
+    for command in ["equiv FILE FILE --runs 1", "denote FILE --over i=0,x=2"] {
+        let exit = |file, option| {
+            mentre_in(folder.path(), &format!("{} {option}", command.replace("FILE", file)), b"").exit
+        };
+        assert_eq!(exit("plain.while", ""), Some(4), "{command}");
+        assert_eq!(exit("plain.while", "--max-bits 268435456"), Some(0), "{command}");
+        assert_eq!(exit("commented.while", ""), Some(0), "{command}");
+    }
+}
+
+#[test]
 fn a_slip_in_giving_the_program_gets_its_way_out() {
     mentre("examples/gauss.while").assert_refusal(2, "mentre run examples/gauss.while");
     mentre_in(".".as_ref(), "run -", b"read x").assert_refusal(1, "--input");

@@ -9,7 +9,7 @@ use mentre_semantics_ref::phrase::{Code, Order};
 
 use super::exit::{Exit, Failure};
 use super::load::OneProgram;
-use super::options::count;
+use super::options::{count, help_with_bits};
 use super::showing::{self, Presentation};
 use super::streams::Stdout;
 
@@ -29,7 +29,7 @@ const BITS: u64 = 1 << 16;
 
 /// Show a loop's approximations F⁰⊥, F¹⊥, … as a table over chosen states
 #[derive(Args)]
-#[command(after_help = EXAMPLES, mut_arg("max_bits", showing::help_with_bits(BITS)))]
+#[command(after_help = EXAMPLES, mut_arg("max_bits", help_with_bits(BITS)))]
 pub struct Arguments {
     /// The states, as in x=-2..5 or x=0..2,y=1,10 (repeatable) [default: small values of the condition's variables]
     #[arg(long, value_name = "NAME=VALUES", value_parser = states::choices)]
@@ -51,14 +51,13 @@ pub struct Arguments {
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let look = arguments.presentation.look()?;
-    let file = arguments.program.open()?;
+    let file = arguments.program.open()?.with_default_bits(BITS);
     let mut job = file.parse()?;
     if job.program.makes_choices() {
         return Err(Failure::new("the denotational semantics gives no meaning to `or` and `par`"));
     }
     let (last_column, rounds) = (arguments.up_to.into(), arguments.rounds.max(arguments.up_to.into()));
     job.settings.fuel.get_or_insert(FUEL.saturating_add(rounds));
-    showing::default_bits(&mut job, &arguments.program, BITS);
     let code = Code::new(&job.program, &job.settings, Order::LeftToRight);
     let chosen = Loop::find(&code, arguments.number as usize - 1).map_err(|loops| match loops {
         0 => Failure::new("this program has no loop"),

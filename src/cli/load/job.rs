@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use bumpalo::Bump;
 use mentre::pipeline::{self, options::Comment};
-use mentre_outcome::{Language, Limit, Limits, Settings, Word};
+use mentre_outcome::{Language, Limit, Settings, Word};
 use mentre_syntax::tree::{Kind, Program};
 use mentre_syntax::{ParseOptions, Source};
 
@@ -21,7 +21,7 @@ pub struct File {
     pub language: Language,
     /// The command line's options over those of the `// mentre:` comment.
     pub meaning: Meaning,
-    limits: Limits,
+    limits: LimitOptions,
     arena: Bump,
 }
 
@@ -39,9 +39,15 @@ impl File {
     pub fn open(origin: &Origin, meaning: &Meaning, limits: LimitOptions) -> Result<Self, Failure> {
         let source = origin.read()?;
         let comment = Comment::of(source.text()).map_err(|error| Failure::of(&[error], &source))?;
-        let (meaning, limits) = (meaning.over(comment.meaning), limits.over(comment.limits).limits());
+        let (meaning, limits) = (meaning.over(comment.meaning), limits.over(comment.limits));
         let language = meaning.lang.or(language_of(Path::new(source.name()))).unwrap_or(Language::While);
         Ok(Self { source, language, meaning, limits, arena: Bump::new() })
+    }
+
+    /// The limit on integers, if neither the command line nor the comment gives one.
+    pub fn with_default_bits(mut self, bits: u64) -> Self {
+        self.limits.max_bits.get_or_insert(bits);
+        self
     }
 
     /// Writes the warnings to standard error.
@@ -57,8 +63,8 @@ impl File {
         let options = ParseOptions { language: self.language, layout: meaning.layout };
         let parsed = mentre_syntax::parse(&self.arena, source.text(), options)
             .map_err(|errors| Failure::of(&errors, source))?;
-        let (settings, more_warnings) =
-            pipeline::settle(&parsed, meaning, self.limits).map_err(|error| Failure::of(&[error], source))?;
+        let (settings, more_warnings) = pipeline::settle(&parsed, meaning, self.limits.limits())
+            .map_err(|error| Failure::of(&[error], source))?;
         let warnings =
             parsed.warnings.iter().chain(&more_warnings).map(|warning| Message::of(warning, source));
         let job = Job { source, program: parsed.program, settings, given_input: meaning.input.as_deref() };

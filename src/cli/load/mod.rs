@@ -25,9 +25,9 @@ pub struct OneProgram {
     #[arg(short = 'e', long = "eval", conflicts_with = "file", allow_hyphen_values = true)]
     text: Option<String>,
     #[command(flatten)]
-    pub meaning: Meaning,
+    meaning: Meaning,
     #[command(flatten)]
-    pub limits: LimitOptions,
+    limits: LimitOptions,
 }
 
 impl OneProgram {
@@ -58,9 +58,9 @@ pub struct Programs {
     #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
     texts: Vec<String>,
     #[command(flatten)]
-    pub meaning: Meaning,
+    meaning: Meaning,
     #[command(flatten)]
-    pub limits: LimitOptions,
+    limits: LimitOptions,
 }
 
 impl Programs {

@@ -1,18 +1,11 @@
-//! What `trace`, `derive`, `denote` and `explore` have in common: formats, and the program as the rules see it.
+//! The options that choose a format.
 
-use clap::{Arg, Args, ValueEnum};
-use mentre_outcome::{Console, Language, Limits, Refusal, Status, Word};
+use clap::Args;
 use mentre_render::Look;
-use mentre_semantics_ref::phrase::{self, Code};
 
-use super::ending;
-use super::exit::{Exit, Failure};
-use super::load::{Job, OneProgram};
-use super::options::one_of;
-use super::streams::{Input, terminal};
-
-/// Every state is written in decimal, and beyond this that alone would take minutes.
-pub const SHOWN_BITS: u64 = 1 << 20;
+use crate::cli::exit::Failure;
+use crate::cli::options::one_of;
+use crate::cli::streams::terminal;
 
 const NARROWEST: u16 = 60;
 const WIDTH_WITHOUT_TERMINAL: usize = 100;
@@ -89,76 +82,5 @@ impl Presentation {
             Format::Html => Some(Look::Html),
             Format::Json | Format::Dot => None,
         })
-    }
-}
-
-#[derive(Args, Clone, Copy, Debug)]
-#[command(about = None, long_about = None)]
-pub struct Ordering {
-    /// Which operand may step, in nat and l1
-    #[arg(long, default_value = "left-to-right")]
-    order: Order,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum Order {
-    LeftToRight,
-    /// Either; a single computation picks by --seed
-    Any,
-}
-
-impl Ordering {
-    pub fn is_any(self) -> bool {
-        self.order == Order::Any
-    }
-
-    pub fn code(self, job: &Job) -> Result<Code, Failure> {
-        let order = match (self.order, job.program.language) {
-            (Order::LeftToRight, _) => phrase::Order::LeftToRight,
-            (Order::Any, Language::Nat | Language::L1) => phrase::Order::Any,
-            (Order::Any, other) => {
-                return Err(Failure::new(format!(
-                    "--order any belongs to `nat` and `l1`, and this program is in `{other}`"
-                )));
-            }
-        };
-        Ok(Code::new(&job.program, &job.settings, order))
-    }
-}
-
-/// Lowers the limit on integers, unless the user has chosen one.
-pub fn default_bits(job: &mut Job, program: &OneProgram, bits: u64) {
-    if program.limits.max_bits.is_none() && job.settings.limits.bits == Limits::default().bits {
-        job.settings.limits.bits = bits;
-    }
-}
-
-/// Puts that default in the help of `--max-bits`.
-pub fn help_with_bits(bits: u64) -> impl FnOnce(Arg) -> Arg {
-    move |option| option.help(format!("Bits in one integer [default: {bits}]"))
-}
-
-/// The document says how a run has ended, but not which option raises a limit.
-pub fn exit_after(status: &Status, job: &Job) -> Exit {
-    if let Status::Limit(_) = status {
-        ending::explain(status, job);
-    }
-    status.into()
-}
-
-/// A console for commands that show a program's output in their own way.
-pub struct InputOnly(pub Input);
-
-impl Console for InputOnly {
-    fn peek(&mut self) -> Word {
-        self.0.peek()
-    }
-
-    fn advance(&mut self) {
-        self.0.advance();
-    }
-
-    fn print(&mut self, _: &str) -> Result<(), Refusal> {
-        Ok(())
     }
 }
