@@ -5,14 +5,14 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use mentre_difftest::{Counterexample, Equivalence, Inquiry, Side, Start};
-use mentre_outcome::{Limits, split_words};
+use mentre_outcome::Limits;
 use serde_json::{Map, Value, json};
 
 use super::ending::describe_limit;
 use super::exit::{Exit, Failure};
 use super::load::{File, Origin};
 use super::options::{LimitOptions, Meaning, count, duration, help_with_bits, positive_count};
-use super::streams::{Stdout, terminal};
+use super::streams::{Stdout, terminal, words_of_option};
 use super::testing::{brief, counted, shell_line};
 
 const EXAMPLES: &str = "\
@@ -116,7 +116,7 @@ fn side<'f>(file: &'f File, arguments: &Arguments) -> Result<Side<'f>, Failure> 
         program: job.program,
         settings,
         example,
-        input: arguments.meaning.input.as_deref().map(split_words),
+        input: arguments.meaning.input.as_deref().map(words_of_option),
     })
 }
 

@@ -56,6 +56,26 @@ fn input_comes_in_any_encoding() {
 }
 
 #[test]
+fn input_that_looks_like_one_grouped_number_gets_one_warning() {
+    let run = "run -e 'read a; read b; print a, b' --json";
+    let warnings = |input: &str| {
+        let answers =
+            [mentre_in(".".as_ref(), run, input.as_bytes()), mentre(&format!("{run} --input '{input}'"))];
+        assert!(answers[0].exit == Some(0) && answers[0].stdout == answers[1].stdout, "{answers:?}");
+        answers.map(|answer| answer.stderr.matches("warning:").count())
+    };
+    for input in ["1,000", "-12,345,678\r\n", "1,000, 2,000", "7 1,00,000", "1\u{202f}000"] {
+        assert_eq!(warnings(input), [1, 1], "{input}");
+    }
+    for input in ["1,2,3", "1, 000", "1000,200", "12,345,6", "007,008", "1 2 tt,100", &"100,".repeat(30)] {
+        assert_eq!(warnings(input), [0, 0], "{input}");
+    }
+    let answer = mentre(&format!("{run} --input 1,000"));
+    assert_eq!(answer.json()["output"], json!(["1 0"]));
+    answer.assert_refusal(0, "write `1000` for one number");
+}
+
+#[test]
 fn no_word_is_cut_where_a_long_input_is() {
     let input = "1000003 ".repeat(9) + &"12345\n".repeat(50_000) + "0";
     let answer = mentre_in(

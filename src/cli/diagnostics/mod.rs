@@ -35,6 +35,10 @@ impl Message {
         Self::headed("error", message)
     }
 
+    pub fn warning(message: String, help: String) -> Self {
+        Self::of(&Diagnostic::new(Severity::Warning, None, message).with_help(help), &Source::new("", ""))
+    }
+
     pub fn limit(message: String) -> Self {
         Self::headed("limit", message)
     }

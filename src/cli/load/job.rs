@@ -14,7 +14,7 @@ use crate::cli::diagnostics::Message;
 use crate::cli::ending::describe_limit;
 use crate::cli::exit::Failure;
 use crate::cli::options::{LimitOptions, Meaning};
-use crate::cli::streams::{Input, terminal};
+use crate::cli::streams::{Input, terminal, words_of_option};
 
 pub struct File {
     pub source: Source,
@@ -92,7 +92,7 @@ impl Job<'_> {
     pub fn whole_input(&self) -> Result<Vec<Word>, Failure> {
         static STANDARD_INPUT: OnceLock<Vec<Word>> = OnceLock::new();
         if let Some(text) = self.given_input {
-            return Ok(mentre_outcome::split_words(text));
+            return Ok(words_of_option(text));
         }
         if !self.program.body.contains(|term| matches!(term.kind, Kind::Read(_) | Kind::Input)) {
             return Ok(Vec::new());

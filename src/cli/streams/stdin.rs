@@ -7,7 +7,14 @@ use mentre_outcome::{Limits, Word, split_words};
 use mentre_syntax::InputDecoder;
 
 use super::Stdout;
+use super::grouped_digits::Lookout;
 use crate::cli::exit::Failure;
+
+/// The words of `--input`.
+pub fn words_of_option(given: &str) -> Vec<Word> {
+    Lookout::default().scan(given, true);
+    split_words(given)
+}
 
 pub struct Input {
     ready: VecDeque<Word>,
@@ -16,6 +23,7 @@ pub struct Input {
     longest_word: usize,
     /// Absent once there is nothing more to read.
     decoder: Option<InputDecoder>,
+    lookout: Lookout,
     fault: Option<io::Error>,
 }
 
@@ -24,10 +32,11 @@ impl Input {
         // A digit carries more than three bits, so a longer word is no integer within the limit.
         let longest_word = usize::try_from(limits.bits / 3).unwrap_or(usize::MAX).max(1 << 20);
         Self {
-            ready: given.map(split_words).unwrap_or_default().into(),
+            ready: given.map(words_of_option).unwrap_or_default().into(),
             unfinished: String::new(),
             longest_word,
             decoder: given.is_none().then(InputDecoder::default),
+            lookout: Lookout::default(),
             fault: None,
         }
     }
@@ -44,7 +53,9 @@ impl Input {
     }
 
     /// To the program, input that could not be read has ended. This tells the two apart.
-    pub fn finish(self) -> Result<(), Failure> {
+    pub fn finish(mut self) -> Result<(), Failure> {
+        // A run may have read the `1` of a last `1,000` without meeting the end of the input.
+        self.lookout.scan("", true);
         self.fault.map_or(Ok(()), |error| Err(Failure::new(format!("cannot read standard input: {error}"))))
     }
 
@@ -80,6 +91,7 @@ impl Input {
         let (length, mut text) = (piece.len(), String::new());
         decoder.decode(piece, &mut text);
         stdin.consume(length);
+        self.lookout.scan(&text, length == 0);
 
         for (index, part) in text.split(Word::is_separator).enumerate() {
             if index > 0 {
