@@ -5,14 +5,14 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use mentre_difftest::{Counterexample, Equivalence, Inquiry, Side, Start};
-use mentre_outcome::{Limits, split_words};
+use mentre_outcome::Limits;
 use serde_json::{Map, Value, json};
 
 use super::ending::describe_limit;
 use super::exit::{Exit, Failure};
 use super::load::{File, Origin};
-use super::options::{LimitOptions, Meaning, duration};
-use super::streams::{Stdout, terminal};
+use super::options::{LimitOptions, Meaning, count, duration, help_with_bits, positive_count};
+use super::streams::{Stdout, terminal, words_of_option};
 use super::testing::{brief, counted, shell_line};
 
 const EXAMPLES: &str = "\
@@ -29,7 +29,7 @@ const BITS: u64 = 1 << 14;
 
 /// Look for a start state or an input on which two programs differ
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("max_bits", help_with_bits(BITS)))]
 pub struct Arguments {
     /// A program
     #[arg(value_name = "A")]
@@ -41,14 +41,13 @@ pub struct Arguments {
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     vars: Vec<String>,
     /// How many starts to try
-    #[arg(long, visible_alias = "count", value_name = "N", default_value_t = 3000,
-        value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, visible_alias = "count", value_name = "N", default_value_t = 3000, value_parser = positive_count)]
     runs: u64,
     /// Stop after this time, as in 60s
     #[arg(long, value_parser = duration)]
     time: Option<Duration>,
     /// Configurations that the search of a program with `or` or `par` keeps
-    #[arg(long, value_name = "N", default_value_t = 100_000)]
+    #[arg(long, value_name = "N", default_value_t = 100_000, value_parser = count)]
     max_states: u64,
     /// Print the result as one JSON object
     #[arg(long)]
@@ -60,7 +59,10 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
-    let open = |path: &PathBuf| File::open(&Origin::of(path), &arguments.meaning, arguments.limits);
+    let open = |path: &PathBuf| {
+        File::open(&Origin::of(path), &arguments.meaning, arguments.limits)
+            .map(|file| file.with_default_bits(BITS))
+    };
     let files = [open(&arguments.first)?, open(&arguments.second)?];
     let sides = [side(&files[0], &arguments)?, side(&files[1], &arguments)?];
     let variables = arguments.vars.iter().map(|name| {
@@ -101,9 +103,6 @@ fn side<'f>(file: &'f File, arguments: &Arguments) -> Result<Side<'f>, Failure> 
     let mut settings = job.settings;
     settings.fuel.get_or_insert(FUEL);
     settings.limits.states = arguments.max_states;
-    if settings.limits.bits == Limits::default().bits {
-        settings.limits.bits = BITS;
-    }
     // A start state in a file is an example of one, and only the command line's is meant to hold.
     let is_fixed = |name: &String| {
         arguments
@@ -117,7 +116,7 @@ fn side<'f>(file: &'f File, arguments: &Arguments) -> Result<Side<'f>, Failure> 
         program: job.program,
         settings,
         example,
-        input: arguments.meaning.input.as_deref().map(split_words),
+        input: arguments.meaning.input.as_deref().map(words_of_option),
     })
 }
 

@@ -61,6 +61,27 @@ fn counts_may_be_written_short() {
     for fuel in ["-1", "1.5", "2e19", "1e", "e3"] {
         mentre(&format!("run -e skip --fuel {fuel}")).assert_refusal(2, "expected a whole number");
     }
+    let counter = "-e 'while true do i := i + 1'";
+    mentre(&format!("trace {counter} --json --steps 1e1")).assert_refusal(0, "cut at step 10;");
+    mentre(&format!("explore {counter} --max-states 1e2")).assert_refusal(4, "more than 100 ");
+    mentre(&format!("explore {counter} --max-states 0")).assert_refusal(2, "at least 1");
+    assert_eq!(mentre("fuzz --count 1e1 --jobs 1 --json").json()["programs"], 10);
+}
+
+#[test]
+fn a_chosen_limit_holds_even_if_it_is_the_default_of_run() {
+    // 2 squared 17 times passes the lower defaults of `equiv` and `denote`.
+    let squares = "x := 2; i := 0; while i < 17 do (x := x * x; i := i + 1; if i = 17 then x := 0)";
+    let commented = format!("// mentre: --max-bits 268435456\n{squares}");
+    let folder = folder_with(&[("plain.while", squares), ("commented.while", &commented)]);
+    for command in ["equiv FILE FILE --runs 1", "denote FILE --over i=0,x=2"] {
+        let exit = |file, option| {
+            mentre_in(folder.path(), &format!("{} {option}", command.replace("FILE", file)), b"").exit
+        };
+        assert_eq!(exit("plain.while", ""), Some(4), "{command}");
+        assert_eq!(exit("plain.while", "--max-bits 268435456"), Some(0), "{command}");
+        assert_eq!(exit("commented.while", ""), Some(0), "{command}");
+    }
 }
 
 #[test]
