@@ -12,7 +12,7 @@ pub type Signature = Vec<Option<Tag>>;
 pub const VARIANTS: u32 = 4;
 pub const MOST_REGISTER_ARGUMENTS: u32 = 6;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Callees(HashMap<u32, Vec<Signature>>);
 
 impl Callees {

@@ -12,7 +12,7 @@ const MOST_WRONG_GUESSES: u32 = 10;
 const MOST_FAILURES: u8 = 2;
 
 /// About operations, in whichever unit they are.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Doubts {
     failures: HashMap<Pc, u8>,
     pub unselectable: HashSet<Pc>,
@@ -30,7 +30,7 @@ impl Doubts {
 }
 
 /// About one unit.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Lessons {
     pub wrong_guesses: u32,
     pub unhoistable: HashSet<(Pc, Cell)>,

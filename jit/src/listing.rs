@@ -31,8 +31,7 @@ pub fn listing(
     stage: Stage,
     source_line: &dyn Fn(Offset) -> (usize, String),
 ) -> Result<String, String> {
-    let mut backend = Backend::new(program, options)?;
-    backend.keeps_clif = true;
+    let backend = Backend::new(program, options);
     let (mut catalogue, mut text) = (Catalogue::default(), String::new());
     let profile = vec![Observed::default(); program.code().length() as usize];
     let (doubts, lessons) = (&Default::default(), &Default::default());
@@ -52,25 +51,19 @@ pub fn listing(
         };
         let (unit, _) = analyse(request, &mut catalogue).expect("there is no deadline");
         let (function, how) = match start {
-            Start::Entry(pc) => {
-                backend.add_entry(&unit, 0, &profile)?;
-                (
-                    program.code().function_at(pc),
-                    format!("entered at line {}", source_line(program.place(pc)).0),
-                )
-            }
+            Start::Entry(pc) => (
+                program.code().function_at(pc),
+                format!("entered at line {}", source_line(program.place(pc)).0),
+            ),
             Start::Callee(callee) => {
-                backend.add_callee(&unit, 0, &profile, callee)?;
                 let tags: Vec<_> = catalogue.callees.signature(callee).iter().flatten().collect();
                 (function_of(callee), format!("called with {tags:?} in registers"))
             }
         };
         let gap = if text.is_empty() { "" } else { "\n" };
         _ = writeln!(text, "{gap}; function {function} {}, {how}", program.function(function).name);
-        let rows = match (stage, backend.context.compiled_code()) {
-            (Stage::Assembly, Some(compiled)) => assembly(compiled),
-            _ => clif(&backend.clif),
-        };
+        let (instructions, machine_code) = backend.generator().describe(&unit, assembly)?;
+        let rows = if stage == Stage::Assembly { machine_code } else { clif(&instructions) };
         let mut shown_line = 0;
         for (pc, row) in rows {
             if let Some((line, source)) = pc.map(|pc| source_line(program.place(pc)))

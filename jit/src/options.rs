@@ -3,8 +3,11 @@
 pub enum Tiering {
     /// When it is hot, and only while compiling stays a small part of the run. This reads the clock.
     Adaptive,
-    /// After this many rounds or calls, whatever it costs; the same in every run. Zero compiles from the start.
+    /// After this many rounds or calls; the same in every run. Zero compiles from the start.
     Counted(u32),
+    /// The same, but on another thread, and the code comes after as many again. This lets tests repeat what
+    /// `Adaptive` does by the clock.
+    Lagging(u32),
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -1,7 +1,7 @@
 //! The operations that go into one unit: a loop or a function, and the calls inlined in it.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Instant;
 
 use hashbrown::{HashMap, HashSet};
@@ -39,9 +39,9 @@ pub struct Request<'a> {
 }
 
 /// What all the units of a program have in common.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Catalogue {
-    shapes: HashMap<u32, Rc<Shape>>,
+    shapes: HashMap<u32, Arc<Shape>>,
     pub callees: Callees,
 }
 
@@ -49,7 +49,7 @@ pub struct Catalogue {
 #[derive(Debug)]
 pub struct Context {
     pub function: u32,
-    pub shape: Rc<Shape>,
+    pub shape: Arc<Shape>,
     /// Where its frame starts in the unit's.
     pub base: u32,
     pub call: Option<Point>,
@@ -118,7 +118,7 @@ impl<'a> Region<'a> {
         }
     }
 
-    pub fn shape(&mut self, function: u32) -> Rc<Shape> {
+    pub fn shape(&mut self, function: u32) -> Arc<Shape> {
         self.catalogue.shape(self.request.program, function)
     }
 
@@ -190,7 +190,7 @@ impl Catalogue {
         if is_loop { shape.loop_from(pc) } else { pc..shape.operations.end }
     }
 
-    pub fn shape(&mut self, program: &Verified, function: u32) -> Rc<Shape> {
-        self.shapes.entry(function).or_insert_with(|| Rc::new(Shape::of(program, function))).clone()
+    pub fn shape(&mut self, program: &Verified, function: u32) -> Arc<Shape> {
+        self.shapes.entry(function).or_insert_with(|| Arc::new(Shape::of(program, function))).clone()
     }
 }

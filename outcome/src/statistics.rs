@@ -19,8 +19,9 @@ worded_enum! {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Statistics {
-    /// Spent in the JIT, during the run.
+    /// Spent in the JIT while the run stood still, and on another thread while it went on.
     pub native_compile_time: Duration,
+    pub background_compile_time: Duration,
     pub counts: BTreeMap<(Topic, &'static str), u64>,
 }
 
@@ -38,6 +39,7 @@ impl Statistics {
 
     pub fn absorb(&mut self, other: &Self) {
         self.native_compile_time += other.native_compile_time;
+        self.background_compile_time += other.background_compile_time;
         for (&(topic, name), &times) in &other.counts {
             self.add(topic, name, times);
         }

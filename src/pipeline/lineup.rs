@@ -121,7 +121,8 @@ fn native_variants() -> Vec<(u32, Box<dyn Engine>)> {
         (4, "jit (after 1, closed forms from 5)", eager(5), after(1)),
         (6, "jit (after 3)", every_round, after(3)),
         (2, "jit (after 5, regions of 40)", unoptimised(), verified(in_regions(40, after(5)))),
-        (7, "jit (after 12)", usual, after(12)),
+        (4, "jit (after 12)", usual, after(12)),
+        (3, "jit (after 4, lagging)", usual, Options { tiering: Tiering::Lagging(4), ..Options::default() }),
     ];
     let native =
         |(weight, name, compilation, options)| (weight, variant(name, Way::Native(compilation, options)));

@@ -1,6 +1,7 @@
 //! Bytecode that is ready to run.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use mentre_outcome::Offset;
 
@@ -8,17 +9,17 @@ use crate::resolve::resolve;
 use crate::verify::{Malformed, verify};
 use crate::{Bytecode, Function, Operation, Pc, Slot};
 
-/// Only the verifier makes one, and nothing changes it afterwards.
-#[derive(Debug)]
+/// Only the verifier makes one, and nothing changes it afterwards. Clones share it.
+#[derive(Clone, Debug)]
 pub struct Verified {
-    bytecode: Bytecode,
-    code: Code,
+    bytecode: Arc<Bytecode>,
+    code: Arc<Code>,
 }
 
 impl Verified {
     pub fn new(bytecode: Bytecode) -> Result<Self, Malformed> {
         let code = resolve(&bytecode, &verify(&bytecode)?);
-        Ok(Self { bytecode, code })
+        Ok(Self { bytecode: bytecode.into(), code: code.into() })
     }
 
     pub fn bytecode(&self) -> &Bytecode {

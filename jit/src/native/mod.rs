@@ -1,38 +1,30 @@
-//! Native code: making it with Cranelift, keeping it, and running it.
+//! Runs native code, and brings the VM's frames up to date when it comes back.
 
 #![allow(unsafe_code)]
 
 mod emit;
+mod generator;
 mod placement;
 mod runtime;
 
 use std::cell::{Cell, UnsafeCell};
-use std::mem::ManuallyDrop;
 
-use cranelift_codegen::Context;
-use cranelift_codegen::settings::{self, Configurable};
-use cranelift_frontend::FunctionBuilderContext;
-use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
-use cranelift_module::{Module, ModuleReloc};
-use mentre_vm::{Halt, Machine, Observed, Operation, Value, Verified};
+use mentre_vm::{Halt, Machine, Operation, Value, Verified};
 
+use generator::Linkage;
+pub use generator::{Generator, NativeCode};
 pub use runtime::Executed;
 use runtime::{Failure, Runtime};
 
 use crate::Options;
 use crate::callees::{CalleeId, VARIANTS};
 use crate::exit::{Exit, Reason};
-use crate::ir::Unit;
 use crate::optimise::inline;
 
-/// Address space for code. When it is full, the rest runs on the VM.
-const ARENA_BYTES: usize = 128 << 20;
 /// Deeper recursion is moved to the VM's frames, and goes on natively from there.
 const MOST_STACK_BYTES: usize = 64 << 20;
 /// For the last native frame, and for what the VM executes from it.
 const SPARE_STACK_BYTES: usize = 512 << 10;
-/// A return address, a frame pointer, and arguments that the registers do not hold.
-const BYTES_BESIDE_FRAME: usize = 64;
 
 /// Code that the VM can hand over to.
 #[derive(Clone, Copy, Debug)]
@@ -44,126 +36,79 @@ pub struct Entry {
 
 pub struct Backend<'a> {
     program: &'a Verified,
-    module: ManuallyDrop<JITModule>,
-    /// Holds the last unit compiled.
-    pub context: Context,
-    builder: FunctionBuilderContext,
+    generator: Generator,
     runtime: Box<UnsafeCell<Runtime>>,
-    callee_code: Box<[Cell<*const u8>]>,
-    parameters: Box<[u64]>,
+    /// Addresses, or zero.
+    callee_code: Box<[Cell<usize>]>,
+    /// Only native code reads it.
+    _parameters: Box<[u64]>,
     /// Each with the number of its unit.
     exits: Vec<(Exit, usize)>,
-    spends_fuel: bool,
     /// The least by which a call of the program moves the frame up.
     slots_per_call: usize,
     /// The largest extent of a callee, and the most native stack that one takes for each slot below its calls.
     widest_callee: u32,
     stack_bytes_per_slot: usize,
-    pub keeps_clif: bool,
-    pub clif: String,
 }
 
 impl<'a> Backend<'a> {
-    pub fn new(program: &'a Verified, options: Options) -> Result<Self, String> {
-        let mut flags = settings::builder();
-        let choices = [
-            // After the JIT's own optimisations, Cranelift's take time and repeat additions in each block.
-            ("opt_level", "none"),
-            ("enable_verifier", if options.verify { "true" } else { "false" }),
-            ("enable_probestack", "true"),
-            ("probestack_strategy", "inline"),
-            // Cranelift's `tail` convention needs this.
-            ("preserve_frame_pointers", "true"),
-            ("unwind_info", "false"),
-            ("machine_code_cfg_info", "true"),
-        ];
-        for (name, value) in choices {
-            flags.set(name, value).map_err(|error| error.to_string())?;
-        }
-        let isa = cranelift_native::builder()?.finish(settings::Flags::new(flags));
-        let mut builder = JITBuilder::with_isa(
-            isa.map_err(|error| error.to_string())?,
-            cranelift_module::default_libcall_names(),
-        );
-        let arena = ArenaMemoryProvider::new_with_size(ARENA_BYTES).map_err(|error| error.to_string())?;
-        builder.memory_provider(Box::new(arena));
+    pub fn new(program: &'a Verified, options: Options) -> Self {
         let (code, functions) = (program.code(), &program.bytecode().functions);
         let operations = || (0..code.length()).map(|pc| code.operation(pc));
-        Ok(Self {
-            program,
-            module: ManuallyDrop::new(JITModule::new(builder)),
-            context: Context::new(),
-            builder: FunctionBuilderContext::new(),
-            runtime: Box::default(),
-            callee_code: vec![Cell::new(std::ptr::null()); functions.len() * VARIANTS as usize].into(),
-            parameters: functions.iter().map(|function| function.parameters.into()).collect(),
-            exits: Vec::new(),
+        let runtime = Box::<UnsafeCell<Runtime>>::default();
+        let callee_code: Box<[_]> = vec![Cell::new(0); functions.len() * VARIANTS as usize].into();
+        let parameters: Box<[u64]> = functions.iter().map(|function| function.parameters.into()).collect();
+        let linkage = Linkage {
+            runtime: runtime.get().expose_provenance() as i64,
+            code_table: callee_code.as_ptr().expose_provenance() as i64,
+            parameters_table: parameters.as_ptr().expose_provenance() as i64,
             spends_fuel: operations().any(|operation| operation == Operation::Spend),
+        };
+        Self {
+            program,
+            generator: Generator::new(linkage, options.verify),
+            runtime,
+            callee_code,
+            _parameters: parameters,
+            exits: Vec::new(),
             slots_per_call: operations().filter_map(Operation::callee_frame).min().unwrap_or(1) as usize,
             widest_callee: 0,
             stack_bytes_per_slot: 1,
-            keeps_clif: false,
-            clif: String::new(),
-        })
+        }
     }
 
-    /// The unit must have been made for an entry. `number` comes back with its exits.
-    pub fn add_entry(&mut self, unit: &Unit, number: usize, profile: &[Observed]) -> Result<Entry, String> {
-        assert!(unit.parameters.is_none());
-        // SAFETY: `emit` gives a unit without `parameters` this signature, in the host's convention.
-        let code = unsafe {
-            std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut Value)>(
-                self.define(unit, number, profile)?,
-            )
-        };
-        Ok(Entry { code, extent: unit.extent, makes_calls: unit.makes_calls() })
+    /// All that it makes has to be added here, in the same order.
+    pub fn generator(&self) -> &Generator {
+        &self.generator
     }
 
-    /// The unit must have been made for this callee.
-    pub fn add_callee(
-        &mut self,
-        unit: &Unit,
-        number: usize,
-        profile: &[Observed],
-        callee: CalleeId,
-    ) -> Result<(), String> {
-        let code = self.define(unit, number, profile)?;
-        let layout = self.context.compiled_code().and_then(|compiled| compiled.buffer.frame_layout());
-        let stack_bytes = layout.ok_or("no frame layout")?.frame_to_fp_offset as usize + BYTES_BESIDE_FRAME;
-        let slots_to_callee = unit.calls().min().map_or(usize::MAX, |frame| frame as usize);
-        self.stack_bytes_per_slot = self.stack_bytes_per_slot.max(stack_bytes.div_ceil(slots_to_callee));
-        self.widest_callee = self.widest_callee.max(unit.extent);
-        self.callee_code[callee as usize].set(code);
-        Ok(())
+    /// The code must have been made for an entry. `number` comes back with its exits.
+    pub fn add_entry(&mut self, code: NativeCode, number: usize) -> Entry {
+        assert!(code.stack_bytes_per_slot.is_none());
+        let start = std::ptr::with_exposed_provenance(code.address);
+        // SAFETY: `emit` gives a unit that is no callee this signature, in the host's convention.
+        let start = unsafe { std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut Value)>(start) };
+        let entry = Entry { code: start, extent: code.extent, makes_calls: code.makes_calls };
+        self.add_exits(code, number);
+        entry
+    }
+
+    /// The code must have been made for this callee.
+    pub fn add_callee(&mut self, code: NativeCode, number: usize, callee: CalleeId) {
+        let stack_bytes_per_slot = code.stack_bytes_per_slot.expect("it is a callee");
+        self.stack_bytes_per_slot = self.stack_bytes_per_slot.max(stack_bytes_per_slot);
+        self.widest_callee = self.widest_callee.max(code.extent);
+        self.callee_code[callee as usize].set(code.address);
+        self.add_exits(code, number);
+    }
+
+    fn add_exits(&mut self, code: NativeCode, number: usize) {
+        assert_eq!(code.first_exit, self.exits.len());
+        self.exits.extend(code.exits.into_iter().map(|exit| (exit, number)));
     }
 
     pub fn remove_callee(&mut self, callee: CalleeId) {
-        self.callee_code[callee as usize].set(std::ptr::null());
-    }
-
-    fn define(&mut self, unit: &Unit, number: usize, profile: &[Observed]) -> Result<*const u8, String> {
-        self.context.clear();
-        self.context.set_disasm(self.keeps_clif);
-        let function = self.emit(unit, number)?;
-        if self.keeps_clif {
-            self.clif = self.context.func.display().to_string();
-        }
-        self.context
-            .compile(self.module.isa(), &mut Default::default())
-            .map_err(|error| format!("{:?}", error.inner))?;
-        let compiled = self.context.compiled_code().ok_or("nothing was compiled")?;
-        let relocations = compiled.buffer.relocs().iter();
-        let relocations: Vec<_> =
-            relocations.map(|it| ModuleReloc::from_mach_reloc(it, &self.context.func, function)).collect();
-        // A unit that calls itself has to start where its calls lead.
-        let padding = if relocations.is_empty() { placement::padding(compiled, profile) as usize } else { 0 };
-        let bytes = [&vec![0; padding], compiled.code_buffer()].concat();
-        let alignment = placement::LINE_BYTES.max(compiled.buffer.alignment).into();
-        self.module
-            .define_function_bytes(function, alignment, &bytes, &relocations)
-            .map_err(|error| error.to_string())?;
-        self.module.finalize_definitions().map_err(|error| error.to_string())?;
-        Ok(self.module.get_finalized_function(function).wrapping_add(padding))
+        self.callee_code[callee as usize].set(0);
     }
 
     /// Runs from the machine's next operation, for which `entry` must have been made, up to an exit.
@@ -214,12 +159,5 @@ impl<'a> Backend<'a> {
         let first_callee = machine.frame() + variables as usize;
         machine.try_reserve(machine.frame() + entry.extent as usize + margin).then_some(())?;
         Some((first_callee + slots).min(machine.slots().len() - margin))
-    }
-}
-
-impl Drop for Backend<'_> {
-    fn drop(&mut self) {
-        // SAFETY: The module is not used again, and its code runs only within `run`.
-        unsafe { ManuallyDrop::take(&mut self.module).free_memory() };
     }
 }

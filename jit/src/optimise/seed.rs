@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use mentre_vm::{MAIN, Machine, Operand, Operation, Tag, Tags, Value};
+use mentre_vm::{Code, MAIN, Machine, Operand, Operation, Tag, Tags, Value};
 
 use super::interval::Interval;
 use crate::exit::Reason;
@@ -28,24 +28,28 @@ const CLASSES: [Interval; 5] = [
 ];
 const MOST_CELLS: usize = 40;
 
-/// The slots, and the frame in which a unit is entered.
+/// The values with which a unit is entered.
 #[derive(Clone, Copy)]
 pub struct Sample<'a> {
-    slots: &'a [Value],
-    frame: usize,
+    pub globals: &'a [Value],
+    pub locals: &'a [Value],
+    /// The address of the locals.
+    pub frame: usize,
 }
 
 impl<'a> Sample<'a> {
-    pub fn of(machine: &'a Machine) -> Self {
-        Self { slots: machine.slots(), frame: machine.frame() }
+    pub fn of(machine: &'a Machine, code: &Code) -> Self {
+        let (frame, size) = (machine.frame(), code.body(code.function_at(machine.pc())).frame_size);
+        let globals = &machine.slots()[..code.body(MAIN).variables as usize];
+        Self { globals, locals: &machine.slots()[frame..frame + size as usize], frame }
     }
 
     /// With addresses in the unit's own frame made relative to it.
     fn exactly(self, cell: Cell) -> Option<Known> {
-        let value = *self.slots.get(match cell {
-            Cell::Global(slot) => slot as usize,
-            Cell::Local(offset) => self.frame + offset as usize,
-        })?;
+        let value = *match cell {
+            Cell::Global(slot) => self.globals.get(slot as usize),
+            Cell::Local(offset) => self.locals.get(offset as usize),
+        }?;
         let holds_address = Tags::CLOSURE.with(Tag::Address).contains(value.tag);
         Some(match value.tag {
             Tag::Big => return None,
@@ -54,12 +58,6 @@ impl<'a> Sample<'a> {
             }
             _ => Known::constant(value),
         })
-    }
-
-    pub fn fits(self, seeds: &Seeds) -> bool {
-        let mut weakened = seeds.clone();
-        self.admit(&mut weakened);
-        weakened == *seeds
     }
 
     /// Weakens the seeds that do not hold here.

@@ -30,7 +30,7 @@ impl Driver<'_> {
         match reason {
             Reason::Selection => _ = self.doubts.unselectable.insert(pc),
             Reason::Hoisting(cell) => _ = record.lessons.unhoistable.insert((pc, cell)),
-            Reason::Seed => Sample::of(machine).admit(&mut record.lessons.seeds),
+            Reason::Seed => Sample::of(machine, self.program.code()).admit(&mut record.lessons.seeds),
             // The profile always learns these from the step below.
             Reason::OperandWidth | Reason::LongLoop => {}
             _ => self.doubts.blame(pc),

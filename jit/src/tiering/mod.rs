@@ -3,7 +3,9 @@
 //! Where the VM's ticks run out often, code is hot. The VM then traces it for a while, to fill the profile,
 //! and marks it. When it next comes to the mark, the code is compiled for the values that it finds there.
 
+mod background;
 mod budget;
+mod build;
 mod compile;
 mod learn;
 mod trace;
@@ -16,11 +18,11 @@ use mentre_vm::{Halt, Machine, Pause, Verified};
 
 use crate::exit::Reason;
 use crate::guesses::{Doubts, Lessons};
-use crate::ir::Unit;
 use crate::native::{Backend, Entry};
 use crate::region::{Catalogue, Start};
 use crate::{Options, Tiering};
 use budget::Budget;
+use compile::Pending;
 use trace::Trace;
 
 /// Primes, so that samples do not keep falling on the same loop of a nest.
@@ -40,8 +42,6 @@ const TRACED_PER_TICK: u32 = 24;
 struct Record {
     start: Start,
     entry: Option<Entry>,
-    /// A unit that waits for the budget. It stays right, since it checks whatever it has guessed.
-    analysed: Option<Unit>,
     lessons: Lessons,
     samples: u8,
     heat: u64,
@@ -64,6 +64,7 @@ pub struct Driver<'a> {
     records: Vec<Record>,
     numbers: HashMap<Start, usize>,
     trace: Option<Trace>,
+    pending: Option<Pending>,
     ticks_per_sample: u32,
     native_runs: u64,
     ticks_on_vm: u64,
@@ -83,6 +84,7 @@ impl<'a> Driver<'a> {
             records: Vec::new(),
             numbers: HashMap::new(),
             trace: None,
+            pending: None,
             ticks_per_sample: if is_adaptive { FIRST_TICKS_PER_SAMPLE } else { 1 },
             native_runs: 0,
             ticks_on_vm: 0,
@@ -92,6 +94,7 @@ impl<'a> Driver<'a> {
     pub fn run(mut self, machine: &mut Machine) -> Result<Infallible, Halt> {
         let ending = self.drive(machine);
         self.statistics.native_compile_time += self.budget.compiling;
+        self.statistics.background_compile_time += self.budget.compiling_in_background;
         self.statistics.add(Topic::Tier, "entries into native code", self.native_runs);
         self.statistics.add(Topic::Tier, "rounds and calls on the VM", self.ticks_on_vm);
         ending
@@ -103,6 +106,7 @@ impl<'a> Driver<'a> {
         }
         machine.ticks = self.ticks_per_sample;
         loop {
+            self.collect(machine);
             self.go_on_tracing(machine)?;
             match machine.interpret()? {
                 Pause::Mark => self.enter(machine)?,
@@ -124,7 +128,7 @@ impl<'a> Driver<'a> {
             let record = Record {
                 start,
                 entry: None,
-                analysed: None,
+
                 lessons: Lessons::default(),
                 samples: 0,
                 heat: 0,
@@ -159,7 +163,7 @@ impl<'a> Driver<'a> {
         record.heat += u64::from(ticks);
         let (threshold, trace) = match self.options.tiering {
             Tiering::Adaptive => (ADAPTIVE_THRESHOLD, LONGEST_TRACE),
-            Tiering::Counted(count) => {
+            Tiering::Counted(count) | Tiering::Lagging(count) => {
                 (count.max(1).into(), TRACED_PER_TICK.saturating_mul(count.saturating_add(record.setbacks)))
             }
         };
@@ -171,9 +175,10 @@ impl<'a> Driver<'a> {
         let trace = if record.is_waiting { 0 } else { trace.min(LONGEST_TRACE) };
         if record.entry.is_some() {
             record.heat = 0;
-            let is_affordable = !record.is_waiting || self.budget.allows_compiling(record.steps);
+            let is_affordable =
+                !record.is_waiting || self.pending.is_none() && self.budget.permit(record.steps).is_some();
             machine.set_mark(pc, is_affordable && self.budget.allows_handover());
-        } else if self.budget.charge_trace(trace, record.steps) {
+        } else if self.pending.is_none() && self.budget.charge_trace(trace, record.steps) {
             record.heat = 0;
             record.is_traced |= trace > 0;
             self.trace = Some(Trace::new(pc, trace));
@@ -185,7 +190,7 @@ impl<'a> Driver<'a> {
         let pc = machine.pc();
         let number = self.number(Start::Entry(pc));
         if self.records[number].entry.is_none() {
-            self.compile(number, machine);
+            self.compile(number, number, machine);
         }
         let (Some(entry), Some(backend)) = (self.records[number].entry, &mut self.backend) else {
             machine.set_mark(pc, false);

@@ -24,6 +24,9 @@ pub fn tell(method: Method, times: &Times, statistics: &Statistics) {
     if method.may_go_native() {
         rows.push(("compile time, native".into(), time(native)));
     }
+    if !statistics.background_compile_time.is_zero() {
+        rows.push(("compile time, beside the run".into(), time(statistics.background_compile_time)));
+    }
     rows.push(("run time".into(), time(times.run.saturating_sub(native))));
     for (&(topic, name), count) in &statistics.counts {
         let label = match topic {

@@ -24,7 +24,7 @@ fn on_words(parameters: usize, results: usize, call_conv: CallConv) -> Signature
 
 impl Emitter<'_> {
     pub(super) fn runtime_field(&mut self, offset: usize) -> ir::Value {
-        let runtime = self.constant(self.runtime);
+        let runtime = self.constant(self.linkage.runtime);
         self.builder.ins().load(I64, MemFlagsData::trusted(), runtime, offset as i32)
     }
 
@@ -37,7 +37,7 @@ impl Emitter<'_> {
 
     pub(super) fn store_fuel(&mut self) {
         if let Some(fuel) = self.fuel {
-            let (left, runtime) = (self.builder.use_var(fuel), self.constant(self.runtime));
+            let (left, runtime) = (self.builder.use_var(fuel), self.constant(self.linkage.runtime));
             self.builder.ins().store(
                 MemFlagsData::trusted(),
                 left,
@@ -56,7 +56,7 @@ impl Emitter<'_> {
     ) -> ir::Inst {
         let signature = self.builder.import_signature(on_words(3, results, self.host));
         let (method, runtime) =
-            (self.constant(method.expose_provenance() as i64), self.constant(self.runtime));
+            (self.constant(method.expose_provenance() as i64), self.constant(self.linkage.runtime));
         self.builder.ins().call_indirect(signature, method, &[runtime, frame, number])
     }
 

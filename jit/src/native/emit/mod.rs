@@ -13,15 +13,18 @@ use cranelift_frontend::{FunctionBuilder, Variable};
 use cranelift_module::{FuncId, Module};
 use hashbrown::HashMap;
 
-use super::{Backend, Runtime};
+use super::Runtime;
+use super::generator::{Cranelift, Linkage};
 use crate::exit::Exit;
 use crate::ir::{Arithmetic, Cell, Field, Label, Step, Table, Test, TreeId, UNWINDING, Unit, Word};
 use calls::signature;
 
-impl Backend<'_> {
-    pub(super) fn emit(&mut self, unit: &Unit, number: usize) -> Result<FuncId, String> {
+impl Cranelift {
+    /// Leaves the unit in the context, and gives its exits.
+    pub(super) fn emit(&mut self, unit: &Unit) -> Result<(FuncId, Vec<Exit>), String> {
+        self.context.clear();
         let host = self.module.isa().default_call_conv();
-        self.context.func.signature = signature(unit.parameters, self.spends_fuel, host);
+        self.context.func.signature = signature(unit.parameters, self.linkage.spends_fuel, host);
         let id = self.module.declare_anonymous_function(&self.context.func.signature);
         let id = id.map_err(|error| error.to_string())?;
         let itself = unit.parameters.map(|_| self.module.declare_func_in_func(id, &mut self.context.func));
@@ -35,39 +38,35 @@ impl Backend<'_> {
             frame,
             is_in_main: unit.is_in_main,
             memory: None,
-            fuel: self.spends_fuel.then(|| builder.declare_var(I64)),
+            fuel: self.linkage.spends_fuel.then(|| builder.declare_var(I64)),
             way_out: builder.create_block(),
             trees: unit.trees.iter().map(|&(tree, _)| (tree, builder.create_block())).collect(),
-            runtime: self.runtime.get().expose_provenance() as i64,
-            code_table: self.callee_code.as_ptr().expose_provenance() as i64,
-            parameters_table: self.parameters.as_ptr().expose_provenance() as i64,
+            linkage: self.linkage,
             cells: HashMap::new(),
             labels: HashMap::new(),
             registers: HashMap::new(),
-            exits: &mut self.exits,
+            first_exit: self.exits_made,
+            exits: Vec::new(),
             is_cold: false,
             parameters,
             builder,
-            number,
             itself,
             host,
         };
         emitter.unit(unit);
         emitter.builder.seal_all_blocks();
         emitter.builder.finalize(self.module.target_config());
-        Ok(id)
+        Ok((id, emitter.exits))
     }
 }
 
 struct Emitter<'a> {
     builder: FunctionBuilder<'a>,
     host: CallConv,
-    number: usize,
     itself: Option<ir::FuncRef>,
-    runtime: i64,
-    code_table: i64,
-    parameters_table: i64,
-    exits: &'a mut Vec<(Exit, usize)>,
+    linkage: Linkage,
+    first_exit: usize,
+    exits: Vec<Exit>,
     frame: ir::Value,
     is_in_main: bool,
     /// The first slot of all, once something has asked for it.
@@ -157,8 +156,8 @@ impl Emitter<'_> {
             }
             Step::LookUp(to, table, index) => {
                 let table = match table {
-                    Table::Code => self.code_table,
-                    Table::Parameters => self.parameters_table,
+                    Table::Code => self.linkage.code_table,
+                    Table::Parameters => self.linkage.parameters_table,
                 };
                 let table = self.constant(table);
                 let entry = self.element(table, index, size_of::<u64>() as i64);
@@ -232,8 +231,8 @@ impl Emitter<'_> {
             }
             Step::Return { tag, word } => self.return_with(tag, word),
             Step::Exit(ref exit) => {
-                let number = self.constant(self.exits.len() as i64);
-                self.exits.push((exit.clone(), self.number));
+                let number = self.constant((self.first_exit + self.exits.len()) as i64);
+                self.exits.push(exit.clone());
                 self.builder.ins().jump(self.way_out, &[BlockArg::Value(number)]);
             }
         }
