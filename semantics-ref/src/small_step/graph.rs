@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use hashbrown::HashMap;
 use mentre_outcome::{Recorder, Status, Word};
 
 use super::configuration::{Configuration, SideId};
+use super::numbering::Numbering;
 use super::transition::{Observation, View};
 use crate::fingerprint::Fingerprint;
 use crate::halt::Halt;
@@ -45,7 +45,7 @@ impl Graph {
         let mut growth = Growth {
             graph: Self::default(),
             tape: Tape::over(&mut console),
-            numbers: HashMap::new(),
+            numbering: Numbering::default(),
             frontier: VecDeque::new(),
             most: most.max(1),
             bytes: 0,
@@ -65,7 +65,7 @@ impl Graph {
 struct Growth<'t, 'c> {
     graph: Graph,
     tape: Tape<'t>,
-    numbers: HashMap<Box<[u8]>, usize>,
+    numbering: Numbering,
     frontier: VecDeque<(usize, Configuration<'c>, Mark)>,
     most: usize,
     bytes: u64,
@@ -113,10 +113,10 @@ impl<'c> Growth<'_, 'c> {
 
     /// Gives nothing for a new configuration that there is no room for.
     fn number(&mut self, configuration: Configuration<'c>) -> Option<usize> {
-        let (mut fingerprint, mark, new) = (Fingerprint::default(), self.tape.mark, self.numbers.len());
+        let (mut fingerprint, mark, new) = (Fingerprint::default(), self.tape.mark, self.numbering.count());
         configuration.fingerprint(mark, &mut fingerprint);
-        if let Some(&known) = self.numbers.get(fingerprint.bytes()) {
-            return Some(known);
+        if let Some(known) = self.numbering.find(fingerprint.bytes()) {
+            return Some(known as usize);
         }
         if new == self.most || new > 0 && configuration.state.check_memory(self.bytes).is_err() {
             return None;
@@ -126,7 +126,7 @@ impl<'c> Growth<'_, 'c> {
         let output = self.tape.output(mark);
         self.bytes +=
             (BYTES_PER_NODE * (fingerprint.bytes().len() + output.len()) + output.concat().len()) as u64;
-        self.numbers.insert(fingerprint.bytes().into(), new);
+        self.numbering.add(Some(fingerprint.bytes()));
         self.graph.vertices.push(Vertex {
             view: Observation::view(&configuration),
             output,

@@ -2,10 +2,12 @@
 
 mod computation;
 mod configuration;
+mod cycles;
 mod graph;
 mod l1;
 mod lw;
 mod nat;
+mod numbering;
 mod replay;
 mod scheduler;
 mod search;

@@ -5,7 +5,9 @@ use std::collections::VecDeque;
 use hashbrown::{HashMap, HashSet};
 use mentre_outcome::{Ending, Exploration, Limit, Move, Offset, Outcome, Side, Statistics, Status};
 
-use super::configuration::{Configuration, SideId};
+use super::configuration::{Configuration, SideId, WHOLE};
+use super::cycles::has_cycle;
+use super::numbering::{Number, Numbering};
 use super::rules;
 use crate::fingerprint::Fingerprint;
 use crate::halt::Halt;
@@ -15,25 +17,24 @@ use crate::rule::Uses;
 use crate::tape::{Mark, Tape};
 use crate::value::Value;
 
-/// Numbers the configurations in the order in which they are found.
-type Number = u32;
-
 /// With more cells and frames than this, comparing every configuration would take quadratic time.
 const LARGE: usize = 256;
 
 struct Search<'s, 't, 'c> {
     tape: &'s mut Tape<'t>,
-    numbers: HashMap<Box<[u8]>, Number>,
+    numbering: Numbering,
     /// For each configuration but the first, the move by which it was found.
     arrivals: Vec<Arrival>,
+    /// Numbered, so that an arrival is small.
     sides: HashMap<Side, u32>,
     transitions: Vec<(Number, Number)>,
     frontier: VecDeque<(Configuration<'c>, Mark)>,
     /// With the last configuration, and the move there that has found no fuel.
     endings: Vec<(Outcome, Number, Option<Move>)>,
+    ending_bytes: usize,
+    /// The endings, with only the reason of one that is stuck: where it is stuck does not tell it from others.
     distinct: HashSet<(Option<&'static str>, Outcome)>,
     fingerprint: Fingerprint,
-    fingerprint_bytes: usize,
     charge: Charge,
     uses: Uses,
     is_cut: bool,
@@ -55,7 +56,7 @@ pub(crate) fn explore(
 ) -> Exploration {
     let mut search = Search {
         tape,
-        numbers: HashMap::new(),
+        numbering: Numbering::default(),
         arrivals: Vec::new(),
         sides: HashMap::new(),
         transitions: Vec::new(),
@@ -63,7 +64,7 @@ pub(crate) fn explore(
         endings: Vec::new(),
         distinct: HashSet::new(),
         fingerprint: Fingerprint::default(),
-        fingerprint_bytes: 0,
+        ending_bytes: 0,
         charge: Charge::default(),
         uses: Uses::default(),
         is_cut: false,
@@ -73,7 +74,7 @@ pub(crate) fn explore(
     let mut start = Configuration::start(code, &mut ready);
     start.take_silent_steps(ready, search.tape, &mut search.uses);
     start.fingerprint(Mark::default(), &mut search.fingerprint);
-    search.numbers.insert(search.fingerprint.bytes().into(), 0);
+    search.numbering.add(Some(search.fingerprint.bytes()));
     search.frontier.push_back((start, Mark::default()));
     for number in 0.. {
         let Some((configuration, mark)) = search.frontier.pop_front().filter(|_| !search.is_cut) else {
@@ -160,7 +161,7 @@ impl<'c> Search<'_, '_, 'c> {
         let is_compared = is_worth_comparing(&configuration);
         if is_compared {
             configuration.fingerprint(self.tape.mark, &mut self.fingerprint);
-            if let Some(&known) = self.numbers.get(self.fingerprint.bytes()) {
+            if let Some(known) = self.numbering.find(self.fingerprint.bytes()) {
                 self.arrivals.pop();
                 return self.transitions.push((from, known));
             }
@@ -170,15 +171,11 @@ impl<'c> Search<'_, '_, 'c> {
             self.is_cut = true;
             return;
         }
-        if is_compared {
-            const ALLOCATOR_HEADER: usize = 24;
-            self.numbers.insert(self.fingerprint.bytes().into(), new);
-            self.fingerprint_bytes += self.fingerprint.bytes().len() + ALLOCATOR_HEADER;
-        }
+        self.numbering.add(is_compared.then_some(self.fingerprint.bytes()));
         self.transitions.push((from, new));
         self.frontier.push_back((configuration, self.tape.mark));
-        let tables = self.numbers.allocation_size() + bytes_of(&self.arrivals) + bytes_of(&self.transitions);
-        self.charge.set(tables + self.fingerprint_bytes);
+        let tables = self.numbering.bytes() + bytes_of(&self.arrivals) + bytes_of(&self.transitions);
+        self.charge.set(tables + self.ending_bytes);
     }
 
     fn end(
@@ -195,7 +192,7 @@ impl<'c> Search<'_, '_, 'c> {
         if self.distinct.insert((outcome.status.reason(), Outcome { status, ..outcome.clone() })) {
             const BYTES_PER_TEXT: usize = 160;
             let texts = outcome.output.iter().chain(outcome.state.values());
-            self.fingerprint_bytes += texts.map(|text| 2 * text.len() + BYTES_PER_TEXT).sum::<usize>();
+            self.ending_bytes += texts.map(|text| 2 * text.len() + BYTES_PER_TEXT).sum::<usize>();
             self.endings.push((outcome, number, last));
         }
     }
@@ -224,7 +221,7 @@ impl<'c> Search<'_, '_, 'c> {
 
 /// Computations part at choices, and come round only through loops and jumps. Comparing there is enough.
 fn is_worth_comparing(configuration: &Configuration) -> bool {
-    let whole = &configuration.nodes[0];
+    let whole = &configuration.nodes[WHOLE];
     configuration.end.is_some()
         || configuration.state.store.len() + whole.side.frames.len() < LARGE
         || whole.branches.is_some()
@@ -232,22 +229,4 @@ fn is_worth_comparing(configuration: &Configuration) -> bool {
             configuration.state.code[whole.side.redex()],
             Phrase::If { is_loop: true, .. } | Phrase::Goto(_) | Phrase::Or { .. }
         )
-}
-
-/// Removes configurations that nothing leads to, until none is left or all that are lie on or after a cycle.
-/// `transitions` is sorted by source.
-fn has_cycle(count: usize, transitions: &[(Number, Number)]) -> bool {
-    let mut entering = vec![0u32; count];
-    transitions.iter().for_each(|&(_, to)| entering[to as usize] += 1);
-    let mut removable = Vec::from_iter((entering[0] == 0).then_some(0));
-    let mut left = count;
-    while let Some(number) = removable.pop() {
-        left -= 1;
-        let leaving = &transitions[transitions.partition_point(|&(from, _)| from < number)..];
-        for &(_, to) in leaving.iter().take_while(|&&(from, _)| from == number) {
-            entering[to as usize] -= 1;
-            removable.extend((entering[to as usize] == 0).then_some(to));
-        }
-    }
-    left > 0
 }
