@@ -3,6 +3,9 @@
 //! [`Denotations::statement`] makes the meaning of a statement, a function, from the meanings of its parts
 //! alone and before anything runs. Loops and recursive procedures are fixed points. A function that is
 //! undefined because the program is stuck or out of fuel says so with a [`Halt`].
+//!
+//! The functions call each other on the host's stack, several deep for each call of a procedure. So work that
+//! is over before they do is kept out of their frames, with `#[inline(never)]`.
 
 use std::rc::Rc;
 
@@ -30,8 +33,8 @@ pub(crate) type Meaning<'d> = &'d dyn Fn(&Environment, &mut World<'d>) -> Result
 /// Env → (Store → 𝔹)
 type Predicate<'d> = &'d dyn Fn(&Environment, &State) -> Result<bool, Halt>;
 
-/// Extends an environment, and gives the location that it has taken.
-type Update<'d> = &'d dyn Fn(&mut Environment, &mut World<'d>) -> Result<Location, Halt>;
+/// Extends an environment.
+type Update<'d> = &'d dyn Fn(&mut Environment, &mut World<'d>) -> Result<(), Halt>;
 
 /// (ℤ + Loc)* → (Store ↪ Store). It is also given the caller's environment, for dynamic scope.
 type Procedure<'d> = Rc<dyn Fn(&Environment, Vec<Value>, &mut World<'d>) -> Result<(), Halt> + 'd>;
@@ -42,6 +45,8 @@ pub(crate) struct World<'d> {
     console: &'d mut dyn Console,
     /// By location.
     procedures: Vec<Option<Procedure<'d>>>,
+    /// The locations of the blocks and calls under way, innermost last.
+    taken: Vec<Location>,
     uses: Box<Uses>,
 }
 
@@ -72,7 +77,7 @@ impl<'d> Functional<'d> {
             return Ok(Approximated::Defined);
         }
         world.state.spend_fuel()?;
-        (self.body)(environment, world)?;
+        apply(self.body, environment, world)?;
         Ok(g(world))
     }
 }
@@ -145,16 +150,14 @@ impl<'d> Denotations<'d> {
                 let (updates, body) = self.spine(inside, |phrase| self.declaration(phrase));
                 let body = self.statement(body);
                 self.function(BLOCK, move |e, world| {
-                    let mut inner = e.clone();
-                    let taken: Vec<_> =
-                        updates.iter().map(|update| update(&mut inner, world)).collect::<Result<_, _>>()?;
-                    with_room(|| body(&inner, world)).map(|()| world.release(taken))
+                    let (mut inner, taken_before) = (e.clone(), world.taken.len());
+                    updates.iter().try_for_each(|update| update(&mut inner, world))?;
+                    apply(body, &inner, world).map(|()| world.release(taken_before))
                 })
             }
             // 𝒮⟦call p(A)⟧ e sto = (e p) (𝒜⟦A⟧(sto ∘ e)) sto, and by reference (e p) (e y) sto
             Phrase::Call { ref arguments, .. } => self.function(CALL, move |e, world| {
-                let location = world.state.callee(e, id)?.location;
-                let procedure = world.procedures[location.0 as usize].clone().expect("it has been declared");
+                let procedure = world.callee(e, id)?;
                 procedure(e, world.state.actuals(e, arguments)?, world)
             }),
             Phrase::Print(ref parts) => {
@@ -184,29 +187,28 @@ impl<'d> Denotations<'d> {
     /// the chain by one, until it meets the first approximation that is defined.
     fn fix(self, functional: Functional<'d>) -> Meaning<'d> {
         self.function(FIX, move |e, world| {
-            with_room(|| {
-                while functional.apply(bottom, e, world)? == Approximated::Bottom {}
-                Ok(())
-            })
+            while functional.apply(bottom, e, world)? == Approximated::Bottom {}
+            Ok(())
         })
     }
 
     /// last ∘ … ∘ parts₂ ∘ parts₁
     fn compose(self, parts: &'d [Meaning<'d>], last: Meaning<'d>) -> Meaning<'d> {
         self.function(COMPOSE, move |e, world| {
-            with_room(|| parts.iter().try_for_each(|part| part(e, world)).and_then(|()| last(e, world)))
+            parts.iter().try_for_each(|&part| apply(part, e, world))?;
+            apply(last, e, world)
         })
     }
 
     /// cond(p₁, f₁, cond(p₂, f₂, … otherwise))
     fn cond(self, arms: &'d [(Predicate<'d>, Meaning<'d>)], otherwise: Meaning<'d>) -> Meaning<'d> {
         self.function(COND, move |e, world| {
-            for (predicate, branch) in arms {
+            for &(predicate, branch) in arms {
                 if predicate(e, &world.state)? {
-                    return with_room(|| branch(e, world));
+                    return apply(branch, e, world);
                 }
             }
-            with_room(|| otherwise(e, world))
+            apply(otherwise, e, world)
         })
     }
 
@@ -223,11 +225,10 @@ impl<'d> Denotations<'d> {
                 let body = self.statement(routine.body);
                 self.arena.alloc(move |e: &mut Environment, world: &mut World<'d>| {
                     world.uses.count(UPDATE_P);
-                    let location =
-                        world.state.store.allocate(Cell::Routine(routine.clone(), Environment::default()));
+                    let location = world.take(Cell::Routine(routine.clone(), Environment::default()));
                     e.procedures.bind(name.symbol, location);
                     world.define(location, procedure(routine.clone(), body, e.clone()));
-                    Ok(location)
+                    Ok(())
                 })
             }
             // update⟦var x := A⟧(e, sto) = (e[x ↦ l], sto[l ↦ 𝒜⟦A⟧(sto ∘ e)])
@@ -235,10 +236,9 @@ impl<'d> Denotations<'d> {
                 let value = variable.expression()?;
                 self.arena.alloc(move |e: &mut Environment, world: &mut World<'d>| {
                     world.uses.count(UPDATE_V);
-                    let location =
-                        world.state.store.allocate(Cell::Variable(world.state.evaluate(e, value)?));
+                    let location = world.take(Cell::Variable(world.state.evaluate(e, value)?));
                     e.names.bind(name.symbol, location);
-                    Ok(location)
+                    Ok(())
                 })
             }
         };
@@ -267,31 +267,49 @@ impl<'d> Denotations<'d> {
     }
 }
 
+/// meaning e sto, with room on the stack.
+#[inline(never)]
+fn apply<'d>(meaning: Meaning<'d>, e: &Environment, world: &mut World<'d>) -> Result<(), Halt> {
+    with_room(move || meaning(e, world))
+}
+
 /// g v sto = 𝒮⟦S⟧ e[x ↦ l] sto[l ↦ v], and by reference g l sto = 𝒮⟦S⟧ e[x ↦ l] sto.
 ///
 /// `declared_in` binds p to the location that this very function is stored at, which makes it solve g = F g.
 fn procedure<'d>(routine: Rc<Routine>, body: Meaning<'d>, declared_in: Environment) -> Procedure<'d> {
     Rc::new(move |caller, actuals, world| {
+        let taken_before = world.taken.len();
         let mut inner = declared_in.for_call_from(caller, world.state.code.settings.scope);
-        let mut taken = Vec::new();
-        for (&(parameter, _), actual) in routine.parameters.iter().zip(actuals) {
-            let location = match actual {
-                Value::Location(location) => location,
-                value => *taken.push_mut(world.state.store.allocate(Cell::Variable(value))),
-            };
-            inner.names.bind(parameter, location);
-        }
+        world.bind_parameters(&mut inner, &routine, actuals);
         world.state.begin_call()?;
-        with_room(|| body(&inner, world))?;
+        apply(body, &inner, world)?;
         world.state.end_call();
-        world.release(taken);
+        world.release(taken_before);
         Ok(())
     })
 }
 
 impl<'d> World<'d> {
     pub fn new(state: State<'d>, console: &'d mut dyn Console) -> Self {
-        Self { state, console, procedures: Vec::new(), uses: Box::default() }
+        Self { state, console, procedures: Vec::new(), taken: Vec::new(), uses: Box::default() }
+    }
+
+    /// e p
+    #[inline(never)]
+    fn callee(&self, e: &Environment, call: Id) -> Result<Procedure<'d>, Halt> {
+        let location = self.state.callee(e, call)?.location;
+        Ok(self.procedures[location.0 as usize].clone().expect("it has been declared"))
+    }
+
+    #[inline(never)]
+    fn bind_parameters(&mut self, e: &mut Environment, routine: &Routine, actuals: Vec<Value>) {
+        for (&(parameter, _), actual) in routine.parameters.iter().zip(actuals) {
+            let location = match actual {
+                Value::Location(location) => location,
+                value => self.take(Cell::Variable(value)),
+            };
+            e.names.bind(parameter, location);
+        }
     }
 
     fn define(&mut self, location: Location, procedure: Procedure<'d>) {
@@ -299,8 +317,15 @@ impl<'d> World<'d> {
         self.procedures[location.0 as usize] = Some(procedure);
     }
 
-    fn release(&mut self, locations: Vec<Location>) {
-        for location in locations.into_iter().rev() {
+    /// A new location, for as long as the innermost block or call lasts.
+    fn take(&mut self, cell: Cell) -> Location {
+        *self.taken.push_mut(self.state.store.allocate(cell))
+    }
+
+    /// All locations but the first `kept` that were taken.
+    #[inline(never)]
+    fn release(&mut self, kept: usize) {
+        for location in self.taken.drain(kept..).rev() {
             self.state.store.release(location);
             self.procedures.get_mut(location.0 as usize).map(Option::take);
         }

@@ -33,12 +33,13 @@ impl Environment {
     }
 }
 
-/// A persistent trie over the digits of a symbol. It is at most eight levels deep.
+/// A persistent trie over the digits of a symbol. It is at most eleven levels deep.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Table(Option<Rc<Node>>);
 
-const DIGIT_BITS: u32 = 4;
-const DIGITS: usize = 1 << DIGIT_BITS;
+/// Each block and call under way holds its own copy of a path, so nodes are small: 64 bytes of either kind of slot.
+const LOCATIONS: usize = 16;
+const TABLES: usize = 8;
 const ABSENT: Location = Location(u32::MAX);
 
 #[derive(Clone, Debug)]
@@ -51,8 +52,8 @@ struct Node {
 
 #[derive(Clone, Debug)]
 enum Slots {
-    Locations([Location; DIGITS]),
-    Tables([Table; DIGITS]),
+    Locations([Location; LOCATIONS]),
+    Tables([Table; TABLES]),
 }
 
 impl Table {
@@ -72,17 +73,17 @@ impl Table {
     pub fn bind(&mut self, symbol: Symbol, location: Location) {
         let root = self.0.get_or_insert_with(|| Node::empty(0));
         while !root.covers(symbol) {
-            let mut tables: [Table; DIGITS] = Default::default();
+            let mut tables: [Table; TABLES] = Default::default();
             tables[0] = Self(Some(Rc::clone(root)));
-            *root = Node::new(root.shift + DIGIT_BITS, Slots::Tables(tables));
+            *root = Node::new(root.shift + root.slots.digit_bits(), Slots::Tables(tables));
         }
         let mut node = Rc::make_mut(root);
         loop {
             let (digit, shift) = (node.digit(symbol), node.shift);
             match &mut node.slots {
                 Slots::Tables(tables) => {
-                    node =
-                        Rc::make_mut(tables[digit].0.get_or_insert_with(|| Node::empty(shift - DIGIT_BITS)));
+                    let below = if shift == LOCATIONS.ilog2() { 0 } else { shift - TABLES.ilog2() };
+                    node = Rc::make_mut(tables[digit].0.get_or_insert_with(|| Node::empty(below)));
                 }
                 Slots::Locations(locations) => return locations[digit] = location,
             }
@@ -99,16 +100,29 @@ impl Node {
     fn empty(shift: u32) -> Rc<Self> {
         Self::new(
             shift,
-            if shift == 0 { Slots::Locations([ABSENT; DIGITS]) } else { Slots::Tables(Default::default()) },
+            if shift == 0 {
+                Slots::Locations([ABSENT; LOCATIONS])
+            } else {
+                Slots::Tables(Default::default())
+            },
         )
     }
 
     fn covers(&self, symbol: Symbol) -> bool {
-        symbol.0 >> self.shift < DIGITS as u32
+        symbol.0 >> self.shift < 1 << self.slots.digit_bits()
     }
 
     fn digit(&self, symbol: Symbol) -> usize {
-        (symbol.0 >> self.shift) as usize % DIGITS
+        (symbol.0 >> self.shift) as usize % (1 << self.slots.digit_bits())
+    }
+}
+
+impl Slots {
+    fn digit_bits(&self) -> u32 {
+        match self {
+            Self::Locations(_) => LOCATIONS.ilog2(),
+            Self::Tables(_) => TABLES.ilog2(),
+        }
     }
 }
 
@@ -122,7 +136,7 @@ mod tests {
     fn earlier_versions_keep_their_bindings() {
         let mut random = fastrand::Rng::with_seed(1);
         let mut versions = vec![(Table::default(), BTreeMap::new())];
-        let symbols = [0, 1, 15, 16, 17, 255, 256, 4096, 100_000, u32::MAX].map(Symbol);
+        let symbols = [0, 1, 15, 16, 17, 127, 128, 1023, 1024, 4096, 100_000, u32::MAX].map(Symbol);
         for location in (0..200).map(Location) {
             let (mut table, mut model) = versions[random.usize(..versions.len())].clone();
             let symbol = symbols[random.usize(..symbols.len())];

@@ -1,6 +1,11 @@
 //! The books' rules, executable: the oracle that judges the engines.
 //!
 //! It shares no name resolution, arithmetic or big-integer library with them.
+//!
+//! `translate` turns a program into the books' abstract syntax, [`phrase`]. The rules are in `small_step` and
+//! `natural`, with a file for each language, and in `denotational`. All three work on one `state`, and leave
+//! to `expression`, `arithmetic`, `call` and `locals` what the books take as given. The searches know a
+//! configuration by its `fingerprint`, and `memory` counts what a run holds against its limit.
 
 #![doc(hidden)]
 #![forbid(unsafe_code)]
@@ -9,6 +14,7 @@ mod approximation;
 mod arithmetic;
 mod call;
 mod channel;
+mod choice;
 mod denotational;
 mod environment;
 mod expression;
@@ -32,7 +38,7 @@ mod translate;
 mod value;
 
 use mentre_outcome::{
-    Console, Exploration, Language, Outcome, Recorder, Semantics, Settings, Statistics, Word,
+    Console, Exploration, Language, Outcome, Recorder, Semantics, Settings, Statistics, Status, Word,
 };
 use mentre_syntax::tree::Program;
 
@@ -90,16 +96,14 @@ pub fn explore_code(
     progress: &mut dyn FnMut(u64),
 ) -> Exploration {
     let mut console = Recorder::new(input, code.settings.limits.memory);
+    let mut tape = Tape::over(&mut console);
     match (semantics, code.language) {
-        (Semantics::SmallStep, _) => {
-            small_step::explore(code, &mut Tape::over(&mut console), statistics, progress)
-        }
-        (_, Language::While) => natural::explore(code, &mut Tape::over(&mut console)),
+        (Semantics::SmallStep, _) => small_step::explore(code, &mut tape, statistics, progress),
+        (_, Language::While) => natural::explore(code, &mut tape),
         _ => {
             // Without choices there is at most one derivation, and it exists if the one computation ends.
-            let mut exploration =
-                small_step::explore(code, &mut Tape::over(&mut console), statistics, progress);
-            exploration.endings.retain(|ending| ending.outcome.status == mentre_outcome::Status::Done);
+            let mut exploration = small_step::explore(code, &mut tape, statistics, progress);
+            exploration.endings.retain(|ending| ending.outcome.status == Status::Done);
             Exploration { diverges: false, ..exploration }
         }
     }

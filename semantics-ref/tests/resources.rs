@@ -62,6 +62,19 @@ fn a_million_calls_can_be_under_way() {
     }
 }
 
+/// So a million fit in the third of 4 GiB that a run gets under such a cap on address space.
+#[test]
+fn a_call_with_a_parameter_and_a_local_holds_less_than_1300_bytes() {
+    let calls = 100_000;
+    let text = format!(
+        "begin proc down(n) is begin var mine := n; if n > 1 then call down(n - 1); total := total + 1 end;
+        call down({calls}); print total end"
+    );
+    let limits = Limits { memory: calls * 1300, ..Limits::default() };
+    let settings = Settings { limits, ..Settings::default_for(Language::While) };
+    assert_ends(Language::While, &text, &settings, Status::Done, &[&calls.to_string()]);
+}
+
 #[test]
 fn one_call_too_many_passes_the_limit() {
     for (language, text) in recursions(100) {

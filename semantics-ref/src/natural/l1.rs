@@ -15,6 +15,7 @@ rule_set! { "l1 natural":
     IF_TT = "B-If-tt", IF_FF = "B-If-ff", WHILE_TT = "B-While-tt", WHILE_FF = "B-While-ff",
 }
 
+#[inline(never)]
 pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
     let phrase = &p.state.code[id];
     match *phrase {

@@ -4,8 +4,9 @@
 
 use mentre_syntax::tree::Operator;
 
-use super::prover::{Answer, CONTINUE, Concluded, Conclusion, Prover, as_for, gives};
+use super::prover::{Answer, CONTINUE, Concluded, Conclusion, Prover, as_for, gives, in_scope, in_turn};
 use crate::channel::print;
+use crate::halt::Halt;
 use crate::phrase::Phrase::{
     self, Assign, Binary, Block, Call, Declare, Discard, If, Print, Read, Return, Sequence, Skip, Unary,
     Variable, While,
@@ -20,6 +21,7 @@ rule_set! { "lw natural":
     IFT = "IFT", IFF = "IFF", WHILET = "WHILET", WHILEF = "WHILEF", READ = "READ", WRITE = "WRITE",
 }
 
+#[inline(never)]
 pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
     let phrase = &p.state.code[id];
     match *phrase {
@@ -61,10 +63,10 @@ pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         // ⟦es⟧(r, s) = (lv, s′) gives ⟦f(es)⟧(r, s) = r(f)(lv, s′)
         Call { ref arguments, .. } => {
             p.by(CALL);
-            let values: Vec<Value> =
-                arguments.iter().map(|&argument| p.value(argument)).collect::<Result<_, _>>()?;
-            let body = p.locals.call(&mut p.state, id, &{ values })?;
-            match p.in_scope(body, false)? {
+            let body = pass_arguments(p, id, arguments)?;
+            let answer = p.prove(body, false)?;
+            p.locals.close(&mut p.state);
+            match answer {
                 Answer::Result(v) => gives(v),
                 _ => gives(Value::Skip),
             }
@@ -83,7 +85,7 @@ pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         Block(items) => {
             p.by(BLOCK);
             p.locals.open_block();
-            p.in_scope(items, false).map(Conclusion::Is)
+            in_scope(items, false)
         }
         Return(value) => {
             p.by(RESULT);
@@ -101,7 +103,7 @@ pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         // ⟦st⟧(r, s) = s′ and ⟦sts⟧(r, s′) = s″ give ⟦st sts⟧(r, s) = s″
         Sequence { first, second, .. } => {
             p.by(COMP);
-            p.followed_by(first, second)
+            in_turn(first, second)
         }
         // ⟦e⟧(r, s) = (tt, s′) and ⟦sts⟧(r, s′) = s″ give ⟦if (e) {sts} else {sts′}⟧(r, s) = s″, and likewise for ff
         If { .. } => p.conditional(phrase, [IFT, IFF]),
@@ -109,7 +111,7 @@ pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         While { at, condition, body, .. } if p.test(condition, at)? => {
             p.by(WHILET);
             p.state.spend_fuel()?;
-            p.followed_by(body, id)
+            in_turn(body, id)
         }
         // ⟦e⟧(r, s) = (ff, s′) gives ⟦while (e) {sts}⟧(r, s) = s′
         While { .. } => {
@@ -129,4 +131,10 @@ pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         }
         _ => unreachable!("the checks before the run admit no {phrase:?} in `lw`"),
     }
+}
+
+/// Gives the body, with its scope open.
+fn pass_arguments(p: &mut Prover, call: Id, arguments: &[Id]) -> Result<Id, Halt> {
+    let values: Vec<Value> = arguments.iter().map(|&argument| p.value(argument)).collect::<Result<_, _>>()?;
+    p.locals.call(&mut p.state, call, &values)
 }

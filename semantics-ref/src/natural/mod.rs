@@ -16,6 +16,7 @@ use self::derivation::Growing;
 pub use self::derivation::{Derivation, Judgement, Yield};
 pub(crate) use self::prover::{Answer, Prover};
 pub(crate) use self::search::explore;
+use crate::choice::takes_last;
 use crate::phrase::Code;
 use crate::rule::RuleSet;
 use crate::state::State;
@@ -60,7 +61,7 @@ fn prove_program(
     // A choice that leads nowhere has no derivation, so choices that are known to end are preferred.
     let mut known =
         if code.makes_choices { search::choices_that_end(code, &mut tape, &mut random) } else { Vec::new() };
-    let mut choose = |others| known.pop().unwrap_or_else(|| random.u32(0..=others) == 0);
+    let mut choose = |others| known.pop().unwrap_or_else(|| takes_last(&mut random, others));
     let mut console = tape.into_replay();
     let mut prover = Prover::new(State::start(code), &mut console, &mut choose);
     prover.tree = tree;

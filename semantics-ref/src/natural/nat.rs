@@ -2,7 +2,7 @@
 
 use mentre_syntax::tree::Operator::{Add, And, Equal, Subtract};
 
-use super::prover::{CONTINUE, Concluded, Prover, gives};
+use super::prover::{CONTINUE, Concluded, Prover, gives, in_turn};
 use crate::phrase::Id;
 use crate::phrase::Phrase::{self, Assign, Binary, If, Sequence, Skip, Unary, Variable, While};
 use crate::rule::rule_set;
@@ -12,6 +12,7 @@ rule_set! { "nat natural":
     SKIP = "skip", ASSIGN = "assign", SEQ = "seq", IF_TT = "if-tt", IF_FF = "if-ff", WHILE_TT = "while-tt", WHILE_FF = "while-ff",
 }
 
+#[inline(never)]
 pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
     let phrase = &p.state.code[id];
     match *phrase {
@@ -63,7 +64,7 @@ pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         // ⟨c₁, σ⟩ ⇓ σ′ and ⟨c₂, σ′⟩ ⇓ σ″ give ⟨c₁; c₂, σ⟩ ⇓ σ″
         Sequence { first, second, .. } => {
             p.by(SEQ);
-            p.followed_by(first, second)
+            in_turn(first, second)
         }
         // ⟨b, σ⟩ ⇓ tt and ⟨c₁, σ⟩ ⇓ σ′ give ⟨if b then c₁ else c₂, σ⟩ ⇓ σ′, and likewise for ff
         If { .. } => p.conditional(phrase, [IF_TT, IF_FF]),
@@ -71,7 +72,7 @@ pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         While { at, condition, body, .. } if p.test(condition, at)? => {
             p.by(WHILE_TT);
             p.state.spend_fuel()?;
-            p.followed_by(body, id)
+            in_turn(body, id)
         }
         // ⟨b, σ⟩ ⇓ ff gives ⟨while b do c, σ⟩ ⇓ σ
         While { .. } => {

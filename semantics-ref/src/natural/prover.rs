@@ -1,19 +1,19 @@
 //! The terms in which each language states its natural rules.
 //!
 //! A language has one function, `conclude`, with an arm for each rule. An arm names its rule with
-//! [`Prover::by`] and proves its premises in turn. A last premise that gives the conclusion's result is handed
-//! back instead, so that loops and sequences take no room on the host's stack.
+//! [`Prover::by`] and proves its premises in turn. Last premises that give the conclusion's result are handed
+//! back instead, as a [`Conclusion`], so that loops, sequences and procedures take no room on the host's stack.
 
-use mentre_outcome::{Console, Language};
+use mentre_outcome::{Console, Language, Offset};
 
 use super::derivation::Growing;
 use super::{l1, lw, nat, rules, small, r#while};
+use crate::choice::Chooser;
 use crate::halt::{Halt, wrong_kind};
 use crate::locals::Locals;
-use crate::memory::with_room;
+use crate::memory::{Charge, bytes_of, with_room};
 use crate::phrase::{Definition, Id, Phrase};
 use crate::rule::{Rule, Uses};
-use crate::small_step::Chooser;
 use crate::state::State;
 use crate::store::Landing;
 use crate::term::Term;
@@ -34,6 +34,25 @@ pub(super) enum Conclusion {
     Is(Answer),
     /// The last premise is about this phrase, and its answer is the conclusion's.
     AsFor(Id),
+    /// The last premises are about these commands. A jump or a result out of the first cuts off the second.
+    InTurn(Id, Id),
+    /// The last premise is about the body of the scope that has just been opened, which ends with it.
+    InScope {
+        body: Id,
+        wants_location: bool,
+    },
+}
+
+/// A rule that waits for the answer of a premise.
+struct Suspended {
+    /// Its own is the innermost of them.
+    open_judgements: usize,
+    remainder: Remainder,
+}
+
+enum Remainder {
+    GoOnWith(Id),
+    EndScope,
 }
 
 pub(super) type Concluded = Result<Conclusion, Halt>;
@@ -48,6 +67,14 @@ pub(super) fn as_for(phrase: Id) -> Concluded {
     Ok(Conclusion::AsFor(phrase))
 }
 
+pub(super) fn in_turn(first: Id, second: Id) -> Concluded {
+    Ok(Conclusion::InTurn(first, second))
+}
+
+pub(super) fn in_scope(body: Id, wants_location: bool) -> Concluded {
+    Ok(Conclusion::InScope { body, wants_location })
+}
+
 pub(crate) struct Prover<'p, 'c> {
     pub state: State<'c>,
     pub locals: Locals,
@@ -55,34 +82,76 @@ pub(crate) struct Prover<'p, 'c> {
     pub(super) choose: Chooser<'p>,
     pub(super) uses: Box<Uses>,
     pub(super) tree: Option<Growing>,
+    /// Innermost last.
+    suspended: Vec<Suspended>,
+    charge: Charge,
 }
 
 impl<'p, 'c> Prover<'p, 'c> {
     pub fn new(state: State<'c>, console: &'p mut dyn Console, choose: Chooser<'p>) -> Self {
-        Self { state, locals: Locals::default(), console, choose, uses: Box::default(), tree: None }
+        let (locals, uses, suspended, charge) = Default::default();
+        Self { state, locals, console, choose, uses, tree: None, suspended, charge }
     }
 
     /// With `wants_location`, an expression of `small` gives what it denotes.
-    pub fn prove(&mut self, mut phrase: Id, wants_location: bool) -> Result<Answer, Halt> {
+    pub fn prove(&mut self, mut phrase: Id, mut wants_location: bool) -> Result<Answer, Halt> {
         with_room(|| {
-            let open_before = self.open_judgements();
-            let answer = loop {
+            let (open_before, suspended_before) = (self.open_judgements(), self.suspended.len());
+            loop {
                 self.open(Term::Phrase(phrase))?;
-                let conclusion = match self.state.code.language {
-                    Language::Nat => nat::conclude(self, phrase),
-                    Language::L1 => l1::conclude(self, phrase),
-                    Language::While => r#while::conclude(self, phrase),
-                    Language::Lw => lw::conclude(self, phrase),
-                    Language::Small => small::conclude(self, phrase, wants_location),
+                (phrase, wants_location) = match self.conclude(phrase, wants_location)? {
+                    Conclusion::AsFor(last) => (last, wants_location),
+                    Conclusion::InTurn(first, second) => {
+                        self.suspend(Remainder::GoOnWith(second));
+                        (first, false)
+                    }
+                    Conclusion::InScope { body, wants_location } => {
+                        self.suspend(Remainder::EndScope);
+                        (body, wants_location)
+                    }
+                    Conclusion::Is(answer) => match self.resume(suspended_before, &answer) {
+                        Some(second) => (second, false),
+                        None => {
+                            self.close(open_before, &answer);
+                            return Ok(answer);
+                        }
+                    },
                 };
-                match conclusion? {
-                    Conclusion::Is(answer) => break answer,
-                    Conclusion::AsFor(last_premise) => phrase = last_premise,
-                }
-            };
-            self.close(open_before, &answer);
-            Ok(answer)
+            }
         })
+    }
+
+    /// None is inlined, or each level of a recursion would have a frame as large as the largest needs.
+    fn conclude(&mut self, phrase: Id, wants_location: bool) -> Concluded {
+        match self.state.code.language {
+            Language::Nat => nat::conclude(self, phrase),
+            Language::L1 => l1::conclude(self, phrase),
+            Language::While => r#while::conclude(self, phrase),
+            Language::Lw => lw::conclude(self, phrase),
+            Language::Small => small::conclude(self, phrase, wants_location),
+        }
+    }
+
+    #[inline]
+    fn suspend(&mut self, remainder: Remainder) {
+        self.suspended.push(Suspended { open_judgements: self.open_judgements(), remainder });
+        self.charge.set(bytes_of(&self.suspended));
+    }
+
+    /// Hands an answer to the suspended rules but the `outer` ones, until one has a further premise, and gives that.
+    #[inline]
+    fn resume(&mut self, outer: usize, answer: &Answer) -> Option<Id> {
+        while self.suspended.len() > outer {
+            let Suspended { open_judgements, remainder } = self.suspended.pop()?;
+            self.close(open_judgements, answer);
+            match (remainder, answer) {
+                (Remainder::GoOnWith(second), Answer::Continue) => return Some(second),
+                (Remainder::GoOnWith(_), _) => {}
+                (Remainder::EndScope, Answer::Jump(_)) => self.locals.abandon(&mut self.state),
+                (Remainder::EndScope, _) => self.locals.close(&mut self.state),
+            }
+        }
+        None
     }
 
     pub(super) fn value(&mut self, expression: Id) -> Result<Value, Halt> {
@@ -97,7 +166,7 @@ impl<'p, 'c> Prover<'p, 'c> {
     }
 
     /// A premise about the condition of the `if` or the `while` that starts at `at`.
-    pub fn test(&mut self, condition: Id, at: mentre_outcome::Offset) -> Result<bool, Halt> {
+    pub fn test(&mut self, condition: Id, at: Offset) -> Result<bool, Halt> {
         match self.value(condition)? {
             Value::Truth(truth) => Ok(truth),
             other => wrong_kind("a truth value", &other, at),
@@ -112,24 +181,6 @@ impl<'p, 'c> Prover<'p, 'c> {
         let (rule, branch) = if self.test(condition, at)? { (if_true, then) } else { (if_false, otherwise) };
         self.by(rule);
         as_for(branch)
-    }
-
-    /// Proves `first`, and goes on with `second` unless a jump or a result has cut it short.
-    pub(super) fn followed_by(&mut self, first: Id, second: Id) -> Concluded {
-        match self.prove(first, false)? {
-            Answer::Continue => as_for(second),
-            abrupt => Ok(Conclusion::Is(abrupt)),
-        }
-    }
-
-    /// Proves a phrase in the scope that has just been opened, and ends the scope.
-    pub(super) fn in_scope(&mut self, body: Id, wants_location: bool) -> Result<Answer, Halt> {
-        let answer = self.prove(body, wants_location)?;
-        match answer {
-            Answer::Jump(_) => self.locals.abandon(&mut self.state),
-            _ => self.locals.close(&mut self.state),
-        }
-        Ok(answer)
     }
 
     /// ⟨D, s⟩ →ᴅ s′ for the declarations that `rest` starts with. Gives the command that follows them.

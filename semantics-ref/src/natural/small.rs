@@ -5,7 +5,7 @@
 
 use mentre_outcome::Pass;
 
-use super::prover::{Answer, CONTINUE, Concluded, Conclusion, Prover, as_for, gives};
+use super::prover::{Answer, CONTINUE, Concluded, Conclusion, Prover, as_for, gives, in_scope, in_turn};
 use crate::channel::print;
 use crate::halt::Halt;
 use crate::phrase::Phrase::{
@@ -23,6 +23,7 @@ rule_set! { "small natural":
     BLOCK = "BLOCK", NODEC = "NODEC", CONST = "CONST", VAR = "VAR", PROC = "PROC", FUN = "FUN",
 }
 
+#[inline(never)]
 pub(super) fn conclude(p: &mut Prover, id: Id, wants_location: bool) -> Concluded {
     let phrase = &p.state.code[id];
     // ℰ(I)σρ = ℰ(E)σ′ρ if σI is the argument E, where σ′ is the caller's by name and σ by text
@@ -30,7 +31,7 @@ pub(super) fn conclude(p: &mut Prover, id: Id, wants_location: bool) -> Conclude
         && let Some(argument) = p.locals.force(&mut p.state, id, name)?
     {
         p.by(FORCE);
-        return p.in_scope(argument, wants_location).map(Conclusion::Is);
+        return in_scope(argument, wants_location);
     }
     match *phrase {
         Phrase::Value(ref v) => {
@@ -67,7 +68,7 @@ pub(super) fn conclude(p: &mut Prover, id: Id, wants_location: bool) -> Conclude
             p.by(CALL);
             let body = pass_arguments(p, id, arguments)?;
             let wants_location = wants_location && p.state.code.settings.pass != Pass::ValueResult;
-            p.in_scope(body, wants_location).map(Conclusion::Is)
+            in_scope(body, wants_location)
         }
 
         Skip => {
@@ -98,7 +99,7 @@ pub(super) fn conclude(p: &mut Prover, id: Id, wants_location: bool) -> Conclude
         // 𝒞(C₁; C₂)σρ = 𝒞(C₁)σρ if that jumps, and otherwise 𝒞(C₂)σρ′
         Sequence { first, second, .. } => {
             p.by(COMP);
-            p.followed_by(first, second)
+            in_turn(first, second)
         }
         // 𝒞(if E then C₁ else C₂)σρ = 𝒞(C₁)σρ′ or 𝒞(C₂)σρ′, as ℛ(E)σρ is true or false; likewise ℰ
         If { .. } => p.conditional(phrase, [IFT, IFF]),
@@ -106,7 +107,7 @@ pub(super) fn conclude(p: &mut Prover, id: Id, wants_location: bool) -> Conclude
         While { at, condition, body, .. } if p.test(condition, at)? => {
             p.by(WHILET);
             p.state.spend_fuel()?;
-            p.followed_by(body, id)
+            in_turn(body, id)
         }
         While { .. } => {
             p.by(WHILEF);
@@ -141,7 +142,7 @@ pub(super) fn conclude(p: &mut Prover, id: Id, wants_location: bool) -> Conclude
             p.by(BLOCK);
             p.locals.open_block();
             let body = p.declarations(inside, NODEC, declaration)?;
-            p.in_scope(body, false).map(Conclusion::Is)
+            in_scope(body, false)
         }
         _ => unreachable!("the checks before the run admit no {phrase:?} in `small`"),
     }

@@ -2,12 +2,13 @@
 //!
 //! The comments write s for sto ∘ e, the state that the environment makes of the store.
 
-use super::prover::{CONTINUE, Concluded, Conclusion, Prover, as_for};
+use super::prover::{CONTINUE, Concluded, Prover, as_for, in_scope, in_turn};
 use crate::channel::print;
 use crate::halt::{Halt, abort};
 use crate::phrase::Phrase::*;
 use crate::phrase::{Definition, Id};
 use crate::rule::rule_set;
+use crate::value::Value;
 
 rule_set! { "while natural":
     SKIP = "SKIP", ASSIGN = "ASSIGN", COMP = "COMP", IFT = "IFT", IFF = "IFF", WHILET = "WHILET", WHILEF = "WHILEF",
@@ -16,6 +17,7 @@ rule_set! { "while natural":
     PRINT = "PRINT", READ = "READ", REPEAT = "REPEAT", ASSERT = "ASSERT",
 }
 
+#[inline(never)]
 pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
     match p.state.code[id] {
         // ⟨skip, s⟩ → s
@@ -33,7 +35,7 @@ pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         // ⟨S₁, s⟩ → s′ and ⟨S₂, s′⟩ → s″ give ⟨S₁; S₂, s⟩ → s″
         Sequence { first, second, .. } => {
             p.by(COMP);
-            p.followed_by(first, second)
+            in_turn(first, second)
         }
         // ℬ⟦B⟧s = T and ⟨S₁, s⟩ → s′ give ⟨if B then S₁ else S₂, s⟩ → s′
         If { condition, then, .. } if holds(p, condition)? => {
@@ -49,7 +51,7 @@ pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         While { condition, body, .. } if holds(p, condition)? => {
             p.by(WHILET);
             p.state.spend_fuel()?;
-            p.followed_by(body, id)
+            in_turn(body, id)
         }
         // ℬ⟦B⟧s = F gives ⟨while B do S, s⟩ → s
         While { .. } => {
@@ -69,12 +71,12 @@ pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         // ⟨S₂, s⟩ → s′ and ⟨S₁, s′⟩ → s″ give ⟨S₁ par S₂, s⟩ → s″
         Par { left, right, .. } if (p.choose)(1) => {
             p.by(PAR2);
-            p.followed_by(right, left)
+            in_turn(right, left)
         }
         // ⟨S₁, s⟩ → s′ and ⟨S₂, s′⟩ → s″ give ⟨S₁ par S₂, s⟩ → s″
         Par { left, right, .. } => {
             p.by(PAR1);
-            p.followed_by(left, right)
+            in_turn(left, right)
         }
         // ⟨abort, s⟩ has no rule.
         Abort { at, is_assertion } => abort(at, is_assertion),
@@ -83,15 +85,15 @@ pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
             p.by(BLOCK);
             p.locals.open_block();
             let body = p.declarations(inside, NOVAR, declaration)?;
-            p.in_scope(body, false).map(Conclusion::Is)
+            in_scope(body, false)
         }
         // e′ ⊢ ⟨S, sto⟩ → sto′ gives e ⊢ ⟨call p, sto⟩ → sto′, where S is the body of p and the scope rule gives e′
         Call { ref arguments, .. } => {
             p.by(CALL);
             p.state.callee(&p.locals.environment, id)?;
             let actuals = p.state.actuals(&p.locals.environment, arguments)?;
-            let body = p.locals.call(&mut p.state, id, &{ actuals })?;
-            p.in_scope(body, false).map(Conclusion::Is)
+            let body = p.locals.call(&mut p.state, id, &actuals)?;
+            in_scope(body, false)
         }
         // ⟨print A, s⟩ → s, and the output gains 𝒜⟦A⟧s
         Print(ref parts) => {
@@ -120,7 +122,7 @@ pub(super) fn conclude(p: &mut Prover, id: Id) -> Concluded {
     }
 }
 
-fn declaration(p: &mut Prover, definition: &Definition) -> Result<Option<crate::Value>, Halt> {
+fn declaration(p: &mut Prover, definition: &Definition) -> Result<Option<Value>, Halt> {
     match definition.expression() {
         // ⟨D, e[x ↦ l], sto[l ↦ 𝒜⟦A⟧s]⟩ →ᴅ (e′, sto′) gives ⟨var x := A; D, e, sto⟩ →ᴅ (e′, sto′)
         Some(value) => {

@@ -6,7 +6,8 @@
 use mentre_outcome::{Console, Language};
 
 use super::side::{Focus, Found, Side};
-use super::step::{self, Chooser};
+use super::step;
+use crate::choice::Chooser;
 use crate::fingerprint::Fingerprint;
 use crate::halt::Halt;
 use crate::locals::Locals;

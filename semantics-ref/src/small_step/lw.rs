@@ -9,7 +9,6 @@ use crate::phrase::Phrase::{
     self, Assign, Binary, Block, Call, Declare, Discard, If, Print, Read, Return, Sequence, Skip, Unary,
     Variable, While,
 };
-
 use crate::rule::{Rule, rule_set};
 use crate::value::Value::{self, Truth};
 

@@ -24,7 +24,7 @@ pub use self::graph::{Edge, Graph, Vertex};
 pub use self::replay::{Action, Played, replay};
 use self::scheduler::Scheduler;
 pub(crate) use self::search::explore;
-pub(crate) use self::step::{Chooser, rules};
+pub(crate) use self::step::rules;
 pub use self::transition::{Level, Transition, View};
 use crate::phrase::Code;
 

@@ -4,6 +4,7 @@ use fastrand::Rng;
 use mentre_outcome::{Console, Status};
 
 use super::configuration::{Configuration, Contraction, SideId};
+use crate::choice::takes_last;
 use crate::halt::Halt;
 use crate::phrase::Code;
 use crate::rule::Uses;
@@ -42,13 +43,8 @@ impl<'c> Scheduler<'c> {
             let side =
                 picked.or_else(|| self.configuration.leaves().next()).expect("the program has not ended");
             before(&self.configuration, side);
-            let random = &mut self.random;
-            match self.configuration.contract(
-                side,
-                console,
-                &mut |others| random.u32(0..=others) == 0,
-                &mut self.uses,
-            ) {
+            let mut choose = |others| takes_last(&mut self.random, others);
+            match self.configuration.contract(side, console, &mut choose, &mut self.uses) {
                 Err(halt)
                     if picked.is_some() && matches!(*halt, Status::Stuck(_)) && self.has_other_sides() =>
                 {

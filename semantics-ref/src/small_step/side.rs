@@ -2,7 +2,8 @@
 
 use mentre_outcome::{Console, Language, Pass};
 
-use super::step::{self, Chooser, Next, Step};
+use super::step::{self, Next, Step};
+use crate::choice::Chooser;
 use crate::halt::Halt;
 use crate::locals::Locals;
 use crate::memory::{Charge, bytes_of};

@@ -7,7 +7,6 @@ use super::step::{Conclusion, Next, Premise, Step, step_in};
 use crate::channel::print;
 use crate::environment::Environment;
 use crate::halt::wrong_kind;
-
 use crate::phrase::Phrase::{
     self, Assign, Binary, Block, Call, Declare, Goto, If, Input, Labelled, Place, Print, Running, Sequence,
     Skip, Unary, Update, Variable, While,

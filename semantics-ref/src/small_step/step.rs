@@ -7,6 +7,7 @@
 use mentre_outcome::{Console, Language};
 
 use super::{l1, lw, nat, small, r#while};
+use crate::choice::Chooser;
 use crate::halt::Halt;
 use crate::locals::Locals;
 use crate::phrase::{Id, Phrase};
@@ -14,9 +15,6 @@ use crate::rule::{Rule, RuleSet};
 use crate::state::State;
 use crate::store::Landing;
 use crate::value::Value;
-
-/// Says whether an `or` with this many operands before its last takes the last.
-pub(crate) type Chooser<'a> = &'a mut dyn FnMut(u32) -> bool;
 
 /// What an axiom may look at and change.
 pub(super) struct Step<'s, 'c> {
