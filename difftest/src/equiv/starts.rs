@@ -10,6 +10,9 @@ use num_bigint::{BigInt, Sign};
 use super::{Inquiry, Side};
 use crate::engine::Answer;
 
+/// The combinations of small values are sorted before the first is tried, so they must fit in memory.
+const MOST_COMBINATIONS: u64 = 1 << 20;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Start {
     pub state: Vec<(String, Literal)>,
@@ -113,13 +116,14 @@ impl Space {
     /// At most `runs` starts: about a third are every combination of the smallest values.
     pub fn starts(&self, runs: u64, seed: u64) -> impl Iterator<Item = Start> {
         let slots = self.variables.len() + self.reads;
+        let most = (runs / 3).min(MOST_COMBINATIONS);
         let fits =
-            |width: &usize| (*width as u64).checked_pow(slots as u32).is_some_and(|count| count <= runs / 3);
+            |width: &usize| (*width as u64).checked_pow(slots as u32).is_some_and(|count| count <= most);
         let width = (1..=self.small.len()).take_while(fits).last().unwrap_or(1);
         let mut grid: Vec<Vec<usize>> = (0..width.pow(slots as u32))
             .map(|number| (0..slots as u32).map(|slot| number / width.pow(slot) % width).collect())
             .collect();
-        grid.sort_by_key(|ranks| (ranks.iter().max().copied(), ranks.iter().sum::<usize>()));
+        grid.sort_by_cached_key(|ranks| (ranks.iter().max().copied(), ranks.iter().sum::<usize>()));
         let grid =
             grid.into_iter().map(|ranks| self.start(ranks.iter().map(|&rank| self.small[rank].clone())));
 
@@ -221,4 +225,24 @@ fn nearer_to_zero(value: &Literal) -> Vec<Literal> {
         small.chain(halving).filter(|other| other.magnitude() < value.magnitude()).collect();
     nearer.dedup();
     nearer.into_iter().chain(is_negative.then(|| -&value)).map(|value| integer(&value)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_without_a_bound_on_runs_starts_with_the_smallest_values() {
+        let small = with_neighbours((0..100).map(BigInt::from), false);
+        let space = Space {
+            variables: Vec::new(),
+            reads: 8,
+            may_read_truths: false,
+            constants: small.clone(),
+            edges: small.clone(),
+            small,
+            are_natural: false,
+        };
+        assert_eq!(space.starts(u64::MAX, 0).next().unwrap().input, vec![integer(&BigInt::ZERO); 8]);
+    }
 }
