@@ -72,14 +72,14 @@ impl Difference {
     }
 
     pub(crate) fn in_searches(expected: &Exploration, found: &Exploration) -> Option<Self> {
-        let missed = || {
-            let Self { what, expected: impossible, found: possible } =
-                Self::unlisted(found, outcomes_of(expected))?;
-            Some(Self::new(what, possible, impossible))
-        };
+        let missed = || Self::unlisted(found, outcomes_of(expected)).map(Self::reversed);
         Self::unlisted(expected, outcomes_of(found))
             .or_else(missed)
             .or_else(|| Self::of("diverges", Some(expected.diverges), Some(found.diverges)))
+    }
+
+    fn reversed(self) -> Self {
+        Self { expected: self.found, found: self.expected, ..self }
     }
 }
 

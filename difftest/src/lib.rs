@@ -1,6 +1,11 @@
 //! Differential testing: generate programs, compare engines on them, and shrink what disagrees.
 //!
 //! This crate knows an engine only as an [`Engine`], and does no input or output.
+//!
+//! A [`Recipe`] leads `generate` to a [`Sketch`], whose tree is a `draft`. Printed, that is a [`Case`]. An
+//! [`Examiner`] holds the engines of a [`Lineup`] against the oracle on it, which makes one [`Trial`] of a
+//! [`Tally`], and [`shrink()`] cuts a [`Finding`] down. `foreign` judges what someone else's implementation
+//! prints, and `equiv` compares two programs in place of two engines.
 
 #![doc(hidden)]
 #![forbid(unsafe_code)]
@@ -15,12 +20,13 @@ mod foreign;
 mod generate;
 mod recipe;
 mod shrink;
+mod sketch;
 mod tally;
 mod trial;
 mod vocabulary;
 mod wire;
 
-pub use case::{Case, Sketch, shell_word};
+pub use case::{Case, shell_word};
 pub use compare::{Comparison, Examiner, Finding, Row, Verdict};
 pub use difference::Difference;
 pub use engine::{Answer, Engine, Group, Job, Lineup, Selection};
@@ -28,6 +34,7 @@ pub use equiv::{Counterexample, Equivalence, Inquiry, Side, Start};
 pub use foreign::{Reading, compare_printed};
 pub use recipe::Recipe;
 pub use shrink::shrink;
+pub use sketch::Sketch;
 pub use tally::Tally;
 pub use trial::Trial;
 pub use vocabulary::{Feature, Vocabulary};

@@ -9,10 +9,10 @@ use mentre_syntax::tree::Operator;
 use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
 
-use crate::case::Sketch;
 use crate::draft::{Form, Node, binary, numeral};
 use crate::engine::{Answer, Engine, Job};
 use crate::generate::draw_weighted;
+use crate::sketch::Sketch;
 use crate::vocabulary::{Feature, Vocabulary};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -6,15 +6,17 @@ use mentre_outcome::{Statistics, Topic, split_words};
 use mentre_syntax::tree::Program;
 use serde::{Deserialize, Serialize};
 
-use crate::case::{Case, Sketch};
+use crate::case::Case;
 use crate::compare::{Comparison, Examiner, Finding, Row, Verdict, is_cut_short};
 use crate::difference::{Difference, status_of};
 use crate::engine::{Answer, Engine, Job};
 use crate::generate::generate;
 use crate::recipe::Recipe;
+use crate::sketch::Sketch;
 
 /// How many programs may be drawn for one number before the recipe counts as impossible.
 const ATTEMPTS: u64 = 500;
+/// How many of the first programs for another implementation are picked for being short.
 const SHORT_PROGRAMS: u64 = 20;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -3,7 +3,7 @@
 mod lift;
 mod lower;
 
-use mentre_outcome::Language;
+use mentre_outcome::{Language, Literal};
 use mentre_syntax::tree::{Operator, Type};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -96,6 +96,14 @@ impl Node {
         }
     }
 
+    /// The variable that this node itself reads or gives a value.
+    pub fn variable(&self) -> Option<&str> {
+        match &self.form {
+            Form::Variable(name) | Form::Assign(name) | Form::Read(name) => Some(name),
+            _ => None,
+        }
+    }
+
     /// This node and all below it, in the order of the text.
     pub fn nodes(&self) -> impl Iterator<Item = &Self> {
         let mut waiting = vec![self];
@@ -134,6 +142,13 @@ fn with_room<T>(work: impl FnOnce() -> T) -> T {
 
 pub(crate) fn numeral(value: impl ToString) -> Node {
     Form::Numeral(value.to_string()).leaf()
+}
+
+pub(crate) fn literal(value: &Literal) -> Node {
+    match value {
+        Literal::Integer(digits) => numeral(digits),
+        Literal::Truth(truth) => Form::Truth(*truth).leaf(),
+    }
 }
 
 pub(crate) fn variable(name: &str) -> Node {

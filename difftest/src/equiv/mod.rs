@@ -59,8 +59,12 @@ pub struct Counterexample {
     pub difference: Difference,
 }
 
-enum Finding {
-    Alike { are_stuck: bool },
+/// Of the two programs, from one start.
+enum Likeness {
+    Alike {
+        are_stuck: bool,
+    },
+    /// For each program, whether it ran out.
     OutOfFuel([bool; 2]),
     PastLimit(Option<Limit>),
     Unlike(Difference),
@@ -72,21 +76,21 @@ impl Inquiry<'_> {
         let (space, mut report) = (Space::of(self), Equivalence::default());
         for start in space.starts(self.runs, self.seed) {
             match self.try_from(&start) {
-                Finding::Alike { are_stuck } => {
+                Likeness::Alike { are_stuck } => {
                     report.alike += 1;
                     report.stuck += u64::from(are_stuck);
                 }
-                Finding::PastLimit(limit) => {
+                Likeness::PastLimit(limit) => {
                     report.past_limit += 1;
                     report.limit = report.limit.or(limit);
                 }
-                Finding::OutOfFuel(ran_out) => {
+                Likeness::OutOfFuel(ran_out) => {
                     report.out_of_fuel += 1;
                     if ran_out[0] != ran_out[1] {
                         report.one_sided.get_or_insert((start, usize::from(ran_out[1])));
                     }
                 }
-                Finding::Unlike(difference) => {
+                Likeness::Unlike(difference) => {
                     report.counterexample = Some(self.smallest(Counterexample { start, difference }));
                     break;
                 }
@@ -102,7 +106,7 @@ impl Inquiry<'_> {
 
     fn smallest(&self, mut best: Counterexample) -> Counterexample {
         let differs = |start: Start| match self.try_from(&start) {
-            Finding::Unlike(difference) => Some(Counterexample { start, difference }),
+            Likeness::Unlike(difference) => Some(Counterexample { start, difference }),
             _ => None,
         };
         // The bound is for starts that can only creep toward zero together.
@@ -138,10 +142,10 @@ impl Inquiry<'_> {
         )
     }
 
-    fn try_from(&self, start: &Start) -> Finding {
+    fn try_from(&self, start: &Start) -> Likeness {
         let answers = self.sides.each_ref().map(|side| self.answer(side, start, side.settings.fuel));
         if let Some(cut) = answers.iter().find(|answer| is_cut_short(answer)) {
-            return Finding::PastLimit(match cut {
+            return Likeness::PastLimit(match cut {
                 Answer::Run(Outcome { status: Status::Limit(limit), .. }) => Some(*limit),
                 Answer::Run(_) => None,
                 Answer::Search(search) => search.limit,
@@ -159,16 +163,17 @@ impl Inquiry<'_> {
                 let lines = bound(0, one).min(bound(1, other));
                 let [one, other] =
                     [one, other].map(|outcome| &outcome.output[..lines.min(outcome.output.len())]);
-                return Difference::in_lines(one, other).map_or(Finding::OutOfFuel(ran_out), Finding::Unlike);
+                return Difference::in_lines(one, other)
+                    .map_or(Likeness::OutOfFuel(ran_out), Likeness::Unlike);
             }
-            _ if ran_out.contains(&true) => return Finding::OutOfFuel(ran_out),
+            _ if ran_out.contains(&true) => return Likeness::OutOfFuel(ran_out),
             [Answer::Run(one), Answer::Run(other)] => {
                 Difference::in_outcomes(&self.visible(one), &self.visible(other), &|_| String::new())
             }
             [one, other] => self.in_possibilities(one, other),
         };
         let are_stuck = matches!(&answers[0], Answer::Run(Outcome { status: Status::Stuck(_), .. }));
-        difference.map_or(Finding::Alike { are_stuck }, Finding::Unlike)
+        difference.map_or(Likeness::Alike { are_stuck }, Likeness::Unlike)
     }
 
     /// The part of an outcome that counts. A stuck program has no final state, whatever the reason.

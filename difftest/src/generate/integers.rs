@@ -40,10 +40,10 @@ impl Generator<'_> {
             34..38 => self.corner(),
             38..52 => self.product(depth),
             52..72 => self.division(depth),
-            72..86 => self.range_probe(),
+            72..86 => Some(self.range_probe()),
             86..90 => self.negation(depth),
             90..94 => self.constant_expression(),
-            94..95 => self.right_nested(),
+            94..95 => Some(self.right_nested()),
             _ => self.conditional_value(Type::Int, depth),
         };
         expression.unwrap_or_else(|| self.sum(depth))
@@ -173,13 +173,13 @@ impl Generator<'_> {
     }
 
     /// Keeps many operands on the stack at once.
-    fn right_nested(&mut self) -> Option<Node> {
+    fn right_nested(&mut self) -> Node {
         let length = self.pick(&[4, 8, 20]);
         let innermost = self.integer(1);
-        Some((0..length).fold(innermost, |right, _| {
+        (0..length).fold(innermost, |right, _| {
             let depth = self.weighted(&[(3, 0), (1, 1)]);
             binary(self.integer(depth), self.additive(), right)
-        }))
+        })
     }
 
     pub(super) fn conditional_value(&mut self, ty: Type, depth: u32) -> Option<Node> {

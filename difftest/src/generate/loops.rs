@@ -129,7 +129,7 @@ impl Generator<'_> {
         let ordinary = if self.chance(15) { self.assignable(Type::Int) } else { None };
         let counter = ordinary.unwrap_or_else(|| self.temporary());
         let outer = self.visible.len();
-        self.bind(&counter, Role::Unfinished);
+        self.bind(&counter, Role::Hidden);
 
         let mut role = Role::Within(Range::between(counts.first, counts.end() - counts.step));
         let (mut first, mut limit) = (self.known(counts.first), self.known(bound));

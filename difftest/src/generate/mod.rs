@@ -3,7 +3,12 @@
 //! Each program first draws a *temperament*: which kinds of statement it favours or lacks, how large its
 //! numbers are and how long it runs. Programs that each do a few things often find more than programs that
 //! all do everything now and then.
+//!
+//! Each file adds the methods for one kind of phrase to [`Generator`]. All of them draw from one stream, so a
+//! draw that is added, dropped or moved changes the program that a seed stands for.
 
+mod blocks;
+mod calls;
 mod choices;
 mod conditions;
 mod corners;
@@ -16,7 +21,9 @@ mod names;
 mod numbers;
 mod polynomials;
 mod ranges;
+mod recursion;
 mod routines;
+mod signatures;
 mod statements;
 
 use fastrand::Rng;
@@ -25,11 +32,11 @@ use mentre_outcome::{Language, Limits, Pass, Scope, Settings};
 use self::globals::Global;
 use self::names::{Binding, Frame};
 use self::numbers::Magnitude;
-use self::routines::Signature;
+use self::signatures::Signature;
 use self::statements::Shape;
-use crate::case::Sketch;
 use crate::draft::Node;
 use crate::recipe::Recipe;
+use crate::sketch::Sketch;
 use crate::vocabulary::{Feature, Vocabulary};
 
 /// Low enough that a program which explodes is over at once.
@@ -77,8 +84,8 @@ pub(crate) fn generate(recipe: &Recipe, rng: Rng) -> Sketch {
     let mut generator = Generator::new(recipe, rng);
     generator.declare_globals();
     let statements = generator.main_statements();
-    let fuel =
-        if generator.choices_made(&statements) { 10 * generator.work } else { 60 + 5 * generator.work };
+    let makes_choices = statements.iter().flat_map(Node::nodes).any(choices::is_choice);
+    let fuel = if makes_choices { 10 * generator.work } else { 60 + 5 * generator.work };
     let (body, start, input) = generator.enclose_in_globals(statements);
     let Generator { language, scope, pass, mut rng, .. } = generator;
     let mut settings = Settings { scope, pass, start, ..Settings::default_for(language) };
@@ -161,10 +168,6 @@ impl<'r> Generator<'r> {
             self.fault(&mut statements);
         }
         statements
-    }
-
-    fn choices_made(&self, statements: &[Node]) -> bool {
-        statements.iter().flat_map(Node::nodes).any(choices::is_choice)
     }
 
     fn has(&self, feature: impl Into<Feature>) -> bool {

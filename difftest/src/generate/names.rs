@@ -8,7 +8,6 @@ use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::ranges::Range;
-use crate::draft::{Form, Node, numeral, sequence};
 use crate::vocabulary::Feature;
 
 pub(super) const INTEGERS: &[&str] = &["x", "y", "z", "a", "b", "s"];
@@ -33,9 +32,15 @@ pub(super) enum Role {
     Routine {
         cost: u64,
     },
-    /// A routine whose body is being written, which a stray call would make endless.
-    Unfinished,
+    /// Not to be used here: say, a routine whose body is being written, which a stray call would make endless.
+    Hidden,
     Label,
+}
+
+impl Role {
+    pub fn call_cost(self) -> u64 {
+        if let Self::Routine { cost } = self { cost } else { 0 }
+    }
 }
 
 /// The routine, the side of a `par` or the program that is being written.
@@ -88,7 +93,7 @@ impl Generator<'_> {
         self.pick_name(|role| match role {
             Role::Variable(own) | Role::ReadOnly(own) => own == ty,
             Role::Within(_) | Role::Constant => ty == Type::Int,
-            Role::Routine { .. } | Role::Unfinished | Role::Label => false,
+            Role::Routine { .. } | Role::Hidden | Role::Label => false,
         })
     }
 
@@ -111,32 +116,6 @@ impl Generator<'_> {
             self.frame.temporaries.push(name.clone());
         }
         name
-    }
-
-    /// Writes a body that declares its own temporaries.
-    pub(super) fn in_frame(&mut self, frame: Frame, write: impl FnOnce(&mut Self) -> Vec<Node>) -> Node {
-        let outer = std::mem::replace(&mut self.frame, frame);
-        let statements = self.scoped(write);
-        let temporaries = std::mem::replace(&mut self.frame, outer).temporaries;
-        if !self.has(Feature::Block) && !self.is(Language::Lw) {
-            self.frame.temporaries.retain(|name| !temporaries.contains(name));
-            self.frame.temporaries.extend(temporaries);
-            return sequence(statements);
-        }
-        let declare = |name| Form::Var(name, Type::Int).with([numeral(0)]);
-        self.block_of(temporaries.into_iter().map(declare).collect(), statements)
-    }
-
-    pub(super) fn block_of(&self, mut declarations: Vec<Node>, statements: Vec<Node>) -> Node {
-        if self.is(Language::Lw) {
-            declarations.extend(statements);
-            Form::Sequence.with(declarations)
-        } else if declarations.is_empty() {
-            sequence(statements)
-        } else {
-            declarations.push(sequence(statements));
-            Form::Block.with(declarations)
-        }
     }
 
     pub(super) fn has_truth_variables(&self) -> bool {

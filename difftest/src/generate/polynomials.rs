@@ -44,7 +44,7 @@ impl Generator<'_> {
     /// With `totals` out of sight, terms use only counters and variables that the loop leaves alone.
     fn hiding(&mut self, totals: &[String], write: impl FnOnce(&mut Self)) {
         self.scoped(|generator| {
-            totals.iter().for_each(|total| generator.bind(total, Role::Unfinished));
+            totals.iter().for_each(|total| generator.bind(total, Role::Hidden));
             write(generator);
         });
     }
@@ -167,7 +167,7 @@ impl Generator<'_> {
         };
         let quotient = self.target();
         body.push(self.repeated(rounds, |generator| {
-            generator.bind(&quotient, Role::Unfinished);
+            generator.bind(&quotient, Role::Hidden);
             generator.accumulation(&quotient)
         }));
         if self.chance(30) {

@@ -110,9 +110,9 @@ impl Generator<'_> {
         self.plus(divisor, if is_negative { -1 - range.high } else { 1 - range.low })
     }
 
-    pub(super) fn range_probe(&mut self) -> Option<Node> {
+    pub(super) fn range_probe(&mut self) -> Node {
         let ranged = self.ranged(2);
-        Some(self.at_edge(ranged))
+        self.at_edge(ranged)
     }
 
     /// Shifts or scales an expression so that its last few values, or none, pass an edge or zero.

@@ -7,7 +7,6 @@ use mentre_syntax::tree::Operator::{Add, LessOrEqual, Multiply, Remainder};
 use mentre_syntax::tree::Type;
 
 use super::Generator;
-use super::names::{INTEGERS, Role};
 use super::numbers::Magnitude;
 use crate::draft::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
@@ -243,60 +242,5 @@ impl Generator<'_> {
         });
         let otherwise = self.chance(65).then_some(otherwise);
         self.conditional(condition, then, otherwise)
-    }
-
-    pub(super) fn block(&mut self, write: impl FnOnce(&mut Self) -> Vec<Node>) -> Node {
-        self.scoped(|generator| {
-            let mut names = Vec::new();
-            let mut declarations = Vec::new();
-            generator.declare_locals(1..=3, &mut names, &mut declarations);
-            let mut statements = write(generator);
-            generator.observe_locals(&names, &mut statements);
-            generator.block_of(declarations, statements)
-        })
-    }
-
-    /// `names` are those that this block has declared.
-    pub(super) fn declare_locals(
-        &mut self,
-        count: RangeInclusive<u32>,
-        names: &mut Vec<String>,
-        out: &mut Vec<Node>,
-    ) {
-        for _ in 0..self.rng.u32(count) {
-            let may_repeat = !self.is(Language::Lw) && self.chance(20);
-            let Some((name, ty)) = self.new_variable(if may_repeat { &[] } else { names }) else { continue };
-            let value = self.value(ty, 1);
-            if self.has(Feature::Const) && self.chance(20) {
-                let name = self.pick(&["c", "e"]);
-                out.push(Form::Const(name.into()).with([self.integer(1)]));
-                self.bind(name, Role::Constant);
-            } else if self.is(Language::Lw) && self.chance(15) {
-                let value = self.scoped(|generator| {
-                    generator.bind(&name, Role::Unfinished);
-                    generator.value(ty, 1)
-                });
-                out.extend([Form::Var(name.clone(), ty).leaf(), assign(&name, value)]);
-                self.bind(&name, Role::Variable(ty));
-                names.push(name);
-            } else {
-                out.push(Form::Var(name.clone(), ty).with([value]));
-                self.bind(&name, Role::Variable(ty));
-                names.push(name);
-            }
-        }
-    }
-
-    /// Locals are in no final state, so their last values must go elsewhere.
-    pub(super) fn observe_locals(&mut self, names: &[String], out: &mut Vec<Node>) {
-        for name in names {
-            let is_integer = INTEGERS.contains(&name.as_str());
-            if is_integer && (!self.has(Feature::Print) || self.chance(50)) {
-                let total = self.extra_global("w");
-                out.push(assign(&total, binary(variable(&total), Add, variable(name))));
-            } else if self.has(Feature::Print) && self.chance(80) {
-                out.push(Form::Print.with([variable(name)]));
-            }
-        }
     }
 }

@@ -1,14 +1,11 @@
-//! The edits that can be tried at one node. They keep statements and expressions in their places; whether
-//! names and types still fit is left to the checks before the run.
+//! What each edit does to a sketch.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use mentre_outcome::{Language, Literal};
 
-use super::simpler_integers;
-use crate::case::Sketch;
-use crate::draft::{Form, Node, assign, numeral, sequence, variable};
+use crate::draft::{Form, Node, numeral};
+use crate::sketch::Sketch;
 
 pub(super) enum Edit {
     Remove(Range<usize>),
@@ -33,176 +30,17 @@ pub(super) enum Edit {
     },
 }
 
-/// Nothing once `position` is past the last node.
-pub(super) fn edits_at(sketch: &Sketch, position: usize) -> Option<impl Iterator<Item = Edit> + use<>> {
-    let (node, is_expression) = locate(sketch, position)?;
-    let mut edits = removals(node, is_expression, sketch.language);
-    if !node.form.is_declaration() {
-        find_hoists(node, (is_expression, is_expression), sketch.language, &mut Vec::new(), &mut edits);
-        edits.extend(replacements(node, is_expression, sketch).into_iter().map(Edit::Replace));
-    }
-    match &node.form {
-        Form::Numeral(digits) => edits.extend(simpler_integers(digits).into_iter().map(Edit::Renumber)),
-        Form::Routine(heading) => edits.extend((0..heading.parameters.len()).rev().map(Edit::DropParameter)),
-        Form::Var(..) if sketch.language == Language::Lw && !node.children.is_empty() => {
-            edits.push(Edit::Remove(0..1))
-        }
-        Form::Sequence | Form::Block => {
-            for (index, child) in node.children.iter().enumerate() {
-                match (&child.form, child.children.len()) {
-                    (Form::Sequence, _) if node.form == Form::Sequence => edits.push(Edit::Splice(index)),
-                    (Form::Block, _) if node.form == Form::Block => edits.push(Edit::Splice(index)),
-                    (Form::Routine(_), _) => edits.push(Edit::Inline(index)),
-                    _ if node.form == Form::Block && index + 1 == node.children.len() => {}
-                    (Form::Assign(_) | Form::Var(..) | Form::Const(_), 1) | (Form::Read(_), _) => {
-                        edits.extend([Edit::Propagate(index), Edit::Preset(index)]);
-                    }
-                    _ => {}
-                }
-            }
-        }
-        _ => {}
-    }
-    if let Some(from) = variable_of(node) {
-        let others = variables(sketch).into_iter().filter(|other| other != from);
-        edits.extend(others.map(|to| Edit::Rename { from: from.into(), to }));
-    }
-    Some(edits.into_iter())
-}
-
-fn locate(sketch: &Sketch, position: usize) -> Option<(&Node, bool)> {
-    let mut waiting = vec![(&sketch.body, false)];
-    for _ in 0..position {
-        let (node, is_expression) = waiting.pop()?;
-        let children = node.children.iter().enumerate().rev();
-        waiting.extend(
-            children.map(|(index, child)| {
-                (child, node.takes_expression_at(index, is_expression, sketch.language))
-            }),
-        );
-    }
-    waiting.pop()
-}
-
-pub(super) fn variable_of(node: &Node) -> Option<&str> {
-    match &node.form {
-        Form::Variable(name) | Form::Assign(name) | Form::Read(name) => Some(name),
-        _ => None,
-    }
-}
-
-/// A few of the program's variables.
-fn variables(sketch: &Sketch) -> Vec<String> {
-    let names: BTreeSet<_> = sketch.body.nodes().filter_map(variable_of).collect();
-    names.into_iter().take(6).map(str::to_owned).collect()
-}
-
-fn removals(node: &Node, is_expression: bool, language: Language) -> Vec<Edit> {
-    let count = node.children.len();
-    let (removable, kept) = match node.form {
-        Form::Sequence => (count, 0),
-        Form::Block => (count - 1, 0),
-        Form::Or | Form::Par | Form::Chain(_) => (count, 2),
-        Form::Print => (count, 1),
-        Form::If => {
-            let needs_else = is_expression || matches!(language, Language::Nat | Language::L1);
-            let arms = (0..count / 2).filter(|_| count > 3).map(|arm| 2 * arm..2 * arm + 2);
-            let otherwise = (count % 2 == 1 && !needs_else).then(|| count - 1..count);
-            return arms.chain(otherwise).map(Edit::Remove).collect();
-        }
-        _ => return Vec::new(),
-    };
-    let lengths = std::iter::successors(Some(removable), |length| Some(length / 2)).take_while(|&it| it > 0);
-    let chunks = lengths.filter(|length| removable - length >= kept).flat_map(|length| {
-        (0..removable / length).rev().map(move |chunk| chunk * length..(chunk + 1) * length)
-    });
-    chunks.map(Edit::Remove).collect()
-}
-
-/// The descendants, down to a few levels, that are of the sort that is wanted.
-fn find_hoists(
-    node: &Node,
-    (is_expression, wants_expression): (bool, bool),
-    language: Language,
-    path: &mut Vec<usize>,
-    edits: &mut Vec<Edit>,
-) {
-    for (index, child) in node.children.iter().enumerate().take(12) {
-        let child_is_expression = node.takes_expression_at(index, is_expression, language);
-        let stands_alone = language == Language::L1
-            || (language == Language::Lw
-                && child_is_expression
-                && matches!(child.form, Form::Apply(_) | Form::Assign(_)));
-        path.push(index);
-        if (child_is_expression == wants_expression || stands_alone)
-            && !child.form.is_declaration()
-            && !matches!(child.form, Form::Text(_))
-        {
-            edits.push(Edit::Hoist(path.clone()));
-        }
-        if path.len() < 3 {
-            find_hoists(child, (child_is_expression, wants_expression), language, path, edits);
-        }
-        path.pop();
-    }
-}
-
-fn replacements(node: &Node, is_expression: bool, sketch: &Sketch) -> Vec<Node> {
-    if !is_expression {
-        let mut simpler = vec![Form::Skip.leaf()];
-        match (&node.form, node.children.as_slice()) {
-            // Keeps what a test computes, without the branches.
-            (Form::If | Form::While, [test, ..])
-                if matches!(sketch.language, Language::Lw | Language::Small) =>
-            {
-                simpler.push(Form::Print.with([test.clone()]));
-            }
-            (Form::Assign(_), [value]) if matches!(sketch.language, Language::Lw | Language::Small) => {
-                simpler.push(Form::Print.with([value.clone()]));
-            }
-            (Form::Block, [declarations @ .., body]) => {
-                let assignments = declarations.iter().map(|it| match (&it.form, it.children.first()) {
-                    (Form::Var(name, _), Some(value)) => Some(assign(name, value.clone())),
-                    _ => None,
-                });
-                simpler.extend(assignments.chain([Some(body.clone())]).collect::<Option<_>>().map(sequence));
-            }
-            _ => {}
-        }
-        return simpler;
-    }
-    let mut simpler = vec![numeral(0), numeral(1), Form::Truth(true).leaf(), Form::Truth(false).leaf()];
-    let preset = sketch.settings.start.iter().find(|(name, _)| node.form == Form::Variable(name.clone()));
-    simpler.extend(preset.map(|(_, value)| literal(value)));
-    match (&node.form, node.children.first()) {
-        (Form::Negate, Some(Node { form: Form::Numeral(digits), .. })) if !digits.starts_with(['-', '0']) => {
-            simpler.push(numeral(format!("-{digits}")));
-        }
-        (Form::Input, _) => simpler.extend(first_word(sketch).as_ref().map(literal)),
-        (_, Some(_)) => simpler.extend(variables(sketch).iter().map(|name| variable(name))),
-        _ => {}
-    }
-    simpler
-}
-
-fn literal(value: &Literal) -> Node {
-    match value {
-        Literal::Integer(digits) => numeral(digits),
-        Literal::Truth(truth) => Form::Truth(*truth).leaf(),
-    }
-}
-
-fn first_word(sketch: &Sketch) -> Option<Literal> {
-    Literal::parse(sketch.input.first()?)
-}
-
 impl Edit {
     pub fn is_coarse(&self) -> bool {
         matches!(self, Self::Remove(_)) || matches!(self, Self::Hoist(path) if path.len() == 1)
     }
 
-    /// True if the edit is progress whatever it does to the weight.
-    pub fn apply(self, sketch: &mut Sketch, position: usize) -> bool {
+    /// All numerals weigh the same, so a simpler one is progress that the weight does not show.
+    pub fn is_always_progress(&self) -> bool {
+        matches!(self, Self::Renumber(_))
+    }
+
+    pub fn apply(self, sketch: &mut Sketch, position: usize) {
         let node = sketch.body.node_mut(position);
         match self {
             Self::Remove(range) => {
@@ -220,12 +58,9 @@ impl Edit {
                 let inner = node.children[index].take().children;
                 node.children.splice(index..=index, inner);
             }
-            Self::Renumber(digits) => {
-                *node = numeral(digits);
-                return true;
-            }
+            Self::Renumber(digits) => *node = numeral(digits),
             Self::DropParameter(index) => {
-                let Form::Routine(heading) = &mut node.form else { return false };
+                let Form::Routine(heading) = &mut node.form else { return };
                 heading.parameters.remove(index);
                 let name = heading.name.clone();
                 sketch.body.rewrite(&mut |call| {
@@ -251,7 +86,6 @@ impl Edit {
                 _ => {}
             }),
         }
-        false
     }
 }
 
@@ -292,7 +126,7 @@ fn inline(block: &mut Node, index: usize) {
 }
 
 fn preset(sketch: &mut Sketch, position: usize, index: usize) {
-    let (word, is_lw) = (first_word(sketch), sketch.language == Language::Lw);
+    let (word, is_lw) = (sketch.first_word(), sketch.language == Language::Lw);
     let siblings = &mut sketch.body.node_mut(position).children;
     let child = &mut siblings[index];
     let (Form::Assign(name) | Form::Var(name, _) | Form::Const(name) | Form::Read(name)) = child.form.clone()

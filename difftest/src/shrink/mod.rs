@@ -1,6 +1,7 @@
 //! Making a case smaller while it still shows its fault.
 
 mod edits;
+mod proposals;
 mod settings;
 
 use std::collections::HashSet;
@@ -11,9 +12,11 @@ use bumpalo::Bump;
 use mentre_outcome::Settings;
 use num_bigint::BigInt;
 
-use self::edits::{Edit, edits_at};
-use crate::case::{Case, Sketch};
+use self::edits::Edit;
+use self::proposals::edits_at;
+use crate::case::Case;
 use crate::draft::{Form, Node};
+use crate::sketch::Sketch;
 
 /// Edits `sketch` greedily until no edit helps. `still_fails` sees only cases that pass the checks before the
 /// run, each once, and may end the search by breaking.
@@ -45,8 +48,12 @@ impl Shrinker<'_> {
     fn run(&mut self) -> ControlFlow<()> {
         // Whole statements go first, since each later step is then cheaper.
         while self.sweep(Edit::is_coarse)? {}
-        while self.simplify_settings()? | self.sweep(|_| true)? || self.sweep_with_little_fuel()? {}
-        ControlFlow::Continue(())
+        loop {
+            let (has_simpler_settings, has_simpler_tree) = (self.simplify_settings()?, self.sweep(|_| true)?);
+            if !has_simpler_settings && !has_simpler_tree && !self.sweep_with_little_fuel()? {
+                return ControlFlow::Continue(());
+            }
+        }
     }
 
     /// Where fuel runs out is part of some faults, and then most edits lose the fault unless the fuel changes too.
@@ -67,8 +74,9 @@ impl Shrinker<'_> {
             for edit in edits.filter(&is_wanted) {
                 let mut candidate = self.best.clone();
                 candidate.settings.fuel = self.other_fuel.or(candidate.settings.fuel);
-                let is_smaller =
-                    edit.apply(&mut candidate, position) || weight(&candidate) < weight(&self.best);
+                let is_always_progress = edit.is_always_progress();
+                edit.apply(&mut candidate, position);
+                let is_smaller = is_always_progress || weight(&candidate) < weight(&self.best);
                 if is_smaller && self.attempt(candidate)? {
                     has_helped = true;
                     continue 'places;
@@ -117,7 +125,7 @@ fn weight(Sketch { body, settings: Settings { start, .. }, input, .. }: &Sketch)
         Form::Sequence | Form::Chain(_) | Form::Negate | Form::Not => 4,
         _ => 10,
     };
-    let names: HashSet<_> = body.nodes().filter_map(edits::variable_of).collect();
+    let names: HashSet<_> = body.nodes().filter_map(Node::variable).collect();
     body.nodes().map(of_node).sum::<usize>() + names.len() + 3 * start.len() + input.len()
 }
 

@@ -3,7 +3,7 @@
 use mentre_outcome::{Literal, Settings};
 
 use super::simpler_integers;
-use crate::case::Sketch;
+use crate::sketch::Sketch;
 
 type Change = Box<dyn Fn(&mut Sketch)>;
 

@@ -1,0 +1,144 @@
+//! Calls, and arguments that fit the passing mode.
+
+use mentre_outcome::{Language, Pass, Scope};
+use mentre_syntax::tree::Type;
+
+use super::Generator;
+use super::names::Role;
+use super::recursion::SHARED_LEVEL;
+use super::signatures::{Parameter, Signature};
+use crate::draft::{Form, Node, assign, sequence, variable};
+use crate::vocabulary::Feature;
+
+impl Generator<'_> {
+    /// Whether an argument that denotes no location is stuck.
+    pub(super) fn needs_locations(&self) -> bool {
+        self.pass == Pass::ValueResult || (self.pass == Pass::Reference && self.is(Language::While))
+    }
+
+    fn affordable_routine(&mut self, fits: impl Fn(&Signature) -> bool) -> Option<String> {
+        let most = (2 * self.work / self.repeats).max(if self.pass == Pass::Name { 12 } else { 3 });
+        let binding = self.pick_binding(|role| matches!(role, Role::Routine { cost } if cost <= most))?;
+        self.signature(&binding.name).is_some_and(|signature| fits(&signature)).then(|| {
+            self.cost += self.repeats * binding.role.call_cost();
+            binding.name
+        })
+    }
+
+    pub(super) fn call_any(&mut self, out: &mut Vec<Node>) {
+        if let Some(name) = self.affordable_routine(|_| true) {
+            self.call(&name, out);
+        }
+    }
+
+    pub(super) fn call(&mut self, name: &str, out: &mut Vec<Node>) {
+        let Some(signature) = self.signature(name) else { return };
+        let mut level = signature.recursion.map(|recursion| self.first_level(recursion));
+        if signature.recursion.is_some_and(|recursion| !recursion.is_passed) {
+            out.extend(level.take().map(|level| assign(SHARED_LEVEL, level)));
+        }
+        let call = match signature.result {
+            Some(ty) if !self.is(Language::Lw) || self.chance(90) => {
+                let result = Form::Apply(name.into()).with(self.arguments(&signature, level));
+                if ty == Type::Int {
+                    self.observe(result)
+                } else {
+                    let then = self.assignment();
+                    self.conditional(result, then, None)
+                }
+            }
+            _ => self.call_statement(name, &signature, level),
+        };
+        // A local of the caller is what tells the scopes apart.
+        let (mut locals, mut declarations) = (Vec::new(), Vec::new());
+        if self.scope != Scope::Static && self.chance(30) {
+            self.scoped(|generator| generator.declare_locals(1..=1, &mut locals, &mut declarations));
+        }
+        if self.chance(if self.scope == Scope::Static { 10 } else { 40 }) {
+            declarations.extend(self.rival_of(name));
+        }
+        let mut statements = vec![call];
+        self.observe_locals(&locals, &mut statements);
+        out.push(if declarations.is_empty() {
+            sequence(statements)
+        } else {
+            self.block_of(declarations, statements)
+        });
+    }
+
+    pub(super) fn application(&mut self, ty: Type) -> Option<Node> {
+        let name = self.affordable_routine(|signature| signature.result == Some(ty))?;
+        let signature = self.signature(&name)?;
+        let level = signature.recursion.map(|recursion| self.first_level(recursion));
+        // Hidden meanwhile, so that calls do not nest in their own arguments without end.
+        let arguments = self.scoped(|generator| {
+            if generator.chance(80) {
+                generator.bind(&name, Role::Hidden);
+            }
+            generator.arguments(&signature, level)
+        });
+        Some(Form::Apply(name).with(arguments))
+    }
+
+    pub(super) fn call_statement(&mut self, name: &str, signature: &Signature, level: Option<Node>) -> Node {
+        let form = if self.is(Language::Lw) { Form::Apply(name.into()) } else { Form::Call(name.into()) };
+        match level {
+            Some(level) if self.needs_locations() => {
+                let call = form.with(self.arguments(signature, Some(variable("m"))));
+                Form::Block.with([Form::Var("m".into(), Type::Int).with([level]), call])
+            }
+            level => form.with(self.arguments(signature, level)),
+        }
+    }
+
+    pub(super) fn arguments(&mut self, signature: &Signature, level: Option<Node>) -> Vec<Node> {
+        let only_globals = self.only_globals || (self.pass == Pass::Text && self.chance(90));
+        let outer =
+            (std::mem::replace(&mut self.only_globals, only_globals), std::mem::take(&mut self.may_square));
+        let mut arguments = Vec::from_iter(level);
+        let mut last_location: Option<(Type, Node)> = None;
+        for &Parameter { ty, is_assigned, .. } in &signature.parameters {
+            if self.faults > 0 && self.pass != Pass::Value && self.chance(15) {
+                self.faults -= 1;
+                arguments.push(self.doubtful_location(ty));
+                continue;
+            }
+            let argument =
+                if self.needs_locations() || (is_assigned && self.pass != Pass::Value) || self.chance(20) {
+                    // The same location twice makes two parameters aliases.
+                    let alias = last_location.take().filter(|(last, _)| *last == ty && self.chance(35));
+                    let location = alias.map_or_else(|| self.location(ty), |(_, location)| location);
+                    last_location = Some((ty, location.clone()));
+                    location
+                } else {
+                    let depth = self.pick(&[0, 1]);
+                    let is_delayed = matches!(self.pass, Pass::Name | Pass::Text);
+                    let call = (is_delayed && self.chance(40)).then(|| self.application(ty)).flatten();
+                    call.unwrap_or_else(|| self.value(ty, depth))
+                };
+            arguments.push(argument);
+        }
+        (self.only_globals, self.may_square) = outer;
+        arguments
+    }
+
+    /// An argument that denotes no location, or in one round does not.
+    fn doubtful_location(&mut self, ty: Type) -> Node {
+        let value = self.value(ty, 1);
+        if self.is(Language::Small) && self.has(Feature::If) && self.chance(60) {
+            return Form::If.with([self.rare_condition(), value, self.location(ty)]);
+        }
+        value
+    }
+
+    /// An expression that denotes a location.
+    pub(super) fn location(&mut self, ty: Type) -> Node {
+        if self.is(Language::Small) && self.has(Feature::If) && self.chance(12) {
+            return Form::If.with([self.linear_condition(), self.location(ty), self.location(ty)]);
+        }
+        match ty {
+            Type::Int => variable(&self.target()),
+            Type::Bool => variable(&self.assignable(ty).unwrap_or_else(|| self.extra_truth())),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Routines that call themselves, and end because they count a level down.
+
+use mentre_outcome::{Language, Pass};
+use mentre_syntax::tree::Operator::{Add, And, Greater, LessOrEqual, Multiply, Or, Subtract};
+use mentre_syntax::tree::Type;
+
+use super::Generator;
+use super::names::Role;
+use super::ranges::Range;
+use super::signatures::Signature;
+use crate::draft::{Form, Node, assign, binary, numeral, sequence, variable};
+use crate::vocabulary::Feature;
+
+/// The parameter that holds the level.
+pub(super) const LEVEL: &str = "n";
+/// The global that holds it, where it is not passed.
+pub(super) const SHARED_LEVEL: &str = "d";
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Recursion {
+    levels: i128,
+    /// How often the body calls itself: once or twice.
+    calls: u32,
+    /// Whether the level is a first parameter, before those of the signature.
+    pub is_passed: bool,
+}
+
+impl Recursion {
+    /// About how often one call from outside runs the body.
+    pub fn activations(self) -> u64 {
+        if self.calls == 2 { 1 << self.levels } else { self.levels as u64 + 1 }
+    }
+}
+
+impl Generator<'_> {
+    pub(super) fn draw_recursion(&mut self, is_function: bool) -> Option<Recursion> {
+        let is_expression = is_function && self.is(Language::Small);
+        let can_pass = self.has(Feature::Parameter)
+            && self.pass != Pass::Text
+            && !(is_expression && self.needs_locations());
+        let can_recur = (can_pass || !is_function) && self.has(Feature::If) && self.has(Subtract);
+        (can_recur && self.can_compare(Greater) && self.chance(45)).then(|| {
+            let calls = self.pick(&[1, 1, 2]);
+            let affordable =
+                if calls == 2 || self.pass == Pass::Name { self.work.ilog2().into() } else { self.work };
+            let most = affordable.min(self.pick(&[4, 12, 70, 2000])).max(2);
+            let is_passed = can_pass && (is_function || self.chance(75));
+            Recursion { levels: self.rng.u64(most / 2..=most).into(), calls, is_passed }
+        })
+    }
+
+    /// What a call from outside starts the level at.
+    pub(super) fn first_level(&mut self, recursion: Recursion) -> Node {
+        match self.counter() {
+            Some((counter, range)) if range.high - range.low <= recursion.levels && self.chance(50) => {
+                self.plus(counter, recursion.levels - range.high)
+            }
+            _ => self.known(recursion.levels),
+        }
+    }
+
+    /// It must happen once, whether or not the base case was tried at the call.
+    pub(super) fn effect_before_base_case(&mut self, signature: &Signature) -> Option<Node> {
+        if (signature.result.is_some() && self.is(Language::Small)) || self.chance(65) {
+            return None;
+        }
+        let parameter = signature.parameters.iter().find(|it| it.is_assigned && it.ty == Type::Int);
+        let target = parameter.map_or_else(|| self.target(), |it| it.name.clone());
+        Some(assign(&target, self.plus(variable(&target), 1)))
+    }
+
+    pub(super) fn recursive_body(
+        &mut self,
+        name: &str,
+        signature: &Signature,
+        recursion: Recursion,
+    ) -> Vec<Node> {
+        let level = if recursion.is_passed { LEVEL.into() } else { self.extra_global(SHARED_LEVEL) };
+        self.bind(&level, Role::Within(Range::between(0, recursion.levels)));
+        let is_base_first = self.chance(60) && self.can_compare(LessOrEqual);
+        let threshold = numeral(self.pick(&[0, 0, 1]));
+        let test =
+            self.compare(variable(&level), if is_base_first { LessOrEqual } else { Greater }, threshold);
+        let (base, step) = match signature.result {
+            Some(ty) => self.function_cases(name, signature, recursion, ty),
+            None => self.procedure_cases(name, signature, recursion),
+        };
+        if self.is(Language::Lw) && is_base_first && self.chance(60) {
+            let exit = signature.result.is_none().then(|| Form::Return.leaf());
+            let base = sequence(base.into_iter().chain(exit).collect());
+            return [self.conditional(test, base, None)].into_iter().chain(step).collect();
+        }
+        let (base, step) = ((!base.is_empty()).then(|| sequence(base)), sequence(step));
+        vec![if is_base_first {
+            Form::If.with([test, base.unwrap_or_else(|| self.nothing()), step])
+        } else {
+            self.conditional(test, step, base)
+        }]
+    }
+
+    fn function_cases(
+        &mut self,
+        name: &str,
+        signature: &Signature,
+        recursion: Recursion,
+        ty: Type,
+    ) -> (Vec<Node>, Vec<Node>) {
+        let inner = |generator: &mut Self, down| {
+            let level = binary(variable(LEVEL), Subtract, numeral(down));
+            Form::Apply(name.into()).with(generator.arguments(signature, Some(level)))
+        };
+        let first = inner(self, 1);
+        let combined = match (ty, self.rng.u32(..6)) {
+            (Type::Bool, _) | (_, 0) if recursion.calls == 1 => first,
+            (Type::Bool, _) => binary(first, self.pick(&[And, Or]), inner(self, 2)),
+            _ if recursion.calls == 2 => binary(first, self.additive(), inner(self, 2)),
+            // Outgrows the word on the way back up.
+            (_, 1 | 2) if self.has(Multiply) => {
+                let factor =
+                    if self.chance(50) { variable(LEVEL) } else { numeral(self.pick(&[3, 1000, 1_000_003])) };
+                binary(binary(factor, Multiply, first), Add, self.operand())
+            }
+            (_, 3) => binary(first, self.additive(), self.integer(1)),
+            _ => binary(self.integer(1), self.additive(), first),
+        };
+        let depth = self.pick(&[0, 0, 1]);
+        let base = self.value(ty, depth);
+        if self.is(Language::Small) {
+            return (vec![base], vec![combined]);
+        }
+        let mut step = Vec::new();
+        self.some_statements(0..=2, &mut step);
+        step.push(Form::Return.with([combined]));
+        (vec![Form::Return.with([base])], step)
+    }
+
+    fn procedure_cases(
+        &mut self,
+        name: &str,
+        signature: &Signature,
+        recursion: Recursion,
+    ) -> (Vec<Node>, Vec<Node>) {
+        let (mut base, mut step) = (Vec::new(), Vec::new());
+        self.some_statements(0..=1, &mut base);
+        if self.chance(60) {
+            base.extend(self.early_exit());
+        }
+        let has_locals = self.has(Feature::Block) && self.chance(35);
+        let (mut locals, mut declarations) = (Vec::new(), Vec::new());
+        self.declare_locals(0..=2 * u32::from(has_locals), &mut locals, &mut declarations);
+        self.some_statements(0..=2, &mut step);
+        let shared = |operator| assign(SHARED_LEVEL, binary(variable(SHARED_LEVEL), operator, numeral(1)));
+        step.extend((!recursion.is_passed).then(|| shared(Subtract)));
+        for down in 1..=recursion.calls {
+            let level = recursion.is_passed.then(|| binary(variable(LEVEL), Subtract, numeral(down)));
+            step.push(self.call_statement(name, signature, level));
+        }
+        step.extend((!recursion.is_passed).then(|| shared(Add)));
+        self.some_statements(0..=2, &mut step);
+        self.observe_locals(&locals, &mut step);
+        (base, if declarations.is_empty() { step } else { vec![self.block_of(declarations, step)] })
+    }
+}
