@@ -18,12 +18,24 @@ const SLOWNESS: u32 = 30;
 const LONG_SILENCE: Duration = Duration::from_secs(3);
 
 pub struct OwnEngines {
-    worker: Option<Worker>,
+    start_worker: fn() -> io::Result<Box<dyn Worker>>,
+    worker: Option<Box<dyn Worker>>,
     timeout: Duration,
 }
 
-struct Worker {
-    process: Group,
+/// Answers requests, each with a few lines.
+trait Worker: Send {
+    /// A worker that has died shows by its silence.
+    fn send(&mut self, request: &Request);
+
+    fn receive(&mut self, within: Duration) -> Result<String, RecvTimeoutError>;
+
+    /// Gives its last words.
+    fn end(&mut self) -> io::Result<String>;
+}
+
+struct Process {
+    group: Group,
     replies: Receiver<String>,
 }
 
@@ -33,40 +45,49 @@ struct Casualty {
     /// The engine that was running, if any had started.
     row: Row,
     fuel: Option<u64>,
+    /// The first is the oracle's.
     runs_started: usize,
 }
 
-impl Worker {
-    fn start() -> io::Result<Self> {
+impl Process {
+    fn start() -> io::Result<Box<dyn Worker>> {
         let mut command = Command::new(own_executable()?);
-        let mut process =
-            Group::spawn(command.arg("worker").env("RUST_BACKTRACE", "0").stdin(Stdio::piped()))?;
-        let output = BufReader::new(process.leader.stdout.take().expect("standard output is piped"));
+        let mut group = Group::spawn(command.arg("worker").env("RUST_BACKTRACE", "0").stdin(Stdio::piped()))?;
+        let output = BufReader::new(group.leader.stdout.take().expect("standard output is piped"));
         let (sender, replies) = mpsc::channel();
         in_background(move || {
             drop(output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)))
         })?;
-        Ok(Self { process, replies })
+        Ok(Box::new(Self { group, replies }))
     }
+}
 
-    /// A worker that has died shows by its silence.
+impl Worker for Process {
     fn send(&mut self, request: &Request) {
         let mut line = serde_json::to_vec(request).expect("a request is plain data");
         line.push(b'\n');
-        let _ = self.process.leader.stdin.as_mut().map(|input| input.write_all(&line));
+        let _ = self.group.leader.stdin.as_mut().map(|input| input.write_all(&line));
     }
 
-    /// Waits without bound, but not in silence.
-    fn await_oracle(&self, engine: &str) -> Result<String, RecvTimeoutError> {
-        self.replies.recv_timeout(LONG_SILENCE).or_else(|error| {
-            if error == RecvTimeoutError::Timeout {
-                terminal::tell(format!(
-                    "still running on {engine}; --fuel N bounds the run, and Ctrl-C stops it"
-                ));
-            }
-            Ok(self.replies.recv()?)
-        })
+    fn receive(&mut self, within: Duration) -> Result<String, RecvTimeoutError> {
+        self.replies.recv_timeout(within)
     }
+
+    fn end(&mut self) -> io::Result<String> {
+        self.group.end().map(|status| self.group.obituary(status))
+    }
+}
+
+/// Waits without bound, but not in silence.
+fn await_oracle(worker: &mut dyn Worker, engine: &str) -> Result<String, RecvTimeoutError> {
+    worker.receive(LONG_SILENCE).or_else(|error| {
+        if error == RecvTimeoutError::Timeout {
+            terminal::tell(format!(
+                "still running on {engine}; --fuel N bounds the run, and Ctrl-C stops it"
+            ));
+        }
+        worker.receive(Duration::MAX)
+    })
 }
 
 /// On Linux this stays the same program when its file is rebuilt during a campaign.
@@ -78,20 +99,20 @@ fn own_executable() -> io::Result<std::path::PathBuf> {
 impl OwnEngines {
     /// `timeout` is for one engine on one generated program.
     pub fn new(timeout: Duration) -> Self {
-        Self { worker: None, timeout }
+        Self { start_worker: Process::start, worker: None, timeout }
     }
 
     fn ask(&mut self, request: &Request, patience: Patience) -> Result<Result<Reply, Casualty>, Failure> {
         let broken = |error| Failure::new(format!("cannot run a worker process: {error}"));
-        let mut worker = self.worker.take().map_or_else(Worker::start, Ok).map_err(broken)?;
+        let mut worker = self.worker.take().map_or_else(self.start_worker, Ok).map_err(broken)?;
         worker.send(request);
         let (mut case, mut engine, mut fuel, mut runs_started) = (None, Trial::PARSER.to_owned(), None, 0);
         let (asked, mut allowed) = (Instant::now(), patience.time);
         let has_hung = loop {
             let line = if patience.waits_for_oracle && runs_started <= 1 {
-                worker.await_oracle(&engine)
+                await_oracle(&mut *worker, &engine)
             } else {
-                worker.replies.recv_timeout(allowed)
+                worker.receive(allowed)
             };
             match line.map(|line| serde_json::from_str(&line)) {
                 Ok(Ok(Reply::Generated(generated))) => case = Some(generated),
@@ -109,12 +130,8 @@ impl OwnEngines {
                 Err(RecvTimeoutError::Timeout) => break true,
             }
         };
-        let status = worker.process.end().map_err(broken)?;
-        let row = if has_hung {
-            Row::hung(&engine)
-        } else {
-            Row::crashed(&engine, worker.process.obituary(status))
-        };
+        let last_words = worker.end().map_err(broken)?;
+        let row = if has_hung { Row::hung(&engine) } else { Row::crashed(&engine, last_words) };
         Ok(Err(Casualty { case, row, fuel, runs_started }))
     }
 }
@@ -199,5 +216,128 @@ fn trial_in(reply: Reply) -> Result<Trial, Failure> {
     match reply {
         Reply::Trial(trial) => trial.ok_or_else(impossible_recipe),
         _ => unreachable!("a trial was asked for"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::VecDeque;
+
+    use mentre_outcome::Language;
+
+    use super::*;
+
+    const ORACLE: &str = "oracle";
+    const PATIENCE: Patience = Patience { fuel: 100, time: Duration::MAX, waits_for_oracle: false };
+
+    /// Gives the replies that its script has for a request. If they break off, any time is up at once.
+    struct Scripted {
+        script: fn(&Request) -> Vec<Reply>,
+        replies: VecDeque<Reply>,
+    }
+
+    impl Worker for Scripted {
+        fn send(&mut self, request: &Request) {
+            self.replies = (self.script)(request).into();
+        }
+
+        fn receive(&mut self, _: Duration) -> Result<String, RecvTimeoutError> {
+            let reply = self.replies.pop_front().ok_or(RecvTimeoutError::Timeout)?;
+            Ok(serde_json::to_string(&reply).unwrap())
+        }
+
+        fn end(&mut self) -> io::Result<String> {
+            Ok("killed".into())
+        }
+    }
+
+    fn scripted(script: fn(&Request) -> Vec<Reply>) -> io::Result<Box<dyn Worker>> {
+        Ok(Box::new(Scripted { script, replies: VecDeque::new() }))
+    }
+
+    fn judge(start_worker: fn() -> io::Result<Box<dyn Worker>>) -> OwnEngines {
+        OwnEngines { start_worker, ..OwnEngines::new(PATIENCE.time) }
+    }
+
+    fn case() -> Case {
+        Case::least(Language::While)
+    }
+
+    fn running(engine: &str) -> Reply {
+        Reply::Running { engine: engine.into(), fuel: Some(7) }
+    }
+
+    fn agreeing(engine: &str) -> Row {
+        Row { engine: engine.into(), status: "done".into(), verdict: Verdict::Agrees }
+    }
+
+    /// Of the engines `a` to `d`, the second and the last hang.
+    fn with_two_that_hang(request: &Request) -> Vec<Reply> {
+        let Request::Compare { selection, .. } = request else { panic!("no comparison") };
+        let is_selected = |engine: &&str| match selection {
+            Selection::AllBut(names) => !names.iter().any(|name| name == engine),
+            Selection::Only(names) => names.iter().any(|name| name == engine),
+        };
+        let (mut replies, mut rows) = (vec![running(ORACLE)], vec![agreeing(ORACLE)]);
+        for engine in ["a", "b", "c", "d"].into_iter().filter(is_selected) {
+            replies.push(running(engine));
+            if matches!(engine, "b" | "d") {
+                return replies;
+            }
+            rows.push(agreeing(engine));
+        }
+        replies.push(Reply::Compared(Ok(Comparison { rows, fuel: Some(7) })));
+        replies
+    }
+
+    fn rows(mut judge: OwnEngines, selection: &Selection) -> Vec<Row> {
+        judge.compare(&case(), selection, PATIENCE).unwrap().rows
+    }
+
+    fn trial(mut judge: OwnEngines) -> Trial {
+        judge.trial(&Recipe::default(), 0, 1).unwrap()
+    }
+
+    #[test]
+    fn a_comparison_names_each_engine_that_hangs_and_goes_on_without_it() {
+        let judge = || judge(|| scripted(with_two_that_hang));
+        assert_eq!(
+            rows(judge(), &Selection::ALL),
+            [agreeing(ORACLE), agreeing("a"), agreeing("c"), Row::hung("b"), Row::hung("d")]
+        );
+        assert_eq!(rows(judge(), &Selection::Only(vec!["d".into()])), [Row::hung("d")]);
+    }
+
+    #[test]
+    fn a_comparison_ends_with_an_oracle_that_hangs() {
+        assert_eq!(rows(judge(|| scripted(|_| vec![running(ORACLE)])), &Selection::ALL), [Row::hung(ORACLE)]);
+    }
+
+    #[test]
+    fn a_trial_that_hangs_twice_is_a_finding_with_the_engine_and_its_fuel() {
+        let trial = trial(judge(|| {
+            scripted(|request| match request {
+                Request::Trial { announces: true, .. } => {
+                    vec![Reply::Generated(case()), running(ORACLE), running("b")]
+                }
+                _ => Vec::new(),
+            })
+        }));
+        let finding = trial.finding.unwrap();
+        assert_eq!(finding.comparison.rows, [Row::hung("b")]);
+        assert_eq!((finding.case.text, finding.case.settings.fuel), (case().text, Some(7)));
+    }
+
+    #[test]
+    fn a_trial_that_hangs_once_is_put_down_to_a_slow_machine() {
+        let trial = trial(judge(|| {
+            scripted(|request| match request {
+                Request::Trial { announces: true, .. } => {
+                    vec![Reply::Trial(Some(Trial::new(&case(), "done")))]
+                }
+                _ => Vec::new(),
+            })
+        }));
+        assert_eq!(trial, Trial::new(&case(), "done"));
     }
 }
