@@ -35,12 +35,12 @@ impl Machine<'_> {
             (tags, words) = (tags.with(value.tag), words | value.word);
         }
         let flow = self.effect(operation);
-        let result = operation.destination().map(|to| self.value(Operand::Slot(to)).tag);
+        let result = operation.destination().map(|to| self.value(Operand::Slot(to)));
         let observed = &mut self.profile[self.pc as usize];
         observed.operands = observed.operands | tags;
         observed.words |= words;
-        observed.results = result.map_or(observed.results, |tag| observed.results.with(tag));
-        observed.count_visit(matches!(flow, Ok(Flow::Jump(_))));
+        observed.results = result.map_or(observed.results, |value| observed.results.with(value.tag));
+        observed.count_visit(matches!(flow, Ok(Flow::Jump(_))) || result == Some(Value::truth(true)));
         flow
     }
 

@@ -11,7 +11,7 @@ pub struct Observed {
     pub results: Tags,
     /// The bitwise or of its operands' words, which shows their width and whether one was negative.
     pub words: i64,
-    /// How often it ran, and how often of those it jumped. Both stop when the first is full.
+    /// How often it ran, and how often of those it jumped or gave `true`. Both stop when the first is full.
     pub visits: u16,
     pub jumps: u16,
     pub predictor: Predictor,

@@ -95,6 +95,20 @@ pub const BUGS: &[Bug] = &[
         faulty: "yes.known.interval",
     },
     Bug {
+        name: "split-assumes-first",
+        mistake: "where `a or b` holds, `a` is taken to hold",
+        file: "jit/src/lower/branch.rs",
+        correct: "if let («[only]», true) = (comparisons",
+        faulty: "[only, ..]",
+    },
+    Bug {
+        name: "split-mixed",
+        mistake: "`(a and b) or c` is split as if it were `a or b or c`",
+        file: "jit/src/optimise/split.rs",
+        correct: "is_none_or(|it| «it == connective»)",
+        faulty: "it == connective || true",
+    },
+    Bug {
         name: "base-case-with-effect",
         mistake: "an inlined base case may assign a parameter, which then happens twice",
         file: "jit/src/optimise/base_case.rs",

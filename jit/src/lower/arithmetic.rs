@@ -85,11 +85,17 @@ impl Lowering<'_, '_> {
             Operator::Multiply => self.checked(Arithmetic::Multiply, left, right),
             Operator::Divide => self.divide(left, right, false),
             Operator::Remainder => self.divide(left, right, true),
-            Operator::And => Ok(Known::any(Tag::Truth, self.compute(Arithmetic::And, left.word, right.word))),
-            Operator::Or => Ok(Known::any(Tag::Truth, self.compute(Arithmetic::Or, left.word, right.word))),
+            Operator::And | Operator::Or => {
+                let arithmetic = if operator == Operator::And { Arithmetic::And } else { Arithmetic::Or };
+                let truth = self.compute(arithmetic, left.word, right.word);
+                self.conditions.note_connective(truth, operator, left.word, right.word);
+                Ok(Known::any(Tag::Truth, truth))
+            }
             comparison => {
                 let comparison = self.comparison(comparison, left, right);
-                Ok(Known::any(Tag::Truth, self.flag(comparison)))
+                let truth = self.flag(comparison);
+                self.conditions.note_comparison(truth, comparison, self.at.pc);
+                Ok(Known::any(Tag::Truth, truth))
             }
         }
     }

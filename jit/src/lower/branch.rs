@@ -128,14 +128,32 @@ impl Lowering<'_, '_> {
         if let Some(end) = self.try_selecting(comparison, target) {
             return Ok(taken.to(end));
         }
-        let (label, mut state) = (self.fresh(), self.state.clone());
-        let is_likely = target <= self.at.pc || self.observed().jumps > self.observed().visits / 2;
-        self.emit(if is_likely { Step::LikelyBranch } else { Step::Branch }(comparison.test(), label));
-        if self.optimises() {
-            comparison.assume(&mut state);
-            comparison.negated().assume(&mut self.state);
+        if let Some(next) = self.try_splitting(comparison, target) {
+            return Ok(next);
         }
-        self.forks.push(Fork { label, state, done: self.done.mark(), from: self.at, to: taken });
+        self.fork(&[comparison], taken);
         Ok(not_taken)
+    }
+
+    /// Goes to one successor of the current jump if any of the comparisons holds. That way is lowered later.
+    pub fn fork(&mut self, comparisons: &[Comparison], to: Point) {
+        let (label, mut state, observed) = (self.fresh(), self.state.clone(), self.observed());
+        let jumps_backward = self.code().operation(self.at.pc).target().is_some_and(|it| it <= self.at.pc);
+        let mostly_jumps = jumps_backward || observed.jumps > observed.visits / 2;
+        let is_likely = mostly_jumps == (to != self.at.next());
+        for (index, comparison) in comparisons.iter().enumerate() {
+            let is_last = index + 1 == comparisons.len();
+            self.emit(if is_likely && is_last { Step::LikelyBranch } else { Step::Branch }(
+                comparison.test(),
+                label,
+            ));
+            if self.optimises() {
+                comparison.negated().assume(&mut self.state);
+            }
+        }
+        if let ([only], true) = (comparisons, self.optimises()) {
+            only.assume(&mut state);
+        }
+        self.forks.push(Fork { label, state, done: self.done.mark(), from: self.at, to });
     }
 }

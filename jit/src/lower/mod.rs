@@ -17,6 +17,7 @@ use crate::exit::Reason;
 use crate::ir::{Arithmetic, Cell, Label, Register, Step, Test, Word};
 use crate::optimise::bit_test::SignedRemainder;
 use crate::optimise::repeat::{self, Done, Work};
+use crate::optimise::split::Conditions;
 use crate::optimise::tail;
 use crate::region::{Context, Point, ROOT, Region, Start};
 use crate::state::{Known, State};
@@ -67,6 +68,7 @@ pub struct Lowering<'r, 'a> {
     pub at: Point,
     pub mode: Mode,
     pub done: Done,
+    pub conditions: Conditions,
     pub last_remainder: Option<SignedRemainder>,
     pub cold_steps: Vec<Step>,
     forks: Vec<Fork>,
@@ -103,6 +105,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
             state: State::default(),
             mode: Mode::Plain,
             done: Done::default(),
+            conditions: Conditions::default(),
             last_remainder: None,
             cold_steps: Vec::new(),
             forks: Vec::new(),

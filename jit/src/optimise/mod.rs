@@ -12,6 +12,7 @@ pub mod reciprocal;
 pub mod repeat;
 pub mod seed;
 pub mod select;
+pub mod split;
 pub mod strength;
 pub mod tail;
 
@@ -27,6 +28,7 @@ pub const OPTIMISATIONS: &[&str] = &[
     division::NARROW,
     bit_test::BIT_TEST,
     select::SELECTED,
+    split::SPLIT,
     inline::INLINED,
     base_case::INLINED,
     hoist::HOISTED,

@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 use crate::Tiering;
 
 /// One part in so many of the time may go to tracing and compiling, and one to entering and leaving.
-const COMPILING_PARTS: u32 = 10;
-const HANDING_OVER_PARTS: u32 = 20;
+const COMPILING_PARTS: u32 = 12;
+const HANDING_OVER_PARTS: u32 = 25;
 /// A unit that takes longer than expected is given up here.
-const OVERRUN_PARTS: u32 = 7;
+const OVERRUN_PARTS: u32 = 8;
 /// So much may be compiled on a spare core before the run has earned it. It is bounded too, since that
 /// core may turn out to be busy.
 const HEAD_START: Duration = Duration::from_millis(10);
@@ -20,12 +20,12 @@ const FIRST_UNIT: Duration = Duration::from_micros(500);
 const UNIT: Duration = Duration::from_micros(100);
 const ANALYSED_STEP: Duration = Duration::from_nanos(1000);
 const GENERATED_STEP: Duration = Duration::from_nanos(1500);
-const TRACED_OPERATION: Duration = Duration::from_nanos(35);
+const TRACED_OPERATION: Duration = Duration::from_nanos(45);
 const THREAD: Duration = Duration::from_micros(60);
 /// A thread gets a copy of the profile.
 const COPIED_OPERATION: Duration = Duration::from_nanos(10);
 /// For each entry, and for each call that is under way at an exit.
-const HANDOVER_NANOSECONDS: u64 = 70;
+const HANDOVER_NANOSECONDS: u64 = 100;
 
 /// Without the clock, so many operations may be compiled, and the program so many times over. Each loop of
 /// a nest holds those within it, so there has to be a bound. Every tick on the VM earns one operation more.
@@ -100,9 +100,9 @@ impl Budget {
         let spent = self.compiling.max(FIRST_UNIT) + self.tracing + trace + self.compiling_in_background;
         let unit = UNIT + ANALYSED_STEP * u32::try_from(steps).unwrap_or(u32::MAX) + time_to_generate(steps);
         let within = |head_start: Duration, is_in_background: bool| {
-            let deadline = now + (head_start + elapsed / OVERRUN_PARTS).saturating_sub(spent);
+            let deadline = now + head_start.max(elapsed / OVERRUN_PARTS).saturating_sub(spent);
             let permit = Permit { is_in_background, deadline: Some(deadline) };
-            (spent + unit <= head_start + elapsed / COMPILING_PARTS).then_some(permit)
+            (spent + unit <= head_start.max(elapsed / COMPILING_PARTS)).then_some(permit)
         };
         let handing_on = THREAD + COPIED_OPERATION * self.program_length;
         let may_hand_on = handing_on < unit && held_up + handing_on <= elapsed / COMPILING_PARTS;

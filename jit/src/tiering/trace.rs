@@ -1,7 +1,8 @@
 //! A short run on the VM's general path, which fills the profile before a unit is compiled.
 //!
 //! It also notices when the hot code lies in a loop that comes round often. Compiling that one at once
-//! saves compiling each loop and function inside it first.
+//! saves compiling each loop and function inside it first. Code that is left too soon to repay an entry
+//! is compiled only in that way.
 
 use std::cmp::Reverse;
 
@@ -16,6 +17,9 @@ const FEWEST_ROUNDS: u32 = 3;
 const MOST_OPERATIONS: usize = 200;
 const MOST_STEPS: usize = 1500;
 const MOST_SETBACKS: u32 = 2;
+/// The VM runs so many operations in the time that entering and leaving native code take.
+const FEWEST_PER_ENTRY: u64 = 40;
+const SETBACKS_WHEN_BRIEF: u32 = 4;
 
 #[derive(Debug)]
 pub struct Trace {
@@ -54,24 +58,57 @@ impl Driver<'_> {
                 trace.note_round(machine);
             }
         }
-        if let Some(trace) = self.trace.take() {
-            let entry = self.outer_loop(&trace, machine).unwrap_or(trace.entry);
+        if let Some(trace) = self.trace.take()
+            && let Some(entry) = self.choose_entry(&trace, machine)
+        {
             machine.set_mark(entry, true);
         }
         Ok(())
     }
 
-    fn outer_loop(&mut self, trace: &Trace, machine: &Machine) -> Option<Pc> {
-        let (_, head) = trace.outermost.filter(|_| trace.rounds >= FEWEST_ROUNDS)?;
-        (self.options.tiering == Tiering::Adaptive && !machine.is_marked(head)).then_some(())?;
+    fn choose_entry(&mut self, trace: &Trace, machine: &Machine) -> Option<Pc> {
+        if self.options.tiering != Tiering::Adaptive {
+            return Some(trace.entry);
+        }
+        let is_brief = self.is_brief(trace.entry, machine);
+        let outer = self.outer_loop(trace, is_brief, machine);
+        if is_brief && outer.is_none() {
+            let number = self.number(Start::Entry(trace.entry));
+            self.records[number].samples = 0;
+            self.records[number].setbacks += SETBACKS_WHEN_BRIEF;
+            return None;
+        }
+        outer.or(Some(trace.entry))
+    }
+
+    fn outer_loop(&mut self, trace: &Trace, is_only_hope: bool, machine: &Machine) -> Option<Pc> {
+        let (_, head) = trace.outermost.filter(|_| is_only_hope || trace.rounds >= FEWEST_ROUNDS)?;
+        (!machine.is_marked(head) && !self.is_brief(head, machine)).then_some(())?;
         let (inner, outer) = (self.number(Start::Entry(trace.entry)), self.number(Start::Entry(head)));
         let record = &mut self.records[outer];
         let is_small = record.steps <= MOST_STEPS
             && self.catalogue.span(self.program, record.start).len() <= MOST_OPERATIONS;
-        (is_small && record.entry.is_none() && record.setbacks <= MOST_SETBACKS).then_some(())?;
+        ((is_small || is_only_hope) && record.entry.is_none() && record.setbacks <= MOST_SETBACKS)
+            .then_some(())?;
         record.is_traced = true;
         // Small units must not use up the budget for which the outer one waits.
         self.records[inner].steps = self.records[inner].steps.max(self.records[outer].steps);
         Some(head)
+    }
+
+    /// Whether the profile shows that control leaves the region soon after it has come to `entry`.
+    fn is_brief(&mut self, entry: Pc, machine: &Machine) -> bool {
+        let (mut operations, mut entries) = (0, u64::from(machine.profile[entry as usize].visits));
+        for pc in self.catalogue.span(self.program, Start::Entry(entry)).take(self.options.region_size) {
+            let (operation, observed) = (self.program.code().operation(pc), machine.profile[pc as usize]);
+            if operation.callee_frame().is_some() {
+                return false;
+            }
+            operations += u64::from(observed.visits);
+            if operation.target() == Some(entry) {
+                entries = entries.saturating_sub(observed.jumps.into());
+            }
+        }
+        operations < entries * FEWEST_PER_ENTRY
     }
 }
