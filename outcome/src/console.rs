@@ -43,6 +43,13 @@ pub trait Console {
     fn print(&mut self, line: &str) -> Result<(), Refusal>;
 }
 
+/// What a line of output counts towards the memory limit.
+pub fn bytes_to_keep(line: &str) -> u64 {
+    // The string's header, the vector's spare room and the allocator's rounding.
+    const BYTES_PER_LINE: u64 = 80;
+    line.len() as u64 + BYTES_PER_LINE
+}
+
 /// A console in memory.
 #[derive(Debug)]
 pub struct Recorder<'a> {
@@ -71,10 +78,7 @@ impl Console for Recorder<'_> {
     }
 
     fn print(&mut self, line: &str) -> Result<(), Refusal> {
-        // The string's header, the vector's spare room and the allocator's rounding.
-        const BYTES_PER_LINE: u64 = 80;
-        let cost = line.len() as u64 + BYTES_PER_LINE;
-        self.bytes_left = self.bytes_left.checked_sub(cost).ok_or(Refusal::Full)?;
+        self.bytes_left = self.bytes_left.checked_sub(bytes_to_keep(line)).ok_or(Refusal::Full)?;
         self.output.push(line.to_owned());
         Ok(())
     }

@@ -10,8 +10,9 @@ mod outcome;
 mod settings;
 mod statistics;
 mod stuck;
+mod worded;
 
-pub use console::{Console, Recorder, Refusal, Word, split_words};
+pub use console::{Console, Recorder, Refusal, Word, bytes_to_keep, split_words};
 pub use exploration::{Ending, Exploration, Move, Side};
 pub use literal::Literal;
 pub use outcome::{Limit, Outcome, SHOWN_BITS_AFTER_LIMIT, Status};

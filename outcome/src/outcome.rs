@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Map, Value};
 
-use crate::settings::worded_enum;
+use crate::worded::worded_enum;
 use crate::{Offset, Refusal, Stuck};
 
 /// After a limit the state leaves out integers longer than this, since printing them would delay the refusal.

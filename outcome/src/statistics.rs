@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::settings::worded_enum;
+use crate::worded::worded_enum;
 
 worded_enum! {
     /// A family of counted events. Each crate lists the names that it can count.

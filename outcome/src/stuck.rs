@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::Offset;
-use crate::settings::worded_enum;
+use crate::worded::worded_enum;
 
 worded_enum! {
     /// The class of a [`Cause`]. Engines must agree on it.

@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use mentre_outcome::Cause;
 
 use crate::machine::{Halt, Machine};
-use crate::memory::bits;
+use crate::memory::{bits, bits_of_word};
 use crate::{Operand, Operator, Tag, Tags, Value};
 
 /// The result for operands that the operator takes, unless it is stuck or does not fit a word.
@@ -67,7 +67,7 @@ impl Machine<'_> {
             && b.tag != Tag::Big
             && let Some(result) = on_words(operator, a.word, b.word)
         {
-            self.memory.admit_bits(u64::from(i64::BITS - result.word.unsigned_abs().leading_zeros()))?;
+            self.memory.admit_bits(bits_of_word(result.word))?;
             self.memory.slots[to] = result;
             return Ok(());
         }

@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use mentre_outcome::{Cause, Limit, Literal, Status, Word};
 
 use crate::machine::{Halt, Machine};
-
+use crate::memory::fewest_bits_of_numeral;
 use crate::{Fault, Operand, Operation, Pc, Piece, Slot, Tag, Tags, Value};
 
 /// Where control goes. That is left to the caller, which may be one thread among several, or native code.
@@ -194,8 +194,7 @@ impl Machine<'_> {
                 self.set(to, Value::truth(truth))
             }
             Word::Value(Literal::Integer(digits)) if tags.contains(Tag::Small) => {
-                // A decimal digit is worth more than three bits, so this refuses before the conversion.
-                self.memory.admit_bits(3 * digits.len().saturating_sub(2) as u64)?;
+                self.memory.admit_bits(fewest_bits_of_numeral(&digits))?;
                 let integer: IBig = digits.parse().expect("a literal is decimal");
                 self.set_integer(self.address(to), integer)?;
             }

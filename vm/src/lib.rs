@@ -36,6 +36,7 @@ pub use explore::explore;
 pub use instruction::{INSTRUCTIONS, Instruction, Operator};
 pub use listing::listing;
 pub use machine::{Halt, Machine};
+pub use memory::{bits_of_word, fewest_bits_of_numeral};
 pub use operation::{Operand, Operation, Pc, Slot};
 pub use profile::Observed;
 pub use value::{Tag, Tags, Value};

@@ -179,3 +179,12 @@ fn bytes(integer: &IBig) -> u64 {
     const HEADERS: usize = 64;
     (size_of_val(integer.as_sign_words().1) + HEADERS) as u64
 }
+
+pub fn bits_of_word(word: i64) -> u64 {
+    (i64::BITS - word.unsigned_abs().leading_zeros()).into()
+}
+
+/// A decimal digit is worth more than three bits, so a numeral can be refused before it is converted.
+pub fn fewest_bits_of_numeral(numeral: &str) -> u64 {
+    3 * numeral.len().saturating_sub(2) as u64
+}

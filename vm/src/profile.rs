@@ -25,6 +25,13 @@ pub struct Predictor {
     pub misses: u16,
 }
 
+impl Predictor {
+    /// Without those that it needs to learn an outcome that never changes.
+    pub fn lasting_misses(self) -> u16 {
+        self.misses.saturating_sub(u16::BITS.ilog2() as u16 + 1)
+    }
+}
+
 impl Observed {
     pub(crate) fn count_visit(&mut self, jumps: bool) {
         let Some(visits) = self.visits.checked_add(1) else { return };

@@ -189,8 +189,7 @@ impl Threads {
 
     fn return_to(&mut self, machine: &mut Machine, caller: Caller) {
         if let Operation::Return { result: Some(_) } = machine.code.operation(machine.pc)
-            && let Operation::Call { frame, .. } | Operation::CallClosure { frame, .. } =
-                machine.code.operation(caller.resume - 1)
+            && let Some(frame) = machine.code.operation(caller.resume - 1).callee_frame()
         {
             machine.memory.copy((caller.frame + frame) as usize, machine.frame, true);
         }

@@ -7,6 +7,7 @@ mod choice;
 mod declaration;
 mod expression;
 mod goto;
+mod literal;
 mod start;
 mod statement;
 

@@ -1,7 +1,6 @@
 //! The program as a whole: its start state, its globals and its end.
 
-use dashu_int::IBig;
-use mentre_outcome::{Language, Literal, Scope};
+use mentre_outcome::{Language, Scope};
 use mentre_syntax::tree::{Kind, Symbol};
 use mentre_vm::{Function, Instruction, MAIN};
 
@@ -95,30 +94,5 @@ impl Lowering<'_> {
 
     fn initialise(&mut self, global: Home, value: Instruction) {
         self.open[MAIN as usize].assembler.emit_first([value, Instruction::Store(global.slot)]);
-    }
-
-    pub(super) fn literal(&mut self, literal: &Literal) -> Instruction {
-        match literal {
-            Literal::Truth(truth) => Instruction::Truth(*truth),
-            Literal::Integer(digits) => self.numeral(digits),
-        }
-    }
-
-    pub(super) fn numeral(&mut self, digits: &str) -> Instruction {
-        let most_bits = self.settings.limits.bits;
-        if let Ok(word) = digits.parse::<i64>()
-            && u64::from(i64::BITS - word.unsigned_abs().leading_zeros()) <= most_bits
-        {
-            return Instruction::Integer(word);
-        }
-        // The run will refuse a numeral past the limit, so any other that is past it will do, and is quicker made.
-        let is_past_limit = 3 * (digits.len() as u64).saturating_sub(2) > most_bits;
-        let integer = if is_past_limit {
-            IBig::ONE << most_bits as usize
-        } else {
-            digits.parse().expect("a numeral is decimal")
-        };
-        self.bytecode.big_integers.push(integer);
-        Instruction::BigInteger(self.bytecode.big_integers.len() as u32 - 1)
     }
 }

@@ -1,7 +1,7 @@
 //! A jump on `a and b` or `a or b` becomes a jump on each comparison.
 //!
-//! Both operands have been computed by then, as the rules demand. It saves making truth values of them,
-//! and the intervals learn from each comparison.
+//! This is for `small`, which evaluates both operands; they have been computed by the time of the jump. It
+//! saves making truth values of them, and the intervals learn from each comparison.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use mentre_vm::{Operator, Pc};
@@ -78,7 +78,7 @@ impl Lowering<'_, '_> {
     }
 
     fn is_as_predictable(&self, condition: &Condition) -> bool {
-        let misses = |pc: Pc| u32::from(self.region.request.profile[pc as usize].predictor.misses);
+        let misses = |pc: Pc| u32::from(self.region.request.profile[pc as usize].predictor.lasting_misses());
         let apart: u32 = condition.comparisons.iter().map(|&(_, pc)| misses(pc)).sum();
         apart <= misses(self.at.pc) + u32::from(self.observed().visits) / RAREST_EXTRA_MISS
     }

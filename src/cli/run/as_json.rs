@@ -3,14 +3,10 @@
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use mentre_outcome::Refusal;
+use mentre_outcome::{Refusal, bytes_to_keep};
 use serde_json::{Map, Value};
 
 use crate::cli::streams::{Stdout, interrupt};
-
-/// What a line costs the commands that hold it as a string. Charging the same here ends an endless
-/// output at the same line, and within seconds.
-const BYTES_PER_LINE: u64 = 80;
 
 /// The items of the array, each after a comma. Whoever prints the object takes them, so it is printed once.
 type Items = Arc<Mutex<Option<Vec<u8>>>>;
@@ -32,8 +28,8 @@ impl KeptOutput {
     }
 
     pub fn push(&mut self, line: &str) -> Result<(), Refusal> {
-        self.bytes_left =
-            self.bytes_left.checked_sub(line.len() as u64 + BYTES_PER_LINE).ok_or(Refusal::Full)?;
+        // It is charged as a string, so that an endless output ends at the same line in every command.
+        self.bytes_left = self.bytes_left.checked_sub(bytes_to_keep(line)).ok_or(Refusal::Full)?;
         if let Some(items) = lock(&self.items).as_mut() {
             items.push(b',');
             serde_json::to_writer(items, line).expect("a vector takes every write");

@@ -16,8 +16,9 @@ use mentre_difftest::{
 };
 use mentre_outcome::{Language, Outcome, Settings, Statistics, Status, split_words};
 
-use super::child::{Group, end_all_groups, in_background};
+use super::child::{Group, end_all_groups};
 use super::{Judge, Patience, Spelling, impossible_recipe, shell_line};
+use crate::cli::background::in_background;
 use crate::cli::exit::Failure;
 use crate::cli::options::duration;
 use crate::cli::streams::interrupt::on_interrupt;

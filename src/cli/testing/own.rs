@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 
 use mentre_difftest::{Case, Comparison, Recipe, Row, Selection, Trial, Verdict};
 
-use super::child::{Group, in_background};
+use super::child::Group;
 use super::{Judge, Patience, impossible_recipe};
+use crate::cli::background::in_background;
 use crate::cli::exit::Failure;
 use crate::cli::streams::terminal;
 use crate::cli::worker::{Reply, Request};

@@ -149,10 +149,7 @@ impl Packer {
 }
 
 fn live_slots(machine: &Machine, pc: Pc) -> usize {
-    match machine.code.operation(pc) {
-        Operation::Call { frame, .. } | Operation::CallClosure { frame, .. } => frame as usize,
-        _ => machine.code.slots_in_use(pc) as usize,
-    }
+    machine.code.operation(pc).callee_frame().unwrap_or_else(|| machine.code.slots_in_use(pc)) as usize
 }
 
 struct Reader<'a>(&'a [u8]);

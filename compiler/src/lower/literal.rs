@@ -1,0 +1,34 @@
+//! The instructions that push numerals and the values of a start state.
+
+use dashu_int::IBig;
+use mentre_outcome::Literal;
+use mentre_vm::{Instruction, bits_of_word, fewest_bits_of_numeral};
+
+use super::Lowering;
+
+impl Lowering<'_> {
+    pub(super) fn literal(&mut self, literal: &Literal) -> Instruction {
+        match literal {
+            Literal::Truth(truth) => Instruction::Truth(*truth),
+            Literal::Integer(digits) => self.numeral(digits),
+        }
+    }
+
+    pub(super) fn numeral(&mut self, digits: &str) -> Instruction {
+        let most_bits = self.settings.limits.bits;
+        if let Ok(word) = digits.parse::<i64>()
+            && bits_of_word(word) <= most_bits
+        {
+            return Instruction::Integer(word);
+        }
+        // The run will refuse a numeral past the limit, so any other that is past it will do, and is quicker made.
+        let is_past_limit = fewest_bits_of_numeral(digits) > most_bits;
+        let integer = if is_past_limit {
+            IBig::ONE << most_bits as usize
+        } else {
+            digits.parse().expect("a numeral is decimal")
+        };
+        self.bytecode.big_integers.push(integer);
+        Instruction::BigInteger(self.bytecode.big_integers.len() as u32 - 1)
+    }
+}
