@@ -98,8 +98,8 @@ pub const BUGS: &[Bug] = &[
         name: "split-assumes-first",
         mistake: "where `a or b` holds, `a` is taken to hold",
         file: "jit/src/lower/branch.rs",
-        correct: "if let («[only]», true) = (comparisons",
-        faulty: "[only, ..]",
+        correct: "= («comparisons», self.optimises())",
+        faulty: "&comparisons[..1]",
     },
     Bug {
         name: "split-mixed",
