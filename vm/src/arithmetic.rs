@@ -8,7 +8,7 @@ use mentre_outcome::Cause;
 
 use crate::machine::{Halt, Machine};
 use crate::memory::{bits, bits_of_word};
-use crate::{Operand, Operator, Tag, Tags, Value};
+use crate::{Operand, Operator, Tag, Tags, Value, quotient};
 
 /// The result for operands that the operator takes, unless it is stuck or does not fit a word.
 #[inline(always)]
@@ -131,6 +131,11 @@ impl Machine<'_> {
                     _ => unreachable!("{operator:?} gives no integer"),
                 }
             };
+        }
+        if operator == Operator::Divide
+            && let Some(quotient) = quotient::from_leading_words(&self.integer(left), &self.integer(right))
+        {
+            return quotient;
         }
         if left != right {
             if let Some(taken) = self.take(left, to) {

@@ -18,6 +18,7 @@ mod machine;
 mod memory;
 mod operation;
 mod profile;
+mod quotient;
 mod resolve;
 mod scheduler;
 pub mod summary;

@@ -32,6 +32,13 @@ pub const BUGS: &[Bug] = &[
         faulty: "a.tag == Tag::Big && b.tag == Tag::Big",
     },
     Bug {
+        name: "short-quotient-unchecked",
+        mistake: "the leading words of two big integers are always taken to decide their quotient",
+        file: "vm/src/quotient.rs",
+        correct: "(«remainder >= quotient»).then",
+        faulty: "true",
+    },
+    Bug {
         name: "in-place-twice",
         mistake: "`x := x + x` updates a big `x` in place while it reads it",
         file: "vm/src/arithmetic.rs",

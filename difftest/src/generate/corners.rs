@@ -1,4 +1,4 @@
-//! Operations whose two operands must both be exact for a word to overflow, as in −2⁶³ / −1.
+//! Operations that go wrong only if both operands are just so, as −2⁶³ / −1 does.
 
 use mentre_outcome::Language;
 use mentre_syntax::tree::Operator::{Add, Divide, Multiply, Remainder, Subtract};
@@ -12,6 +12,9 @@ impl Generator<'_> {
     pub(super) fn corner(&mut self) -> Option<Node> {
         if self.magnitude == Magnitude::Small || self.is(Language::Nat) || !self.has(Subtract) {
             return None;
+        }
+        if self.magnitude == Magnitude::Big && self.has(Multiply) && self.has(Divide) && self.chance(40) {
+            return Some(self.nearly_exact_quotient());
         }
         let bits = self.pick(&[31, 32, 63, 63, 63, 63]);
         let (least, greatest) = (-1_i128 << bits, (1_i128 << bits) - 1);
@@ -34,6 +37,14 @@ impl Generator<'_> {
             return Some(Form::Negate.with([self.arriving_at(least)]));
         }
         self.has(operator).then(|| binary(self.arriving_at(left), operator, self.arriving_at(right)))
+    }
+
+    /// Only the last digits of the operands may tell which of two integers it is.
+    fn nearly_exact_quotient(&mut self) -> Node {
+        let divisor = self.huge();
+        let multiple = binary(divisor.clone(), Multiply, self.integer_variable());
+        let distance = if self.chance(50) { self.numeral() } else { self.huge() };
+        binary(binary(multiple, Subtract, distance), Divide, divisor)
     }
 
     /// An expression with this value, always or at the high end of a counter's range. Below that it is nearer
