@@ -128,7 +128,6 @@ impl<'a> Driver<'a> {
             let record = Record {
                 start,
                 entry: None,
-
                 lessons: Lessons::default(),
                 samples: 0,
                 heat: 0,
