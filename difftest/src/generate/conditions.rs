@@ -54,9 +54,24 @@ impl Generator<'_> {
             50..65 => self.application(Type::Bool),
             65..68 => self.has(Feature::Truth).then(|| Form::Truth(self.rng.bool()).leaf()),
             68..78 if self.effects > 0 => self.condition_with_effect(),
+            78..90 if depth > 0 => {
+                let (first, joins) = (self.linear_condition(), self.rng.u32(2..=3));
+                Some(self.joined_with_tests(first, joins))
+            }
             _ => None,
         };
         special.unwrap_or_else(|| self.comparison())
+    }
+
+    /// Joins tests of counters to `condition` with `and` and `or`, so that in some rounds each part decides.
+    pub(super) fn joined_with_tests(&mut self, mut condition: Node, joins: u32) -> Node {
+        for _ in 0..joins {
+            let connective = self.pick(&[And, Or]);
+            if self.has(connective) {
+                condition = binary(condition, connective, self.linear_condition());
+            }
+        }
+        condition
     }
 
     fn condition_with_effect(&mut self) -> Option<Node> {

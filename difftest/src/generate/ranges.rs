@@ -157,7 +157,10 @@ impl Generator<'_> {
         let bound = self.inside(values);
         let operator = self.comparing();
         let limit = self.known(bound);
-        let condition = self.compare(subject.clone(), operator, limit);
+        let guard = self.compare(subject.clone(), operator, limit);
+        // Among other tests, the guard bounds `x` in one branch at most.
+        let joins = self.weighted(&[(6, 0), (3, 1), (1, 2)]);
+        let condition = self.joined_with_tests(guard, joins);
         let [then, otherwise] = [(); 2].map(|()| {
             let nearby = bound + self.pick(&[-1, 0, 0, 1]);
             let value = self.at_edge((subject.clone(), Range::between(nearby, nearby)));
