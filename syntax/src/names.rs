@@ -11,7 +11,7 @@ pub fn canonical_name(written: &str) -> Option<Cow<'_, str>> {
 }
 
 pub(crate) fn starts_name(character: char) -> bool {
-    character.is_alphabetic() || character == '_'
+    (character.is_alphabetic() || character == '_') && continues_name(character)
 }
 
 pub(crate) fn continues_name(character: char) -> bool {

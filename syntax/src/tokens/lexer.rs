@@ -246,3 +246,18 @@ impl<'t> Lexer<'t> {
         self.at += length;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// After an empty token the lexer would stay where it is for ever.
+    #[test]
+    fn no_character_makes_an_empty_token() {
+        for character in char::MIN..=char::MAX {
+            let text = character.to_string();
+            let token = Lexer::new(&text, Language::While, Vocabulary::Lenient).next_token();
+            assert!(token.is_none_or(|token| token.text(&text) == text), "{character:?}");
+        }
+    }
+}
