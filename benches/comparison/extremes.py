@@ -63,6 +63,7 @@ def extremes() -> list[Extreme]:
           for name, text in NESTINGS.items()),
         # `derive` and `equiv` meet bounds of their own first.
         Extreme("endless recursion", lambda: ENDLESS_RECURSION, [*RUNNING, "derive"], "--max-(depth|memory|judgements)|--fuel"),
+        Extreme("endless recursion after a choice", lambda: f"(skip or skip); {ENDLESS_RECURSION}", ["diff"], "--max-(depth|memory)"),
         Extreme("a million calls", lambda: recursion(MILLION - 1), RUNS),
         Extreme("one call more", lambda: recursion(MILLION), RUNS, "--max-depth"),
         Extreme("endless squaring", lambda: "x := 3; while true do x := x * x", [*RUNNING, "derive", "trace --json", "denote --over x=3"], "--max-bits"),

@@ -149,15 +149,16 @@ impl<'e> Examiner<'e> {
         let locate = |at| place(text, at);
         let bounded = Settings { fuel: Some(patience), ..job.settings.clone() };
 
-        for &engine in engines.iter().filter(|engine| engine.accepts(job.program)) {
+        for &engine in engines {
+            if !engine.accepts(job.program) || !could_agree(engine, expected) {
+                continue;
+            }
             let is_partial = !engine.interleaves() && (has_par || engine.searches());
             let is_bounded = may_not_end && !engine.searches();
             let found = self.ask(engine, if is_bounded { Job { settings: &bounded, ..job } } else { job });
             let verdict = match (expected, &found) {
                 // A search of a program without choices is tried only as far as it is cheap.
-                (Answer::Run(_), Answer::Search(_)) if is_cut_short(expected) || is_cut_short(&found) => {
-                    continue;
-                }
+                (Answer::Run(_), Answer::Search(_)) if is_cut_short(&found) => continue,
                 _ if is_cut_short(&found) => Verdict::Inconclusive,
                 (Answer::Search(search), Answer::Run(outcome)) => {
                     let is_excused = (is_bounded && outcome.status == Status::OutOfFuel)
@@ -167,7 +168,6 @@ impl<'e> Examiner<'e> {
                 (Answer::Search(search), Answer::Search(other)) if is_partial => {
                     among(search, outcomes_of(other).filter(|outcome| outcome.status == Status::Done))
                 }
-                _ if is_cut_short(expected) => Verdict::Inconclusive,
                 (Answer::Search(search), Answer::Search(other)) => {
                     judged(Difference::in_searches(search, other))
                 }
@@ -182,6 +182,18 @@ impl<'e> Examiner<'e> {
             rows.push(row(engine, &found, verdict));
         }
         Comparison { rows, fuel: job.settings.fuel }
+    }
+}
+
+/// An engine that could not is spared the run: it may take long enough to meet the same limit to pass for hung.
+fn could_agree(engine: &dyn Engine, expected: &Answer) -> bool {
+    match expected {
+        Answer::Run(outcome) => !met_limit(outcome),
+        Answer::Search(search) if engine.searches() && engine.interleaves() => is_whole(search),
+        Answer::Search(search) => {
+            let passed_limit = search.limit.is_some() || outcomes_of(search).any(met_limit);
+            !passed_limit || search.diverges || !outcomes_of(search).all(met_limit)
+        }
     }
 }
 

@@ -185,8 +185,13 @@ fn tell(name: &str, case: &Case, comparison: &Comparison) -> Result<(), Failure>
             "note: it had not ended after {fuel} rounds and calls, and was compared up to there; --fuel N sets that bound"
         ));
     }
-    for row in cut.iter().filter(|row| row.status.starts_with("limit")) {
-        terminal::tell(format!("note: {} was not compared: {}", row.engine, why(&row.status)));
+    let limited: Vec<_> = cut.into_iter().filter(|row| row.status.starts_with("limit")).collect();
+    for alike in limited.chunk_by(|one, next| one.status == next.status) {
+        let who = match alike {
+            [only] => format!("{} was", only.engine),
+            _ => format!("{} and {} were", alike[0].engine, counted(alike.len() as u64 - 1, "other engine")),
+        };
+        terminal::tell(format!("note: {who} not compared: {}", why(&alike[0].status)));
     }
     Ok(())
 }

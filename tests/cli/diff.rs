@@ -46,6 +46,35 @@ fn a_limit_is_no_agreement() {
     assert!(answer.exit == Some(4) && answer.stdout.contains("--max-depth"), "{answer:?}");
 }
 
+fn engines_asked(report: &serde_json::Value) -> Vec<&str> {
+    let rows = report["results"][0]["engines"].as_array().unwrap();
+    rows.iter().map(|row| row["engine"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn no_engine_is_sent_after_rules_that_passed_a_limit() {
+    for line in [
+        "diff --json -e 'x := 3; while true do x := x * x' --max-bits 1000",
+        "diff --json -e '(x := 3 or x := 5); while true do x := x * x' --max-bits 1000",
+        "diff --json -e '(skip or skip); begin proc p is (call p; x := 1); call p end' --max-depth 50",
+    ] {
+        let answer = mentre(line);
+        let report = answer.json();
+        assert_eq!(engines_asked(&report).len(), 1, "{answer:?}");
+        assert_eq!((answer.exit, &report["inconclusive"]), (Some(4), &1.into()));
+    }
+}
+
+#[test]
+fn runs_are_still_compared_when_only_one_choice_passes_a_limit() {
+    let line = "diff -e 'begin proc p is call p; x := 1 or call p end' --max-depth 50";
+    let answer = mentre(line);
+    assert_eq!(answer.stderr.matches("--max-depth").count(), 1, "{answer:?}");
+    let report = mentre(&format!("{line} --json")).json();
+    let asked = engines_asked(&report);
+    assert!(asked.contains(&"vm") && !asked.contains(&"explore (vm)"), "{asked:?}");
+}
+
 #[test]
 fn a_faulty_file_does_not_keep_the_others_from_being_compared() {
     let answer = mentre("diff -e 'x := ' -e 'x := 1'");
