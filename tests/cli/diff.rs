@@ -2,17 +2,21 @@
 
 use crate::mentre;
 
+fn engines_asked(result: &serde_json::Value) -> Vec<&str> {
+    result["engines"].as_array().unwrap().iter().map(|row| row["engine"].as_str().unwrap()).collect()
+}
+
 fn engines_in(result: &serde_json::Value) -> Vec<&str> {
     let rows = result["engines"].as_array().unwrap();
     assert!(rows.iter().all(|row| row["verdict"] == "agrees"), "{result}");
-    rows.iter().map(|row| row["engine"].as_str().unwrap()).collect()
+    engines_asked(result)
 }
 
 #[test]
 fn every_engine_and_semantics_is_asked() {
     let answer = mentre("diff --json -e 'while x < 50 do (x := x + 1; y := y * 3 + x)'");
     let report = answer.json();
-    let engines = engines_in(&report["results"][0]);
+    let engines = engines_asked(&report["results"][0]);
     for engine in ["ref (small-step)", "ref (natural)", "ref (denotational)", "vm", "vm -O0", "explore (vm)"]
     {
         assert!(engines.contains(&engine), "{engine} is not among {engines:?}");
@@ -46,11 +50,6 @@ fn a_limit_is_no_agreement() {
     assert!(answer.exit == Some(4) && answer.stdout.contains("--max-depth"), "{answer:?}");
 }
 
-fn engines_asked(report: &serde_json::Value) -> Vec<&str> {
-    let rows = report["results"][0]["engines"].as_array().unwrap();
-    rows.iter().map(|row| row["engine"].as_str().unwrap()).collect()
-}
-
 #[test]
 fn no_engine_is_sent_after_rules_that_passed_a_limit() {
     for line in [
@@ -60,7 +59,7 @@ fn no_engine_is_sent_after_rules_that_passed_a_limit() {
     ] {
         let answer = mentre(line);
         let report = answer.json();
-        assert_eq!(engines_asked(&report).len(), 1, "{answer:?}");
+        assert_eq!(engines_asked(&report["results"][0]).len(), 1, "{answer:?}");
         assert_eq!((answer.exit, &report["inconclusive"]), (Some(4), &1.into()));
     }
 }
@@ -71,7 +70,7 @@ fn runs_are_still_compared_when_only_one_choice_passes_a_limit() {
     let answer = mentre(line);
     assert_eq!(answer.stderr.matches("--max-depth").count(), 1, "{answer:?}");
     let report = mentre(&format!("{line} --json")).json();
-    let asked = engines_asked(&report);
+    let asked = engines_asked(&report["results"][0]);
     assert!(asked.contains(&"vm") && !asked.contains(&"explore (vm)"), "{asked:?}");
 }
 
