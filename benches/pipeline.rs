@@ -9,7 +9,7 @@ use bumpalo::Bump;
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use mentre::Engine;
 use mentre::pipeline::{Executable, Method};
-use mentre_outcome::{Language, Settings, Statistics, Status, split_words};
+use mentre_outcome::{Language, Settings, Statistics, Status, split_input};
 use mentre_syntax::{ParseOptions, Parsed};
 use serde_json::Value;
 
@@ -85,7 +85,7 @@ fn compiling(criterion: &mut Criterion) {
 fn running(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("run");
     for workload in workloads() {
-        let (arena, input) = (Bump::new(), split_words(&workload.input));
+        let (arena, input) = (Bump::new(), split_input(&workload.input));
         let program = workload.parse(&arena).program;
         let settings = Settings { reports_state: false, ..Settings::default_for(workload.language) };
         for &engine in Engine::ALL.iter().filter(|engine| engine.is_available()) {

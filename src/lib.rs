@@ -17,18 +17,8 @@
 //! The library does no input or output. A run lasts until the program ends, so give [`Options::fuel`] to one
 //! that might not. The default feature `jit` brings in Cranelift; without it [`Engine::Auto`] stays on the VM.
 
-#![warn(missing_docs)]
-
-mod front;
-#[doc(hidden)]
-pub mod pipeline;
-
-pub use front::comparison::Comparison;
-pub use front::engine::Engine;
-pub use front::error::{Error, Problem};
-pub use front::options::{Language, Options, Pass, Scope, Semantics};
-pub use front::outcome::{Outcome, Status};
-pub use front::program::Program;
+#[doc(inline)]
+pub use mentre_driver::*;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,5 +1,5 @@
 mod cli;
 
 fn main() -> std::process::ExitCode {
-    mentre::pipeline::on_large_stack(cli::main).into()
+    mentre::on_large_stack(cli::main).into()
 }

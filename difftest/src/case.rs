@@ -1,7 +1,7 @@
 //! A program with everything that its outcome depends on.
 
 use bumpalo::Bump;
-use mentre_outcome::{Language, Settings, Word};
+use mentre_outcome::{InputItem, Language, Settings};
 use mentre_syntax::tree::Program;
 use mentre_syntax::{Diagnostic, ParseOptions};
 use serde::{Deserialize, Serialize};
@@ -78,7 +78,7 @@ impl Case {
         let arena = Bump::new();
         let program = self.parse(&arena)?;
         let body = Node::from_term(program.body);
-        let words = self.input.split(Word::is_separator).filter(|word| !word.is_empty());
+        let words = self.input.split(InputItem::is_separator).filter(|word| !word.is_empty());
         let input = words.map(str::to_owned).collect();
         Ok(Sketch { language: self.language, body, settings: self.settings.clone(), input })
     }

@@ -1,14 +1,14 @@
 //! Holding engines against the oracle on one program.
 
 use bumpalo::Bump;
-use mentre_outcome::{Exploration, Offset, Outcome, Settings, Statistics, Status, Word, split_words};
+use mentre_outcome::{Exploration, InputItem, Offset, Outcome, Settings, Statistics, Status, split_input};
 use mentre_syntax::tree::{Kind, Program};
 use mentre_syntax::{Diagnostic, Source};
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
 use crate::difference::{Difference, outcomes_of, status_of};
-use crate::engine::{Answer, Engine, Job, Lineup, Selection};
+use crate::engine::{Answer, Engine, EngineMatrix, Job, Selection};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Comparison {
@@ -75,16 +75,16 @@ impl Comparison {
     }
 }
 
-pub struct Examiner<'e> {
-    pub lineup: &'e Lineup,
+pub struct Harness<'e> {
+    pub matrix: &'e EngineMatrix,
     pub statistics: Statistics,
     /// Told of each run before it starts, so that a crash can be laid at the right door.
     announce: &'e mut dyn FnMut(&str, Option<u64>),
 }
 
-impl<'e> Examiner<'e> {
-    pub fn new(lineup: &'e Lineup, announce: &'e mut dyn FnMut(&str, Option<u64>)) -> Self {
-        Self { lineup, statistics: Statistics::default(), announce }
+impl<'e> Harness<'e> {
+    pub fn new(matrix: &'e EngineMatrix, announce: &'e mut dyn FnMut(&str, Option<u64>)) -> Self {
+        Self { matrix, statistics: Statistics::default(), announce }
     }
 
     /// If the case has no fuel and does not end within `patience` units, it is compared up to there.
@@ -95,7 +95,7 @@ impl<'e> Examiner<'e> {
         patience: u64,
     ) -> Result<Comparison, Diagnostic> {
         let arena = Bump::new();
-        let (program, input) = (case.parse(&arena)?, split_words(&case.input));
+        let (program, input) = (case.parse(&arena)?, split_input(&case.input));
         let mut settings = case.settings.clone();
         let expected = if settings.fuel.is_some() {
             self.expect(Job { program: &program, settings: &settings, input: &input })
@@ -103,7 +103,7 @@ impl<'e> Examiner<'e> {
             self.expect_within(&program, &mut settings, &input, patience)
         };
         let job = Job { program: &program, settings: &settings, input: &input };
-        Ok(self.check(job, &case.text, &expected, &self.lineup.select(selection), patience))
+        Ok(self.check(job, &case.text, &expected, &self.matrix.select(selection), patience))
     }
 
     pub(crate) fn ask(&mut self, engine: &dyn Engine, job: Job<'_>) -> Answer {
@@ -112,7 +112,7 @@ impl<'e> Examiner<'e> {
     }
 
     pub(crate) fn expect(&mut self, job: Job<'_>) -> Answer {
-        self.ask(self.lineup.judge_of(job.program), job)
+        self.ask(self.matrix.judge_of(job.program), job)
     }
 
     /// The oracle's answer. Leaves `settings` without fuel if the program needs none to be compared.
@@ -120,7 +120,7 @@ impl<'e> Examiner<'e> {
         &mut self,
         program: &Program<'_>,
         settings: &mut Settings,
-        input: &[Word],
+        input: &[InputItem],
         patience: u64,
     ) -> Answer {
         // A search knows when it goes in circles, and has its own bound otherwise.
@@ -142,7 +142,7 @@ impl<'e> Examiner<'e> {
         patience: u64,
     ) -> Comparison {
         let verdict = if is_cut_short(expected) { Verdict::Inconclusive } else { Verdict::Agrees };
-        let mut rows = vec![row(self.lineup.judge_of(job.program), expected, verdict)];
+        let mut rows = vec![row(self.matrix.judge_of(job.program), expected, verdict)];
         let has_par = job.program.body.contains(|term| matches!(term.kind, Kind::Par(_)));
         let may_not_end = job.settings.fuel.is_none()
             && matches!(expected, Answer::Search(search) if search.diverges || !search.complete);

@@ -1,7 +1,7 @@
 //! What the tester asks of an engine, and which engines it asks.
 
 use fastrand::Rng;
-use mentre_outcome::{Exploration, Outcome, Settings, Statistics, Word};
+use mentre_outcome::{Exploration, InputItem, Outcome, Settings, Statistics};
 use mentre_syntax::tree::Program;
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +11,7 @@ use crate::generate::draw_weighted;
 pub struct Job<'j> {
     pub program: &'j Program<'j>,
     pub settings: &'j Settings,
-    pub input: &'j [Word],
+    pub input: &'j [InputItem],
 }
 
 #[derive(Clone, Debug)]
@@ -39,7 +39,7 @@ pub trait Engine: Send + Sync {
     }
 }
 
-pub struct Lineup {
+pub struct EngineMatrix {
     /// Judges programs that make no choices.
     pub oracle: Box<dyn Engine>,
     /// Judges those that do.
@@ -72,7 +72,7 @@ impl Selection {
     }
 }
 
-impl Lineup {
+impl EngineMatrix {
     pub fn select(&self, selection: &Selection) -> Vec<&dyn Engine> {
         let (names, is_wanted) = match selection {
             Selection::AllBut(names) => (names, false),

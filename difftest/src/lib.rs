@@ -3,7 +3,7 @@
 //! This crate knows an engine only as an [`Engine`], and does no input or output.
 //!
 //! A [`Recipe`] leads `generate` to a [`Sketch`], whose tree is a `draft`. Printed, that is a [`Case`]. An
-//! [`Examiner`] holds the engines of a [`Lineup`] against the oracle on it, which makes one [`Trial`] of a
+//! [`Harness`] holds the engines of a [`EngineMatrix`] against the oracle on it, which makes one [`Trial`] of a
 //! [`Tally`], and [`shrink()`] cuts a [`Finding`] down. `foreign` judges what someone else's implementation
 //! prints, and `equiv` compares two programs in place of two engines.
 
@@ -27,9 +27,9 @@ mod vocabulary;
 mod wire;
 
 pub use case::{Case, shell_word};
-pub use compare::{Comparison, Examiner, Finding, Row, Verdict};
+pub use compare::{Comparison, Finding, Harness, Row, Verdict};
 pub use difference::Difference;
-pub use engine::{Answer, Engine, Group, Job, Lineup, Selection};
+pub use engine::{Answer, Engine, EngineMatrix, Group, Job, Selection};
 pub use equiv::{Counterexample, Equivalence, Inquiry, Side, Start};
 pub use foreign::{Reading, compare_printed};
 pub use recipe::Recipe;

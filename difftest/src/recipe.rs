@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use bumpalo::Bump;
 use fastrand::Rng;
-use mentre_outcome::{Language, Outcome, Pass, Scope, Settings, Statistics, Status, split_words};
+use mentre_outcome::{Language, Outcome, Pass, Scope, Settings, Statistics, Status, split_input};
 use mentre_syntax::tree::Operator;
 use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
@@ -124,7 +124,7 @@ impl Recipe {
         }
         let arena = Bump::new();
         let (program, input) =
-            (body.to_program(sketch.language, &arena), split_words(&sketch.input.join(" ")));
+            (body.to_program(sketch.language, &arena), split_input(&sketch.input.join(" ")));
         let job = Job { program: &program, settings: &settings, input: &input };
         match oracle.answer(job, &mut Statistics::default()) {
             Answer::Run(Outcome { status: Status::Done, .. }) => true,

@@ -2,12 +2,12 @@
 
 use bumpalo::Bump;
 use fastrand::Rng;
-use mentre_outcome::{Statistics, Topic, split_words};
+use mentre_outcome::{Statistics, Topic, split_input};
 use mentre_syntax::tree::Program;
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
-use crate::compare::{Comparison, Examiner, Finding, Row, Verdict, is_cut_short};
+use crate::compare::{Comparison, Finding, Harness, Row, Verdict, is_cut_short};
 use crate::difference::{Difference, status_of};
 use crate::engine::{Answer, Engine, Job};
 use crate::generate::generate;
@@ -55,12 +55,12 @@ fn stream(seed: u64, number: u64, purpose: u64) -> Rng {
     Rng::with_seed(Rng::with_seed(mixed).u64(..))
 }
 
-impl Examiner<'_> {
+impl Harness<'_> {
     /// The first program for this number that meets no limit, with the oracle's answer. It has fuel only if it
     /// needs that to end.
     pub fn generate(&mut self, recipe: &Recipe, seed: u64, number: u64) -> Option<(Case, Answer)> {
-        let lineup = self.lineup;
-        recipe.sketches(seed, number, &*lineup.oracle).find_map(|sketch| {
+        let matrix = self.matrix;
+        recipe.sketches(seed, number, &*matrix.oracle).find_map(|sketch| {
             let (arena, mut case) = (Bump::new(), sketch.to_case());
             let program = case.parse(&arena).ok()?;
             let expected = self.settle_fuel(&program, &mut case);
@@ -70,7 +70,7 @@ impl Examiner<'_> {
 
     /// Takes away a generated case's fuel if it can do without.
     fn settle_fuel(&mut self, program: &Program<'_>, case: &mut Case) -> Answer {
-        let (input, patience) = (split_words(&case.input), case.settings.fuel.unwrap_or_default());
+        let (input, patience) = (split_input(&case.input), case.settings.fuel.unwrap_or_default());
         let expected = self.expect_within(program, &mut case.settings, &input, patience);
         if matches!(&expected, Answer::Search(search) if !search.complete) {
             // Too many states, or no end of them. Few are within reach of a little fuel.
@@ -88,14 +88,14 @@ impl Examiner<'_> {
             Ok(program) => program,
             Err(difference) => return Trial::misread(case, difference),
         };
-        let (mut rng, input) = (stream(seed, number, 0), split_words(&case.input));
+        let (mut rng, input) = (stream(seed, number, 0), split_input(&case.input));
         let patience = case.settings.fuel.unwrap_or_default();
         let mut expected = self.settle_fuel(&program, &mut case);
         let mut trial = Trial::of(&case, &expected);
         loop {
             let job = Job { program: &program, settings: &case.settings, input: &input };
             let comparison =
-                self.check(job, &case.text, &expected, &self.lineup.draw(&program, &mut rng), patience);
+                self.check(job, &case.text, &expected, &self.matrix.draw(&program, &mut rng), patience);
             trial.record(&case, comparison);
             if case.settings.fuel.is_some() || trial.finding.is_some() {
                 break;

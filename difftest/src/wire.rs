@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use mentre_outcome::{Language, Limits, Literal, Pass, Scope, Settings};
+use mentre_outcome::{Cancellation, Language, Limits, Literal, Pass, Scope, Settings};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -77,6 +77,8 @@ pub struct SettingsForm {
     #[serde(with = "LimitsForm")]
     limits: Limits,
     reports_state: bool,
+    #[serde(skip)]
+    cancellation: Option<Cancellation>,
 }
 
 #[derive(Serialize, Deserialize)]

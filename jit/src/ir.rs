@@ -74,7 +74,7 @@ pub enum Operands {
 #[derive(Clone, Copy, Debug)]
 pub enum Table {
     /// By callee: its native code, or zero.
-    Code,
+    RegisterCode,
     /// By function: its parameters.
     Parameters,
 }

@@ -4,14 +4,14 @@ use crate::Literal;
 
 /// What comes next in the input.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Word {
+pub enum InputItem {
     Value(Literal),
     /// Neither an integer nor a truth value.
     Bad(String),
     End,
 }
 
-impl Word {
+impl InputItem {
     pub fn of(text: &str) -> Self {
         Literal::parse(text).map_or_else(|| Self::Bad(text.to_owned()), Self::Value)
     }
@@ -22,8 +22,8 @@ impl Word {
     }
 }
 
-pub fn split_words(input: &str) -> Vec<Word> {
-    input.split(Word::is_separator).filter(|text| !text.is_empty()).map(Word::of).collect()
+pub fn split_input(input: &str) -> Vec<InputItem> {
+    input.split(InputItem::is_separator).filter(|text| !text.is_empty()).map(InputItem::of).collect()
 }
 
 /// Why a line of output was not taken.
@@ -31,13 +31,13 @@ pub fn split_words(input: &str) -> Vec<Word> {
 pub enum Refusal {
     /// Nobody reads the output any more.
     Closed,
-    /// Keeping the line would pass the memory limit.
+    /// Keeping the line would exceed the memory limit.
     Full,
 }
 
 /// Looking at a word and taking it are apart, because a read that is stuck has no effect.
 pub trait Console {
-    fn peek(&mut self) -> Word;
+    fn peek(&mut self) -> InputItem;
     fn advance(&mut self);
     /// `line` comes without its line end.
     fn print(&mut self, line: &str) -> Result<(), Refusal>;
@@ -53,13 +53,13 @@ pub fn bytes_to_keep(line: &str) -> u64 {
 /// A console in memory.
 #[derive(Debug)]
 pub struct Recorder<'a> {
-    input: &'a [Word],
+    input: &'a [InputItem],
     output: Vec<String>,
     bytes_left: u64,
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(input: &'a [Word], memory_limit: u64) -> Self {
+    pub fn new(input: &'a [InputItem], memory_limit: u64) -> Self {
         Self { input, output: Vec::new(), bytes_left: memory_limit }
     }
 
@@ -69,8 +69,8 @@ impl<'a> Recorder<'a> {
 }
 
 impl Console for Recorder<'_> {
-    fn peek(&mut self) -> Word {
-        self.input.first().cloned().unwrap_or(Word::End)
+    fn peek(&mut self) -> InputItem {
+        self.input.first().cloned().unwrap_or(InputItem::End)
     }
 
     fn advance(&mut self) {

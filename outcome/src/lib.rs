@@ -3,8 +3,10 @@
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
+mod cancellation;
 mod console;
 mod exploration;
+mod language;
 mod literal;
 mod outcome;
 mod settings;
@@ -12,11 +14,13 @@ mod statistics;
 mod stuck;
 mod worded;
 
-pub use console::{Console, Recorder, Refusal, Word, bytes_to_keep, split_words};
+pub use cancellation::Cancellation;
+pub use console::{Console, InputItem, Recorder, Refusal, bytes_to_keep, split_input};
 pub use exploration::{Ending, Exploration, Move, Side};
+pub use language::{Domain, Language, Traits, Undeclared};
 pub use literal::Literal;
 pub use outcome::{Limit, Outcome, SHOWN_BITS_AFTER_LIMIT, Status};
-pub use settings::{Language, Limits, Pass, Scope, Semantics, Settings};
+pub use settings::{Limits, Pass, Scope, Semantics, Settings};
 pub use statistics::{Statistics, Topic};
 pub use stuck::{Cause, Reason, Stuck};
 

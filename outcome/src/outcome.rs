@@ -22,6 +22,8 @@ pub enum Status {
     Limit(Limit),
     /// The reader of the output went away.
     OutputClosed,
+    /// Its [`crate::Cancellation`] was requested.
+    Cancelled,
 }
 
 impl Status {
@@ -32,6 +34,7 @@ impl Status {
             Self::OutOfFuel => "out-of-fuel",
             Self::Limit(_) => "limit",
             Self::OutputClosed => "output-closed",
+            Self::Cancelled => "cancelled",
         }
     }
 
@@ -39,7 +42,7 @@ impl Status {
         match self {
             Self::Stuck(stuck) => Some(stuck.cause.reason().word()),
             Self::Limit(limit) => Some(limit.word()),
-            Self::Done | Self::OutOfFuel | Self::OutputClosed => None,
+            Self::Done | Self::OutOfFuel | Self::OutputClosed | Self::Cancelled => None,
         }
     }
 }

@@ -1,12 +1,7 @@
 //! Everything besides the text and the input that decides what a program means.
 
-use crate::Literal;
 use crate::worded::worded_enum;
-
-worded_enum! {
-    /// The word is also the language's file extension.
-    Language { While = "while", Nat = "nat", L1 = "l1", Lw = "lw", Small = "small", }
-}
+use crate::{Cancellation, Language, Literal};
 
 worded_enum! {
     /// Where a procedure's body finds the names that it does not declare.
@@ -21,34 +16,6 @@ worded_enum! {
 worded_enum! {
     /// A set of rules that the reference can follow.
     Semantics { SmallStep = "small-step", Natural = "natural", Denotational = "denotational", }
-}
-
-impl Language {
-    /// The scopes that the language has, its default first.
-    pub fn scopes(self) -> &'static [Scope] {
-        match self {
-            Self::While => Scope::ALL,
-            Self::Small => &[Scope::Static, Scope::Dynamic],
-            Self::Nat | Self::L1 | Self::Lw => &[Scope::Static],
-        }
-    }
-
-    /// The passing modes that the language has, its default first.
-    pub fn passes(self) -> &'static [Pass] {
-        match self {
-            Self::While => &[Pass::Value, Pass::Reference],
-            Self::Small => &[Pass::Reference, Pass::Value, Pass::ValueResult, Pass::Name, Pass::Text],
-            Self::Nat | Self::L1 | Self::Lw => &[Pass::Value],
-        }
-    }
-
-    /// The semantics that the language has, its default first.
-    pub fn semantics(self) -> &'static [Semantics] {
-        match self {
-            Self::Nat | Self::L1 => &[Semantics::SmallStep, Semantics::Natural],
-            Self::While | Self::Lw | Self::Small => Semantics::ALL,
-        }
-    }
 }
 
 /// The bounds past which a run ends with [`crate::Status::Limit`].
@@ -82,7 +49,7 @@ impl Default for Limits {
 pub struct Settings {
     pub scope: Scope,
     pub pass: Pass,
-    /// The start state, each name once.
+    /// The start state, each name once. Bytecode depends on its names and their order, but not on its values.
     pub start: Vec<(String, Literal)>,
     pub fuel: Option<u64>,
     /// Decides `or` and `par`.
@@ -90,6 +57,8 @@ pub struct Settings {
     pub limits: Limits,
     /// When false the outcome's state is left empty, which spares turning huge values into decimal.
     pub reports_state: bool,
+    /// Only a run that has one pays for polling it.
+    pub cancellation: Option<Cancellation>,
 }
 
 impl Settings {
@@ -102,6 +71,11 @@ impl Settings {
             seed: 0,
             limits: Limits::default(),
             reports_state: true,
+            cancellation: None,
         }
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancellation.as_ref().is_some_and(Cancellation::is_requested)
     }
 }

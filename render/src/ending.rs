@@ -14,6 +14,7 @@ pub(crate) fn explanation(subject: Subject, status: &Status, redex: Option<Line>
             subject.code.settings.fuel.unwrap_or(0)
         )),
         Status::Limit(limit) => Line::prose(&format!("The run passes the {limit} limit.")),
+        Status::Cancelled => Line::prose("The run was cancelled."),
         Status::Done | Status::OutputClosed => Line::default(),
     }
 }

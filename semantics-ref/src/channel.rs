@@ -1,6 +1,6 @@
 //! Reading and printing values.
 
-use mentre_outcome::{Cause, Console, Offset, Word};
+use mentre_outcome::{Cause, Console, InputItem, Offset};
 use mentre_syntax::tree::Type;
 
 use crate::environment::Environment;
@@ -19,9 +19,9 @@ impl State<'_> {
             None => "an integer or a truth value",
         };
         let value = match console.peek() {
-            Word::End => return stuck(Cause::EndOfInput, at),
-            Word::Bad(word) => return stuck(Cause::BadInput { word, wanted }, at),
-            Word::Value(literal) => Value::from(&literal),
+            InputItem::End => return stuck(Cause::EndOfInput, at),
+            InputItem::Bad(word) => return stuck(Cause::BadInput { word, wanted }, at),
+            InputItem::Value(literal) => Value::from(&literal),
         };
         if ty.is_some_and(|ty| ty != type_of(&value)) {
             return stuck(Cause::BadInput { word: value.to_string(), wanted }, at);

@@ -38,7 +38,7 @@ mod translate;
 mod value;
 
 use mentre_outcome::{
-    Console, Exploration, Language, Outcome, Recorder, Semantics, Settings, Statistics, Status, Word,
+    Console, Exploration, InputItem, Language, Outcome, Recorder, Semantics, Settings, Statistics, Status,
 };
 use mentre_syntax::tree::Program;
 
@@ -80,7 +80,7 @@ pub fn run(
 pub fn explore(
     program: &Program,
     settings: &Settings,
-    input: &[Word],
+    input: &[InputItem],
     semantics: Semantics,
     statistics: &mut Statistics,
 ) -> Exploration {
@@ -90,7 +90,7 @@ pub fn explore(
 /// Like [`explore`]. `progress` is told the number of configurations now and then.
 pub fn explore_code(
     code: &Code,
-    input: &[Word],
+    input: &[InputItem],
     semantics: Semantics,
     statistics: &mut Statistics,
     progress: &mut dyn FnMut(u64),

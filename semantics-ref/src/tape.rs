@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use hashbrown::HashMap;
-use mentre_outcome::{Console, Refusal, Word};
+use mentre_outcome::{Console, InputItem, Refusal};
 
 use crate::memory::Charge;
 
@@ -18,7 +18,7 @@ pub(crate) struct Mark {
 pub(crate) struct Tape<'t> {
     pub mark: Mark,
     source: &'t mut dyn Console,
-    words: Vec<Word>,
+    words: Vec<InputItem>,
     /// Each output is an earlier one and a line.
     outputs: Vec<(usize, Rc<str>, Charge)>,
     numbers: HashMap<(usize, Rc<str>), usize>,
@@ -52,7 +52,7 @@ impl<'t> Tape<'t> {
 }
 
 impl Console for Tape<'_> {
-    fn peek(&mut self) -> Word {
+    fn peek(&mut self) -> InputItem {
         self.words.get(self.mark.words_read).cloned().unwrap_or_else(|| self.source.peek())
     }
 
@@ -77,12 +77,12 @@ impl Console for Tape<'_> {
 
 struct Replay<'t> {
     /// The next word last.
-    taken: Vec<Word>,
+    taken: Vec<InputItem>,
     source: &'t mut dyn Console,
 }
 
 impl Console for Replay<'_> {
-    fn peek(&mut self) -> Word {
+    fn peek(&mut self) -> InputItem {
         self.taken.last().cloned().unwrap_or_else(|| self.source.peek())
     }
 

@@ -2,7 +2,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use mentre::pipeline::lineup::PATIENCE;
+use mentre::engine_matrix::COMPARISON_FUEL;
 use mentre_difftest::{Case, Comparison, Finding, Recipe, Selection, Verdict};
 use mentre_outcome::{Language, Limit, Limits};
 use serde_json::{Value, json};
@@ -108,7 +108,8 @@ fn examine(
     case: Case,
     totals: &mut Totals,
 ) -> Result<(), Failure> {
-    let patience = Patience { fuel: PATIENCE, time: arguments.against.timeout, waits_for_oracle: true };
+    let patience =
+        Patience { fuel: COMPARISON_FUEL, time: arguments.against.timeout, waits_for_oracle: true };
     let comparison = judge.compare(&case, &Selection::ALL, patience)?;
     totals.programs += 1;
     totals.disagreements += u64::from(comparison.culprit().is_some());

@@ -8,7 +8,7 @@ use super::load::Job;
 /// Writes to standard error where and why the run stopped. Of a finished run there is nothing to say.
 pub fn explain(status: &Status, job: &Job) {
     let message = match status {
-        Status::Done | Status::OutputClosed => return,
+        Status::Done | Status::OutputClosed | Status::Cancelled => return,
         Status::Stuck(stuck) => Message::stuck(stuck, job.source),
         Status::OutOfFuel => {
             let fuel = job.settings.fuel.unwrap_or_default();

@@ -71,7 +71,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
         name.map_err(|name| Failure::new(format!("--vars: neither program has a variable `{name}`")))
     });
     let variables = variables.collect::<Result<_, _>>()?;
-    let (engine, search) = mentre::pipeline::lineup::quick_engines();
+    let (engine, search) = mentre::engine_matrix::quick_engines();
     let seed = arguments.meaning.seed.unwrap_or_default();
     let inquiry =
         Inquiry { sides, variables, runs: arguments.runs, seed, engine: &*engine, search: &*search };

@@ -41,7 +41,7 @@ impl From<&Status> for Exit {
             Status::Done | Status::OutputClosed => Self::Success,
             Status::Stuck(_) => Self::Finding,
             Status::OutOfFuel => Self::OutOfFuel,
-            Status::Limit(_) => Self::Limit,
+            Status::Limit(_) | Status::Cancelled => Self::Limit,
         }
     }
 }

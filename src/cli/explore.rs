@@ -1,6 +1,6 @@
 use clap::Args;
 use mentre::Engine;
-use mentre_outcome::{Exploration, Limits, Semantics, Statistics, Word};
+use mentre_outcome::{Exploration, InputItem, Limits, Semantics, Statistics};
 use mentre_render::explore::{Findings, to_json};
 use mentre_render::graph::write_dot;
 use mentre_render::{Look, Subject};
@@ -81,7 +81,7 @@ impl Arguments {
         Err(Failure::new(refusal))
     }
 
-    fn graph(&self, code: &Code, input: &[Word], default: usize) -> Graph {
+    fn graph(&self, code: &Code, input: &[InputItem], default: usize) -> Graph {
         let most = self.max_nodes.map_or(default, |most| most as usize);
         Graph::of(code, input, most.min(self.max_states.try_into().unwrap_or(usize::MAX)))
     }
@@ -122,7 +122,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     Ok(cut.map_or(Exit::Success, |cut| explain_cut(cut, &job.settings.limits)))
 }
 
-fn search(engine: Engine, semantics: Semantics, job: &Job, code: &Code, input: &[Word]) -> Exploration {
+fn search(engine: Engine, semantics: Semantics, job: &Job, code: &Code, input: &[InputItem]) -> Exploration {
     let (bar, statistics) = (terminal::progress(None, "configurations"), &mut Statistics::default());
     let progress = &mut |count| bar.set_position(count);
     let mut exploration = if engine == Engine::Vm {

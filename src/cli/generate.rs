@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use mentre_difftest::{Answer, Examiner};
+use mentre_difftest::{Answer, Harness};
 use mentre_syntax::Source;
 use serde_json::{Value, json};
 
@@ -44,14 +44,14 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let Arguments { out, count, terminating, state, json, programs, spelling } = &arguments;
     let recipe =
         if *terminating || *state { programs.recipe_for_others(*state, true)? } else { programs.recipe()? };
-    let (lineup, mut silent) = (mentre::pipeline::lineup::lineup(), |_: &str, _| {});
-    let mut examiner = Examiner::new(&lineup, &mut silent);
+    let (matrix, mut silent) = (mentre::engine_matrix::all_engines(), |_: &str, _| {});
+    let mut harness = Harness::new(&matrix, &mut silent);
     let shelf = Shelf { folder: out, spelling };
     let written = programs.shard.size(*count);
     let progress = terminal::progress(Some(written), "programs");
     for number in programs.shard.numbers(*count) {
         let (file, expected) =
-            examiner.generate(&recipe, programs.seed, number).ok_or_else(impossible_recipe)?;
+            harness.generate(&recipe, programs.seed, number).ok_or_else(impossible_recipe)?;
         let stem = format!("seed{}-{number:06}", programs.seed);
         shelf.put(&stem, &file)?;
         shelf.write(&format!("{stem}.json"), &format!("{}\n", to_json(&expected, &file)))?;

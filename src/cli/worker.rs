@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::sync::mpsc;
 
 use clap::Args;
-use mentre_difftest::{Case, Comparison, Examiner, Lineup, Recipe, Selection, Trial};
+use mentre_difftest::{Case, Comparison, EngineMatrix, Harness, Recipe, Selection, Trial};
 use serde::{Deserialize, Serialize};
 
 use super::background::in_background;
@@ -51,34 +51,34 @@ pub fn main(_: Arguments) -> Result<Exit, Failure> {
         let _ = io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line));
         std::process::exit(0);
     })?;
-    let lineup = mentre::pipeline::lineup::lineup();
+    let matrix = mentre::engine_matrix::all_engines();
     for line in requests {
         let request =
             serde_json::from_str(&line).map_err(|error| Failure::new(format!("not a request: {error}")))?;
-        send(&answer(request, &lineup));
+        send(&answer(request, &matrix));
     }
     Ok(Exit::Success)
 }
 
-fn answer(request: Request, lineup: &Lineup) -> Reply {
+fn answer(request: Request, matrix: &EngineMatrix) -> Reply {
     let announces = !matches!(request, Request::Trial { announces: false, .. });
     let mut announce = |engine: &str, fuel| {
         if announces {
             send(&Reply::Running { engine: engine.into(), fuel });
         }
     };
-    let mut examiner = Examiner::new(lineup, &mut announce);
+    let mut harness = Harness::new(matrix, &mut announce);
     match request {
         Request::Trial { recipe, seed, number, .. } => {
-            Reply::Trial(recipe.sketch(seed, number, &*lineup.oracle).map(|sketch| {
+            Reply::Trial(recipe.sketch(seed, number, &*matrix.oracle).map(|sketch| {
                 if announces {
                     send(&Reply::Generated(sketch.to_case()));
                 }
-                examiner.trial(&sketch, seed, number)
+                harness.trial(&sketch, seed, number)
             }))
         }
         Request::Compare { case, selection, patience } => {
-            Reply::Compared(examiner.compare(&case, &selection, patience).map_err(|error| error.message))
+            Reply::Compared(harness.compare(&case, &selection, patience).map_err(|error| error.message))
         }
     }
 }

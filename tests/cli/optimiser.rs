@@ -6,8 +6,9 @@ use std::fs;
 use std::path::Path;
 
 use bumpalo::Bump;
+use mentre::on_large_stack;
 use mentre::pipeline::options::Comment;
-use mentre::pipeline::{on_large_stack, settle};
+use mentre::pipeline::settle;
 use mentre_jit::Tiering;
 use mentre_outcome::{Language, Outcome, Recorder, Semantics, Statistics};
 use mentre_syntax::ParseOptions;

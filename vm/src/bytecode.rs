@@ -17,6 +17,8 @@ pub struct Bytecode {
     pub faults: Vec<Fault>,
     pub lines: Vec<Vec<Piece>>,
     pub summaries: Vec<Summary>,
+    /// For each entry of the start state, the global that holds its value before the first instruction.
+    pub start: Vec<u32>,
     /// The globals that an outcome lists, when they hold a value.
     pub state: Vec<(String, u32)>,
     /// The globals of which each side of a `par` has its own copy, in order.

@@ -13,7 +13,7 @@ use crate::{Bytecode, Function, Operation, Pc, Slot};
 #[derive(Clone, Debug)]
 pub struct Verified {
     bytecode: Arc<Bytecode>,
-    code: Arc<Code>,
+    code: Arc<RegisterCode>,
 }
 
 impl Verified {
@@ -26,7 +26,7 @@ impl Verified {
         &self.bytecode
     }
 
-    pub fn code(&self) -> &Code {
+    pub fn code(&self) -> &RegisterCode {
         &self.code
     }
 
@@ -43,7 +43,7 @@ impl Verified {
 
 /// The operations of all functions, one after the other.
 #[derive(Debug, Default)]
-pub struct Code {
+pub struct RegisterCode {
     pub(crate) operations: Vec<Operation>,
     pub(crate) origins: Vec<Origin>,
     pub(crate) bodies: Vec<Body>,
@@ -64,7 +64,7 @@ pub struct Body {
     pub frame_size: Slot,
 }
 
-impl Code {
+impl RegisterCode {
     pub fn length(&self) -> Pc {
         self.operations.len() as Pc
     }

@@ -1,10 +1,8 @@
 //! What each operation means, for values of every kind.
 
-use dashu_int::IBig;
-use mentre_outcome::{Cause, Limit, Literal, Status, Word};
+use mentre_outcome::{Cause, InputItem, Limit, Literal, Status};
 
 use crate::machine::{Halt, Machine};
-use crate::memory::fewest_bits_of_numeral;
 use crate::{Fault, Operand, Operation, Pc, Piece, Slot, Tag, Tags, Value};
 
 /// Where control goes. That is left to the caller, which may be one thread among several, or native code.
@@ -190,17 +188,17 @@ impl Machine<'_> {
             (false, _) => "a truth value",
         };
         match self.console.peek() {
-            Word::Value(Literal::Truth(truth)) if tags.contains(Tag::Truth) => {
+            InputItem::Value(Literal::Truth(truth)) if tags.contains(Tag::Truth) => {
                 self.set(to, Value::truth(truth))
             }
-            Word::Value(Literal::Integer(digits)) if tags.contains(Tag::Small) => {
-                self.memory.admit_bits(fewest_bits_of_numeral(&digits))?;
-                let integer: IBig = digits.parse().expect("a literal is decimal");
-                self.set_integer(self.address(to), integer)?;
+            InputItem::Value(Literal::Integer(digits)) if tags.contains(Tag::Small) => {
+                self.set_numeral(self.address(to), &digits)?;
             }
-            Word::Value(other) => return Err(self.stuck(Cause::BadInput { word: other.to_string(), wanted })),
-            Word::Bad(word) => return Err(self.stuck(Cause::BadInput { word, wanted })),
-            Word::End => return Err(self.stuck(Cause::EndOfInput)),
+            InputItem::Value(other) => {
+                return Err(self.stuck(Cause::BadInput { word: other.to_string(), wanted }));
+            }
+            InputItem::Bad(word) => return Err(self.stuck(Cause::BadInput { word, wanted })),
+            InputItem::End => return Err(self.stuck(Cause::EndOfInput)),
         }
         self.console.advance();
         Ok(())

@@ -30,13 +30,14 @@ use mentre_outcome::{Console, Outcome, Settings, Statistics};
 
 pub use arithmetic::on_words;
 pub use bytecode::{Bytecode, Fault, Function, MAIN, Piece};
-pub use code::{Body, Code, Verified};
+pub use code::{Body, RegisterCode, Verified};
 pub use dispatch::Pause;
 pub use execute::Flow;
 pub use explore::explore;
 pub use instruction::{INSTRUCTIONS, Instruction, Operator};
 pub use listing::listing;
 pub use machine::{Halt, Machine};
+use memory::bits;
 pub use memory::{bits_of_word, fewest_bits_of_numeral};
 pub use operation::{Operand, Operation, Pc, Slot};
 pub use profile::Observed;

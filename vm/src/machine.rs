@@ -4,12 +4,13 @@ use std::convert::Infallible;
 
 use dashu_int::IBig;
 use mentre_outcome::{
-    Cause, Console, Limit, Outcome, SHOWN_BITS_AFTER_LIMIT, Settings, Statistics, Status, Stuck, Topic,
+    Cause, Console, Limit, Literal, Outcome, SHOWN_BITS_AFTER_LIMIT, Settings, Statistics, Status, Stuck,
+    Topic,
 };
 
 use crate::dispatch::{Opcode, select_opcodes};
-use crate::memory::{Memory, bits, show};
-use crate::{Code, Flow, MAIN, Observed, Operand, Pc, Slot, Tag, Tags, Value, Verified};
+use crate::memory::{Memory, bits, fewest_bits_of_numeral, show};
+use crate::{Flow, MAIN, Observed, Operand, Pc, RegisterCode, Slot, Tag, Tags, Value, Verified};
 
 /// The end of a run. It is boxed so that results stay the size of a word.
 #[derive(Debug)]
@@ -38,7 +39,7 @@ pub(crate) struct Caller {
 
 pub struct Machine<'a> {
     pub(crate) program: &'a Verified,
-    pub(crate) code: &'a Code,
+    pub(crate) code: &'a RegisterCode,
     pub(crate) settings: &'a Settings,
     pub(crate) console: &'a mut dyn Console,
     pub(crate) opcodes: Vec<Opcode>,
@@ -69,7 +70,10 @@ impl<'a> Machine<'a> {
         drive: impl FnOnce(&mut Self, &mut Statistics) -> Result<Infallible, Halt>,
     ) -> Outcome {
         let mut machine = Self::new(program, settings, console);
-        let Err(halt) = machine.reserve_frame(MAIN, 0).and_then(|()| drive(&mut machine, statistics));
+        let Err(halt) = machine
+            .reserve_frame(MAIN, 0)
+            .and_then(|()| machine.load_start_state())
+            .and_then(|()| drive(&mut machine, statistics));
         statistics.add(Topic::Tier, "loops summarised", machine.loops_summarised);
         machine.outcome(*halt.0)
     }
@@ -94,6 +98,24 @@ impl<'a> Machine<'a> {
             fuel: settings.fuel.unwrap_or(0),
             ticks: 0,
         }
+    }
+
+    /// The main function's frame must be reserved.
+    pub(crate) fn load_start_state(&mut self) -> Result<(), Halt> {
+        let globals = &self.program.bytecode().start;
+        assert_eq!(globals.len(), self.settings.start.len(), "the bytecode is for another start state");
+        for (&global, (_, value)) in globals.iter().zip(&self.settings.start) {
+            match value {
+                Literal::Truth(truth) => self.memory.slots[global as usize] = Value::truth(*truth),
+                Literal::Integer(digits) => self.set_numeral(global as usize, digits)?,
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn set_numeral(&mut self, address: usize, digits: &str) -> Result<(), Halt> {
+        self.memory.admit_bits(fewest_bits_of_numeral(digits))?;
+        self.set_integer(address, digits.parse().expect("a literal is decimal"))
     }
 
     /// Runs one operation; a `par` runs to its end.

@@ -3,15 +3,15 @@
 //! A pushed variable or constant is only noted, and the operation that pops it names it directly. A result
 //! that is stored at once goes straight to its variable. So `load a; load b; add; store c` is one operation.
 
-use crate::code::{Body, Code, Origin};
+use crate::code::{Body, Origin, RegisterCode};
 use crate::verify::Heights;
 use crate::{Bytecode, Function, Instruction, MAIN, Operand, Operation, Slot, Tag, Value};
 
 /// Deeper operands are in their own slots, which keeps the work for one instruction constant.
 const NOTED_OPERANDS: usize = 4;
 
-pub(crate) fn resolve(bytecode: &Bytecode, heights: &[Heights]) -> Code {
-    let mut code = Code::default();
+pub(crate) fn resolve(bytecode: &Bytecode, heights: &[Heights]) -> RegisterCode {
+    let mut code = RegisterCode::default();
     for (number, (function, heights)) in (0..).zip(bytecode.functions.iter().zip(heights)) {
         let mut is_target = vec![false; heights.len()];
         let reachable = function.instructions.iter().zip(heights).filter(|(_, height)| height.is_some());
@@ -40,7 +40,7 @@ struct Resolver<'a> {
     function: &'a Function,
     number: u32,
     is_target: Vec<bool>,
-    code: &'a mut Code,
+    code: &'a mut RegisterCode,
     /// Where each operand is at present.
     stack: Vec<Operand>,
     /// The instruction being resolved, and the first that it has not absorbed.

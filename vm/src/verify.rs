@@ -26,7 +26,8 @@ pub(crate) type Heights = Vec<Option<u32>>;
 
 pub(crate) fn verify(bytecode: &Bytecode) -> Result<Vec<Heights>, Malformed> {
     let globals = bytecode.functions.first().map_or(0, Function::slots);
-    let mut named = bytecode.state.iter().map(|(_, global)| global).chain(&bytecode.binding_cells);
+    let listed = bytecode.state.iter().map(|(_, global)| global);
+    let mut named = listed.chain(&bytecode.start).chain(&bytecode.binding_cells);
     if bytecode.functions.is_empty() || named.any(|&global| global >= globals) {
         return Err(Malformed { function: "main".into(), instruction: 0, problem: "a global is missing" });
     }

@@ -72,12 +72,12 @@ impl Lowering<'_> {
     fn variable(&mut self, name: Name, ty: Option<Type>, initialiser: Option<&Term>, at: Offset) {
         let key = Key::variable(name.symbol);
         let is_in_state = self.language == Language::Lw && self.blocks.len() == 1;
-        let start_value = self.start_values.get(name.text).copied().filter(|_| is_in_state);
+        let start_value = self.start_globals.get(name.text).copied().filter(|_| is_in_state);
         self.step(at);
         match initialiser {
             Some(initialiser) => self.term(initialiser, Want::Value),
             None => {
-                let value = start_value.map_or(Instruction::Nothing, |value| self.literal(value));
+                let value = start_value.map_or(Instruction::Nothing, |home| Instruction::Load(home.slot));
                 self.emit(value, at);
             }
         }

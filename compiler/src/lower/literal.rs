@@ -1,19 +1,11 @@
-//! The instructions that push numerals and the values of a start state.
+//! The instructions that push numerals.
 
 use dashu_int::IBig;
-use mentre_outcome::Literal;
 use mentre_vm::{Instruction, bits_of_word, fewest_bits_of_numeral};
 
 use super::Lowering;
 
 impl Lowering<'_> {
-    pub(super) fn literal(&mut self, literal: &Literal) -> Instruction {
-        match literal {
-            Literal::Truth(truth) => Instruction::Truth(*truth),
-            Literal::Integer(digits) => self.numeral(digits),
-        }
-    }
-
     pub(super) fn numeral(&mut self, digits: &str) -> Instruction {
         let most_bits = self.settings.limits.bits;
         if let Ok(word) = digits.parse::<i64>()

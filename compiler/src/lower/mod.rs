@@ -114,7 +114,8 @@ struct Lowering<'a> {
     innermost_record: Option<Home>,
     /// The global that holds the label of a `goto` while it unwinds.
     pending_label: Option<u32>,
-    start_values: HashMap<&'a str, &'a mentre_outcome::Literal>,
+    /// By name, the globals that the machine fills from the start state.
+    start_globals: HashMap<&'a str, Home>,
 }
 
 impl<'a> Lowering<'a> {
@@ -146,7 +147,7 @@ impl<'a> Lowering<'a> {
             cells: HashMap::new(),
             innermost_record: None,
             pending_label: None,
-            start_values: settings.start.iter().map(|(name, value)| (&name[..], value)).collect(),
+            start_globals: HashMap::new(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! The program as a whole: its start state, its globals and its end.
 
-use mentre_outcome::{Language, Scope};
+use mentre_outcome::{Language, Scope, Undeclared};
 use mentre_syntax::tree::{Kind, Symbol};
 use mentre_vm::{Function, Instruction, MAIN};
 
@@ -15,6 +15,7 @@ impl Lowering<'_> {
         let header = Function { name: "main".into(), has_result, ..Function::default() };
         self.function(number, header, Role::Program, |this| {
             this.block(body.span.end, |this| {
+                this.create_start_globals();
                 this.create_cells();
                 this.start_state();
                 match body.kind {
@@ -24,6 +25,14 @@ impl Lowering<'_> {
                 this.emit(Instruction::Halt, body.span.end);
             });
         });
+    }
+
+    fn create_start_globals(&mut self) {
+        for (name, _) in &self.settings.start {
+            let home = self.new_global();
+            self.bytecode.start.push(home.slot);
+            self.start_globals.insert(name, home);
+        }
     }
 
     fn create_cells(&mut self) {
@@ -49,14 +58,12 @@ impl Lowering<'_> {
         if self.language == Language::Lw {
             return;
         }
-        for ((name, value), &symbol) in self.settings.start.iter().zip(&self.census.start_symbols) {
+        for ((name, _), &symbol) in self.settings.start.iter().zip(&self.census.start_symbols) {
             if let Some(symbol) = symbol.filter(|_| self.language != Language::Small) {
                 self.list_in_state(symbol);
                 continue;
             }
-            let home = self.new_global();
-            let value = self.literal(value);
-            self.initialise(home, value);
+            let home = self.start_globals[&name[..]];
             self.bytecode.state.push((name.clone(), home.slot));
             if let Some(symbol) = symbol {
                 let meaning = Meaning::Variable { home, fixed: None, tracked: None, ty: None };
@@ -69,15 +76,17 @@ impl Lowering<'_> {
     pub(super) fn global(&mut self, symbol: Symbol) -> Option<Meaning> {
         let index = symbol.0 as usize;
         if self.globals[index].is_none() {
-            let value = match (self.start_values.get(self.program.symbols[index]), self.language) {
-                (_, Language::Lw | Language::Small) | (None, Language::L1) => return None,
-                (Some(value), _) => Some(self.literal(value)),
-                (None, Language::While) => Some(Instruction::Integer(0)),
-                (None, Language::Nat) => None,
+            let given = self.start_globals.get(self.program.symbols[index]).copied();
+            let (home, tracked) = match (given, self.language.traits().undeclared) {
+                (_, Undeclared::Unbound) | (None, Undeclared::OutsideStore) => return None,
+                (Some(home), _) => (home, None),
+                (None, Undeclared::Zero) => {
+                    let home = self.new_global();
+                    self.initialise(home, Instruction::Integer(0));
+                    (home, None)
+                }
+                (None, Undeclared::Unassigned) => (self.new_global(), Some(self.assigned.track())),
             };
-            let home = self.new_global();
-            value.into_iter().for_each(|value| self.initialise(home, value));
-            let tracked = value.is_none().then(|| self.assigned.track());
             self.globals[index] = Some(Meaning::Variable { home, fixed: None, tracked, ty: None });
         }
         self.globals[index]

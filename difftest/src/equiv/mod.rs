@@ -5,7 +5,7 @@ mod starts;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use mentre_outcome::{Cause, Language, Limit, Literal, Outcome, Settings, Statistics, Status, Word};
+use mentre_outcome::{Cause, InputItem, Language, Limit, Literal, Outcome, Settings, Statistics, Status};
 use mentre_syntax::tree::Program;
 
 use self::starts::Space;
@@ -21,7 +21,7 @@ const MOST_RUNS_IN_VAIN: u64 = 50;
 pub struct Side<'s> {
     pub program: Program<'s>,
     pub settings: Settings,
-    pub input: Option<Vec<Word>>,
+    pub input: Option<Vec<InputItem>>,
     /// Values of a start state that is not fixed. They count among the program's constants.
     pub example: Vec<(String, Literal)>,
 }
@@ -126,7 +126,7 @@ impl Inquiry<'_> {
                 settings.start.push((name.clone(), value.clone()));
             }
         }
-        let varied: Vec<_> = start.input.iter().cloned().map(Word::Value).collect();
+        let varied: Vec<_> = start.input.iter().cloned().map(InputItem::Value).collect();
         let job = Job {
             program: &side.program,
             settings: &settings,

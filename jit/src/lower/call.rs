@@ -122,7 +122,7 @@ impl Lowering<'_, '_> {
     }
 
     fn code_of(&mut self, callee: Word, known: Option<CalleeId>) -> Word {
-        let code = self.define(|to| Step::LookUp(to, Table::Code, callee));
+        let code = self.define(|to| Step::LookUp(to, Table::RegisterCode, callee));
         self.exit_if(Test(IntCC::Equal, code, Word::Constant(0)), Reason::NotCompiled(known));
         code
     }

@@ -8,7 +8,7 @@ mod guard;
 mod operation;
 mod with_vm;
 
-use mentre_vm::{Code, Observed};
+use mentre_vm::{Observed, RegisterCode};
 
 pub use branch::Comparison;
 pub use cells::stores;
@@ -170,7 +170,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
         Ended
     }
 
-    pub fn code(&self) -> &'a Code {
+    pub fn code(&self) -> &'a RegisterCode {
         self.region.request.program.code()
     }
 

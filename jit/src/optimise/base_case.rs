@@ -3,14 +3,14 @@
 //! The base case is the part of a function that reaches a `Return` without any effect. Where control
 //! leaves it, nothing has happened yet, and the function is called after all.
 
-use mentre_vm::{Code, Operation, Pc};
+use mentre_vm::{Operation, Pc, RegisterCode};
 
 pub const INLINED: &str = "base case inlined";
 
 const MOST_OPERATIONS: usize = 12;
 
 /// Its operations, or none.
-pub fn find(code: &Code, function: u32) -> Vec<Pc> {
+pub fn find(code: &RegisterCode, function: u32) -> Vec<Pc> {
     let body = code.body(function);
     let has_no_effect = |operation: Operation| {
         use Operation::*;

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use mentre_vm::{Code, Operand, Pc, Slot};
+use mentre_vm::{Operand, Pc, RegisterCode, Slot};
 
 use crate::exit::Reason;
 use crate::ir::{Arithmetic, Cell, Step, Test, Word};
@@ -25,7 +25,7 @@ pub struct Deferral {
 
 impl Deferral {
     /// For a loop with no other inside it.
-    pub fn of(code: &Code, operations: Range<Pc>) -> Option<Self> {
+    pub fn of(code: &RegisterCode, operations: Range<Pc>) -> Option<Self> {
         (operations.len() <= MOST_OPERATIONS).then_some(())?;
         let (mut read, mut assigned) = (Vec::new(), Vec::new());
         for operation in operations.clone().map(|pc| code.operation(pc)) {

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use mentre_vm::{Code, MAIN, Machine, Operand, Operation, Tag, Tags, Value};
+use mentre_vm::{MAIN, Machine, Operand, Operation, RegisterCode, Tag, Tags, Value};
 
 use super::interval::Interval;
 use crate::exit::Reason;
@@ -38,7 +38,7 @@ pub struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
-    pub fn of(machine: &'a Machine, code: &Code) -> Self {
+    pub fn of(machine: &'a Machine, code: &RegisterCode) -> Self {
         let (frame, size) = (machine.frame(), code.body(code.function_at(machine.pc())).frame_size);
         let globals = &machine.slots()[..code.body(MAIN).variables as usize];
         Self { globals, locals: &machine.slots()[frame..frame + size as usize], frame }

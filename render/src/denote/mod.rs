@@ -4,7 +4,7 @@ mod page;
 
 use std::collections::{BTreeSet, HashMap};
 
-use mentre_outcome::{Limit, Status, Word};
+use mentre_outcome::{InputItem, Limit, Status};
 use mentre_semantics_ref::phrase::{Code, Id, Phrase};
 use mentre_semantics_ref::term::{Term, Terms};
 use mentre_semantics_ref::{Chain, Fate, Loop, Valuation};
@@ -35,7 +35,13 @@ enum Cell<'c> {
 
 impl<'s> Approximations<'s> {
     /// Follows the chain as far as F^`most`⊥ at each combination of values.
-    pub fn over(subject: Subject<'s>, chosen: Loop, ranges: &[Range], input: &[Word], most: u64) -> Self {
+    pub fn over(
+        subject: Subject<'s>,
+        chosen: Loop,
+        ranges: &[Range],
+        input: &[InputItem],
+        most: u64,
+    ) -> Self {
         let code = subject.code;
         let mut shown: BTreeSet<Symbol> =
             variables_in(code, chosen.phrase).into_iter().chain(ranges.iter().map(|range| range.0)).collect();

@@ -6,7 +6,7 @@ mod schedule;
 use std::cmp::Ordering;
 use std::collections::{HashMap, HashSet};
 
-use mentre_outcome::{Ending, Exploration, Move, Offset, Outcome, Semantics, Word};
+use mentre_outcome::{Ending, Exploration, InputItem, Move, Offset, Outcome, Semantics};
 use mentre_semantics_ref::Graph;
 use serde_json::{Value, json};
 
@@ -14,7 +14,7 @@ use crate::Subject;
 
 pub struct Findings<'f> {
     pub subject: Subject<'f>,
-    pub input: &'f [Word],
+    pub input: &'f [InputItem],
     pub semantics: Semantics,
     pub exploration: &'f Exploration,
     /// To show beside the outcomes of the small-step rules.

@@ -5,7 +5,7 @@ mod surroundings;
 use std::cell::Cell;
 
 use bumpalo::Bump;
-use mentre_outcome::{Console, Language, Refusal, Status, Word};
+use mentre_outcome::{Console, InputItem, Language, Refusal, Status};
 use mentre_syntax::tree::Symbol;
 
 pub use self::surroundings::Loop;
@@ -52,7 +52,7 @@ enum Round {
 
 impl Loop {
     /// Climbs the chain as far as F^`most`⊥, at the state in which [`Loop::variables`] have the `given` values.
-    pub fn chain(&self, code: &Code, given: &[(Symbol, Value)], input: &[Word], most: u64) -> Chain {
+    pub fn chain(&self, code: &Code, given: &[(Symbol, Value)], input: &[InputItem], most: u64) -> Chain {
         let (mut state, mut locals, words_read) = (State::start(code), Locals::default(), Cell::new(0));
         let routines = self.surround(&mut state, &mut locals, given);
         let start = state.visible(&locals.environment);
@@ -142,13 +142,13 @@ impl Climb<'_> {
 
 /// Input whose position can be seen while a semantics holds it. Output is dropped.
 struct Feed<'a> {
-    input: &'a [Word],
+    input: &'a [InputItem],
     words_read: &'a Cell<usize>,
 }
 
 impl Console for Feed<'_> {
-    fn peek(&mut self) -> Word {
-        self.input.get(self.words_read.get()).cloned().unwrap_or(Word::End)
+    fn peek(&mut self) -> InputItem {
+        self.input.get(self.words_read.get()).cloned().unwrap_or(InputItem::End)
     }
 
     fn advance(&mut self) {

@@ -1,6 +1,6 @@
 //! One computation, a step at a time, for someone who watches.
 
-use mentre_outcome::{Console, Outcome, Refusal, Word};
+use mentre_outcome::{Console, InputItem, Outcome, Refusal};
 
 use super::scheduler::Scheduler;
 use super::transition::{Observation, Transition, View};
@@ -118,7 +118,7 @@ struct Watched<'i> {
 }
 
 impl Console for Watched<'_> {
-    fn peek(&mut self) -> Word {
+    fn peek(&mut self) -> InputItem {
         self.input.peek()
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use mentre_outcome::{Recorder, Status, Word};
+use mentre_outcome::{InputItem, Recorder, Status};
 
 use super::configuration::{Configuration, SideId};
 use super::numbering::Numbering;
@@ -40,7 +40,7 @@ pub struct Edge {
 
 impl Graph {
     /// Keeps the `most` configurations that are nearest to the start, or fewer if memory runs out.
-    pub fn of(code: &Code, input: &[Word], most: usize) -> Self {
+    pub fn of(code: &Code, input: &[InputItem], most: usize) -> Self {
         let mut console = Recorder::new(input, 0);
         let mut growth = Growth {
             graph: Self::default(),

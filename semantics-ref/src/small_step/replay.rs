@@ -1,6 +1,6 @@
 //! Follows a schedule by the rules, whichever search has found it, to tell what each move does.
 
-use mentre_outcome::{Move, Recorder, Status, Word};
+use mentre_outcome::{InputItem, Move, Recorder, Status};
 
 use super::configuration::{Configuration, SideId};
 use super::step;
@@ -29,7 +29,12 @@ pub enum Action {
 }
 
 /// Describes the moves whose index is `wanted`. It stops at a move that the rules do not allow.
-pub fn replay(code: &Code, input: &[Word], schedule: &[Move], wanted: impl Fn(usize) -> bool) -> Vec<Played> {
+pub fn replay(
+    code: &Code,
+    input: &[InputItem],
+    schedule: &[Move],
+    wanted: impl Fn(usize) -> bool,
+) -> Vec<Played> {
     let mut console = Recorder::new(input, 0);
     let (mut tape, mut uses, mut ready) = (Tape::over(&mut console), Uses::default(), Vec::new());
     let mut configuration = Configuration::start(code, &mut ready);

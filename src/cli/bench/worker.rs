@@ -9,7 +9,7 @@ use std::{env, thread};
 
 use mentre::Engine;
 use mentre::pipeline::{Executable, Method};
-use mentre_outcome::{Console, Limits, Refusal, Settings, Statistics, Word, split_words};
+use mentre_outcome::{Console, InputItem, Limits, Refusal, Settings, Statistics, split_input};
 use serde_json::json;
 
 use super::Arguments;
@@ -75,7 +75,7 @@ pub fn serve(arguments: &Arguments) -> Result<Exit, Failure> {
     let (engine, name, text, input): (String, String, String, String) =
         serde_json::from_str(&line).map_err(|_| unreadable())?;
     let engine = *Engine::ALL.iter().find(|known| known.word() == engine).ok_or_else(unreadable)?;
-    let input = split_words(&input);
+    let input = split_input(&input);
     let file = arguments.programs.open(&Origin::Text { name, text })?;
     let (job, _) = file.parse_silently()?;
     let trial = Trial { job: &job, input: &input, method: arguments.optimisation.method(engine) };
@@ -121,7 +121,7 @@ fn start_watchdog(timeout: Duration) -> mpsc::Sender<()> {
 
 struct Trial<'a> {
     job: &'a Job<'a>,
-    input: &'a [Word],
+    input: &'a [InputItem],
     method: Method,
 }
 
@@ -164,13 +164,13 @@ impl Trial<'_> {
 
 /// Keeps only a hash of the output, so that memory does not grow with it.
 struct Digesting<'a> {
-    input: &'a [Word],
+    input: &'a [InputItem],
     output: DefaultHasher,
 }
 
 impl Console for Digesting<'_> {
-    fn peek(&mut self) -> Word {
-        self.input.first().cloned().unwrap_or(Word::End)
+    fn peek(&mut self) -> InputItem {
+        self.input.first().cloned().unwrap_or(InputItem::End)
     }
 
     fn advance(&mut self) {

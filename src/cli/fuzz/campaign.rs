@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use mentre::pipeline::on_large_stack;
+use mentre::on_large_stack;
 use mentre_difftest::{Recipe, Trial};
 
 use crate::cli::exit::Failure;

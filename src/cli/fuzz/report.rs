@@ -49,7 +49,7 @@ impl Report {
     /// Every event that could have happened, with how often it did.
     fn events(&self, topic: Topic) -> Vec<(&'static str, u64)> {
         let names =
-            self.languages.iter().flat_map(|languages| mentre::pipeline::lineup::events(topic, languages));
+            self.languages.iter().flat_map(|languages| mentre::engine_matrix::events(topic, languages));
         names.map(|name| (name, self.tally.count(topic.word(), name))).collect()
     }
 

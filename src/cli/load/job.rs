@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use bumpalo::Bump;
 use mentre::pipeline::{self, options::Comment};
-use mentre_outcome::{Language, Limit, Settings, Word};
+use mentre_outcome::{InputItem, Language, Limit, Settings};
 use mentre_syntax::tree::{Kind, Program};
 use mentre_syntax::{ParseOptions, Source};
 
@@ -81,16 +81,16 @@ impl Job<'_> {
     /// [`Self::whole_input`], in the form that `--input` takes.
     pub fn whole_input_text(&self) -> Result<String, Failure> {
         let spelled = |word| match word {
-            Word::Value(value) => value.to_string(),
-            Word::Bad(text) => text,
-            Word::End => String::new(),
+            InputItem::Value(value) => value.to_string(),
+            InputItem::Bad(text) => text,
+            InputItem::End => String::new(),
         };
         Ok(self.whole_input()?.into_iter().map(spelled).collect::<Vec<_>>().join(" "))
     }
 
     /// For several runs. Standard input is read only for a program that reads, and once for all programs.
-    pub fn whole_input(&self) -> Result<Vec<Word>, Failure> {
-        static STANDARD_INPUT: OnceLock<Vec<Word>> = OnceLock::new();
+    pub fn whole_input(&self) -> Result<Vec<InputItem>, Failure> {
+        static STANDARD_INPUT: OnceLock<Vec<InputItem>> = OnceLock::new();
         if let Some(text) = self.given_input {
             return Ok(words_of_option(text));
         }

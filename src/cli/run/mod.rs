@@ -7,7 +7,7 @@ use std::time::Instant;
 use clap::Args;
 use mentre::Engine;
 use mentre::pipeline::{Executable, Method};
-use mentre_outcome::{Console, Outcome, Reason, Refusal, Semantics, Statistics, Status, Word};
+use mentre_outcome::{Console, InputItem, Outcome, Reason, Refusal, Semantics, Statistics, Status};
 
 use super::ending;
 use super::exit::{Exit, Failure};
@@ -116,7 +116,7 @@ struct Streams {
 }
 
 impl Console for Streams {
-    fn peek(&mut self) -> Word {
+    fn peek(&mut self) -> InputItem {
         self.input.peek()
     }
 

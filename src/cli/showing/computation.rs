@@ -1,7 +1,7 @@
 //! One computation of a program, as `trace` and `derive` both follow it.
 
 use clap::Args;
-use mentre_outcome::{Console, Refusal, Word};
+use mentre_outcome::{Console, InputItem, Refusal};
 use mentre_render::{Look, Subject};
 
 use super::{Ordering, Presentation};
@@ -49,7 +49,7 @@ impl OneComputation {
 struct InputOnly(Input);
 
 impl Console for InputOnly {
-    fn peek(&mut self) -> Word {
+    fn peek(&mut self) -> InputItem {
         self.0.peek()
     }
 

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::io::{self, BufRead, Write};
 
-use mentre_outcome::{Limits, Word, split_words};
+use mentre_outcome::{InputItem, Limits, split_input};
 use mentre_syntax::InputDecoder;
 
 use super::Stdout;
@@ -11,13 +11,13 @@ use super::grouped_digits::Lookout;
 use crate::cli::exit::Failure;
 
 /// The words of `--input`.
-pub fn words_of_option(given: &str) -> Vec<Word> {
+pub fn words_of_option(given: &str) -> Vec<InputItem> {
     Lookout::default().scan(given, true);
-    split_words(given)
+    split_input(given)
 }
 
 pub struct Input {
-    ready: VecDeque<Word>,
+    ready: VecDeque<InputItem>,
     /// The start of a word whose end has not arrived.
     unfinished: String,
     longest_word: usize,
@@ -41,11 +41,11 @@ impl Input {
         }
     }
 
-    pub fn peek(&mut self) -> Word {
+    pub fn peek(&mut self) -> InputItem {
         while self.ready.is_empty() && self.decoder.is_some() {
             self.read_more();
         }
-        self.ready.front().cloned().unwrap_or(Word::End)
+        self.ready.front().cloned().unwrap_or(InputItem::End)
     }
 
     pub fn advance(&mut self) {
@@ -60,7 +60,7 @@ impl Input {
     }
 
     /// Reads to the end. Gives nothing if the words would pass `memory_limit`.
-    pub fn into_words(mut self, memory_limit: u64) -> Result<Option<Vec<Word>>, Failure> {
+    pub fn into_words(mut self, memory_limit: u64) -> Result<Option<Vec<InputItem>>, Failure> {
         // The word, its text's allocation, the vector's spare room, and a copy of all that for the run.
         const BYTES_PER_WORD: u64 = 200;
         let mut text_bytes = 0;
@@ -93,7 +93,7 @@ impl Input {
         stdin.consume(length);
         self.lookout.scan(&text, length == 0);
 
-        for (index, part) in text.split(Word::is_separator).enumerate() {
+        for (index, part) in text.split(InputItem::is_separator).enumerate() {
             if index > 0 {
                 self.end_word();
             }
@@ -113,7 +113,7 @@ impl Input {
 
     fn end_word(&mut self) {
         if !self.unfinished.is_empty() {
-            self.ready.push_back(Word::of(&self.unfinished));
+            self.ready.push_back(InputItem::of(&self.unfinished));
             self.unfinished.clear();
         }
     }

@@ -11,10 +11,10 @@ use std::time::{Duration, Instant};
 use bumpalo::Bump;
 use clap::Args;
 use mentre_difftest::{
-    Answer, Case, Comparison, Difference, Job, Lineup, Reading, Recipe, Row, Selection, Trial, Verdict,
+    Answer, Case, Comparison, Difference, EngineMatrix, Job, Reading, Recipe, Row, Selection, Trial, Verdict,
     compare_printed,
 };
-use mentre_outcome::{Language, Outcome, Settings, Statistics, Status, split_words};
+use mentre_outcome::{Language, Outcome, Settings, Statistics, Status, split_input};
 
 use super::child::{Group, end_all_groups};
 use super::{Judge, Patience, Spelling, impossible_recipe, shell_line};
@@ -50,7 +50,7 @@ pub struct Foreign {
     spelling: Spelling,
     /// Holds the files that the command is given.
     folder: PathBuf,
-    lineup: Arc<Lineup>,
+    matrix: Arc<EngineMatrix>,
 }
 
 /// While it lives, the command can be run.
@@ -81,9 +81,9 @@ impl Against {
             folder.map_err(|error| Failure::new(format!("cannot make a temporary folder: {error}")))?.keep();
         let on_signal = Lease(folder.clone());
         on_interrupt(move || drop(on_signal));
-        let (options, spelling, lineup) =
-            (self.clone(), spelling.clone(), Arc::new(mentre::pipeline::lineup::lineup()));
-        Ok(Some((Foreign { words, options, spelling, folder: folder.clone(), lineup }, Lease(folder))))
+        let (options, spelling, matrix) =
+            (self.clone(), spelling.clone(), Arc::new(mentre::engine_matrix::all_engines()));
+        Ok(Some((Foreign { words, options, spelling, folder: folder.clone(), matrix }, Lease(folder))))
     }
 
     /// The words that ask `diff` for the same comparison.
@@ -122,8 +122,8 @@ impl Foreign {
         let arena = Bump::new();
         let program = case.parse(&arena).map_err(|error| Failure::new(error.message))?;
         let settings = Settings { fuel: case.settings.fuel.or(Some(patience)), ..case.settings.clone() };
-        let oracle = &self.lineup.oracle;
-        let job = Job { program: &program, settings: &settings, input: &split_words(&case.input) };
+        let oracle = &self.matrix.oracle;
+        let job = Job { program: &program, settings: &settings, input: &split_input(&case.input) };
         let row =
             |status: &str, verdict| Row { engine: oracle.name().into(), status: status.into(), verdict };
         let left_out =
@@ -213,7 +213,7 @@ impl Foreign {
 impl Judge for Foreign {
     fn trial(&mut self, recipe: &Recipe, seed: u64, number: u64) -> Result<Trial, Failure> {
         let mut case =
-            recipe.sketch(seed, number, &*self.lineup.oracle).ok_or_else(impossible_recipe)?.to_case();
+            recipe.sketch(seed, number, &*self.matrix.oracle).ok_or_else(impossible_recipe)?.to_case();
         let patience = case.settings.fuel.take().unwrap_or_default();
         let mut trial = Trial::new(&case, "done");
         trial.record(&case, self.compare_within(&case, patience, self.options.timeout)?);

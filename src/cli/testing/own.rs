@@ -151,7 +151,7 @@ impl Judge for OwnEngines {
             // Only the machine was slow.
             Ok(reply) if first.row.verdict == Verdict::Hung => return trial_in(reply),
             Ok(_) => {
-                let oracle = mentre::pipeline::lineup::oracle();
+                let oracle = mentre::engine_matrix::oracle();
                 let case = recipe.sketch(seed, number, &*oracle).map(|sketch| sketch.to_case());
                 let row = Row { engine: "a worker (not when tried again)".into(), ..first.row };
                 Casualty {

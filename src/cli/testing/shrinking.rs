@@ -27,7 +27,7 @@ pub fn shrink(
     let brisk = least_patience(judge, &found.case, culprit, patience)?;
 
     let (progress, started, oracle) =
-        (terminal::progress(None, "tries at shrinking"), Instant::now(), mentre::pipeline::lineup::oracle());
+        (terminal::progress(None, "tries at shrinking"), Instant::now(), mentre::engine_matrix::oracle());
     let sketch = found.case.to_sketch().map_err(|error| Failure::new(error.message))?;
     let mut smallest = Ok(found.case.clone());
     mentre_difftest::shrink(sketch, &mut |sketch, case| {

@@ -1,10 +1,10 @@
 //! What holds for the pictures of any program, tried on generated ones.
 
 use bumpalo::Bump;
-use mentre::pipeline::lineup::oracle;
+use mentre::engine_matrix::oracle;
 use mentre_difftest::{Case, Feature, Recipe, Vocabulary};
 use mentre_outcome::{
-    Language, Literal, Outcome, Recorder, Semantics, Settings, Statistics, Status, Word, split_words,
+    InputItem, Language, Literal, Outcome, Recorder, Semantics, Settings, Statistics, Status, split_input,
 };
 use mentre_render::denote::Approximations;
 use mentre_render::explore::Findings;
@@ -22,7 +22,7 @@ struct Sample<'s> {
     case: &'s Case,
     program: Program<'s>,
     subject: Subject<'s>,
-    input: &'s [Word],
+    input: &'s [InputItem],
 }
 
 impl Sample<'_> {
@@ -45,7 +45,7 @@ fn assert_of_programs(
         let mut case = recipe.sketch(6, number, &*oracle).unwrap().to_case();
         (case.settings.fuel, case.settings.limits.bits, case.settings.limits.states) =
             (Some(fuel), 4096, 2000);
-        let (arena, source, input) = (Bump::new(), Source::new("", &case.text), split_words(&case.input));
+        let (arena, source, input) = (Bump::new(), Source::new("", &case.text), split_input(&case.input));
         let program = case.parse(&arena).unwrap();
         let code = Code::new(&program, &case.settings, Order::LeftToRight);
         match check(&Sample {
@@ -68,7 +68,7 @@ fn written(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> String {
     String::from_utf8(bytes).unwrap()
 }
 
-fn run(program: &Program, settings: &Settings, input: &[Word]) -> Outcome {
+fn run(program: &Program, settings: &Settings, input: &[InputItem]) -> Outcome {
     let mut console = Recorder::new(input, u64::MAX);
     let outcome = mentre_semantics_ref::run(
         program,

@@ -1,6 +1,6 @@
 //! The fast path's form of each operation. There is one opcode for each, under the same index.
 
-use crate::{Code, Operand, Operation, Operator, Pc, Slot, Tag, Tags, Value};
+use crate::{Operand, Operation, Operator, Pc, RegisterCode, Slot, Tag, Tags, Value};
 
 /// A slot, as its distance in bytes from the start of the frame or of the memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,18 +68,18 @@ pub(crate) enum Opcode {
 }
 
 /// With `has_fast_arithmetic` false, `execute` computes every integer.
-pub(crate) fn select_opcodes(code: &Code, has_fast_arithmetic: bool) -> Vec<Opcode> {
+pub(crate) fn select_opcodes(code: &RegisterCode, has_fast_arithmetic: bool) -> Vec<Opcode> {
     (0..code.length()).map(|pc| select_opcode(code, pc, has_fast_arithmetic)).collect()
 }
 
-pub(crate) fn select_opcode(code: &Code, pc: Pc, has_fast_arithmetic: bool) -> Opcode {
+pub(crate) fn select_opcode(code: &RegisterCode, pc: Pc, has_fast_arithmetic: bool) -> Opcode {
     match code.operation(pc) {
         Operation::Binary { .. } | Operation::Negate { .. } if !has_fast_arithmetic => Opcode::General,
         operation => specialise(code, pc, operation).unwrap_or(Opcode::General),
     }
 }
 
-fn specialise(code: &Code, pc: Pc, operation: Operation) -> Option<Opcode> {
+fn specialise(code: &RegisterCode, pc: Pc, operation: Operation) -> Option<Opcode> {
     let distance = |target: Pc| {
         let bytes = (i64::from(target) - i64::from(pc)) * size_of::<Opcode>() as i64;
         i32::try_from(bytes).ok().map(Distance)

@@ -7,7 +7,7 @@ mod undo;
 
 use std::collections::HashSet;
 
-use mentre_outcome::{Ending, Exploration, Limit, Move, Outcome, Settings, Status, Word};
+use mentre_outcome::{Ending, Exploration, InputItem, Limit, Move, Outcome, Settings, Status};
 
 use crate::machine::{Halt, Machine};
 use crate::threads::{Moved, ROOT, ThreadId, Threads};
@@ -23,7 +23,7 @@ const STATES_BETWEEN_REPORTS: u32 = 1 << 14;
 pub fn explore(
     program: &Verified,
     settings: &Settings,
-    input: &[Word],
+    input: &[InputItem],
     progress: &mut dyn FnMut(u64),
 ) -> Exploration {
     let transcript = Transcript::new(input);
@@ -76,8 +76,11 @@ struct Search<'a> {
 impl Search<'_> {
     fn run(&mut self, progress: &mut dyn FnMut(u64)) -> Result<(), Cut> {
         self.threads.spawn(None);
-        let started = self.threads.allocate_frame(&mut self.machine, MAIN);
-        match started.and_then(|_| self.threads.start(&mut self.machine, ROOT)) {
+        let started = self
+            .threads
+            .allocate_frame(&mut self.machine, MAIN)
+            .and_then(|_| self.machine.load_start_state());
+        match started.and_then(|()| self.threads.start(&mut self.machine, ROOT)) {
             Ok(()) => self.add_state(None)?,
             Err(halt) => self.end(halt, None)?,
         }

@@ -3,10 +3,10 @@
 use std::cell::{Cell, RefCell};
 
 use hashbrown::HashMap;
-use mentre_outcome::{Console, Refusal, Word};
+use mentre_outcome::{Console, InputItem, Refusal};
 
 pub(super) struct Transcript<'a> {
-    input: &'a [Word],
+    input: &'a [InputItem],
     pub words_read: Cell<usize>,
     /// The output so far: 0 for none, and else one more than its index in `outputs`.
     pub output_id: Cell<usize>,
@@ -17,7 +17,7 @@ pub(super) struct Transcript<'a> {
 }
 
 impl<'a> Transcript<'a> {
-    pub fn new(input: &'a [Word]) -> Self {
+    pub fn new(input: &'a [InputItem]) -> Self {
         let (outputs, ids) = Default::default();
         Self { input, words_read: Cell::new(0), output_id: Cell::new(0), outputs, ids, bytes: Cell::new(0) }
     }
@@ -39,8 +39,8 @@ impl<'a> Transcript<'a> {
 pub(super) struct TranscriptConsole<'a>(pub &'a Transcript<'a>);
 
 impl Console for TranscriptConsole<'_> {
-    fn peek(&mut self) -> Word {
-        self.0.input.get(self.0.words_read.get()).cloned().unwrap_or(Word::End)
+    fn peek(&mut self) -> InputItem {
+        self.0.input.get(self.0.words_read.get()).cloned().unwrap_or(InputItem::End)
     }
 
     fn advance(&mut self) {

@@ -1,12 +1,10 @@
 //! Skips the rounds that a summary covers.
 
 use dashu_int::IBig;
+use mentre_accelerate::Series;
 
-use super::series::Series;
 use super::{Path, Place, Polynomial, Root, Sign, Unknown};
-use crate::machine::{Halt, Machine};
-use crate::memory::bits;
-use crate::{Tag, Value};
+use crate::{Halt, Machine, Tag, Value, bits};
 
 /// A loop that keeps changing its path is left to run.
 const MOST_SHORT_STRETCHES: u32 = 4;

@@ -1,7 +1,6 @@
 //! Closed forms of loops: what many rounds do, as polynomials in their number.
 
 mod apply;
-mod series;
 
 use std::collections::BTreeMap;
 

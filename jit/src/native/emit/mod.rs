@@ -156,7 +156,7 @@ impl Emitter<'_> {
             }
             Step::LookUp(to, table, index) => {
                 let table = match table {
-                    Table::Code => self.linkage.code_table,
+                    Table::RegisterCode => self.linkage.code_table,
                     Table::Parameters => self.linkage.parameters_table,
                 };
                 let table = self.constant(table);

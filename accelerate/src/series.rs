@@ -5,7 +5,7 @@ use dashu_int::ops::Abs;
 
 /// Integer coefficients from the constant up. The last is not zero.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Series(Vec<IBig>);
+pub struct Series(Vec<IBig>);
 
 impl Series {
     pub fn new(mut coefficients: Vec<IBig>) -> Self {

@@ -5,7 +5,7 @@ use mentre_syntax::{Diagnostic, Source};
 /// Why a program could not be parsed, or could not be run as asked. Getting stuck is no error, but an outcome.
 ///
 /// ```
-/// use mentre::{Language, Program};
+/// use mentre_driver::{Language, Program};
 ///
 /// let error = Program::parse("X := 1;\nY := X * 2", Language::Nat).unwrap_err();
 /// assert_eq!(error.problems()[0].place, Some((2, 8)));

@@ -1,11 +1,8 @@
 //! From a parsed program to its outcome on a chosen engine. The library front and every command go through here.
 
 mod executable;
-pub mod lineup;
 pub mod options;
 mod settings;
-mod stack;
 
 pub use executable::{Executable, Method, native_code_available};
 pub use settings::settle;
-pub use stack::on_large_stack;

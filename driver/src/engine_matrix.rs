@@ -1,13 +1,13 @@
 //! The engines that are compared, each with all of its options fixed.
 
 use mentre_compiler::Options as Compilation;
-use mentre_difftest::{Answer, Engine, Group, Job, Lineup};
+use mentre_difftest::{Answer, Engine, EngineMatrix, Group, Job};
 use mentre_outcome::{Console, Language, Outcome, Recorder, Semantics, Settings, Statistics, Topic};
 use mentre_syntax::tree::Program;
 use mentre_vm::Verified;
 
 /// The fuel up to which a user's program is compared if it has none and does not end.
-pub const PATIENCE: u64 = 10_000_000;
+pub const COMPARISON_FUEL: u64 = 10_000_000;
 
 /// A program without choices has one computation, so following it further shows nothing new of a search.
 const STATES_WITHOUT_CHOICES: u64 = 300;
@@ -29,7 +29,7 @@ enum Way {
 }
 
 /// Weights of zero are for `diff` alone.
-pub fn lineup() -> Lineup {
+pub fn all_engines() -> EngineMatrix {
     let weighted = |weight, name: &str, way| (weight, variant(name, way));
     let semantics = vec![
         weighted(1, "ref (natural)", Way::Rules(Semantics::Natural)),
@@ -53,7 +53,7 @@ pub fn lineup() -> Lineup {
     ];
     // Native code differs most between a run with fuel and one without, so it alone is tried in both.
     let groups = [(40, semantics), (50, vm), (50, closed_forms), (8, searches), (100, native_variants())];
-    Lineup {
+    EngineMatrix {
         oracle: oracle(),
         oracle_search: variant("explore (small-step)", Way::SearchByRules(Semantics::SmallStep)),
         groups: groups.into_iter().map(|(share, engines)| Group { share, engines }).collect(),

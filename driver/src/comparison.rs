@@ -3,12 +3,12 @@ use mentre_difftest::Verdict;
 /// What [`Program::compare`](crate::Program::compare) found.
 ///
 /// ```
-/// use mentre::{Comparison, Language, Options, Program};
+/// use mentre_driver::{Comparison, Language, Options, Program};
 ///
 /// let doubling = Program::parse("x := 1; while i < 70 do (x := 2 * x; i := i + 1)", Language::While)?;
 /// assert!(matches!(doubling.compare(&Options::new())?, Comparison::NoDifference { fuel: None, .. }));
 /// assert_eq!(doubling.compare(&Options::new().max_bits(64))?, Comparison::Inconclusive);
-/// # Ok::<(), mentre::Error>(())
+/// # Ok::<(), mentre_driver::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -29,6 +29,7 @@ pub fn settle(
         seed: meaning.seed.unwrap_or_default(),
         limits,
         reports_state: true,
+        cancellation: None,
     };
     let warnings = mentre_syntax::check_settings(&parsed.program, &settings)?;
     Ok((settings, warnings))

@@ -1,9 +1,9 @@
 use bumpalo::Bump;
-use mentre_difftest::{Case, Examiner, Selection};
-use mentre_outcome::{Settings, Statistics, split_words};
+use mentre_difftest::{Case, Harness, Selection};
+use mentre_outcome::{Settings, Statistics, split_input};
 use mentre_syntax::{ParseOptions, Source, tree};
 
-use crate::pipeline::lineup::{PATIENCE, lineup};
+use crate::engine_matrix::{COMPARISON_FUEL, all_engines};
 use crate::pipeline::options::Comment;
 use crate::pipeline::{self, Executable, Method};
 use crate::{Comparison, Engine, Error, Language, Options, Outcome, Problem};
@@ -43,7 +43,7 @@ impl Program {
         self.with_tree(options, |program, settings, input| {
             let statistics = &mut Statistics::default();
             let executable = Executable::new(program, settings, method, statistics).map_err(Error::new)?;
-            Ok(Outcome::of(executable.run_recorded(&split_words(input), statistics), &self.source))
+            Ok(Outcome::of(executable.run_recorded(&split_input(input), statistics), &self.source))
         })
     }
 
@@ -55,8 +55,8 @@ impl Program {
             let ParseOptions { language, layout } = self.parsing;
             let (text, settings) = (self.source.text().into(), settings.clone());
             let case = Case { language, layout, text, settings, input: input.into() };
-            let compared = pipeline::on_large_stack(|| {
-                Examiner::new(&lineup(), &mut |_, _| {}).compare(&case, &Selection::ALL, PATIENCE)
+            let compared = crate::on_large_stack(|| {
+                Harness::new(&all_engines(), &mut |_, _| {}).compare(&case, &Selection::ALL, COMPARISON_FUEL)
             });
             compared.map(Comparison::of).map_err(|error| Error::of(&[error], &self.source))
         })

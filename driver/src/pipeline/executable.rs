@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use mentre_outcome::{Console, Outcome, Recorder, Semantics, Settings, Statistics, Word};
+use mentre_outcome::{Console, InputItem, Outcome, Recorder, Semantics, Settings, Statistics};
 use mentre_syntax::tree::Program;
 use mentre_vm::Verified;
 
@@ -110,7 +110,7 @@ impl<'a> Executable<'a> {
         #[cfg(feature = "jit")]
         if method.may_go_native() {
             let options = method.native_options();
-            return super::on_large_stack(|| {
+            return crate::on_large_stack(|| {
                 mentre_jit::run(bytecode, settings, options, console, statistics)
             });
         }
@@ -118,7 +118,7 @@ impl<'a> Executable<'a> {
     }
 
     /// The outcome includes the output.
-    pub fn run_recorded(&self, input: &[Word], statistics: &mut Statistics) -> Outcome {
+    pub fn run_recorded(&self, input: &[InputItem], statistics: &mut Statistics) -> Outcome {
         let mut recorder = Recorder::new(input, self.settings.limits.memory);
         let outcome = self.run(&mut recorder, statistics);
         Outcome { output: recorder.into_output(), ..outcome }

@@ -19,12 +19,12 @@ pub struct Outcome {
 /// Why a run ended.
 ///
 /// ```
-/// use mentre::{Engine, Language, Options, Program, Status};
+/// use mentre_driver::{Engine, Language, Options, Program, Status};
 ///
 /// let outcome = Program::parse("X := 5; Y := X - 7", Language::Nat)?.run(Engine::Auto, &Options::new())?;
 /// assert!(matches!(outcome.status, Status::Stuck { reason: "negative-result", column: 16, .. }));
 /// assert_eq!(outcome.state["X"], "5");
-/// # Ok::<(), mentre::Error>(())
+/// # Ok::<(), mentre_driver::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -69,7 +69,7 @@ impl Outcome {
             }
             Inner::OutOfFuel => Status::OutOfFuel,
             Inner::Limit(limit) => Status::Limit { reason: limit.word() },
-            Inner::OutputClosed => unreachable!("recorded output has no reader to lose"),
+            Inner::OutputClosed | Inner::Cancelled => unreachable!("recorded output has no reader to lose"),
         };
         Self { status, output: outcome.output, state: outcome.state, value: outcome.value }
     }

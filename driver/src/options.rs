@@ -77,13 +77,13 @@ twin! {
 /// Whatever is not chosen here comes from the program's `// mentre:` comment, or else has its default.
 ///
 /// ```
-/// use mentre::{Engine, Language, Options, Pass, Program};
+/// use mentre_driver::{Engine, Language, Options, Pass, Program};
 ///
 /// let program = Program::parse("begin proc p(a) is read a; call p(x); print x end", Language::While)?;
 /// let options = Options::new().input("7");
 /// assert_eq!(program.run(Engine::Vm, &options)?.output, ["0"]);
 /// assert_eq!(program.run(Engine::Vm, &options.pass(Pass::Reference))?.output, ["7"]);
-/// # Ok::<(), mentre::Error>(())
+/// # Ok::<(), mentre_driver::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]

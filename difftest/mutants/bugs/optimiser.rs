@@ -76,7 +76,7 @@ pub const BUGS: &[Bug] = &[
     Bug {
         name: "closed-form-bisection",
         mistake: "the search for a curved bound stops one short",
-        file: "vm/src/summary/series.rs",
+        file: "accelerate/src/series.rs",
         correct: "while «&high - &low > IBig::ONE» {",
         faulty: "&high - &low > IBig::from(2)",
     },

@@ -1,7 +1,7 @@
 //! Measures the tester: plants each bug in a copy of the source, and has `mentre fuzz` look for it.
 //!
 //! ```sh
-//! cargo run -p mentre-difftest --example planted -- [--seed N] [NAME…]
+//! cargo run -p mentre-difftest --example mutants -- [--seed N] [NAME…]
 //! ```
 
 mod bugs;
@@ -114,7 +114,7 @@ fn check_fit() -> std::result::Result<(), String> {
     if misfits.is_empty() {
         Ok(())
     } else {
-        Err(format!("update these in difftest/planted/bugs/: {}", misfits.join("; ")))
+        Err(format!("update these in difftest/mutants/bugs/: {}", misfits.join("; ")))
     }
 }
 
