@@ -73,4 +73,15 @@ pub const BUGS: &[Bug] = &[
         correct: "self.test(until, true, end, at); «self.spend(at)»;",
         faulty: "()",
     },
+    Bug {
+        name: "goto-copies-back",
+        mistake: "a `goto` out of a call copies value-result parameters back, as a return does",
+        file: "compiler/src/lower/declaration.rs",
+        correct: "let end = «routine.body.span.end»; for",
+        faulty: "let block = self.innermost_block(); \
+            if !copies.is_empty() && block.labels.is_empty() && let Some(landing) = block.landing.take() { \
+                self.place(landing) \
+            } \
+            routine.body.span.end",
+    },
 ];
