@@ -35,7 +35,7 @@ pub enum Refusal {
     Full,
 }
 
-/// Looking at a word and taking it are apart, because a read that is stuck has no effect.
+/// Looking at an item of input and taking it are two calls, because a read that is stuck has no effect.
 pub trait Console {
     fn peek(&mut self) -> InputItem;
     fn advance(&mut self);

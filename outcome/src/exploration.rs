@@ -4,7 +4,7 @@ use crate::{Limit, Offset, Outcome};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Exploration {
-    /// Distinct by status, reason, output, state and value.
+    /// No two have the same status, reason, output, state and value.
     pub endings: Vec<Ending>,
     /// Some computation returns to a configuration that it has been in.
     pub diverges: bool,

@@ -1,8 +1,9 @@
-//! What a run is given and gives back. Every engine speaks these types, and none of them does arithmetic.
+//! What a run is given and gives back. Every engine speaks these types, and none of them computes a value.
 
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
+mod brief;
 mod cancellation;
 mod console;
 mod exploration;
@@ -14,12 +15,13 @@ mod statistics;
 mod stuck;
 mod worded;
 
+pub use brief::{SHOWN_BITS_AFTER_LIMIT, brief_integer};
 pub use cancellation::Cancellation;
 pub use console::{Console, InputItem, Recorder, Refusal, bytes_to_keep, split_input};
 pub use exploration::{Ending, Exploration, Move, Side};
 pub use language::{Domain, Language, Traits, Undeclared};
 pub use literal::Literal;
-pub use outcome::{Limit, Outcome, SHOWN_BITS_AFTER_LIMIT, Status};
+pub use outcome::{Limit, Outcome, Status};
 pub use settings::{Limits, Pass, Scope, Semantics, Settings};
 pub use statistics::{Statistics, Topic};
 pub use stuck::{Cause, Reason, Stuck};

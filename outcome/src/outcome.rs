@@ -7,9 +7,6 @@ use serde_json::{Map, Value};
 use crate::worded::worded_enum;
 use crate::{Offset, Refusal, Stuck};
 
-/// After a limit the state leaves out integers longer than this, since printing them would delay the refusal.
-pub const SHOWN_BITS_AFTER_LIMIT: u64 = 1 << 16;
-
 worded_enum! {
     Limit { CallDepth = "call-depth", IntegerSize = "integer-size", Memory = "memory", }
 }
@@ -62,7 +59,7 @@ pub struct Outcome {
     /// One entry for each `print`. An engine that writes to a console leaves this to the console's owner.
     pub output: Vec<String>,
     pub state: BTreeMap<String, String>,
-    /// Of a finished `l1` program.
+    /// The value of a finished `l1` program.
     pub value: Option<String>,
 }
 

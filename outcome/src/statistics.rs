@@ -19,8 +19,9 @@ worded_enum! {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Statistics {
-    /// Spent in the JIT while the run stood still, and on another thread while it went on.
+    /// The time that the JIT took while the run stood still.
     pub native_compile_time: Duration,
+    /// The time that it took on another thread while the run went on.
     pub background_compile_time: Duration,
     pub counts: BTreeMap<(Topic, &'static str), u64>,
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::Offset;
+use crate::brief::Brief;
 use crate::worded::worded_enum;
 
 worded_enum! {
@@ -27,7 +28,8 @@ pub struct Stuck {
     pub at: Offset,
 }
 
-/// The side condition that failed, with the values involved as users would write them.
+/// The side condition that failed, with the values involved as users would write them, or as
+/// [`crate::brief_integer`] gives them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Cause {
     NoValue {
@@ -122,20 +124,5 @@ impl fmt::Display for Cause {
                 write!(f, "the input has `{}` where {wanted} is needed", Brief(word))
             }
         }
-    }
-}
-
-/// Shows only the two ends of a text that would fill the screen.
-struct Brief<'a>(&'a str);
-
-impl fmt::Display for Brief<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const END: usize = 24;
-        let text = self.0;
-        if text.len() <= 3 * END {
-            return f.write_str(text);
-        }
-        let (head, tail) = (text.floor_char_boundary(END), text.ceil_char_boundary(text.len() - END));
-        write!(f, "{}…{}", &text[..head], &text[tail..])
     }
 }
