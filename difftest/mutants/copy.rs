@@ -1,4 +1,4 @@
-//! A build of the workspace with every bug in it, under `target/planted/`.
+//! A build of the workspace with every bug in it, under `target/mutants/`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -7,22 +7,22 @@ use std::process::Command;
 use crate::{Result, bugs, edit};
 
 /// The environment variable that names the bug which is switched on.
-pub const SWITCH: &str = "MENTRE_PLANTED";
+pub const SWITCH: &str = "MENTRE_MUTANT";
 
 /// Every engine depends on this crate.
 const HOME_OF_SWITCH: &str = "outcome/src/lib.rs";
 
-pub struct Scratch {
+pub struct MutatedBuild {
     folder: PathBuf,
 }
 
-impl Scratch {
+impl MutatedBuild {
     pub fn build(workspace: &Path) -> Result<Self> {
-        let scratch = Self { folder: workspace.join("target/planted") };
-        let source = scratch.folder.join("source");
+        let build = Self { folder: workspace.join("target/mutants") };
+        let source = build.folder.join("source");
         copy_folder(workspace, Path::new(""), &source)?;
-        if scratch.findings().exists() {
-            fs::remove_dir_all(scratch.findings())?;
+        if build.findings().exists() {
+            fs::remove_dir_all(build.findings())?;
         }
         // As in a release, so that no bug is caught by a check that users' builds lack.
         let unchecked =
@@ -32,9 +32,9 @@ impl Scratch {
             .args(["build", "--quiet", "--bin", "mentre"])
             .args(unchecked)
             .arg("--target-dir")
-            .arg(&scratch.folder);
+            .arg(&build.folder);
         if cargo.current_dir(source).status()?.success() {
-            Ok(scratch)
+            Ok(build)
         } else {
             Err("the copy does not build".into())
         }
@@ -83,16 +83,17 @@ fn copy_folder(workspace: &Path, folder: &Path, copy: &Path) -> Result<()> {
 fn edited(path: &Path, contents: Vec<u8>) -> Result<Vec<u8>> {
     if path == Path::new(HOME_OF_SWITCH) {
         let switch = format!(
-            "pub fn is_planted(bug: &str) -> bool {{
+            "pub fn is_mutant(bug: &str) -> bool {{
                 static CHOSEN: std::sync::OnceLock<String> = std::sync::OnceLock::new();
                 CHOSEN.get_or_init(|| std::env::var({SWITCH:?}).unwrap_or_default()) == bug
             }}"
         );
         return Ok([contents, switch.into_bytes()].concat());
     }
-    let own: Vec<_> = bugs::all().map(|(_, bug)| bug).filter(|bug| Path::new(bug.file) == path).collect();
-    if own.is_empty() {
+    let in_file: Vec<_> = bugs::all().map(|(_, bug)| bug).filter(|bug| Path::new(bug.file) == path).collect();
+    if in_file.is_empty() {
         return Ok(contents);
     }
-    Ok(format!("#![allow(warnings)]\n{}", edit::plant(&String::from_utf8(contents)?, &own)?).into_bytes())
+    Ok(format!("#![allow(warnings)]\n{}", edit::mutate(&String::from_utf8(contents)?, &in_file)?)
+        .into_bytes())
 }

@@ -33,18 +33,18 @@ impl Bug {
 }
 
 /// Puts each bug behind a switch, so that one build serves them all.
-pub fn plant(source: &str, bugs: &[&Bug]) -> Result<String, String> {
+pub fn mutate(source: &str, bugs: &[&Bug]) -> Result<String, String> {
     let mut insertions = Vec::new();
     for bug in bugs {
         let Range { start, end } = bug.locate(source)?;
-        let opening = format!("(if mentre_outcome::is_planted({:?}) {{ {} }} else {{ ", bug.name, bug.faulty);
+        let opening = format!("(if mentre_outcome::is_mutant({:?}) {{ {} }} else {{ ", bug.name, bug.faulty);
         // Of two edits that start together, the longer is the outer.
         insertions.extend([(start, usize::MAX - end, opening), (end, 0, " })".to_owned())]);
     }
     insertions.sort();
-    let mut planted = source.to_owned();
-    insertions.iter().rev().for_each(|(at, _, text)| planted.insert_str(*at, text));
-    Ok(planted)
+    let mut mutated = source.to_owned();
+    insertions.iter().rev().for_each(|(at, _, text)| mutated.insert_str(*at, text));
+    Ok(mutated)
 }
 
 #[test]
@@ -52,8 +52,8 @@ fn an_edit_ignores_white_space_and_needs_one_match() {
     let bug = |correct| Bug { name: "b", mistake: "", file: "f", correct, faulty: "a - 1" };
     let source = "let x = a\n    + 1;\nlet y = a + 1;";
     assert_eq!(
-        plant(source, &[&bug("x = «a + 1»")]).unwrap(),
-        "let x = (if mentre_outcome::is_planted(\"b\") { a - 1 } else { a\n    + 1 });\nlet y = a + 1;"
+        mutate(source, &[&bug("x = «a + 1»")]).unwrap(),
+        "let x = (if mentre_outcome::is_mutant(\"b\") { a - 1 } else { a\n    + 1 });\nlet y = a + 1;"
     );
     assert_eq!(bug("«a + 1»").locate(source), Err("b: f has its text 2 times".into()));
 }

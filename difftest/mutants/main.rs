@@ -1,7 +1,8 @@
-//! Measures the tester: plants each bug in a copy of the source, and has `mentre fuzz` look for it.
+//! Measures the tester: puts each mutant (a deliberate bug) in a copy of the source, and has `mentre fuzz` look
+//! for it. The report is a table in Markdown, as docs/testing.md has it.
 //!
 //! ```sh
-//! cargo run -p mentre-difftest --example mutants -- [--seed N] [NAME…]
+//! cargo run -p mentre-difftest --example mutants -- [--seed N] [--count N] [--jobs N] [--timeout TIME] [NAME…]
 //! ```
 
 mod bugs;
@@ -15,13 +16,15 @@ use std::time::Instant;
 
 use serde_json::Value;
 
-use crate::copy::{SWITCH, Scratch};
+use crate::copy::{MutatedBuild, SWITCH};
 use crate::edit::Bug;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-/// Under a minute's worth on two free cores. A bound on time would make a miss depend on the machine's load.
-const PROGRAMS_FOR_EACH: &str = "20000";
+/// These options of `fuzz` can be given. The count is about a minute's worth on two free cores; a bound on time
+/// would make a miss depend on the machine's load.
+const CAMPAIGN_OPTIONS: [(&str, Option<&str>); 4] =
+    [("--seed", Some("0")), ("--count", Some("20000")), ("--jobs", None), ("--timeout", None)];
 
 struct Catch {
     programs: u64,
@@ -42,21 +45,21 @@ fn main() -> ExitCode {
 /// Tells whether every bug was found.
 fn replay() -> Result<bool> {
     let mut names: Vec<String> = std::env::args().skip(1).collect();
-    let seed = if names.len() > 1 && names[0] == "--seed" { names.drain(..2).next_back() } else { None };
+    let campaign = take_campaign_options(&mut names)?;
     if let Some(unknown) = names.iter().find(|&name| bugs::all().all(|(_, bug)| bug.name != name)) {
-        return Err(format!("no bug is called `{unknown}`").into());
+        return Err(format!("no mutant is called `{unknown}`").into());
     }
     let chosen: Vec<_> = bugs::all()
         .filter(|(_, bug)| names.is_empty() || names.iter().any(|name| name == bug.name))
         .collect();
     check_fit()?;
-    let scratch = Scratch::build(workspace())?;
+    let build = MutatedBuild::build(workspace())?;
 
-    println!("| part | bug | what is wrong | programs | lines, shrunk |\n|---|---|---|--:|--:|");
+    println!("| part | mutant | what is wrong | programs | lines, shrunk |\n|---|---|---|--:|--:|");
     let (mut catches, mut longest) = (Vec::new(), 0_f64);
     for (part, bug) in &chosen {
         let started = Instant::now();
-        let catch = hunt(&scratch, bug, seed.as_deref().unwrap_or("0"))?;
+        let catch = hunt(&build, bug, &campaign)?;
         longest = longest.max(started.elapsed().as_secs_f64());
         let figures =
             catch.as_ref().map_or("missed | ".into(), |it| format!("{} | {}", it.programs, it.lines));
@@ -70,8 +73,22 @@ fn replay() -> Result<bool> {
         median(catches.iter().map(|catch| catch.programs).collect()),
         median(catches.iter().map(|catch| catch.lines).collect()),
     );
-    println!("The shrunk programs are in {}", scratch.findings().display());
+    println!("The shrunk programs are in {}", build.findings().display());
     Ok(catches.len() == chosen.len())
+}
+
+/// Removes the options from `words`, and gives them back as `fuzz` takes them, with the defaults filled in.
+fn take_campaign_options(words: &mut Vec<String>) -> Result<Vec<String>> {
+    let mut options = Vec::new();
+    for (flag, default) in CAMPAIGN_OPTIONS {
+        match (words.iter().position(|word| word == flag), default) {
+            (Some(at), _) if at + 1 < words.len() => options.extend(words.drain(at..at + 2)),
+            (Some(_), _) => return Err(format!("{flag} needs a value").into()),
+            (None, Some(default)) => options.extend([flag.to_owned(), default.to_owned()]),
+            (None, None) => {}
+        }
+    }
+    Ok(options)
 }
 
 fn workspace() -> &'static Path {
@@ -79,10 +96,10 @@ fn workspace() -> &'static Path {
 }
 
 /// Runs the default campaign, which is told nothing about the bug.
-fn hunt(scratch: &Scratch, bug: &Bug, seed: &str) -> Result<Option<Catch>> {
-    let mut fuzz = Command::new(scratch.binary());
-    fuzz.args(["fuzz", "--json", "--count", PROGRAMS_FOR_EACH, "--seed", seed, "--out"]);
-    let printed = fuzz.arg(scratch.findings().join(bug.name)).env(SWITCH, bug.name).output()?.stdout;
+fn hunt(build: &MutatedBuild, bug: &Bug, campaign: &[String]) -> Result<Option<Catch>> {
+    let mut fuzz = Command::new(build.binary());
+    fuzz.args(["fuzz", "--json"]).args(campaign).arg("--out");
+    let printed = fuzz.arg(build.findings().join(bug.name)).env(SWITCH, bug.name).output()?.stdout;
     let report: Value = serde_json::from_slice(&printed)?;
     let programs = report["programs"].as_u64().ok_or_else(|| format!("`fuzz` failed: {report}"))?;
     let finding = &report["findings"][0];
@@ -93,11 +110,11 @@ fn hunt(scratch: &Scratch, bug: &Bug, seed: &str) -> Result<Option<Catch>> {
     // The finding counts only if this bug is its cause. The limits are those of generated programs.
     let command = shlex::split(finding["command"].as_str().unwrap_or_default()).unwrap_or_default();
     let disagrees = |switch| {
-        let ended = Command::new(scratch.binary()).args(command.iter().skip(1)).env(SWITCH, switch).output();
+        let ended = Command::new(build.binary()).args(command.iter().skip(1)).env(SWITCH, switch).output();
         ended.map(|ended| ended.status.code() == Some(1))
     };
     if disagrees("")? {
-        return Err(format!("{file} disagrees with no bug planted: it shows a real fault").into());
+        return Err(format!("{file} disagrees with no mutant switched on: it shows a real fault").into());
     }
     Ok(disagrees(bug.name)?.then_some(Catch { programs, lines }))
 }

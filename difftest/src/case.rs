@@ -6,8 +6,8 @@ use mentre_syntax::tree::Program;
 use mentre_syntax::{Diagnostic, ParseOptions};
 use serde::{Deserialize, Serialize};
 
-use crate::draft::Node;
-use crate::sketch::Sketch;
+use crate::mutable_case::MutableCase;
+use crate::mutable_tree::Node;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Case {
@@ -74,17 +74,17 @@ impl Case {
         (&before[..comment], after.split_once('\n').map_or("", |(_, rest)| rest))
     }
 
-    pub fn to_sketch(&self) -> Result<Sketch, Diagnostic> {
+    pub fn to_mutable(&self) -> Result<MutableCase, Diagnostic> {
         let arena = Bump::new();
         let program = self.parse(&arena)?;
         let body = Node::from_term(program.body);
         let words = self.input.split(InputItem::is_separator).filter(|word| !word.is_empty());
         let input = words.map(str::to_owned).collect();
-        Ok(Sketch { language: self.language, body, settings: self.settings.clone(), input })
+        Ok(MutableCase { language: self.language, body, settings: self.settings.clone(), input })
     }
 }
 
-/// Quoted if a shell needs that. `x=1,y=2` stays bare, which `shlex` would not leave it.
+/// Quotes a word if a shell needs that. `x=1,y=2` stays bare, which `shlex` would not leave it.
 pub fn shell_word(word: &str) -> String {
     let is_plain = !word.is_empty()
         && word.chars().all(|it| it.is_alphanumeric() || matches!(it, '=' | ',' | '-' | '_' | '.' | '/'));

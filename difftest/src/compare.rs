@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
 use crate::difference::{Difference, outcomes_of, status_of};
-use crate::engine::{Answer, Engine, EngineMatrix, Job, Selection};
+use crate::engine::{Answer, Engine, EngineMatrix, Query, Selection};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Comparison {
@@ -45,8 +45,8 @@ pub struct Finding {
 }
 
 impl Row {
-    pub fn crashed(engine: &str, last_words: String) -> Self {
-        Self { engine: engine.into(), status: "failed".into(), verdict: Verdict::Crashed(last_words) }
+    pub fn crashed(engine: &str, crash_report: String) -> Self {
+        Self { engine: engine.into(), status: "failed".into(), verdict: Verdict::Crashed(crash_report) }
     }
 
     pub fn hung(engine: &str) -> Self {
@@ -87,32 +87,32 @@ impl<'e> Harness<'e> {
         Self { matrix, statistics: Statistics::default(), announce }
     }
 
-    /// If the case has no fuel and does not end within `patience` units, it is compared up to there.
+    /// If the case has no fuel and does not end within `fuel_bound` units, it is compared up to there.
     pub fn compare(
         &mut self,
         case: &Case,
         selection: &Selection,
-        patience: u64,
+        fuel_bound: u64,
     ) -> Result<Comparison, Diagnostic> {
         let arena = Bump::new();
         let (program, input) = (case.parse(&arena)?, split_input(&case.input));
         let mut settings = case.settings.clone();
         let expected = if settings.fuel.is_some() {
-            self.expect(Job { program: &program, settings: &settings, input: &input })
+            self.expect(Query { program: &program, settings: &settings, input: &input })
         } else {
-            self.expect_within(&program, &mut settings, &input, patience)
+            self.expect_within(&program, &mut settings, &input, fuel_bound)
         };
-        let job = Job { program: &program, settings: &settings, input: &input };
-        Ok(self.check(job, &case.text, &expected, &self.matrix.select(selection), patience))
+        let query = Query { program: &program, settings: &settings, input: &input };
+        Ok(self.check(query, &case.text, &expected, &self.matrix.select(selection), fuel_bound))
     }
 
-    pub(crate) fn ask(&mut self, engine: &dyn Engine, job: Job<'_>) -> Answer {
-        (self.announce)(engine.name(), job.settings.fuel);
-        engine.answer(job, &mut self.statistics)
+    pub(crate) fn ask(&mut self, engine: &dyn Engine, query: Query<'_>) -> Answer {
+        (self.announce)(engine.name(), query.settings.fuel);
+        engine.answer(query, &mut self.statistics)
     }
 
-    pub(crate) fn expect(&mut self, job: Job<'_>) -> Answer {
-        self.ask(self.matrix.judge_of(job.program), job)
+    pub(crate) fn expect(&mut self, query: Query<'_>) -> Answer {
+        self.ask(self.matrix.judge_of(query.program), query)
     }
 
     /// The oracle's answer. Leaves `settings` without fuel if the program needs none to be compared.
@@ -121,11 +121,11 @@ impl<'e> Harness<'e> {
         program: &Program<'_>,
         settings: &mut Settings,
         input: &[InputItem],
-        patience: u64,
+        fuel_bound: u64,
     ) -> Answer {
         // A search knows when it goes in circles, and has its own bound otherwise.
-        settings.fuel = (!program.makes_choices()).then_some(patience);
-        let expected = self.expect(Job { program, settings, input });
+        settings.fuel = (!program.makes_choices()).then_some(fuel_bound);
+        let expected = self.expect(Query { program, settings, input });
         if matches!(&expected, Answer::Run(outcome) if matches!(outcome.status, Status::Done | Status::Stuck(_)))
         {
             settings.fuel = None;
@@ -135,27 +135,28 @@ impl<'e> Harness<'e> {
 
     pub(crate) fn check(
         &mut self,
-        job: Job<'_>,
+        query: Query<'_>,
         text: &str,
         expected: &Answer,
         engines: &[&dyn Engine],
-        patience: u64,
+        fuel_bound: u64,
     ) -> Comparison {
         let verdict = if is_cut_short(expected) { Verdict::Inconclusive } else { Verdict::Agrees };
-        let mut rows = vec![row(self.matrix.judge_of(job.program), expected, verdict)];
-        let has_par = job.program.body.contains(|term| matches!(term.kind, Kind::Par(_)));
-        let may_not_end = job.settings.fuel.is_none()
+        let mut rows = vec![row(self.matrix.judge_of(query.program), expected, verdict)];
+        let has_par = query.program.body.contains(|term| matches!(term.kind, Kind::Par(_)));
+        let may_not_end = query.settings.fuel.is_none()
             && matches!(expected, Answer::Search(search) if search.diverges || !search.complete);
         let locate = |at| place(text, at);
-        let bounded = Settings { fuel: Some(patience), ..job.settings.clone() };
+        let bounded = Settings { fuel: Some(fuel_bound), ..query.settings.clone() };
 
         for &engine in engines {
-            if !engine.accepts(job.program) || !could_agree(engine, expected) {
+            if !engine.accepts(query.program) || !could_agree(engine, expected) {
                 continue;
             }
             let is_partial = !engine.interleaves() && (has_par || engine.searches());
             let is_bounded = may_not_end && !engine.searches();
-            let found = self.ask(engine, if is_bounded { Job { settings: &bounded, ..job } } else { job });
+            let found =
+                self.ask(engine, if is_bounded { Query { settings: &bounded, ..query } } else { query });
             let verdict = match (expected, &found) {
                 // A search of a program without choices is tried only as far as it is cheap.
                 (Answer::Run(_), Answer::Search(_)) if is_cut_short(&found) => continue,
@@ -181,7 +182,7 @@ impl<'e> Harness<'e> {
             };
             rows.push(row(engine, &found, verdict));
         }
-        Comparison { rows, fuel: job.settings.fuel }
+        Comparison { rows, fuel: query.settings.fuel }
     }
 }
 

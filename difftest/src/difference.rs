@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Difference {
-    /// "output line 3", "status", "x".
+    /// What differs, such as "output line 3", "status", "x".
     pub what: String,
     pub expected: String,
     pub found: String,
@@ -83,7 +83,8 @@ impl Difference {
     }
 }
 
-/// It shows the operands. A name of the wrong kind is left out, since engines may describe one differently.
+/// Why a run is stuck, with the operands. A name of the wrong kind is left out, since engines may describe
+/// one differently.
 fn cause(outcome: &Outcome) -> Option<&Cause> {
     let Status::Stuck(stuck) = &outcome.status else { return None };
     Some(&stuck.cause).filter(|cause| !matches!(cause, Cause::WrongKind { .. }))

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::generate::draw_weighted;
 
 #[derive(Clone, Copy)]
-pub struct Job<'j> {
+pub struct Query<'j> {
     pub program: &'j Program<'j>,
     pub settings: &'j Settings,
     pub input: &'j [InputItem],
@@ -16,7 +16,7 @@ pub struct Job<'j> {
 
 #[derive(Clone, Debug)]
 pub enum Answer {
-    /// With its output.
+    /// The outcome includes the output.
     Run(Outcome),
     Search(Exploration),
 }
@@ -27,7 +27,7 @@ pub trait Engine: Send + Sync {
 
     fn accepts(&self, program: &Program<'_>) -> bool;
 
-    fn answer(&self, job: Job<'_>, statistics: &mut Statistics) -> Answer;
+    fn answer(&self, query: Query<'_>, statistics: &mut Statistics) -> Answer;
 
     /// Whether its answers are [`Answer::Search`]es.
     fn searches(&self) -> bool;
@@ -44,14 +44,14 @@ pub struct EngineMatrix {
     pub oracle: Box<dyn Engine>,
     /// Judges those that do.
     pub oracle_search: Box<dyn Engine>,
-    pub groups: Vec<Group>,
+    pub groups: Vec<EngineGroup>,
 }
 
 /// Engines of which one run of a generated program meets at most one.
-pub struct Group {
+pub struct EngineGroup {
     /// The chance in a hundred that it meets one. A program with choices always does, since those are few.
     pub share: u32,
-    /// Each with its weight in the draw.
+    /// Each engine comes with its weight in the draw.
     pub engines: Vec<(u32, Box<dyn Engine>)>,
 }
 

@@ -2,9 +2,9 @@
 //!
 //! This crate knows an engine only as an [`Engine`], and does no input or output.
 //!
-//! A [`Recipe`] leads `generate` to a [`Sketch`], whose tree is a `draft`. Printed, that is a [`Case`]. An
-//! [`Harness`] holds the engines of a [`EngineMatrix`] against the oracle on it, which makes one [`Trial`] of a
-//! [`Tally`], and [`shrink()`] cuts a [`Finding`] down. `foreign` judges what someone else's implementation
+//! `generate` turns [`GeneratorOptions`] and a seed into a [`MutableCase`]. Printed, that is a [`Case`]. A
+//! [`Harness`] holds the engines of an [`EngineMatrix`] against the oracle on it, which makes one [`Trial`] of a
+//! [`Tally`], and [`shrink()`] cuts a [`Finding`] down. `external` judges what someone else's implementation
 //! prints, and `equiv` compares two programs in place of two engines.
 
 #![doc(hidden)]
@@ -13,14 +13,14 @@
 mod case;
 mod compare;
 mod difference;
-mod draft;
 mod engine;
 mod equiv;
-mod foreign;
+mod external;
 mod generate;
-mod recipe;
+mod generator_options;
+mod mutable_case;
+mod mutable_tree;
 mod shrink;
-mod sketch;
 mod tally;
 mod trial;
 mod vocabulary;
@@ -29,12 +29,14 @@ mod wire;
 pub use case::{Case, shell_word};
 pub use compare::{Comparison, Finding, Harness, Row, Verdict};
 pub use difference::Difference;
-pub use engine::{Answer, Engine, EngineMatrix, Group, Job, Selection};
-pub use equiv::{Counterexample, Equivalence, Inquiry, Side, Start};
-pub use foreign::{Reading, compare_printed};
-pub use recipe::Recipe;
+pub use engine::{Answer, Engine, EngineGroup, EngineMatrix, Query, Selection};
+pub use equiv::{Counterexample, Equivalence, EquivalenceSearch, Side, Start};
+pub use external::{PrintedAs, compare_printed};
+pub use generator_options::GeneratorOptions;
 pub use shrink::shrink;
-pub use sketch::Sketch;
+/// The former name of [`GeneratorOptions`].
+pub type Recipe = GeneratorOptions;
+pub use mutable_case::MutableCase;
 pub use tally::Tally;
 pub use trial::Trial;
 pub use vocabulary::{Feature, Vocabulary};

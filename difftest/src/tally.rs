@@ -9,7 +9,7 @@ pub struct Tally {
     pub programs: u64,
     pub disagreements: u64,
     pub inconclusive: u64,
-    /// Of one engine on one program.
+    /// A run is that of one engine on one program.
     pub runs: u64,
     pub languages: BTreeMap<String, u64>,
     pub outcomes: BTreeMap<String, u64>,

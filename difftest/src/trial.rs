@@ -9,12 +9,12 @@ use serde::{Deserialize, Serialize};
 use crate::case::Case;
 use crate::compare::{Comparison, Finding, Harness, Row, Verdict, is_cut_short};
 use crate::difference::{Difference, status_of};
-use crate::engine::{Answer, Engine, Job};
+use crate::engine::{Answer, Engine, Query};
 use crate::generate::generate;
-use crate::recipe::Recipe;
-use crate::sketch::Sketch;
+use crate::generator_options::GeneratorOptions;
+use crate::mutable_case::MutableCase;
 
-/// How many programs may be drawn for one number before the recipe counts as impossible.
+/// How many programs may be drawn for one number before the options count as impossible.
 const ATTEMPTS: u64 = 500;
 /// How many of the first programs for another implementation are picked for being short.
 const SHORT_PROGRAMS: u64 = 20;
@@ -22,7 +22,7 @@ const SHORT_PROGRAMS: u64 = 20;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Trial {
     pub language: String,
-    /// The oracle's: "done", "stuck: abort", "choices".
+    /// How the oracle's run ended, such as "done", "stuck: abort", "choices".
     pub outcome: String,
     pub is_inconclusive: bool,
     pub finding: Option<Finding>,
@@ -31,21 +31,26 @@ pub struct Trial {
     pub counts: Vec<(String, String, u64)>,
 }
 
-impl Recipe {
-    /// The first program for this number that the recipe admits. Only for restrictions is `oracle` run.
-    pub fn sketch(&self, seed: u64, number: u64, oracle: &dyn Engine) -> Option<Sketch> {
-        self.sketches(seed, number, oracle).next()
+impl GeneratorOptions {
+    /// The first program for this number that the options admit. Only for restrictions is `oracle` run.
+    pub fn program(&self, seed: u64, number: u64, oracle: &dyn Engine) -> Option<MutableCase> {
+        self.programs(seed, number, oracle).next()
     }
 
-    fn sketches(&self, seed: u64, number: u64, oracle: &dyn Engine) -> impl Iterator<Item = Sketch> {
+    /// The former name of [`Self::program`].
+    pub fn sketch(&self, seed: u64, number: u64, oracle: &dyn Engine) -> Option<MutableCase> {
+        self.program(seed, number, oracle)
+    }
+
+    fn programs(&self, seed: u64, number: u64, oracle: &dyn Engine) -> impl Iterator<Item = MutableCase> {
         // Each step of shrinking starts the other implementation anew, so its first programs are short ones.
-        let rivals = if self.must_end_normally && number <= SHORT_PROGRAMS { 8 } else { 1 };
+        let candidates = if self.must_end_normally && number <= SHORT_PROGRAMS { 8 } else { 1 };
         let drawn = (0..ATTEMPTS).filter_map(move |attempt| {
-            let drawn =
-                (1..=rivals).map(|rival| generate(self, stream(seed, number, attempt * rivals + rival)));
-            drawn.min_by_key(|sketch| sketch.body.nodes().count())
+            let drawn = (1..=candidates)
+                .map(|candidate| generate(self, stream(seed, number, attempt * candidates + candidate)));
+            drawn.min_by_key(|mutable| mutable.body.nodes().count())
         });
-        drawn.filter(|sketch| self.admits(sketch, oracle, 0))
+        drawn.filter(|mutable| self.admits(mutable, oracle, 0))
     }
 }
 
@@ -58,10 +63,10 @@ fn stream(seed: u64, number: u64, purpose: u64) -> Rng {
 impl Harness<'_> {
     /// The first program for this number that meets no limit, with the oracle's answer. It has fuel only if it
     /// needs that to end.
-    pub fn generate(&mut self, recipe: &Recipe, seed: u64, number: u64) -> Option<(Case, Answer)> {
+    pub fn generate(&mut self, options: &GeneratorOptions, seed: u64, number: u64) -> Option<(Case, Answer)> {
         let matrix = self.matrix;
-        recipe.sketches(seed, number, &*matrix.oracle).find_map(|sketch| {
-            let (arena, mut case) = (Bump::new(), sketch.to_case());
+        options.programs(seed, number, &*matrix.oracle).find_map(|mutable| {
+            let (arena, mut case) = (Bump::new(), mutable.to_case());
             let program = case.parse(&arena).ok()?;
             let expected = self.settle_fuel(&program, &mut case);
             (!is_cut_short(&expected)).then_some((case, expected))
@@ -70,40 +75,40 @@ impl Harness<'_> {
 
     /// Takes away a generated case's fuel if it can do without.
     fn settle_fuel(&mut self, program: &Program<'_>, case: &mut Case) -> Answer {
-        let (input, patience) = (split_input(&case.input), case.settings.fuel.unwrap_or_default());
-        let expected = self.expect_within(program, &mut case.settings, &input, patience);
+        let (input, fuel_bound) = (split_input(&case.input), case.settings.fuel.unwrap_or_default());
+        let expected = self.expect_within(program, &mut case.settings, &input, fuel_bound);
         if matches!(&expected, Answer::Search(search) if !search.complete) {
             // Too many states, or no end of them. Few are within reach of a little fuel.
             case.settings.fuel = Some(3);
-            return self.expect(Job { program, settings: &case.settings, input: &input });
+            return self.expect(Query { program, settings: &case.settings, input: &input });
         }
         expected
     }
 
     /// Runs a program that ends both without fuel and with, since the code that engines make for it differs.
-    pub fn trial(&mut self, sketch: &Sketch, seed: u64, number: u64) -> Trial {
+    pub fn trial(&mut self, mutable: &MutableCase, seed: u64, number: u64) -> Trial {
         self.statistics = Statistics::default();
-        let (arena, mut case) = (Bump::new(), sketch.to_case());
-        let program = match read_back(sketch, &case, &arena) {
+        let (arena, mut case) = (Bump::new(), mutable.to_case());
+        let program = match read_back(mutable, &case, &arena) {
             Ok(program) => program,
             Err(difference) => return Trial::misread(case, difference),
         };
         let (mut rng, input) = (stream(seed, number, 0), split_input(&case.input));
-        let patience = case.settings.fuel.unwrap_or_default();
+        let fuel_bound = case.settings.fuel.unwrap_or_default();
         let mut expected = self.settle_fuel(&program, &mut case);
         let mut trial = Trial::of(&case, &expected);
         loop {
-            let job = Job { program: &program, settings: &case.settings, input: &input };
+            let query = Query { program: &program, settings: &case.settings, input: &input };
             let comparison =
-                self.check(job, &case.text, &expected, &self.matrix.draw(&program, &mut rng), patience);
+                self.check(query, &case.text, &expected, &self.matrix.draw(&program, &mut rng), fuel_bound);
             trial.record(&case, comparison);
             if case.settings.fuel.is_some() || trial.finding.is_some() {
                 break;
             }
-            let fuel = scarce_fuel(&mut rng, &expected, patience);
-            case.settings.fuel = Some(fuel.unwrap_or(patience));
+            let fuel = scarce_fuel(&mut rng, &expected, fuel_bound);
+            case.settings.fuel = Some(fuel.unwrap_or(fuel_bound));
             if fuel.is_some() {
-                expected = self.expect(Job { program: &program, settings: &case.settings, input: &input });
+                expected = self.expect(Query { program: &program, settings: &case.settings, input: &input });
             }
         }
         let counts = self.statistics.counts.iter();
@@ -114,22 +119,22 @@ impl Harness<'_> {
 }
 
 /// Fuel that is likely to run out on the way, or nothing for a run with enough.
-fn scarce_fuel(rng: &mut Rng, expected: &Answer, patience: u64) -> Option<u64> {
+fn scarce_fuel(rng: &mut Rng, expected: &Answer, fuel_bound: u64) -> Option<u64> {
     match expected {
         Answer::Search(_) => Some(rng.u64(..6)),
         Answer::Run(_) if rng.u32(..5) == 0 => None,
         Answer::Run(_) => {
-            let most = patience >> rng.u32(3..7);
+            let most = fuel_bound >> rng.u32(3..7);
             Some(rng.u64(..=most))
         }
     }
 }
 
 /// All engines share the parser, so only this can show a fault in it.
-fn read_back<'a>(sketch: &Sketch, case: &Case, arena: &'a Bump) -> Result<Program<'a>, Difference> {
+fn read_back<'a>(mutable: &MutableCase, case: &Case, arena: &'a Bump) -> Result<Program<'a>, Difference> {
     let misread = |found: &str| Difference::new("the text, read back", "the tree that was printed", found);
     let program = case.parse(arena).map_err(|error| misread(&error.message))?;
-    let is_same = mentre_syntax::same_tree(&program, &sketch.body.to_program(sketch.language, arena));
+    let is_same = mentre_syntax::same_tree(&program, &mutable.body.to_program(mutable.language, arena));
     if is_same { Ok(program) } else { Err(misread("another tree")) }
 }
 

@@ -1,10 +1,12 @@
 //! The constructs and operators that generated programs may use.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use mentre_outcome::Language;
 use mentre_syntax::tree::Operator;
 use serde::{Deserialize, Serialize};
 
-use crate::draft::{Form, Node};
+use crate::mutable_tree::{Form, Node};
 
 macro_rules! features {
     ($list:ident: $($variant:ident = $word:literal),*; $other_list:ident: $($other:ident = $sign:literal),*) => {

@@ -1,12 +1,12 @@
 //! What holds of generated programs before any engine runs them.
 
 use bumpalo::Bump;
-use mentre_difftest::{Answer, Engine, Job, Recipe, Sketch};
+use mentre_difftest::{Answer, Engine, GeneratorOptions, MutableCase, Query};
 use mentre_outcome::{Language, Statistics};
 use mentre_syntax::tree::Program;
 use mentre_syntax::{Bodies, ParseOptions, Separators, Style, parse, same_tree};
 
-/// A recipe without restrictions has no need of an oracle.
+/// Options without restrictions have no need of an oracle.
 struct Absent;
 
 impl Engine for Absent {
@@ -18,7 +18,7 @@ impl Engine for Absent {
         false
     }
 
-    fn answer(&self, _: Job<'_>, _: &mut Statistics) -> Answer {
+    fn answer(&self, _: Query<'_>, _: &mut Statistics) -> Answer {
         panic!("the oracle was asked")
     }
 
@@ -27,20 +27,20 @@ impl Engine for Absent {
     }
 }
 
-fn sketch(seed: u64, number: u64) -> Sketch {
-    Recipe::default().sketch(seed, number, &Absent).unwrap()
+fn generated(seed: u64, number: u64) -> MutableCase {
+    GeneratorOptions::default().program(seed, number, &Absent).unwrap()
 }
 
 #[test]
 fn programs_pass_the_checks_and_read_back_in_every_style() {
     let mut rng = fastrand::Rng::with_seed(1);
     for number in 0..600 {
-        let (sketch, arena) = (sketch(0, number), Bump::new());
-        let plain = sketch.to_case();
+        let (mutable, arena) = (generated(0, number), Bump::new());
+        let plain = mutable.to_case();
         let program = plain.parse(&arena).unwrap_or_else(|error| panic!("{error:?}:\n{}", plain.text));
         for bodies in Bodies::ALL {
             let style = draw_style(&mut rng, plain.language, bodies);
-            let text = sketch.spelled(&style).text;
+            let text = mutable.spelled(&style).text;
             let options = ParseOptions { language: plain.language, layout: bodies == Bodies::Layout };
             let again = parse(&arena, &text, options).unwrap_or_else(|errors| panic!("{errors:?}:\n{text}"));
             assert!(same_tree(&program, &again.program), "{style:?}\n{}\n{text}", plain.text);
@@ -98,7 +98,7 @@ fn draw_style(rng: &mut fastrand::Rng, language: Language, bodies: Bodies) -> St
 
 #[test]
 fn a_program_depends_on_its_seed_and_its_number_alone() {
-    let text = |seed, number| sketch(seed, number).to_case().to_file();
+    let text = |seed, number| generated(seed, number).to_case().to_file();
     assert_eq!(text(7, 100), text(7, 100));
     let all: std::collections::HashSet<_> =
         (0..20).flat_map(|seed| (0..20).map(move |number| text(seed, number))).collect();

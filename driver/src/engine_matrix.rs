@@ -1,7 +1,7 @@
 //! The engines that are compared, each with all of its options fixed.
 
 use mentre_compiler::Options as Compilation;
-use mentre_difftest::{Answer, Engine, EngineMatrix, Group, Job};
+use mentre_difftest::{Answer, Engine, EngineGroup, EngineMatrix, Query};
 use mentre_outcome::{Console, Language, Outcome, Recorder, Semantics, Settings, Statistics, Topic};
 use mentre_syntax::tree::Program;
 use mentre_vm::Verified;
@@ -14,10 +14,10 @@ const STATES_WITHOUT_CHOICES: u64 = 300;
 
 struct Variant {
     name: String,
-    way: Way,
+    backend: Backend,
 }
 
-enum Way {
+enum Backend {
     Rules(Semantics),
     SearchByRules(Semantics),
     Vm(Compilation),
@@ -30,44 +30,44 @@ enum Way {
 
 /// Weights of zero are for `diff` alone.
 pub fn all_engines() -> EngineMatrix {
-    let weighted = |weight, name: &str, way| (weight, variant(name, way));
+    let weighted = |weight, name: &str, backend| (weight, variant(name, backend));
     let semantics = vec![
-        weighted(1, "ref (natural)", Way::Rules(Semantics::Natural)),
-        weighted(1, "ref (denotational)", Way::Rules(Semantics::Denotational)),
-        weighted(1, "ref (one schedule)", Way::Rules(Semantics::SmallStep)),
-        weighted(1, "explore (natural)", Way::SearchByRules(Semantics::Natural)),
+        weighted(1, "ref (natural)", Backend::Rules(Semantics::Natural)),
+        weighted(1, "ref (denotational)", Backend::Rules(Semantics::Denotational)),
+        weighted(1, "ref (one schedule)", Backend::Rules(Semantics::SmallStep)),
+        weighted(1, "explore (natural)", Backend::SearchByRules(Semantics::Natural)),
     ];
     let vm = vec![
-        weighted(2, "vm", Way::Vm(Compilation::default())),
-        weighted(2, "vm -O0", Way::Vm(unoptimised())),
-        weighted(1, "vm (stepwise)", Way::Stepwise(eager(1))),
-        weighted(1, "vm -O0 (stepwise)", Way::Stepwise(unoptimised())),
+        weighted(2, "vm", Backend::Vm(Compilation::default())),
+        weighted(2, "vm -O0", Backend::Vm(unoptimised())),
+        weighted(1, "vm (stepwise)", Backend::Stepwise(eager(1))),
+        weighted(1, "vm -O0 (stepwise)", Backend::Stepwise(unoptimised())),
     ];
     let closed_forms = vec![
-        weighted(3, "vm (closed forms from 1)", Way::Vm(eager(1))),
-        weighted(1, "vm (closed forms from 5)", Way::Vm(eager(5))),
+        weighted(3, "vm (closed forms from 1)", Backend::Vm(eager(1))),
+        weighted(1, "vm (closed forms from 5)", Backend::Vm(eager(5))),
     ];
     let searches = vec![
-        weighted(3, "explore (vm)", Way::SearchOnVm(Compilation::default())),
-        weighted(1, "explore (vm -O0)", Way::SearchOnVm(unoptimised())),
+        weighted(3, "explore (vm)", Backend::SearchOnVm(Compilation::default())),
+        weighted(1, "explore (vm -O0)", Backend::SearchOnVm(unoptimised())),
     ];
     // Native code differs most between a run with fuel and one without, so it alone is tried in both.
     let groups = [(40, semantics), (50, vm), (50, closed_forms), (8, searches), (100, native_variants())];
     EngineMatrix {
         oracle: oracle(),
-        oracle_search: variant("explore (small-step)", Way::SearchByRules(Semantics::SmallStep)),
-        groups: groups.into_iter().map(|(share, engines)| Group { share, engines }).collect(),
+        oracle_search: variant("explore (small-step)", Backend::SearchByRules(Semantics::SmallStep)),
+        groups: groups.into_iter().map(|(share, engines)| EngineGroup { share, engines }).collect(),
     }
 }
 
 pub fn oracle() -> Box<dyn Engine> {
-    variant("ref (small-step)", Way::Rules(Semantics::SmallStep))
+    variant("ref (small-step)", Backend::Rules(Semantics::SmallStep))
 }
 
 /// For many short runs, and for many short searches.
 pub fn quick_engines() -> (Box<dyn Engine>, Box<dyn Engine>) {
     let compilation = Compilation::default();
-    (variant("vm", Way::Vm(compilation)), variant("explore (vm)", Way::SearchOnVm(compilation)))
+    (variant("vm", Backend::Vm(compilation)), variant("explore (vm)", Backend::SearchOnVm(compilation)))
 }
 
 /// Every name that the engines can count under `topic` when they run programs of these languages.
@@ -86,8 +86,8 @@ pub fn events(topic: Topic, languages: &[Language]) -> Vec<&'static str> {
     }
 }
 
-fn variant(name: &str, way: Way) -> Box<dyn Engine> {
-    Box::new(Variant { name: name.into(), way })
+fn variant(name: &str, backend: Backend) -> Box<dyn Engine> {
+    Box::new(Variant { name: name.into(), backend })
 }
 
 fn unoptimised() -> Compilation {
@@ -125,7 +125,7 @@ fn native_variants() -> Vec<(u32, Box<dyn Engine>)> {
         (3, "jit (after 4, lagging)", usual, Options { tiering: Tiering::Lagging(4), ..Options::default() }),
     ];
     let native =
-        |(weight, name, compilation, options)| (weight, variant(name, Way::Native(compilation, options)));
+        |(weight, name, compilation, options)| (weight, variant(name, Backend::Native(compilation, options)));
     variants.into_iter().map(native).collect()
 }
 
@@ -148,37 +148,37 @@ impl Engine for Variant {
     }
 
     fn accepts(&self, program: &Program<'_>) -> bool {
-        match self.way {
+        match self.backend {
             // Without choices it is the oracle.
-            Way::Rules(Semantics::SmallStep) | Way::SearchByRules(_) => program.makes_choices(),
+            Backend::Rules(Semantics::SmallStep) | Backend::SearchByRules(_) => program.makes_choices(),
             // In `lw` and `small` it is the natural semantics under another name.
-            Way::Rules(Semantics::Denotational) if program.language != Language::While => false,
-            Way::Rules(semantics) => mentre_semantics_ref::supports(program, semantics),
+            Backend::Rules(Semantics::Denotational) if program.language != Language::While => false,
+            Backend::Rules(semantics) => mentre_semantics_ref::supports(program, semantics),
             _ => true,
         }
     }
 
-    fn answer(&self, job: Job<'_>, statistics: &mut Statistics) -> Answer {
-        let Job { program, settings, input } = job;
+    fn answer(&self, query: Query<'_>, statistics: &mut Statistics) -> Answer {
+        let Query { program, settings, input } = query;
         let compile = |options: Compilation, statistics: &mut Statistics| -> Verified {
             mentre_compiler::compile(program, settings, &options, statistics)
         };
-        match self.way {
-            Way::Rules(semantics) => recorded(job, |console| {
+        match self.backend {
+            Backend::Rules(semantics) => recorded(query, |console| {
                 mentre_semantics_ref::run(program, settings, semantics, console, statistics)
             }),
-            Way::SearchByRules(semantics) => {
+            Backend::SearchByRules(semantics) => {
                 Answer::Search(mentre_semantics_ref::explore(program, settings, input, semantics, statistics))
             }
-            Way::Vm(options) => {
+            Backend::Vm(options) => {
                 let bytecode = compile(options, statistics);
-                recorded(job, |console| mentre_vm::run(&bytecode, settings, console, statistics))
+                recorded(query, |console| mentre_vm::run(&bytecode, settings, console, statistics))
             }
-            Way::Stepwise(options) => {
+            Backend::Stepwise(options) => {
                 let bytecode = compile(options, statistics);
-                recorded(job, |console| mentre_vm::run_observed(&bytecode, settings, console, statistics))
+                recorded(query, |console| mentre_vm::run_observed(&bytecode, settings, console, statistics))
             }
-            Way::SearchOnVm(options) => {
+            Backend::SearchOnVm(options) => {
                 let bytecode = compile(Compilation { for_exploring: true, ..options }, statistics);
                 let mut settings = Settings::clone(settings);
                 if !program.makes_choices() {
@@ -187,24 +187,27 @@ impl Engine for Variant {
                 Answer::Search(mentre_vm::explore(&bytecode, &settings, input, &mut |_| {}))
             }
             #[cfg(feature = "jit")]
-            Way::Native(options, native) => {
+            Backend::Native(options, native) => {
                 let bytecode = compile(options, statistics);
-                recorded(job, |console| mentre_jit::run(&bytecode, settings, native, console, statistics))
+                recorded(query, |console| mentre_jit::run(&bytecode, settings, native, console, statistics))
             }
         }
     }
 
     fn searches(&self) -> bool {
-        matches!(self.way, Way::SearchByRules(_) | Way::SearchOnVm(_))
+        matches!(self.backend, Backend::SearchByRules(_) | Backend::SearchOnVm(_))
     }
 
     fn interleaves(&self) -> bool {
-        !matches!(self.way, Way::Rules(Semantics::Natural) | Way::SearchByRules(Semantics::Natural))
+        !matches!(
+            self.backend,
+            Backend::Rules(Semantics::Natural) | Backend::SearchByRules(Semantics::Natural)
+        )
     }
 }
 
-fn recorded(job: Job<'_>, run: impl FnOnce(&mut dyn Console) -> Outcome) -> Answer {
-    let mut recorder = Recorder::new(job.input, job.settings.limits.memory);
+fn recorded(query: Query<'_>, run: impl FnOnce(&mut dyn Console) -> Outcome) -> Answer {
+    let mut recorder = Recorder::new(query.input, query.settings.limits.memory);
     let outcome = run(&mut recorder);
     Answer::Run(Outcome { output: recorder.into_output(), ..outcome })
 }

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use mentre::engine_matrix::COMPARISON_FUEL;
-use mentre_difftest::{Case, Comparison, Finding, Recipe, Selection, Verdict};
+use mentre_difftest::{Case, Comparison, Finding, GeneratorOptions, Selection, Verdict};
 use mentre_outcome::{Language, Limit, Limits};
 use serde_json::{Value, json};
 
@@ -13,7 +13,8 @@ use super::load::{Origin, Programs};
 use super::options::count;
 use super::streams::{Stdout, terminal};
 use super::testing::{
-    Against, Judge, OwnEngines, Patience, Shelf, Spelling, comparison_to_json, counted, shrink, side_by_side,
+    Against, Artifacts, BuiltInEngines, RunBounds, Spelling, Target, comparison_to_json, counted, shrink,
+    side_by_side,
 };
 
 const EXAMPLES: &str = "\
@@ -62,13 +63,14 @@ struct Totals {
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let origins = arguments.programs.origins()?;
-    let mut foreign = arguments.against.prepare(&arguments.spelling)?;
-    let mut own = OwnEngines::new(arguments.against.timeout);
+    let mut external = arguments.against.prepare(&arguments.spelling)?;
+    let mut built_in = BuiltInEngines::new(arguments.against.timeout);
     let mut totals = Totals::default();
     for origin in &origins {
-        let judge: &mut dyn Judge = if let Some((foreign, _)) = &mut foreign { foreign } else { &mut own };
+        let target: &mut dyn Target =
+            if let Some((external, _)) = &mut external { external } else { &mut built_in };
         match load(&arguments, origin) {
-            Ok(case) => examine(&arguments, judge, &origin.name(), case, &mut totals)?,
+            Ok(case) => examine(&arguments, target, &origin.name(), case, &mut totals)?,
             Err(Failure::Errors(errors)) if origins.len() > 1 => {
                 errors.iter().filter(|_| !arguments.json).for_each(|error| error.tell());
                 totals.errors.extend(errors);
@@ -77,9 +79,9 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
         }
     }
     let compared = totals.programs - totals.inconclusive;
-    if let (Some((foreign, _)), (failures, Some(language))) = (&mut foreign, totals.failures)
+    if let (Some((external, _)), (failures, Some(language))) = (&mut external, totals.failures)
         && failures == compared
-        && let Some(problem) = foreign.setup_problem(language)?
+        && let Some(problem) = external.setup_problem(language)?
     {
         return Err(problem);
     }
@@ -103,14 +105,14 @@ fn load(arguments: &Arguments, origin: &Origin) -> Result<Case, Failure> {
 
 fn examine(
     arguments: &Arguments,
-    judge: &mut dyn Judge,
+    target: &mut dyn Target,
     name: &str,
     case: Case,
     totals: &mut Totals,
 ) -> Result<(), Failure> {
-    let patience =
-        Patience { fuel: COMPARISON_FUEL, time: arguments.against.timeout, waits_for_oracle: true };
-    let comparison = judge.compare(&case, &Selection::ALL, patience)?;
+    let bounds =
+        RunBounds { fuel: COMPARISON_FUEL, timeout: arguments.against.timeout, waits_for_oracle: true };
+    let comparison = target.compare(&case, &Selection::ALL, bounds)?;
     totals.programs += 1;
     totals.disagreements += u64::from(comparison.culprit().is_some());
     totals.inconclusive += u64::from(comparison.culprit().is_none() && agreeing(&comparison) < 2);
@@ -120,13 +122,13 @@ fn examine(
     let mut result = json!({"file": name});
     result.as_object_mut().expect("it is an object").extend(comparison_to_json(&comparison));
     if !arguments.json {
-        tell(name, &case, &comparison)?;
+        report(name, &case, &comparison)?;
     }
     if arguments.shrink && comparison.culprit().is_some() {
         let mut found = Finding { case, comparison };
         found.case.settings.fuel = found.comparison.fuel;
-        let recipe = shrinking_recipe(&arguments.against, &found.case);
-        let shelf = Shelf { folder: &arguments.out, spelling: &arguments.spelling };
+        let generator = shrinking_restrictions(&arguments.against, &found.case);
+        let artifacts = Artifacts { folder: &arguments.out, spelling: &arguments.spelling };
         let stem =
             Path::new(name).file_stem().filter(|_| !name.starts_with('<')).unwrap_or("program".as_ref());
         let stem = format!(
@@ -134,7 +136,7 @@ fn examine(
             stem.display(),
             if totals.disagreements > 1 { format!("-{}", totals.disagreements) } else { String::new() }
         );
-        let saved = shelf.save(&stem, shrink(judge, &found, &recipe, patience)?, &arguments.against)?;
+        let saved = artifacts.save(&stem, shrink(target, &found, &generator, bounds)?, &arguments.against)?;
         result["shrunk"] = saved.to_json();
         if !arguments.json {
             writeln!(Stdout, "Shrunk:")?;
@@ -146,10 +148,10 @@ fn examine(
 }
 
 /// Another implementation must not be given options, constructs or a way of showing results that it had not.
-fn shrinking_recipe(against: &Against, case: &Case) -> Recipe {
-    match case.to_sketch() {
-        Ok(sketch) if against.is_asked() => Recipe::of_programs_like(&sketch),
-        _ => Recipe::default(),
+fn shrinking_restrictions(against: &Against, case: &Case) -> GeneratorOptions {
+    match case.to_mutable() {
+        Ok(mutable) if against.is_asked() => GeneratorOptions::of_programs_like(&mutable),
+        _ => GeneratorOptions::default(),
     }
 }
 
@@ -157,7 +159,7 @@ fn agreeing(comparison: &Comparison) -> u64 {
     comparison.rows.iter().filter(|row| row.verdict == Verdict::Agrees).count() as u64
 }
 
-fn tell(name: &str, case: &Case, comparison: &Comparison) -> Result<(), Failure> {
+fn report(name: &str, case: &Case, comparison: &Comparison) -> Result<(), Failure> {
     if comparison.culprit().is_some() {
         return Ok(writeln!(Stdout, "{name}: disagreement\n{}", side_by_side(comparison))?);
     }
@@ -168,7 +170,7 @@ fn tell(name: &str, case: &Case, comparison: &Comparison) -> Result<(), Failure>
             "it has more than {} configurations; --max-states raises this limit",
             case.settings.limits.states
         ),
-        None if status.contains("outcome") => "a schedule passes a limit".into(),
+        None if status.contains("outcome") => "a schedule exceeds a limit".into(),
         None => format!("it {status}"),
     };
     if agreeing(comparison) < 2 {

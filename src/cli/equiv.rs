@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use mentre_difftest::{Counterexample, Equivalence, Inquiry, Side, Start};
+use mentre_difftest::{Counterexample, Equivalence, EquivalenceSearch, Side, Start};
 use mentre_outcome::Limits;
 use serde_json::{Map, Value, json};
 
@@ -73,11 +73,17 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let variables = variables.collect::<Result<_, _>>()?;
     let (engine, search) = mentre::engine_matrix::quick_engines();
     let seed = arguments.meaning.seed.unwrap_or_default();
-    let inquiry =
-        Inquiry { sides, variables, runs: arguments.runs, seed, engine: &*engine, search: &*search };
+    let search = EquivalenceSearch {
+        sides,
+        variables,
+        runs: arguments.runs,
+        seed,
+        engine: &*engine,
+        search: &*search,
+    };
 
     let (progress, started) = (terminal::progress(Some(arguments.runs), "runs"), Instant::now());
-    let result = inquiry.search(&mut || {
+    let result = search.search(&mut || {
         progress.inc(1);
         if arguments.time.is_some_and(|time| started.elapsed() > time) {
             ControlFlow::Break(())
@@ -89,7 +95,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     if arguments.json {
         Stdout::line(&to_json(&result).to_string())?;
     } else {
-        tell(&result, files.each_ref().map(|file| file.source.name()), &inquiry.sides[0].settings.limits)?;
+        report(&result, files.each_ref().map(|file| file.source.name()), &search.sides[0].settings.limits)?;
     }
     Ok(match result {
         Equivalence { counterexample: Some(_), .. } => Exit::Finding,
@@ -130,7 +136,7 @@ fn options_for(start: &Start) -> String {
     if line.is_empty() { "no start state and no input".into() } else { line }
 }
 
-fn tell(result: &Equivalence, names: [&str; 2], limits: &Limits) -> std::io::Result<()> {
+fn report(result: &Equivalence, names: [&str; 2], limits: &Limits) -> std::io::Result<()> {
     if let Some(Counterexample { start, difference }) = &result.counterexample {
         let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
         writeln!(Stdout, "They differ with {}, in {}:", options_for(start), difference.what)?;
@@ -155,12 +161,16 @@ fn tell(result: &Equivalence, names: [&str; 2], limits: &Limits) -> std::io::Res
         let (endless, ended) = (names[*endless], names[1 - endless]);
         writeln!(Stdout, "With {}, {ended} ended and {endless} did not.", options_for(start))?;
     }
-    if result.past_limit > 0 {
+    if result.over_limit > 0 {
         let too_many_states = || {
             format!("there are more than {} configurations; --max-states raises this limit", limits.states)
         };
         let why = result.limit.map_or_else(too_many_states, |limit| describe_limit(limit, limits));
-        writeln!(Stdout, "Not compared: {} that passed a limit: {why}.", counted(result.past_limit, "run"))?;
+        writeln!(
+            Stdout,
+            "Not compared: {} that exceeded a limit: {why}.",
+            counted(result.over_limit, "run")
+        )?;
     }
     Ok(())
 }
@@ -176,7 +186,7 @@ fn to_json(result: &Equivalence) -> Value {
         "runs": result.alike,
         "both_stuck": result.stuck,
         "out_of_fuel": result.out_of_fuel,
-        "past_limit": result.past_limit,
+        "past_limit": result.over_limit,
     });
     if let Some(Counterexample { start, difference }) = &result.counterexample {
         object["counterexample"] = start_to_json(start);

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::exit::{Exit, Failure};
 use super::options;
 use super::streams::{Stdout, terminal};
-use super::testing::{RecipeOptions, Shelf, Spelling, counted, impossible_recipe};
+use super::testing::{Artifacts, GeneratorFlags, Spelling, counted, impossible_restrictions};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -35,28 +35,31 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    programs: RecipeOptions,
+    programs: GeneratorFlags,
     #[command(flatten)]
     spelling: Spelling,
 }
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let Arguments { out, count, terminating, state, json, programs, spelling } = &arguments;
-    let recipe =
-        if *terminating || *state { programs.recipe_for_others(*state, true)? } else { programs.recipe()? };
+    let generator = if *terminating || *state {
+        programs.options_for_external(*state, true)?
+    } else {
+        programs.options()?
+    };
     let (matrix, mut silent) = (mentre::engine_matrix::all_engines(), |_: &str, _| {});
     let mut harness = Harness::new(&matrix, &mut silent);
-    let shelf = Shelf { folder: out, spelling };
+    let artifacts = Artifacts { folder: out, spelling };
     let written = programs.shard.size(*count);
     let progress = terminal::progress(Some(written), "programs");
     for number in programs.shard.numbers(*count) {
         let (file, expected) =
-            harness.generate(&recipe, programs.seed, number).ok_or_else(impossible_recipe)?;
+            harness.generate(&generator, programs.seed, number).ok_or_else(impossible_restrictions)?;
         let stem = format!("seed{}-{number:06}", programs.seed);
-        shelf.put(&stem, &file)?;
-        shelf.write(&format!("{stem}.json"), &format!("{}\n", to_json(&expected, &file)))?;
+        artifacts.put(&stem, &file)?;
+        artifacts.write(&format!("{stem}.json"), &format!("{}\n", to_json(&expected, &file)))?;
         if (*terminating || *state) && !file.input.is_empty() {
-            shelf.write(&format!("{stem}.input"), &format!("{}\n", file.input))?;
+            artifacts.write(&format!("{stem}.input"), &format!("{}\n", file.input))?;
         }
         progress.inc(1);
     }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::sync::mpsc;
 
 use clap::Args;
-use mentre_difftest::{Case, Comparison, EngineMatrix, Harness, Recipe, Selection, Trial};
+use mentre_difftest::{Case, Comparison, EngineMatrix, GeneratorOptions, Harness, Selection, Trial};
 use serde::{Deserialize, Serialize};
 
 use super::background::in_background;
@@ -20,7 +20,7 @@ pub struct Arguments {}
 pub enum Request {
     /// Announcing every run costs time, so a campaign asks for it only after a crash.
     Trial {
-        recipe: Recipe,
+        generator: GeneratorOptions,
         seed: u64,
         number: u64,
         announces: bool,
@@ -28,7 +28,7 @@ pub enum Request {
     Compare {
         case: Case,
         selection: Selection,
-        patience: u64,
+        fuel_bound: u64,
     },
 }
 
@@ -39,14 +39,14 @@ pub enum Reply {
         engine: String,
         fuel: Option<u64>,
     },
-    /// Nothing if the recipe admits no program.
+    /// There is no trial if the options admit no program.
     Trial(Option<Trial>),
     Compared(Result<Comparison, String>),
 }
 
 pub fn main(_: Arguments) -> Result<Exit, Failure> {
     let (sender, requests) = mpsc::channel();
-    // On a thread of its own, so that a worker whose engine hangs still ends with the process that started it.
+    // Requests are read on a thread of their own, so that a worker whose engine hangs still ends with the process that started it.
     in_background(move || {
         let _ = io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line));
         std::process::exit(0);
@@ -69,16 +69,16 @@ fn answer(request: Request, matrix: &EngineMatrix) -> Reply {
     };
     let mut harness = Harness::new(matrix, &mut announce);
     match request {
-        Request::Trial { recipe, seed, number, .. } => {
-            Reply::Trial(recipe.sketch(seed, number, &*matrix.oracle).map(|sketch| {
+        Request::Trial { generator, seed, number, .. } => {
+            Reply::Trial(generator.program(seed, number, &*matrix.oracle).map(|mutable| {
                 if announces {
-                    send(&Reply::Generated(sketch.to_case()));
+                    send(&Reply::Generated(mutable.to_case()));
                 }
-                harness.trial(&sketch, seed, number)
+                harness.trial(&mutable, seed, number)
             }))
         }
-        Request::Compare { case, selection, patience } => {
-            Reply::Compared(harness.compare(&case, &selection, patience).map_err(|error| error.message))
+        Request::Compare { case, selection, fuel_bound } => {
+            Reply::Compared(harness.compare(&case, &selection, fuel_bound).map_err(|error| error.message))
         }
     }
 }

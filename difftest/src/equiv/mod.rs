@@ -5,14 +5,14 @@ mod starts;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use mentre_outcome::{Cause, InputItem, Language, Limit, Literal, Outcome, Settings, Statistics, Status};
+use mentre_outcome::{Cause, InputItem, Limit, Literal, Outcome, Settings, Statistics, Status};
 use mentre_syntax::tree::Program;
 
 use self::starts::Space;
 pub use self::starts::Start;
 use crate::compare::is_cut_short;
 use crate::difference::{Difference, describe, outcomes_of};
-use crate::engine::{Answer, Engine, Job};
+use crate::engine::{Answer, Engine, Query};
 
 /// Runs that reach a bound are the dearest, so the search gives up if its first ones all do.
 const MOST_RUNS_IN_VAIN: u64 = 50;
@@ -26,13 +26,13 @@ pub struct Side<'s> {
     pub example: Vec<(String, Literal)>,
 }
 
-pub struct Inquiry<'i> {
+pub struct EquivalenceSearch<'i> {
     pub sides: [Side<'i>; 2],
     /// The variables whose final values are compared. Empty for all.
     pub variables: Vec<String>,
     pub runs: u64,
     pub seed: u64,
-    /// For programs without choices, and for those with.
+    /// `engine` runs programs without choices, and `search` those with.
     pub engine: &'i dyn Engine,
     pub search: &'i dyn Engine,
 }
@@ -44,8 +44,8 @@ pub struct Equivalence {
     /// Those of them on which both were stuck.
     pub stuck: u64,
     pub out_of_fuel: u64,
-    pub past_limit: u64,
-    /// The first limit that a run passed, if it was not the number of states.
+    pub over_limit: u64,
+    /// The first limit that a run exceeded, if it was not the number of states.
     pub limit: Option<Limit>,
     /// The first start on which one program ended and the other ran out of fuel, and which one ran out.
     pub one_sided: Option<(Start, usize)>,
@@ -59,44 +59,44 @@ pub struct Counterexample {
     pub difference: Difference,
 }
 
-/// Of the two programs, from one start.
-enum Likeness {
+/// How the two programs compare from one start.
+enum PairVerdict {
     Alike {
         are_stuck: bool,
     },
     /// For each program, whether it ran out.
     OutOfFuel([bool; 2]),
-    PastLimit(Option<Limit>),
+    OverLimit(Option<Limit>),
     Unlike(Difference),
 }
 
-impl Inquiry<'_> {
+impl EquivalenceSearch<'_> {
     /// `after_run` may end the search early.
     pub fn search(&self, after_run: &mut dyn FnMut() -> ControlFlow<()>) -> Equivalence {
         let (space, mut report) = (Space::of(self), Equivalence::default());
         for start in space.starts(self.runs, self.seed) {
             match self.try_from(&start) {
-                Likeness::Alike { are_stuck } => {
+                PairVerdict::Alike { are_stuck } => {
                     report.alike += 1;
                     report.stuck += u64::from(are_stuck);
                 }
-                Likeness::PastLimit(limit) => {
-                    report.past_limit += 1;
+                PairVerdict::OverLimit(limit) => {
+                    report.over_limit += 1;
                     report.limit = report.limit.or(limit);
                 }
-                Likeness::OutOfFuel(ran_out) => {
+                PairVerdict::OutOfFuel(ran_out) => {
                     report.out_of_fuel += 1;
                     if ran_out[0] != ran_out[1] {
                         report.one_sided.get_or_insert((start, usize::from(ran_out[1])));
                     }
                 }
-                Likeness::Unlike(difference) => {
+                PairVerdict::Unlike(difference) => {
                     report.counterexample = Some(self.smallest(Counterexample { start, difference }));
                     break;
                 }
             }
             let is_hopeless =
-                report.alike == 0 && report.out_of_fuel + report.past_limit >= MOST_RUNS_IN_VAIN;
+                report.alike == 0 && report.out_of_fuel + report.over_limit >= MOST_RUNS_IN_VAIN;
             if after_run().is_break() || is_hopeless {
                 break;
             }
@@ -106,7 +106,7 @@ impl Inquiry<'_> {
 
     fn smallest(&self, mut best: Counterexample) -> Counterexample {
         let differs = |start: Start| match self.try_from(&start) {
-            Likeness::Unlike(difference) => Some(Counterexample { start, difference }),
+            PairVerdict::Unlike(difference) => Some(Counterexample { start, difference }),
             _ => None,
         };
         // The bound is for starts that can only creep toward zero together.
@@ -127,25 +127,25 @@ impl Inquiry<'_> {
             }
         }
         let varied: Vec<_> = start.input.iter().cloned().map(InputItem::Value).collect();
-        let job = Job {
+        let query = Query {
             program: &side.program,
             settings: &settings,
             input: side.input.as_ref().unwrap_or(&varied),
         };
         if !side.program.makes_choices() {
-            return self.engine.answer(job, &mut Statistics::default());
+            return self.engine.answer(query, &mut Statistics::default());
         }
         // Fuel would make a search of a busy wait long, and the bound on states does its work.
         self.search.answer(
-            Job { settings: &Settings { fuel: None, ..settings.clone() }, ..job },
+            Query { settings: &Settings { fuel: None, ..settings.clone() }, ..query },
             &mut Statistics::default(),
         )
     }
 
-    fn try_from(&self, start: &Start) -> Likeness {
+    fn try_from(&self, start: &Start) -> PairVerdict {
         let answers = self.sides.each_ref().map(|side| self.answer(side, start, side.settings.fuel));
         if let Some(cut) = answers.iter().find(|answer| is_cut_short(answer)) {
-            return Likeness::PastLimit(match cut {
+            return PairVerdict::OverLimit(match cut {
                 Answer::Run(Outcome { status: Status::Limit(limit), .. }) => Some(*limit),
                 Answer::Run(_) => None,
                 Answer::Search(search) => search.limit,
@@ -164,16 +164,16 @@ impl Inquiry<'_> {
                 let [one, other] =
                     [one, other].map(|outcome| &outcome.output[..lines.min(outcome.output.len())]);
                 return Difference::in_lines(one, other)
-                    .map_or(Likeness::OutOfFuel(ran_out), Likeness::Unlike);
+                    .map_or(PairVerdict::OutOfFuel(ran_out), PairVerdict::Unlike);
             }
-            _ if ran_out.contains(&true) => return Likeness::OutOfFuel(ran_out),
+            _ if ran_out.contains(&true) => return PairVerdict::OutOfFuel(ran_out),
             [Answer::Run(one), Answer::Run(other)] => {
                 Difference::in_outcomes(&self.visible(one), &self.visible(other), &|_| String::new())
             }
             [one, other] => self.in_possibilities(one, other),
         };
         let are_stuck = matches!(&answers[0], Answer::Run(Outcome { status: Status::Stuck(_), .. }));
-        difference.map_or(Likeness::Alike { are_stuck }, Likeness::Unlike)
+        difference.map_or(PairVerdict::Alike { are_stuck }, PairVerdict::Unlike)
     }
 
     /// The part of an outcome that counts. A stuck program has no final state, whatever the reason.
@@ -217,12 +217,12 @@ impl Side<'_> {
     fn can_start_with(&self, name: &str, value: &Literal) -> bool {
         let settings = Settings { start: vec![(name.into(), value.clone())], ..self.settings.clone() };
         self.settings.start.iter().all(|(fixed, _)| fixed != name)
-            && (self.program.language != Language::Lw
+            && (!self.program.language.traits().is_typed
                 || mentre_syntax::check_settings(&self.program, &settings).is_ok())
     }
 
     /// In `lw` a variable exists only where it is declared.
     fn can_list(&self, name: &str) -> bool {
-        self.program.language != Language::Lw || self.program.symbols.contains(&name)
+        !self.program.language.traits().is_typed || self.program.symbols.contains(&name)
     }
 }

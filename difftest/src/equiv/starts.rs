@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use mentre_outcome::{Language, Literal};
+use mentre_outcome::{Domain, Literal, Undeclared};
 use mentre_syntax::tree::{Definition, Kind, Term};
 use num_bigint::{BigInt, Sign};
 
-use super::{Inquiry, Side};
+use super::{EquivalenceSearch, Side};
 use crate::engine::Answer;
 
 /// The combinations of small values are sorted before the first is tried, so they must fit in memory.
@@ -20,12 +20,12 @@ pub struct Start {
 }
 
 pub(super) struct Space {
-    /// Each with whether it holds a truth value.
+    /// Each name comes with whether it holds a truth value.
     variables: Vec<(String, bool)>,
     /// How many reads the longer program has.
     reads: usize,
     may_read_truths: bool,
-    /// By magnitude.
+    /// These are sorted by magnitude.
     small: Vec<BigInt>,
     /// The programs' constants with their neighbours, and word edges with theirs.
     constants: Vec<BigInt>,
@@ -43,7 +43,7 @@ fn terms<'s>(side: &Side<'s>) -> Vec<&'s Term<'s>> {
 }
 
 /// The names to which a start state could give a value that matters.
-fn outer_variables(inquiry: &Inquiry<'_>, side: &Side<'_>) -> BTreeSet<String> {
+fn outer_variables(search: &EquivalenceSearch<'_>, side: &Side<'_>) -> BTreeSet<String> {
     let (mut used, mut declared) = (BTreeSet::new(), BTreeSet::new());
     for term in terms(side) {
         match term.kind {
@@ -64,20 +64,22 @@ fn outer_variables(inquiry: &Inquiry<'_>, side: &Side<'_>) -> BTreeSet<String> {
         }
     }
     // A name that is both local and global in `while` shows in the state of even the shortest run.
-    if side.program.language == Language::While
+    if side.program.language.traits().undeclared == Undeclared::Zero
         && let Answer::Run(outcome) =
-            inquiry.answer(side, &Start { state: Vec::new(), input: Vec::new() }, Some(0))
+            search.answer(side, &Start { state: Vec::new(), input: Vec::new() }, Some(0))
     {
         return outcome.state.into_keys().collect();
     }
-    used.retain(|name| side.program.language == Language::While || !declared.contains(name));
+    used.retain(|name| {
+        side.program.language.traits().undeclared == Undeclared::Zero || !declared.contains(name)
+    });
     used
 }
 
 impl Space {
-    pub fn of(inquiry: &Inquiry<'_>) -> Self {
-        let sides = &inquiry.sides;
-        let names: BTreeSet<_> = sides.iter().flat_map(|side| outer_variables(inquiry, side)).collect();
+    pub fn of(search: &EquivalenceSearch<'_>) -> Self {
+        let sides = &search.sides;
+        let names: BTreeSet<_> = sides.iter().flat_map(|side| outer_variables(search, side)).collect();
         let holds = |name: &str, value| sides.iter().any(|side| side.can_start_with(name, &value));
         let is_fixed =
             |name: &String| sides.iter().any(|side| side.settings.start.iter().any(|it| it.0 == *name));
@@ -96,13 +98,13 @@ impl Space {
         });
         let examples =
             sides.iter().flat_map(|side| &side.example).filter_map(|it| it.1.to_string().parse().ok());
-        let are_natural = sides.iter().any(|side| side.program.language == Language::Nat);
+        let are_natural = sides.iter().any(|side| side.program.language.traits().domain == Domain::Naturals);
         Self {
             variables: variables.collect(),
             reads: sides.iter().map(reads).max().unwrap_or(0),
             may_read_truths: sides
                 .iter()
-                .any(|side| matches!(side.program.language, Language::Lw | Language::Small)),
+                .any(|side| side.program.language.traits().domain == Domain::IntegersAndTruths),
             small: with_neighbours((0..100).map(BigInt::from), are_natural),
             constants: with_neighbours(numerals.chain(examples).chain([BigInt::ZERO]), are_natural),
             edges: with_neighbours(
@@ -171,7 +173,7 @@ fn integer(value: &BigInt) -> Literal {
     Literal::Integer(value.to_string())
 }
 
-/// With their negations too, by magnitude.
+/// The values with their neighbours and all their negations, sorted by magnitude.
 fn with_neighbours(values: impl Iterator<Item = BigInt>, are_natural: bool) -> Vec<BigInt> {
     let near = values.flat_map(|value| [&value - 1, &value + 1, value]);
     let mut all: Vec<BigInt> = near.flat_map(|value: BigInt| [-&value, value]).collect();

@@ -7,8 +7,8 @@ use mentre_syntax::tree::Operator::Add;
 use mentre_syntax::tree::Type;
 
 use super::Generator;
-use super::names::{Frame, INTEGERS, Role};
-use crate::draft::{Form, Node, assign, binary, numeral, sequence, variable};
+use super::names::{Enclosure, INTEGERS, Role};
+use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 impl Generator<'_> {
@@ -68,13 +68,17 @@ impl Generator<'_> {
     }
 
     /// Writes a body that declares its own temporaries.
-    pub(super) fn in_frame(&mut self, frame: Frame, write: impl FnOnce(&mut Self) -> Vec<Node>) -> Node {
-        let outer = std::mem::replace(&mut self.frame, frame);
+    pub(super) fn enclosed(
+        &mut self,
+        enclosure: Enclosure,
+        write: impl FnOnce(&mut Self) -> Vec<Node>,
+    ) -> Node {
+        let outer = std::mem::replace(&mut self.enclosure, enclosure);
         let statements = self.scoped(write);
-        let temporaries = std::mem::replace(&mut self.frame, outer).temporaries;
+        let temporaries = std::mem::replace(&mut self.enclosure, outer).temporaries;
         if !self.has(Feature::Block) && !self.is(Language::Lw) {
-            self.frame.temporaries.retain(|name| !temporaries.contains(name));
-            self.frame.temporaries.extend(temporaries);
+            self.enclosure.temporaries.retain(|name| !temporaries.contains(name));
+            self.enclosure.temporaries.extend(temporaries);
             return sequence(statements);
         }
         let declare = |name| Form::Var(name, Type::Int).with([numeral(0)]);

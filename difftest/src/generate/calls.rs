@@ -7,7 +7,7 @@ use super::Generator;
 use super::names::Role;
 use super::recursion::SHARED_LEVEL;
 use super::signatures::{Parameter, Signature};
-use crate::draft::{Form, Node, assign, sequence, variable};
+use crate::mutable_tree::{Form, Node, assign, sequence, variable};
 use crate::vocabulary::Feature;
 
 impl Generator<'_> {
@@ -18,10 +18,10 @@ impl Generator<'_> {
 
     fn affordable_routine(&mut self, fits: impl Fn(&Signature) -> bool) -> Option<String> {
         let most = (2 * self.work / self.repeats).max(if self.pass == Pass::Name { 12 } else { 3 });
-        let binding = self.pick_binding(|role| matches!(role, Role::Routine { cost } if cost <= most))?;
-        self.signature(&binding.name).is_some_and(|signature| fits(&signature)).then(|| {
-            self.cost += self.repeats * binding.role.call_cost();
-            binding.name
+        let entry = self.pick_visible(|role| matches!(role, Role::Routine { cost } if cost <= most))?;
+        self.signature(&entry.name).is_some_and(|signature| fits(&signature)).then(|| {
+            self.cost += self.repeats * entry.role.call_cost();
+            entry.name
         })
     }
 
@@ -55,7 +55,7 @@ impl Generator<'_> {
             self.scoped(|generator| generator.declare_locals(1..=1, &mut locals, &mut declarations));
         }
         if self.chance(if self.scope == Scope::Static { 10 } else { 40 }) {
-            declarations.extend(self.rival_of(name));
+            declarations.extend(self.shadowing_routine(name));
         }
         let mut statements = vec![call];
         self.observe_locals(&locals, &mut statements);
@@ -70,7 +70,7 @@ impl Generator<'_> {
         let name = self.affordable_routine(|signature| signature.result == Some(ty))?;
         let signature = self.signature(&name)?;
         let level = signature.recursion.map(|recursion| self.first_level(recursion));
-        // Hidden meanwhile, so that calls do not nest in their own arguments without end.
+        // The routine is hidden meanwhile, so that calls do not nest in their own arguments without end.
         let arguments = self.scoped(|generator| {
             if generator.chance(80) {
                 generator.bind(&name, Role::Hidden);

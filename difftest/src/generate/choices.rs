@@ -3,8 +3,8 @@
 use mentre_syntax::tree::Operator::{Add, Divide, Equal};
 
 use super::Generator;
-use super::names::Frame;
-use crate::draft::{Form, Node, assign, binary, numeral, sequence, variable};
+use super::names::Enclosure;
+use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 pub(super) fn is_choice(node: &Node) -> bool {
@@ -30,8 +30,12 @@ impl Generator<'_> {
     fn side(&mut self, sides: u32) -> Node {
         let (work, room) = (self.work, self.room);
         (self.work, self.room) = (2, if sides > 2 { 0 } else { self.pick(&[0, 1, 2]) });
-        let frame = Frame { is_routine: self.frame.is_routine, loops: self.frame.loops, ..Frame::default() };
-        let side = self.in_frame(frame, |generator| generator.body(2));
+        let enclosure = Enclosure {
+            is_routine: self.enclosure.is_routine,
+            loops: self.enclosure.loops,
+            ..Enclosure::default()
+        };
+        let side = self.enclosed(enclosure, |generator| generator.body(2));
         (self.work, self.room) = (work, room - 1);
         side
     }

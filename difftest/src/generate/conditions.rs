@@ -7,7 +7,7 @@ use mentre_syntax::tree::Operator::{
 use mentre_syntax::tree::Type;
 
 use super::Generator;
-use crate::draft::{Form, Node, assign, binary, numeral, sequence, variable};
+use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 const COMPARISONS: [Operator; 6] = [Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual];
@@ -30,7 +30,8 @@ pub(super) fn opposite(operator: Operator) -> Operator {
         Greater => LessOrEqual,
         LessOrEqual => Greater,
         Equal => NotEqual,
-        _ => Equal,
+        NotEqual => Equal,
+        _ => unreachable!("{operator:?} is no comparison"),
     }
 }
 
@@ -115,7 +116,7 @@ impl Generator<'_> {
         self.counter_against(operator)
     }
 
-    /// Holds in one round of a loop, so that the loop is hot when it does.
+    /// A condition that holds in one round of a loop, so that the loop is hot when it does.
     pub(super) fn rare_condition(&mut self) -> Node {
         self.counter_against(Equal)
     }

@@ -1,16 +1,15 @@
 //! Operations that go wrong only if both operands are just so, as −2⁶³ / −1 does.
 
-use mentre_outcome::Language;
 use mentre_syntax::tree::Operator::{Add, Divide, Multiply, Remainder, Subtract};
 
 use super::Generator;
 use super::numbers::Magnitude;
-use crate::draft::{Form, Node, binary, numeral};
+use crate::mutable_tree::{Form, Node, binary, numeral};
 use crate::vocabulary::Feature;
 
 impl Generator<'_> {
     pub(super) fn corner(&mut self) -> Option<Node> {
-        if self.magnitude == Magnitude::Small || self.is(Language::Nat) || !self.has(Subtract) {
+        if self.magnitude == Magnitude::Small || self.has_only_naturals() || !self.has(Subtract) {
             return None;
         }
         if self.magnitude == Magnitude::Big && self.has(Multiply) && self.has(Divide) && self.chance(40) {
@@ -39,7 +38,7 @@ impl Generator<'_> {
         self.has(operator).then(|| binary(self.arriving_at(left), operator, self.arriving_at(right)))
     }
 
-    /// Only the last digits of the operands may tell which of two integers it is.
+    /// A quotient so near to a whole number that only the last digits of its operands decide it.
     fn nearly_exact_quotient(&mut self) -> Node {
         let divisor = self.huge();
         let multiple = binary(divisor.clone(), Multiply, self.integer_variable());

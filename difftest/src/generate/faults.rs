@@ -6,7 +6,7 @@ use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::names::Role;
-use crate::draft::{Form, Node, assign, binary, numeral, sequence, variable};
+use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 const UNDECLARED: &str = "nowhere";
@@ -68,7 +68,7 @@ impl Generator<'_> {
     fn nat_fault(&mut self) -> Node {
         match self.rng.u32(..4) {
             0 => self.use_of(variable(UNDECLARED)),
-            // Has a value only if some earlier round has come this way.
+            // The variable has a value only if some earlier round has come this way.
             1 | 2 => {
                 let condition = self.condition(0);
                 sequence(self.doubtful_value(condition))
@@ -176,7 +176,7 @@ impl Generator<'_> {
                     _ => binary(truth, operator, integer),
                 }])
             }
-            // Not stuck in itself: the variable goes on with another type, for a moment or for good.
+            // This is not stuck in itself: the variable goes on with another type, for a moment or for good.
             9 | 10 => {
                 let target = self.target();
                 let shown = Form::Print.with([variable(&target)]);

@@ -5,7 +5,7 @@ use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::names::{INTEGERS, Role, TRUTHS};
-use crate::draft::{Form, Node, assign, numeral, variable};
+use crate::mutable_tree::{Form, Node, assign, numeral, variable};
 use crate::vocabulary::Feature;
 
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ pub(super) struct Global {
 
 /// Where a first value comes from. A compiler can fold the first two, but not the last.
 #[derive(Clone, Copy)]
-enum Origin {
+enum ValueSource {
     Text,
     StartState,
     Input,
@@ -72,7 +72,7 @@ impl Generator<'_> {
     /// An expression with this value: a numeral, or a variable that never changes.
     pub(super) fn known(&mut self, value: i128) -> Node {
         let count = self.globals.iter().filter(|global| !global.is_assigned).count();
-        if count >= 4 || self.chance(60) || (value < 0 && self.is(Language::Nat)) {
+        if count >= 4 || self.chance(60) || (value < 0 && self.has_only_naturals()) {
             return self.literal(value);
         }
         let name = format!("n{}", count + 1);
@@ -86,26 +86,26 @@ impl Generator<'_> {
         &mut self,
         mut statements: Vec<Node>,
     ) -> (Node, Vec<(String, Literal)>, Vec<String>) {
-        for name in std::mem::take(&mut self.frame.temporaries) {
+        for name in std::mem::take(&mut self.enclosure.temporaries) {
             self.extra_global(&name);
         }
         let mut prologue = Prologue::default();
         let weights = [
-            (if self.is(Language::L1) { 0 } else { self.pick(&[1, 4, 20]) }, Origin::Text),
-            (if self.recipe.start_states || self.is(Language::L1) { 3 } else { 0 }, Origin::StartState),
-            (if self.has(Feature::Read) { self.pick(&[0, 3, 12]) } else { 0 }, Origin::Input),
+            (if self.is(Language::L1) { 0 } else { self.pick(&[1, 4, 20]) }, ValueSource::Text),
+            (if self.options.start_states || self.is(Language::L1) { 3 } else { 0 }, ValueSource::StartState),
+            (if self.has(Feature::Read) { self.pick(&[0, 3, 12]) } else { 0 }, ValueSource::Input),
         ];
         // Another implementation is judged by its output alone, unless it shows its state.
-        let prints_all = self.recipe.must_end_normally && !self.recipe.shows_state;
+        let prints_all = self.options.must_end_normally && !self.options.shows_state;
         for global in self.globals.clone() {
-            let origin = self.weighted(&weights);
-            let is_in_state = !self.is(Language::Small) || matches!(origin, Origin::StartState);
+            let source = self.weighted(&weights);
+            let is_in_state = !self.is(Language::Small) || matches!(source, ValueSource::StartState);
             if global.is_assigned && self.has(Feature::Print) && (prints_all || !is_in_state) {
                 statements.push(Form::Print.with([variable(&global.name)]));
             }
-            self.introduce(global, origin, &mut prologue);
+            self.introduce(global, source, &mut prologue);
         }
-        if self.is(Language::L1) && self.chance(60) {
+        if self.traits().commands_have_values && self.chance(60) {
             statements.push(if self.chance(80) { self.integer(2) } else { self.condition(1) });
         }
         prologue.input.extend(self.later_input());
@@ -113,7 +113,7 @@ impl Generator<'_> {
         (self.block_of(prologue.declarations, prologue.statements), prologue.start, prologue.input)
     }
 
-    fn introduce(&mut self, global: Global, origin: Origin, prologue: &mut Prologue) {
+    fn introduce(&mut self, global: Global, source: ValueSource, prologue: &mut Prologue) {
         let Global { name, value, is_assigned } = global;
         let (ty, written) = match &value {
             Literal::Truth(truth) => (Type::Bool, Form::Truth(*truth).leaf()),
@@ -122,26 +122,26 @@ impl Generator<'_> {
             }
         };
         let declaration = Form::Var(name.clone(), ty);
-        match (origin, self.language) {
-            (Origin::Text, Language::Small)
+        match (source, self.language) {
+            (ValueSource::Text, Language::Small)
                 if !is_assigned && self.has(Feature::Const) && self.chance(50) =>
             {
                 prologue.declarations.push(Form::Const(name).with([written]));
             }
-            (Origin::Text, Language::Lw | Language::Small) => {
+            (ValueSource::Text, Language::Lw | Language::Small) => {
                 prologue.declarations.push(declaration.with([written]));
             }
-            (Origin::Text, Language::While) if written == numeral(0) && !self.recipe.assigns_first => {}
-            (Origin::Text, _) => prologue.statements.push(assign(&name, written)),
-            (Origin::StartState, language) => {
+            (ValueSource::Text, Language::While) if written == numeral(0) && !self.options.assigns_first => {}
+            (ValueSource::Text, _) => prologue.statements.push(assign(&name, written)),
+            (ValueSource::StartState, language) => {
                 prologue.declarations.extend((language == Language::Lw).then(|| declaration.leaf()));
                 prologue.start.push((name, value));
             }
-            (Origin::Input, Language::Small) => {
+            (ValueSource::Input, Language::Small) => {
                 prologue.declarations.push(declaration.with([Form::Input.leaf()]));
                 prologue.input.push(value.to_string());
             }
-            (Origin::Input, language) => {
+            (ValueSource::Input, language) => {
                 prologue.declarations.extend((language == Language::Lw).then(|| declaration.leaf()));
                 prologue.statements.push(Form::Read(name).leaf());
                 prologue.input.push(value.to_string());
@@ -153,7 +153,7 @@ impl Generator<'_> {
     fn later_input(&mut self) -> Vec<String> {
         let count = (self.reads * 3 / 2).min(400);
         let mut words: Vec<String> = (0..count).map(|_| self.first_value().to_string()).collect();
-        if count > 0 && !self.recipe.must_end_normally && self.chance(25) {
+        if count > 0 && !self.options.must_end_normally && self.chance(25) {
             let place = self.index(words.len());
             match self.pick(&[None, Some("true"), Some("false"), Some("oops"), Some("1.5")]) {
                 Some(word) => words[place] = word.into(),

@@ -6,7 +6,7 @@ use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::numbers::Magnitude;
-use crate::draft::{Form, Node, assign, binary, numeral, sequence, variable};
+use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 impl Generator<'_> {
@@ -67,9 +67,9 @@ impl Generator<'_> {
         self.integer(depth)
     }
 
-    /// Mostly `+` in `nat`, where most subtractions are stuck.
+    /// The operator is mostly `+` in `nat`, where most subtractions are stuck.
     pub(super) fn additive(&mut self) -> Operator {
-        let subtracts = self.chance(if self.is(Language::Nat) { 8 } else { 40 });
+        let subtracts = self.chance(if self.has_only_naturals() { 8 } else { 40 });
         if self.has(Subtract) && (subtracts || !self.has(Add)) { Subtract } else { Add }
     }
 
@@ -77,7 +77,7 @@ impl Generator<'_> {
     pub(super) fn plus(&mut self, left: Node, amount: i128) -> Node {
         match amount {
             0 => left,
-            ..0 if self.has(Subtract) && (self.is(Language::Nat) || self.chance(85)) => {
+            ..0 if self.has(Subtract) && (self.has_only_naturals() || self.chance(85)) => {
                 binary(left, Subtract, numeral(-amount))
             }
             1.. if self.chance(12) => binary(numeral(amount), Add, left),
@@ -87,7 +87,7 @@ impl Generator<'_> {
 
     fn sum(&mut self, depth: u32) -> Node {
         let (left, right) = (self.shallower(depth), self.shallower(depth));
-        if self.is(Language::Nat) && self.has(Subtract) && self.chance(20) {
+        if self.has_only_naturals() && self.has(Subtract) && self.chance(20) {
             return binary(binary(left, Add, right.clone()), Subtract, right);
         }
         binary(left, self.additive(), right)
@@ -99,7 +99,7 @@ impl Generator<'_> {
             return None;
         }
         let left = self.shallower(depth);
-        let runs_once = self.frame.loops == 0 && !self.frame.is_routine && self.labels == 0;
+        let runs_once = self.enclosure.loops == 0 && !self.enclosure.is_routine && self.labels == 0;
         if (self.may_square || runs_once) && self.chance(60) {
             return Some(binary(left, Multiply, self.shallower(depth)));
         }
@@ -133,7 +133,7 @@ impl Generator<'_> {
                 self.known(value)
             }
             6..8 if self.has(Multiply) => {
-                // Odd, so never zero.
+                // The divisor is odd, so it is never zero.
                 let half = if self.chance(50) { self.ranged(1).0 } else { self.integer_variable() };
                 let offset = self.pick(&[-1, 1]);
                 self.plus(binary(numeral(2), Multiply, half), offset)
@@ -150,7 +150,7 @@ impl Generator<'_> {
     /// Work for constant folding and for identities such as `x * 0` and `x - x`.
     fn constant_expression(&mut self) -> Option<Node> {
         let operator = self.pick(&[Add, Subtract, Multiply, Divide, Remainder]);
-        if !self.has(operator) || self.is(Language::Nat) {
+        if !self.has(operator) || self.has_only_naturals() {
             return None;
         }
         let divides = matches!(operator, Divide | Remainder);

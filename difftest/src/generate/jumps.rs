@@ -2,13 +2,13 @@
 
 use super::Generator;
 use super::names::Role;
-use crate::draft::{Form, Node, sequence};
+use crate::mutable_tree::{Form, Node, sequence};
 use crate::vocabulary::Feature;
 
 impl Generator<'_> {
-    /// Now and then a name that is taken, since the later of two equal labels counts.
+    /// Now and then this repeats a name, to test that the later of two equal labels counts.
     pub(super) fn new_label(&mut self) -> String {
-        if self.labels == 0 || self.recipe.must_end_normally || self.chance(97) {
+        if self.labels == 0 || self.options.must_end_normally || self.chance(97) {
             self.labels += 1;
         }
         format!("L{}", self.labels)
@@ -71,7 +71,7 @@ impl Generator<'_> {
 
     /// A conditional `goto` or `return`, if there is anywhere to go.
     pub(super) fn early_exit(&mut self) -> Option<Node> {
-        let exit = match self.frame.returns {
+        let exit = match self.enclosure.returns {
             Some(result) => Form::Return.with(Vec::from_iter(result.map(|ty| self.value(ty, 1)))),
             None => Form::Goto(self.pick_name(|role| role == Role::Label)?).leaf(),
         };

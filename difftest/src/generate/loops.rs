@@ -1,6 +1,5 @@
 //! Loops that end after a chosen number of rounds, in the many ways that people write them.
 
-use mentre_outcome::Language;
 use mentre_syntax::tree::Operator::{
     self, Add, And, Divide, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, Multiply, NotEqual, Remainder,
     Subtract,
@@ -12,7 +11,7 @@ use super::conditions::opposite;
 use super::names::Role;
 use super::numbers::Magnitude;
 use super::ranges::Range;
-use crate::draft::{Form, Node, assign, binary, numeral, sequence, variable};
+use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 /// A loop goes on while `left operator right`.
@@ -69,9 +68,9 @@ impl Generator<'_> {
         let outer = self.repeats;
         self.repeats = outer.saturating_mul(rounds.clamp(1, 1 << 20) as u64).min(1 << 30);
         self.cost += self.repeats;
-        self.frame.loops += 1;
+        self.enclosure.loops += 1;
         let written = self.scoped(write);
-        self.frame.loops -= 1;
+        self.enclosure.loops -= 1;
         self.repeats = outer;
         written
     }
@@ -97,7 +96,7 @@ impl Generator<'_> {
             _ => 0,
         };
         let low = anchor - stride * below;
-        let low = if self.is(Language::Nat) { low.max(0) } else { low };
+        let low = if self.has_only_naturals() { low.max(0) } else { low };
         Progression { first: if step > 0 { low } else { low + stride * rounds }, step, rounds }
     }
 
@@ -109,9 +108,9 @@ impl Generator<'_> {
         let operator = self.pick_any(&operators).unwrap_or(NotEqual);
         let toward = counts.step.signum();
         let slack = toward * self.rng.i128(0..counts.step.abs());
-        let may_be_endless = !self.recipe.must_end_normally;
+        let may_be_endless = !self.options.must_end_normally;
         let bound = match operator {
-            // Out of fuel long before this, and a closed form must stop at the same round.
+            // The run is out of fuel long before this bound, and a closed form must stop at the same round.
             _ if may_be_endless && self.chance(2) => {
                 counts.end() + toward * 10_i128.pow(self.pick(&[5, 18, 30]))
             }
@@ -120,7 +119,7 @@ impl Generator<'_> {
             _ if operator == strict => counts.end() - slack,
             _ => counts.end() - slack - toward,
         };
-        (operator, if self.is(Language::Nat) { bound.max(0) } else { bound })
+        (operator, if self.has_only_naturals() { bound.max(0) } else { bound })
     }
 
     pub(super) fn counted_loop(&mut self, out: &mut Vec<Node>, write: impl FnOnce(&mut Self) -> Vec<Node>) {
@@ -182,7 +181,9 @@ impl Generator<'_> {
             1 if self.has(Multiply) => {
                 (binary(numeral(3), Multiply, left), binary(right, Multiply, numeral(3)))
             }
-            2 if self.has(Subtract) && !self.is(Language::Nat) => (binary(left, Subtract, right), numeral(0)),
+            2 if self.has(Subtract) && !self.has_only_naturals() => {
+                (binary(left, Subtract, right), numeral(0))
+            }
             _ => (left, right),
         };
         Test { left, operator, right }

@@ -1,6 +1,6 @@
 //! Seeded programs that run long and reach the hard places of a compiler.
 //!
-//! Each program first draws a *temperament*: which kinds of statement it favours or lacks, how large its
+//! Each program first draws its *swarm options*: which kinds of statement it favours or lacks, how large its
 //! numbers are and how long it runs. Programs that each do a few things often find more than programs that
 //! all do everything now and then.
 //!
@@ -27,30 +27,30 @@ mod signatures;
 mod statements;
 
 use fastrand::Rng;
-use mentre_outcome::{Language, Limits, Pass, Scope, Settings};
+use mentre_outcome::{Domain, Language, Limits, Pass, Scope, Settings, Traits};
 
 use self::globals::Global;
-use self::names::{Binding, Frame};
+use self::names::{Enclosure, VisibleName};
 use self::numbers::Magnitude;
 use self::signatures::Signature;
-use self::statements::Shape;
-use crate::draft::Node;
-use crate::recipe::Recipe;
-use crate::sketch::Sketch;
+use self::statements::StatementKind;
+use crate::generator_options::GeneratorOptions;
+use crate::mutable_case::MutableCase;
+use crate::mutable_tree::Node;
 use crate::vocabulary::{Feature, Vocabulary};
 
-/// Low enough that a program which explodes is over at once.
+/// These limits are low enough that a program whose values or calls explode is over at once.
 const LIMITS: Limits = Limits { depth: 100_000, memory: 64 << 20, bits: 1 << 17, states: 4000 };
 
 struct Generator<'r> {
     rng: Rng,
-    recipe: &'r Recipe,
+    options: &'r GeneratorOptions,
     language: Language,
     scope: Scope,
     pass: Pass,
     vocabulary: Vocabulary,
 
-    shapes: Vec<(u32, Shape)>,
+    statement_weights: Vec<(u32, StatementKind)>,
     magnitude: Magnitude,
     /// How many names integer variables share. With few, most declarations hide another.
     names: usize,
@@ -64,24 +64,24 @@ struct Generator<'r> {
     choices: u32,
 
     globals: Vec<Global>,
-    /// Innermost last.
-    visible: Vec<Binding>,
+    /// The names in scope, with the innermost last.
+    visible: Vec<VisibleName>,
     signatures: Vec<(&'static str, Signature)>,
-    frame: Frame,
+    enclosure: Enclosure,
     labels: u32,
     /// Estimates: how often the place being written runs, the fuel spent so far, and the words read.
     repeats: u64,
     cost: u64,
     reads: u64,
-    /// Set where a product of two growing values cannot feed itself.
+    /// This is set where a product of two growing values cannot feed itself.
     may_square: bool,
-    /// Set for arguments that are evaluated where the caller's locals are out of sight.
+    /// This is set for arguments that are evaluated where the caller's locals are out of sight.
     only_globals: bool,
 }
 
 /// The program that `rng` leads to. Its fuel is a bound that only an endless or unlucky program meets.
-pub(crate) fn generate(recipe: &Recipe, rng: Rng) -> Sketch {
-    let mut generator = Generator::new(recipe, rng);
+pub(crate) fn generate(options: &GeneratorOptions, rng: Rng) -> MutableCase {
+    let mut generator = Generator::new(options, rng);
     generator.declare_globals();
     let statements = generator.main_statements();
     let makes_choices = statements.iter().flat_map(Node::nodes).any(choices::is_choice);
@@ -94,20 +94,20 @@ pub(crate) fn generate(recipe: &Recipe, rng: Rng) -> Sketch {
     if body.nodes().any(choices::is_choice) {
         settings.seed = rng.u64(..100);
     }
-    Sketch { language, body, settings, input }
+    MutableCase { language, body, settings, input }
 }
 
 impl<'r> Generator<'r> {
-    fn new(recipe: &'r Recipe, mut rng: Rng) -> Self {
-        let (language, scope, pass) = recipe.draw_modes(&mut rng);
+    fn new(options: &'r GeneratorOptions, mut rng: Rng) -> Self {
+        let (language, scope, pass) = options.draw_modes(&mut rng);
         let mut generator = Self {
             rng,
-            recipe,
+            options,
             language,
             scope,
             pass,
-            vocabulary: recipe.vocabulary.intersection(Vocabulary::of_language(language)),
-            shapes: Vec::new(),
+            vocabulary: options.vocabulary.intersection(Vocabulary::of_language(language)),
+            statement_weights: Vec::new(),
             magnitude: Magnitude::Small,
             names: 0,
             effects: 0,
@@ -118,7 +118,7 @@ impl<'r> Generator<'r> {
             globals: Vec::new(),
             visible: Vec::new(),
             signatures: Vec::new(),
-            frame: Frame::default(),
+            enclosure: Enclosure::default(),
             labels: 0,
             repeats: 1,
             cost: 0,
@@ -126,11 +126,11 @@ impl<'r> Generator<'r> {
             may_square: false,
             only_globals: false,
         };
-        generator.draw_temperament();
+        generator.draw_swarm_options();
         generator
     }
 
-    fn draw_temperament(&mut self) {
+    fn draw_swarm_options(&mut self) {
         self.magnitude = self.draw_magnitude();
         let scopes_matter = self.scope != Scope::Static || self.pass == Pass::Text;
         self.names =
@@ -139,14 +139,14 @@ impl<'r> Generator<'r> {
         self.work = self.weighted(&[(30, 24), (48, 80), (21, 250), (1, 2500)]);
         // Compiling to native code is most of a trial's cost, and that grows with the text.
         self.room = self.weighted(&[(45, 2), (32, 4), (16, 8), (6, 13), (1, 30)]);
-        if !self.recipe.must_end_normally {
+        if !self.options.must_end_normally {
             self.faults = self.weighted(&[(78, 0), (20, 1), (2, 3)]);
         }
         if (self.has(Feature::Choice) || self.has(Feature::Par)) && self.chance(18) {
             // Every schedule is searched, so these stay small.
             (self.choices, self.work, self.room) = (self.pick(&[1, 1, 2]), 8, self.pick(&[3, 6]));
         }
-        self.shapes = self.draw_shapes();
+        self.statement_weights = self.draw_statement_weights();
     }
 
     fn main_statements(&mut self) -> Vec<Node> {
@@ -176,6 +176,14 @@ impl<'r> Generator<'r> {
 
     fn is(&self, language: Language) -> bool {
         self.language == language
+    }
+
+    fn traits(&self) -> &'static Traits {
+        self.language.traits()
+    }
+
+    fn has_only_naturals(&self) -> bool {
+        self.traits().domain == Domain::Naturals
     }
 
     fn chance(&mut self, percent: u32) -> bool {

@@ -3,7 +3,7 @@
 //! Names come from small pools, one for each type and use. So declarations often hide each other, and a
 //! program keeps its sense under dynamic scope, where a name may find any declaration of it.
 
-use mentre_outcome::Language;
+use mentre_outcome::Domain;
 use mentre_syntax::tree::Type;
 
 use super::Generator;
@@ -15,7 +15,7 @@ pub(super) const TRUTHS: &[&str] = &["t", "u"];
 const COUNTERS: &[&str] = &["i", "j", "k"];
 
 #[derive(Clone, Debug)]
-pub(super) struct Binding {
+pub(super) struct VisibleName {
     pub name: String,
     pub role: Role,
 }
@@ -28,11 +28,11 @@ pub(super) enum Role {
     /// A read-only integer whose values are known, such as a loop's counter.
     Within(Range),
     Constant,
-    /// With the fuel that a call is likely to spend.
+    /// `cost` is the fuel that a call is likely to spend.
     Routine {
         cost: u64,
     },
-    /// Not to be used here: say, a routine whose body is being written, which a stray call would make endless.
+    /// A name that must not be used here: say, a routine whose body is being written, which a stray call would make endless.
     Hidden,
     Label,
 }
@@ -45,7 +45,7 @@ impl Role {
 
 /// The routine, the side of a `par` or the program that is being written.
 #[derive(Debug, Default)]
-pub(super) struct Frame {
+pub(super) struct Enclosure {
     /// Integer variables that must be declared around it.
     pub temporaries: Vec<String>,
     /// In a function of `lw`, what `return` gives.
@@ -56,7 +56,7 @@ pub(super) struct Frame {
 
 impl Generator<'_> {
     pub(super) fn bind(&mut self, name: &str, role: Role) {
-        self.visible.push(Binding { name: name.to_owned(), role });
+        self.visible.push(VisibleName { name: name.to_owned(), role });
     }
 
     /// Runs `write`, and forgets the names that it binds.
@@ -67,26 +67,26 @@ impl Generator<'_> {
         written
     }
 
-    pub(super) fn in_sight(&self, wanted: impl Fn(Role) -> bool) -> Vec<&Binding> {
+    pub(super) fn in_sight(&self, wanted: impl Fn(Role) -> bool) -> Vec<&VisibleName> {
         let is_global = |name: &str| self.globals.iter().any(|global| global.name == name);
-        let bindings = self.visible.iter().enumerate().filter(|&(index, binding)| {
-            wanted(binding.role)
-                && (!self.only_globals || is_global(&binding.name))
-                && self.visible[index + 1..].iter().all(|inner| inner.name != binding.name)
+        let visible = self.visible.iter().enumerate().filter(|&(index, entry)| {
+            wanted(entry.role)
+                && (!self.only_globals || is_global(&entry.name))
+                && self.visible[index + 1..].iter().all(|inner| inner.name != entry.name)
         });
-        bindings.map(|(_, binding)| binding).collect()
+        visible.map(|(_, entry)| entry).collect()
     }
 
     /// Prefers inner names, which would otherwise go unused among the many outer ones.
-    pub(super) fn pick_binding(&mut self, wanted: impl Fn(Role) -> bool) -> Option<Binding> {
+    pub(super) fn pick_visible(&mut self, wanted: impl Fn(Role) -> bool) -> Option<VisibleName> {
         let (first, second) = (self.rng.u32(..) as usize, self.rng.u32(..) as usize);
-        let bindings = self.in_sight(wanted);
-        let count = bindings.len();
-        (count > 0).then(|| bindings[(first % count).max(second % count)].clone())
+        let visible = self.in_sight(wanted);
+        let count = visible.len();
+        (count > 0).then(|| visible[(first % count).max(second % count)].clone())
     }
 
     pub(super) fn pick_name(&mut self, wanted: impl Fn(Role) -> bool) -> Option<String> {
-        self.pick_binding(wanted).map(|binding| binding.name)
+        self.pick_visible(wanted).map(|entry| entry.name)
     }
 
     pub(super) fn readable(&mut self, ty: Type) -> Option<String> {
@@ -110,16 +110,16 @@ impl Generator<'_> {
     pub(super) fn temporary(&mut self) -> String {
         let numbered = (1..).map(|number| format!("i{number}"));
         let mut names = COUNTERS.iter().map(|&name| name.to_owned()).chain(numbered);
-        let name = names.find(|name| self.visible.iter().all(|binding| binding.name != *name));
+        let name = names.find(|name| self.visible.iter().all(|entry| entry.name != *name));
         let name = name.expect("there are more names than bindings");
-        if !self.frame.temporaries.contains(&name) {
-            self.frame.temporaries.push(name.clone());
+        if !self.enclosure.temporaries.contains(&name) {
+            self.enclosure.temporaries.push(name.clone());
         }
         name
     }
 
     pub(super) fn has_truth_variables(&self) -> bool {
-        matches!(self.language, Language::Lw | Language::Small) && self.has(Feature::Truth)
+        self.traits().domain == Domain::IntegersAndTruths && self.has(Feature::Truth)
     }
 
     /// A type, and a name from its pool that is not among `taken`.

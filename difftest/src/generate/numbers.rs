@@ -1,10 +1,9 @@
 //! Numerals: small ones, and those at the edges of machine words.
 
-use mentre_outcome::Language;
 use mentre_syntax::tree::Operator;
 
 use super::Generator;
-use crate::draft::{Node, binary, numeral};
+use crate::mutable_tree::{Node, binary, numeral};
 use crate::vocabulary::Feature;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +23,7 @@ const DIVISORS: &[i128] = &[1, 2, 2, 2, 3, 3, 4, 5, 7, 8, 10, 16, 17, 64, 100, 2
 
 impl Generator<'_> {
     pub(super) fn draw_magnitude(&mut self) -> Magnitude {
-        match self.recipe.bits {
+        match self.options.bits {
             Some(bits) if bits < 64 => Magnitude::Small,
             Some(_) => self.pick(&[Magnitude::Small, Magnitude::Small, Magnitude::Words]),
             None => self.weighted(&[(35, Magnitude::Small), (50, Magnitude::Words), (15, Magnitude::Big)]),
@@ -34,7 +33,7 @@ impl Generator<'_> {
     pub(super) fn literal(&self, value: i128) -> Node {
         if value >= 0 || self.has(Feature::Negation) {
             numeral(value)
-        } else if self.has(Feature::Subtract) && !self.is(Language::Nat) {
+        } else if self.has(Feature::Subtract) && !self.has_only_naturals() {
             binary(numeral(0), Operator::Subtract, numeral(-value))
         } else {
             numeral(-value)
@@ -42,7 +41,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn signed(&mut self, magnitude: i128, percent_negative: u32) -> i128 {
-        if !self.is(Language::Nat) && self.chance(percent_negative) { -magnitude } else { magnitude }
+        if !self.has_only_naturals() && self.chance(percent_negative) { -magnitude } else { magnitude }
     }
 
     pub(super) fn small(&mut self) -> i128 {
@@ -53,7 +52,7 @@ impl Generator<'_> {
 
     /// A power of two at which some machine type ends, of either sign.
     pub(super) fn edge(&mut self) -> i128 {
-        let most = self.recipe.bits.map_or(64, |bits| bits - 2);
+        let most = self.options.bits.map_or(64, |bits| bits - 2);
         let power = self.weighted(EDGE_POWERS).min(most);
         self.signed(1 << power, 40)
     }
@@ -79,7 +78,7 @@ impl Generator<'_> {
         let value = match self.rng.u32(..10) {
             0..=4 => self.edge() + self.rng.i128(-2..=2),
             5 | 6 => {
-                // Near enough that a loop gets there.
+                // The value is near enough to the edge that a loop gets there.
                 let (edge, distance) = (self.edge(), self.pick(&[10, 100, 100]));
                 edge - edge.signum() * self.rng.i128(1..distance)
             }
@@ -97,17 +96,17 @@ impl Generator<'_> {
         }
     }
 
-    /// Never zero.
+    /// A divisor, which is never zero.
     pub(super) fn divisor(&mut self) -> i128 {
         if self.magnitude > Magnitude::Small && self.chance(15) {
-            return if self.chance(30) && !self.recipe.divides_naturals {
+            return if self.chance(30) && !self.options.divides_naturals {
                 -1
             } else {
                 self.edge() + self.rng.i128(-1..=1)
             };
         }
         let magnitude = self.pick(DIVISORS);
-        self.signed(magnitude, if self.recipe.divides_naturals { 0 } else { 12 })
+        self.signed(magnitude, if self.options.divides_naturals { 0 } else { 12 })
     }
 
     /// A positive number that keeps remainders interesting.
@@ -118,7 +117,7 @@ impl Generator<'_> {
         self.pick(&[97, 256, 1000, 1009, 10007, 32768])
     }
 
-    /// Up to some thousands of digits, where big-integer libraries change their algorithms.
+    /// A numeral of up to some thousands of digits, where big-integer libraries change their algorithms.
     pub(super) fn huge(&mut self) -> Node {
         let length = self.pick(&[25, 40, 80, 300, 1200]);
         let digits = match self.rng.u32(..3) {

@@ -1,13 +1,12 @@
 //! Loops that have a closed form, and near misses that must not get one.
 
-use mentre_outcome::Language;
 use mentre_syntax::tree::Operator::{Add, Greater, GreaterOrEqual, Less, Multiply, NotEqual, Subtract};
 use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::loops::Test;
 use super::names::Role;
-use crate::draft::{Node, assign, binary, numeral, sequence, variable};
+use crate::mutable_tree::{Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 impl Generator<'_> {
@@ -106,7 +105,7 @@ impl Generator<'_> {
 
     fn accumulation(&mut self, total: &str) -> Node {
         let term = self.polynomial();
-        let subtracts = self.is(Language::Nat) && self.has(Subtract) && self.chance(15);
+        let subtracts = self.has_only_naturals() && self.has(Subtract) && self.chance(15);
         match if subtracts { Subtract } else { self.additive() } {
             Add if self.chance(20) => assign(total, binary(term, Add, variable(total))),
             operator => assign(total, binary(variable(total), operator, term)),

@@ -3,13 +3,12 @@
 //! An interval analysis that is off by one, or a guess that an operand is small or not negative, goes wrong
 //! only there.
 
-use mentre_outcome::Language;
 use mentre_syntax::tree::Operator::{self, Add, Divide, Multiply, Remainder, Subtract};
 
 use super::Generator;
 use super::names::Role;
 use super::numbers::Magnitude;
-use crate::draft::{Form, Node, assign, binary, numeral, variable};
+use crate::mutable_tree::{Form, Node, assign, binary, numeral, variable};
 use crate::vocabulary::Feature;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,9 +40,9 @@ impl Range {
 impl Generator<'_> {
     /// A loop's counter, or another variable of known range.
     pub(super) fn counter(&mut self) -> Option<(Node, Range)> {
-        let binding = self.pick_binding(|role| matches!(role, Role::Within(_)))?;
-        let Role::Within(range) = binding.role else { return None };
-        Some((variable(&binding.name), range))
+        let entry = self.pick_visible(|role| matches!(role, Role::Within(_)))?;
+        let Role::Within(range) = entry.role else { return None };
+        Some((variable(&entry.name), range))
     }
 
     pub(super) fn inside(&mut self, range: Range) -> i128 {
@@ -66,7 +65,7 @@ impl Generator<'_> {
                 self.exactly(divisor)
             }
             Subtract if self.chance(50) => {
-                // Crosses zero on the way.
+                // The difference crosses zero on the way.
                 let middle = self.inside(range);
                 self.exactly(middle)
             }
@@ -77,7 +76,7 @@ impl Generator<'_> {
             }
         };
         match range.combine(operator, other) {
-            Some(combined) if self.has(operator) && (combined.low >= 0 || !self.is(Language::Nat)) => {
+            Some(combined) if self.has(operator) && (combined.low >= 0 || !self.has_only_naturals()) => {
                 (binary(left, operator, right), combined)
             }
             _ => (left, range),
@@ -103,10 +102,10 @@ impl Generator<'_> {
         (remainder, Range::between(1 - modulus, modulus - 1))
     }
 
-    /// Just misses zero, from either side.
+    /// A divisor whose range just misses zero, from either side.
     pub(super) fn ranged_divisor(&mut self) -> Node {
         let (divisor, range) = self.ranged(1);
-        let is_negative = !self.recipe.divides_naturals && self.chance(25);
+        let is_negative = !self.options.divides_naturals && self.chance(25);
         self.plus(divisor, if is_negative { -1 - range.high } else { 1 - range.low })
     }
 
@@ -130,7 +129,7 @@ impl Generator<'_> {
         } else if edge > 0 {
             self.plus(expression, edge - 1 + overshoot - range.high)
         } else {
-            self.plus(expression, edge - if self.is(Language::Nat) { 0 } else { overshoot } - range.low)
+            self.plus(expression, edge - if self.has_only_naturals() { 0 } else { overshoot } - range.low)
         };
         self.sensitive_use(moved)
     }

@@ -8,7 +8,7 @@ use super::Generator;
 use super::names::Role;
 use super::ranges::Range;
 use super::signatures::Signature;
-use crate::draft::{Form, Node, assign, binary, numeral, sequence, variable};
+use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 /// The parameter that holds the level.
@@ -59,7 +59,7 @@ impl Generator<'_> {
         }
     }
 
-    /// It must happen once, whether or not the base case was tried at the call.
+    /// An effect that must happen exactly once, even if an engine tests the base case at the call.
     pub(super) fn effect_before_base_case(&mut self, signature: &Signature) -> Option<Node> {
         if (signature.result.is_some() && self.is(Language::Small)) || self.chance(65) {
             return None;
@@ -85,7 +85,7 @@ impl Generator<'_> {
             Some(ty) => self.function_cases(name, signature, recursion, ty),
             None => self.procedure_cases(name, signature, recursion),
         };
-        if self.is(Language::Lw) && is_base_first && self.chance(60) {
+        if self.traits().has_return && is_base_first && self.chance(60) {
             let exit = signature.result.is_none().then(|| Form::Return.leaf());
             let base = sequence(base.into_iter().chain(exit).collect());
             return [self.conditional(test, base, None)].into_iter().chain(step).collect();
@@ -114,7 +114,7 @@ impl Generator<'_> {
             (Type::Bool, _) | (_, 0) if recursion.calls == 1 => first,
             (Type::Bool, _) => binary(first, self.pick(&[And, Or]), inner(self, 2)),
             _ if recursion.calls == 2 => binary(first, self.additive(), inner(self, 2)),
-            // Outgrows the word on the way back up.
+            // The result outgrows the word on the way back up.
             (_, 1 | 2) if self.has(Multiply) => {
                 let factor =
                     if self.chance(50) { variable(LEVEL) } else { numeral(self.pick(&[3, 1000, 1_000_003])) };

@@ -4,10 +4,10 @@ use mentre_outcome::{Language, Pass, Scope};
 use mentre_syntax::tree::Type;
 
 use super::Generator;
-use super::names::{Frame, Role};
+use super::names::{Enclosure, Role};
 use super::recursion::{LEVEL, Recursion};
 use super::signatures::{Parameter, Signature};
-use crate::draft::{Form, Heading, Node};
+use crate::mutable_tree::{Form, Heading, Node};
 use crate::vocabulary::Feature;
 
 const PROCEDURES: &[&str] = &["p", "q", "r"];
@@ -29,7 +29,7 @@ impl Generator<'_> {
         } else if self.chance(50) {
             self.jump_over(out, write);
         } else {
-            // Jumps out of calls, again and again.
+            // The loop jumps out of calls again and again.
             self.counted_loop(out, |generator| {
                 let mut body = Vec::new();
                 generator.jump_over(&mut body, write);
@@ -65,7 +65,7 @@ impl Generator<'_> {
             }
             statements
         };
-        let dearest = self.in_sight(|_| true).into_iter().map(|binding| binding.role.call_cost()).max();
+        let dearest = self.in_sight(|_| true).into_iter().map(|entry| entry.role.call_cost()).max();
         let (mut statements, work) = (Vec::new(), self.work);
         if self.chance(75) {
             self.work = work / dearest.unwrap_or(1).max(1);
@@ -91,20 +91,22 @@ impl Generator<'_> {
         (self.repeats, self.cost, self.work) = (activations, activations, (self.work / 6).max(activations));
 
         self.bind(name, Role::Hidden);
-        let returns = self.is(Language::Lw).then_some(signature.result);
-        let body = self.in_frame(Frame { returns, is_routine: true, ..Frame::default() }, |generator| {
-            for Parameter { name, ty, is_assigned } in &signature.parameters {
-                generator.bind(name, if *is_assigned { Role::Variable(*ty) } else { Role::ReadOnly(*ty) });
-            }
-            match signature.recursion {
-                Some(recursion) => {
-                    let mut statements = Vec::from_iter(generator.effect_before_base_case(&signature));
-                    statements.extend(generator.recursive_body(name, &signature, recursion));
-                    statements
+        let returns = self.traits().has_return.then_some(signature.result);
+        let body =
+            self.enclosed(Enclosure { returns, is_routine: true, ..Enclosure::default() }, |generator| {
+                for Parameter { name, ty, is_assigned } in &signature.parameters {
+                    generator
+                        .bind(name, if *is_assigned { Role::Variable(*ty) } else { Role::ReadOnly(*ty) });
                 }
-                None => generator.plain_body(&signature),
-            }
-        });
+                match signature.recursion {
+                    Some(recursion) => {
+                        let mut statements = Vec::from_iter(generator.effect_before_base_case(&signature));
+                        statements.extend(generator.recursive_body(name, &signature, recursion));
+                        statements
+                    }
+                    None => generator.plain_body(&signature),
+                }
+            });
         // Each use of a by-name parameter spends fuel too.
         let cost = self.cost * if matches!(self.pass, Pass::Name | Pass::Text) { 3 } else { 1 };
         self.bind(name, Role::Routine { cost });
@@ -144,9 +146,9 @@ impl Generator<'_> {
     }
 
     /// Another declaration of a routine that the callee may call. Its body calls nothing, so no cycle arises.
-    pub(super) fn rival_of(&mut self, callee: &str) -> Option<Node> {
+    pub(super) fn shadowing_routine(&mut self, callee: &str) -> Option<Node> {
         let visible = self.in_sight(|role| matches!(role, Role::Routine { .. }));
-        let names: Vec<String> = visible.into_iter().map(|binding| binding.name.clone()).collect();
+        let names: Vec<String> = visible.into_iter().map(|entry| entry.name.clone()).collect();
         let others = PROCEDURES.iter().chain(FUNCTIONS).copied();
         let others: Vec<_> =
             others.filter(|&name| name != callee && names.iter().any(|it| it == name)).collect();

@@ -8,11 +8,11 @@ use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::numbers::Magnitude;
-use crate::draft::{Form, Node, assign, binary, numeral, sequence, variable};
+use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Shape {
+pub(super) enum StatementKind {
     Assign,
     Observe,
     Print,
@@ -24,7 +24,7 @@ pub(super) enum Shape {
     Call,
     Leave,
     Choice,
-    // Those below hold other statements.
+    // The kinds below hold other statements.
     If,
     Select,
     Guarded,
@@ -36,28 +36,32 @@ pub(super) enum Shape {
 const TEXTS: &[&str] = &["x =", "", "total:", "a \"b\"", "tab\there", "\\", "città ↦", "// no comment"];
 
 impl Generator<'_> {
-    pub(super) fn draw_shapes(&mut self) -> Vec<(u32, Shape)> {
+    pub(super) fn draw_statement_weights(&mut self) -> Vec<(u32, StatementKind)> {
         let usual = [
-            (Shape::Observe, 14, true),
-            (Shape::Print, 4, self.has(Feature::Print)),
-            (Shape::Read, 1, self.has(Feature::Read) && self.choices == 0),
-            (Shape::Skip, 1, self.has(Feature::Skip)),
-            (Shape::Assert, 1, self.has(Feature::Assert)),
-            (Shape::Swap, 2, true),
-            (Shape::Huge, 2, self.magnitude == Magnitude::Big && self.has(Multiply)),
-            (Shape::Leave, 6, self.has(Feature::Goto) || self.is(Language::Lw)),
-            (Shape::If, 10, self.has(Feature::If)),
-            (Shape::Select, 5, self.has(Feature::If)),
-            (Shape::Guarded, 5, self.has(Feature::If)),
-            (Shape::Loop, 8, true),
-            (Shape::Block, 4, self.has(Feature::Block)),
-            (Shape::Jump, 5, self.has(Feature::Goto)),
+            (StatementKind::Observe, 14, true),
+            (StatementKind::Print, 4, self.has(Feature::Print)),
+            (StatementKind::Read, 1, self.has(Feature::Read) && self.choices == 0),
+            (StatementKind::Skip, 1, self.has(Feature::Skip)),
+            (StatementKind::Assert, 1, self.has(Feature::Assert)),
+            (StatementKind::Swap, 2, true),
+            (StatementKind::Huge, 2, self.magnitude == Magnitude::Big && self.has(Multiply)),
+            (StatementKind::Leave, 6, self.has(Feature::Goto) || self.traits().has_return),
+            (StatementKind::If, 10, self.has(Feature::If)),
+            (StatementKind::Select, 5, self.has(Feature::If)),
+            (StatementKind::Guarded, 5, self.has(Feature::If)),
+            (StatementKind::Loop, 8, true),
+            (StatementKind::Block, 4, self.has(Feature::Block)),
+            (StatementKind::Jump, 5, self.has(Feature::Goto)),
         ];
-        let mut shapes = vec![(16, Shape::Assign), (14, Shape::Call), (20 * self.choices, Shape::Choice)];
-        for (shape, weight, is_possible) in usual {
-            shapes.push((weight * self.pick(&[0, 1, 1, 3]) * u32::from(is_possible), shape));
+        let mut statement_weights = vec![
+            (16, StatementKind::Assign),
+            (14, StatementKind::Call),
+            (20 * self.choices, StatementKind::Choice),
+        ];
+        for (kind, weight, is_possible) in usual {
+            statement_weights.push((weight * self.pick(&[0, 1, 1, 3]) * u32::from(is_possible), kind));
         }
-        shapes
+        statement_weights
     }
 
     pub(super) fn some_statements(&mut self, count: RangeInclusive<u32>, out: &mut Vec<Node>) {
@@ -80,45 +84,47 @@ impl Generator<'_> {
     /// Adds one statement, after those that prepare it.
     pub(super) fn statement(&mut self, out: &mut Vec<Node>) {
         self.room -= 1;
-        let is_hot = self.repeats > 1 || self.frame.is_routine;
+        let is_hot = self.repeats > 1 || self.enclosure.is_routine;
         if self.faults > 0 && self.chance(if is_hot { 50 } else { 8 }) {
             self.faults -= 1;
             return self.fault(out);
         }
         let written = out.len();
         while out.len() == written {
-            let shape = super::draw_weighted(&mut self.rng, &self.shapes);
-            self.shaped(shape, out);
+            let kind = super::draw_weighted(&mut self.rng, &self.statement_weights);
+            self.statement_of_kind(kind, out);
         }
     }
 
-    /// Adds nothing if the shape does not fit here.
-    fn shaped(&mut self, shape: Shape, out: &mut Vec<Node>) {
-        match shape {
-            Shape::Assign => out.push(self.assignment()),
-            Shape::Observe => {
+    /// Adds nothing if the kind does not fit here.
+    fn statement_of_kind(&mut self, kind: StatementKind, out: &mut Vec<Node>) {
+        match kind {
+            StatementKind::Assign => out.push(self.assignment()),
+            StatementKind::Observe => {
                 let depth = self.depth();
                 let value = self.integer(depth);
                 out.push(self.observe(value));
             }
-            Shape::Print => out.push(self.print()),
-            Shape::Read => out.push(self.read()),
-            Shape::Skip => out.push(Form::Skip.leaf()),
-            Shape::Assert => out.push(self.assertion()),
-            Shape::Swap => self.swap(out),
-            Shape::Huge => self.huge_arithmetic(out),
-            Shape::Call => self.call_any(out),
-            Shape::Leave => out.extend(self.early_exit()),
-            Shape::Choice if self.choices > 0 => self.choice(out),
+            StatementKind::Print => out.push(self.print()),
+            StatementKind::Read => out.push(self.read()),
+            StatementKind::Skip => out.push(Form::Skip.leaf()),
+            StatementKind::Assert => out.push(self.assertion()),
+            StatementKind::Swap => self.swap(out),
+            StatementKind::Huge => self.huge_arithmetic(out),
+            StatementKind::Call => self.call_any(out),
+            StatementKind::Leave => out.extend(self.early_exit()),
+            StatementKind::Choice if self.choices > 0 => self.choice(out),
             _ if self.room < 0 => {}
-            Shape::Choice => {}
-            Shape::If => out.push(self.if_statement()),
-            Shape::Select => out.push(self.select()),
-            Shape::Guarded => self.guarded_arithmetic(out),
-            Shape::Loop => self.any_loop(out),
-            Shape::Block if self.can_declare_routines() && self.chance(35) => self.block_with_routines(out),
-            Shape::Block => out.push(self.block(|generator| generator.body(3))),
-            Shape::Jump => self.jump(out),
+            StatementKind::Choice => {}
+            StatementKind::If => out.push(self.if_statement()),
+            StatementKind::Select => out.push(self.select()),
+            StatementKind::Guarded => self.guarded_arithmetic(out),
+            StatementKind::Loop => self.any_loop(out),
+            StatementKind::Block if self.can_declare_routines() && self.chance(35) => {
+                self.block_with_routines(out)
+            }
+            StatementKind::Block => out.push(self.block(|generator| generator.body(3))),
+            StatementKind::Jump => self.jump(out),
         }
     }
 
@@ -165,7 +171,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn count_read(&mut self) {
-        self.reads += if self.frame.is_routine { self.work } else { self.repeats };
+        self.reads += if self.enclosure.is_routine { self.work } else { self.repeats };
     }
 
     fn read(&mut self) -> Node {
@@ -174,7 +180,7 @@ impl Generator<'_> {
         if self.is(Language::Small) { assign(&target, Form::Input.leaf()) } else { Form::Read(target).leaf() }
     }
 
-    /// Holds for the counter's whole range, if there is a counter.
+    /// The assertion holds for the counter's whole range, if there is a counter.
     fn assertion(&mut self) -> Node {
         let (subject, range) = self.ranged(1);
         let bound = self.literal(range.high);
@@ -192,7 +198,7 @@ impl Generator<'_> {
     fn huge_arithmetic(&mut self, out: &mut Vec<Node>) {
         let target = self.target();
         out.push(assign(&target, binary(self.huge(), self.additive(), self.operand())));
-        if self.repeats == 1 && !self.frame.is_routine {
+        if self.repeats == 1 && !self.enclosure.is_routine {
             for _ in 0..self.rng.u32(..4) {
                 let factor = binary(variable(&target), self.additive(), self.operand());
                 out.push(assign(&target, binary(variable(&target), Multiply, factor)));

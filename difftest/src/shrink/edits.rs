@@ -1,11 +1,11 @@
-//! What each edit does to a sketch.
+//! What each edit does to a case.
 
 use std::ops::Range;
 
 use mentre_outcome::{Language, Literal};
 
-use crate::draft::{Form, Node, numeral};
-use crate::sketch::Sketch;
+use crate::mutable_case::MutableCase;
+use crate::mutable_tree::{Form, Node, numeral};
 
 pub(super) enum Edit {
     Remove(Range<usize>),
@@ -15,7 +15,7 @@ pub(super) enum Edit {
     /// Puts a child's statements in the place of the child.
     Splice(usize),
     Renumber(String),
-    /// Of the routine declared here, and the argument of every call.
+    /// Drops a parameter of the routine declared here, and its argument from every call.
     DropParameter(usize),
     /// Puts the body of the routine declared as this child in the place of its calls.
     Inline(usize),
@@ -23,7 +23,7 @@ pub(super) enum Edit {
     Preset(usize),
     /// Removes this child, which gives a variable a value, and uses the value for the variable.
     Propagate(usize),
-    /// Everywhere.
+    /// Renames a variable throughout the program.
     Rename {
         from: String,
         to: String,
@@ -40,8 +40,8 @@ impl Edit {
         matches!(self, Self::Renumber(_))
     }
 
-    pub fn apply(self, sketch: &mut Sketch, position: usize) {
-        let node = sketch.body.node_mut(position);
+    pub fn apply(self, mutable: &mut MutableCase, position: usize) {
+        let node = mutable.body.node_mut(position);
         match self {
             Self::Remove(range) => {
                 if let Form::Chain(operators) = &mut node.form {
@@ -63,14 +63,14 @@ impl Edit {
                 let Form::Routine(heading) = &mut node.form else { return };
                 heading.parameters.remove(index);
                 let name = heading.name.clone();
-                sketch.body.rewrite(&mut |call| {
+                mutable.body.rewrite(&mut |call| {
                     if is_call_of(call, &name) && index < call.children.len() {
                         call.children.remove(index);
                     }
                 });
             }
             Self::Inline(index) => inline(node, index),
-            Self::Preset(index) => preset(sketch, position, index),
+            Self::Preset(index) => preset(mutable, position, index),
             Self::Propagate(index) => {
                 let Node { form, children } = node.children.remove(index);
                 if let (Form::Assign(name) | Form::Var(name, _) | Form::Const(name), [value]) =
@@ -79,11 +79,10 @@ impl Edit {
                     node.children[index..].iter_mut().for_each(|later| substitute(later, &name, value));
                 }
             }
-            Self::Rename { from, to } => sketch.body.rewrite(&mut |node| match &mut node.form {
-                Form::Variable(name) | Form::Assign(name) | Form::Read(name) if *name == from => {
-                    name.clone_from(&to)
+            Self::Rename { from, to } => mutable.body.rewrite(&mut |node| {
+                if node.variable() == Some(&from) {
+                    node.rename_variable(&to);
                 }
-                _ => {}
             }),
         }
     }
@@ -125,9 +124,9 @@ fn inline(block: &mut Node, index: usize) {
     });
 }
 
-fn preset(sketch: &mut Sketch, position: usize, index: usize) {
-    let (word, is_lw) = (sketch.first_word(), sketch.language == Language::Lw);
-    let siblings = &mut sketch.body.node_mut(position).children;
+fn preset(mutable: &mut MutableCase, position: usize, index: usize) {
+    let (word, is_lw) = (mutable.first_word(), mutable.language == Language::Lw);
+    let siblings = &mut mutable.body.node_mut(position).children;
     let child = &mut siblings[index];
     let (Form::Assign(name) | Form::Var(name, _) | Form::Const(name) | Form::Read(name)) = child.form.clone()
     else {
@@ -146,8 +145,8 @@ fn preset(sketch: &mut Sketch, position: usize, index: usize) {
         siblings.remove(index);
     }
     if is_read {
-        sketch.input.remove(0);
+        mutable.input.remove(0);
     }
-    sketch.settings.start.retain(|(other, _)| *other != name);
-    sketch.settings.start.push((name, value));
+    mutable.settings.start.retain(|(other, _)| *other != name);
+    mutable.settings.start.push((name, value));
 }

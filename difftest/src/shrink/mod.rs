@@ -1,5 +1,7 @@
 //! Making a case smaller while it still shows its fault.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod edits;
 mod proposals;
 mod settings;
@@ -15,17 +17,17 @@ use num_bigint::BigInt;
 use self::edits::Edit;
 use self::proposals::edits_at;
 use crate::case::Case;
-use crate::draft::{Form, Node};
-use crate::sketch::Sketch;
+use crate::mutable_case::MutableCase;
+use crate::mutable_tree::{Form, Node};
 
-/// Edits `sketch` greedily until no edit helps. `still_fails` sees only cases that pass the checks before the
+/// Edits a case greedily until no edit helps. `still_fails` sees only cases that pass the checks before the
 /// run, each once, and may end the search by breaking.
 pub fn shrink(
-    sketch: Sketch,
-    still_fails: &mut dyn FnMut(&Sketch, &Case) -> ControlFlow<(), bool>,
-) -> Sketch {
+    mutable: MutableCase,
+    still_fails: &mut dyn FnMut(&MutableCase, &Case) -> ControlFlow<(), bool>,
+) -> MutableCase {
     let mut shrinker = Shrinker {
-        best: sketch,
+        best: mutable,
         other_fuel: None,
         still_fails,
         tried: HashSet::new(),
@@ -36,10 +38,10 @@ pub fn shrink(
 }
 
 struct Shrinker<'s> {
-    best: Sketch,
-    /// Given to every candidate of a sweep.
+    best: MutableCase,
+    /// If this is set, every candidate of a sweep gets it as its fuel.
     other_fuel: Option<u64>,
-    still_fails: &'s mut dyn FnMut(&Sketch, &Case) -> ControlFlow<(), bool>,
+    still_fails: &'s mut dyn FnMut(&MutableCase, &Case) -> ControlFlow<(), bool>,
     tried: HashSet<u64>,
     hasher: RandomState,
 }
@@ -100,7 +102,7 @@ impl Shrinker<'_> {
         }
     }
 
-    fn attempt(&mut self, candidate: Sketch) -> ControlFlow<(), bool> {
+    fn attempt(&mut self, candidate: MutableCase) -> ControlFlow<(), bool> {
         let case = candidate.to_case();
         let is_new = self.tried.insert(self.hasher.hash_one(case.to_file()));
         let helps = if is_new {
@@ -117,13 +119,31 @@ impl Shrinker<'_> {
 }
 
 /// Roughly how much there is to read. Every edit but that of a numeral lowers it, so shrinking ends.
-fn weight(Sketch { body, settings: Settings { start, .. }, input, .. }: &Sketch) -> usize {
+fn weight(MutableCase { body, settings: Settings { start, .. }, input, .. }: &MutableCase) -> usize {
     let of_node = |node: &Node| match &node.form {
         Form::Numeral(_) | Form::Truth(_) => 2,
         Form::Variable(_) | Form::Input | Form::Skip => 3,
         Form::Routine(heading) => 20 + 2 * heading.parameters.len(),
         Form::Sequence | Form::Chain(_) | Form::Negate | Form::Not => 4,
-        _ => 10,
+        Form::Apply(_)
+        | Form::Abort
+        | Form::Assign(_)
+        | Form::If
+        | Form::While
+        | Form::Repeat
+        | Form::Assert
+        | Form::Block
+        | Form::Call(_)
+        | Form::Or
+        | Form::Par
+        | Form::Print
+        | Form::Text(_)
+        | Form::Read(_)
+        | Form::Labelled(_)
+        | Form::Goto(_)
+        | Form::Return
+        | Form::Var(..)
+        | Form::Const(_) => 10,
     };
     let names: HashSet<_> = body.nodes().filter_map(Node::variable).collect();
     body.nodes().map(of_node).sum::<usize>() + names.len() + 3 * start.len() + input.len()

@@ -7,21 +7,21 @@ use mentre_outcome::Language;
 
 use super::edits::Edit;
 use super::simpler_integers;
-use crate::draft::{Form, Node, assign, literal, numeral, sequence, variable};
-use crate::sketch::Sketch;
+use crate::mutable_case::MutableCase;
+use crate::mutable_tree::{Form, Node, assign, literal, numeral, sequence, variable};
 
-/// Nothing once `position` is past the last node.
-pub(super) fn edits_at(sketch: &Sketch, position: usize) -> Option<impl Iterator<Item = Edit> + use<>> {
-    let (node, is_expression) = locate(sketch, position)?;
-    let mut edits = removals(node, is_expression, sketch.language);
+/// The edits to try at the node at `position`, or nothing if the tree has no such node.
+pub(super) fn edits_at(mutable: &MutableCase, position: usize) -> Option<impl Iterator<Item = Edit> + use<>> {
+    let (node, is_expression) = locate(mutable, position)?;
+    let mut edits = removals(node, is_expression, mutable.language);
     if !node.form.is_declaration() {
-        find_hoists(node, (is_expression, is_expression), sketch.language, &mut Vec::new(), &mut edits);
-        edits.extend(replacements(node, is_expression, sketch).into_iter().map(Edit::Replace));
+        find_hoists(node, (is_expression, is_expression), mutable.language, &mut Vec::new(), &mut edits);
+        edits.extend(replacements(node, is_expression, mutable).into_iter().map(Edit::Replace));
     }
     match &node.form {
         Form::Numeral(digits) => edits.extend(simpler_integers(digits).into_iter().map(Edit::Renumber)),
         Form::Routine(heading) => edits.extend((0..heading.parameters.len()).rev().map(Edit::DropParameter)),
-        Form::Var(..) if sketch.language == Language::Lw && !node.children.is_empty() => {
+        Form::Var(..) if mutable.language.traits().is_typed && !node.children.is_empty() => {
             edits.push(Edit::Remove(0..1))
         }
         Form::Sequence | Form::Block => {
@@ -38,23 +38,47 @@ pub(super) fn edits_at(sketch: &Sketch, position: usize) -> Option<impl Iterator
                 }
             }
         }
-        _ => {}
+        Form::Truth(_)
+        | Form::Variable(_)
+        | Form::Input
+        | Form::Negate
+        | Form::Not
+        | Form::Chain(_)
+        | Form::Apply(_)
+        | Form::Skip
+        | Form::Abort
+        | Form::Assign(_)
+        | Form::If
+        | Form::While
+        | Form::Repeat
+        | Form::Assert
+        | Form::Call(_)
+        | Form::Or
+        | Form::Par
+        | Form::Print
+        | Form::Text(_)
+        | Form::Read(_)
+        | Form::Labelled(_)
+        | Form::Goto(_)
+        | Form::Return
+        | Form::Var(..)
+        | Form::Const(_) => {}
     }
     if let Some(from) = node.variable() {
-        let others = variables(sketch).into_iter().filter(|other| other != from);
+        let others = variables(mutable).into_iter().filter(|other| other != from);
         edits.extend(others.map(|to| Edit::Rename { from: from.into(), to }));
     }
     Some(edits.into_iter())
 }
 
-fn locate(sketch: &Sketch, position: usize) -> Option<(&Node, bool)> {
-    let mut waiting = vec![(&sketch.body, false)];
+fn locate(mutable: &MutableCase, position: usize) -> Option<(&Node, bool)> {
+    let mut waiting = vec![(&mutable.body, false)];
     for _ in 0..position {
         let (node, is_expression) = waiting.pop()?;
         let children = node.children.iter().enumerate().rev();
         waiting.extend(
             children.map(|(index, child)| {
-                (child, node.takes_expression_at(index, is_expression, sketch.language))
+                (child, node.takes_expression_at(index, is_expression, mutable.language))
             }),
         );
     }
@@ -62,8 +86,8 @@ fn locate(sketch: &Sketch, position: usize) -> Option<(&Node, bool)> {
 }
 
 /// A few of the program's variables.
-fn variables(sketch: &Sketch) -> Vec<String> {
-    let names: BTreeSet<_> = sketch.body.nodes().filter_map(Node::variable).collect();
+fn variables(mutable: &MutableCase) -> Vec<String> {
+    let names: BTreeSet<_> = mutable.body.nodes().filter_map(Node::variable).collect();
     names.into_iter().take(6).map(str::to_owned).collect()
 }
 
@@ -75,12 +99,33 @@ fn removals(node: &Node, is_expression: bool, language: Language) -> Vec<Edit> {
         Form::Or | Form::Par | Form::Chain(_) => (count, 2),
         Form::Print => (count, 1),
         Form::If => {
-            let needs_else = is_expression || matches!(language, Language::Nat | Language::L1);
+            let needs_else = is_expression || language.traits().needs_else;
             let arms = (0..count / 2).filter(|_| count > 3).map(|arm| 2 * arm..2 * arm + 2);
             let otherwise = (count % 2 == 1 && !needs_else).then(|| count - 1..count);
             return arms.chain(otherwise).map(Edit::Remove).collect();
         }
-        _ => return Vec::new(),
+        Form::Numeral(_)
+        | Form::Truth(_)
+        | Form::Variable(_)
+        | Form::Input
+        | Form::Negate
+        | Form::Not
+        | Form::Apply(_)
+        | Form::Skip
+        | Form::Abort
+        | Form::Assign(_)
+        | Form::While
+        | Form::Repeat
+        | Form::Assert
+        | Form::Call(_)
+        | Form::Text(_)
+        | Form::Read(_)
+        | Form::Labelled(_)
+        | Form::Goto(_)
+        | Form::Return
+        | Form::Var(..)
+        | Form::Const(_)
+        | Form::Routine(_) => return Vec::new(),
     };
     let lengths = std::iter::successors(Some(removable), |length| Some(length / 2)).take_while(|&it| it > 0);
     let chunks = lengths.filter(|length| removable - length >= kept).flat_map(|length| {
@@ -99,7 +144,7 @@ fn find_hoists(
 ) {
     for (index, child) in node.children.iter().enumerate().take(12) {
         let child_is_expression = node.takes_expression_at(index, is_expression, language);
-        let stands_alone = language == Language::L1
+        let stands_alone = language.traits().commands_have_values
             || (language == Language::Lw
                 && child_is_expression
                 && matches!(child.form, Form::Apply(_) | Form::Assign(_)));
@@ -117,17 +162,17 @@ fn find_hoists(
     }
 }
 
-fn replacements(node: &Node, is_expression: bool, sketch: &Sketch) -> Vec<Node> {
+fn replacements(node: &Node, is_expression: bool, mutable: &MutableCase) -> Vec<Node> {
     if !is_expression {
         let mut simpler = vec![Form::Skip.leaf()];
         match (&node.form, node.children.as_slice()) {
-            // Keeps what a test computes, without the branches.
+            // This keeps what a test computes, without the branches.
             (Form::If | Form::While, [test, ..])
-                if matches!(sketch.language, Language::Lw | Language::Small) =>
+                if matches!(mutable.language, Language::Lw | Language::Small) =>
             {
                 simpler.push(Form::Print.with([test.clone()]));
             }
-            (Form::Assign(_), [value]) if matches!(sketch.language, Language::Lw | Language::Small) => {
+            (Form::Assign(_), [value]) if matches!(mutable.language, Language::Lw | Language::Small) => {
                 simpler.push(Form::Print.with([value.clone()]));
             }
             (Form::Block, [declarations @ .., body]) => {
@@ -142,14 +187,14 @@ fn replacements(node: &Node, is_expression: bool, sketch: &Sketch) -> Vec<Node> 
         return simpler;
     }
     let mut simpler = vec![numeral(0), numeral(1), Form::Truth(true).leaf(), Form::Truth(false).leaf()];
-    let preset = sketch.settings.start.iter().find(|(name, _)| node.form == Form::Variable(name.clone()));
+    let preset = mutable.settings.start.iter().find(|(name, _)| node.form == Form::Variable(name.clone()));
     simpler.extend(preset.map(|(_, value)| literal(value)));
     match (&node.form, node.children.first()) {
         (Form::Negate, Some(Node { form: Form::Numeral(digits), .. })) if !digits.starts_with(['-', '0']) => {
             simpler.push(numeral(format!("-{digits}")));
         }
-        (Form::Input, _) => simpler.extend(sketch.first_word().as_ref().map(literal)),
-        (_, Some(_)) => simpler.extend(variables(sketch).iter().map(|name| variable(name))),
+        (Form::Input, _) => simpler.extend(mutable.first_word().as_ref().map(literal)),
+        (_, Some(_)) => simpler.extend(variables(mutable).iter().map(|name| variable(name))),
         _ => {}
     }
     simpler

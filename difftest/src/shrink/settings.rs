@@ -3,39 +3,39 @@
 use mentre_outcome::{Literal, Settings};
 
 use super::simpler_integers;
-use crate::sketch::Sketch;
+use crate::mutable_case::MutableCase;
 
-type Change = Box<dyn Fn(&mut Sketch)>;
+type Change = Box<dyn Fn(&mut MutableCase)>;
 
-/// Each has fewer options than `sketch`, or a smaller number in one.
-pub(super) fn simpler(sketch: &Sketch) -> impl Iterator<Item = Sketch> + use<> {
-    let Settings { scope, pass, seed, .. } = Settings::default_for(sketch.language);
+/// Copies of a case, each with fewer options or a smaller number in one.
+pub(super) fn simpler(mutable: &MutableCase) -> impl Iterator<Item = MutableCase> + use<> {
+    let Settings { scope, pass, seed, .. } = Settings::default_for(mutable.language);
     let mut changes: Vec<Change> = vec![
         Box::new(|it| it.settings.fuel = None),
         Box::new(move |it| it.settings.scope = scope),
         Box::new(move |it| it.settings.pass = pass),
         Box::new(move |it| it.settings.seed = seed),
     ];
-    for fuel in sketch.settings.fuel.iter().flat_map(|fuel| simpler_integers(&fuel.to_string())) {
+    for fuel in mutable.settings.fuel.iter().flat_map(|fuel| simpler_integers(&fuel.to_string())) {
         changes.push(Box::new(move |it| it.settings.fuel = fuel.parse().ok()));
     }
-    for (index, (_, value)) in sketch.settings.start.iter().enumerate() {
+    for (index, (_, value)) in mutable.settings.start.iter().enumerate() {
         changes.push(Box::new(move |it| drop(it.settings.start.remove(index))));
         for digits in simpler_integers(&value.to_string()) {
             changes.push(Box::new(move |it| it.settings.start[index].1 = Literal::Integer(digits.clone())));
         }
     }
-    let words = sketch.input.len();
+    let words = mutable.input.len();
     for kept in [0, words / 2, words.saturating_sub(1)] {
         changes.push(Box::new(move |it| it.input.truncate(kept)));
     }
-    for (index, word) in sketch.input.iter().enumerate().take(8) {
+    for (index, word) in mutable.input.iter().enumerate().take(8) {
         changes.push(Box::new(move |it| drop(it.input.remove(index))));
         for digits in simpler_integers(word) {
             changes.push(Box::new(move |it| it.input[index].clone_from(&digits)));
         }
     }
-    let original = sketch.clone();
+    let original = mutable.clone();
     changes.into_iter().filter_map(move |change| {
         let mut changed = original.clone();
         change(&mut changed);

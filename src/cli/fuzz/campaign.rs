@@ -5,41 +5,42 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use mentre::on_large_stack;
-use mentre_difftest::{Recipe, Trial};
+use mentre_difftest::{GeneratorOptions, Trial};
 
 use crate::cli::exit::Failure;
-use crate::cli::testing::Judge;
+use crate::cli::testing::Target;
 
 /// How many trials each thread may be ahead of the oldest unfinished one. It bounds the memory held.
 const LEAD: usize = 64;
 
-type Outcome = (u64, Result<Trial, Failure>);
+type NumberedTrial = (u64, Result<Trial, Failure>);
 
 pub struct Campaign<N> {
     numbers: N,
     waiting: Sender<u64>,
     /// Numbers that were handed out, oldest first.
     issued: VecDeque<u64>,
-    results: Receiver<Outcome>,
+    results: Receiver<NumberedTrial>,
     early: BTreeMap<u64, Result<Trial, Failure>>,
     window: usize,
 }
 
 impl<N: Iterator<Item = u64>> Campaign<N> {
     pub fn start(
-        judges: Vec<Box<dyn Judge>>,
-        recipe: &Recipe,
+        targets: Vec<Box<dyn Target>>,
+        generator: &GeneratorOptions,
         seed: u64,
         numbers: N,
     ) -> Result<Self, Failure> {
         let ((waiting, queue), (finished, results)) = (mpsc::channel(), mpsc::channel());
-        let (queue, window) = (Arc::new(Mutex::new(queue)), LEAD * judges.len());
-        for mut judge in judges {
-            let (queue, finished, recipe) = (Arc::clone(&queue), finished.clone(), recipe.clone());
+        let (queue, window) = (Arc::new(Mutex::new(queue)), LEAD * targets.len());
+        for mut target in targets {
+            let (queue, finished, generator) = (Arc::clone(&queue), finished.clone(), generator.clone());
             let next = move || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
             let work = move || {
-                std::iter::from_fn(next)
-                    .try_for_each(|number| finished.send((number, judge.trial(&recipe, seed, number))).ok())
+                std::iter::from_fn(next).try_for_each(|number| {
+                    finished.send((number, target.trial(&generator, seed, number))).ok()
+                })
             };
             let thread = std::thread::Builder::new().spawn(move || on_large_stack(work));
             thread
@@ -57,9 +58,9 @@ impl<N: Iterator<Item = u64>> Campaign<N> {
 }
 
 impl<N: Iterator<Item = u64>> Iterator for Campaign<N> {
-    type Item = Outcome;
+    type Item = NumberedTrial;
 
-    fn next(&mut self) -> Option<Outcome> {
+    fn next(&mut self) -> Option<NumberedTrial> {
         for number in self.numbers.by_ref().take(self.window - self.issued.len()) {
             self.issued.push_back(number);
             let _ = self.waiting.send(number);

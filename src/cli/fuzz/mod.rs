@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use mentre_difftest::{Finding, Recipe, Tally};
+use mentre_difftest::{Finding, GeneratorOptions, Tally};
 use serde_json::Value;
 
 use self::campaign::Campaign;
@@ -18,7 +18,8 @@ use super::options::{self, duration};
 use super::streams::interrupt::on_interrupt;
 use super::streams::{Stdout, terminal};
 use super::testing::{
-    Against, Foreign, Judge, OwnEngines, Patience, RecipeOptions, Shelf, Spelling, counted, shrink,
+    Against, Artifacts, BuiltInEngines, ExternalCommand, GeneratorFlags, RunBounds, Spelling, Target,
+    counted, shrink,
 };
 
 const EXAMPLES: &str = "\
@@ -31,8 +32,8 @@ Examples:
 /// With `--keep-going`, so many disagreements are shrunk and so many are saved. The rest are only counted.
 const MOST_SHRUNK: u64 = 3;
 const MOST_SAVED: u64 = 100;
-/// More than any generated program is given.
-const PATIENCE: u64 = 30_000;
+/// This is more fuel than any generated program is given.
+const SHRINKING_FUEL: u64 = 30_000;
 
 /// Compare the engines with the rules on generated programs, and shrink what disagrees
 #[derive(Args)]
@@ -57,7 +58,7 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    programs: RecipeOptions,
+    programs: GeneratorFlags,
     #[command(flatten)]
     against: Against,
     #[command(flatten)]
@@ -66,24 +67,24 @@ pub struct Arguments {
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let Arguments { programs, against, .. } = &arguments;
-    let recipe = if against.is_asked() {
-        programs.recipe_for_others(against.state, !against.stdin)?
+    let generator = if against.is_asked() {
+        programs.options_for_external(against.state, !against.stdin)?
     } else {
-        programs.recipe()?
+        programs.options()?
     };
-    // Taken by whoever prints it: this thread at the end, or another on Ctrl-C.
+    // Whoever prints the report takes it: this thread at the end, or another on Ctrl-C.
     let report = Arc::new(Mutex::new(Some(Report {
         tally: Tally::default(),
         findings: Vec::new(),
         seed: programs.seed,
         started: Instant::now(),
-        languages: (!against.is_asked()).then(|| recipe.languages.clone()),
+        languages: (!against.is_asked()).then(|| generator.languages.clone()),
         as_json: arguments.json,
     })));
     let on_signal = Arc::clone(&report);
     on_interrupt(move || drop(lock(&on_signal).take().map(|report| report.print())));
 
-    let ended = arguments.campaign(&recipe, &report);
+    let ended = arguments.campaign(&generator, &report);
     let Some(report) = lock(&report).take() else {
         loop {
             // The other thread is about to end the process.
@@ -105,23 +106,24 @@ fn lock(report: &Mutex<Option<Report>>) -> MutexGuard<'_, Option<Report>> {
 }
 
 impl Arguments {
-    fn campaign(&self, recipe: &Recipe, report: &Mutex<Option<Report>>) -> Result<(), Failure> {
+    fn campaign(&self, generator: &GeneratorOptions, report: &Mutex<Option<Report>>) -> Result<(), Failure> {
         let (seed, shard, started) = (self.programs.seed, self.programs.shard, Instant::now());
-        let mut foreign = self.against.prepare(&self.spelling)?;
-        if let Some((foreign, _)) = &mut foreign {
-            check_setup(foreign, recipe, seed)?;
+        let mut external = self.against.prepare(&self.spelling)?;
+        if let Some((external, _)) = &mut external {
+            check_setup(external, generator, seed)?;
         }
-        let new_judge = || -> Box<dyn Judge> {
-            match &foreign {
-                Some((foreign, _)) => Box::new(foreign.clone()),
-                None => Box::new(OwnEngines::new(self.against.timeout)),
+        let new_target = || -> Box<dyn Target> {
+            match &external {
+                Some((external, _)) => Box::new(external.clone()),
+                None => Box::new(BuiltInEngines::new(self.against.timeout)),
             }
         };
         let count =
-            self.count.or(self.time.is_none().then_some(if foreign.is_some() { 1000 } else { 10_000 }));
+            self.count.or(self.time.is_none().then_some(if external.is_some() { 1000 } else { 10_000 }));
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        let judges = (0..self.jobs.map_or_else(cores, usize::from)).map(|_| new_judge()).collect();
-        let mut campaign = Campaign::start(judges, recipe, seed, shard.numbers(count.unwrap_or(u64::MAX)))?;
+        let targets = (0..self.jobs.map_or_else(cores, usize::from)).map(|_| new_target()).collect();
+        let mut campaign =
+            Campaign::start(targets, generator, seed, shard.numbers(count.unwrap_or(u64::MAX)))?;
         let progress = terminal::progress(count.map(|count| shard.size(count)), "programs");
 
         let mut disagreements = 0;
@@ -138,34 +140,35 @@ impl Arguments {
                 campaign.abandon();
             }
             if disagreements <= MOST_SAVED {
-                let shrinker = (disagreements <= MOST_SHRUNK).then(new_judge);
-                let entry = progress.suspend(|| self.keep(number, finding, recipe, shrinker))?;
+                let shrinker = (disagreements <= MOST_SHRUNK).then(new_target);
+                let entry = progress.suspend(|| self.keep(number, finding, generator, shrinker))?;
                 lock(report).iter_mut().for_each(|report| report.findings.push(entry.clone()));
             }
         }
         Ok(())
     }
 
-    /// Saves the program as it was generated, and then shrunk if there is a judge for that.
+    /// Saves the program as it was generated, and then shrunk if a target is given to try smaller ones on.
     fn keep(
         &self,
         number: u64,
         found: Finding,
-        recipe: &Recipe,
-        judge: Option<Box<dyn Judge>>,
+        generator: &GeneratorOptions,
+        target: Option<Box<dyn Target>>,
     ) -> Result<Value, Failure> {
-        let shelf = Shelf { folder: &self.out, spelling: &self.spelling };
+        let artifacts = Artifacts { folder: &self.out, spelling: &self.spelling };
         let stem = format!("seed{}-{number}", self.programs.seed);
-        let mut saved = shelf.save(&stem, found.clone(), &self.against)?;
+        let mut saved = artifacts.save(&stem, found.clone(), &self.against)?;
         if !self.json {
             let engine = found.comparison.culprit().map_or("", |row| &row.engine);
             writeln!(Stdout, "Program {number} disagrees on {engine}: {}", saved.path().display())?;
             Stdout.flush()?;
         }
-        if let Some(mut judge) = judge {
-            let patience = Patience { fuel: PATIENCE, time: self.against.timeout, waits_for_oracle: false };
-            let shrunk = shrink(&mut *judge, &found, recipe, patience)?;
-            saved = shelf.save(&format!("{stem}-shrunk"), shrunk, &self.against)?;
+        if let Some(mut target) = target {
+            let bounds =
+                RunBounds { fuel: SHRINKING_FUEL, timeout: self.against.timeout, waits_for_oracle: false };
+            let shrunk = shrink(&mut *target, &found, generator, bounds)?;
+            saved = artifacts.save(&format!("{stem}-shrunk"), shrunk, &self.against)?;
             if !self.json {
                 saved.show()?;
                 Stdout.flush()?;
@@ -178,10 +181,14 @@ impl Arguments {
 }
 
 /// A command that fails on the least of programs, and on the first few generated ones too, is not worth a campaign.
-fn check_setup(foreign: &mut Foreign, recipe: &Recipe, seed: u64) -> Result<(), Failure> {
-    let Some(problem) = foreign.setup_problem(recipe.languages[0])? else { return Ok(()) };
+fn check_setup(
+    external: &mut ExternalCommand,
+    generator: &GeneratorOptions,
+    seed: u64,
+) -> Result<(), Failure> {
+    let Some(problem) = external.setup_problem(generator.languages[0])? else { return Ok(()) };
     for number in 1..=2 {
-        let finding = foreign.trial(recipe, seed, number)?.finding;
+        let finding = external.trial(generator, seed, number)?.finding;
         if !finding.is_some_and(|found| found.comparison.rows.iter().any(|row| row.verdict.is_failure())) {
             return Ok(());
         }

@@ -24,7 +24,7 @@ pub struct Report {
     pub findings: Vec<Value>,
     pub seed: u64,
     pub started: Instant,
-    /// Those whose rules should have been used. None if our engines were not tested.
+    /// The languages whose rules should have been used. There are none if our engines were not tested.
     pub languages: Option<Vec<Language>>,
     pub as_json: bool,
 }
@@ -36,7 +36,7 @@ impl Report {
         } else {
             self.print_text()?
         }
-        // Apart from the results, which depend on the seed alone.
+        // The rate is kept apart from the results, which depend on the seed alone.
         let elapsed = self.started.elapsed();
         let rate = self.tally.programs as f64 / elapsed.as_secs_f64();
         // Shrinking would spoil the rate.

@@ -16,12 +16,12 @@ fn groups() -> MutexGuard<'static, Option<Vec<u32>>> {
 }
 
 /// The leader of a process group of its own, which Ctrl-C therefore does not reach.
-pub struct Group {
+pub struct ProcessGroup {
     pub leader: Child,
     errors: Receiver<Vec<u8>>,
 }
 
-impl Group {
+impl ProcessGroup {
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(command, 0);
@@ -51,7 +51,7 @@ impl Group {
     }
 
     /// How it ended, with the last lines of its standard error.
-    pub fn obituary(&self, status: ExitStatus) -> String {
+    pub fn crash_report(&self, status: ExitStatus) -> String {
         let errors = self.errors.recv_timeout(Duration::from_secs(1)).unwrap_or_default();
         let errors = String::from_utf8_lossy(&errors);
         let is_telling = |line: &&str| !line.trim().is_empty() && !line.starts_with("note: run with");
@@ -62,7 +62,7 @@ impl Group {
     }
 }
 
-impl Drop for Group {
+impl Drop for ProcessGroup {
     fn drop(&mut self) {
         let _ = self.end();
     }

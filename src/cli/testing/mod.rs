@@ -1,50 +1,51 @@
 //! What `diff`, `fuzz` and `gen` share: who runs the programs, and what is done with a disagreement.
 
+mod artifacts;
+mod built_in;
 mod child;
-mod foreign;
-mod own;
-mod recipe;
-mod shelf;
+mod external;
+mod generator_flags;
 mod shrinking;
 mod spelling;
 mod table;
 
 use std::time::Duration;
 
-use mentre_difftest::{Case, Comparison, Recipe, Selection, Trial};
+use mentre_difftest::{Case, Comparison, GeneratorOptions, Selection, Trial};
 
-pub use self::foreign::{Against, Foreign};
-pub use self::own::OwnEngines;
-pub use self::recipe::RecipeOptions;
-pub use self::shelf::Shelf;
+pub use self::artifacts::Artifacts;
+pub use self::built_in::BuiltInEngines;
+pub use self::external::{Against, ExternalCommand};
+pub use self::generator_flags::GeneratorFlags;
 pub use self::shrinking::shrink;
 pub use self::spelling::Spelling;
-pub use self::table::{brief, comparison_to_json, side_by_side, tell_verdict};
+pub use self::table::{brief, comparison_to_json, describe_verdict, side_by_side};
 use super::exit::Failure;
 
-/// Has programs run by the implementation under test and by the oracle.
-pub trait Judge: Send {
-    fn trial(&mut self, recipe: &Recipe, seed: u64, number: u64) -> Result<Trial, Failure>;
+/// The implementation under test. It runs programs, and holds their outcomes against the oracle's.
+pub trait Target: Send {
+    fn trial(&mut self, generator: &GeneratorOptions, seed: u64, number: u64) -> Result<Trial, Failure>;
 
     fn compare(
         &mut self,
         case: &Case,
         selection: &Selection,
-        patience: Patience,
+        bounds: RunBounds,
     ) -> Result<Comparison, Failure>;
 }
 
+/// How far the runs of one comparison may go.
 #[derive(Clone, Copy)]
-pub struct Patience {
-    /// For a case that has no fuel of its own.
+pub struct RunBounds {
+    /// A case that has no fuel of its own is given this much.
     pub fuel: u64,
-    /// For each of our engines, on top of a multiple of the time that the oracle took.
-    pub time: Duration,
+    /// Each built-in engine gets this long, on top of a multiple of the time that the oracle took.
+    pub timeout: Duration,
     /// Whether the oracle may take as long as it likes.
     pub waits_for_oracle: bool,
 }
 
-pub fn impossible_recipe() -> Failure {
+pub fn impossible_restrictions() -> Failure {
     Failure::new("no program keeps to these restrictions; allow more --constructs or --operators")
 }
 

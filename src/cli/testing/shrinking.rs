@@ -1,11 +1,11 @@
-//! Shrinking a disagreement, with a judge to say whether each smaller case still shows it.
+//! Shrinking a disagreement, asking the target whether each smaller case still shows it.
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use mentre_difftest::{Case, Comparison, Finding, Recipe, Row, Selection, Trial, Verdict};
+use mentre_difftest::{Case, Comparison, Finding, GeneratorOptions, Row, Selection, Trial, Verdict};
 
-use super::{Judge, Patience};
+use super::{RunBounds, Target};
 use crate::cli::exit::Failure;
 use crate::cli::streams::terminal;
 
@@ -13,34 +13,34 @@ const SHRINKING_TIME: Duration = Duration::from_secs(60);
 /// Many tries hang, and each of those costs at least this much.
 const SHORT_TIMEOUT: Duration = Duration::from_millis(100);
 
-/// A smaller case that fails in the same way and keeps to `recipe`, compared on every engine.
+/// A smaller case that fails in the same way and keeps to `generator`, compared on every engine.
 pub fn shrink(
-    judge: &mut dyn Judge,
+    target: &mut dyn Target,
     found: &Finding,
-    recipe: &Recipe,
-    patience: Patience,
+    generator: &GeneratorOptions,
+    bounds: RunBounds,
 ) -> Result<Finding, Failure> {
     let Some(culprit) = found.comparison.culprit().filter(|row| row.engine != Trial::PARSER) else {
         return Ok(found.clone());
     };
     let only_culprit = Selection::Only(vec![culprit.engine.clone()]);
-    let brisk = least_patience(judge, &found.case, culprit, patience)?;
+    let tight = tightest_bounds(target, &found.case, culprit, bounds)?;
 
     let (progress, started, oracle) =
         (terminal::progress(None, "tries at shrinking"), Instant::now(), mentre::engine_matrix::oracle());
-    let sketch = found.case.to_sketch().map_err(|error| Failure::new(error.message))?;
+    let mutable = found.case.to_mutable().map_err(|error| Failure::new(error.message))?;
     let mut smallest = Ok(found.case.clone());
-    mentre_difftest::shrink(sketch, &mut |sketch, case| {
+    mentre_difftest::shrink(mutable, &mut |mutable, case| {
         progress.inc(1);
         if started.elapsed() > SHRINKING_TIME {
             return ControlFlow::Break(());
         }
         // Another implementation is given no fuel, so such a try would only repeat one without.
-        let is_repeat = recipe.must_end_normally && case.settings.fuel.is_some();
-        if is_repeat || !recipe.admits(sketch, &*oracle, brisk.fuel) {
+        let is_repeat = generator.must_end_normally && case.settings.fuel.is_some();
+        if is_repeat || !generator.admits(mutable, &*oracle, tight.fuel) {
             return ControlFlow::Continue(false);
         }
-        match judge.compare(case, &only_culprit, brisk) {
+        match target.compare(case, &only_culprit, tight) {
             Ok(comparison) if fails_alike(&comparison, culprit) => {
                 smallest = Ok(with_fuel(case, comparison.fuel));
                 ControlFlow::Continue(true)
@@ -55,39 +55,40 @@ pub fn shrink(
     let case = smallest?;
     // Every engine that shares a hang would cost a whole time-out.
     let selection = if culprit.verdict == Verdict::Hung { only_culprit } else { Selection::ALL };
-    let comparison = judge.compare(&case, &selection, patience)?;
+    let comparison = target.compare(&case, &selection, bounds)?;
     Ok(if comparison.culprit().is_some() { Finding { case, comparison } } else { found.clone() })
 }
 
 /// Edits often make a program endless, so each try gets little more fuel and time than the fault needs.
-fn least_patience(
-    judge: &mut dyn Judge,
+fn tightest_bounds(
+    target: &mut dyn Target,
     case: &Case,
     culprit: &Row,
-    patience: Patience,
-) -> Result<Patience, Failure> {
+    bounds: RunBounds,
+) -> Result<RunBounds, Failure> {
     let only_culprit = Selection::Only(vec![culprit.engine.clone()]);
-    let mut brisk = Patience { fuel: 300, time: patience.time, waits_for_oracle: false };
-    let mut timed = |case: &Case, patience| {
+    let mut tight = RunBounds { fuel: 300, timeout: bounds.timeout, waits_for_oracle: false };
+    let mut timed = |case: &Case, bounds| {
         let started = Instant::now();
-        judge.compare(case, &only_culprit, patience).map(|comparison| (comparison, started.elapsed()))
+        target.compare(case, &only_culprit, bounds).map(|comparison| (comparison, started.elapsed()))
     };
-    let allowance = |needed: Duration| patience.time.min(SHORT_TIMEOUT + 4 * needed);
-    let mut time = allowance(timed(&Case::least(case.language), brisk)?.1);
+    let allowance = |needed: Duration| bounds.timeout.min(SHORT_TIMEOUT + 4 * needed);
+    let mut time = allowance(timed(&Case::least(case.language), tight)?.1);
     let is_hang = culprit.verdict == Verdict::Hung;
     loop {
-        let (comparison, needed) = timed(case, if is_hang { Patience { time, ..brisk } } else { brisk })?;
+        let (comparison, needed) =
+            timed(case, if is_hang { RunBounds { timeout: time, ..tight } } else { tight })?;
         time =
-            if is_hang { time + Duration::from_micros(brisk.fuel * 20) } else { time.max(allowance(needed)) };
-        if fails_alike(&comparison, culprit) || brisk.fuel >= patience.fuel {
+            if is_hang { time + Duration::from_micros(tight.fuel * 20) } else { time.max(allowance(needed)) };
+        if fails_alike(&comparison, culprit) || tight.fuel >= bounds.fuel {
             break;
         }
-        brisk.fuel *= 10;
+        tight.fuel *= 10;
     }
-    Ok(Patience { time, ..brisk })
+    Ok(RunBounds { timeout: time, ..tight })
 }
 
-/// On the same engine, and by a difference, a crash or a hang as `culprit` does.
+/// Whether the same engine fails as in `culprit`, and in the same way: by a difference, a crash or a hang.
 fn fails_alike(comparison: &Comparison, culprit: &Row) -> bool {
     let kind = |row: &Row| std::mem::discriminant(&row.verdict);
     comparison.culprit().is_some_and(|row| row.engine == culprit.engine && kind(row) == kind(culprit))

@@ -18,11 +18,11 @@ pub struct Spelling {
     spell: Vec<(String, String)>,
     /// Further habits of the syntax
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    style: Vec<Habit>,
+    style: Vec<StyleOption>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Habit {
+enum StyleOption {
     /// == && || !
     CSigns,
     /// ≤ ≥ ≠ − × ∧ ∨ ¬
@@ -81,17 +81,17 @@ impl Spelling {
         let mut style = Style { bodies: self.bodies.unwrap_or_default(), ..Style::default() };
         for habit in &self.style {
             match habit {
-                Habit::CSigns => style = style.with_c_signs(),
-                Habit::UnicodeSigns => style = style.with_unicode_signs(),
-                Habit::AlwaysBrackets => style.always_brackets = true,
-                Habit::AlwaysElse => style.always_else = true,
-                Habit::FullParentheses => style.full_parentheses = true,
-                Habit::ConditionParentheses => style.parenthesised_conditions = true,
-                Habit::IoParentheses => style.parenthesised_io = true,
-                Habit::Terminators => style.separators = Separators::After,
-                Habit::NoSemicolons => style.separators = Separators::Lines,
-                Habit::UpperCase => style.upper_case = true,
-                Habit::OneLine => style.one_line = true,
+                StyleOption::CSigns => style = style.with_c_signs(),
+                StyleOption::UnicodeSigns => style = style.with_unicode_signs(),
+                StyleOption::AlwaysBrackets => style.always_brackets = true,
+                StyleOption::AlwaysElse => style.always_else = true,
+                StyleOption::FullParentheses => style.full_parentheses = true,
+                StyleOption::ConditionParentheses => style.parenthesised_conditions = true,
+                StyleOption::IoParentheses => style.parenthesised_io = true,
+                StyleOption::Terminators => style.separators = Separators::After,
+                StyleOption::NoSemicolons => style.separators = Separators::Lines,
+                StyleOption::UpperCase => style.upper_case = true,
+                StyleOption::OneLine => style.one_line = true,
             }
         }
         style.spellings.extend(self.spell.iter().cloned());
@@ -100,26 +100,26 @@ impl Spelling {
 
     /// The file that another implementation is given. Its input comes apart, and it needs no fuel, so there is
     /// a comment only for a mode or a start state.
-    pub fn for_others(&self, case: &Case) -> Result<String, Failure> {
+    pub fn for_external(&self, case: &Case) -> Result<String, Failure> {
         let mut theirs = Case { input: String::new(), ..case.clone() };
         (theirs.settings.fuel, theirs.settings.seed) = (None, 0);
         if self.is_asked() {
-            let (mut sketch, style) =
-                (case.to_sketch().map_err(|error| Failure::new(error.message))?, self.to_style());
-            sketch.flatten_sequences();
+            let (mut mutable, style) =
+                (case.to_mutable().map_err(|error| Failure::new(error.message))?, self.to_style());
+            mutable.flatten_sequences();
             let closes_conditionals =
                 matches!(style.bodies, Bodies::OdFi | Bodies::Fi | Bodies::End | Bodies::EndWords);
             if style.always_brackets && !closes_conditionals {
-                sketch.nest_conditionals();
+                mutable.nest_conditionals();
             }
-            (theirs.text, theirs.layout) = (sketch.spelled(&style).text, false);
+            (theirs.text, theirs.layout) = (mutable.spelled(&style).text, false);
         }
         Ok(theirs.to_file())
     }
 
     /// The options that ask for this spelling.
     pub fn to_words(&self) -> Vec<String> {
-        let habits: Vec<_> = self.style.iter().filter_map(Habit::to_possible_value).collect();
+        let habits: Vec<_> = self.style.iter().filter_map(StyleOption::to_possible_value).collect();
         let habits: Vec<_> = habits.iter().map(|habit| habit.get_name()).collect();
         let bodies = self.bodies.map(|bodies| ("--bodies", bodies_word(bodies).to_owned()));
         let style = (!habits.is_empty()).then(|| ("--style", habits.join(",")));

@@ -11,10 +11,10 @@ pub fn side_by_side(comparison: &Comparison) -> String {
     let first = if let Verdict::Differs(difference) = &culprit.verdict { Some(difference) } else { None };
     let cell = |row: &Row| match (&row.verdict, first) {
         (Verdict::Agrees, Some(first)) => brief(&first.expected, &first.found),
-        (Verdict::Differs(own), Some(first)) if own.what == first.what => {
-            format!("{}  ← differs", brief(&own.found, &own.expected))
+        (Verdict::Differs(its), Some(first)) if its.what == first.what => {
+            format!("{}  ← differs", brief(&its.found, &its.expected))
         }
-        (Verdict::Differs(own), _) => format!("← differs in {}", brief(&own.what, "")),
+        (Verdict::Differs(its), _) => format!("← differs in {}", brief(&its.what, "")),
         _ => String::new(),
     };
     let heading = first.map_or("", |first| if first.what.len() < 40 { &first.what } else { "that outcome" });
@@ -22,14 +22,14 @@ pub fn side_by_side(comparison: &Comparison) -> String {
     cells.extend(comparison.rows.iter().map(|row| [row.engine.clone(), row.status.clone(), cell(row)]));
     let width = |column: usize| cells.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let (engines, statuses) = (width(0), width(1));
-    let mut table = format!("{}\n\n", tell_verdict(culprit));
+    let mut table = format!("{}\n\n", describe_verdict(culprit));
     for [engine, status, value] in &cells {
         let _ = writeln!(table, "{}", format!("  {engine:engines$}  {status:statuses$}  {value}").trim_end());
     }
     table
 }
 
-pub fn tell_verdict(Row { engine, status, verdict }: &Row) -> String {
+pub fn describe_verdict(Row { engine, status, verdict }: &Row) -> String {
     match verdict {
         Verdict::Agrees | Verdict::Inconclusive => format!("{engine}: {status}"),
         Verdict::Differs(Difference { what, expected, found }) => {
@@ -39,15 +39,15 @@ pub fn tell_verdict(Row { engine, status, verdict }: &Row) -> String {
                 printable(what, 0, 400)
             )
         }
-        Verdict::Crashed(last_words) => {
-            let lines: Vec<_> = last_words.lines().map(|line| printable(line, 0, 400)).collect();
+        Verdict::Crashed(crash_report) => {
+            let lines: Vec<_> = crash_report.lines().map(|line| printable(line, 0, 400)).collect();
             format!("A failure: {engine} ended with {}", lines.join("\n  | "))
         }
         Verdict::Hung => format!("A hang: {engine} did not finish in time."),
     }
 }
 
-/// Of a long text, the part in which it departs from `other`.
+/// Shortens a long text to the part in which it departs from `other`.
 pub fn brief(text: &str, other: &str) -> String {
     const SHOWN: usize = 70;
     let common = text.chars().zip(other.chars()).take_while(|(one, other)| one == other).count();

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use mentre_outcome::{Language, Literal, Outcome};
+use mentre_outcome::{Language, Literal, Outcome, Undeclared};
 use mentre_syntax::tree::Program;
 
 use crate::difference::{Difference, NOTHING};
 
 /// What the printed text is taken to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reading {
+pub enum PrintedAs {
     /// What `mentre run` prints, but for white space at the ends of lines and of the text.
     Output,
     /// The final state, in any usual notation.
@@ -20,9 +20,9 @@ pub fn compare_printed(
     program: &Program<'_>,
     expected: &Outcome,
     printed: &str,
-    reading: Reading,
+    printed_as: PrintedAs,
 ) -> Option<Difference> {
-    if reading == Reading::State {
+    if printed_as == PrintedAs::State {
         return compare_state(program.language, expected, &read_state(printed));
     }
     let state = expected
@@ -45,7 +45,8 @@ fn compare_state(
     expected.state.iter().find_map(|(name, value)| {
         let theirs = found.get(name.as_str()).map(String::as_str);
         // Most interpreters list only what was assigned, and in `while` the rest is 0.
-        let unlisted = if language == Language::While && value == "0" { "0" } else { NOTHING };
+        let unlisted =
+            if language.traits().undeclared == Undeclared::Zero && value == "0" { "0" } else { NOTHING };
         Difference::of(&format!("variable {name}"), Some(value.as_str()), theirs.or(Some(unlisted)))
     })
 }

@@ -4,23 +4,23 @@ use std::collections::HashSet;
 
 use bumpalo::Bump;
 use fastrand::Rng;
-use mentre_outcome::{Language, Outcome, Pass, Scope, Settings, Statistics, Status, split_input};
+use mentre_outcome::{Language, Outcome, Pass, Scope, Settings, Statistics, Status, Undeclared, split_input};
 use mentre_syntax::tree::Operator;
 use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
 
-use crate::draft::{Form, Node, binary, numeral};
-use crate::engine::{Answer, Engine, Job};
+use crate::engine::{Answer, Engine, Query};
 use crate::generate::draw_weighted;
-use crate::sketch::Sketch;
+use crate::mutable_case::MutableCase;
+use crate::mutable_tree::{Form, Node, binary, numeral};
 use crate::vocabulary::{Feature, Vocabulary};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Recipe {
-    /// Each must have one of `scopes` and one of `passes`.
+pub struct GeneratorOptions {
+    /// Each language must have one of `scopes` and one of `passes`.
     #[serde(with = "crate::wire::words")]
     pub languages: Vec<Language>,
-    /// Empty for each language's default.
+    /// An empty list stands for each language's default.
     #[serde(with = "crate::wire::words")]
     pub scopes: Vec<Scope>,
     #[serde(with = "crate::wire::words")]
@@ -39,7 +39,7 @@ pub struct Recipe {
     pub shows_state: bool,
 }
 
-impl Default for Recipe {
+impl Default for GeneratorOptions {
     fn default() -> Self {
         Self {
             languages: Language::ALL.to_vec(),
@@ -56,11 +56,11 @@ impl Default for Recipe {
     }
 }
 
-impl Recipe {
+impl GeneratorOptions {
     /// The restrictions that a user's program keeps to, so that shrinking it asks nothing new of the
     /// implementation under test.
-    pub fn of_programs_like(sketch: &Sketch) -> Self {
-        let Sketch { language, body, settings, .. } = sketch;
+    pub fn of_programs_like(mutable: &MutableCase) -> Self {
+        let MutableCase { language, body, settings, .. } = mutable;
         let features = Feature::CONSTRUCTS.iter().chain(Feature::OPERATORS).copied();
         let unused: Vec<_> =
             features.filter(|&it| Vocabulary::ALL.without(&[it]).covers(body, *language)).collect();
@@ -75,11 +75,11 @@ impl Recipe {
 
     pub(crate) fn draw_modes(&self, rng: &mut Rng) -> (Language, Scope, Pass) {
         fn one_of<T: Copy + PartialEq>(rng: &mut Rng, offered: &[T], wanted: &[T]) -> T {
-            let options: Vec<_> =
+            let modes: Vec<_> =
                 offered.iter().filter(|mode| wanted.contains(mode)).map(|&mode| (1, mode)).collect();
-            if options.is_empty() { offered[0] } else { draw_weighted(rng, &options) }
+            if modes.is_empty() { offered[0] } else { draw_weighted(rng, &modes) }
         }
-        // Roughly by how many modes and constructs each has.
+        // A language's share grows with the number of its modes and constructs.
         let share = |language| match language {
             Language::Nat => 1,
             Language::L1 => 2,
@@ -91,10 +91,10 @@ impl Recipe {
         (language, one_of(rng, language.scopes(), &self.scopes), one_of(rng, language.passes(), &self.passes))
     }
 
-    /// Whether a program that passes the checks before the run keeps to this recipe. One without fuel of its own
-    /// is given `patience`.
-    pub fn admits(&self, sketch: &Sketch, oracle: &dyn Engine, patience: u64) -> bool {
-        let Sketch { language, body, settings, .. } = sketch;
+    /// Whether a program that the checks before the run accept keeps to these options. One without fuel of its own
+    /// is given `fuel_bound`.
+    pub fn admits(&self, mutable: &MutableCase, oracle: &dyn Engine, fuel_bound: u64) -> bool {
+        let MutableCase { language, body, settings, .. } = mutable;
         let must_print = self.must_end_normally
             && !self.shows_state
             && self.vocabulary.intersection(Vocabulary::of_language(*language)).has(Feature::Print);
@@ -103,18 +103,18 @@ impl Recipe {
             && (self.start_states || *language == Language::L1 || settings.start.is_empty())
             && (!must_print || body.nodes().any(|node| node.form == Form::Print))
             && (!self.assigns_first
-                || *language != Language::While
+                || language.traits().undeclared != Undeclared::Zero
                 || assigns_first(body, &mut HashSet::new()))
-            && self.bits.is_none_or(|bits| numerals(sketch).all(|value| value.bits() < bits.into()))
-            && (!(is_watched || self.must_end_normally) || self.runs_as_asked(sketch, oracle, patience))
+            && self.bits.is_none_or(|bits| numerals(mutable).all(|value| value.bits() < bits.into()))
+            && (!(is_watched || self.must_end_normally) || self.runs_as_asked(mutable, oracle, fuel_bound))
     }
 
     /// Lets the oracle's limit on integers watch the run. With T the largest integer under that limit,
-    /// `a - T + T` is `a` for a natural number, and passes the limit for a negative one.
-    fn runs_as_asked(&self, sketch: &Sketch, oracle: &dyn Engine, patience: u64) -> bool {
+    /// `a - T + T` is `a` for a natural number, and exceeds the limit for a negative one.
+    fn runs_as_asked(&self, mutable: &MutableCase, oracle: &dyn Engine, fuel_bound: u64) -> bool {
         let mut settings =
-            Settings { fuel: sketch.settings.fuel.or(Some(patience)), ..sketch.settings.clone() };
-        let mut body = sketch.body.clone();
+            Settings { fuel: mutable.settings.fuel.or(Some(fuel_bound)), ..mutable.settings.clone() };
+        let mut body = mutable.body.clone();
         if self.bits.is_some() || self.divides_naturals {
             settings.limits.bits = self.bits.map_or(1024, |bits| bits - 1).into();
         }
@@ -124,9 +124,9 @@ impl Recipe {
         }
         let arena = Bump::new();
         let (program, input) =
-            (body.to_program(sketch.language, &arena), split_input(&sketch.input.join(" ")));
-        let job = Job { program: &program, settings: &settings, input: &input };
-        match oracle.answer(job, &mut Statistics::default()) {
+            (body.to_program(mutable.language, &arena), split_input(&mutable.input.join(" ")));
+        let query = Query { program: &program, settings: &settings, input: &input };
+        match oracle.answer(query, &mut Statistics::default()) {
             Answer::Run(Outcome { status: Status::Done, .. }) => true,
             Answer::Run(Outcome { status: Status::Limit(_), .. }) => false,
             _ => !self.must_end_normally,
@@ -147,14 +147,14 @@ fn watch_division(node: &mut Node, largest: &Node) {
     });
 }
 
-/// Those of the text, the start state and the input.
-fn numerals(sketch: &Sketch) -> impl Iterator<Item = BigInt> {
-    let written = sketch.body.nodes().filter_map(|node| match &node.form {
+/// The integers of the text, the start state and the input.
+fn numerals(mutable: &MutableCase) -> impl Iterator<Item = BigInt> {
+    let written = mutable.body.nodes().filter_map(|node| match &node.form {
         Form::Numeral(digits) => digits.parse().ok(),
         _ => None,
     });
-    let start = sketch.settings.start.iter().filter_map(|(_, value)| value.to_string().parse().ok());
-    written.chain(start).chain(sketch.input.iter().filter_map(|word| word.parse().ok()))
+    let start = mutable.settings.start.iter().filter_map(|(_, value)| value.to_string().parse().ok());
+    written.chain(start).chain(mutable.input.iter().filter_map(|word| word.parse().ok()))
 }
 
 /// Whether every read follows an assignment on every path. A procedure's body is judged where it is declared.
@@ -179,6 +179,24 @@ fn assigns_first<'n>(node: &'n Node, assigned: &mut HashSet<&'n str>) -> bool {
         Form::If | Form::While | Form::Or | Form::Par => {
             node.children.iter().all(|child| apart(child, assigned))
         }
-        _ => node.children.iter().all(|child| assigns_first(child, assigned)),
+        Form::Numeral(_)
+        | Form::Truth(_)
+        | Form::Input
+        | Form::Negate
+        | Form::Not
+        | Form::Chain(_)
+        | Form::Apply(_)
+        | Form::Skip
+        | Form::Abort
+        | Form::Sequence
+        | Form::Repeat
+        | Form::Assert
+        | Form::Call(_)
+        | Form::Print
+        | Form::Text(_)
+        | Form::Labelled(_)
+        | Form::Goto(_)
+        | Form::Return
+        | Form::Const(_) => node.children.iter().all(|child| assigns_first(child, assigned)),
     }
 }

@@ -1,14 +1,14 @@
-//! Our own engines, run in a worker process that is replaced when it dies.
+//! The built-in engines, run in a worker process that is replaced when it dies.
 
 use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use mentre_difftest::{Case, Comparison, Recipe, Row, Selection, Trial, Verdict};
+use mentre_difftest::{Case, Comparison, GeneratorOptions, Row, Selection, Trial, Verdict};
 
-use super::child::Group;
-use super::{Judge, Patience, impossible_recipe};
+use super::child::ProcessGroup;
+use super::{RunBounds, Target, impossible_restrictions};
 use crate::cli::background::in_background;
 use crate::cli::exit::Failure;
 use crate::cli::streams::terminal;
@@ -18,7 +18,7 @@ use crate::cli::worker::{Reply, Request};
 const SLOWNESS: u32 = 30;
 const LONG_SILENCE: Duration = Duration::from_secs(3);
 
-pub struct OwnEngines {
+pub struct BuiltInEngines {
     start_worker: fn() -> io::Result<Box<dyn Worker>>,
     worker: Option<Box<dyn Worker>>,
     timeout: Duration,
@@ -31,29 +31,30 @@ trait Worker: Send {
 
     fn receive(&mut self, within: Duration) -> Result<String, RecvTimeoutError>;
 
-    /// Gives its last words.
+    /// Ends the worker, and gives its crash report.
     fn end(&mut self) -> io::Result<String>;
 }
 
 struct Process {
-    group: Group,
+    group: ProcessGroup,
     replies: Receiver<String>,
 }
 
 /// What is known of a request that a worker did not survive.
-struct Casualty {
+struct WorkerDeath {
     case: Option<Case>,
     /// The engine that was running, if any had started.
     row: Row,
     fuel: Option<u64>,
-    /// The first is the oracle's.
+    /// The first run is the oracle's.
     runs_started: usize,
 }
 
 impl Process {
     fn start() -> io::Result<Box<dyn Worker>> {
         let mut command = Command::new(own_executable()?);
-        let mut group = Group::spawn(command.arg("worker").env("RUST_BACKTRACE", "0").stdin(Stdio::piped()))?;
+        let mut group =
+            ProcessGroup::spawn(command.arg("worker").env("RUST_BACKTRACE", "0").stdin(Stdio::piped()))?;
         let output = BufReader::new(group.leader.stdout.take().expect("standard output is piped"));
         let (sender, replies) = mpsc::channel();
         in_background(move || {
@@ -75,11 +76,11 @@ impl Worker for Process {
     }
 
     fn end(&mut self) -> io::Result<String> {
-        self.group.end().map(|status| self.group.obituary(status))
+        self.group.end().map(|status| self.group.crash_report(status))
     }
 }
 
-/// Waits without bound, but not in silence.
+/// Waits without bound, and says so if the wait is long.
 fn await_oracle(worker: &mut dyn Worker, engine: &str) -> Result<String, RecvTimeoutError> {
     worker.receive(LONG_SILENCE).or_else(|error| {
         if error == RecvTimeoutError::Timeout {
@@ -97,20 +98,20 @@ fn own_executable() -> io::Result<std::path::PathBuf> {
     if running.exists() { Ok(running.into()) } else { std::env::current_exe() }
 }
 
-impl OwnEngines {
+impl BuiltInEngines {
     /// `timeout` is for one engine on one generated program.
     pub fn new(timeout: Duration) -> Self {
         Self { start_worker: Process::start, worker: None, timeout }
     }
 
-    fn ask(&mut self, request: &Request, patience: Patience) -> Result<Result<Reply, Casualty>, Failure> {
+    fn ask(&mut self, request: &Request, bounds: RunBounds) -> Result<Result<Reply, WorkerDeath>, Failure> {
         let broken = |error| Failure::new(format!("cannot run a worker process: {error}"));
         let mut worker = self.worker.take().map_or_else(self.start_worker, Ok).map_err(broken)?;
         worker.send(request);
         let (mut case, mut engine, mut fuel, mut runs_started) = (None, Trial::PARSER.to_owned(), None, 0);
-        let (asked, mut allowed) = (Instant::now(), patience.time);
+        let (asked, mut allowed) = (Instant::now(), bounds.timeout);
         let has_hung = loop {
-            let line = if patience.waits_for_oracle && runs_started <= 1 {
+            let line = if bounds.waits_for_oracle && runs_started <= 1 {
                 await_oracle(&mut *worker, &engine)
             } else {
                 worker.receive(allowed)
@@ -131,42 +132,42 @@ impl OwnEngines {
                 Err(RecvTimeoutError::Timeout) => break true,
             }
         };
-        let last_words = worker.end().map_err(broken)?;
-        let row = if has_hung { Row::hung(&engine) } else { Row::crashed(&engine, last_words) };
-        Ok(Err(Casualty { case, row, fuel, runs_started }))
+        let crash_report = worker.end().map_err(broken)?;
+        let row = if has_hung { Row::hung(&engine) } else { Row::crashed(&engine, crash_report) };
+        Ok(Err(WorkerDeath { case, row, fuel, runs_started }))
     }
 }
 
-impl Judge for OwnEngines {
-    fn trial(&mut self, recipe: &Recipe, seed: u64, number: u64) -> Result<Trial, Failure> {
-        let patience = Patience { fuel: 0, time: self.timeout, waits_for_oracle: false };
+impl Target for BuiltInEngines {
+    fn trial(&mut self, generator: &GeneratorOptions, seed: u64, number: u64) -> Result<Trial, Failure> {
+        let bounds = RunBounds { fuel: 0, timeout: self.timeout, waits_for_oracle: false };
         let mut ask = |announces| {
-            self.ask(&Request::Trial { recipe: recipe.clone(), seed, number, announces }, patience)
+            self.ask(&Request::Trial { generator: generator.clone(), seed, number, announces }, bounds)
         };
         let first = match ask(false)? {
             Ok(reply) => return trial_in(reply),
-            Err(casualty) => casualty,
+            Err(death) => death,
         };
-        let Casualty { case, row, fuel, .. } = match ask(true)? {
+        let WorkerDeath { case, row, fuel, .. } = match ask(true)? {
             // Only the machine was slow.
             Ok(reply) if first.row.verdict == Verdict::Hung => return trial_in(reply),
             Ok(_) => {
                 let oracle = mentre::engine_matrix::oracle();
-                let case = recipe.sketch(seed, number, &*oracle).map(|sketch| sketch.to_case());
+                let case = generator.program(seed, number, &*oracle).map(|mutable| mutable.to_case());
                 let row = Row { engine: "a worker (not when tried again)".into(), ..first.row };
-                Casualty {
+                WorkerDeath {
                     fuel: case.as_ref().and_then(|case| case.settings.fuel),
                     case,
                     row,
                     runs_started: 0,
                 }
             }
-            Err(casualty) => casualty,
+            Err(death) => death,
         };
         let Some(mut case) = case else {
             return Err(Failure::new(format!(
                 "cannot generate program {number}: {}",
-                super::tell_verdict(&row)
+                super::describe_verdict(&row)
             )));
         };
         case.settings.fuel = fuel;
@@ -180,16 +181,16 @@ impl Judge for OwnEngines {
         &mut self,
         case: &Case,
         selection: &Selection,
-        patience: Patience,
+        bounds: RunBounds,
     ) -> Result<Comparison, Failure> {
         let (mut selection, mut lost) = (selection.clone(), Vec::new());
         loop {
             let request = Request::Compare {
                 case: case.clone(),
                 selection: selection.clone(),
-                patience: patience.fuel,
+                fuel_bound: bounds.fuel,
             };
-            match self.ask(&request, patience)? {
+            match self.ask(&request, bounds)? {
                 Ok(Reply::Compared(comparison)) => {
                     let mut comparison = comparison.map_err(Failure::new)?;
                     comparison.rows.extend(lost);
@@ -197,10 +198,10 @@ impl Judge for OwnEngines {
                 }
                 Ok(_) => unreachable!("a comparison was asked for"),
                 // Without the oracle there is nothing to go on with.
-                Err(Casualty { row, fuel, runs_started: 0 | 1, .. }) => {
+                Err(WorkerDeath { row, fuel, runs_started: 0 | 1, .. }) => {
                     return Ok(Comparison { rows: vec![row], fuel });
                 }
-                Err(Casualty { row, fuel, .. }) => {
+                Err(WorkerDeath { row, fuel, .. }) => {
                     let is_alone = selection == Selection::Only(vec![row.engine.clone()]);
                     selection.leave_out(&row.engine);
                     lost.push(row);
@@ -215,7 +216,7 @@ impl Judge for OwnEngines {
 
 fn trial_in(reply: Reply) -> Result<Trial, Failure> {
     match reply {
-        Reply::Trial(trial) => trial.ok_or_else(impossible_recipe),
+        Reply::Trial(trial) => trial.ok_or_else(impossible_restrictions),
         _ => unreachable!("a trial was asked for"),
     }
 }
@@ -229,7 +230,7 @@ mod tests {
     use super::*;
 
     const ORACLE: &str = "oracle";
-    const PATIENCE: Patience = Patience { fuel: 100, time: Duration::MAX, waits_for_oracle: false };
+    const BOUNDS: RunBounds = RunBounds { fuel: 100, timeout: Duration::MAX, waits_for_oracle: false };
 
     /// Gives the replies that its script has for a request. If they break off, any time is up at once.
     struct Scripted {
@@ -256,8 +257,8 @@ mod tests {
         Ok(Box::new(Scripted { script, replies: VecDeque::new() }))
     }
 
-    fn judge(start_worker: fn() -> io::Result<Box<dyn Worker>>) -> OwnEngines {
-        OwnEngines { start_worker, ..OwnEngines::new(PATIENCE.time) }
+    fn target(start_worker: fn() -> io::Result<Box<dyn Worker>>) -> BuiltInEngines {
+        BuiltInEngines { start_worker, ..BuiltInEngines::new(BOUNDS.timeout) }
     }
 
     fn case() -> Case {
@@ -291,32 +292,35 @@ mod tests {
         replies
     }
 
-    fn rows(mut judge: OwnEngines, selection: &Selection) -> Vec<Row> {
-        judge.compare(&case(), selection, PATIENCE).unwrap().rows
+    fn rows(mut target: BuiltInEngines, selection: &Selection) -> Vec<Row> {
+        target.compare(&case(), selection, BOUNDS).unwrap().rows
     }
 
-    fn trial(mut judge: OwnEngines) -> Trial {
-        judge.trial(&Recipe::default(), 0, 1).unwrap()
+    fn trial(mut target: BuiltInEngines) -> Trial {
+        target.trial(&GeneratorOptions::default(), 0, 1).unwrap()
     }
 
     #[test]
     fn a_comparison_names_each_engine_that_hangs_and_goes_on_without_it() {
-        let judge = || judge(|| scripted(with_two_that_hang));
+        let target = || target(|| scripted(with_two_that_hang));
         assert_eq!(
-            rows(judge(), &Selection::ALL),
+            rows(target(), &Selection::ALL),
             [agreeing(ORACLE), agreeing("a"), agreeing("c"), Row::hung("b"), Row::hung("d")]
         );
-        assert_eq!(rows(judge(), &Selection::Only(vec!["d".into()])), [Row::hung("d")]);
+        assert_eq!(rows(target(), &Selection::Only(vec!["d".into()])), [Row::hung("d")]);
     }
 
     #[test]
     fn a_comparison_ends_with_an_oracle_that_hangs() {
-        assert_eq!(rows(judge(|| scripted(|_| vec![running(ORACLE)])), &Selection::ALL), [Row::hung(ORACLE)]);
+        assert_eq!(
+            rows(target(|| scripted(|_| vec![running(ORACLE)])), &Selection::ALL),
+            [Row::hung(ORACLE)]
+        );
     }
 
     #[test]
     fn a_trial_that_hangs_twice_is_a_finding_with_the_engine_and_its_fuel() {
-        let trial = trial(judge(|| {
+        let trial = trial(target(|| {
             scripted(|request| match request {
                 Request::Trial { announces: true, .. } => {
                     vec![Reply::Generated(case()), running(ORACLE), running("b")]
@@ -331,7 +335,7 @@ mod tests {
 
     #[test]
     fn a_trial_that_hangs_once_is_put_down_to_a_slow_machine() {
-        let trial = trial(judge(|| {
+        let trial = trial(target(|| {
             scripted(|request| match request {
                 Request::Trial { announces: true, .. } => {
                     vec![Reply::Trial(Some(Trial::new(&case(), "done")))]

@@ -12,7 +12,7 @@ use crate::cli::exit::Failure;
 use crate::cli::streams::Stdout;
 
 /// The folder that programs are saved in.
-pub struct Shelf<'s> {
+pub struct Artifacts<'s> {
     pub folder: &'s Path,
     pub spelling: &'s Spelling,
 }
@@ -25,7 +25,7 @@ pub struct Saved {
     command: String,
 }
 
-impl Shelf<'_> {
+impl Artifacts<'_> {
     pub fn write(&self, name: &str, text: &str) -> Result<PathBuf, Failure> {
         let path = self.folder.join(name);
         let written = fs::create_dir_all(self.folder).and_then(|()| fs::write(&path, text));
@@ -33,10 +33,10 @@ impl Shelf<'_> {
         Ok(path)
     }
 
-    /// Beside it goes the copy that another implementation is given, if that is spelled otherwise.
+    /// Saves a case. Beside it goes the copy that another implementation is given, if that is spelled otherwise.
     pub fn put(&self, stem: &str, case: &Case) -> Result<PathBuf, Failure> {
         if self.spelling.is_asked() {
-            self.write(&format!("{stem}.respelled"), &self.spelling.for_others(case)?)?;
+            self.write(&format!("{stem}.respelled"), &self.spelling.for_external(case)?)?;
         }
         self.write(&format!("{stem}.{}", case.language), &case.to_file())
     }
@@ -55,7 +55,7 @@ impl Shelf<'_> {
             words.extend(limits.map(|(name, value)| format!("--max-{name}={value}")));
         }
         let shown = if self.spelling.is_asked() {
-            self.spelling.for_others(&finding.case)?
+            self.spelling.for_external(&finding.case)?
         } else {
             finding.case.to_file()
         };
@@ -64,7 +64,7 @@ impl Shelf<'_> {
 }
 
 impl Saved {
-    /// Without the comment that carries its options.
+    /// Counts the lines of the program, without the comment that carries its options.
     fn lines(&self) -> usize {
         self.finding.case.text.trim_end().lines().count()
     }

@@ -11,13 +11,13 @@ use std::time::{Duration, Instant};
 use bumpalo::Bump;
 use clap::Args;
 use mentre_difftest::{
-    Answer, Case, Comparison, Difference, EngineMatrix, Job, Reading, Recipe, Row, Selection, Trial, Verdict,
-    compare_printed,
+    Answer, Case, Comparison, Difference, EngineMatrix, GeneratorOptions, PrintedAs, Query, Row, Selection,
+    Trial, Verdict, compare_printed,
 };
 use mentre_outcome::{Language, Outcome, Settings, Statistics, Status, split_input};
 
-use super::child::{Group, end_all_groups};
-use super::{Judge, Patience, Spelling, impossible_recipe, shell_line};
+use super::child::{ProcessGroup, end_all_groups};
+use super::{RunBounds, Spelling, Target, impossible_restrictions, shell_line};
 use crate::cli::background::in_background;
 use crate::cli::exit::Failure;
 use crate::cli::options::duration;
@@ -44,7 +44,7 @@ pub struct Against {
 }
 
 #[derive(Clone)]
-pub struct Foreign {
+pub struct ExternalCommand {
     words: Vec<String>,
     options: Against,
     spelling: Spelling,
@@ -53,10 +53,10 @@ pub struct Foreign {
     matrix: Arc<EngineMatrix>,
 }
 
-/// While it lives, the command can be run.
-pub struct Lease(PathBuf);
+/// The folder for the command's files. Dropping it ends every command under way and removes the folder.
+pub struct ScratchFolder(PathBuf);
 
-impl Drop for Lease {
+impl Drop for ScratchFolder {
     fn drop(&mut self) {
         end_all_groups();
         let _ = fs::remove_dir_all(&self.0);
@@ -68,7 +68,7 @@ impl Against {
         self.against.is_some()
     }
 
-    pub fn prepare(&self, spelling: &Spelling) -> Result<Option<(Foreign, Lease)>, Failure> {
+    pub fn prepare(&self, spelling: &Spelling) -> Result<Option<(ExternalCommand, ScratchFolder)>, Failure> {
         let Some(line) = &self.against else { return Ok(None) };
         let words = shlex::split(line).ok_or_else(|| Failure::new("--against: a quote is not closed"))?;
         if words.is_empty() || (!self.stdin && !words.iter().any(|word| word.contains("{}"))) {
@@ -79,11 +79,14 @@ impl Against {
         let folder = tempfile::Builder::new().prefix("mentre-").tempdir();
         let folder =
             folder.map_err(|error| Failure::new(format!("cannot make a temporary folder: {error}")))?.keep();
-        let on_signal = Lease(folder.clone());
+        let on_signal = ScratchFolder(folder.clone());
         on_interrupt(move || drop(on_signal));
         let (options, spelling, matrix) =
             (self.clone(), spelling.clone(), Arc::new(mentre::engine_matrix::all_engines()));
-        Ok(Some((Foreign { words, options, spelling, folder: folder.clone(), matrix }, Lease(folder))))
+        Ok(Some((
+            ExternalCommand { words, options, spelling, folder: folder.clone(), matrix },
+            ScratchFolder(folder),
+        )))
     }
 
     /// The words that ask `diff` for the same comparison.
@@ -100,7 +103,7 @@ impl Against {
     }
 }
 
-impl Foreign {
+impl ExternalCommand {
     const NAME: &str = "the command";
 
     /// The failure to report if the command cannot even run the least of programs.
@@ -113,17 +116,17 @@ impl Foreign {
             Failure::new(format!(
                 "set-up problem: `{command}` fails on every program, even on the `{language}` program `{text}`. \
                  Check the command, --lang and the spelling options.\n{}",
-                super::tell_verdict(row)
+                super::describe_verdict(row)
             ))
         }))
     }
 
-    fn compare_within(&self, case: &Case, patience: u64, time: Duration) -> Result<Comparison, Failure> {
+    fn compare_within(&self, case: &Case, fuel_bound: u64, time: Duration) -> Result<Comparison, Failure> {
         let arena = Bump::new();
         let program = case.parse(&arena).map_err(|error| Failure::new(error.message))?;
-        let settings = Settings { fuel: case.settings.fuel.or(Some(patience)), ..case.settings.clone() };
+        let settings = Settings { fuel: case.settings.fuel.or(Some(fuel_bound)), ..case.settings.clone() };
         let oracle = &self.matrix.oracle;
-        let job = Job { program: &program, settings: &settings, input: &split_input(&case.input) };
+        let query = Query { program: &program, settings: &settings, input: &split_input(&case.input) };
         let row =
             |status: &str, verdict| Row { engine: oracle.name().into(), status: status.into(), verdict };
         let left_out =
@@ -134,19 +137,19 @@ impl Foreign {
         if self.options.stdin && !case.input.is_empty() {
             return left_out("needs standard input for its input");
         }
-        let expected = match oracle.answer(job, &mut Statistics::default()) {
+        let expected = match oracle.answer(query, &mut Statistics::default()) {
             Answer::Run(outcome @ Outcome { status: Status::Done, .. }) => outcome,
             _ => return left_out("does not end normally"),
         };
         let size =
             expected.output.iter().chain(expected.state.values()).map(|text| text.len() + 1).sum::<usize>();
-        let reading = if self.options.state { Reading::State } else { Reading::Output };
+        let printed_as = if self.options.state { PrintedAs::State } else { PrintedAs::Output };
         let theirs = self.run(case, 2 * size + SPARE_OUTPUT, time)?.map_or_else(
             |row| row,
             |printed| Row {
                 engine: Self::NAME.into(),
                 status: "done".into(),
-                verdict: compare_printed(&program, &expected, &printed, reading)
+                verdict: compare_printed(&program, &expected, &printed, printed_as)
                     .map_or(Verdict::Agrees, Verdict::Differs),
             },
         );
@@ -158,7 +161,7 @@ impl Foreign {
         static FILES: AtomicU64 = AtomicU64::new(0);
         let stem = self.folder.join(format!("program{}", FILES.fetch_add(1, Ordering::Relaxed)));
         let (program, input) = (stem.with_extension(case.language.word()), stem.with_extension("input"));
-        let text = self.spelling.for_others(case)?;
+        let text = self.spelling.for_external(case)?;
         let ran = fs::write(&program, text)
             .and_then(|()| fs::write(&input, format!("{}\n", case.input)))
             .and_then(|()| {
@@ -166,13 +169,18 @@ impl Foreign {
                 let mut words = self.words.iter().map(|word| word.replace("{}", &path));
                 let mut command = Command::new(words.next().unwrap_or_default());
                 let stdin = fs::File::open(if self.options.stdin { &program } else { &input })?;
-                self.collect(Group::spawn(command.args(words).stdin(Stdio::from(stdin)))?, cap, time)
+                self.collect(ProcessGroup::spawn(command.args(words).stdin(Stdio::from(stdin)))?, cap, time)
             });
         let _ = fs::remove_file(program).and(fs::remove_file(input));
         ran.map_err(|error| Failure::new(format!("set-up problem: cannot run `{}`: {error}", self.words[0])))
     }
 
-    fn collect(&self, mut process: Group, cap: usize, time: Duration) -> io::Result<Result<String, Row>> {
+    fn collect(
+        &self,
+        mut process: ProcessGroup,
+        cap: usize,
+        time: Duration,
+    ) -> io::Result<Result<String, Row>> {
         let stdout = process.leader.stdout.take().expect("standard output is piped");
         let (sender, receiver) = mpsc::channel();
         in_background(move || {
@@ -204,23 +212,25 @@ impl Foreign {
                 Err(Row { engine: Self::NAME.into(), status: "stopped".into(), verdict })
             }
             None => Err(Row::hung(Self::NAME)),
-            Some(_) if !status.success() => Err(Row::crashed(Self::NAME, process.obituary(status))),
+            Some(_) if !status.success() => Err(Row::crashed(Self::NAME, process.crash_report(status))),
             Some(bytes) => Ok(String::from_utf8_lossy(&bytes).into_owned()),
         })
     }
 }
 
-impl Judge for Foreign {
-    fn trial(&mut self, recipe: &Recipe, seed: u64, number: u64) -> Result<Trial, Failure> {
-        let mut case =
-            recipe.sketch(seed, number, &*self.matrix.oracle).ok_or_else(impossible_recipe)?.to_case();
-        let patience = case.settings.fuel.take().unwrap_or_default();
+impl Target for ExternalCommand {
+    fn trial(&mut self, generator: &GeneratorOptions, seed: u64, number: u64) -> Result<Trial, Failure> {
+        let mut case = generator
+            .program(seed, number, &*self.matrix.oracle)
+            .ok_or_else(impossible_restrictions)?
+            .to_case();
+        let fuel_bound = case.settings.fuel.take().unwrap_or_default();
         let mut trial = Trial::new(&case, "done");
-        trial.record(&case, self.compare_within(&case, patience, self.options.timeout)?);
+        trial.record(&case, self.compare_within(&case, fuel_bound, self.options.timeout)?);
         Ok(trial)
     }
 
-    fn compare(&mut self, case: &Case, _: &Selection, patience: Patience) -> Result<Comparison, Failure> {
-        self.compare_within(case, patience.fuel, patience.time)
+    fn compare(&mut self, case: &Case, _: &Selection, bounds: RunBounds) -> Result<Comparison, Failure> {
+        self.compare_within(case, bounds.fuel, bounds.timeout)
     }
 }

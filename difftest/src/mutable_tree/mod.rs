@@ -1,5 +1,7 @@
 //! A program as an owned tree of uniform nodes, which the generator builds and the shrinker edits.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod lift;
 mod lower;
 
@@ -15,7 +17,7 @@ pub(crate) struct Node {
 /// The comments give the children. The forms are those of the syntax tree, but the same in every language.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Form {
-    /// With its sign.
+    /// The digits include the sign.
     Numeral(String),
     Truth(bool),
     Variable(String),
@@ -90,9 +92,28 @@ impl Node {
             Form::While => index == 0,
             Form::Repeat => index == 1,
             Form::Sequence => is_expression && index + 1 == self.children.len(),
-            Form::Routine(heading) => heading.result.is_some() && language == Language::Small,
+            Form::Routine(heading) => heading.result.is_some() && !language.traits().has_return,
             Form::Block | Form::Or | Form::Par | Form::Labelled(_) => false,
-            _ => true,
+            Form::Numeral(_)
+            | Form::Truth(_)
+            | Form::Variable(_)
+            | Form::Input
+            | Form::Negate
+            | Form::Not
+            | Form::Chain(_)
+            | Form::Apply(_)
+            | Form::Skip
+            | Form::Abort
+            | Form::Assign(_)
+            | Form::Assert
+            | Form::Call(_)
+            | Form::Print
+            | Form::Text(_)
+            | Form::Read(_)
+            | Form::Goto(_)
+            | Form::Return
+            | Form::Var(..)
+            | Form::Const(_) => true,
         }
     }
 
@@ -100,7 +121,65 @@ impl Node {
     pub fn variable(&self) -> Option<&str> {
         match &self.form {
             Form::Variable(name) | Form::Assign(name) | Form::Read(name) => Some(name),
-            _ => None,
+            Form::Numeral(_)
+            | Form::Truth(_)
+            | Form::Input
+            | Form::Negate
+            | Form::Not
+            | Form::Chain(_)
+            | Form::Apply(_)
+            | Form::Skip
+            | Form::Abort
+            | Form::Sequence
+            | Form::If
+            | Form::While
+            | Form::Repeat
+            | Form::Assert
+            | Form::Block
+            | Form::Call(_)
+            | Form::Or
+            | Form::Par
+            | Form::Print
+            | Form::Text(_)
+            | Form::Labelled(_)
+            | Form::Goto(_)
+            | Form::Return
+            | Form::Var(..)
+            | Form::Const(_)
+            | Form::Routine(_) => None,
+        }
+    }
+
+    /// Changes the name that [`Self::variable`] gives.
+    pub fn rename_variable(&mut self, to: &str) {
+        match &mut self.form {
+            Form::Variable(name) | Form::Assign(name) | Form::Read(name) => to.clone_into(name),
+            Form::Numeral(_)
+            | Form::Truth(_)
+            | Form::Input
+            | Form::Negate
+            | Form::Not
+            | Form::Chain(_)
+            | Form::Apply(_)
+            | Form::Skip
+            | Form::Abort
+            | Form::Sequence
+            | Form::If
+            | Form::While
+            | Form::Repeat
+            | Form::Assert
+            | Form::Block
+            | Form::Call(_)
+            | Form::Or
+            | Form::Par
+            | Form::Print
+            | Form::Text(_)
+            | Form::Labelled(_)
+            | Form::Goto(_)
+            | Form::Return
+            | Form::Var(..)
+            | Form::Const(_)
+            | Form::Routine(_) => {}
         }
     }
 
@@ -135,7 +214,7 @@ impl Node {
     }
 }
 
-/// For the recursive passes whose frames are large.
+/// Grows the stack for the recursive passes, whose frames are large.
 fn with_room<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 4 << 20, work)
 }

@@ -1,4 +1,4 @@
-//! From a draft to the syntax tree, in the form that the parser gives.
+//! From a mutable tree to the syntax tree, in the form that the parser gives.
 
 use bumpalo::Bump;
 use mentre_outcome::Language;
@@ -129,15 +129,18 @@ impl<'a> Lowering<'a> {
     }
 
     fn parts(&self, nodes: &[Node]) -> &'a [Part<'a>] {
-        let parts = nodes.iter().map(|node| match &node.form {
-            Form::Text(text) => Part::Text(self.builder.text(text)),
-            _ => Part::Value(self.term(node)),
+        let parts = nodes.iter().map(|node| {
+            if let Form::Text(text) = &node.form {
+                Part::Text(self.builder.text(text))
+            } else {
+                Part::Value(self.term(node))
+            }
         });
         self.builder.slice(&parts.collect::<Vec<_>>())
     }
 
     fn written(&self, ty: Type) -> Option<Type> {
-        self.is_lw().then_some(ty)
+        self.language.traits().is_typed.then_some(ty)
     }
 
     fn declaration(&self, node: &Node) -> Declaration<'a> {
@@ -148,7 +151,32 @@ impl<'a> Lowering<'a> {
             }
             Form::Const(name) => (name, Definition::Constant(value().expect("a constant has a value"))),
             Form::Routine(heading) => (&heading.name, self.routine(heading, &node.children[0])),
-            other => unreachable!("{other:?} stands among declarations"),
+            Form::Numeral(_)
+            | Form::Truth(_)
+            | Form::Variable(_)
+            | Form::Input
+            | Form::Negate
+            | Form::Not
+            | Form::Chain(_)
+            | Form::Apply(_)
+            | Form::Skip
+            | Form::Abort
+            | Form::Assign(_)
+            | Form::Sequence
+            | Form::If
+            | Form::While
+            | Form::Repeat
+            | Form::Assert
+            | Form::Block
+            | Form::Call(_)
+            | Form::Or
+            | Form::Par
+            | Form::Print
+            | Form::Text(_)
+            | Form::Read(_)
+            | Form::Labelled(_)
+            | Form::Goto(_)
+            | Form::Return => unreachable!("{:?} stands among declarations", node.form),
         };
         self.builder.declaration(name, definition)
     }

@@ -1,4 +1,4 @@
-//! From the syntax tree to a draft.
+//! From the syntax tree to a mutable tree.
 
 use mentre_syntax::tree::{Declaration, Definition, Kind, Part, Term, Type};
 

@@ -1,7 +1,7 @@
 //! The options that say which programs are generated.
 
 use clap::Args;
-use mentre_difftest::{Feature, Recipe, Vocabulary};
+use mentre_difftest::{Feature, GeneratorOptions, Vocabulary};
 use mentre_outcome::{Language, Pass, Scope};
 
 use crate::cli::exit::Failure;
@@ -9,7 +9,7 @@ use crate::cli::options::{self, one_of};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Which programs", about = None, long_about = None)]
-pub struct RecipeOptions {
+pub struct GeneratorFlags {
     /// The languages [default: all]
     #[arg(long, value_delimiter = ',', value_parser = one_of(Language::ALL, Language::word))]
     lang: Vec<Language>,
@@ -53,15 +53,15 @@ fn feature(word: &str) -> Result<Feature, String> {
         .ok_or_else(|| format!("expected one of {}", all().map(Feature::word).collect::<Vec<_>>().join(" ")))
 }
 
-impl RecipeOptions {
-    pub fn recipe(&self) -> Result<Recipe, Failure> {
+impl GeneratorFlags {
+    pub fn options(&self) -> Result<GeneratorOptions, Failure> {
         let mut vocabulary = Vocabulary::ALL;
         for (all, chosen) in [(Feature::CONSTRUCTS, &self.constructs), (Feature::OPERATORS, &self.operators)]
         {
             vocabulary = chosen.as_ref().map_or(vocabulary, |chosen| vocabulary.without(all).with(chosen));
         }
-        let all = Recipe::default();
-        Ok(Recipe {
+        let all = GeneratorOptions::default();
+        Ok(GeneratorOptions {
             languages: self.languages()?,
             scopes: if self.scope.is_empty() { all.scopes.clone() } else { self.scope.clone() },
             passes: if self.pass.is_empty() { all.passes.clone() } else { self.pass.clone() },
@@ -75,8 +75,12 @@ impl RecipeOptions {
     }
 
     /// Programs that end normally and make no choices, and that need no options unless some were asked for.
-    pub fn recipe_for_others(&self, shows_state: bool, has_input: bool) -> Result<Recipe, Failure> {
-        let recipe = self.recipe()?;
+    pub fn options_for_external(
+        &self,
+        shows_state: bool,
+        has_input: bool,
+    ) -> Result<GeneratorOptions, Failure> {
+        let generator = self.options()?;
         let mut unwanted = vec![Feature::Choice, Feature::Par];
         if self.constructs.is_none() {
             unwanted.extend([Feature::Repeat, Feature::Assert, Feature::String]);
@@ -84,18 +88,18 @@ impl RecipeOptions {
         unwanted.extend(
             shows_state.then_some(Feature::Print).into_iter().chain((!has_input).then_some(Feature::Read)),
         );
-        Ok(Recipe {
+        Ok(GeneratorOptions {
             scopes: self.scope.clone(),
             passes: self.pass.clone(),
-            vocabulary: recipe.vocabulary.without(&unwanted),
+            vocabulary: generator.vocabulary.without(&unwanted),
             start_states: false,
             must_end_normally: true,
             shows_state,
-            ..recipe
+            ..generator
         })
     }
 
-    /// Those that have the modes asked for.
+    /// The languages that have the modes asked for.
     fn languages(&self) -> Result<Vec<Language>, Failure> {
         fn offers<T: PartialEq>(offered: &[T], wanted: &[T]) -> bool {
             wanted.is_empty() || (offered.len() > 1 && wanted.iter().any(|mode| offered.contains(mode)))

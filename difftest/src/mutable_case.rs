@@ -5,17 +5,17 @@ use mentre_outcome::{Language, Literal, Settings};
 use mentre_syntax::Style;
 
 use crate::case::Case;
-use crate::draft::{Form, Node};
+use crate::mutable_tree::{Form, Node};
 
 #[derive(Clone, Debug)]
-pub struct Sketch {
+pub struct MutableCase {
     pub(crate) language: Language,
     pub(crate) body: Node,
     pub(crate) settings: Settings,
     pub(crate) input: Vec<String>,
 }
 
-impl Sketch {
+impl MutableCase {
     pub fn to_case(&self) -> Case {
         self.spelled(&Style::default())
     }
