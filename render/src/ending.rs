@@ -13,7 +13,7 @@ pub(crate) fn explanation(subject: Subject, status: &Status, redex: Option<Line>
             "Out of fuel: the run needs more than --fuel {}.",
             subject.code.settings.fuel.unwrap_or(0)
         )),
-        Status::Limit(limit) => Line::prose(&format!("The run passes the {limit} limit.")),
+        Status::Limit(limit) => Line::prose(&format!("The run exceeds the {limit} limit.")),
         Status::Cancelled => Line::prose("The run was cancelled."),
         Status::Done | Status::OutputClosed => Line::default(),
     }

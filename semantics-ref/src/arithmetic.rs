@@ -7,7 +7,7 @@ use mentre_outcome::{Cause, Language, Limit, Offset};
 use mentre_syntax::tree::Operator::{self, *};
 use num_bigint::BigInt;
 
-use crate::halt::{Halt, past, stuck};
+use crate::halt::{Halt, exceeded, stuck};
 use crate::phrase::Prefix;
 use crate::product::product;
 use crate::state::State;
@@ -50,7 +50,7 @@ impl State<'_> {
 
     #[inline]
     pub fn within_bits(&self, value: Value) -> Result<Value, Halt> {
-        if value.bits() > self.code.settings.limits.bits { past(Limit::IntegerSize) } else { Ok(value) }
+        if value.bits() > self.code.settings.limits.bits { exceeded(Limit::IntegerSize) } else { Ok(value) }
     }
 
     fn operate_in_general(
@@ -83,7 +83,7 @@ impl State<'_> {
                 // Factors of i and j bits have a product of at least i + j - 1, so a refusal costs no work.
                 let least_bits = if n.bits().min(m.bits()) == 0 { 0 } else { n.bits() + m.bits() - 1 };
                 if least_bits > self.code.settings.limits.bits {
-                    return past(Limit::IntegerSize);
+                    return exceeded(Limit::IntegerSize);
                 }
                 // The work takes about eight times the room of the result.
                 self.check_memory(least_bits)?;

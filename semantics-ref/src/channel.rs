@@ -1,10 +1,10 @@
 //! Reading and printing values.
 
-use mentre_outcome::{Cause, Console, InputItem, Offset};
+use mentre_outcome::{Cause, Console, InputItem, Limit, Literal, Offset};
 use mentre_syntax::tree::Type;
 
 use crate::environment::Environment;
-use crate::halt::{Halt, stuck};
+use crate::halt::{Halt, exceeded, stuck};
 use crate::phrase::Name;
 use crate::state::State;
 use crate::store::Cell;
@@ -18,16 +18,23 @@ impl State<'_> {
             Some(Type::Bool) => "a truth value",
             None => "an integer or a truth value",
         };
-        let value = match console.peek() {
+        let literal = match console.peek() {
             InputItem::End => return stuck(Cause::EndOfInput, at),
             InputItem::Bad(word) => return stuck(Cause::BadInput { word, wanted }, at),
-            InputItem::Value(literal) => Value::from(&literal),
+            InputItem::Value(literal) => literal,
         };
-        if ty.is_some_and(|ty| ty != type_of(&value)) {
-            return stuck(Cause::BadInput { word: value.to_string(), wanted }, at);
+        let found = match literal {
+            Literal::Integer(_) => Type::Int,
+            Literal::Truth(_) => Type::Bool,
+        };
+        if ty.is_some_and(|ty| ty != found) {
+            return stuck(Cause::BadInput { word: literal.to_string(), wanted }, at);
         }
+        let Some(value) = Value::of_literal_within(&literal, self.code.settings.limits.bits) else {
+            return exceeded(Limit::IntegerSize);
+        };
         console.advance();
-        self.within_bits(value)
+        Ok(value)
     }
 
     /// `read x` and `?(x)`, which keep the type of the variable.

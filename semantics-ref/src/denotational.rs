@@ -10,11 +10,11 @@
 use std::rc::Rc;
 
 use bumpalo::Bump;
-use mentre_outcome::{Console, Outcome, Statistics};
+use mentre_outcome::{Console, Limit, Outcome, Statistics};
 
 use crate::channel::print;
 use crate::environment::Environment;
-use crate::halt::{Halt, abort};
+use crate::halt::{Halt, abort, exceeded};
 use crate::memory::with_room;
 use crate::phrase::{Code, Definition, Id, Phrase, Routine};
 use crate::rule::{Rule, Uses, rule_set};
@@ -165,6 +165,9 @@ impl<'d> Denotations<'d> {
             }
             Phrase::Read { at, target } => {
                 self.function(READ, move |e, world| world.state.read(world.console, e, target, at))
+            }
+            Phrase::Oversized(_) => {
+                self.arena.alloc(|_: &Environment, _: &mut World<'d>| exceeded(Limit::IntegerSize))
             }
             ref other => unreachable!("{other:?} has no denotation"),
         })

@@ -1,10 +1,10 @@
 //! Nielson's functions 𝒜 and ℬ. All three semantics of `while` take them as given.
 
-use mentre_outcome::Pass;
+use mentre_outcome::{Limit, Pass};
 use mentre_syntax::tree::Operator;
 
 use crate::environment::Environment;
-use crate::halt::Halt;
+use crate::halt::{Halt, exceeded};
 use crate::memory::with_room;
 use crate::phrase::{Id, Phrase};
 use crate::state::State;
@@ -38,6 +38,7 @@ impl State<'_> {
                     (_, left) => self.operate(operator, at, &left, &self.evaluate(environment, right)?),
                 }
             }
+            Phrase::Oversized(_) => exceeded(Limit::IntegerSize),
             _ => unreachable!("`while` has no other expressions"),
         })
     }

@@ -18,7 +18,7 @@ pub(crate) fn wrong_kind<T>(wanted: &'static str, found: &Value, at: Offset) -> 
 }
 
 #[cold]
-pub(crate) fn past<T>(limit: Limit) -> Result<T, Halt> {
+pub(crate) fn exceeded<T>(limit: Limit) -> Result<T, Halt> {
     Err(Box::new(Status::Limit(limit)))
 }
 

@@ -160,6 +160,16 @@ pub enum Phrase {
 
     /// A call, or a by-name or by-text argument, that is under way. No program's text has this.
     Running,
+    /// No rule applies to this, and a run that comes to it exceeds the limit on integers.
+    Oversized(Oversized),
+}
+
+/// An integer that is given as text and has more bits than the limit allows. It never becomes a value.
+#[derive(Clone, Debug)]
+pub enum Oversized {
+    Numeral(Rc<str>),
+    /// The start state has one, so this program makes no step.
+    Start(Id),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -234,6 +244,8 @@ impl Phrase {
         use Phrase::*;
         match self {
             Value(_) | Variable(_) | Input(_) | Text(_) | Place(_) | Running => vec![],
+            Oversized(self::Oversized::Numeral(_)) => vec![],
+            Oversized(self::Oversized::Start(program)) => vec![program],
             Skip | Abort { .. } | Read { .. } | Goto(_) => vec![],
             Unary { operand: part, .. } | Assign { value: part, .. } | Assert { condition: part, .. } => {
                 vec![part]

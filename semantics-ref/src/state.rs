@@ -4,7 +4,7 @@ use mentre_outcome::{Cause, Language, Limit, Outcome, SHOWN_BITS_AFTER_LIMIT, St
 use mentre_syntax::tree::Symbol;
 
 use crate::environment::Environment;
-use crate::halt::{Halt, past, stuck};
+use crate::halt::{Halt, exceeded, stuck};
 use crate::memory::held;
 use crate::phrase::{Code, Name};
 use crate::store::{Cell, Landing, Store};
@@ -96,8 +96,12 @@ impl<'c> State<'c> {
         stuck(cause, used.at)
     }
 
+    /// Every endless computation comes here again and again, so this is also where it can be cancelled.
     #[inline]
     pub fn spend_fuel(&mut self) -> Result<(), Halt> {
+        if self.code.settings.is_cancelled() {
+            return Err(Box::new(Status::Cancelled));
+        }
         if let Some(fuel) = &mut self.fuel {
             *fuel = fuel.checked_sub(1).ok_or_else(|| Box::new(Status::OutOfFuel))?;
         }
@@ -126,10 +130,11 @@ impl<'c> State<'c> {
 
     /// Between two calls memory can grow only by the size of the program, big integers aside.
     pub fn begin_call(&mut self) -> Result<(), Halt> {
-        self.spend_fuel()?;
-        if self.calls >= self.code.settings.limits.depth {
-            return past(Limit::CallDepth);
+        // The lack of fuel comes first, but a call that is refused spends none.
+        if self.calls >= self.code.settings.limits.depth && self.fuel != Some(0) {
+            return exceeded(Limit::CallDepth);
         }
+        self.spend_fuel()?;
         self.check_memory(0)?;
         self.calls += 1;
         Ok(())
@@ -141,7 +146,7 @@ impl<'c> State<'c> {
 
     pub fn check_memory(&self, further_bytes: u64) -> Result<(), Halt> {
         let bytes = held().saturating_sub(self.held_by_others) + further_bytes;
-        if bytes > self.code.settings.limits.memory { past(Limit::Memory) } else { Ok(()) }
+        if bytes > self.code.settings.limits.memory { exceeded(Limit::Memory) } else { Ok(()) }
     }
 
     /// sto ∘ e: the variables and constants that an environment sees. An empty one sees an outcome's state.
@@ -159,7 +164,11 @@ impl<'c> State<'c> {
     /// `ending` holds the value of an `l1` program.
     pub fn outcome(&self, ending: Result<Option<Value>, Halt>) -> Outcome {
         let (status, value) = ending.map_or_else(|halt| (*halt, None), |value| (Status::Done, value));
-        let shown_bits = if matches!(status, Status::Limit(_)) { SHOWN_BITS_AFTER_LIMIT } else { u64::MAX };
+        let shown_bits = if matches!(status, Status::Limit(_) | Status::Cancelled) {
+            SHOWN_BITS_AFTER_LIMIT
+        } else {
+            u64::MAX
+        };
         let state = self
             .visible(&Environment::default())
             .iter()

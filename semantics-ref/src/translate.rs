@@ -9,7 +9,7 @@ use mentre_syntax::tree::{self, Kind, Part, Program, Symbol, Term};
 use crate::globals;
 use crate::labels::landings;
 use crate::memory::with_room;
-use crate::phrase::{Code, Definition, Id, Name, Order, Phrase, Prefix, Routine};
+use crate::phrase::{Code, Definition, Id, Name, Order, Oversized, Phrase, Prefix, Routine};
 use crate::value::Value;
 
 impl Code {
@@ -27,12 +27,16 @@ impl Code {
             by_name: Vec::new(),
             start_state: Vec::new(),
         };
-        code.take_start_state(program);
+        let has_start = code.take_start_state(program);
         code.root = match program.body.kind {
             Kind::Items(items) => code.outermost_items(items, program.body.span.start),
             _ => code.label_scope(program.body),
         };
         code.by_name = globals::by_name(program, &code);
+        if !has_start {
+            code.root = code.add(code.start(code.root), Phrase::Oversized(Oversized::Start(code.root)));
+            code.by_name.iter_mut().for_each(|(_, is_listed)| *is_listed = false);
+        }
         code
     }
 
@@ -42,9 +46,10 @@ impl Code {
         Id(self.phrases.len() as u32 - 1)
     }
 
-    fn take_start_state(&mut self, program: &Program) {
+    /// Tells whether all its values are within the limit on integers.
+    fn take_start_state(&mut self, program: &Program) -> bool {
         if self.settings.start.is_empty() {
-            return;
+            return true;
         }
         let symbols: HashMap<&str, u32> = program.symbols.iter().copied().zip(0..).collect();
         for (name, literal) in &self.settings.start {
@@ -52,8 +57,11 @@ impl Code {
                 self.names.push(name.clone());
                 self.names.len() as u32 - 1
             });
-            self.start_state.push((Symbol(symbol), literal.into()));
+            if let Some(value) = Value::of_literal_within(literal, self.settings.limits.bits) {
+                self.start_state.push((Symbol(symbol), value));
+            }
         }
+        self.start_state.len() == self.settings.start.len()
     }
 
     fn term(&mut self, term: &Term) -> Id {
@@ -94,13 +102,11 @@ impl Code {
     fn simple(&mut self, term: &Term) -> Phrase {
         let at = term.span.start;
         match term.kind {
-            Kind::Numeral(numeral) => Phrase::Value(Value::of_numeral(numeral)),
+            Kind::Numeral(numeral) => self.numeral(numeral),
             Kind::Truth(truth) => Phrase::Value(Value::Truth(truth)),
             Kind::Variable(variable) => Phrase::Variable(name(variable)),
             Kind::Input => Phrase::Input(at),
-            Kind::Negate(Term { kind: Kind::Numeral(digits), .. }) => {
-                Phrase::Value(Value::of_numeral(&format!("-{digits}")))
-            }
+            Kind::Negate(Term { kind: Kind::Numeral(digits), .. }) => self.numeral(&format!("-{digits}")),
             Kind::Negate(operand) => {
                 Phrase::Unary { operator: Prefix::Minus, at, operand: self.term(operand) }
             }
@@ -142,6 +148,13 @@ impl Code {
             Kind::Goto(label) => Phrase::Goto(name(label)),
             Kind::Return(value) => Phrase::Return(value.map(|value| self.term(value))),
             _ => unreachable!("`term` translates what becomes several phrases"),
+        }
+    }
+
+    fn numeral(&self, numeral: &str) -> Phrase {
+        match Value::of_numeral_within(numeral, self.settings.limits.bits) {
+            Some(value) => Phrase::Value(value),
+            None => Phrase::Oversized(Oversized::Numeral(numeral.into())),
         }
     }
 

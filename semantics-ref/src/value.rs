@@ -47,11 +47,28 @@ impl Hash for Big {
 }
 
 impl Value {
-    pub(crate) fn of_numeral(numeral: &str) -> Self {
+    fn of_numeral(numeral: &str) -> Self {
         numeral.parse().map(Self::Word).unwrap_or_else(|_| match numeral.strip_prefix('-') {
             Some(digits) => Self::from(-decimal(digits)),
             None => Self::from(decimal(numeral)),
         })
+    }
+
+    /// Gives nothing for an integer of more than `max_bits`. One that is far longer is not even converted.
+    pub(crate) fn of_numeral_within(numeral: &str, max_bits: u64) -> Option<Self> {
+        // A numeral of d digits is at least 10ᵈ⁻¹, and log₂ 10 is a little above 3.321928094.
+        let further_digits = numeral.trim_start_matches('-').len() as u128 - 1;
+        if further_digits * 3_321_928_094 / 1_000_000_000 > max_bits.into() {
+            return None;
+        }
+        Some(Self::of_numeral(numeral)).filter(|value| value.bits() <= max_bits)
+    }
+
+    pub(crate) fn of_literal_within(literal: &Literal, max_bits: u64) -> Option<Self> {
+        match literal {
+            Literal::Integer(numeral) => Self::of_numeral_within(numeral, max_bits),
+            Literal::Truth(truth) => Some(Self::Truth(*truth)),
+        }
     }
 
     pub fn is_integer(&self) -> bool {

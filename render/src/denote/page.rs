@@ -106,7 +106,11 @@ impl Approximations<'_> {
                     Line::sentence("always {}: ", [bottom]).then(Line::prose(&stuck.cause.to_string()))
                 }
                 Fate::Halted(Status::Limit(limit)) => Line::sentence(
-                    &format!("{{}} up to {{}}, then unknown: the {limit} limit is passed"),
+                    &format!("{{}} up to {{}}, then unknown: the {limit} limit is exceeded"),
+                    [bottom, last_undefined],
+                ),
+                Fate::Halted(Status::Cancelled) => Line::sentence(
+                    "{} up to {}, then unknown: the run was cancelled",
                     [bottom, last_undefined],
                 ),
                 Fate::Halted(_) => {

@@ -2,7 +2,7 @@
 
 use mentre_outcome::Language::{self, L1, Lw, Nat, Small, While};
 use mentre_semantics_ref::Value;
-use mentre_semantics_ref::phrase::{Code, Definition, Id, Phrase, Prefix, Routine};
+use mentre_semantics_ref::phrase::{Code, Definition, Id, Oversized, Phrase, Prefix, Routine};
 use mentre_semantics_ref::term::{Entry, Meaning, Node, Term, Terms};
 use mentre_syntax::tree::{Operator, Symbol, Type};
 use mentre_syntax::{Precedence, quote};
@@ -81,6 +81,8 @@ impl Forms<'_> {
             |ids: &[Id]| separated(ids.iter().enumerate().map(|(index, &id)| nth(index, id, Slot::Item)));
         match (&self.code[id], language) {
             (Phrase::Value(value), _) => self.value(value),
+            (Phrase::Oversized(Oversized::Numeral(numeral)), _) => self.numeral(numeral),
+            (&Phrase::Oversized(Oversized::Start(program)), _) => self.phrase(program, &[]),
             (Phrase::Variable(name) | Phrase::Place(name), _) => {
                 form(ATOM, if language == L1 { "!_" } else { "_" }, [self.name(name.symbol)])
             }
@@ -266,6 +268,11 @@ impl Forms<'_> {
     fn value(self, known: &Value) -> Form {
         let rank = if known.is_negative() { Rank::Operation(Precedence::Prefix) } else { ATOM };
         Form { pieces: tokens(value(known, self.code.language)), rank }
+    }
+
+    fn numeral(self, numeral: &str) -> Form {
+        let rank = if numeral.starts_with('-') { Rank::Operation(Precedence::Prefix) } else { ATOM };
+        Form { pieces: tokens(literal(numeral, self.code.language)), rank }
     }
 
     fn is_void(self, made: &[Term]) -> bool {

@@ -1,7 +1,7 @@
 //! Writes a term from left to right, and names each part for which there is no room left.
 
 use mentre_outcome::Language;
-use mentre_semantics_ref::phrase::{Code, Id, Phrase, Prefix};
+use mentre_semantics_ref::phrase::{Code, Id, Oversized, Phrase, Prefix};
 use mentre_semantics_ref::term::{Node, Term, Terms};
 use mentre_semantics_ref::{Value, with_room};
 use mentre_syntax::Precedence;
@@ -216,6 +216,7 @@ impl<'w, 'c> Writer<'w, 'c> {
                 _,
                 Some(Phrase::Binary { .. } | Phrase::Unary { .. } | Phrase::Value(_) | Phrase::Variable(_)),
             ) => number,
+            (_, Some(Phrase::Oversized(Oversized::Numeral(_)))) => number,
             (_, Some(Phrase::Text(_) | Phrase::Call { is_expression: true, .. })) => number,
             _ => statement,
         }

@@ -5,7 +5,7 @@ mod surroundings;
 use std::cell::Cell;
 
 use bumpalo::Bump;
-use mentre_outcome::{Console, InputItem, Language, Refusal, Status};
+use mentre_outcome::{Console, InputItem, Language, Limit, Refusal, Status};
 use mentre_syntax::tree::Symbol;
 
 pub use self::surroundings::Loop;
@@ -14,7 +14,7 @@ use crate::halt::{Halt, wrong_kind};
 use crate::history::History;
 use crate::locals::Locals;
 use crate::natural::{Answer, Prover};
-use crate::phrase::Code;
+use crate::phrase::{Code, Phrase};
 use crate::state::{State, Valuation};
 use crate::tape::Mark;
 use crate::value::Value;
@@ -56,6 +56,15 @@ impl Loop {
         let (mut state, mut locals, words_read) = (State::start(code), Locals::default(), Cell::new(0));
         let routines = self.surround(&mut state, &mut locals, given);
         let start = state.visible(&locals.environment);
+        if given.iter().any(|(_, value)| value.bits() > code.settings.limits.bits)
+            || matches!(code[code.root], Phrase::Oversized(_))
+        {
+            return Chain {
+                start,
+                undefined_up_to: 0,
+                fate: Fate::Halted(Status::Limit(Limit::IntegerSize)),
+            };
+        }
         let mut climb =
             Climb { locals: &locals, words_read: &words_read, most, rounds: 0, history: History::default() };
         climb.is_new(&mut state);

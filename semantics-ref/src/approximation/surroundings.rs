@@ -130,8 +130,9 @@ impl Loop {
                 _ => unreachable!("`find` has seen these phrases"),
             }
         }
-        let set =
-            code.settings.start.iter().filter_map(|(name, value)| Some((code.symbol(name)?, value.into())));
+        let set = code.settings.start.iter().filter_map(|(name, literal)| {
+            Some((code.symbol(name)?, Value::of_literal_within(literal, code.settings.limits.bits)?))
+        });
         for (name, value) in set.chain(given.iter().cloned()) {
             let location = locals.environment.location(name);
             if let Cell::Variable(_) = state.store[location] {

@@ -5,7 +5,7 @@ use mentre_syntax::tree::Symbol;
 
 use super::Answer;
 use crate::environment::Environment;
-use crate::halt::{Halt, past};
+use crate::halt::{Halt, exceeded};
 use crate::locals::Locals;
 use crate::memory::Charge;
 use crate::phrase::Id;
@@ -81,7 +81,7 @@ impl Growing {
         let index = self.judgements.len();
         if index == self.max_judgements {
             self.is_too_large = true;
-            return past(Limit::Memory);
+            return exceeded(Limit::Memory);
         }
         state.check_memory((index * size_of::<Judgement>()) as u64)?;
         if !self.open.is_empty() {

@@ -4,12 +4,12 @@
 //! [`Prover::by`] and proves its premises in turn. Last premises that give the conclusion's result are handed
 //! back instead, as a [`Conclusion`], so that loops, sequences and procedures take no room on the host's stack.
 
-use mentre_outcome::{Console, Language, Offset};
+use mentre_outcome::{Console, Language, Limit, Offset};
 
 use super::derivation::Growing;
 use super::{l1, lw, nat, rules, small, r#while};
 use crate::choice::Chooser;
-use crate::halt::{Halt, wrong_kind};
+use crate::halt::{Halt, exceeded, wrong_kind};
 use crate::locals::Locals;
 use crate::memory::{Charge, bytes_of, with_room};
 use crate::phrase::{Definition, Id, Phrase};
@@ -123,6 +123,9 @@ impl<'p, 'c> Prover<'p, 'c> {
 
     /// None is inlined, or each level of a recursion would have a frame as large as the largest needs.
     fn conclude(&mut self, phrase: Id, wants_location: bool) -> Concluded {
+        if let Phrase::Oversized(_) = self.state.code[phrase] {
+            return exceeded(Limit::IntegerSize);
+        }
         match self.state.code.language {
             Language::Nat => nat::conclude(self, phrase),
             Language::L1 => l1::conclude(self, phrase),

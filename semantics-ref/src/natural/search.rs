@@ -7,7 +7,7 @@ use mentre_outcome::{Ending, Exploration, Limit, Limits, Move, Outcome, Side, St
 
 use crate::channel::print;
 use crate::fingerprint::Fingerprint;
-use crate::halt::Halt;
+use crate::halt::{Halt, exceeded};
 use crate::locals::Locals;
 use crate::memory::with_room;
 use crate::phrase::{Code, Id, Phrase, operand_index};
@@ -95,6 +95,8 @@ fn search(code: &Code, tape: &mut Tape, budget: Limits) -> (Exploration, Vec<Vec
                 derivations.push(choices);
             }
         }
+        // A computation that the cancellation has ended looks like one without a derivation.
+        search.is_spent |= code.settings.is_cancelled();
         if search.is_spent || !search.has_met_max_moves {
             exploration.complete = !search.is_spent && search.limit.is_none();
             exploration.limit = search.limit;
@@ -194,6 +196,7 @@ impl<'c> Search<'_, '_> {
                             .map(|value| state.assign(environment, target, value)),
                         Phrase::Print(ref parts) => print(tape, &state.line(environment, parts)?),
                         Phrase::Read { at, target } => state.read(tape, environment, target, at),
+                        Phrase::Oversized(_) => exceeded(Limit::IntegerSize),
                         _ => unreachable!("the checks before the run admit no {basic:?} in `while`"),
                     }
                 })
@@ -241,7 +244,7 @@ impl<'c> Search<'_, '_> {
     ) -> Worlds<'c> {
         worlds.retain_mut(|world| {
             self.has_met_max_moves |= world.moves == self.max_moves;
-            self.is_spent |= self.budget.states == 0;
+            self.is_spent |= self.budget.states == 0 || self.code.settings.is_cancelled();
             if self.is_spent || world.moves == self.max_moves {
                 return false;
             }

@@ -129,16 +129,28 @@ impl<'c> Configuration<'c> {
         Ok(self.complete(contraction, uses))
     }
 
-    /// These steps of `while` always apply, and no other side can see them, so when they happen changes no outcome.
-    pub fn take_silent_steps(&mut self, mut ready: Vec<SideId>, console: &mut dyn Console, uses: &mut Uses) {
+    /// Whether the side's next step is one of `while` that always applies, and changes nothing but the term.
+    pub fn is_silent(&self, side: SideId) -> bool {
         let code = self.state.code;
-        while let Some(side) = ready.pop().filter(|_| code.language == Language::While) {
-            if let Phrase::Skip
-            | Phrase::While { .. }
-            | Phrase::Repeat { .. }
-            | Phrase::Declare { definition: Definition::Routine(_), .. } =
-                code[self.nodes[side].side.redex()]
-            {
+        code.language == Language::While
+            && matches!(
+                code[self.nodes[side].side.redex()],
+                Phrase::Skip
+                    | Phrase::While { .. }
+                    | Phrase::Repeat { .. }
+                    | Phrase::Declare { definition: Definition::Routine(_), .. }
+            )
+    }
+
+    /// A silent step may end a call, so no call is refused for its depth while a side has one to make.
+    pub fn has_silent_step(&self) -> bool {
+        self.leaves().any(|side| self.is_silent(side))
+    }
+
+    /// No other side can see a silent step, so making it at once changes no outcome.
+    pub fn take_silent_steps(&mut self, mut ready: Vec<SideId>, console: &mut dyn Console, uses: &mut Uses) {
+        while let Some(side) = ready.pop() {
+            if self.is_silent(side) {
                 ready.extend(self.step(side, false, console, uses).expect("a silent step cannot fail"));
             }
         }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use mentre_outcome::{InputItem, Recorder, Status};
+use mentre_outcome::{InputItem, Limit, Recorder, Status};
 
 use super::configuration::{Configuration, SideId};
 use super::numbering::Numbering;
@@ -81,6 +81,8 @@ impl<'c> Growth<'_, 'c> {
                 match self.follow(from, configuration.clone(), side, takes_right).map_err(|halt| *halt) {
                     Ok(()) => can_move = true,
                     Err(stuck @ Status::Stuck(_)) => _ = leftmost_stuck.get_or_insert(stuck),
+                    Err(Status::Limit(Limit::CallDepth)) if configuration.has_silent_step() => {}
+                    Err(Status::Cancelled) => (self.graph.vertices[from].is_cut, can_move) = (true, true),
                     Err(status) => self.graph.vertices[from].status = Some(status),
                 }
             }
@@ -118,7 +120,9 @@ impl<'c> Growth<'_, 'c> {
         if let Some(known) = self.numbering.find(fingerprint.bytes()) {
             return Some(known as usize);
         }
-        if new == self.most || new > 0 && configuration.state.check_memory(self.bytes).is_err() {
+        let state = &configuration.state;
+        let must_stop = state.code.settings.is_cancelled() || state.check_memory(self.bytes).is_err();
+        if new == self.most || new > 0 && must_stop {
             return None;
         }
         // A view spends a node or an entry on each byte of the fingerprint, at the most.

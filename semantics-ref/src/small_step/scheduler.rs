@@ -1,7 +1,7 @@
 //! One computation, with its choices made from the seed.
 
 use fastrand::Rng;
-use mentre_outcome::{Console, Status};
+use mentre_outcome::{Console, Limit, Status};
 
 use super::configuration::{Configuration, Contraction, SideId};
 use crate::choice::takes_last;
@@ -19,6 +19,8 @@ pub(crate) struct Scheduler<'c> {
     waiting: Vec<SideId>,
     /// Since the first of them was. They are tried again after as many steps as there are of them.
     steps_waited: usize,
+    /// Sides whose silent steps come first, since they may make room for a call.
+    hurried: Vec<SideId>,
     random: Rng,
 }
 
@@ -27,7 +29,15 @@ impl<'c> Scheduler<'c> {
         let mut ready = Vec::new();
         let configuration = Configuration::start(code, &mut ready);
         let random = Rng::with_seed(code.settings.seed);
-        Self { configuration, uses: Uses::default(), ready, waiting: Vec::new(), steps_waited: 0, random }
+        Self {
+            configuration,
+            uses: Uses::default(),
+            ready,
+            waiting: Vec::new(),
+            steps_waited: 0,
+            hurried: Vec::new(),
+            random,
+        }
     }
 
     /// Makes a step in a configuration that is not final. `before` sees each side that is about to be tried.
@@ -49,6 +59,9 @@ impl<'c> Scheduler<'c> {
                     if picked.is_some() && matches!(*halt, Status::Stuck(_)) && self.has_other_sides() =>
                 {
                     self.waiting.push(side);
+                }
+                Err(halt) if *halt == Status::Limit(Limit::CallDepth) && self.hurry_silent_sides() => {
+                    self.ready.push(side);
                 }
                 result => {
                     self.steps_waited += usize::from(!self.waiting.is_empty());
@@ -77,12 +90,22 @@ impl<'c> Scheduler<'c> {
         self.configuration.refocus(side, focus, &mut self.ready);
     }
 
+    /// Tells whether there are any.
+    #[cold]
+    fn hurry_silent_sides(&mut self) -> bool {
+        self.hurried.extend(self.ready.extract_if(.., |side| self.configuration.is_silent(*side)));
+        !self.hurried.is_empty()
+    }
+
     fn has_other_sides(&self) -> bool {
         !self.ready.is_empty() || !self.waiting.is_empty()
     }
 
     #[inline]
     fn pick(&mut self) -> Option<SideId> {
+        if let Some(side) = self.hurried.pop() {
+            return Some(side);
+        }
         if self.steps_waited > 0 && (self.ready.is_empty() || self.steps_waited >= self.waiting.len()) {
             self.ready.append(&mut self.waiting);
             self.steps_waited = 0;

@@ -100,6 +100,7 @@ impl<'c> Search<'_, '_, 'c> {
             if next.state.check_memory(0).is_err() {
                 (self.is_cut, self.limit) = (true, Some(Limit::Memory));
             }
+            self.is_cut |= next.state.code.settings.is_cancelled();
             if self.is_cut {
                 return;
             }
@@ -117,7 +118,8 @@ impl<'c> Search<'_, '_, 'c> {
                     }
                 }
                 Status::Limit(limit) => self.limit = Some(limit),
-                _ => {
+                Status::Cancelled => self.is_cut = true,
+                Status::Done | Status::OutOfFuel | Status::OutputClosed => {
                     let last = Move {
                         side: next.path_to(side),
                         at: next.state.code.start(next.nodes[side].side.redex()),

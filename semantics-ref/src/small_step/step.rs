@@ -4,11 +4,11 @@
 //! where in a phrase the next step happens. `axiom` holds the rules without one. Both see a phrase together
 //! with the values that its first operands have been reduced to.
 
-use mentre_outcome::{Console, Language};
+use mentre_outcome::{Console, Language, Limit};
 
 use super::{l1, lw, nat, small, r#while};
 use crate::choice::Chooser;
-use crate::halt::Halt;
+use crate::halt::{Halt, exceeded};
 use crate::locals::Locals;
 use crate::phrase::{Id, Phrase};
 use crate::rule::{Rule, RuleSet};
@@ -81,6 +81,9 @@ pub(super) fn premise(id: Id, operands: &[Value], state: &State, locals: &Locals
 pub(super) fn axiom(step: Step, operands: &[Value]) -> Conclusion {
     let code = step.state.code;
     let redex = &code[step.redex];
+    if let Phrase::Oversized(_) = redex {
+        return exceeded(Limit::IntegerSize);
+    }
     match code.language {
         Language::Nat => nat::axiom(step, redex, operands),
         Language::L1 => l1::axiom(step, redex, operands),
