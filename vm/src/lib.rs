@@ -1,77 +1,35 @@
-//! The stack bytecode, its verifier and its interpreter.
+//! The bytecode, its verifier, and the machines that run it.
 //!
-//! A [`Bytecode`] is verified, and its stack positions are then resolved to frame slots, which gives
-//! [`Operation`]s. `execute` says what each operation means. `dispatch` is the fast path for machine
-//! words, and leaves every other case to it.
+//! A [`Bytecode`] is in *stack form* (`stack`). Verifying it also translates it to *register form* (`register`),
+//! whose [`Operation`]s name slots. [`run`] and native code run the register form, and so does [`explore`], which
+//! follows every choice.
 
 #![doc(hidden)]
 
-mod arithmetic;
-mod bytecode;
-mod code;
-mod dispatch;
-mod execute;
 mod explore;
-mod instruction;
-mod listing;
-mod machine;
-mod memory;
-mod operation;
-mod profile;
-mod quotient;
-mod resolve;
-mod scheduler;
+mod operator;
+mod register;
+mod stack;
 pub mod summary;
-mod threads;
+mod tag;
 mod value;
-mod verify;
+mod verified;
 
-use mentre_outcome::{Console, Outcome, Settings, Statistics};
-
-pub use arithmetic::on_words;
-pub use bytecode::{Bytecode, Fault, Function, MAIN, Piece};
-pub use code::{Body, RegisterCode, Verified};
-pub use dispatch::Pause;
-pub use execute::Flow;
 pub use explore::explore;
-pub use instruction::{INSTRUCTIONS, Instruction, Operator};
-pub use listing::listing;
-pub use machine::{Halt, Machine};
-use memory::bits;
-pub use memory::{bits_of_word, fewest_bits_of_numeral};
-pub use operation::{Operand, Operation, Pc, Slot};
-pub use profile::Observed;
-pub use value::{Tag, Tags, Value};
-pub use verify::Malformed;
-
-pub fn run(
-    program: &Verified,
-    settings: &Settings,
-    console: &mut dyn Console,
-    statistics: &mut Statistics,
-) -> Outcome {
-    Machine::run(program, settings, console, statistics, |machine, _| {
-        loop {
-            machine.ticks = u32::MAX;
-            machine.interpret()?;
-        }
-    })
-}
-
-/// Runs without the fast path, and counts the instructions that were reached.
-pub fn run_observed(
-    program: &Verified,
-    settings: &Settings,
-    console: &mut dyn Console,
-    statistics: &mut Statistics,
-) -> Outcome {
-    Machine::run(program, settings, console, statistics, |machine, statistics| {
-        let halt = loop {
-            if let Err(halt) = machine.step() {
-                break halt;
-            }
-        };
-        machine.count_instructions(statistics);
-        Err(halt)
-    })
-}
+pub use operator::{Operator, on_words};
+pub use register::code::{Body, RegisterCode};
+pub use register::interpreter::{Pause, run, run_observed};
+pub use register::listing::register_listing;
+pub use register::machine::{Halt, Machine};
+use register::memory::bits;
+pub use register::memory::{bits_of_word, fewest_bits_of_numeral};
+pub use register::operation::{Operand, Operation, Pc, Slot};
+pub use register::profile::Observed;
+pub use register::slow_path::Flow;
+pub use stack::bytecode::{Bytecode, Fault, Function, MAIN, Piece};
+pub use stack::instruction::{INSTRUCTIONS, Instruction};
+pub use stack::listing::listing;
+pub use stack::verify::Malformed;
+pub use tag::{Tag, Tags};
+pub use value::Value;
+pub use verified::Verified;

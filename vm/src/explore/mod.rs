@@ -9,8 +9,8 @@ use std::collections::HashSet;
 
 use mentre_outcome::{Ending, Exploration, InputItem, Limit, Move, Outcome, Settings, Status};
 
-use crate::machine::{Halt, Machine};
-use crate::threads::{Moved, ROOT, ThreadId, Threads};
+use crate::register::machine::{Halt, Machine};
+use crate::register::threads::{Moved, ROOT, ThreadId, Threads};
 use crate::{MAIN, Operation, Verified};
 use graph::{Graph, StateId, Transition};
 use snapshot::Packer;

@@ -6,8 +6,8 @@
 use dashu_int::IBig;
 
 use super::transcript::Transcript;
-use crate::machine::{Caller, Halt, Machine};
-use crate::threads::{ROOT, ThreadId, Threads};
+use crate::register::machine::{Caller, Halt, Machine};
+use crate::register::threads::{ROOT, ThreadId, Threads};
 use crate::{Operation, Pc, Tag, Tags, Value};
 
 /// A value's first byte is its tag, or this much more than a small natural number.

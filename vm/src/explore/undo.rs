@@ -1,8 +1,8 @@
 //! Takes back a step that changed only slots, which is quicker than unpacking its configuration again.
 
 use super::transcript::Transcript;
-use crate::machine::Machine;
-use crate::threads::{ThreadId, Threads};
+use crate::register::machine::Machine;
+use crate::register::threads::{ThreadId, Threads};
 use crate::{Pc, Tag, Value};
 
 #[derive(Default)]

@@ -8,8 +8,8 @@ use mentre_outcome::{
     Topic,
 };
 
-use crate::dispatch::{Opcode, select_opcodes};
-use crate::memory::{Memory, bits, fewest_bits_of_numeral, show};
+use super::memory::{Memory, bits, fewest_bits_of_numeral, show};
+use super::quickened::{Quickened, quicken_all};
 use crate::{Flow, MAIN, Observed, Operand, Pc, RegisterCode, Slot, Tag, Tags, Value, Verified};
 
 /// The end of a run. It is boxed so that results stay the size of a word.
@@ -42,7 +42,7 @@ pub struct Machine<'a> {
     pub(crate) code: &'a RegisterCode,
     pub(crate) settings: &'a Settings,
     pub(crate) console: &'a mut dyn Console,
-    pub(crate) opcodes: Vec<Opcode>,
+    pub(crate) quickened: Vec<Quickened>,
     pub(crate) memory: Memory,
     pub(crate) callers: Vec<Caller>,
     pub(crate) pc: Pc,
@@ -85,7 +85,7 @@ impl<'a> Machine<'a> {
             code,
             settings,
             console,
-            opcodes: select_opcodes(code, settings.limits.admit_every_word()),
+            quickened: quicken_all(code, settings.limits.admit_every_word()),
             memory: Memory::new(settings.limits),
             callers: Vec::new(),
             pc: 0,
@@ -172,6 +172,17 @@ impl<'a> Machine<'a> {
         Ok(self.memory.reserve(frame + self.code.body(function).frame_size as usize)?)
     }
 
+    /// Ends the run if its cancellation has been requested.
+    #[inline]
+    pub fn check_cancellation(&self) -> Result<(), Halt> {
+        if self.settings.is_cancelled() { Err(Status::Cancelled.into()) } else { Ok(()) }
+    }
+
+    /// The bytes that the run may still take before it exceeds the memory limit.
+    pub fn room(&self) -> u64 {
+        self.memory.room()
+    }
+
     pub fn pc(&self) -> Pc {
         self.pc
     }
@@ -229,7 +240,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn outcome(&mut self, status: Status) -> Outcome {
-        let is_limit = matches!(status, Status::Limit(_));
+        let is_limit = matches!(status, Status::Limit(_) | Status::Cancelled);
         let memory = &self.memory;
         let is_shown = |address: usize| match memory.slots.get(address).map(|value| value.tag) {
             Some(Tag::Big) if is_limit => bits(memory.digits(address)) <= SHOWN_BITS_AFTER_LIMIT,

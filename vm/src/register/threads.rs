@@ -5,7 +5,7 @@
 use hashbrown::HashMap;
 use mentre_outcome::{Limit, Side, Status};
 
-use crate::machine::{Caller, Halt, Machine};
+use super::machine::{Caller, Halt, Machine};
 use crate::{Flow, Operation, Pc, Value};
 
 pub(crate) type ThreadId = usize;

@@ -58,6 +58,11 @@ impl Memory {
         Ok(())
     }
 
+    pub fn room(&self) -> u64 {
+        let slot_bytes = self.slots.len() as u64 * BYTES_PER_SLOT;
+        self.limits.memory.saturating_sub(slot_bytes + self.kept_bytes + self.other_bytes)
+    }
+
     pub fn digits(&self, address: usize) -> &Rc<IBig> {
         self.digits[address].as_ref().expect("a big integer has digits")
     }
@@ -79,7 +84,7 @@ impl Memory {
     pub fn copy(&mut self, to: usize, from: usize, is_last_use: bool) {
         let value = self.slots[from];
         self.slots[to] = value;
-        if value.tag == Tag::Big && to != from {
+        if !value.tag.is_plain() && to != from {
             let digits = if is_last_use { self.digits[from].take() } else { self.digits[from].clone() };
             *self.entry(to) = digits;
             if is_last_use {

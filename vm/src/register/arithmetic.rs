@@ -1,44 +1,14 @@
 //! The operators, on words and on integers of any size.
 
 use std::borrow::Cow;
-use std::cmp::Ordering;
 
 use dashu_int::IBig;
 use mentre_outcome::Cause;
 
-use crate::machine::{Halt, Machine};
-use crate::memory::{bits, bits_of_word};
-use crate::{Operand, Operator, Tag, Tags, Value, quotient};
-
-/// The result for operands that the operator takes, unless it is stuck or does not fit a word.
-#[inline(always)]
-pub fn on_words(operator: Operator, left: i64, right: i64) -> Option<Value> {
-    let word = match operator {
-        Operator::Add => left.checked_add(right),
-        Operator::Subtract => left.checked_sub(right),
-        Operator::NaturalSubtract => left.checked_sub(right).filter(|&difference| difference >= 0),
-        Operator::Multiply => left.checked_mul(right),
-        Operator::Divide => left.checked_div(right),
-        Operator::Remainder => left.checked_rem(right),
-        Operator::And => return Some(Value::truth(left & right != 0)),
-        Operator::Or => return Some(Value::truth(left | right != 0)),
-        comparison => return Some(Value::truth(holds(comparison, left.cmp(&right)))),
-    };
-    word.map(Value::small)
-}
-
-#[inline(always)]
-fn holds(comparison: Operator, ordering: Ordering) -> bool {
-    match comparison {
-        Operator::Less => ordering.is_lt(),
-        Operator::LessOrEqual => ordering.is_le(),
-        Operator::Greater => ordering.is_gt(),
-        Operator::GreaterOrEqual => ordering.is_ge(),
-        Operator::Equal | Operator::Same => ordering.is_eq(),
-        Operator::NotEqual | Operator::Different => ordering.is_ne(),
-        _ => unreachable!("{comparison:?} is no comparison"),
-    }
-}
+use super::machine::{Halt, Machine};
+use super::memory::{bits, bits_of_word};
+use super::quotient;
+use crate::{Operand, Operator, Tag, Tags, Value, on_words};
 
 impl Machine<'_> {
     pub(crate) fn compare(&self, operator: Operator, left: Operand, right: Operand) -> Result<bool, Halt> {
@@ -47,7 +17,7 @@ impl Machine<'_> {
         let has_digits = a.tag == Tag::Big || b.tag == Tag::Big;
         let ordering =
             if has_digits { self.integer(left).cmp(&self.integer(right)) } else { a.word.cmp(&b.word) };
-        Ok(holds(operator, ordering))
+        Ok(operator.holds(ordering))
     }
 
     pub(crate) fn binary(
@@ -90,9 +60,9 @@ impl Machine<'_> {
     }
 
     fn check_operands(&self, operator: Operator, left: Operand, right: Operand) -> Result<(), Halt> {
-        let type_of = |operand| match self.value(operand).tag {
-            Tag::Big => Tag::Small,
-            tag => tag,
+        let type_of = |operand| {
+            let tag = self.value(operand).tag;
+            if Tags::INTEGER.contains(tag) { Tag::Small } else { tag }
         };
         if type_of(left) == type_of(right) && operator.takes(type_of(left)) {
             Ok(())
@@ -113,7 +83,22 @@ impl Machine<'_> {
                 return Err(self.stuck(Cause::NegativeResult { left: a.to_string(), right: b.to_string() }));
             }
             Operator::Multiply if !a.is_zero() && !b.is_zero() => bits(&a) + bits(&b) - 1,
-            _ => 0,
+            Operator::Add
+            | Operator::Subtract
+            | Operator::NaturalSubtract
+            | Operator::Multiply
+            | Operator::Divide
+            | Operator::Remainder
+            | Operator::Less
+            | Operator::LessOrEqual
+            | Operator::Greater
+            | Operator::GreaterOrEqual
+            | Operator::Equal
+            | Operator::NotEqual
+            | Operator::Same
+            | Operator::Different
+            | Operator::And
+            | Operator::Or => 0,
         };
         Ok(self.memory.admit_bits(fewest_bits)?)
     }
@@ -128,7 +113,16 @@ impl Machine<'_> {
                     Operator::Multiply => $left * $right,
                     Operator::Divide => $left / $right,
                     Operator::Remainder => $left % $right,
-                    _ => unreachable!("{operator:?} gives no integer"),
+                    Operator::Less
+                    | Operator::LessOrEqual
+                    | Operator::Greater
+                    | Operator::GreaterOrEqual
+                    | Operator::Equal
+                    | Operator::NotEqual
+                    | Operator::Same
+                    | Operator::Different
+                    | Operator::And
+                    | Operator::Or => unreachable!("{operator:?} gives no integer"),
                 }
             };
         }

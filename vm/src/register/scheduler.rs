@@ -1,7 +1,7 @@
 //! Runs a `par` to its end. Each step goes to a side drawn at random, so no side waits for ever.
 
-use crate::machine::{Halt, Machine};
-use crate::threads::{Moved, ROOT, Threads};
+use super::machine::{Halt, Machine};
+use super::threads::{Moved, ROOT, Threads};
 
 impl Machine<'_> {
     /// The current operation is the `Fork`, before and after.

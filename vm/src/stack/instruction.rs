@@ -3,8 +3,11 @@
 //! A frame has numbered slots for its variables, and an operand stack. Globals are the slots of the main
 //! function's frame. A function that is declared inside another has that one's frame in slot 0, its link.
 //! An instruction that is stuck has no effect.
+//!
+//! Each instruction's comment gives its effect on the operand stack as `( before -- after )`, with the top on
+//! the right.
 
-use crate::{Tag, Tags};
+use crate::{Operator, Tag, Tags};
 
 macro_rules! instructions {
     ($($(#[$doc:meta])* $name:ident $(($($field:ty),*))? = $mnemonic:literal,)*) => {
@@ -118,108 +121,30 @@ instructions! {
 
 impl Instruction {
     pub fn target_mut(&mut self) -> Option<&mut Target> {
-        match self {
-            Self::Jump(target)
-            | Self::JumpIf(_, target)
-            | Self::JumpUnless(_, target)
-            | Self::Choose(target) => Some(target),
-            _ => None,
-        }
+        self.control().0
     }
 
     pub fn target(mut self) -> Option<Target> {
         self.target_mut().copied()
     }
 
-    pub fn falls_through(self) -> bool {
-        !matches!(self, Self::Jump(_) | Self::Fail(_) | Self::Return | Self::Halt)
+    pub fn falls_through(mut self) -> bool {
+        self.control().1
     }
-}
 
-/// Each takes integers, unless it says otherwise.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Add,
-    Subtract,
-    /// Stuck below zero.
-    NaturalSubtract,
-    Multiply,
-    /// Truncates toward zero.
-    Divide,
-    /// Takes the dividend's sign.
-    Remainder,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    Equal,
-    NotEqual,
-    /// Takes two integers, two truth values or two labels.
-    Same,
-    /// As `Same`.
-    Different,
-    /// Takes truth values.
-    And,
-    /// Takes truth values.
-    Or,
-}
-
-impl Operator {
-    pub fn sign(self) -> &'static str {
+    /// Where it can jump to, and whether it can go on with the next instruction.
+    fn control(&mut self) -> (Option<&mut Target>, bool) {
+        use Instruction::*;
         match self {
-            Self::Add => "+",
-            Self::Subtract | Self::NaturalSubtract => "-",
-            Self::Multiply => "*",
-            Self::Divide => "/",
-            Self::Remainder => "%",
-            Self::Less => "<",
-            Self::LessOrEqual => "<=",
-            Self::Greater => ">",
-            Self::GreaterOrEqual => ">=",
-            Self::Equal | Self::Same => "=",
-            Self::NotEqual | Self::Different => "!=",
-            Self::And => "and",
-            Self::Or => "or",
+            Jump(target) => (Some(target), false),
+            JumpIf(_, target) | JumpUnless(_, target) | Choose(target) => (Some(target), true),
+            Fail(_) | Return | Halt => (None, false),
+            Integer(_) | BigInteger(_) | Truth(_) | Unit | Nothing | Label(_) | Closure(..) => (None, true),
+            Pop | Duplicate | Load(_) | Store(_) | LoadGlobal(_) | StoreGlobal(_) => (None, true),
+            Address(..) | GlobalAddress(_) | Fetch | StoreAt | Find(_) => (None, true),
+            Binary(_) | Negate | Not | Require(..) | RequireArity(..) => (None, true),
+            Call(_) | CallClosure(..) | Fork(..) => (None, true),
+            Read(_) | Print(_) | Spend | Summarise(_) | Yield => (None, true),
         }
-    }
-
-    /// Whether it takes two operands that both have this tag.
-    pub fn takes(self, tag: Tag) -> bool {
-        match self {
-            Self::And | Self::Or => tag == Tag::Truth,
-            Self::Same | Self::Different => Tags::STORABLE.with(Tag::Label).contains(tag),
-            _ => Tags::INTEGER.contains(tag),
-        }
-    }
-
-    pub fn is_comparison(self) -> bool {
-        self.negated().is_some()
-    }
-
-    /// The comparison that gives the other answer.
-    pub fn negated(self) -> Option<Self> {
-        Some(match self {
-            Self::Less => Self::GreaterOrEqual,
-            Self::LessOrEqual => Self::Greater,
-            Self::Greater => Self::LessOrEqual,
-            Self::GreaterOrEqual => Self::Less,
-            Self::Equal => Self::NotEqual,
-            Self::NotEqual => Self::Equal,
-            Self::Same => Self::Different,
-            Self::Different => Self::Same,
-            _ => return None,
-        })
-    }
-
-    /// The operator that gives the same result with its operands exchanged.
-    pub fn mirrored(self) -> Option<Self> {
-        Some(match self {
-            Self::Less => Self::Greater,
-            Self::LessOrEqual => Self::GreaterOrEqual,
-            Self::Greater => Self::Less,
-            Self::GreaterOrEqual => Self::LessOrEqual,
-            Self::Subtract | Self::NaturalSubtract | Self::Divide | Self::Remainder => return None,
-            symmetric => symmetric,
-        })
     }
 }

@@ -1,16 +1,17 @@
-//! Resolves stack positions to slots.
+//! Translates the stack form to the register form, by giving each position of the operand stack a slot.
 //!
 //! A pushed variable or constant is only noted, and the operation that pops it names it directly. A result
 //! that is stored at once goes straight to its variable. So `load a; load b; add; store c` is one operation.
 
-use crate::code::{Body, Origin, RegisterCode};
-use crate::verify::Heights;
+use super::code::{Body, Origin, RegisterCode};
+use crate::stack::verify::Heights;
 use crate::{Bytecode, Function, Instruction, MAIN, Operand, Operation, Slot, Tag, Value};
 
-/// Deeper operands are in their own slots, which keeps the work for one instruction constant.
+/// Only so many operands at the top of the stack are noted. Deeper ones are in their own slots, which keeps
+/// the work for one instruction constant.
 const NOTED_OPERANDS: usize = 4;
 
-pub(crate) fn resolve(bytecode: &Bytecode, heights: &[Heights]) -> RegisterCode {
+pub(crate) fn translate(bytecode: &Bytecode, heights: &[Heights]) -> RegisterCode {
     let mut code = RegisterCode::default();
     for (number, (function, heights)) in (0..).zip(bytecode.functions.iter().zip(heights)) {
         let mut is_target = vec![false; heights.len()];
@@ -19,7 +20,7 @@ pub(crate) fn resolve(bytecode: &Bytecode, heights: &[Heights]) -> RegisterCode 
             is_target[target as usize] = true;
         }
         let code = &mut code;
-        Resolver {
+        Translator {
             bytecode,
             function,
             number,
@@ -35,7 +36,7 @@ pub(crate) fn resolve(bytecode: &Bytecode, heights: &[Heights]) -> RegisterCode 
     code
 }
 
-struct Resolver<'a> {
+struct Translator<'a> {
     bytecode: &'a Bytecode,
     function: &'a Function,
     number: u32,
@@ -43,14 +44,14 @@ struct Resolver<'a> {
     code: &'a mut RegisterCode,
     /// Where each operand is at present.
     stack: Vec<Operand>,
-    /// The instruction being resolved, and the first that it has not absorbed.
+    /// The instruction being translated, and the first that it has not absorbed.
     index: usize,
     next: usize,
     /// The slots in use before that instruction.
     in_use: Slot,
 }
 
-impl Resolver<'_> {
+impl Translator<'_> {
     fn body(mut self, heights: &Heights) {
         let start = self.code.length();
         let mut pcs = vec![0; heights.len()];
@@ -111,12 +112,13 @@ impl Resolver<'_> {
 
             Binary(operator) => {
                 let (right, left) = (self.pop(), self.pop());
-                match self.following() {
-                    Some(JumpIf(sense, target)) if operator.is_comparison() => {
-                        self.next += 1;
-                        self.transfer(Operation::Branch { operator, left, right, sense, target });
-                    }
-                    _ => self.produce(|to| Operation::Binary { to, operator, left, right }),
+                if operator.is_comparison()
+                    && let Some(JumpIf(sense, target)) = self.following()
+                {
+                    self.next += 1;
+                    self.transfer(Operation::Branch { operator, left, right, sense, target });
+                } else {
+                    self.produce(|to| Operation::Binary { to, operator, left, right });
                 }
             }
             Negate => self.transform(|to, from| Operation::Negate { to, from }),
@@ -206,15 +208,15 @@ impl Resolver<'_> {
 
     /// A slot of the stack is read once, since its reader may take the digits. So it is copied.
     fn duplicate(&mut self) {
-        match self.top() {
-            from if from == Operand::Slot(self.slot_at(self.stack.len() - 1)) => {
-                self.produce(|to| Operation::Move { to, from });
-            }
-            noted => self.push(noted),
+        let from = self.top();
+        if from == Operand::Slot(self.slot_at(self.stack.len() - 1)) {
+            self.produce(|to| Operation::Move { to, from });
+        } else {
+            self.push(from);
         }
     }
 
-    /// For an instruction that finds its operands in consecutive slots, and leaves its result in the first.
+    /// Emits an operation that finds its operands in consecutive slots, and leaves its result in the first.
     fn pass_operands(&mut self, instruction: Instruction, operation: impl FnOnce(Slot) -> Operation) {
         let (pops, pushes) = self.bytecode.stack_effect(self.function, instruction).expect("verified");
         let kept = self.stack.len() - pops as usize;

@@ -1,45 +1,8 @@
-//! Bytecode that is ready to run.
+//! A whole program in register form.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use mentre_outcome::Offset;
-
-use crate::resolve::resolve;
-use crate::verify::{Malformed, verify};
-use crate::{Bytecode, Function, Operation, Pc, Slot};
-
-/// Only the verifier makes one, and nothing changes it afterwards. Clones share it.
-#[derive(Clone, Debug)]
-pub struct Verified {
-    bytecode: Arc<Bytecode>,
-    code: Arc<RegisterCode>,
-}
-
-impl Verified {
-    pub fn new(bytecode: Bytecode) -> Result<Self, Malformed> {
-        let code = resolve(&bytecode, &verify(&bytecode)?);
-        Ok(Self { bytecode: bytecode.into(), code: code.into() })
-    }
-
-    pub fn bytecode(&self) -> &Bytecode {
-        &self.bytecode
-    }
-
-    pub fn code(&self) -> &RegisterCode {
-        &self.code
-    }
-
-    pub fn function(&self, number: u32) -> &Function {
-        &self.bytecode.functions[number as usize]
-    }
-
-    /// Where in the source an operation comes from.
-    pub fn place(&self, pc: Pc) -> Offset {
-        let origin = self.code.origins[pc as usize];
-        self.function(origin.function).places[origin.instruction as usize]
-    }
-}
+use crate::{Operation, Pc, Slot};
 
 /// The operations of all functions, one after the other.
 #[derive(Debug, Default)]
@@ -49,6 +12,7 @@ pub struct RegisterCode {
     pub(crate) bodies: Vec<Body>,
 }
 
+/// The instruction that an operation was translated from.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Origin {
     pub function: u32,
@@ -56,6 +20,7 @@ pub(crate) struct Origin {
     pub slots_in_use: Slot,
 }
 
+/// One function in register form.
 #[derive(Clone, Debug)]
 pub struct Body {
     pub operations: Range<Pc>,

@@ -1,4 +1,4 @@
-//! Instructions with their stack positions resolved to slots.
+//! The operations of the register form, which name slots where instructions push and pop.
 //!
 //! The operand stack lies in the frame, above the variables. So the state of a call is always its slots
 //! and its next operation, which is all that the VM and native code hand to each other.
@@ -13,7 +13,7 @@ pub type Slot = u32;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operand {
     Slot(Slot),
-    /// Never a big integer. A constant address is a global's.
+    /// A constant has a plain tag, and a constant address is that of a global.
     Constant(Value),
 }
 
@@ -26,7 +26,7 @@ impl Operand {
     }
 }
 
-/// See the [`crate::Instruction`] of the same name.
+/// Each does what the [`crate::Instruction`] of the same name does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
     Move {
@@ -149,22 +149,31 @@ pub enum Operation {
 
 impl Operation {
     pub(crate) fn target_mut(&mut self) -> Option<&mut Pc> {
-        match self {
-            Self::Jump { target }
-            | Self::JumpIf { target, .. }
-            | Self::Branch { target, .. }
-            | Self::JumpUnless { target, .. }
-            | Self::Choose { target } => Some(target),
-            _ => None,
-        }
+        self.control().0
     }
 
     pub fn target(mut self) -> Option<Pc> {
         self.target_mut().copied()
     }
 
-    pub fn falls_through(self) -> bool {
-        !matches!(self, Self::Jump { .. } | Self::Fail { .. } | Self::Return { .. } | Self::Halt { .. })
+    pub fn falls_through(mut self) -> bool {
+        self.control().1
+    }
+
+    /// Where it can jump to, and whether it can go on with the next operation.
+    fn control(&mut self) -> (Option<&mut Pc>, bool) {
+        use Operation::*;
+        match self {
+            Jump { target } => (Some(target), false),
+            JumpIf { target, .. } | Branch { target, .. } => (Some(target), true),
+            JumpUnless { target, .. } | Choose { target } => (Some(target), true),
+            Fail { .. } | Return { .. } | Halt { .. } => (None, false),
+            Move { .. } | BigInteger { .. } | Closure { .. } | Address { .. } => (None, true),
+            Fetch { .. } | StoreAt { .. } | Find { .. } => (None, true),
+            Binary { .. } | Negate { .. } | Not { .. } | Require { .. } | RequireArity { .. } => (None, true),
+            Call { .. } | CallClosure { .. } | Fork { .. } => (None, true),
+            Read { .. } | Print { .. } | Spend | Summarise { .. } | Yield => (None, true),
+        }
     }
 
     /// Where control can go within the function, when this is the operation at `pc`.
@@ -172,55 +181,50 @@ impl Operation {
         self.falls_through().then_some(pc + 1).into_iter().chain(self.target())
     }
 
-    /// For a call, where the callee's frame starts.
+    /// The slot where the callee's frame starts, if this is a call.
     pub fn callee_frame(self) -> Option<Slot> {
+        use Operation::*;
         match self {
-            Self::Call { frame, .. } | Self::CallClosure { frame, .. } => Some(frame),
-            _ => None,
+            Call { frame, .. } | CallClosure { frame, .. } => Some(frame),
+            Move { .. } | BigInteger { .. } | Closure { .. } | Address { .. } => None,
+            Fetch { .. } | StoreAt { .. } | Find { .. } | Binary { .. } | Negate { .. } | Not { .. } => None,
+            Require { .. } | RequireArity { .. } | Fail { .. } | Return { .. } | Halt { .. } => None,
+            Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => None,
+            Read { .. } | Print { .. } | Spend | Summarise { .. } | Yield | Fork { .. } => None,
         }
     }
 
     /// The slot that it writes, apart from a call's result and a summary's variables.
     pub fn destination(self) -> Option<Slot> {
+        use Operation::*;
         match self {
-            Self::Move { to, .. }
-            | Self::BigInteger { to, .. }
-            | Self::Closure { to, .. }
-            | Self::Address { to, .. }
-            | Self::Fetch { to, .. }
-            | Self::Find { to, .. }
-            | Self::Binary { to, .. }
-            | Self::Negate { to, .. }
-            | Self::Not { to, .. }
-            | Self::Read { to, .. } => Some(to),
-            _ => None,
+            Move { to, .. } | BigInteger { to, .. } | Closure { to, .. } | Address { to, .. } => Some(to),
+            Fetch { to, .. } | Find { to, .. } | Read { to, .. } => Some(to),
+            Binary { to, .. } | Negate { to, .. } | Not { to, .. } => Some(to),
+            StoreAt { .. } | Require { .. } | RequireArity { .. } | Fail { .. } => None,
+            Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => None,
+            Call { .. } | CallClosure { .. } | Return { .. } | Halt { .. } | Fork { .. } => None,
+            Print { .. } | Spend | Summarise { .. } | Yield => None,
         }
     }
 
     /// What it reads, apart from the values of a call, a line or a summary.
     pub fn operands(self) -> impl Iterator<Item = Operand> {
+        use Operation::*;
         let operands = match self {
-            Self::Move { from, .. }
-            | Self::Fetch { from, .. }
-            | Self::Negate { from, .. }
-            | Self::Not { from, .. }
-            | Self::Find { record: from, .. }
-            | Self::Require { value: from, .. }
-            | Self::RequireArity { closure: from, .. }
-            | Self::JumpIf { condition: from, .. }
-            | Self::JumpUnless { value: from, .. } => [Some(from), None],
-            Self::StoreAt { address: left, from: right }
-            | Self::Binary { left, right, .. }
-            | Self::Branch { left, right, .. } => [Some(left), Some(right)],
-            Self::Return { result } | Self::Halt { result } => [result, None],
-            Self::Closure { hops, .. } | Self::Address { hops, .. } => {
-                [(hops > 0).then_some(Operand::Slot(0)), None]
+            Move { from, .. } | Fetch { from, .. } | Negate { from, .. } | Not { from, .. } => {
+                [Some(from), None]
             }
-            Self::BigInteger { .. } | Self::Fail { .. } | Self::Jump { .. } | Self::Read { .. } => [None; 2],
-            Self::Call { .. } | Self::CallClosure { .. } | Self::Print { .. } | Self::Summarise { .. } => {
-                [None; 2]
-            }
-            Self::Spend | Self::Yield | Self::Choose { .. } | Self::Fork { .. } => [None; 2],
+            Find { record: from, .. } | JumpIf { condition: from, .. } => [Some(from), None],
+            Require { value, .. } | JumpUnless { value, .. } => [Some(value), None],
+            RequireArity { closure, .. } => [Some(closure), None],
+            StoreAt { address, from } => [Some(address), Some(from)],
+            Binary { left, right, .. } | Branch { left, right, .. } => [Some(left), Some(right)],
+            Return { result } | Halt { result } => [result, None],
+            Closure { hops, .. } | Address { hops, .. } => [(hops > 0).then_some(Operand::Slot(0)), None],
+            BigInteger { .. } | Fail { .. } | Jump { .. } | Read { .. } => [None; 2],
+            Call { .. } | CallClosure { .. } | Print { .. } | Summarise { .. } => [None; 2],
+            Spend | Yield | Choose { .. } | Fork { .. } => [None; 2],
         };
         operands.into_iter().flatten()
     }

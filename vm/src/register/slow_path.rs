@@ -1,8 +1,8 @@
-//! What each operation means, for values of every kind.
+//! The slow path, which says what each operation means for values of every kind.
 
 use mentre_outcome::{Cause, InputItem, Limit, Literal, Status};
 
-use crate::machine::{Halt, Machine};
+use super::machine::{Halt, Machine};
 use crate::{Fault, Operand, Operation, Pc, Piece, Slot, Tag, Tags, Value};
 
 /// Where control goes. That is left to the caller, which may be one thread among several, or native code.
@@ -27,6 +27,7 @@ pub enum Flow {
 impl Machine<'_> {
     /// Has the effect of the current operation, and notes what it met in the profile.
     pub fn execute(&mut self) -> Result<Flow, Halt> {
+        self.check_cancellation()?;
         let operation = self.code.operation(self.pc);
         let (mut tags, mut words) = (Tags::NONE, 0);
         for value in operation.operands().map(|operand| self.value(operand)) {
