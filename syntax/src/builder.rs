@@ -85,7 +85,8 @@ impl<'a> Builder<'a> {
         self.term(Kind::Not(self.alloc(operand)))
     }
 
-    /// `left operator right`, which lengthens `left` where the text would need no brackets around it.
+    /// Makes `left operator right`. It lengthens the chain `left` where the text would need no brackets around
+    /// that.
     pub fn binary(&self, left: Term<'a>, operator: Operator, right: Term<'a>) -> Term<'a> {
         let link = Link { operator, at: 0, operand: right };
         self.term(match left.kind {
@@ -102,7 +103,7 @@ impl<'a> Builder<'a> {
         self.term(Kind::Assign { target: self.name(target), sign: 0, value: self.alloc(value) })
     }
 
-    /// `skip` for no item, and the item itself for one.
+    /// Makes a sequence, which is `skip` if there is no item and the item itself if there is one.
     pub fn sequence(&self, items: &[Term<'a>]) -> Term<'a> {
         match items {
             [] => self.term(Kind::Skip),
@@ -133,7 +134,7 @@ impl<'a> Builder<'a> {
         self.term(Kind::Print(self.slice(&[Part::Value(value)])))
     }
 
-    /// For [`Kind::Call`] and [`Kind::Apply`].
+    /// Makes the content of a [`Kind::Call`] or a [`Kind::Apply`].
     pub fn call(&self, callee: &str, arguments: &[Term<'a>]) -> &'a Call<'a> {
         self.alloc(Call { callee: self.name(callee), arguments: self.slice(arguments) })
     }

@@ -8,26 +8,29 @@ use crate::tree::Span;
 pub enum Severity {
     Warning,
     Error,
-    /// An error that is no fault of the text: it passes [`crate::MAX_SOURCE_BYTES`] or [`crate::MAX_NESTING`].
+    /// The text may be right, but it exceeds [`crate::MAX_SOURCE_BYTES`], [`crate::MAX_NESTING`] or the memory that
+    /// the system grants.
     Limit,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub severity: Severity,
-    /// One line that makes sense by itself.
+    /// The message is one line that makes sense by itself.
     pub message: String,
-    /// On character boundaries of the text. Empty where something is missing.
+    /// The span lies on character boundaries of the text. It is empty where something is missing.
     pub span: Option<Span>,
     /// Other places that explain this one, such as the opener of a bracket.
     pub related: Vec<(Span, String)>,
-    /// The ways out.
+    /// Each hint says how the text could be corrected.
     pub help: Vec<String>,
+    /// A limit names itself here, as the `reason` of the JSON does: `source-size`, `nesting` or `memory`.
+    pub reason: Option<&'static str>,
 }
 
 impl Diagnostic {
     pub fn new(severity: Severity, span: Option<Span>, message: impl Into<String>) -> Self {
-        Self { severity, message: message.into(), span, related: Vec::new(), help: Vec::new() }
+        Self { severity, message: message.into(), span, related: Vec::new(), help: Vec::new(), reason: None }
     }
 
     pub fn error(span: Span, message: impl Into<String>) -> Self {
@@ -40,7 +43,18 @@ impl Diagnostic {
 
     pub(crate) fn too_deep(span: Span) -> Self {
         let message = format!("the program is nested deeper than the limit of {} levels", crate::MAX_NESTING);
-        Self::new(Severity::Limit, Some(span), message)
+        Self { reason: Some("nesting"), ..Self::new(Severity::Limit, Some(span), message) }
+    }
+
+    pub(crate) fn too_large() -> Self {
+        let message = format!("the source is larger than the limit of {} MiB", crate::MAX_SOURCE_BYTES >> 20);
+        Self { reason: Some("source-size"), ..Self::new(Severity::Limit, None, message) }
+    }
+
+    pub(crate) fn out_of_memory() -> Self {
+        let message = "reading the program may need more memory than the system allows";
+        Self { reason: Some("memory"), ..Self::new(Severity::Limit, None, message) }
+            .with_help("raise the cap on memory, such as that of `ulimit -v`")
     }
 
     pub fn with_related(mut self, span: Span, note: impl Into<String>) -> Self {

@@ -1,5 +1,7 @@
 //! A tree as labelled nodes: to show it, and to compare two.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use std::fmt::Write;
 
 use mentre_outcome::{Language, Offset};
@@ -95,7 +97,29 @@ impl<'a> Node<'a> {
                 Part::Text(text) => Self::Text(text),
                 Part::Value(value) => Self::Term(value),
             })),
-            _ => term.for_each_child(|child| children.push(Self::Term(child))),
+            Kind::Numeral(_)
+            | Kind::Truth(_)
+            | Kind::Variable(_)
+            | Kind::Input
+            | Kind::Negate(_)
+            | Kind::Not(_)
+            | Kind::Apply(_)
+            | Kind::Skip
+            | Kind::Abort
+            | Kind::Assign { .. }
+            | Kind::Sequence { .. }
+            | Kind::While { .. }
+            | Kind::Repeat { .. }
+            | Kind::Assert(_)
+            | Kind::Call(_)
+            | Kind::Or(_)
+            | Kind::Par(_)
+            | Kind::Read(_)
+            | Kind::Labelled { .. }
+            | Kind::Goto(_)
+            | Kind::Items(_)
+            | Kind::Declare(_)
+            | Kind::Return(_) => term.for_each_child(|child| children.push(Self::Term(child))),
         }
         children
     }

@@ -27,7 +27,7 @@ pub(crate) fn decode_file(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
     if is_full_of_controls(&text) { Err(BINARY.into()) } else { Ok(text) }
 }
 
-/// UTF-8 or Windows-1252. A file that was edited on two systems can have both, and is then mostly UTF-8.
+/// Decodes UTF-8 or Windows-1252. A file that was edited on two systems can have both, and is then mostly UTF-8.
 fn decode_bytes(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();
@@ -76,7 +76,7 @@ pub struct InputDecoder {
 enum State {
     #[default]
     Undecided,
-    /// UTF-8, and Windows-1252 for any byte that is not.
+    /// The input is UTF-8, and any byte that is not valid there is Windows-1252.
     Bytes,
     Utf16(Decoder),
 }

@@ -2,23 +2,23 @@
 
 use mentre_outcome::Language::{self, *};
 
-use crate::tokens::Tag;
+use crate::tokens::TokenKind;
 use crate::tokens::spellings::{Dictionary, Vocabulary};
 
 pub(crate) const TRY_WHILE: &str = "for a larger language, try `--lang while`";
 
 #[derive(Clone, Copy)]
-pub(crate) struct Lack {
-    /// What the word asks for, unless the word itself says it best.
+pub(crate) struct MissingFeature {
+    /// This names the feature, unless the word itself is its best name.
     pub feature: Option<&'static str>,
-    pub way_out: &'static str,
+    pub hint: &'static str,
 }
 
-pub(crate) const ARRAYS: Lack = feature("arrays", "use a variable for each element");
-pub(crate) const FRACTIONS: Lack =
+pub(crate) const ARRAYS: MissingFeature = feature("arrays", "use a variable for each element");
+pub(crate) const FRACTIONS: MissingFeature =
     feature("fractions", "every number is an integer, of any size, and `/` drops the remainder");
-pub(crate) const POWERS: Lack = feature("powers", "multiply, in a loop if need be");
-pub(crate) const FUNCTIONS: Lack = feature(
+pub(crate) const POWERS: MissingFeature = feature("powers", "multiply, in a loop if need be");
+pub(crate) const FUNCTIONS: MissingFeature = feature(
     "functions with results",
     "let a procedure, `proc p(x) is …`, assign to a variable; `lw` and `small` have functions",
 );
@@ -28,7 +28,7 @@ const INPUT_WORDS: &[&str] = &["read", "readln", "input", "scanf"];
 const ANY: &[Language] = &[While, Nat, L1, Lw, Small];
 
 /// The first row with the language and the word counts.
-const TABLE: &[(&[Language], &[&str], Lack)] = &[
+const TABLE: &[(&[Language], &[&str], MissingFeature)] = &[
     (
         ANY,
         &["elif", "elsif", "elseif"],
@@ -73,25 +73,25 @@ const TABLE: &[(&[Language], &[&str], Lack)] = &[
     (&[Small], &["function", "return"], word("a function is declared as `fun f(x) = e;`")),
 ];
 
-/// What `language` lacks, if `written` is a keyword elsewhere and a name there.
-pub(crate) fn lack(written: &str, language: Language) -> Option<Lack> {
+/// Gives the feature that `language` lacks, if `written` is a keyword elsewhere and a name there.
+pub(crate) fn missing_feature(written: &str, language: Language) -> Option<MissingFeature> {
     let keyword_in = |language| Dictionary::of(language, Vocabulary::Lenient).keyword(written);
     if keyword_in(language).is_some() {
         return None;
     }
     let is_listed = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(written));
     let row = TABLE.iter().find(|(languages, words, _)| languages.contains(&language) && is_listed(words));
-    row.map(|&(.., lack)| lack).or_else(|| match (language, keyword_in(While)?) {
-        (_, Tag::To | Tag::Is) => None,
+    row.map(|&(.., missing)| missing).or_else(|| match (language, keyword_in(While)?) {
+        (_, TokenKind::To | TokenKind::Is) => None,
         (Lw, _) => Some(word("it follows C: `if (e) { … } else { … }` and `while (e) { … }`")),
         _ => Some(word(TRY_WHILE)),
     })
 }
 
-const fn feature(name: &'static str, way_out: &'static str) -> Lack {
-    Lack { feature: Some(name), way_out }
+const fn feature(name: &'static str, hint: &'static str) -> MissingFeature {
+    MissingFeature { feature: Some(name), hint }
 }
 
-const fn word(way_out: &'static str) -> Lack {
-    Lack { feature: None, way_out }
+const fn word(hint: &'static str) -> MissingFeature {
+    MissingFeature { feature: None, hint }
 }

@@ -1,14 +1,13 @@
 //! From bytes to one syntax tree for five languages, and back to text.
 //!
-//! [`Source`] decodes. [`parse`] tries one *reading* of the text after another, the strict one first. For
-//! each, `tokens` takes the spelling out, `grammar` builds the [`tree`] and `checks` judges it. `warnings` doubts
-//! the reading that fits. If none does, `mistakes` words the errors of the one that came furthest.
-//! [`print()`] goes the other way.
+//! [`Source`] decodes a file. [`parse`] tries one *reading* of the text after another, the strict one first. For
+//! each, `tokens` hides the spelling, `grammar` builds the [`tree`] and `checks` judges it. If a reading is
+//! accepted, `warnings` says where the text may have meant something else. If none is, `recovery` explains the
+//! errors of the one that came furthest. [`print()`] turns a tree back into text.
 
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
-mod advice;
 mod builder;
 mod checks;
 mod diagnostic;
@@ -16,19 +15,21 @@ mod dump;
 mod encoding;
 mod foreign_words;
 mod grammar;
-mod mistakes;
+mod memory;
 mod names;
 mod operators;
+mod option_hints;
 mod parse;
 mod printer;
 mod reading;
+mod recovery;
 mod source;
 mod tokens;
 pub mod tree;
 mod warnings;
 
 pub use builder::Builder;
-pub use checks::check_settings;
+pub use checks::{check_settings, check_start};
 pub use diagnostic::{Diagnostic, Severity};
 pub use dump::{dump, same_tree};
 pub use encoding::InputDecoder;
@@ -42,13 +43,13 @@ pub use tokens::strings::quote;
 
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 
-/// The bound on each of: parentheses, other brackets, statements, and prefix operators, within their like.
+/// Parentheses, other brackets, statements and prefix operators may each be nested this deep.
 pub const MAX_NESTING: usize = 10_000;
 
-/// How many errors, or warnings of one kind, are worth reading.
+/// At most this many errors, or warnings of one kind, are reported.
 const MAX_DIAGNOSTICS: usize = 20;
 
 /// Runs one level of a recursion over the tree, on a new piece of stack if the present one is nearly full.
-fn deeper<T>(level: impl FnOnce() -> T) -> T {
+fn with_stack_room<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(64 << 10, 1 << 20, level)
 }

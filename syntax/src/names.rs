@@ -23,7 +23,7 @@ pub(crate) fn continues_name(character: char) -> bool {
     character.is_alphanumeric() && !is_arithmetic || is_combining_mark(character) || is_prime(character)
 }
 
-/// Word processors turn a typed `'` into the second.
+/// Word processors turn a typed `'` into `’`, so that counts as a prime too.
 fn is_prime(character: char) -> bool {
     matches!(character, '′' | '’')
 }
@@ -40,14 +40,14 @@ pub(crate) fn normalise(written: &str) -> Cow<'_, str> {
     written.nfc().map(plain).collect()
 }
 
-/// Whether `written` could be a slip of the fingers for `meant`: another case, or one wrong, missing, extra
-/// or swapped letter. Very short words are all that close, and numbered ones are meant to be.
-pub(crate) fn is_slip_for(written: &str, meant: &str) -> bool {
+/// Tells whether `written` could be a typo for `meant`: it differs in case, or by one wrong, missing, extra or
+/// swapped letter. Very short names and numbered ones are that close on purpose, so they do not count.
+pub(crate) fn is_typo_for(written: &str, meant: &str) -> bool {
     const LONGEST_COMPARED: usize = 64;
     if written == meant || written.len().abs_diff(meant.len()) > 2 || written.len() > LONGEST_COMPARED {
         return false;
     }
-    // One slip leaves one end alone, and most names of a large program are told apart by that.
+    // One typo leaves one end alone, and most names of a large program are told apart by that.
     let ends =
         |word: &str| [word.chars().next(), word.chars().next_back()].map(|end| end?.to_lowercase().next());
     if ends(written).iter().zip(ends(meant)).all(|(one, other)| *one != other) {
@@ -76,12 +76,12 @@ mod tests {
     }
 
     #[test]
-    fn slips_are_told_from_other_names() {
+    fn typos_are_told_from_other_names() {
         for (written, meant) in [("totla", "total"), ("N", "n"), ("cont", "count"), ("READ", "read")] {
-            assert!(is_slip_for(written, meant), "{written}");
+            assert!(is_typo_for(written, meant), "{written}");
         }
         for (written, meant) in [("x", "y"), ("sum1", "sum2"), ("sum'", "sum"), ("left", "right")] {
-            assert!(!is_slip_for(written, meant), "{written}");
+            assert!(!is_typo_for(written, meant), "{written}");
         }
     }
 }

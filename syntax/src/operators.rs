@@ -4,7 +4,7 @@ use mentre_outcome::Language;
 
 use crate::tree::Operator;
 
-/// Weakest first.
+/// The levels are listed from the loosest to the tightest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Precedence {
     Or,
@@ -18,7 +18,7 @@ pub enum Precedence {
 }
 
 impl Precedence {
-    /// That of negation, which `lw` takes from C.
+    /// Gives the precedence of negation, which `lw` takes from C.
     pub fn of_not(language: Language) -> Self {
         if language == Language::Lw { Self::Prefix } else { Self::Not }
     }
@@ -56,7 +56,12 @@ impl Operator {
             Self::And => Precedence::And,
             Self::Add | Self::Subtract => Precedence::Sum,
             Self::Multiply | Self::Divide | Self::Remainder => Precedence::Product,
-            _ => Precedence::Comparison,
+            Self::Equal
+            | Self::NotEqual
+            | Self::Less
+            | Self::LessOrEqual
+            | Self::Greater
+            | Self::GreaterOrEqual => Precedence::Comparison,
         }
     }
 

@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use bumpalo::Bump;
 use mentre_outcome::{Language, Literal};
 
-use crate::reading::{Failure, Fit, Furthest, Scan, search};
+use crate::reading::{Accepted, Failure, Furthest, Scan, search};
 use crate::tree::Program;
-use crate::{Diagnostic, MAX_SOURCE_BYTES, advice, mistakes, source, warnings};
+use crate::{Diagnostic, MAX_SOURCE_BYTES, option_hints, recovery, warnings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ParseOptions {
@@ -26,7 +26,8 @@ impl From<Language> for ParseOptions {
 pub struct Parsed<'a> {
     pub program: Program<'a>,
     pub warnings: Vec<Diagnostic>,
-    /// The state of a configuration, and 0 for each other global that a declaration only names.
+    /// The start state has the entries of a configuration's state, and 0 for each other global that is declared
+    /// without a value.
     pub start: Vec<(String, Literal)>,
 }
 
@@ -34,31 +35,32 @@ pub struct Parsed<'a> {
 pub fn parse<'a>(arena: &'a Bump, text: &str, options: ParseOptions) -> Result<Parsed<'a>, Vec<Diagnostic>> {
     // Decoding can triple a file's size, and the limit is on the file.
     if text.len() > MAX_SOURCE_BYTES && text.chars().count() > MAX_SOURCE_BYTES {
-        return Err(vec![source::too_large()]);
+        return Err(vec![Diagnostic::too_large()]);
     }
-    let (scan, ending, fit) =
+    let (scan, body_end, accepted) =
         search(arena, text, options).map_err(|furthest| errors(furthest, text, options))?;
-    let warnings = warnings::about_reading(&scan, ending, &fit);
-    Ok(Parsed { program: fit.tree.program, warnings, start: start_state(fit) })
+    let warnings = warnings::about_reading(&scan, body_end, &accepted);
+    Ok(Parsed { program: accepted.tree.program, warnings, start: start_state(accepted) })
 }
 
 fn errors(furthest: Furthest, text: &str, options: ParseOptions) -> Vec<Diagnostic> {
     let mut errors = match furthest.failure {
+        failure if failure.is_out_of_memory() => vec![Diagnostic::out_of_memory()],
         Failure::Checks(errors) => errors,
         Failure::Syntax(stop) if stop.is_limit() => vec![Diagnostic::too_deep(stop.found.span)],
         Failure::Syntax(stop) => {
-            mistakes::explain_all(&Scan::new(text, options, furthest.vocabulary), furthest.ending, stop)
+            recovery::explain_all(&Scan::new(text, options, furthest.vocabulary), furthest.body_end, stop)
         }
     };
     if !errors[0].is_limit() {
-        advice::add_other_option(&mut errors[0], text, options);
+        option_hints::suggest_option(&mut errors[0], text, options);
     }
     errors
 }
 
-fn start_state(fit: Fit) -> Vec<(String, Literal)> {
-    let given = fit.state.into_iter().map(|binding| (binding.name, binding.value));
-    let named = fit.tree.globals.iter().map(|name| (name.text.to_owned(), Literal::Integer("0".into())));
+fn start_state(accepted: Accepted) -> Vec<(String, Literal)> {
+    let given = accepted.state.into_iter().map(|entry| (entry.name, entry.value));
+    let named = accepted.tree.globals.iter().map(|name| (name.text.to_owned(), Literal::Integer("0".into())));
     let mut seen = HashSet::new();
     given.chain(named).filter(|(name, _)| seen.insert(name.clone())).collect()
 }

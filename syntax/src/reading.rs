@@ -3,22 +3,23 @@
 use bumpalo::Bump;
 use mentre_outcome::{Language, Offset};
 
-use crate::grammar::{Binding, Grammar, Mismatch, Tree};
+use crate::grammar::{Grammar, Mismatch, StateEntry, Tree};
 use crate::tokens::lexer::{Lexed, lex};
 use crate::tokens::spellings::Vocabulary;
-use crate::tokens::structure::{self, Ending};
-use crate::tokens::{Tag, Tags, Token, outline, words};
-use crate::{Diagnostic, ParseOptions, checks};
+use crate::tokens::structure::{self, BodyEnd};
+use crate::tokens::{Token, TokenKind, TokenSet, outline, soft_keywords};
+use crate::{Diagnostic, ParseOptions, checks, memory};
 
-/// The arena keeps the trees of failed readings. Past this much, a reading is first tried in one that is dropped.
+/// The arena keeps the trees of failed readings. Once they take this much, each further reading is first tried in
+/// an arena of its own.
 const MOST_WASTED_BYTES: usize = 64 << 20;
 
-/// The first reading that fits, or else the one that came furthest.
+/// Gives the first reading that is accepted, or else the one that came furthest.
 pub(crate) fn search<'t, 'a>(
     arena: &'a Bump,
     text: &'t str,
     options: ParseOptions,
-) -> Result<(Scan<'t>, Ending, Fit<'a>), Furthest> {
+) -> Result<(Scan<'t>, BodyEnd, Accepted<'a>), Furthest> {
     let (mut furthest, size_at_first): (Option<Furthest>, _) = (None, arena.allocated_bytes());
     for vocabulary in [Vocabulary::Strict, Vocabulary::Lenient, Vocabulary::HashIsNotEqual] {
         let needs_hash = vocabulary == Vocabulary::HashIsNotEqual;
@@ -29,20 +30,20 @@ pub(crate) fn search<'t, 'a>(
         if needs_hash && !scan.lexed.tokens.iter().any(|token| token.text(text) == "#") {
             break;
         }
-        for ending in scan.endings(&scan.lexed.tokens) {
+        for body_end in scan.body_ends(&scan.lexed.tokens) {
             let is_thrifty = arena.allocated_bytes() - size_at_first > MOST_WASTED_BYTES;
-            let rehearsal = if is_thrifty { scan.read(&Bump::new(), ending).map(drop) } else { Ok(()) };
-            let failure = match rehearsal.and_then(|()| scan.read(arena, ending)) {
-                Ok(fit) => return Ok((scan, ending, fit)),
+            let rehearsal = if is_thrifty { scan.read(&Bump::new(), body_end).map(drop) } else { Ok(()) };
+            let failure = match rehearsal.and_then(|()| scan.read(arena, body_end)) {
+                Ok(accepted) => return Ok((scan, body_end, accepted)),
                 Err(failure) => failure,
             };
             let progress = scan.progress(&failure);
-            // Too deep in one reading is too deep in all, unless another takes the brackets for a comment.
-            if failure.is_limit() && scan.lexed.comment_lookalikes.is_empty() {
-                return Err(Furthest { vocabulary, ending, failure, progress });
+            // A text that exceeds a limit in one reading does so in all, unless another takes a part for a comment.
+            if failure.is_limit() && scan.lexed.comment_lookalikes.is_empty() || failure.is_out_of_memory() {
+                return Err(Furthest { vocabulary, body_end, failure, progress });
             }
             if furthest.as_ref().is_none_or(|best| progress > best.progress) {
-                furthest = Some(Furthest { vocabulary, ending, failure, progress });
+                furthest = Some(Furthest { vocabulary, body_end, failure, progress });
             }
         }
     }
@@ -51,12 +52,12 @@ pub(crate) fn search<'t, 'a>(
 
 pub(crate) struct Furthest {
     pub vocabulary: Vocabulary,
-    pub ending: Ending,
+    pub body_end: BodyEnd,
     pub failure: Failure,
     progress: Progress,
 }
 
-/// Greater for the reading whose errors are more worth telling.
+/// This is greater for the reading whose errors are more likely to help.
 #[derive(PartialEq, PartialOrd)]
 struct Progress {
     has_parsed: bool,
@@ -71,27 +72,27 @@ pub(crate) struct Scan<'t> {
     pub vocabulary: Vocabulary,
     pub lexed: Lexed,
     state: Option<Vec<Token>>,
-    unclosed: Ending,
+    unclosed: BodyEnd,
 }
 
 /// A reading that parses and passes the checks.
-pub(crate) struct Fit<'a> {
+pub(crate) struct Accepted<'a> {
     pub tree: Tree<'a>,
-    pub state: Vec<Binding>,
+    pub state: Vec<StateEntry>,
     pub structure: structure::Structure,
 }
 
 pub(crate) enum Failure {
-    Syntax(Stop),
-    /// At least one, in the order of the text.
+    Syntax(ParseStop),
+    /// There is at least one error, and they are in the order of the text.
     Checks(Vec<Diagnostic>),
 }
 
 /// Where a reading stopped.
 #[derive(Clone, Copy)]
-pub(crate) struct Stop {
+pub(crate) struct ParseStop {
     pub found: Token,
-    pub expected: Tags,
+    pub expected: TokenSet,
     pub is_in_state: bool,
 }
 
@@ -102,44 +103,55 @@ impl<'t> Scan<'t> {
         vocabulary: Vocabulary,
     ) -> Self {
         let mut lexed = lex(text, language, vocabulary);
+        // The next two passes may copy the tokens.
+        if !memory::is_available(2 * size_of_val(&*lexed.tokens)) {
+            lexed.tokens = vec![ParseStop::OUT_OF_MEMORY.found, Token::implied(TokenKind::EndOfProgram, 0)];
+        }
         if vocabulary != Vocabulary::Strict {
-            words::free_names(&mut lexed.tokens, text, language);
+            soft_keywords::free_names(&mut lexed.tokens, text, language);
         }
         let state = outline::strip(&mut lexed.tokens, language);
-        let unclosed = if layout && language != Language::Lw { Ending::Indented } else { Ending::Open };
+        let unclosed = if layout && language != Language::Lw { BodyEnd::Indented } else { BodyEnd::Open };
         Self { text, language, vocabulary, lexed, state, unclosed }
     }
 
-    /// The endings to try on `tokens`, in order. The closed ones need a closing word to spare.
-    pub fn endings(&self, tokens: &[Token]) -> impl Iterator<Item = Ending> + use<> {
-        let count = |tags| tokens.iter().filter(|token| token.is(tags)).count();
+    /// Lists the ways in which bodies may end, in the order to try them. Those by closing words need such a word
+    /// that no `begin` accounts for.
+    pub fn body_ends(&self, tokens: &[Token]) -> impl Iterator<Item = BodyEnd> + use<> {
+        let count = |kinds| tokens.iter().filter(|token| token.is(kinds)).count();
         let has_closers = self.vocabulary != Vocabulary::Strict
-            && count(Tag::LoopEnd | Tag::IfEnd | Tag::End) > count(Tag::Begin.into());
-        [self.unclosed].into_iter().chain(Ending::CLOSED.into_iter().filter(move |_| has_closers))
+            && count(TokenKind::LoopEnd | TokenKind::IfEnd | TokenKind::End) > count(TokenKind::Begin.into());
+        [self.unclosed].into_iter().chain(BodyEnd::CLOSED.into_iter().filter(move |_| has_closers))
     }
 
-    pub fn read<'a>(&self, arena: &'a Bump, ending: Ending) -> Result<Fit<'a>, Failure> {
-        let (tree, structure) = self.parse(arena, &self.lexed.tokens, ending).map_err(Failure::Syntax)?;
+    pub fn read<'a>(&self, arena: &'a Bump, body_end: BodyEnd) -> Result<Accepted<'a>, Failure> {
+        let (tree, structure) = self.parse(arena, &self.lexed.tokens, body_end).map_err(Failure::Syntax)?;
         let state = match &self.state {
-            Some(tokens) => self.grammar(arena, tokens, ending).state().map_err(|mismatch| {
-                Failure::Syntax(Stop { is_in_state: true, ..Stop::new(tokens, mismatch) })
+            Some(tokens) if !memory::is_available(memory::needed_to_read(tokens)) => {
+                return Err(Failure::Syntax(ParseStop::OUT_OF_MEMORY));
+            }
+            Some(tokens) => self.grammar(arena, tokens, body_end).state().map_err(|mismatch| {
+                Failure::Syntax(ParseStop { is_in_state: true, ..ParseStop::new(tokens, mismatch) })
             })?,
             None => Vec::new(),
         };
         let errors = checks::before_the_run(&tree.program, &state);
-        if errors.is_empty() { Ok(Fit { tree, state, structure }) } else { Err(Failure::Checks(errors)) }
+        if errors.is_empty() { Ok(Accepted { tree, state, structure }) } else { Err(Failure::Checks(errors)) }
     }
 
-    /// `tokens` are this scan's, or a repaired copy.
+    /// Builds the tree of `tokens`, which are this scan's own or a repaired copy of them.
     pub fn parse<'a>(
         &self,
         arena: &'a Bump,
         tokens: &[Token],
-        ending: Ending,
-    ) -> Result<(Tree<'a>, structure::Structure), Stop> {
-        let structure = structure::mark(tokens, self.text, self.language, ending);
-        let tree = self.grammar(arena, &structure.tokens, ending).program();
-        Ok((tree.map_err(|mismatch| Stop::new(&structure.tokens, mismatch))?, structure))
+        body_end: BodyEnd,
+    ) -> Result<(Tree<'a>, structure::Structure), ParseStop> {
+        if !memory::is_available(memory::needed_to_read(tokens)) {
+            return Err(ParseStop::OUT_OF_MEMORY);
+        }
+        let structure = structure::mark(tokens, self.text, self.language, body_end);
+        let tree = self.grammar(arena, &structure.tokens, body_end).program();
+        Ok((tree.map_err(|mismatch| ParseStop::new(&structure.tokens, mismatch))?, structure))
     }
 
     fn progress(&self, failure: &Failure) -> Progress {
@@ -147,7 +159,7 @@ impl<'t> Scan<'t> {
         let reached = match failure {
             Failure::Checks(errors) => errors[0].span.map_or(0, |span| span.start),
             Failure::Syntax(stop) if is_lenient => {
-                stop.found.span.end + Offset::from(stop.found.tag == Tag::EndOfProgram)
+                stop.found.span.end + Offset::from(stop.found.kind == TokenKind::EndOfProgram)
             }
             // The strict reading takes a stray `od` for a name and stops one token later, which is no progress.
             Failure::Syntax(stop) => {
@@ -159,25 +171,35 @@ impl<'t> Scan<'t> {
         Progress { has_parsed: matches!(failure, Failure::Checks(_)), reached, is_lenient }
     }
 
-    fn grammar<'g, 'a>(&'g self, arena: &'a Bump, tokens: &'g [Token], ending: Ending) -> Grammar<'g, 'a> {
-        Grammar::new(arena, self.text, tokens, self.language, self.vocabulary != Vocabulary::Strict, ending)
+    fn grammar<'g, 'a>(&'g self, arena: &'a Bump, tokens: &'g [Token], body_end: BodyEnd) -> Grammar<'g, 'a> {
+        Grammar::new(arena, self.text, tokens, self.language, self.vocabulary != Vocabulary::Strict, body_end)
     }
 }
 
-impl Stop {
+impl ParseStop {
+    const OUT_OF_MEMORY: Self = Self {
+        found: Token::implied(TokenKind::OutOfMemory, 0),
+        expected: TokenSet::of(&[]),
+        is_in_state: false,
+    };
+
     fn new(tokens: &[Token], mismatch: Mismatch) -> Self {
         // The text has no place for the end of an indented body, so the token after it is blamed.
-        let is_written = |token: &&Token| !token.is(Tag::Indent | Tag::Dedent);
+        let is_written = |token: &&Token| !token.is(TokenKind::Indent | TokenKind::Dedent);
         let found = *tokens[mismatch.at..].iter().find(is_written).unwrap_or(&tokens[tokens.len() - 1]);
         Self { found, expected: mismatch.expected, is_in_state: false }
     }
 
     pub fn is_limit(self) -> bool {
-        self.found.tag == Tag::TooDeep || self.expected.has(Tag::TooDeep)
+        self.found.is(TokenKind::TooDeep | TokenKind::OutOfMemory) || self.expected.has(TokenKind::TooDeep)
     }
 }
 
 impl Failure {
+    pub fn is_out_of_memory(&self) -> bool {
+        matches!(self, Self::Syntax(stop) if stop.found.kind == TokenKind::OutOfMemory)
+    }
+
     fn is_limit(&self) -> bool {
         match self {
             Self::Syntax(stop) => stop.is_limit(),

@@ -7,7 +7,7 @@ use mentre_outcome::Offset;
 
 use crate::tokens::lexer::token_at;
 use crate::tree::Span;
-use crate::{Diagnostic, MAX_SOURCE_BYTES, Severity, encoding};
+use crate::{Diagnostic, MAX_SOURCE_BYTES, Severity, encoding, memory};
 
 /// Decoded text whose lines all end in `\n`.
 #[derive(Clone, Debug)]
@@ -22,7 +22,10 @@ impl Source {
     pub fn decode(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<Self, Diagnostic> {
         let bytes = bytes.as_ref();
         if bytes.len() > MAX_SOURCE_BYTES {
-            return Err(too_large());
+            return Err(Diagnostic::too_large());
+        }
+        if !memory::is_available(needed_to_decode(bytes)) {
+            return Err(Diagnostic::out_of_memory());
         }
         let text = encoding::decode_file(bytes).map_err(|why| Diagnostic::new(Severity::Error, None, why))?;
         Ok(Self::new(name, text))
@@ -47,14 +50,14 @@ impl Source {
         &self.text
     }
 
-    /// Both count from 1, the column in characters.
+    /// Gives the line and the column. Both count from 1, and the column counts characters.
     pub fn line_column(&self, offset: Offset) -> (usize, usize) {
         let line = self.line_of(offset);
         let end = self.text.floor_char_boundary(offset as usize);
         (line, self.text[self.line_start(line) as usize..end].chars().count() + 1)
     }
 
-    /// Counts from 1. Unlike a column, it costs nothing extra on a long line.
+    /// Gives the line, counted from 1. Unlike a column, it costs nothing extra on a long line.
     pub fn line_of(&self, offset: Offset) -> usize {
         self.line_starts().partition_point(|&start| start <= offset)
     }
@@ -79,15 +82,21 @@ impl Source {
 
     fn line_starts(&self) -> &[Offset] {
         self.line_starts.get_or_init(|| {
-            let after_line_ends = self.text.match_indices('\n').map(|(at, _)| at as Offset + 1);
-            [0].into_iter().chain(after_line_ends).collect()
+            let mut starts = Vec::with_capacity(self.text.bytes().filter(|&byte| byte == b'\n').count() + 1);
+            starts.push(0);
+            starts.extend(self.text.match_indices('\n').map(|(at, _)| at as Offset + 1));
+            starts
         })
     }
 }
 
-pub(crate) fn too_large() -> Diagnostic {
-    let message = format!("the source is larger than the limit of {} MiB", MAX_SOURCE_BYTES >> 20);
-    Diagnostic::new(Severity::Limit, None, message)
+/// Gives an upper estimate of the bytes that decoding a file and indexing its lines take.
+fn needed_to_decode(bytes: &[u8]) -> usize {
+    let lines = bytes.iter().filter(|&&byte| byte == b'\n' || byte == b'\r').count();
+    // Another encoding can triple the length, and each kind of line end that is replaced makes a copy.
+    let length = if str::from_utf8(bytes).is_ok() { bytes.len() } else { 3 * bytes.len() };
+    let copies = if bytes.contains(&b'\r') || length > bytes.len() { 4 } else { 1 };
+    copies * length + lines * size_of::<Offset>()
 }
 
 #[cfg(test)]
@@ -103,7 +112,7 @@ mod tests {
     }
 
     #[test]
-    fn an_oversized_file_passes_a_limit() {
+    fn an_oversized_file_exceeds_a_limit() {
         assert!(Source::decode("a", vec![b' '; MAX_SOURCE_BYTES + 1]).unwrap_err().is_limit());
     }
 }

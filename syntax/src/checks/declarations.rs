@@ -1,14 +1,14 @@
-//! `while` and `small`: uses of names that get stuck if they are reached.
+//! Warns of the uses of names in `while` and `small` that get stuck if they are reached.
 
 use std::collections::{HashMap, HashSet};
 
 use mentre_outcome::{Language, Pass, Scope, Settings};
 
-use super::{arguments, place};
-use crate::names::is_slip_for;
+use super::{arguments, name_span};
+use crate::names::is_typo_for;
 use crate::tokens::spellings::{Dictionary, Vocabulary};
 use crate::tree::{Call, Declaration, Definition, Kind, Name, Program, Term};
-use crate::{Diagnostic, MAX_DIAGNOSTICS, deeper, foreign_words};
+use crate::{Diagnostic, MAX_DIAGNOSTICS, foreign_words, with_stack_room};
 
 pub(super) fn warnings(program: &Program, settings: &Settings) -> Vec<Diagnostic> {
     let mut walk = Walk {
@@ -20,19 +20,19 @@ pub(super) fn warnings(program: &Program, settings: &Settings) -> Vec<Diagnostic
         level: 0,
         misuses: Vec::new(),
     };
-    if program.language == Language::Small {
-        settings.start.iter().for_each(|(name, _)| walk.declare(name, None, Meaning::Variable));
+    if program.language.traits().has_denotations {
+        settings.start.iter().for_each(|(name, _)| walk.declare(name, None, NameKind::Variable));
     }
     walk.with_labels(program.body);
     let misuses = walk.misuses.iter().filter(|misuse| {
         !misuse.is_found_late
-            || !misuse.wanted.meanings().any(|meaning| walk.anywhere.contains(&(misuse.name.text, meaning)))
+            || !misuse.wanted.kinds().any(|kind| walk.anywhere.contains(&(misuse.name.text, kind)))
     });
     misuses.take(MAX_DIAGNOSTICS).map(|misuse| walk.warning(misuse)).collect()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Meaning {
+enum NameKind {
     Variable,
     Constant,
     Parameter,
@@ -45,13 +45,13 @@ enum Meaning {
 enum Use {
     Value,
     Location,
-    Exactly(Meaning),
+    Exactly(NameKind),
 }
 
 #[derive(Clone, Copy)]
-struct Binding<'a> {
-    meaning: Meaning,
-    /// None for a name of the start state.
+struct NameInScope<'a> {
+    kind: NameKind,
+    /// A name of the start state has no declaration.
     declaration: Option<Name<'a>>,
     level: usize,
 }
@@ -59,7 +59,7 @@ struct Binding<'a> {
 struct Misuse<'a> {
     name: Name<'a>,
     wanted: Use,
-    binding: Option<Binding<'a>>,
+    binding: Option<NameInScope<'a>>,
     /// The run looks the name up in an environment that the text does not show, so any declaration may serve.
     is_found_late: bool,
 }
@@ -68,9 +68,9 @@ struct Walk<'a> {
     language: Language,
     settings: &'a Settings,
     /// For each name, its declarations in scope, the innermost last.
-    bindings: HashMap<&'a str, Vec<Binding<'a>>>,
+    bindings: HashMap<&'a str, Vec<NameInScope<'a>>>,
     declared: Vec<&'a str>,
-    anywhere: HashSet<(&'a str, Meaning)>,
+    anywhere: HashSet<(&'a str, NameKind)>,
     /// How many bodies and arguments around this place may run in another environment than they stand in.
     level: usize,
     misuses: Vec<Misuse<'a>>,
@@ -79,25 +79,47 @@ struct Walk<'a> {
 impl<'a> Walk<'a> {
     fn term(&mut self, term: &'a Term<'a>) {
         // In `while` every variable exists, and procedures have names of their own.
-        let has_variables = self.language == Language::Small;
+        let has_variables = self.language.traits().has_denotations;
         match term.kind {
             Kind::Variable(name) if has_variables => self.refer(name, Use::Value),
             Kind::Assign { target, .. } if has_variables => self.refer(target, Use::Location),
-            Kind::Goto(label) => self.refer(label, Use::Exactly(Meaning::Label)),
-            Kind::Call(call) => return self.call(call, Meaning::Procedure(call.arguments.len())),
-            Kind::Apply(call) => return self.call(call, Meaning::Function(call.arguments.len())),
+            Kind::Goto(label) => self.refer(label, Use::Exactly(NameKind::Label)),
+            Kind::Call(call) => return self.call(call, NameKind::Procedure(call.arguments.len())),
+            Kind::Apply(call) => return self.call(call, NameKind::Function(call.arguments.len())),
             Kind::Block { declarations, body } => {
                 return self.scoped(false, |walk| {
                     declarations.iter().for_each(|declaration| walk.declaration(declaration));
                     walk.with_labels(body);
                 });
             }
-            _ => {}
+            Kind::Numeral(_)
+            | Kind::Truth(_)
+            | Kind::Variable(_)
+            | Kind::Input
+            | Kind::Negate(_)
+            | Kind::Not(_)
+            | Kind::Chain { .. } => {}
+            Kind::Skip
+            | Kind::Abort
+            | Kind::Assign { .. }
+            | Kind::Sequence { .. }
+            | Kind::If { .. }
+            | Kind::While { .. }
+            | Kind::Repeat { .. }
+            | Kind::Assert(_)
+            | Kind::Or(_)
+            | Kind::Par(_)
+            | Kind::Print(_)
+            | Kind::Read(_)
+            | Kind::Labelled { .. }
+            | Kind::Items(_)
+            | Kind::Declare(_)
+            | Kind::Return(_) => {}
         }
-        deeper(|| term.for_each_child(|child| self.term(child)));
+        with_stack_room(|| term.for_each_child(|child| self.term(child)));
     }
 
-    fn call(&mut self, call: &'a Call<'a>, callee: Meaning) {
+    fn call(&mut self, call: &'a Call<'a>, callee: NameKind) {
         self.refer(call.callee, Use::Exactly(callee));
         self.scoped(self.settings.pass == Pass::Text, |walk| {
             call.arguments.iter().for_each(|argument| walk.term(argument))
@@ -105,25 +127,30 @@ impl<'a> Walk<'a> {
     }
 
     fn declaration(&mut self, declaration: &'a Declaration<'a>) {
-        let (name, is_small) = (declaration.name, self.language == Language::Small);
-        let (meaning, routine) = match declaration.definition {
-            Definition::Procedure(routine) => (Meaning::Procedure(routine.parameters.len()), routine),
-            Definition::Function(routine) => (Meaning::Function(routine.parameters.len()), routine),
-            _ if !is_small => return,
-            definition => {
-                declaration.term().into_iter().for_each(|value| self.term(value));
+        let name = declaration.name;
+        let has_variables = self.language.traits().has_denotations;
+        let (kind, routine) = match declaration.definition {
+            Definition::Procedure(routine) => (NameKind::Procedure(routine.parameters.len()), routine),
+            Definition::Function(routine) => (NameKind::Function(routine.parameters.len()), routine),
+            Definition::Variable { .. } | Definition::Constant(_) if !has_variables => return,
+            definition @ (Definition::Variable { .. } | Definition::Constant(_)) => {
+                if let Some(value) = declaration.term() {
+                    self.term(value);
+                }
                 let is_constant = matches!(definition, Definition::Constant(_));
                 return self.declare(
                     name.text,
                     Some(name),
-                    if is_constant { Meaning::Constant } else { Meaning::Variable },
+                    if is_constant { NameKind::Constant } else { NameKind::Variable },
                 );
             }
         };
-        self.declare(name.text, Some(name), meaning);
+        self.declare(name.text, Some(name), kind);
         self.scoped(self.settings.scope == Scope::Dynamic, |walk| {
-            for parameter in routine.parameters.iter().filter(|_| is_small) {
-                walk.declare(parameter.name.text, Some(parameter.name), Meaning::Parameter);
+            if has_variables {
+                for parameter in routine.parameters {
+                    walk.declare(parameter.name.text, Some(parameter.name), NameKind::Parameter);
+                }
             }
             walk.with_labels(&routine.body);
         });
@@ -131,10 +158,10 @@ impl<'a> Walk<'a> {
 
     /// Walks the command of a block, a procedure or the program, with its labels in scope.
     fn with_labels(&mut self, command: &'a Term<'a>) {
-        let mut waiting = if self.language == Language::Small { vec![command] } else { Vec::new() };
+        let mut waiting = if self.language.traits().has_labels { vec![command] } else { Vec::new() };
         while let Some(term) = waiting.pop() {
             if let Kind::Labelled { label, .. } = term.kind {
-                self.declare(label.text, Some(label), Meaning::Label);
+                self.declare(label.text, Some(label), NameKind::Label);
             }
             if !matches!(term.kind, Kind::Block { .. }) {
                 term.for_each_child(|child| waiting.push(child));
@@ -146,22 +173,22 @@ impl<'a> Walk<'a> {
     fn scoped(&mut self, runs_elsewhere: bool, inside: impl FnOnce(&mut Self)) {
         let outside = self.declared.len();
         self.level += usize::from(runs_elsewhere);
-        deeper(|| inside(self));
+        with_stack_room(|| inside(self));
         self.level -= usize::from(runs_elsewhere);
         for name in self.declared.drain(outside..) {
             self.bindings.get_mut(name).and_then(Vec::pop);
         }
     }
 
-    fn declare(&mut self, name: &'a str, declaration: Option<Name<'a>>, meaning: Meaning) {
-        self.bindings.entry(name).or_default().push(Binding { meaning, declaration, level: self.level });
+    fn declare(&mut self, name: &'a str, declaration: Option<Name<'a>>, kind: NameKind) {
+        self.bindings.entry(name).or_default().push(NameInScope { kind, declaration, level: self.level });
         self.declared.push(name);
-        self.anywhere.insert((name, meaning));
+        self.anywhere.insert((name, kind));
     }
 
     fn refer(&mut self, name: Name<'a>, wanted: Use) {
         let binding = self.bindings.get(name.text).and_then(|bindings| bindings.last()).copied();
-        if !binding.is_some_and(|binding| wanted.meanings().any(|meaning| meaning == binding.meaning)) {
+        if !binding.is_some_and(|binding| wanted.kinds().any(|kind| kind == binding.kind)) {
             let is_found_late = binding.map_or(0, |binding| binding.level) < self.level;
             self.misuses.push(Misuse { name, wanted, binding, is_found_late });
         }
@@ -170,59 +197,59 @@ impl<'a> Walk<'a> {
     fn warning(&self, &Misuse { name, wanted, binding, .. }: &Misuse) -> Diagnostic {
         let warning = |complaint| {
             Diagnostic::warning(
-                place(name),
+                name_span(name),
                 format!("`{}` {complaint}, so the run is stuck if it gets here", name.text),
             )
         };
         let Some(binding) = binding else {
             let mut warning = warning("is not declared at this place".to_owned());
-            warning.help.extend(self.way_out(name.text, wanted));
+            warning.help.extend(self.hint(name.text, wanted));
             return warning;
         };
-        let mut warning = warning(match (binding.meaning, wanted) {
-            (Meaning::Procedure(takes), Use::Exactly(Meaning::Procedure(given)))
-            | (Meaning::Function(takes), Use::Exactly(Meaning::Function(given))) => {
+        let mut warning = warning(match (binding.kind, wanted) {
+            (NameKind::Procedure(takes), Use::Exactly(NameKind::Procedure(given)))
+            | (NameKind::Function(takes), Use::Exactly(NameKind::Function(given))) => {
                 format!("takes {} but is given {given}", arguments(takes))
             }
-            (meaning, Use::Exactly(other)) => format!("is a {}, not a {}", meaning.noun(), other.noun()),
-            (meaning, Use::Value) => format!("is a {}, not a value", meaning.noun()),
-            (meaning, Use::Location) => format!("is a {}, not a variable", meaning.noun()),
+            (kind, Use::Exactly(other)) => format!("is a {}, not a {}", kind.noun(), other.noun()),
+            (kind, Use::Value) => format!("is a {}, not a value", kind.noun()),
+            (kind, Use::Location) => format!("is a {}, not a variable", kind.noun()),
         });
-        warning.related.extend(binding.declaration.map(|name| (place(name), "declared here".to_owned())));
+        warning.related.extend(binding.declaration.map(|name| (name_span(name), "declared here".to_owned())));
         warning
     }
 
-    fn way_out(&self, name: &str, wanted: Use) -> Option<String> {
-        if wanted.meanings().any(|meaning| self.anywhere.contains(&(name, meaning))) {
+    fn hint(&self, name: &str, wanted: Use) -> Option<String> {
+        if wanted.kinds().any(|kind| self.anywhere.contains(&(name, kind))) {
             return Some("it is declared later, or in a block that does not reach here".into());
         }
-        if let Some(lack) =
-            foreign_words::lack(name, self.language).filter(|_| matches!(wanted, Use::Exactly(_)))
+        if let Some(missing) =
+            foreign_words::missing_feature(name, self.language).filter(|_| matches!(wanted, Use::Exactly(_)))
         {
-            return Some(lack.way_out.into());
+            return Some(missing.hint.into());
         }
         let declared =
-            self.anywhere.iter().map(|&(other, _)| other).filter(|other| is_slip_for(name, other)).min();
+            self.anywhere.iter().map(|&(other, _)| other).filter(|other| is_typo_for(name, other)).min();
         let mut keywords =
             Dictionary::of(self.language, Vocabulary::Lenient).keywords().map(|(keyword, _)| keyword);
         let other =
-            declared.or_else(|| keywords.find(|keyword| name.len() > 3 && is_slip_for(name, keyword)))?;
+            declared.or_else(|| keywords.find(|keyword| name.len() > 3 && is_typo_for(name, keyword)))?;
         Some(format!("did you mean `{other}`?"))
     }
 }
 
 impl Use {
-    fn meanings(self) -> impl Iterator<Item = Meaning> {
-        let (fixed, exact): (&[Meaning], _) = match self {
-            Self::Value => (&[Meaning::Variable, Meaning::Parameter, Meaning::Constant], None),
-            Self::Location => (&[Meaning::Variable, Meaning::Parameter], None),
-            Self::Exactly(meaning) => (&[], Some(meaning)),
+    fn kinds(self) -> impl Iterator<Item = NameKind> {
+        let (fixed, exact): (&[NameKind], _) = match self {
+            Self::Value => (&[NameKind::Variable, NameKind::Parameter, NameKind::Constant], None),
+            Self::Location => (&[NameKind::Variable, NameKind::Parameter], None),
+            Self::Exactly(kind) => (&[], Some(kind)),
         };
         fixed.iter().copied().chain(exact)
     }
 }
 
-impl Meaning {
+impl NameKind {
     fn noun(self) -> &'static str {
         match self {
             Self::Variable => "variable",

@@ -1,5 +1,7 @@
 //! The checks before the run.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod declarations;
 mod lw;
 mod settings;
@@ -8,11 +10,11 @@ mod unassigned;
 
 use std::collections::{HashMap, HashSet};
 
-use mentre_outcome::Language;
-pub use settings::check_settings;
+use mentre_outcome::Domain;
+pub use settings::{check_settings, check_start};
 
-use crate::grammar::Binding;
-use crate::tree::{Definition, Kind, Name, Program, Routine, Span, Term};
+use crate::grammar::StateEntry;
+use crate::tree::{Definition, Kind, Name, Program, Routine, Span, Term, expression_kinds};
 use crate::{Diagnostic, MAX_DIAGNOSTICS, MAX_NESTING};
 
 /// Keeps only as many as will be shown, since one long chain or list can have millions.
@@ -32,9 +34,13 @@ impl Errors {
 }
 
 /// The errors of a program and of its configuration's state, in the order of the text.
-pub(crate) fn before_the_run(program: &Program, state: &[Binding]) -> Vec<Diagnostic> {
+pub(crate) fn before_the_run(program: &Program, state: &[StateEntry]) -> Vec<Diagnostic> {
     let mut errors = Errors::default();
-    // The grammar counts what it nests. These two it builds from flat lists.
+    let traits = program.language.traits();
+    // Where only integers are stored and commands have no values, the text alone shows each expression's sort.
+    let has_sorts = traits.domain != Domain::IntegersAndTruths && !traits.commands_have_values;
+    // The grammar bounds the nesting that it reads. It builds blocks and choices from flat lists too, so their
+    // depth is bounded here.
     let mut waiting = vec![(program.body, 0, 0)];
     while let Some((term, blocks, choices)) = waiting.pop()
         && !errors.is_full()
@@ -45,18 +51,18 @@ pub(crate) fn before_the_run(program: &Program, state: &[Binding]) -> Vec<Diagno
             return vec![Diagnostic::too_deep(Span { end: term.span.start, ..term.span })];
         }
         check_form(term, &mut errors);
-        if matches!(program.language, Language::While | Language::Nat) {
+        if has_sorts {
             sorts::check(term, program.language, &mut errors);
         }
         let older = waiting.len();
         term.for_each_child(|child| waiting.push((child, blocks, choices)));
         waiting[older..].reverse();
     }
-    if program.language == Language::Lw && errors.0.is_empty() {
+    if traits.is_typed && errors.0.is_empty() {
         errors = lw::check(program);
     }
     let mut bound = HashSet::new();
-    for Binding { name, value, span } in state {
+    for StateEntry { name, value, span } in state {
         let twice = (!bound.insert(name)).then(|| format!("the state gives `{name}` a value twice"));
         if let Some(message) = twice.or_else(|| settings::misfit(program.language, name, value)) {
             errors.push(Diagnostic::error(*span, message));
@@ -83,7 +89,25 @@ fn check_form(term: &Term, errors: &mut Errors) {
                 }
             }
         }
-        _ => {}
+        expression_kinds!()
+        | Kind::Skip
+        | Kind::Abort
+        | Kind::Assign { .. }
+        | Kind::Sequence { .. }
+        | Kind::If { .. }
+        | Kind::While { .. }
+        | Kind::Repeat { .. }
+        | Kind::Assert(_)
+        | Kind::Call(_)
+        | Kind::Or(_)
+        | Kind::Par(_)
+        | Kind::Print(_)
+        | Kind::Read(_)
+        | Kind::Labelled { .. }
+        | Kind::Goto(_)
+        | Kind::Items(_)
+        | Kind::Declare(_)
+        | Kind::Return(_) => {}
     }
 }
 
@@ -93,18 +117,20 @@ fn check_parameters(owner: Name, routine: &Routine, errors: &mut Errors) {
         if let Some(first) = seen.insert(name.symbol, name) {
             let message = format!("`{}` has two parameters named `{}`", owner.text, name.text);
             errors.push(
-                Diagnostic::error(place(name), message).with_related(place(first), "the first is here"),
+                Diagnostic::error(name_span(name), message)
+                    .with_related(name_span(first), "the first is here"),
             );
         }
     }
 }
 
-/// The start of a name. Its text may be longer or shorter than what was written, so the renderer finds its end.
-fn place(name: Name) -> Span {
+/// Gives an empty span at the start of a name. Normalising may have changed its length, so the renderer finds its
+/// end.
+fn name_span(name: Name) -> Span {
     Span { start: name.at, end: name.at }
 }
 
-/// "1 argument", "2 arguments"
+/// Writes "1 argument" or "2 arguments".
 fn arguments(count: usize) -> String {
     format!("{count} argument{}", if count == 1 { "" } else { "s" })
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use mentre_outcome::{Language, Literal, Settings};
+use mentre_outcome::{Domain, Language, Literal, Settings, Undeclared};
 
 use super::{declarations, lw, unassigned};
 use crate::tree::{Declaration, Definition, Kind, Program, Type};
@@ -10,20 +10,27 @@ use crate::{Diagnostic, Severity};
 
 /// Gives the warnings that depend on the settings, or the usage error that forbids them.
 pub fn check_settings(program: &Program, settings: &Settings) -> Result<Vec<Diagnostic>, Diagnostic> {
-    if let Some(message) = missing_mode(program.language, settings).or_else(|| wrong_start(program, settings))
-    {
-        return Err(Diagnostic::new(Severity::Error, None, message));
-    }
+    check_start(program, settings)?;
+    let traits = program.language.traits();
     let mut warnings = Vec::new();
-    if matches!(program.language, Language::While | Language::Small) {
+    // In these languages only the run finds out whether a name is declared as what it is used for.
+    if traits.has_two_namespaces || traits.has_denotations {
         warnings.extend(declarations::warnings(program, settings));
     }
-    if matches!(program.language, Language::While | Language::Nat | Language::L1) {
+    if traits.undeclared != Undeclared::Unbound {
         warnings.extend(unassigned::warnings(program, settings));
     }
     warnings.extend(lw::idle_main(program));
     warnings.sort_by_key(|warning| warning.span.map(|span| span.start));
     Ok(warnings)
+}
+
+/// Checks that the language has the modes of `settings`, and that the program can take their start state.
+pub fn check_start(program: &Program, settings: &Settings) -> Result<(), Diagnostic> {
+    match missing_mode(program.language, settings).or_else(|| wrong_start(program, settings)) {
+        Some(message) => Err(Diagnostic::new(Severity::Error, None, message)),
+        None => Ok(()),
+    }
 }
 
 fn missing_mode(language: Language, settings: &Settings) -> Option<String> {
@@ -35,7 +42,7 @@ fn missing_mode(language: Language, settings: &Settings) -> Option<String> {
 }
 
 fn wrong_start(program: &Program, settings: &Settings) -> Option<String> {
-    if program.language != Language::Lw {
+    if !program.language.traits().is_typed || settings.start.is_empty() {
         return settings.start.iter().find_map(|(name, value)| misfit(program.language, name, value));
     }
     let mut outermost = HashMap::new();
@@ -59,11 +66,11 @@ fn wrong_start(program: &Program, settings: &Settings) -> Option<String> {
 
 /// Why no variable of `language` can hold `value`.
 pub(super) fn misfit(language: Language, name: &str, value: &Literal) -> Option<String> {
-    let held = match (language, value) {
-        (Language::Nat, Literal::Integer(digits)) if !digits.starts_with('-') => return None,
-        (Language::Nat, _) => "natural numbers",
-        (Language::While | Language::L1, Literal::Truth(_)) => "integers",
-        _ => return None,
+    let held = match (language.traits().domain, value) {
+        (Domain::Naturals, Literal::Integer(digits)) if !digits.starts_with('-') => return None,
+        (Domain::Naturals, _) => "natural numbers",
+        (Domain::Integers, Literal::Truth(_)) => "integers",
+        (Domain::Integers, Literal::Integer(_)) | (Domain::IntegersAndTruths, _) => return None,
     };
     Some(format!("`{name}` cannot start as {value}: the states of `{language}` hold only {held}"))
 }

@@ -1,11 +1,12 @@
-//! `while` and `nat`: integers and truth values each in their place, and in `nat` only its own operators.
+//! Checks that integers and truth values each stand in their place in `while` and `nat`, and that `nat` uses only
+//! its own operators.
 
 use mentre_outcome::Language;
 
 use super::Errors;
 use crate::foreign_words::TRY_WHILE;
-use crate::names::is_slip_for;
-use crate::tree::{Definition, Kind, Span, Term};
+use crate::names::is_typo_for;
+use crate::tree::{Definition, Kind, Span, Term, statement_kinds};
 use crate::{Diagnostic, Precedence};
 
 /// Judges the terms directly inside `term`. The outermost operator alone gives an expression its sort.
@@ -13,7 +14,7 @@ pub(super) fn check(term: &Term, language: Language, errors: &mut Errors) {
     let mut integer = |operand: &Term, rule: &str| {
         if is_truth_valued(operand) {
             let mut error = Diagnostic::error(operand.span, format!("this is a truth value, but {rule}"));
-            error.help.extend(way_out(term, operand));
+            error.help.extend(hint(term, operand));
             errors.push(error);
         }
     };
@@ -44,20 +45,31 @@ pub(super) fn check(term: &Term, language: Language, errors: &mut Errors) {
         Kind::While { condition, .. } | Kind::Repeat { until: condition, .. } => {
             check_condition(condition, language, errors);
         }
-        _ => {}
+        Kind::Numeral(_) | Kind::Truth(_) | Kind::Variable(_) | Kind::Input | Kind::Apply(_) => {}
+        Kind::Skip
+        | Kind::Abort
+        | Kind::Sequence { .. }
+        | Kind::Or(_)
+        | Kind::Par(_)
+        | Kind::Read(_)
+        | Kind::Labelled { .. }
+        | Kind::Goto(_)
+        | Kind::Items(_)
+        | Kind::Declare(_)
+        | Kind::Return(_) => {}
     }
     if language == Language::Nat {
         check_nat_operators(term, errors);
     }
 }
 
-/// For a truth-valued `operand` where `term` wants an integer.
-fn way_out(term: &Term, operand: &Term) -> Option<String> {
+/// Gives a hint for a truth-valued `operand` where `term` wants an integer.
+fn hint(term: &Term, operand: &Term) -> Option<String> {
     match (term.kind, operand.kind) {
         (_, Kind::Truth(_)) => Some("let 1 and 0 stand for true and false".into()),
         (Kind::Call(call), _) => {
             let keyword =
-                ["while", "if", "assert"].into_iter().find(|word| is_slip_for(call.callee.text, word))?;
+                ["while", "if", "assert"].into_iter().find(|word| is_typo_for(call.callee.text, word))?;
             Some(format!("did you mean `{keyword}`, not a call of `{}`?", call.callee.text))
         }
         _ => None,
@@ -68,7 +80,12 @@ fn is_truth_valued(expression: &Term) -> bool {
     match expression.kind {
         Kind::Truth(_) | Kind::Not(_) => true,
         Kind::Chain { links, .. } => links[0].operator.precedence() <= Precedence::Comparison,
-        _ => false,
+        Kind::Numeral(_)
+        | Kind::Variable(_)
+        | Kind::Input
+        | Kind::Negate(_)
+        | Kind::Apply(_)
+        | statement_kinds!() => false,
     }
 }
 
@@ -96,6 +113,12 @@ fn check_nat_operators(term: &Term, errors: &mut Errors) {
                 refuse(link.at, format!("`{}`", link.operator.sign(Language::While)));
             }
         }
-        _ => {}
+        Kind::Numeral(_)
+        | Kind::Truth(_)
+        | Kind::Variable(_)
+        | Kind::Input
+        | Kind::Not(_)
+        | Kind::Apply(_)
+        | statement_kinds!() => {}
     }
 }

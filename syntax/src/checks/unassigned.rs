@@ -1,11 +1,11 @@
-//! Variables that are read, never get a value, and look like a slip for another name or for a keyword.
+//! Warns of variables that are read, never get a value, and look like a typo for another name or for a keyword.
 
 use std::collections::HashSet;
 
 use mentre_outcome::{Language, Pass, Settings};
 
-use super::place;
-use crate::names::is_slip_for;
+use super::name_span;
+use crate::names::is_typo_for;
 use crate::tree::{Definition, Kind, Name, Program};
 use crate::{Diagnostic, MAX_DIAGNOSTICS};
 
@@ -21,12 +21,12 @@ pub(super) fn warnings(program: &Program, settings: &Settings) -> Vec<Diagnostic
     first_reads.sort_by_key(|name| name.at);
     first_reads.truncate(MAX_COMPARISONS.div_ceil(given.len().max(1)));
     let warning = |name: &Name| {
-        let help = match given.iter().find(|other| is_slip_for(name.text, other)) {
+        let help = match given.iter().find(|other| is_typo_for(name.text, other)) {
             Some(other) => format!("did you mean `{other}`?"),
             None => keyword_meant(name.text, program.language)?.to_owned(),
         };
         let message = format!("`{}` is read, but never given a value", name.text);
-        Some(Diagnostic::warning(place(*name), message).with_help(help))
+        Some(Diagnostic::warning(name_span(*name), message).with_help(help))
     };
     first_reads.iter().filter_map(warning).take(MAX_DIAGNOSTICS).collect()
 }
@@ -52,11 +52,35 @@ fn survey<'a>(program: &Program<'a>, pass: Pass) -> (Vec<Name<'a>>, Vec<bool>) {
                         Definition::Procedure(routine) => {
                             routine.parameters.iter().for_each(|parameter| give(parameter.name))
                         }
-                        _ => give(declaration.name),
+                        Definition::Variable { .. } | Definition::Constant(_) | Definition::Function(_) => {
+                            give(declaration.name)
+                        }
                     }
                 }
             }
-            _ => {}
+            Kind::Numeral(_)
+            | Kind::Truth(_)
+            | Kind::Input
+            | Kind::Negate(_)
+            | Kind::Not(_)
+            | Kind::Chain { .. }
+            | Kind::Apply(_) => {}
+            Kind::Skip
+            | Kind::Abort
+            | Kind::Sequence { .. }
+            | Kind::If { .. }
+            | Kind::While { .. }
+            | Kind::Repeat { .. }
+            | Kind::Assert(_)
+            | Kind::Call(_)
+            | Kind::Or(_)
+            | Kind::Par(_)
+            | Kind::Print(_)
+            | Kind::Labelled { .. }
+            | Kind::Goto(_)
+            | Kind::Items(_)
+            | Kind::Declare(_)
+            | Kind::Return(_) => {}
         }
         false
     });
@@ -65,7 +89,7 @@ fn survey<'a>(program: &Program<'a>, pass: Pass) -> (Vec<Name<'a>>, Vec<bool>) {
 
 fn keyword_meant(name: &str, language: Language) -> Option<&'static str> {
     let is_like =
-        |keywords: [&str; 2]| keywords.iter().any(|&keyword| name == keyword || is_slip_for(name, keyword));
+        |keywords: [&str; 2]| keywords.iter().any(|&keyword| name == keyword || is_typo_for(name, keyword));
     if language == Language::While && is_like(["read", "input"]) {
         Some("did you mean `read`? Input is written `read x`")
     } else if language != Language::L1 && is_like(["true", "false"]) {

@@ -4,23 +4,27 @@ use chumsky::prelude::*;
 use mentre_outcome::{Language, Offset};
 
 use super::declarations::is_declaration;
-use super::{Extent, Grammar, Input, Mismatch, Rule, before, position, token, unless};
-use crate::tokens::Tag::{self, *};
-use crate::tokens::Tags;
+use super::{BodyExtent, Grammar, Input, Mismatch, Production, before, position, token, unless};
+use crate::tokens::TokenKind::{self, *};
+use crate::tokens::TokenSet;
 use crate::tree::{Arm, Kind, Part, Span, Term};
 
 /// The productions that a compound command is made of.
 #[derive(Clone)]
 pub(super) struct Parts<'t, 'a> {
-    pub condition: Rule<'t, Term<'a>>,
-    pub statement: Rule<'t, Term<'a>>,
-    pub sequence: Rule<'t, Term<'a>>,
+    pub condition: Production<'t, Term<'a>>,
+    pub statement: Production<'t, Term<'a>>,
+    pub sequence: Production<'t, Term<'a>>,
     pub needs_else: bool,
 }
 
 impl<'t, 'a> Grammar<'t, 'a> {
     /// `x := e`
-    pub(super) fn assignment(&'t self, signs: Tags, value: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    pub(super) fn assignment(
+        &'t self,
+        signs: TokenSet,
+        value: Production<'t, Term<'a>>,
+    ) -> Production<'t, Term<'a>> {
         self.term(token(Name).then(token(signs)).then(value).map(|((target, sign), value)| Kind::Assign {
             target: self.name_at(target),
             sign: self.start(sign),
@@ -28,18 +32,18 @@ impl<'t, 'a> Grammar<'t, 'a> {
         }))
     }
 
-    pub(super) fn skip(&'t self) -> Rule<'t, Term<'a>> {
+    pub(super) fn skip(&'t self) -> Production<'t, Term<'a>> {
         self.term(token(Skip).to(Kind::Skip))
     }
 
     /// `p(e, …)`
-    pub(super) fn call_statement(&'t self, argument: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    pub(super) fn call_statement(&'t self, argument: &Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let call = token(Name).then(Self::tuple(argument.clone()));
         self.term(call.map(|(callee, arguments)| Kind::Call(self.call(self.name_at(callee), &arguments))))
     }
 
     /// `print e` and `output e`
-    pub(super) fn output_statement(&'t self, value: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    pub(super) fn output_statement(&'t self, value: &Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         self.term(token(Print).ignore_then(value.clone()).map(|value| self.output(value)))
     }
 
@@ -48,7 +52,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `S; S; …`, with a last `;` or not. In a lenient reading it may be empty.
-    pub(super) fn sequence(&'t self, item: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    pub(super) fn sequence(&'t self, item: Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let rest = self.separator().then(item.clone()).repeated();
         let items =
             item.map(|first| (vec![first], Vec::new())).foldl(rest, |(mut items, mut separators), next| {
@@ -64,9 +68,9 @@ impl<'t, 'a> Grammar<'t, 'a> {
             }
             self.join(&items, &separators, span)
         });
-        // Right after a condition, `od` is more likely a slip for `do` than the end of an empty body.
-        let nothing = before(self.if_lenient(Tags::CLOSERS | Else | ElseIf | EndOfProgram))
-            .filter(|&at| at == 0 || !self.tokens[at - 1].is(Tags::OPERAND_ENDS))
+        // Right after a condition, `od` is more likely a typo for `do` than the end of an empty body.
+        let nothing = before(self.if_lenient(TokenSet::CLOSERS | Else | ElseIf | EndOfProgram))
+            .filter(|&at| at == 0 || !self.tokens[at - 1].is(TokenSet::OPERAND_ENDS))
             .to(Kind::Skip);
         sequence.then_ignore(self.separator().or_not()).or(self.term(nothing)).boxed()
     }
@@ -82,14 +86,14 @@ impl<'t, 'a> Grammar<'t, 'a> {
         }
     }
 
-    /// A sequence that the text has no `;` for.
+    /// Makes a sequence of items that have no `;` between them in the text.
     pub(super) fn in_turn(&self, items: &[Term<'a>], span: Span) -> Term<'a> {
         let separators: Vec<_> = items.iter().skip(1).map(|item| item.span.start).collect();
         self.join(items, &separators, span)
     }
 
-    /// A `;`. A lenient `while` also takes several, or none after a line end, a `}` or a closing word.
-    pub(super) fn separator(&'t self) -> Rule<'t, Offset> {
+    /// Reads a `;`. A lenient `while` also takes several, or none after a line end, a `}` or a closing word.
+    pub(super) fn separator(&'t self) -> Production<'t, Offset> {
         if !self.is_lenient || self.language != Language::While {
             return token(Semicolon).map(|at| self.start(at)).boxed();
         }
@@ -99,15 +103,16 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 [.., last, next] if next.starts_line || last.is(CloseBrace | Closer | End | Dedent) => {
                     Ok(last.span.end)
                 }
-                _ => Err(Mismatch { at, expected: Tags::default() }),
+                _ => Err(Mismatch { at, expected: TokenSet::default() }),
             }
         });
         token(Semicolon).map(|at| self.start(at)).then_ignore(token(Semicolon).repeated()).or(implied).boxed()
     }
 
     /// A sequence in brackets, which leave no node. Where `begin` opens no block it is a bracket too.
-    pub(super) fn group(&'t self, sequence: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
-        let between = |open: Tag, close: Tag| sequence.clone().delimited_by(token(open), token(close));
+    pub(super) fn group(&'t self, sequence: &Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
+        let between =
+            |open: TokenKind, close: TokenKind| sequence.clone().delimited_by(token(open), token(close));
         let mut brackets =
             vec![between(OpenParen, CloseParen), between(OpenBrace, CloseBrace), between(Indent, Dedent)];
         if matches!(self.language, Language::Nat | Language::L1) {
@@ -117,7 +122,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `while b do S`
-    pub(super) fn while_loop(&'t self, parts: &Parts<'t, 'a>) -> Rule<'t, Term<'a>> {
+    pub(super) fn while_loop(&'t self, parts: &Parts<'t, 'a>) -> Production<'t, Term<'a>> {
         let header = parts.condition.clone().then_ignore(self.header_word(Do));
         let rest = Self::nested(&self.statement_depth, header.then(self.loop_body(parts)).boxed());
         self.term(token(While).then(rest).map(|(keyword, (condition, body))| Kind::While {
@@ -126,27 +131,27 @@ impl<'t, 'a> Grammar<'t, 'a> {
         }))
     }
 
-    pub(super) fn loop_body(&'t self, parts: &Parts<'t, 'a>) -> Rule<'t, Body<'a>> {
-        if self.ending.closes_loops() {
+    pub(super) fn loop_body(&'t self, parts: &Parts<'t, 'a>) -> Production<'t, Body<'a>> {
+        if self.body_end.closes_loops() {
             Self::body(parts.sequence.clone().then_ignore(token(Closer)).boxed(), true)
         } else {
             self.open_body(parts.statement.clone())
         }
     }
 
-    pub(super) fn open_body(&'t self, statement: Rule<'t, Term<'a>>) -> Rule<'t, Body<'a>> {
+    pub(super) fn open_body(&'t self, statement: Production<'t, Term<'a>>) -> Production<'t, Body<'a>> {
         Self::body(self.unwrapped(statement), false)
     }
 
-    pub(super) fn body(rule: Rule<'t, Term<'a>>, is_closed: bool) -> Rule<'t, Body<'a>>
+    pub(super) fn body(production: Production<'t, Term<'a>>, is_closed: bool) -> Production<'t, Body<'a>>
     where
         'a: 't,
     {
-        rule.map_with(move |term, read| Body { term, tokens: read.span(), is_closed }).boxed()
+        production.map_with(move |term, read| Body { term, tokens: read.span(), is_closed }).boxed()
     }
 
     /// In `while`, a body that is `begin … end` without declarations is in brackets, not a block.
-    pub(super) fn unwrapped(&'t self, body: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    pub(super) fn unwrapped(&'t self, body: Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         if self.language != Language::While {
             return body;
         }
@@ -161,17 +166,17 @@ impl<'t, 'a> Grammar<'t, 'a> {
 
     /// Keeps a body's place for the check of its indentation.
     pub(super) fn note_body(&self, keyword: usize, Body { term, tokens, is_closed }: Body<'a>) -> Term<'a> {
-        self.bodies.borrow_mut().push(Extent { keyword, tokens: tokens.into_range(), is_closed });
+        self.bodies.borrow_mut().push(BodyExtent { keyword, tokens: tokens.into_range(), is_closed });
         term
     }
 
-    /// The same for the branch after an `else`.
+    /// Keeps the place of the branch after an `else`, for the same check.
     pub(super) fn note_else_body(&self, body: Body<'a>) -> Term<'a> {
         self.note_body(body.tokens.start - 1, body)
     }
 
     /// `then` or `do`, which `while` alone may leave out.
-    pub(super) fn header_word(&self, word: Tag) -> Rule<'t, ()> {
+    pub(super) fn header_word(&self, word: TokenKind) -> Production<'t, ()> {
         match self.language {
             Language::While => token(word).or_not().ignored().boxed(),
             _ => token(word).ignored().boxed(),
@@ -179,9 +184,9 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `if b then S [else S]`, with a chain of `else if` as one term.
-    pub(super) fn conditional(&'t self, parts: &Parts<'t, 'a>) -> Rule<'t, Term<'a>> {
+    pub(super) fn conditional(&'t self, parts: &Parts<'t, 'a>) -> Production<'t, Term<'a>> {
         let arms =
-            if self.ending.closes_conditionals() { self.closed_arms(parts) } else { self.open_arms(parts) };
+            if self.body_end.closes_conditionals() { self.closed_arms(parts) } else { self.open_arms(parts) };
         let arms = before(If | IfWithElse).ignore_then(Self::nested(&self.statement_depth, arms));
         self.term(arms.map(|(arms, otherwise)| self.if_kind(&arms, otherwise)))
     }
@@ -190,7 +195,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
         Kind::If { arms: self.builder.slice(arms), otherwise: otherwise.map(|term| self.builder.alloc(term)) }
     }
 
-    fn closed_arms(&'t self, parts: &Parts<'t, 'a>) -> Rule<'t, Arms<'a>> {
+    fn closed_arms(&'t self, parts: &Parts<'t, 'a>) -> Production<'t, Arms<'a>> {
         let arms = self.whole_arm(If, parts).separated_by(token(ElseIf)).at_least(1).collect();
         let otherwise = match parts.needs_else {
             true => token(Else).ignore_then(parts.sequence.clone()).map(Some).boxed(),
@@ -199,7 +204,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
         arms.then(otherwise).then_ignore(token(Closer)).boxed()
     }
 
-    fn open_arms(&'t self, parts: &Parts<'t, 'a>) -> Rule<'t, Arms<'a>> {
+    fn open_arms(&'t self, parts: &Parts<'t, 'a>) -> Production<'t, Arms<'a>> {
         let paired = Self::many(IfWithElse, self.whole_arm(IfWithElse, parts).then_ignore(token(Else)));
         let body = self.open_body(parts.statement.clone());
         let header = token(If).then(parts.condition.clone()).then_ignore(self.header_word(Then));
@@ -220,8 +225,8 @@ impl<'t, 'a> Grammar<'t, 'a> {
         arms.boxed()
     }
 
-    /// An arm whose branch reaches to an `else` or a closing word.
-    fn whole_arm(&'t self, keyword: Tag, parts: &Parts<'t, 'a>) -> Rule<'t, Arm<'a>> {
+    /// Reads an arm whose branch reaches to an `else` or a closing word.
+    fn whole_arm(&'t self, keyword: TokenKind, parts: &Parts<'t, 'a>) -> Production<'t, Arm<'a>> {
         let header = token(keyword).then(parts.condition.clone()).then_ignore(self.header_word(Then));
         let arm = header.then(self.unwrapped(parts.sequence.clone()));
         arm.map(|((keyword, condition), then)| Arm { at: self.start(keyword), condition, then }).boxed()

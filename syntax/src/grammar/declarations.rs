@@ -2,12 +2,12 @@
 
 use chumsky::prelude::*;
 
-use super::{Grammar, Rule};
-use crate::tokens::Tag::Begin;
+use super::{Grammar, Production};
+use crate::tokens::TokenKind::Begin;
 use crate::tree::{Declaration, Definition, Kind, Name, Parameter, Routine, Span, Term};
 
 impl<'t, 'a> Grammar<'t, 'a> {
-    pub(super) fn parameter(&'t self) -> Rule<'t, Parameter<'a>> {
+    pub(super) fn parameter(&'t self) -> Production<'t, Parameter<'a>> {
         self.name().map(|name| Parameter { name, ty: None }).boxed()
     }
 
@@ -21,14 +21,15 @@ impl<'t, 'a> Grammar<'t, 'a> {
 
     pub(super) fn declaration(
         &'t self,
-        rule: Rule<'t, (Name<'a>, Definition<'a>)>,
-    ) -> Rule<'t, Declaration<'a>> {
-        rule.map_with(|(name, definition), read| Declaration {
-            span: self.span(read.span()),
-            name,
-            definition,
-        })
-        .boxed()
+        production: Production<'t, (Name<'a>, Definition<'a>)>,
+    ) -> Production<'t, Declaration<'a>> {
+        production
+            .map_with(|(name, definition), read| Declaration {
+                span: self.span(read.span()),
+                name,
+                definition,
+            })
+            .boxed()
     }
 
     pub(super) fn declare(&self, declaration: Declaration<'a>) -> Term<'a> {
@@ -40,7 +41,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
         let span =
             Span { start: self.start(first), end: items[items.len() - 1].span.end.max(self.start(first)) };
         let is_outermost = first <= self.brackets_around;
-        let mut is_head_of_block = first > 0 && self.tokens[first - 1].tag == Begin;
+        let mut is_head_of_block = first > 0 && self.tokens[first - 1].kind == Begin;
         let mut scoped = Vec::with_capacity(items.len());
         for item in items.iter().flat_map(declared) {
             is_head_of_block &= matches!(item.kind, Kind::Declare(_));
@@ -88,7 +89,8 @@ pub(super) fn is_declaration(item: &Term) -> bool {
     matches!(declared(item)[0].kind, Kind::Declare(_))
 }
 
-/// The declarations of an item such as `int x, y`, which is read as a sequence of them; else the item itself.
+/// Gives the declarations of an item such as `int x, y`, which is read as a sequence of them, or else the item
+/// itself.
 pub(super) fn declared<'i, 'a>(item: &'i Term<'a>) -> &'i [Term<'a>] {
     match item.kind {
         Kind::Sequence { items, .. } if matches!(items[0].kind, Kind::Declare(_)) => items,

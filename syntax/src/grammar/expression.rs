@@ -3,14 +3,18 @@
 use chumsky::prelude::*;
 use mentre_outcome::Language;
 
-use super::{Grammar, Rule, token};
-use crate::tokens::Tag::*;
-use crate::tokens::Tags;
+use super::{Grammar, Production, token};
+use crate::tokens::TokenKind::*;
+use crate::tokens::TokenSet;
 use crate::tree::{self, Kind, Link, Term};
 
 impl<'t, 'a> Grammar<'t, 'a> {
     /// `operand (operator operand)*`, as one flat chain.
-    pub(super) fn chain(&'t self, operators: Tags, operand: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    pub(super) fn chain(
+        &'t self,
+        operators: TokenSet,
+        operand: Production<'t, Term<'a>>,
+    ) -> Production<'t, Term<'a>> {
         let link = token(operators).then(operand.clone()).map(|(sign, operand)| self.link(sign, operand));
         let chain = operand.then(Self::many(operators, link)).map_with(|(first, links), read| {
             if links.is_empty() {
@@ -23,16 +27,16 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     pub(super) fn link(&self, sign: usize, operand: Term<'a>) -> Link<'a> {
-        let operator = self.tokens[sign].tag.operator().expect("the grammar asked for an operator");
+        let operator = self.tokens[sign].kind.operator().expect("the grammar asked for an operator");
         Link { operator, at: self.start(sign), operand }
     }
 
-    pub(super) fn disjunction(&'t self, conjunction: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    pub(super) fn disjunction(&'t self, conjunction: Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         self.chain(Or | OrWord, conjunction)
     }
 
-    /// Everything that binds tighter than `or`, over the language's own atoms.
-    pub(super) fn conjunction(&'t self, atom: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    /// Reads everything that binds tighter than `or`, over the language's own atoms.
+    pub(super) fn conjunction(&'t self, atom: Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let negation = if self.language == Language::Lw {
             self.comparison(self.prefixed(Minus | Not | Bang, atom))
         } else {
@@ -42,16 +46,16 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// Takes `a < b < c` too, so that the checks can say what is wrong with it.
-    pub(super) fn comparison(&'t self, factor: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    pub(super) fn comparison(&'t self, factor: Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let is_lw = self.language == Language::Lw;
-        let signs = if is_lw { Tags::COMPARISONS.without(Equal) } else { Tags::COMPARISONS };
+        let signs = if is_lw { TokenSet::COMPARISONS.without(Equal) } else { TokenSet::COMPARISONS };
         self.chain(signs, self.chain(Plus | Minus, self.chain(Star | Slash | Percent, factor)))
     }
 
-    fn prefixed(&'t self, signs: Tags, operand: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    fn prefixed(&'t self, signs: TokenSet, operand: Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let prefixed = recursive(|prefixed| {
             let signed = token(signs).then(Self::nested(&self.prefix_depth, prefixed.boxed()));
-            let signed = signed.map(|(sign, operand)| match self.tokens[sign].tag {
+            let signed = signed.map(|(sign, operand)| match self.tokens[sign].kind {
                 Minus => Kind::Negate(self.builder.alloc(operand)),
                 _ => Kind::Not(self.builder.alloc(operand)),
             });
@@ -60,10 +64,10 @@ impl<'t, 'a> Grammar<'t, 'a> {
         prefixed.boxed()
     }
 
-    pub(super) fn constant(&'t self) -> Rule<'t, Term<'a>> {
-        self.term(token(Numeral | True | False).map(|at| match self.tokens[at].tag {
+    pub(super) fn constant(&'t self) -> Production<'t, Term<'a>> {
+        self.term(token(Numeral | True | False).map(|at| match self.tokens[at].kind {
             Numeral => Kind::Numeral(self.builder.text(self.digits(at))),
-            tag => Kind::Truth(tag == True),
+            kind => Kind::Truth(kind == True),
         }))
     }
 
@@ -75,7 +79,10 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `x`, or `f(e, …)`.
-    pub(super) fn variable_or_application(&'t self, expression: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    pub(super) fn variable_or_application(
+        &'t self,
+        expression: Production<'t, Term<'a>>,
+    ) -> Production<'t, Term<'a>> {
         self.term(self.name().then(self.optional_tuple(expression)).map(
             |(name, arguments)| match arguments {
                 Some(arguments) => Kind::Apply(self.call(name, &arguments)),
@@ -84,7 +91,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
         ))
     }
 
-    pub(super) fn optional_tuple<T: 't>(&self, item: Rule<'t, T>) -> Rule<'t, Option<Vec<T>>> {
+    pub(super) fn optional_tuple<T: 't>(&self, item: Production<'t, T>) -> Production<'t, Option<Vec<T>>> {
         Self::tuple(item).map(Some).or(super::unless(OpenParen.into()).map(|()| None)).boxed()
     }
 
@@ -92,7 +99,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
         self.builder.alloc(tree::Call { callee, arguments: self.builder.slice(arguments) })
     }
 
-    pub(super) fn parenthesised<T: 't>(rule: Rule<'t, T>) -> Rule<'t, T> {
-        rule.delimited_by(token(OpenParen), token(CloseParen)).boxed()
+    pub(super) fn parenthesised<T: 't>(production: Production<'t, T>) -> Production<'t, T> {
+        production.delimited_by(token(OpenParen), token(CloseParen)).boxed()
     }
 }

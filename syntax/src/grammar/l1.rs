@@ -1,18 +1,23 @@
-//! `l1`, where everything is an expression.
+//! The grammar of `l1`, where everything is an expression.
 
 use chumsky::prelude::*;
 
 use super::commands::Parts;
-use super::{Grammar, Rule, token, unless};
-use crate::tokens::Tag::*;
+use super::{Grammar, Production, token, unless};
+use crate::tokens::TokenKind::*;
 use crate::tree::{Kind, Term};
 
 impl<'t, 'a> Grammar<'t, 'a> {
-    pub(super) fn l1_program(&'t self) -> Rule<'t, Term<'a>> {
+    pub(super) fn l1_program(&'t self) -> Production<'t, Term<'a>> {
         let expression = recursive(|expression| {
             let statement = expression.boxed();
             let sequence = self.sequence(statement.clone());
-            let parts = Parts { condition: sequence.clone(), statement, sequence, needs_else: true };
+            let parts = Parts {
+                condition: sequence.clone(),
+                statement,
+                sequence,
+                needs_else: self.language.traits().needs_else,
+            };
             let atom = choice([
                 self.term(token(Bang).ignore_then(self.name()).map(Kind::Variable)),
                 self.constant(),
@@ -28,7 +33,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `-5` is a numeral, and any other `-e` is `0 - e`.
-    fn l1_signed(&'t self, atom: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    fn l1_signed(&'t self, atom: Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let signed = recursive(|signed| {
             let numeral = token(Minus).ignore_then(token(Numeral)).map(|at| match self.digits(at) {
                 "0" => Kind::Numeral("0"),

@@ -1,15 +1,15 @@
-//! `lw`, which follows C.
+//! The grammar of `lw`, which follows C.
 
 use chumsky::prelude::*;
 
 use super::commands::Body;
 use super::declarations::declared;
-use super::{Grammar, Rule, before, token};
-use crate::tokens::Tag::*;
+use super::{Grammar, Production, before, token};
+use crate::tokens::TokenKind::*;
 use crate::tree::{Arm, Declaration, Definition, Kind, Parameter, Routine, Term, Type};
 
 impl<'t, 'a> Grammar<'t, 'a> {
-    pub(super) fn lw_program(&'t self) -> Rule<'t, Term<'a>> {
+    pub(super) fn lw_program(&'t self) -> Production<'t, Term<'a>> {
         let expression = self.lw_expression();
         let item = recursive(|item| {
             let item = item.boxed();
@@ -34,7 +34,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
         self.term(self.items(item.boxed()))
     }
 
-    fn lw_expression(&'t self) -> Rule<'t, Term<'a>> {
+    fn lw_expression(&'t self) -> Production<'t, Term<'a>> {
         let expression = recursive(|expression| {
             let expression = expression.boxed();
             let inner = Self::parenthesised(expression.clone());
@@ -46,7 +46,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
         expression.boxed()
     }
 
-    fn items(&'t self, item: Rule<'t, Term<'a>>) -> Rule<'t, Kind<'a>> {
+    fn items(&'t self, item: Production<'t, Term<'a>>) -> Production<'t, Kind<'a>> {
         let items = empty().to(Vec::new()).foldl(item.repeated(), |mut items, item| {
             items.extend_from_slice(declared(&item));
             items
@@ -55,7 +55,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// The body of an `if` or a `while` is a block, with or without braces.
-    fn lw_body(&'t self, item: Rule<'t, Term<'a>>) -> Rule<'t, Body<'a>> {
+    fn lw_body(&'t self, item: Production<'t, Term<'a>>) -> Production<'t, Body<'a>> {
         let block = item.map(|item| match item.kind {
             Kind::Items(_) => item,
             _ => Term { kind: Kind::Items(self.builder.slice(declared(&item))), ..item },
@@ -65,9 +65,9 @@ impl<'t, 'a> Grammar<'t, 'a> {
 
     fn lw_conditional(
         &'t self,
-        condition: &Rule<'t, Term<'a>>,
-        body: &Rule<'t, Body<'a>>,
-    ) -> Rule<'t, Term<'a>> {
+        condition: &Production<'t, Term<'a>>,
+        body: &Production<'t, Body<'a>>,
+    ) -> Production<'t, Term<'a>> {
         let arm = token(If).then(condition.clone()).then(body.clone()).map(|((keyword, condition), body)| {
             Arm { at: self.start(keyword), condition, then: self.note_body(keyword, body) }
         });
@@ -78,7 +78,11 @@ impl<'t, 'a> Grammar<'t, 'a> {
         self.term(whole.map(|(arms, otherwise)| self.if_kind(&arms, otherwise)))
     }
 
-    fn lw_loop(&'t self, condition: Rule<'t, Term<'a>>, body: Rule<'t, Body<'a>>) -> Rule<'t, Term<'a>> {
+    fn lw_loop(
+        &'t self,
+        condition: Production<'t, Term<'a>>,
+        body: Production<'t, Body<'a>>,
+    ) -> Production<'t, Term<'a>> {
         let whole = token(While).then(Self::nested(&self.statement_depth, condition.then(body).boxed()));
         self.term(whole.map(|(keyword, (condition, body))| {
             self.builder.while_loop(condition, self.note_body(keyword, body)).kind
@@ -86,7 +90,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     fn ty(&self, keyword: usize) -> Option<Type> {
-        match self.tokens[keyword].tag {
+        match self.tokens[keyword].kind {
             Int => Some(Type::Int),
             Bool => Some(Type::Bool),
             _ => None,
@@ -94,7 +98,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `T f(T x, …) { … }`
-    fn function(&'t self, block: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    fn function(&'t self, block: Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let parameter =
             token(Int | Bool).then(self.name()).map(|(ty, name)| Parameter { name, ty: self.ty(ty) });
         let parameters =
@@ -114,7 +118,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `T x [= e], …`
-    fn lw_variables(&'t self, expression: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    fn lw_variables(&'t self, expression: &Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let declarator =
             self.name().then(Self::optional(self.if_lenient(Assign) | Equal, expression.clone()));
         let declarator =

@@ -1,4 +1,4 @@
-//! Tokens to a tree. A method is named after its production.
+//! Builds the tree from the tokens. Each method is named after its production.
 //!
 //! chumsky backtracks without memoising. So alternatives differ in their first token or two, and
 //! [`Grammar::many`] and [`Grammar::optional`] fail for good once they have seen theirs: time stays linear,
@@ -9,9 +9,9 @@ mod declarations;
 mod expression;
 mod l1;
 mod lw;
-mod shorthand;
 mod small;
 mod state;
+mod sugar;
 mod while_language;
 
 use std::cell::{Cell, RefCell};
@@ -24,33 +24,33 @@ use chumsky::prelude::*;
 use chumsky::util::MaybeRef;
 use mentre_outcome::{Language, Offset};
 
-use crate::tokens::structure::Ending;
-use crate::tokens::{Tag, Tags, Token, outline};
+use crate::tokens::structure::BodyEnd;
+use crate::tokens::{Token, TokenKind, TokenSet, outline};
 use crate::tree::{Kind, Name, Program, Span, Term};
 use crate::{Builder, MAX_NESTING, names};
 
-pub(crate) use state::Binding;
+pub(crate) use state::StateEntry;
 
 /// Where the grammar could go no further, and what it would have taken there.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mismatch {
     pub at: usize,
-    /// Holds [`Tag::TooDeep`] if the nesting limit stopped it.
-    pub expected: Tags,
+    /// This holds [`TokenKind::TooDeep`] if the nesting limit stopped the grammar.
+    pub expected: TokenSet,
 }
 
 pub(crate) struct Tree<'a> {
     pub program: Program<'a>,
     /// The globals that a declaration names without giving them a value.
     pub globals: Vec<Name<'a>>,
-    pub bodies: Vec<Extent>,
+    pub bodies: Vec<BodyExtent>,
 }
 
 /// The tokens of a body, and the keyword that it belongs to.
-pub(crate) struct Extent {
+pub(crate) struct BodyExtent {
     pub keyword: usize,
     pub tokens: Range<usize>,
-    /// Whether the last token is its own closing word.
+    /// This says whether the last token is the body's own closing word.
     pub is_closed: bool,
 }
 
@@ -59,21 +59,21 @@ pub(crate) struct Grammar<'t, 'a> {
     tokens: &'t [Token],
     language: Language,
     is_lenient: bool,
-    ending: Ending,
+    body_end: BodyEnd,
     builder: Builder<'a>,
-    /// The brackets that hold the whole program, inside which a declaration still names globals.
+    /// This many pairs of brackets hold the whole program. A declaration just inside them still names globals.
     brackets_around: usize,
     statement_depth: Cell<usize>,
     prefix_depth: Cell<usize>,
     globals: RefCell<Vec<Name<'a>>>,
-    bodies: RefCell<Vec<Extent>>,
+    bodies: RefCell<Vec<BodyExtent>>,
 }
 
 type Extra = extra::Err<Mismatch>;
 type Input<'t, 'p> = InputRef<'t, 'p, &'t [Token], Extra>;
 
 /// Every production is boxed, which keeps the types, and so the compile times, small.
-type Rule<'t, T> = Boxed<'t, 't, &'t [Token], T, Extra>;
+type Production<'t, T> = Boxed<'t, 't, &'t [Token], T, Extra>;
 
 impl<'t, 'a> Grammar<'t, 'a> {
     pub fn new(
@@ -82,14 +82,14 @@ impl<'t, 'a> Grammar<'t, 'a> {
         tokens: &'t [Token],
         language: Language,
         is_lenient: bool,
-        ending: Ending,
+        body_end: BodyEnd,
     ) -> Self {
         Self {
             text,
             tokens,
             language,
             is_lenient,
-            ending,
+            body_end,
             builder: Builder::new(arena),
             brackets_around: outline::brackets_around(tokens),
             statement_depth: Cell::new(0),
@@ -113,21 +113,25 @@ impl<'t, 'a> Grammar<'t, 'a> {
         })
     }
 
-    fn whole<T>(&self, rule: Rule<'t, T>) -> Result<T, Mismatch> {
-        rule.then_ignore(token(Tag::EndOfProgram))
+    fn whole<T>(&self, production: Production<'t, T>) -> Result<T, Mismatch> {
+        production
+            .then_ignore(token(TokenKind::EndOfProgram))
             .parse(self.tokens)
             .into_result()
             .map_err(|errors| errors[0])
     }
 
-    /// `tags` in a lenient reading, and none in the strict one.
-    fn if_lenient(&self, tags: impl Into<Tags>) -> Tags {
-        if self.is_lenient { tags.into() } else { Tags::default() }
+    /// Gives `kinds` in a lenient reading, and the empty set in the strict one.
+    fn if_lenient(&self, kinds: impl Into<TokenSet>) -> TokenSet {
+        if self.is_lenient { kinds.into() } else { TokenSet::default() }
     }
 
-    /// A rule that gives a kind becomes one that gives a term, whose span is what the rule read.
-    fn term(&'t self, rule: impl Parser<'t, &'t [Token], Kind<'a>, Extra> + 't) -> Rule<'t, Term<'a>> {
-        rule.map_with(|kind, read| Term { span: self.span(read.span()), kind }).boxed()
+    /// Turns a production that gives a [`Kind`] into one that gives a term, whose span is what was read.
+    fn term(
+        &'t self,
+        production: impl Parser<'t, &'t [Token], Kind<'a>, Extra> + 't,
+    ) -> Production<'t, Term<'a>> {
+        production.map_with(|kind, read| Term { span: self.span(read.span()), kind }).boxed()
     }
 
     fn span(&self, tokens: SimpleSpan) -> Span {
@@ -139,8 +143,8 @@ impl<'t, 'a> Grammar<'t, 'a> {
         self.tokens[token].span.start
     }
 
-    fn name(&'t self) -> Rule<'t, Name<'a>> {
-        token(Tag::Name).map(|at| self.name_at(at)).boxed()
+    fn name(&'t self) -> Production<'t, Name<'a>> {
+        token(TokenKind::Name).map(|at| self.name_at(at)).boxed()
     }
 
     fn name_at(&self, token: usize) -> Name<'a> {
@@ -150,79 +154,84 @@ impl<'t, 'a> Grammar<'t, 'a> {
         }
     }
 
-    /// `rule` as often as the next token is one of `first`. The rule reads that token itself.
+    /// Repeats `production` for as long as the next token is one of `first`. It must read that token itself.
     fn many<T: 't>(
-        first: impl Into<Tags>,
-        rule: impl Parser<'t, &'t [Token], T, Extra> + 't,
-    ) -> Rule<'t, Vec<T>> {
-        rule.repeated().collect().then_ignore(unless(first.into())).boxed()
+        first: impl Into<TokenSet>,
+        production: impl Parser<'t, &'t [Token], T, Extra> + 't,
+    ) -> Production<'t, Vec<T>> {
+        production.repeated().collect().then_ignore(unless(first.into())).boxed()
     }
 
-    /// `rule` after one of `first`, if one comes.
-    fn optional<T: 't>(first: impl Into<Tags>, rule: Rule<'t, T>) -> Rule<'t, Option<T>> {
+    /// Reads one of `first` and then `production`, or nothing if the next token is not among `first`.
+    fn optional<T: 't>(
+        first: impl Into<TokenSet>,
+        production: Production<'t, T>,
+    ) -> Production<'t, Option<T>> {
         let first = first.into();
-        token(first).ignore_then(rule).map(Some).or(unless(first).map(|()| None)).boxed()
+        token(first).ignore_then(production).map(Some).or(unless(first).map(|()| None)).boxed()
     }
 
-    /// One or more, with commas between.
-    fn list<T: 't>(item: Rule<'t, T>) -> Rule<'t, Vec<T>> {
-        item.separated_by(token(Tag::Comma))
+    /// Reads one item or more, with commas between them.
+    fn list<T: 't>(item: Production<'t, T>) -> Production<'t, Vec<T>> {
+        item.separated_by(token(TokenKind::Comma))
             .at_least(1)
             .collect()
-            .then_ignore(unless(Tag::Comma.into()))
+            .then_ignore(unless(TokenKind::Comma.into()))
             .boxed()
     }
 
-    /// None or more, in parentheses.
-    fn tuple<T: 't>(item: Rule<'t, T>) -> Rule<'t, Vec<T>> {
-        let items = item.separated_by(token(Tag::Comma)).collect();
-        items.delimited_by(token(Tag::OpenParen), token(Tag::CloseParen)).boxed()
+    /// Reads a list in parentheses, which may be empty.
+    fn tuple<T: 't>(item: Production<'t, T>) -> Production<'t, Vec<T>> {
+        let items = item.separated_by(token(TokenKind::Comma)).collect();
+        items.delimited_by(token(TokenKind::OpenParen), token(TokenKind::CloseParen)).boxed()
     }
 
-    /// Counts `rule` against the nesting limit. After a failure the count is of no more use, so it is not restored.
-    fn nested<T: 't>(depth: &'t Cell<usize>, rule: Rule<'t, T>) -> Rule<'t, T> {
+    /// Counts `production` against the nesting limit. After a failure the count is of no more use, so it is not restored.
+    fn nested<T: 't>(depth: &'t Cell<usize>, production: Production<'t, T>) -> Production<'t, T> {
         let enter = custom(move |input: &mut Input<'t, '_>| {
             if depth.replace(depth.get() + 1) < MAX_NESTING {
                 return Ok(());
             }
-            Err(Mismatch { at: position(input), expected: Tag::TooDeep.into() })
+            Err(Mismatch { at: position(input), expected: TokenKind::TooDeep.into() })
         });
         let leave = custom(move |_: &mut Input<'t, '_>| {
             depth.set(depth.get() - 1);
             Ok(())
         });
-        enter.ignore_then(rule).then_ignore(leave).boxed()
+        enter.ignore_then(production).then_ignore(leave).boxed()
     }
 }
 
-/// Reads a token with one of `tags`, and gives its index.
-fn token<'t>(tags: impl Into<Tags>) -> impl Parser<'t, &'t [Token], usize, Extra> + Copy {
-    token_in(tags.into())
+/// Reads a token with one of `kinds`, and gives its index.
+fn token<'t>(kinds: impl Into<TokenSet>) -> impl Parser<'t, &'t [Token], usize, Extra> + Copy {
+    token_in(kinds.into())
 }
 
-fn token_in<'t>(tags: Tags) -> impl Parser<'t, &'t [Token], usize, Extra> + Copy {
+fn token_in<'t>(kinds: TokenSet) -> impl Parser<'t, &'t [Token], usize, Extra> + Copy {
     custom(move |input: &mut Input<'t, '_>| {
         let at = position(input);
         match input.next() {
-            Some(token) if token.is(tags) => Ok(at),
-            _ => Err(Mismatch { at, expected: tags }),
+            Some(token) if token.is(kinds) => Ok(at),
+            _ => Err(Mismatch { at, expected: kinds }),
         }
     })
 }
 
-/// Reads nothing, and fails if the next token has one of `tags`.
-fn unless<'t>(tags: Tags) -> impl Parser<'t, &'t [Token], (), Extra> + Copy {
+/// Reads nothing, and fails if the next token has one of `kinds`.
+fn unless<'t>(kinds: TokenSet) -> impl Parser<'t, &'t [Token], (), Extra> + Copy {
     custom(move |input: &mut Input<'t, '_>| match input.peek() {
-        Some(token) if token.is(tags) => Err(Mismatch { at: position(input), expected: Tags::default() }),
+        Some(token) if token.is(kinds) => {
+            Err(Mismatch { at: position(input), expected: TokenSet::default() })
+        }
         _ => Ok(()),
     })
 }
 
-/// Reads nothing, and gives the index of the next token if it has one of `tags`.
-fn before<'t>(tags: Tags) -> impl Parser<'t, &'t [Token], usize, Extra> + Copy {
+/// Reads nothing, and gives the index of the next token if it has one of `kinds`.
+fn before<'t>(kinds: TokenSet) -> impl Parser<'t, &'t [Token], usize, Extra> + Copy {
     custom(move |input: &mut Input<'t, '_>| match input.peek() {
-        Some(token) if token.is(tags) => Ok(position(input)),
-        _ => Err(Mismatch { at: position(input), expected: tags }),
+        Some(token) if token.is(kinds) => Ok(position(input)),
+        _ => Err(Mismatch { at: position(input), expected: kinds }),
     })
 }
 
@@ -242,6 +251,6 @@ impl<'t, Label> LabelError<'t, &'t [Token], Label> for Mismatch {
         _: Option<MaybeRef<'t, Token>>,
         span: SimpleSpan,
     ) -> Self {
-        Self { at: span.start, expected: Tags::default() }
+        Self { at: span.start, expected: TokenSet::default() }
     }
 }

@@ -1,14 +1,14 @@
-//! `small`.
+//! The grammar of `small`.
 
 use chumsky::prelude::*;
 
 use super::commands::Parts;
-use super::{Grammar, Rule, token};
-use crate::tokens::Tag::*;
+use super::{Grammar, Production, token};
+use crate::tokens::TokenKind::*;
 use crate::tree::{Declaration, Definition, Kind, Term};
 
 impl<'t, 'a> Grammar<'t, 'a> {
-    pub(super) fn small_program(&'t self) -> Rule<'t, Term<'a>> {
+    pub(super) fn small_program(&'t self) -> Production<'t, Term<'a>> {
         let expression = self.small_expression();
         let command = recursive(|command| {
             let statement = command.boxed();
@@ -16,7 +16,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 condition: expression.clone(),
                 sequence: self.sequence(statement.clone()),
                 statement,
-                needs_else: false,
+                needs_else: self.language.traits().needs_else,
             };
             let labelled = token(Name).then_ignore(token(Colon));
             let labelled = labelled.then(Self::nested(&self.statement_depth, parts.statement.clone()));
@@ -39,7 +39,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
         self.sequence(command.boxed())
     }
 
-    fn small_expression(&'t self) -> Rule<'t, Term<'a>> {
+    fn small_expression(&'t self) -> Production<'t, Term<'a>> {
         let expression = recursive(|expression| {
             let expression = expression.boxed();
             let parts = Parts {
@@ -62,7 +62,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `begin D; … C end`
-    fn small_block(&'t self, parts: &Parts<'t, 'a>) -> Rule<'t, Term<'a>> {
+    fn small_block(&'t self, parts: &Parts<'t, 'a>) -> Production<'t, Term<'a>> {
         // A `(` may open declarations or the command. Only the parentheses are read twice.
         let declarations = recursive(|declarations| {
             let inside =
@@ -84,10 +84,10 @@ impl<'t, 'a> Grammar<'t, 'a> {
         self.term(block.map(|(groups, body)| self.builder.block(&groups.concat(), body).kind))
     }
 
-    fn small_declaration(&'t self, parts: &Parts<'t, 'a>) -> Rule<'t, Declaration<'a>> {
+    fn small_declaration(&'t self, parts: &Parts<'t, 'a>) -> Production<'t, Declaration<'a>> {
         let is = token(self.if_lenient(Assign) | Equal);
         let value = token(Const | Var).then(self.name()).then_ignore(is).then(parts.condition.clone());
-        let value = value.map(|((keyword, name), value)| match self.tokens[keyword].tag {
+        let value = value.map(|((keyword, name), value)| match self.tokens[keyword].kind {
             Const => (name, Definition::Constant(self.builder.alloc(value))),
             _ => (name, self.variable(value)),
         });

@@ -1,15 +1,15 @@
-//! `while`, and `nat`, whose grammar is a part of it.
+//! The grammar of `while`, and that of `nat`, which is a part of it.
 
 use chumsky::prelude::*;
 use mentre_outcome::Language;
 
 use super::commands::Parts;
-use super::{Grammar, Rule, before, token};
-use crate::tokens::Tag::*;
+use super::{Grammar, Production, before, token};
+use crate::tokens::TokenKind::*;
 use crate::tree::{Declaration, Definition, Kind, Term};
 
 impl<'t, 'a> Grammar<'t, 'a> {
-    pub(super) fn while_program(&'t self) -> Rule<'t, Term<'a>> {
+    pub(super) fn while_program(&'t self) -> Production<'t, Term<'a>> {
         let conjunction = recursive(|conjunction| {
             let variable = self.term(self.name().map(Kind::Variable));
             let inner = Self::parenthesised(self.disjunction(conjunction.boxed()));
@@ -22,9 +22,10 @@ impl<'t, 'a> Grammar<'t, 'a> {
         let statement = recursive(|statement| {
             let statement = statement.boxed();
             let sequence = self.while_sequence(&statement, &value);
-            let parts = Parts { condition, statement, sequence, needs_else: self.language == Language::Nat };
+            let parts =
+                Parts { condition, statement, sequence, needs_else: self.language.traits().needs_else };
             let mut forms =
-                if self.is_lenient { self.shorthands(&parts, &value) } else { self.strict_forms(&value) };
+                if self.is_lenient { self.sugared_forms(&parts, &value) } else { self.strict_forms(&value) };
             forms.extend([
                 self.conditional(&parts),
                 self.while_loop(&parts),
@@ -43,9 +44,9 @@ impl<'t, 'a> Grammar<'t, 'a> {
 
     fn while_sequence(
         &'t self,
-        statement: &Rule<'t, Term<'a>>,
-        value: &Rule<'t, Term<'a>>,
-    ) -> Rule<'t, Term<'a>> {
+        statement: &Production<'t, Term<'a>>,
+        value: &Production<'t, Term<'a>>,
+    ) -> Production<'t, Term<'a>> {
         let choices = self.choices(statement.clone());
         if !self.is_lenient {
             return self.sequence(choices);
@@ -57,7 +58,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `x := A`, `print A` and `read x`
-    fn strict_forms(&'t self, value: &Rule<'t, Term<'a>>) -> Vec<Rule<'t, Term<'a>>> {
+    fn strict_forms(&'t self, value: &Production<'t, Term<'a>>) -> Vec<Production<'t, Term<'a>>> {
         vec![
             self.assignment(Assign.into(), value.clone()),
             self.output_statement(value),
@@ -66,10 +67,10 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `S or S` and `S par S`. They group to the left, so each change of word nests what came before.
-    fn choices(&'t self, statement: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    fn choices(&'t self, statement: Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let rest = Self::many(OrWord | Par, token(OrWord | Par).then(statement.clone()));
         let choices = statement.then(rest).map_with(|(first, rest), read| {
-            let is_choice = |word: usize| self.tokens[word].tag == OrWord;
+            let is_choice = |word: usize| self.tokens[word].kind == OrWord;
             rest.chunk_by(|one, next| is_choice(one.0) == is_choice(next.0)).fold(first, |left, run| {
                 let sides: Vec<_> = [left].into_iter().chain(run.iter().map(|&(_, side)| side)).collect();
                 let mut span = self.span(read.span());
@@ -82,7 +83,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `call p` and `call p(A, …)`
-    fn procedure_call(&'t self, value: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    fn procedure_call(&'t self, value: &Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let call = token(Call).ignore_then(self.name()).then(self.optional_tuple(value.clone()));
         self.term(
             call.map(|(callee, arguments)| Kind::Call(self.call(callee, &arguments.unwrap_or_default()))),
@@ -90,7 +91,11 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `begin D… S end`. In a lenient reading the declarations are items of the sequence.
-    fn while_block(&'t self, parts: &Parts<'t, 'a>, value: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    fn while_block(
+        &'t self,
+        parts: &Parts<'t, 'a>,
+        value: &Production<'t, Term<'a>>,
+    ) -> Production<'t, Term<'a>> {
         let inside = if self.is_lenient {
             let inside = parts.sequence.clone().map(|body| match body.kind {
                 Kind::Block { declarations: [first, ..], .. } if first.span.start == body.span.start => {
@@ -111,7 +116,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `proc p is S` and `proc p(x, …) is S`. A lenient reading takes types, and needs no `is` before a bracket.
-    fn procedure(&'t self, statement: &Rule<'t, Term<'a>>) -> Rule<'t, Declaration<'a>> {
+    fn procedure(&'t self, statement: &Production<'t, Term<'a>>) -> Production<'t, Declaration<'a>> {
         let parameter = token(self.if_lenient(Int)).or_not().ignore_then(self.parameter());
         let parameter = parameter.then_ignore(Self::optional(self.if_lenient(Colon), token(Int).boxed()));
         let before_bracket =

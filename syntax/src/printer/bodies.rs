@@ -3,7 +3,7 @@
 use mentre_outcome::Language;
 
 use super::{Bodies, DEEPEST_INDENT, Printer};
-use crate::tree::{Arm, Kind, Span, Term};
+use crate::tree::{Arm, Kind, Span, Term, expression_kinds, statement_kinds};
 
 const SKIP: Term = Term { span: Span { start: 0, end: 0 }, kind: Kind::Skip };
 
@@ -41,7 +41,7 @@ impl Printer<'_> {
                 self.spaced("else", "else");
             }
         }
-        // Bare, a conditional after `else` would be read as further arms.
+        // Without brackets, a conditional after `else` would be read as further arms.
         let is_nested = otherwise.is_some_and(|term| matches!(term.kind, Kind::If { .. }));
         match (otherwise, closer) {
             (Some(term), None) => _ = self.open_body(term, is_nested),
@@ -52,9 +52,11 @@ impl Printer<'_> {
             (Some(term), Some(_)) => self.closed_body(term),
             (None, _) => {}
         }
-        for closer in closer.into_iter().flat_map(|closer| std::iter::repeat_n(closer, arms.len())) {
-            self.space();
-            self.spelled("fi", closer);
+        if let Some(closer) = closer {
+            for _ in arms {
+                self.space();
+                self.spelled("fi", closer);
+            }
         }
     }
 
@@ -111,7 +113,7 @@ impl Printer<'_> {
         self.language == Language::While && matches!(body.kind, Kind::Block { declarations: [], .. })
     }
 
-    /// `term` in brackets that leave no node, wherever they stand.
+    /// Writes `term` in brackets that leave no node, wherever they stand.
     pub(super) fn group(&mut self, term: &Term) {
         let brackets = match (self.style.bodies, self.language) {
             (_, Language::Small) if is_expression(term) => {
@@ -134,30 +136,39 @@ impl Printer<'_> {
 }
 
 fn is_simple(term: &Term) -> bool {
-    use Kind::*;
-    !matches!(
-        term.kind,
-        Sequence { .. }
-            | If { .. }
-            | While { .. }
-            | Repeat { .. }
-            | Block { .. }
-            | Or(_)
-            | Par(_)
-            | Labelled { .. }
-    )
+    match term.kind {
+        Kind::Sequence { .. }
+        | Kind::If { .. }
+        | Kind::While { .. }
+        | Kind::Repeat { .. }
+        | Kind::Block { .. }
+        | Kind::Or(_)
+        | Kind::Par(_)
+        | Kind::Labelled { .. } => false,
+        expression_kinds!()
+        | Kind::Skip
+        | Kind::Abort
+        | Kind::Assign { .. }
+        | Kind::Assert(_)
+        | Kind::Call(_)
+        | Kind::Print(_)
+        | Kind::Read(_)
+        | Kind::Goto(_)
+        | Kind::Items(_)
+        | Kind::Declare(_)
+        | Kind::Return(_) => true,
+    }
 }
 
-/// For `small`, whose conditionals are commands or expressions as their branches are.
+/// In `small`, a conditional is a command or an expression as its branches are.
 fn is_expression(mut term: &Term) -> bool {
-    use Kind::*;
-    while let If { arms, .. } = term.kind {
+    while let Kind::If { arms, .. } = term.kind {
         term = &arms[0].then;
     }
-    matches!(
-        term.kind,
-        Numeral(_) | Truth(_) | Variable(_) | Input | Negate(_) | Not(_) | Chain { .. } | Apply(_)
-    )
+    match term.kind {
+        expression_kinds!() => true,
+        statement_kinds!() => false,
+    }
 }
 
 /// Whether an `else` after `term` would find an `if` inside it.
@@ -168,7 +179,23 @@ fn ends_in_lone_if(mut term: &Term) -> bool {
             Kind::If { otherwise: Some(last), .. }
             | Kind::While { body: last, .. }
             | Kind::Labelled { body: last, .. } => last,
-            _ => return false,
+            expression_kinds!()
+            | Kind::Skip
+            | Kind::Abort
+            | Kind::Assign { .. }
+            | Kind::Sequence { .. }
+            | Kind::Repeat { .. }
+            | Kind::Assert(_)
+            | Kind::Block { .. }
+            | Kind::Call(_)
+            | Kind::Or(_)
+            | Kind::Par(_)
+            | Kind::Print(_)
+            | Kind::Read(_)
+            | Kind::Goto(_)
+            | Kind::Items(_)
+            | Kind::Declare(_)
+            | Kind::Return(_) => return false,
         };
     }
 }
@@ -176,8 +203,29 @@ fn ends_in_lone_if(mut term: &Term) -> bool {
 /// Whether the first statement of `term` may start with a bracket.
 pub(super) fn starts_with_bracket(term: &Term) -> bool {
     let first = if let Kind::Sequence { items, .. } = term.kind { &items[0] } else { term };
-    matches!(
-        first.kind,
-        Kind::Sequence { .. } | Kind::Block { .. } | Kind::Or(_) | Kind::Par(_) | Kind::Chain { .. }
-    )
+    match first.kind {
+        Kind::Sequence { .. } | Kind::Block { .. } | Kind::Or(_) | Kind::Par(_) | Kind::Chain { .. } => true,
+        Kind::Numeral(_)
+        | Kind::Truth(_)
+        | Kind::Variable(_)
+        | Kind::Input
+        | Kind::Negate(_)
+        | Kind::Not(_)
+        | Kind::Apply(_)
+        | Kind::Skip
+        | Kind::Abort
+        | Kind::Assign { .. }
+        | Kind::If { .. }
+        | Kind::While { .. }
+        | Kind::Repeat { .. }
+        | Kind::Assert(_)
+        | Kind::Call(_)
+        | Kind::Print(_)
+        | Kind::Read(_)
+        | Kind::Labelled { .. }
+        | Kind::Goto(_)
+        | Kind::Items(_)
+        | Kind::Declare(_)
+        | Kind::Return(_) => false,
+    }
 }

@@ -7,7 +7,7 @@ use crate::tree::{Call, Kind, Link, Term};
 use crate::{Precedence, not_sign};
 
 impl Printer<'_> {
-    /// An expression in a place that takes any.
+    /// Writes an expression without brackets around it.
     pub(super) fn expression(&mut self, term: &Term) {
         match term.kind {
             Kind::Numeral(digits) => self.write(digits),
@@ -36,9 +36,26 @@ impl Printer<'_> {
             Kind::Assign { target, value, .. } => {
                 self.write(target.text);
                 self.spaced(":=", if self.language == Language::Lw { "=" } else { ":=" });
-                crate::deeper(|| self.expression(value));
+                crate::with_stack_room(|| self.expression(value));
             }
-            _ => {
+            Kind::Skip
+            | Kind::Abort
+            | Kind::Sequence { .. }
+            | Kind::If { .. }
+            | Kind::While { .. }
+            | Kind::Repeat { .. }
+            | Kind::Assert(_)
+            | Kind::Block { .. }
+            | Kind::Call(_)
+            | Kind::Or(_)
+            | Kind::Par(_)
+            | Kind::Print(_)
+            | Kind::Read(_)
+            | Kind::Labelled { .. }
+            | Kind::Goto(_)
+            | Kind::Items(_)
+            | Kind::Declare(_)
+            | Kind::Return(_) => {
                 let was_inline = std::mem::replace(&mut self.is_inline, true);
                 self.statement(term);
                 self.is_inline = was_inline;
@@ -67,7 +84,27 @@ impl Printer<'_> {
             Kind::Chain { links, .. } => Some(links[0].operator.precedence()),
             // These reach as far right as they can. A sequence brings its own brackets.
             Kind::Assign { .. } | Kind::If { .. } | Kind::While { .. } => None,
-            _ => Some(Precedence::Atom),
+            Kind::Numeral(_)
+            | Kind::Truth(_)
+            | Kind::Variable(_)
+            | Kind::Input
+            | Kind::Apply(_)
+            | Kind::Skip
+            | Kind::Abort
+            | Kind::Sequence { .. }
+            | Kind::Repeat { .. }
+            | Kind::Assert(_)
+            | Kind::Block { .. }
+            | Kind::Call(_)
+            | Kind::Or(_)
+            | Kind::Par(_)
+            | Kind::Print(_)
+            | Kind::Read(_)
+            | Kind::Labelled { .. }
+            | Kind::Goto(_)
+            | Kind::Items(_)
+            | Kind::Declare(_)
+            | Kind::Return(_) => Some(Precedence::Atom),
         };
         self.in_parentheses(!precedence.is_some_and(may_be_bare), |printer| printer.expression(term));
     }

@@ -1,10 +1,10 @@
 //! The items of `lw`.
 
 use super::Printer;
-use crate::tree::{Declaration, Definition, Kind, Term, Type};
+use crate::tree::{Declaration, Definition, Kind, Term, Type, expression_kinds};
 
 impl Printer<'_> {
-    /// The items of a block, without its braces.
+    /// Writes the items of a block, without its braces.
     pub(super) fn items(&mut self, block: &Term) {
         let Kind::Items(items) = block.kind else { return self.item(block) };
         for (index, item) in items.iter().enumerate() {
@@ -52,7 +52,20 @@ impl Printer<'_> {
                     self.expression(value);
                 }
             }
-            _ => self.in_parentheses(starts_with_not(item), |printer| printer.expression(item)),
+            expression_kinds!() | Kind::Assign { .. } => {
+                self.in_parentheses(starts_with_not(item), |printer| printer.expression(item))
+            }
+            Kind::Skip
+            | Kind::Abort
+            | Kind::Sequence { .. }
+            | Kind::Repeat { .. }
+            | Kind::Assert(_)
+            | Kind::Block { .. }
+            | Kind::Call(_)
+            | Kind::Or(_)
+            | Kind::Par(_)
+            | Kind::Labelled { .. }
+            | Kind::Goto(_) => self.expression(item),
         }
         self.write(";");
     }

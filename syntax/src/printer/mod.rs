@@ -1,5 +1,7 @@
 //! A tree as text that reads back as the same tree.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod bodies;
 mod expressions;
 mod lw;
@@ -25,7 +27,7 @@ pub fn print(program: &Program, style: &Style) -> String {
     };
     match program.language {
         Language::Lw => printer.items(program.body),
-        _ => printer.sequence(program.body),
+        Language::While | Language::Nat | Language::L1 | Language::Small => printer.sequence(program.body),
     }
     if !style.one_line {
         printer.text.push('\n');
@@ -38,7 +40,7 @@ struct Printer<'s> {
     style: &'s Style,
     text: String,
     depth: usize,
-    /// Inside an expression, where a space stands for a line end.
+    /// This is set inside an expression, where a space stands for a line end.
     is_inline: bool,
 }
 
@@ -66,7 +68,7 @@ impl Printer<'_> {
         }
     }
 
-    /// One space, also after a word that was left out.
+    /// Writes a space unless there is one, as there is after a word that the style leaves out.
     fn space(&mut self) {
         if !self.text.is_empty() && !self.text.ends_with([' ', '\n']) {
             self.text.push(' ');
@@ -88,17 +90,17 @@ impl Printer<'_> {
         self.text.extend(std::iter::repeat_n("  ", self.depth.min(DEEPEST_INDENT)));
     }
 
-    /// Writes `inside` one level deeper, from a new line.
+    /// Writes `inside` one level with_stack_room, from a new line.
     fn indented(&mut self, inside: impl FnOnce(&mut Self)) {
         self.depth += 1;
         self.new_line();
-        crate::deeper(|| inside(self));
+        crate::with_stack_room(|| inside(self));
         self.depth -= 1;
     }
 
     fn in_parentheses(&mut self, is_needed: bool, inside: impl FnOnce(&mut Self)) {
         self.write(if is_needed { "(" } else { "" });
-        crate::deeper(|| inside(self));
+        crate::with_stack_room(|| inside(self));
         self.write(if is_needed { ")" } else { "" });
     }
 

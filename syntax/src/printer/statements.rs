@@ -5,10 +5,10 @@ use mentre_outcome::Language;
 use super::bodies::starts_with_bracket;
 use super::{Printer, Separators};
 use crate::quote;
-use crate::tree::{Declaration, Definition, Kind, Part, Term};
+use crate::tree::{Declaration, Definition, Kind, Part, Term, expression_kinds};
 
 impl Printer<'_> {
-    /// A statement or sequence in a place that takes any, a statement a line.
+    /// Writes a statement or a sequence without brackets, one statement a line.
     pub(super) fn sequence(&mut self, term: &Term) {
         let items =
             if let Kind::Sequence { items, .. } = term.kind { items } else { std::slice::from_ref(term) };
@@ -41,9 +41,9 @@ impl Printer<'_> {
         }
     }
 
-    /// One statement: a sequence gets brackets.
+    /// Writes one statement, so a sequence gets brackets.
     pub(super) fn statement(&mut self, term: &Term) {
-        crate::deeper(|| match term.kind {
+        crate::with_stack_room(|| match term.kind {
             Kind::Skip => self.word("skip"),
             Kind::Abort => self.word("abort"),
             Kind::Sequence { .. } => self.group(term),
@@ -86,7 +86,7 @@ impl Printer<'_> {
                 self.write(label.text);
             }
             Kind::Items(_) | Kind::Declare(_) | Kind::Return(_) => self.item(term),
-            _ => self.expression(term),
+            expression_kinds!() | Kind::Assign { .. } => self.expression(term),
         });
     }
 
@@ -105,7 +105,7 @@ impl Printer<'_> {
                 self.space();
             }
             match side.kind {
-                // Bare, these would take the word in, or seem to.
+                // Without brackets, these would take the `or` or `par` into themselves, or seem to.
                 Kind::If { .. }
                 | Kind::While { .. }
                 | Kind::Repeat { .. }
@@ -114,7 +114,20 @@ impl Printer<'_> {
                 | Kind::Par(_) => {
                     self.group(side);
                 }
-                _ => self.statement(side),
+                expression_kinds!()
+                | Kind::Skip
+                | Kind::Abort
+                | Kind::Assign { .. }
+                | Kind::Sequence { .. }
+                | Kind::Block { .. }
+                | Kind::Call(_)
+                | Kind::Print(_)
+                | Kind::Read(_)
+                | Kind::Labelled { .. }
+                | Kind::Goto(_)
+                | Kind::Items(_)
+                | Kind::Declare(_)
+                | Kind::Return(_) => self.statement(side),
             }
         }
     }
@@ -162,18 +175,20 @@ impl Printer<'_> {
                     .with_commas(routine.parameters, |printer, parameter| printer.write(parameter.name.text));
             });
         }
-        match declaration.definition {
-            _ if is_small => self.write(" = "),
-            Definition::Procedure(_) => self.spaced("is", "is"),
+        if is_small {
+            self.write(" = ");
+        } else if let Definition::Procedure(_) = declaration.definition {
+            self.spaced("is", "is");
+        } else if self.style.spellings.iter().any(|(plain, sign)| plain == ":=" && sign == "=") {
             // `var x = e` could name a global.
-            _ if self.style.spellings.iter().any(|(plain, sign)| plain == ":=" && sign == "=") => {
-                self.write(" := ")
-            }
-            _ => self.spaced(":=", ":="),
+            self.write(" := ");
+        } else {
+            self.spaced(":=", ":=");
         }
-        match declaration.definition {
-            Definition::Procedure(routine) => self.procedure_body(&routine.body),
-            _ => declaration.term().into_iter().for_each(|value| self.expression(value)),
+        if let Definition::Procedure(routine) = declaration.definition {
+            self.procedure_body(&routine.body);
+        } else if let Some(value) = declaration.term() {
+            self.expression(value);
         }
     }
 }

@@ -7,7 +7,7 @@
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Style {
     pub bodies: Bodies,
-    /// Also around a body that is one statement.
+    /// Writes brackets even around a body that is one statement.
     pub always_brackets: bool,
     /// Writes `else skip` where there is no `else`.
     pub always_else: bool,
@@ -18,10 +18,10 @@ pub struct Style {
     /// `print(x)` and `read(x)`
     pub parenthesised_io: bool,
     pub separators: Separators,
-    /// Of keywords.
+    /// Writes the keywords in capitals.
     pub upper_case: bool,
     pub one_line: bool,
-    /// One of [`Style::SPELLABLE`], and what to write for it. The last entry for a word counts.
+    /// Each entry has one of [`Style::SPELLABLE`], and what to write for it. The last entry for a word counts.
     pub spellings: Vec<(String, String)>,
 }
 
@@ -30,7 +30,7 @@ pub enum Bodies {
     #[default]
     Parentheses,
     Braces,
-    /// Parentheses in `small`, where `begin … end` would bound the scope of labels.
+    /// `small` gets parentheses instead, since `begin … end` would bound the scope of labels.
     BeginEnd,
     OdFi,
     /// `done` closes loops, and conditionals have parentheses.
@@ -51,7 +51,7 @@ pub enum Separators {
     /// As in C: a `;` after each statement that does not end in a bracket or closing word of a body. Outside
     /// `while` those get one too.
     After,
-    /// Line ends alone, where they are enough. Only `while` reads this.
+    /// Line ends alone separate statements, where they are enough. Only `while` reads this.
     Lines,
 }
 
@@ -69,7 +69,7 @@ impl Style {
         self
     }
 
-    /// The signs of print: `≤`, `¬`, `×` and the like.
+    /// Uses the signs of printed books: `≤`, `¬`, `×` and the like.
     pub fn with_unicode_signs(self) -> Self {
         [
             ("!=", "≠"),
@@ -110,7 +110,7 @@ impl Bodies {
             Self::Done => Some("done"),
             Self::End => Some("end"),
             Self::EndWords => Some("endwhile"),
-            _ => None,
+            Self::Parentheses | Self::Braces | Self::BeginEnd | Self::Fi | Self::Layout => None,
         }
     }
 
@@ -119,7 +119,7 @@ impl Bodies {
             Self::OdFi | Self::Fi => Some("fi"),
             Self::End => Some("end"),
             Self::EndWords => Some("endif"),
-            _ => None,
+            Self::Parentheses | Self::Braces | Self::BeginEnd | Self::Done | Self::Layout => None,
         }
     }
 }

@@ -1,9 +1,10 @@
-//! Text to tokens.
+//! Splits a text into tokens, and skips its comments.
 
 use mentre_outcome::{Language, Offset};
 
 use super::spellings::{BLOCK_COMMENTS, Dictionary, QUOTES, Vocabulary};
-use super::{Tag, Tags, Token};
+use super::{Token, TokenKind, TokenSet};
+use crate::MAX_DIAGNOSTICS;
 use crate::names::{continues_name, starts_name};
 use crate::tree::Span;
 
@@ -20,14 +21,18 @@ pub(crate) struct Lexed {
 pub(crate) fn lex(text: &str, language: Language, vocabulary: Vocabulary) -> Lexed {
     let mut lexer = Lexer::new(text, language, vocabulary);
     while let Some(token) = lexer.next_token() {
+        if lexer.lexed.tokens.try_reserve(2).is_err() {
+            lexer.lexed.tokens = vec![Token::implied(TokenKind::OutOfMemory, 0)];
+            break;
+        }
         lexer.lexed.tokens.push(token);
         // No strict reading gets past this, and a lenient one words the error.
-        if token.tag == Tag::Unknown && vocabulary == Vocabulary::Strict {
+        if token.kind == TokenKind::Unknown && vocabulary == Vocabulary::Strict {
             break;
         }
     }
     let end = lexer.lexed.tokens.last().map_or(0, |last| last.span.end);
-    lexer.lexed.tokens.push(Token::implied(Tag::EndOfProgram, end));
+    lexer.lexed.tokens.push(Token::implied(TokenKind::EndOfProgram, end));
     lexer.lexed
 }
 
@@ -63,7 +68,7 @@ struct Lexer<'t> {
     vocabulary: Vocabulary,
     dictionary: &'static Dictionary,
     is_at_line_start: bool,
-    /// Given up after one search to the end of the text, which keeps the lexer linear.
+    /// Nesting is given up after one vain search to the end of the text, which keeps the lexer linear.
     comments_may_nest: bool,
     lexed: Lexed,
 }
@@ -91,21 +96,21 @@ impl<'t> Lexer<'t> {
     }
 
     fn next_token(&mut self) -> Option<Token> {
-        let (tag, length) = loop {
+        let (kind, length) = loop {
             let first = self.rest().chars().next()?;
             if is_blank(first) {
                 self.is_at_line_start |= ends_line(first);
                 self.at += first.len_utf8();
             } else if starts_name(first) {
                 let word = self.leading(continues_name);
-                break (self.dictionary.keyword(word).unwrap_or(Tag::Name), word.len());
+                break (self.dictionary.keyword(word).unwrap_or(TokenKind::Name), word.len());
             } else if first.is_ascii_digit() {
                 break self.number();
             } else if let Some(mark) = self.line_comment(first) {
                 self.skip_comment(mark, self.leading(|character| !ends_line(character)).len(), 0);
             } else if let Some((opener, closer, nests)) = self.block_comment() {
                 let Some(length) = self.block_comment_length(opener, closer, nests) else {
-                    break (Tag::UnclosedComment, self.rest().len());
+                    break (TokenKind::UnclosedComment, self.rest().len());
                 };
                 self.skip_comment(opener.len(), length, closer.len());
             } else {
@@ -114,7 +119,7 @@ impl<'t> Lexer<'t> {
         };
         let span = self.span(length);
         self.at += length;
-        Some(Token { tag, starts_line: std::mem::take(&mut self.is_at_line_start), span })
+        Some(Token { kind, starts_line: std::mem::take(&mut self.is_at_line_start), span })
     }
 
     fn leading(&self, belongs: impl Fn(char) -> bool) -> &'t str {
@@ -122,26 +127,26 @@ impl<'t> Lexer<'t> {
         &rest[..rest.find(|character| !belongs(character)).unwrap_or(rest.len())]
     }
 
-    fn number(&self) -> (Tag, usize) {
+    fn number(&self) -> (TokenKind, usize) {
         let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
         let whole = digits(self.rest());
         match self.rest()[whole..].strip_prefix('.').map(digits) {
-            Some(fraction @ 1..) => (Tag::Fraction, whole + 1 + fraction),
-            _ => (Tag::Numeral, whole),
+            Some(fraction @ 1..) => (TokenKind::Fraction, whole + 1 + fraction),
+            _ => (TokenKind::Numeral, whole),
         }
     }
 
-    fn sign(&self, first: char) -> (Tag, usize) {
+    fn sign(&self, first: char) -> (TokenKind, usize) {
         if self.is_decrement() {
-            return (Tag::Decrement, 2);
+            return (TokenKind::Decrement, 2);
         }
-        if let Some((sign, tag)) = self.dictionary.sign(self.rest()) {
-            return (tag, sign.len());
+        if let Some((sign, kind)) = self.dictionary.sign(self.rest()) {
+            return (kind, sign.len());
         }
         match QUOTES.iter().find(|(opener, _)| *opener == first) {
             Some(&(_, closer)) if !self.is_strict() => self.string(closer),
-            _ if first == '#' && !self.is_strict() => (Tag::NotEqual, 1),
-            _ => (Tag::Unknown, first.len_utf8()),
+            _ if first == '#' && !self.is_strict() => (TokenKind::NotEqual, 1),
+            _ => (TokenKind::Unknown, first.len_utf8()),
         }
     }
 
@@ -156,21 +161,21 @@ impl<'t> Lexer<'t> {
                 .is_some_and(|after| after.chars().next().is_none_or(ends_statement))
     }
 
-    fn string(&self, closer: char) -> (Tag, usize) {
+    fn string(&self, closer: char) -> (TokenKind, usize) {
         let mut is_escaped = false;
         for (at, character) in self.rest().char_indices().skip(1) {
             if ends_line(character) {
-                return (Tag::UnclosedText, at);
+                return (TokenKind::UnclosedText, at);
             }
             if character == closer && !is_escaped {
-                return (Tag::Text, at + closer.len_utf8());
+                return (TokenKind::Text, at + closer.len_utf8());
             }
             is_escaped = character == '\\' && !is_escaped;
         }
-        (Tag::UnclosedText, self.rest().len())
+        (TokenKind::UnclosedText, self.rest().len())
     }
 
-    /// The length of the mark, if a comment that ends with the line starts here.
+    /// Gives the length of the comment's mark, if a comment that ends with the line starts here.
     fn line_comment(&mut self, first: char) -> Option<usize> {
         let mark = match first {
             '/' => return self.rest().starts_with("//").then_some(2),
@@ -192,7 +197,7 @@ impl<'t> Lexer<'t> {
     fn is_hash_an_operator(&self) -> bool {
         self.vocabulary == Vocabulary::HashIsNotEqual
             && !self.is_at_line_start
-            && self.lexed.tokens.last().is_some_and(|last| last.is(Tags::OPERAND_ENDS))
+            && self.lexed.tokens.last().is_some_and(|last| last.is(TokenSet::OPERAND_ENDS))
     }
 
     /// Whether white space and `--` come before a character that `fits`, or before the end.
@@ -202,10 +207,12 @@ impl<'t> Lexer<'t> {
     }
 
     fn note_lookalike(&mut self, length: usize) {
-        self.lexed.comment_lookalikes.push(self.span(length));
+        if self.lexed.comment_lookalikes.len() < MAX_DIAGNOSTICS {
+            self.lexed.comment_lookalikes.push(self.span(length));
+        }
     }
 
-    /// Of the next `length` bytes.
+    /// Gives the span of the next `length` bytes.
     fn span(&self, length: usize) -> Span {
         Span { start: self.at as Offset, end: (self.at + length) as Offset }
     }
@@ -237,7 +244,9 @@ impl<'t> Lexer<'t> {
 
     fn skip_comment(&mut self, opener: usize, length: usize, closer: usize) {
         let inside = self.rest()[opener..length - closer].trim_end();
-        if let Some(options) = inside.trim_start().strip_prefix(OPTIONS_MARK) {
+        if let Some(options) = inside.trim_start().strip_prefix(OPTIONS_MARK)
+            && self.lexed.options.len() <= MAX_DIAGNOSTICS
+        {
             let end = self.at + opener + inside.len();
             let start = end - options.trim_start().len();
             self.lexed.options.push(Span { start: start as Offset, end: end as Offset });

@@ -11,7 +11,7 @@ pub(crate) struct Lines(Vec<Line>);
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Line {
-    /// Where its first token starts.
+    /// This is where the line's first token starts.
     pub start: Offset,
     pub indent: u32,
 }
@@ -36,7 +36,8 @@ impl Lines {
         self.0.get(after.wrapping_sub(1)).copied().unwrap_or_default()
     }
 
-    /// Exact for the first token of a line. After it bytes are counted, so that a long line costs nothing.
+    /// The column is exact for the first token of a line. After that token bytes are counted, so that a long line
+    /// costs nothing.
     pub fn column(&self, token: Token) -> u32 {
         let line = self.of(token);
         line.indent + (token.span.start - line.start)

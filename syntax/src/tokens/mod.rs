@@ -1,16 +1,16 @@
-//! The front layer: from text to tokens that no longer show how the program was spelled.
+//! Turns text into tokens that no longer show how the program was spelled.
 //!
-//! [`lexer`] looks signs and words up in [`spellings`], [`words`] gives back to the program the keywords
-//! that it uses as names, [`outline`] takes off what stands around the program, and [`structure`] settles
-//! where bodies end. None of them fails: what is wrong stays in the tokens, for the grammar to stop at.
+//! [`lexer`] looks signs and words up in [`spellings`], [`soft_keywords`] gives back to the program the keywords
+//! that it uses as names, [`outline`] takes off what stands around the program, and [`structure`] settles where
+//! bodies end. None of them fails: what is wrong stays in the tokens, for the grammar to stop at.
 
 pub(crate) mod lexer;
 pub(crate) mod lines;
 pub(crate) mod outline;
+pub(crate) mod soft_keywords;
 pub(crate) mod spellings;
 pub(crate) mod strings;
 pub(crate) mod structure;
-pub(crate) mod words;
 
 use std::ops::BitOr;
 
@@ -20,35 +20,35 @@ use crate::tree::{Operator, Span};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token {
-    pub tag: Tag,
+    pub kind: TokenKind,
     pub starts_line: bool,
     pub span: Span,
 }
 
 impl Token {
     /// A token that the text does not have.
-    pub fn implied(tag: Tag, at: Offset) -> Self {
-        Self { tag, starts_line: false, span: Span { start: at, end: at } }
+    pub const fn implied(kind: TokenKind, at: Offset) -> Self {
+        Self { kind, starts_line: false, span: Span { start: at, end: at } }
     }
 
     pub fn text(self, text: &str) -> &str {
         &text[self.span.start as usize..self.span.end as usize]
     }
 
-    pub fn is(self, tags: impl Into<Tags>) -> bool {
-        tags.into().has(self.tag)
+    pub fn is(self, kinds: impl Into<TokenSet>) -> bool {
+        kinds.into().has(self.kind)
     }
 }
 
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Tag {
+pub(crate) enum TokenKind {
     Name, Numeral, Text, True, False,
 
     Assign, AddAssign, SubtractAssign, MultiplyAssign, Increment, Decrement,
     Equal, EqualEqual, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual,
     Plus, Minus, Star, Slash, Percent, And, Not, Bang, Question,
-    /// A sign for the operator, and the word, which in `while` is also the choice.
+    /// `Or` is a sign for the operator. `OrWord` is the word `or`, which in `while` is also the choice.
     Or, OrWord,
 
     Semicolon, Comma, Colon, Dot, MapsTo, EmptySet,
@@ -57,29 +57,29 @@ pub(crate) enum Tag {
     Skip, Abort, If, Then, Else, While, Do, Begin, End, Call, Par, Print, Read, Input, Goto, Return,
     Var, Proc, Is, Const, Fun, Int, Bool, Void, Program, For, To, Repeat, Until, Assert, LoopEnd, IfEnd,
 
-    /// From [`structure`]: an `if` that an `else` belongs to.
+    /// [`structure`] gives this kind to an `if` that an `else` belongs to.
     IfWithElse,
-    /// From [`structure`]: an `else` whose whole branch is the `if` after it.
+    /// [`structure`] gives this kind to an `else` whose whole branch is the `if` after it.
     ElseIf,
-    /// From [`structure`]: the word that closes a loop or a conditional.
+    /// [`structure`] gives this kind to the word that closes a loop or a conditional.
     Closer,
-    /// From [`structure`]: the brackets that indentation stands for.
+    /// [`structure`] inserts these as the brackets that indentation stands for.
     Indent, Dedent,
 
     // No grammar takes these.
-    Unknown, Fraction, UnclosedComment, UnclosedText, TooDeep,
+    Unknown, Fraction, UnclosedComment, UnclosedText, TooDeep, OutOfMemory,
 
-    /// Always the last token.
+    /// Every list of tokens ends with this one.
     EndOfProgram,
 }
 
-/// A set of [`Tag`]s.
+/// A set of [`TokenKind`]s.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Tags(u128);
+pub(crate) struct TokenSet(u128);
 
-use Tag::*;
+use TokenKind::*;
 
-impl Tags {
+impl TokenSet {
     pub const ASSIGNMENTS: Self =
         Self::of(&[Assign, AddAssign, SubtractAssign, MultiplyAssign, Increment, Decrement]);
     pub const COMPARISONS: Self =
@@ -93,34 +93,34 @@ impl Tags {
         .and(&[If, IfWithElse, While, For, Repeat, Assert, Call, Print, Read, Input, Goto, Return])
         .and(&[Var, Proc, Int, Bool, Void, Question, Bang]);
 
-    pub const fn of(tags: &[Tag]) -> Self {
-        Self(0).and(tags)
+    pub const fn of(kinds: &[TokenKind]) -> Self {
+        Self(0).and(kinds)
     }
 
-    pub const fn and(mut self, mut tags: &[Tag]) -> Self {
-        while let [tag, rest @ ..] = tags {
-            self.0 |= 1 << *tag as u32;
-            tags = rest;
+    pub const fn and(mut self, mut kinds: &[TokenKind]) -> Self {
+        while let [kind, rest @ ..] = kinds {
+            self.0 |= 1 << *kind as u32;
+            kinds = rest;
         }
         self
     }
 
-    pub fn without(self, tag: Tag) -> Self {
-        Self(self.0 & !(1 << tag as u32))
+    pub fn without(self, kind: TokenKind) -> Self {
+        Self(self.0 & !(1 << kind as u32))
     }
 
-    pub fn has(self, tag: Tag) -> bool {
-        self.0 >> tag as u32 & 1 == 1
-    }
-}
-
-impl From<Tag> for Tags {
-    fn from(tag: Tag) -> Self {
-        Self(1 << tag as u32)
+    pub fn has(self, kind: TokenKind) -> bool {
+        self.0 >> kind as u32 & 1 == 1
     }
 }
 
-impl<T: Into<Tags>> BitOr<T> for Tags {
+impl From<TokenKind> for TokenSet {
+    fn from(kind: TokenKind) -> Self {
+        Self(1 << kind as u32)
+    }
+}
+
+impl<T: Into<TokenSet>> BitOr<T> for TokenSet {
     type Output = Self;
 
     fn bitor(self, other: T) -> Self {
@@ -128,15 +128,15 @@ impl<T: Into<Tags>> BitOr<T> for Tags {
     }
 }
 
-impl BitOr for Tag {
-    type Output = Tags;
+impl BitOr for TokenKind {
+    type Output = TokenSet;
 
-    fn bitor(self, other: Self) -> Tags {
-        Tags::from(self) | other
+    fn bitor(self, other: Self) -> TokenSet {
+        TokenSet::from(self) | other
     }
 }
 
-impl Tag {
+impl TokenKind {
     pub fn operator(self) -> Option<Operator> {
         Some(match self {
             Or | OrWord => Operator::Or,
@@ -156,7 +156,7 @@ impl Tag {
         })
     }
 
-    /// What closes this bracket.
+    /// Gives the token that closes this one, if it is an opening bracket.
     pub fn closer(self) -> Option<Self> {
         Some(match self {
             OpenParen => CloseParen,

@@ -2,8 +2,8 @@
 
 use mentre_outcome::Language;
 
-use super::Tag::*;
-use super::{Tags, Token};
+use super::TokenKind::*;
+use super::{Token, TokenSet};
 
 /// Leaves only the program in `tokens`, and gives the tokens of the state if they were a configuration.
 pub(crate) fn strip(tokens: &mut Vec<Token>, language: Language) -> Option<Vec<Token>> {
@@ -11,8 +11,8 @@ pub(crate) fn strip(tokens: &mut Vec<Token>, language: Language) -> Option<Vec<T
     match language {
         Language::While => strip_heading_and_dot(tokens),
         Language::Small => {
-            let first = tokens.iter().position(|token| token.tag != OpenParen)?;
-            if tokens[first].tag == Program {
+            let first = tokens.iter().position(|token| token.kind != OpenParen)?;
+            if tokens[first].kind == Program {
                 tokens.remove(first);
             }
         }
@@ -26,14 +26,14 @@ fn split_state(tokens: &mut Vec<Token>) -> Option<Vec<Token>> {
     if !open.is(OpenAngle | Less) || !close.is(CloseAngle | Greater) {
         return None;
     }
-    let opener = match last.tag {
+    let opener = match last.kind {
         CloseSquare => OpenSquare,
         CloseBrace => OpenBrace,
         EmptySet => EmptySet,
         _ => return None,
     };
-    let comma = tokens.iter().rposition(|token| token.tag == opener)? - 1;
-    if tokens[comma].tag != Comma {
+    let comma = tokens.iter().rposition(|token| token.kind == opener)? - 1;
+    if tokens[comma].kind != Comma {
         return None;
     }
     let mut state = tokens.split_off(comma + 1);
@@ -45,15 +45,15 @@ fn split_state(tokens: &mut Vec<Token>) -> Option<Vec<Token>> {
 
 fn strip_heading_and_dot(tokens: &mut Vec<Token>) {
     if let [.., last, _] = tokens[..]
-        && last.tag == Dot
+        && last.kind == Dot
     {
         tokens.remove(tokens.len() - 2);
     }
-    if tokens[0].tag == Program {
-        let has_name = tokens[1].tag == Name
-            && (tokens[2].starts_line || !tokens[2].is(Tags::ASSIGNMENTS | Equal | OpenParen));
+    if tokens[0].kind == Program {
+        let has_name = tokens[1].kind == Name
+            && (tokens[2].starts_line || !tokens[2].is(TokenSet::ASSIGNMENTS | Equal | OpenParen));
         let heading = 1 + usize::from(has_name);
-        tokens.drain(..heading + usize::from(tokens[heading].tag == Semicolon));
+        tokens.drain(..heading + usize::from(tokens[heading].kind == Semicolon));
     }
 }
 

@@ -2,15 +2,15 @@
 
 use mentre_outcome::Language;
 
-use super::Tag::{self, *};
+use super::TokenKind::{self, *};
 
 /// Which spellings count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Vocabulary {
-    /// Those of the language's own grammar.
+    /// Only the spellings of the language's own grammar count.
     Strict,
     Lenient,
-    /// Lenient, but a `#` after an operand is `!=`.
+    /// The lenient spellings count, and a `#` after an operand is `!=`.
     HashIsNotEqual,
 }
 
@@ -25,8 +25,8 @@ const LW: u8 = 1 << Language::Lw as u8;
 const SMALL: u8 = 1 << Language::Small as u8;
 const ALL: u8 = WHILE | NAT | L1 | LW | SMALL;
 
-/// A token, where it exists, its strict spellings, and its lenient ones.
-struct Row(Tag, In, &'static [&'static str], &'static [&'static str]);
+/// A row has a token kind, the languages that have it, its strict spellings and its lenient ones.
+struct Row(TokenKind, In, &'static [&'static str], &'static [&'static str]);
 
 const SIGNS: &[Row] = &[
     Row(Assign, In(ALL), &[":="], &["::=", "≔", "←"]),
@@ -118,7 +118,8 @@ const KEYWORDS: &[Row] = &[
     Row(Fun, In(SMALL), &["fun"], &[]),
 ];
 
-/// Opener, closer, and whether one may hold another. The lexer knows the comments that end with the line.
+/// Each entry has the opener, the closer, and whether such comments nest. The lexer knows those that end with the
+/// line.
 pub(super) const BLOCK_COMMENTS: [(&str, &str, bool); 3] =
     [("/*", "*/", false), ("(*", "*)", true), ("{-", "-}", true)];
 
@@ -127,8 +128,8 @@ pub(super) const QUOTES: [(char, char); 4] = [('"', '"'), ('\'', '\''), ('“', 
 /// One vocabulary of one language, sorted by first byte so that a look-up tries only a few spellings.
 pub(crate) struct Dictionary {
     ignores_case: bool,
-    signs: Vec<(&'static str, Tag)>,
-    keywords: Vec<(&'static str, Tag)>,
+    signs: Vec<(&'static str, TokenKind)>,
+    keywords: Vec<(&'static str, TokenKind)>,
 }
 
 impl Dictionary {
@@ -138,9 +139,10 @@ impl Dictionary {
         let is_lenient = vocabulary != Vocabulary::Strict;
         let entries = |rows: &[Row]| {
             let mut entries = Vec::new();
-            for Row(tag, _, strict, lenient) in rows.iter().filter(|row| row.1.0 >> language as u8 & 1 == 1) {
+            for Row(kind, _, strict, lenient) in rows.iter().filter(|row| row.1.0 >> language as u8 & 1 == 1)
+            {
                 let spellings = strict.iter().chain(if is_lenient { *lenient } else { &[] });
-                entries.extend(spellings.map(|&spelling| (spelling, *tag)));
+                entries.extend(spellings.map(|&spelling| (spelling, *kind)));
             }
             entries.sort_by_key(|(spelling, _)| (first_byte(spelling), usize::MAX - spelling.len()));
             entries
@@ -153,24 +155,24 @@ impl Dictionary {
     }
 
     /// The longest sign that `text` starts with.
-    pub fn sign(&self, text: &str) -> Option<(&'static str, Tag)> {
+    pub fn sign(&self, text: &str) -> Option<(&'static str, TokenKind)> {
         starting_like(&self.signs, text).find(|(sign, _)| text.starts_with(sign))
     }
 
-    pub fn keyword(&self, word: &str) -> Option<Tag> {
+    pub fn keyword(&self, word: &str) -> Option<TokenKind> {
         let is_word =
             |keyword: &str| keyword == word || self.ignores_case && keyword.eq_ignore_ascii_case(word);
-        starting_like(&self.keywords, word).find(|(keyword, _)| is_word(keyword)).map(|(_, tag)| tag)
+        starting_like(&self.keywords, word).find(|(keyword, _)| is_word(keyword)).map(|(_, kind)| kind)
     }
 
-    pub fn keywords(&self) -> impl Iterator<Item = (&'static str, Tag)> {
+    pub fn keywords(&self) -> impl Iterator<Item = (&'static str, TokenKind)> {
         self.keywords.iter().copied()
     }
 }
 
 /// How a message writes a sign or keyword.
-pub(crate) fn plain_spelling(tag: Tag) -> Option<&'static str> {
-    let row = SIGNS.iter().chain(KEYWORDS).find(|row| row.0 == tag)?;
+pub(crate) fn plain_spelling(kind: TokenKind) -> Option<&'static str> {
+    let row = SIGNS.iter().chain(KEYWORDS).find(|row| row.0 == kind)?;
     row.2.first().or(row.3.first()).copied()
 }
 
@@ -179,9 +181,9 @@ fn first_byte(text: &str) -> Option<u8> {
 }
 
 fn starting_like<'e>(
-    entries: &'e [(&'static str, Tag)],
+    entries: &'e [(&'static str, TokenKind)],
     text: &str,
-) -> impl Iterator<Item = (&'static str, Tag)> + use<'e> {
+) -> impl Iterator<Item = (&'static str, TokenKind)> + use<'e> {
     let first = first_byte(text);
     let from = entries.partition_point(|(spelling, _)| first_byte(spelling) < first);
     entries[from..].iter().copied().take_while(move |(spelling, _)| first_byte(spelling) == first)

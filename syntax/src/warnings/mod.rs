@@ -5,20 +5,20 @@ mod indentation;
 use bumpalo::Bump;
 use mentre_outcome::Language;
 
-use crate::reading::{Fit, Scan};
-use crate::tokens::Tag;
-use crate::tokens::structure::Ending;
+use crate::reading::{Accepted, Scan};
+use crate::tokens::TokenKind;
+use crate::tokens::structure::BodyEnd;
 use crate::{Diagnostic, MAX_DIAGNOSTICS, same_tree};
 
-/// In the order of the text.
-pub(crate) fn about_reading(scan: &Scan, ending: Ending, fit: &Fit) -> Vec<Diagnostic> {
+/// Gives the warnings in the order of the text.
+pub(crate) fn about_reading(scan: &Scan, body_end: BodyEnd, accepted: &Accepted) -> Vec<Diagnostic> {
     let mut warnings: Vec<_> = comment_lookalikes(scan)
         .chain(annotation_lookalikes(scan))
         .chain(idle_options(scan))
         .take(MAX_DIAGNOSTICS)
         .collect();
-    warnings.extend(indentation::disagreements(scan, fit, ending));
-    warnings.extend(rival_reading(scan, ending, fit));
+    warnings.extend(indentation::disagreements(scan, accepted, body_end));
+    warnings.extend(rival_reading(scan, body_end, accepted));
     warnings.sort_by_key(|warning| warning.span.map(|span| span.start));
     warnings
 }
@@ -37,12 +37,13 @@ fn comment_lookalikes(scan: &Scan) -> impl Iterator<Item = Diagnostic> {
 /// A line `{ x = n }` in a program that assigns with `:=` is more likely an assertion of Hoare logic.
 fn annotation_lookalikes(scan: &Scan) -> impl Iterator<Item = Diagnostic> {
     let tokens = &scan.lexed.tokens;
-    let applies = scan.language == Language::While && tokens.iter().any(|token| token.tag == Tag::Assign);
-    let lines = tokens.chunk_by(|_, next| !next.starts_line && next.tag != Tag::EndOfProgram);
+    let applies =
+        scan.language == Language::While && tokens.iter().any(|token| token.kind == TokenKind::Assign);
+    let lines = tokens.chunk_by(|_, next| !next.starts_line && next.kind != TokenKind::EndOfProgram);
     lines.filter(move |_| applies).filter_map(|line| {
         let [open, name, sign, .., close] = line else { return None };
-        let is_annotation = [open.tag, name.tag, sign.tag, close.tag]
-            == [Tag::OpenBrace, Tag::Name, Tag::Equal, Tag::CloseBrace];
+        let is_annotation = [open.kind, name.kind, sign.kind, close.kind]
+            == [TokenKind::OpenBrace, TokenKind::Name, TokenKind::Equal, TokenKind::CloseBrace];
         is_annotation.then(|| {
             Diagnostic::warning(
                 open.span.to(close.span),
@@ -62,20 +63,21 @@ fn idle_options(scan: &Scan) -> impl Iterator<Item = Diagnostic> {
     })
 }
 
-/// Another way to pair the closing words that also fits, with a different tree.
-fn rival_reading(scan: &Scan, chosen: Ending, fit: &Fit) -> Option<Diagnostic> {
-    let end = fit.structure.tokens.iter().find(|token| token.tag == Tag::Closer)?;
-    let has = |tags| scan.lexed.tokens.iter().any(|token| token.is(tags));
-    if !has(Tag::While | Tag::For) || !has(Tag::If.into()) {
+/// Warns if the closing words can also be paired in another way, which gives a different tree.
+fn rival_reading(scan: &Scan, chosen: BodyEnd, accepted: &Accepted) -> Option<Diagnostic> {
+    let end = accepted.structure.tokens.iter().find(|token| token.kind == TokenKind::Closer)?;
+    let has = |kinds| scan.lexed.tokens.iter().any(|token| token.is(kinds));
+    if !has(TokenKind::While | TokenKind::For) || !has(TokenKind::If.into()) {
         return None;
     }
-    let mut later = scan.endings(&scan.lexed.tokens).skip_while(|&ending| ending != chosen).skip(1);
-    let rival = later.find(|&ending| {
-        scan.read(&Bump::new(), ending).is_ok_and(|other| !same_tree(&other.tree.program, &fit.tree.program))
+    let mut later = scan.body_ends(&scan.lexed.tokens).skip_while(|&body_end| body_end != chosen).skip(1);
+    let rival = later.find(|&body_end| {
+        scan.read(&Bump::new(), body_end)
+            .is_ok_and(|other| !same_tree(&other.tree.program, &accepted.tree.program))
     })?;
-    let describe = |ending| match ending {
-        Ending::LoopsClosed => "loops alone",
-        Ending::ConditionalsClosed => "conditionals alone",
+    let describe = |body_end| match body_end {
+        BodyEnd::LoopsClosed => "loops alone",
+        BodyEnd::ConditionalsClosed => "conditionals alone",
         _ => "loops and conditionals",
     };
     let message = format!(

@@ -30,3 +30,21 @@ fn every_case_reads_back_in_every_form_of_body() {
     }
     assert!(accepted > 80, "only {accepted} cases were found");
 }
+
+#[test]
+fn the_properties_of_the_fuzz_target_hold_of_damaged_examples() {
+    let mut tried = 0;
+    for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples")).unwrap() {
+        let path = file.unwrap().path();
+        let Some(language) = path.extension().and_then(|it| Language::from_word(it.to_str()?)) else {
+            continue;
+        };
+        let choice = Language::ALL.iter().position(|&it| it == language).unwrap() as u8;
+        let bytes = fs::read(&path).unwrap();
+        for gap in (0..bytes.len()).step_by(17) {
+            crate::fuzz_properties::check(&[&bytes[..gap], &bytes[gap + 1..], &[choice]].concat());
+            tried += 1;
+        }
+    }
+    assert!(tried > 100, "only {tried} texts were tried");
+}

@@ -64,7 +64,7 @@ fn what_the_languages_lack_is_named() {
 }
 
 #[test]
-fn slips_get_their_cure() {
+fn typos_get_their_hint() {
     assert_errors(
         While,
         &[

@@ -2,6 +2,8 @@
 
 mod cases;
 mod errors;
+#[path = "../../../fuzz/properties.rs"]
+mod fuzz_properties;
 mod limits;
 mod spellings;
 mod warnings;

@@ -215,7 +215,7 @@ fn layout() {
 }
 
 #[test]
-fn shorthands() {
+fn sugar() {
     assert_same(
         While,
         &[

@@ -67,7 +67,7 @@ fn texts_with_two_readings() {
 }
 
 #[test]
-fn variables_that_look_like_slips() {
+fn variables_that_look_like_typos() {
     assert_warnings(
         While,
         &[

@@ -5,19 +5,19 @@ use mentre_outcome::Language;
 
 use super::commands::Parts;
 use super::declarations::declared;
-use super::{Grammar, Rule, before, token, unless};
-use crate::tokens::Tag::*;
-use crate::tokens::Tags;
+use super::{Grammar, Production, before, token, unless};
+use crate::tokens::TokenKind::*;
+use crate::tokens::TokenSet;
 use crate::tokens::strings::unquote;
 use crate::tree::{self, Declaration, Definition, Kind, Link, Operator, Part, Span, Term, Type};
 
 impl<'t, 'a> Grammar<'t, 'a> {
-    /// These take the place of the strict assignment, `print` and `read`.
-    pub(super) fn shorthands(
+    /// Lists the sugared statements, which take the place of the strict assignment, `print` and `read`.
+    pub(super) fn sugared_forms(
         &'t self,
         parts: &Parts<'t, 'a>,
-        value: &Rule<'t, Term<'a>>,
-    ) -> Vec<Rule<'t, Term<'a>>> {
+        value: &Production<'t, Term<'a>>,
+    ) -> Vec<Production<'t, Term<'a>>> {
         if self.language == Language::Nat {
             return vec![self.assignment(Assign.into(), value.clone())];
         }
@@ -41,7 +41,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `x += e`, `x++` and their like
-    fn update(&'t self, value: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    fn update(&'t self, value: &Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let by_value = token(AddAssign | SubtractAssign | MultiplyAssign).then(value.clone());
         let by_one = token(Increment | Decrement)
             .map(|sign| (sign, Term { span: self.tokens[sign].span, kind: Kind::Numeral("1") }));
@@ -63,7 +63,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `x := read` and `x := input()`. The term starts at the keyword, where a read is stuck.
-    fn assigned_input(&'t self) -> Rule<'t, Term<'a>> {
+    fn assigned_input(&'t self) -> Production<'t, Term<'a>> {
         let input = token(Read | Input).then_ignore(token(OpenParen).then(token(CloseParen)).or_not());
         let assigned = token(Name).then_ignore(token(Assign | Equal)).then(input);
         assigned
@@ -75,7 +75,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `read a, b` and `read(a, b)`
-    fn read(&'t self) -> Rule<'t, Term<'a>> {
+    fn read(&'t self) -> Production<'t, Term<'a>> {
         let names = Self::list(self.name());
         let read = token(Read | Input).ignore_then(Self::parenthesised(names.clone()).or(names));
         let read = read.map_with(|names, read| {
@@ -89,12 +89,12 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `print "total:", x` and `write(a, b)`. Parentheses that an operator follows belong to the first part.
-    fn print(&'t self, value: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    fn print(&'t self, value: &Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let text =
             token(Text).map(|at| Part::Text(self.builder.text(&unquote(self.tokens[at].text(self.text)))));
         let part = value.clone().map(Part::Value).or(text).boxed();
         let parts =
-            Self::tuple(part.clone()).then_ignore(unless(Tags::OPERATORS | Comma)).or(Self::list(part));
+            Self::tuple(part.clone()).then_ignore(unless(TokenSet::OPERATORS | Comma)).or(Self::list(part));
         self.term(token(Print).ignore_then(parts).map(|parts| match parts[..] {
             [] => Kind::Print(&[Part::Text("")]),
             _ => Kind::Print(self.builder.slice(&parts)),
@@ -102,7 +102,11 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `for x := a to b do S` and `for (S; B; S) S`
-    fn for_loop(&'t self, parts: &Parts<'t, 'a>, value: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    fn for_loop(
+        &'t self,
+        parts: &Parts<'t, 'a>,
+        value: &Production<'t, Term<'a>>,
+    ) -> Production<'t, Term<'a>> {
         let counted = self.assignment(Assign | Equal, value.clone()).then(token(To)).then(value.clone());
         let counted = counted.map(|((start, to), bound)| {
             let Kind::Assign { target, .. } = start.kind else { unreachable!("an assignment was read") };
@@ -128,10 +132,10 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// As an item of a sequence, `for (int i = 0; …) S` declares `i` in that sequence.
-    pub(super) fn hoisting_counters(&'t self, item: Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    pub(super) fn hoisting_counters(&'t self, item: Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let item = item.map_with(|item, read| match item.kind {
             Kind::Block { declarations, body }
-                if self.tokens[SimpleSpan::into_range(read.span()).start].tag == For =>
+                if self.tokens[SimpleSpan::into_range(read.span()).start].kind == For =>
             {
                 let counters = declarations.iter().map(|&declaration| self.declare(declaration));
                 self.in_turn(&counters.chain([*body]).collect::<Vec<_>>(), item.span)
@@ -142,16 +146,16 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     /// `var x := 3`, `int x, y` and `var x, y : int`. Only the first form is without a type.
-    pub(super) fn variables(&'t self, value: &Rule<'t, Term<'a>>) -> Rule<'t, Term<'a>> {
+    pub(super) fn variables(&'t self, value: &Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let initialiser = Self::optional(Assign | Equal, value.clone());
         let declarator = self.name().then_ignore(Self::optional(Colon, token(Int).boxed())).then(initialiser);
         let declarator = declarator.map_with(|(name, initialiser), read| (name, initialiser, read.span()));
         let variables = before(Var | Int).then(token(Var | Int).ignore_then(Self::list(declarator.boxed())));
         let variables = variables.map_with(|(keyword, declarators), read| {
-            let is_var = self.tokens[keyword].tag == Var;
+            let is_var = self.tokens[keyword].kind == Var;
             let declarations =
                 declarators.into_iter().map(|(name, initialiser, tokens): (_, Option<Term>, SimpleSpan)| {
-                    let is_plain = is_var && self.tokens[tokens.start + 1].tag == Assign;
+                    let is_plain = is_var && self.tokens[tokens.start + 1].kind == Assign;
                     let ty = (!is_plain).then_some(Type::Int);
                     let definition = Definition::Variable {
                         ty,

@@ -8,17 +8,17 @@ use std::collections::HashMap;
 
 use mentre_outcome::Language;
 
-use super::Tag::{self, *};
+use super::TokenKind::{self, *};
 use super::spellings::{Dictionary, Vocabulary};
-use super::{Tags, Token};
+use super::{Token, TokenSet};
 use crate::names::starts_name;
 
-const DECLARERS: Tags = Tags::of(&[Var, Const, Proc, Fun, Int, Bool, Void]);
-pub(crate) const BEFORE_OPERANDS: Tags = Tags::OPERATORS
+const DECLARERS: TokenSet = TokenSet::of(&[Var, Const, Proc, Fun, Int, Bool, Void]);
+pub(crate) const BEFORE_OPERANDS: TokenSet = TokenSet::OPERATORS
     .and(&[Assign, AddAssign, SubtractAssign, MultiplyAssign, Not, Bang, Question, Comma])
     .and(&[If, While, Until, Assert, To, Print, Return, Call, Goto]);
-const BEFORE_STATEMENTS: Tags =
-    Tags::of(&[Semicolon, OpenParen, OpenBrace, CloseBrace, Begin, Do, Then, Else, Repeat, For]);
+const BEFORE_STATEMENTS: TokenSet =
+    TokenSet::of(&[Semicolon, OpenParen, OpenBrace, CloseBrace, Begin, Do, Then, Else, Repeat, For]);
 
 pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
     let claimed = claim(tokens, text, language);
@@ -31,13 +31,13 @@ pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
         if is_keyword(token, text) {
             let word = token.text(text);
             let is_input_call =
-                token.tag == Input && next.tag == OpenParen && claimed.get(word) != Some(&true);
+                token.kind == Input && next.kind == OpenParen && claimed.get(word) != Some(&true);
             let is_name = if let Some(&is_routine) = claimed.get(word) {
-                let after_operand = at > 0 && tokens[at - 1].is(Tags::OPERAND_ENDS);
+                let after_operand = at > 0 && tokens[at - 1].is(TokenSet::OPERAND_ENDS);
                 let is_called =
-                    is_routine && next.tag == OpenParen && !(after_operand && token.is(Tags::OPERATORS));
-                let is_operand = next.is(Tags::OPERATORS.without(Minus)) && language != Language::L1
-                    || next.tag == Minus && !token.is(BEFORE_OPERANDS | Closer | End | LoopEnd | IfEnd)
+                    is_routine && next.kind == OpenParen && !(after_operand && token.is(TokenSet::OPERATORS));
+                let is_operand = next.is(TokenSet::OPERATORS.without(Minus)) && language != Language::L1
+                    || next.kind == Minus && !token.is(BEFORE_OPERANDS | Closer | End | LoopEnd | IfEnd)
                     || language == Language::Small && is_whole_branch(tokens, at);
                 // In `small`, the `=` of a procedure comes before a command.
                 let is_command = language == Language::Small && next.is(Name | Numeral);
@@ -46,12 +46,12 @@ pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
                 expects_operand && !token.starts_line && strict.keyword(&word.to_ascii_lowercase()).is_none()
             };
             if is_name && !is_input_call {
-                tokens[at].tag = Name;
+                tokens[at].kind = Name;
             }
         }
-        let after_name = at > 0 && tokens[at - 1].tag == Name && language != Language::While;
-        expects_operand = match tokens[at].tag {
-            tag if language == Language::L1 => tag == Bang,
+        let after_name = at > 0 && tokens[at - 1].kind == Name && language != Language::While;
+        expects_operand = match tokens[at].kind {
+            kind if language == Language::L1 => kind == Bang,
             OpenParen => {
                 parentheses.push(expects_operand || after_name || is_call(tokens, at));
                 parentheses.last() == Some(&true)
@@ -61,7 +61,7 @@ pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
                 false
             }
             OrWord => language != Language::While || parentheses.last() == Some(&true),
-            tag => BEFORE_OPERANDS.has(tag),
+            kind => BEFORE_OPERANDS.has(kind),
         };
     }
 }
@@ -74,26 +74,26 @@ fn claim<'t>(tokens: &mut [Token], text: &'t str, language: Language) -> HashMap
     let mut previous = Token::implied(Semicolon, 0);
     for at in 0..tokens.len() - 1 {
         let (token, next) = (tokens[at], tokens[at + 1]);
-        let is_type = token.tag == Int && previous.tag == Colon;
+        let is_type = token.kind == Int && previous.kind == Colon;
         if is_keyword(token, text) && !is_type {
             let starts_statement = token.starts_line || previous.is(BEFORE_STATEMENTS);
-            let is_assigned = next.is(Tags::ASSIGNMENTS | MapsTo)
-                || next.tag == Equal && language == Language::Lw
-                || next.tag == Equal && language == Language::While && starts_statement
-                || next.tag == Colon && language == Language::Small;
-            let is_type_of_next = token.is(DECLARERS) && (next.tag == Name || is_keyword(next, text));
-            let is_listed = is_in_list && previous.tag != Name && !token.starts_line && !is_type_of_next;
+            let is_assigned = next.is(TokenSet::ASSIGNMENTS | MapsTo)
+                || next.kind == Equal && language == Language::Lw
+                || next.kind == Equal && language == Language::While && starts_statement
+                || next.kind == Colon && language == Language::Small;
+            let is_type_of_next = token.is(DECLARERS) && (next.kind == Name || is_keyword(next, text));
+            let is_listed = is_in_list && previous.kind != Name && !token.starts_line && !is_type_of_next;
             if is_assigned || is_listed {
                 *claimed.entry(token.text(text)).or_default() |=
-                    previous.is(Proc | Fun) || next.tag == OpenParen;
-                tokens[at].tag = Name;
+                    previous.is(Proc | Fun) || next.kind == OpenParen;
+                tokens[at].kind = Name;
             }
         }
-        is_in_list = match tokens[at].tag {
+        is_in_list = match tokens[at].kind {
             _ if previous.is(BEFORE_OPERANDS.without(Comma)) => false,
             Read | Input => language == Language::While,
             Name | Comma | OpenParen => is_in_list,
-            tag => DECLARERS.has(tag) && previous.tag != Colon,
+            kind => DECLARERS.has(kind) && previous.kind != Colon,
         };
         previous = tokens[at];
     }
@@ -101,17 +101,17 @@ fn claim<'t>(tokens: &mut [Token], text: &'t str, language: Language) -> HashMap
 }
 
 fn is_keyword(token: Token, text: &str) -> bool {
-    token.tag != Name && token.text(text).starts_with(starts_name)
+    token.kind != Name && token.text(text).starts_with(starts_name)
 }
 
 /// Whether the parenthesis at `at` opens the arguments of `call p(…)` or of the statement `p(…)`.
 fn is_call(tokens: &[Token], at: usize) -> bool {
-    let is = |back: usize, tags: Tags| at.checked_sub(back).is_some_and(|at| tokens[at].is(tags));
-    is(1, Name.into()) && !is(2, Tags::OPERATORS)
+    let is = |back: usize, kinds: TokenSet| at.checked_sub(back).is_some_and(|at| tokens[at].is(kinds));
+    is(1, Name.into()) && !is(2, TokenSet::OPERATORS)
 }
 
 /// Whether the word at `at` is a branch of an `if` expression, since it cannot be a command.
 fn is_whole_branch(tokens: &[Token], at: usize) -> bool {
-    let can_be_command = |tag: Tag| Tags::STATEMENT_STARTS.has(tag) || tag == End;
-    at > 0 && tokens[at - 1].is(Then | Else) && !can_be_command(tokens[at].tag)
+    let can_be_command = |kind: TokenKind| TokenSet::STATEMENT_STARTS.has(kind) || kind == End;
+    at > 0 && tokens[at - 1].is(Then | Else) && !can_be_command(tokens[at].kind)
 }

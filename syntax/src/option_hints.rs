@@ -1,4 +1,4 @@
-//! The option under which a refused text would be a program.
+//! Suggests an option under which a refused text would be a program.
 
 use bumpalo::Bump;
 use mentre_outcome::Language;
@@ -8,10 +8,11 @@ use crate::reading::search;
 use crate::tree::{Kind, Program};
 use crate::{Diagnostic, ParseOptions};
 
-/// Adds it to the text's first `error`.
-pub(crate) fn add_other_option(error: &mut Diagnostic, text: &str, options: ParseOptions) {
-    let fits =
-        |options| search(&Bump::new(), text, options).is_ok_and(|(.., fit)| is_typical(&fit.tree.program));
+/// Adds the suggestion, if there is one, to the text's first `error`.
+pub(crate) fn suggest_option(error: &mut Diagnostic, text: &str, options: ParseOptions) {
+    let fits = |options| {
+        search(&Bump::new(), text, options).is_ok_and(|(.., accepted)| is_typical(&accepted.tree.program))
+    };
     // Whatever `nat` has, `while` has too.
     let mut others =
         Language::ALL.iter().filter(|&&other| other != options.language && other != Language::Nat);

@@ -4,31 +4,33 @@ use mentre_outcome::Language;
 
 use super::repair::Edit;
 use super::wording::{missing_after, quote};
-use super::{Mistake, Site};
+use super::{Diagnosis, Site};
 use crate::Diagnostic;
-use crate::tokens::Tag::*;
-use crate::tokens::Tags;
+use crate::tokens::TokenKind::*;
+use crate::tokens::TokenSet;
 
 /// A line that ends in an operator or in `:=` takes the first name of the next line for its operand.
-pub(super) fn unfinished_line(site: &Site) -> Option<Mistake> {
+pub(super) fn unfinished_line(site: &Site) -> Option<Diagnosis> {
     let (sign, name) = (site.near(-2), site.near(-1));
-    let wants_operand = sign.is(Tags::OPERATORS | Assign | Print);
-    (wants_operand && name.tag == Name && name.starts_line && site.found().is(Tags::ASSIGNMENTS)).then(|| {
-        let before_name = site.at - 1;
-        Mistake {
-            error: missing_after(site.scan.text, sign, "an expression"),
-            edits: vec![Edit { replaced: before_name..before_name, tag: Numeral }],
-        }
-    })
+    let wants_operand = sign.is(TokenSet::OPERATORS | Assign | Print);
+    (wants_operand && name.kind == Name && name.starts_line && site.found().is(TokenSet::ASSIGNMENTS)).then(
+        || {
+            let before_name = site.at - 1;
+            Diagnosis {
+                error: missing_after(site.scan.text, sign, "an expression"),
+                edits: vec![Edit { replaced: before_name..before_name, kind: Numeral }],
+            }
+        },
+    )
 }
 
-pub(super) fn punctuation(site: &Site) -> Option<Mistake> {
+pub(super) fn punctuation(site: &Site) -> Option<Diagnosis> {
     let (last, found, next) = (site.near(-1), site.found(), site.near(1));
-    let expects = |tag| site.expected.has(tag);
+    let expects = |kind| site.expected.has(kind);
     let refuse = |message: &str, help: &str| Diagnostic::error(found.span, message).with_help(help);
-    let is_assignment_next = next.tag == Name && site.near(2).is(Tags::ASSIGNMENTS | Equal);
-    Some(match found.tag {
-        Colon if last.tag == Else || expects(Then) || expects(Do) => Mistake::last(refuse(
+    let is_assignment_next = next.kind == Name && site.near(2).is(TokenSet::ASSIGNMENTS | Equal);
+    Some(match found.kind {
+        Colon if last.kind == Else || expects(Then) || expects(Do) => Diagnosis::last(refuse(
             "a body does not start with `:`",
             "write `then` or `do`, or nothing after `else`; `--layout` makes the indentation count",
         )),
@@ -37,20 +39,22 @@ pub(super) fn punctuation(site: &Site) -> Option<Mistake> {
                 "this `;` stands where the body should start",
                 "remove it, or write `skip` for no body",
             );
-            Mistake { error, edits: site.removal().into_iter().collect() }
+            Diagnosis { error, edits: site.removal().into_iter().collect() }
         }
         Comma if expects(Semicolon) && is_assignment_next => {
             site.respell(0..1, Semicolon, "statements are separated by `;`, not by `,`")
         }
-        Assign if last.tag == Name && site.near(-2).tag == Or && site.scan.language == Language::While => {
+        Assign if last.kind == Name && site.near(-2).kind == Or && site.scan.language == Language::While => {
             let error = Diagnostic::error(site.near(-2).span, "this sign joins conditions, not statements");
-            Mistake::last(error.with_help("write `par` to interleave two statements, or `or` to choose one"))
+            Diagnosis::last(
+                error.with_help("write `par` to interleave two statements, or `or` to choose one"),
+            )
         }
         _ => return None,
     })
 }
 
-pub(super) fn declaration(site: &Site) -> Option<Mistake> {
+pub(super) fn declaration(site: &Site) -> Option<Diagnosis> {
     let (before, last, found, next) = (site.near(-2), site.near(-1), site.found(), site.near(1));
     let (place, message, help) = match site.scan.language {
         Language::While if site.is_after_first_name() && found.is(Colon | Comma) && is_typed_list(site) => {
@@ -66,72 +70,72 @@ pub(super) fn declaration(site: &Site) -> Option<Mistake> {
             "in `small`, a declaration gives one name its first value",
             "write `var x = 0; var y = 0;`",
         ),
-        Language::Small if before.is(Proc | Fun) && last.tag == Name => {
+        Language::Small if before.is(Proc | Fun) && last.kind == Name => {
             (found, "expected `(` after the name", "write `()` for no parameters")
         }
         Language::Lw
-            if before.tag == Name && last.tag == OpenParen && found.is(Int | Bool) && next.tag == Name =>
+            if before.kind == Name && last.kind == OpenParen && found.is(Int | Bool) && next.kind == Name =>
         {
             (before, "a function needs a result type", "start it with `int`, `bool` or `void`")
         }
         _ => return None,
     };
-    Some(Mistake::last(Diagnostic::error(place.span, message).with_help(help)))
+    Some(Diagnosis::last(Diagnostic::error(place.span, message).with_help(help)))
 }
 
-/// `y, z : int`, from its first `,` or its `:`.
+/// Recognises `y, z : int`, from its first `,` or its `:` on.
 fn is_typed_list(site: &Site) -> bool {
     let mut rest = site.tokens[site.at..].iter().skip_while(|token| token.is(Name | Comma));
-    rest.next().is_some_and(|token| token.tag == Colon) && rest.next().is_some_and(|token| token.tag == Int)
+    rest.next().is_some_and(|token| token.kind == Colon) && rest.next().is_some_and(|token| token.kind == Int)
 }
 
-pub(super) fn missing_semicolon(site: &Site) -> Option<Mistake> {
+pub(super) fn missing_semicolon(site: &Site) -> Option<Diagnosis> {
     let (found, language) = (site.found(), site.scan.language);
-    let starts_statement = match found.tag {
-        Name if !found.starts_line => site.near(1).is(Tags::ASSIGNMENTS | Equal | OpenParen),
+    let starts_statement = match found.kind {
+        Name if !found.starts_line => site.near(1).is(TokenSet::ASSIGNMENTS | Equal | OpenParen),
         OpenParen => found.starts_line,
         EndOfProgram => language == Language::Lw,
         Bang => matches!(language, Language::Lw | Language::L1),
-        _ => found.is(Tags::STATEMENT_STARTS | Const | Fun),
+        _ => found.is(TokenSet::STATEMENT_STARTS | Const | Fun),
     };
-    (site.expected.has(Semicolon) && starts_statement).then(|| Mistake {
+    (site.expected.has(Semicolon) && starts_statement).then(|| Diagnosis {
         error: missing_after(site.scan.text, site.near(-1), "`;`"),
         edits: vec![site.insert(Semicolon)],
     })
 }
 
-/// Something that starts like an assignment or an expression, and is no statement.
-pub(super) fn not_a_statement(site: &Site) -> Option<Mistake> {
+/// Diagnoses something that starts like an assignment or an expression, and is no statement.
+pub(super) fn not_a_statement(site: &Site) -> Option<Diagnosis> {
     let (last, found, language) = (site.near(-1), site.found(), site.scan.language);
-    let is_numeral_first = found.tag == Numeral && site.expected.has(While) && !site.expected.has(Then);
+    let is_numeral_first = found.kind == Numeral && site.expected.has(While) && !site.expected.has(Then);
     if !site.is_after_first_name() && !is_numeral_first {
         return None;
     }
     let (first, phrase) =
         (if is_numeral_first { found } else { last }, &site.tokens[site.at..site.phrase_end()]);
-    let error = match phrase.iter().position(|token| token.tag == Assign) {
+    let error = match phrase.iter().position(|token| token.kind == Assign) {
         _ if language == Language::L1 => {
             Diagnostic::error(last.span, "a location by itself is no expression")
                 .with_help(format!("write `!{}` for its value", site.text(last)))
         }
-        Some(sign) if found.is(Tags::OPERATORS | Comma | Numeral) && sign > 0 => {
+        Some(sign) if found.is(TokenSet::OPERATORS | Comma | Numeral) && sign > 0 => {
             let target = first.span.to(phrase[sign - 1].span);
             let error = Diagnostic::error(target, "only one variable can stand left of `:=`");
-            match found.tag {
+            match found.kind {
                 Comma => error.with_help("write an assignment for each"),
                 Minus if site.touches_last() => error.with_help("a name may hold `_`, but not `-`"),
                 _ => error,
             }
         }
-        None if phrase.is_empty() && found.tag != Is
+        None if phrase.is_empty() && found.kind != Is
             || found.starts_line
-            || found.is(Tags::OPERATORS)
+            || found.is(TokenSet::OPERATORS)
             || is_numeral_first =>
         {
             let end = phrase.last().filter(|_| is_numeral_first || !found.starts_line).unwrap_or(&first);
             let error = Diagnostic::error(first.span.to(end.span), "this is an expression, not a statement");
             error.with_help(match language {
-                _ if site.near(-2).tag == OpenBrace && found.is(Tags::COMPARISONS) => {
+                _ if site.near(-2).kind == OpenBrace && found.is(TokenSet::COMPARISONS) => {
                     "braces group statements: put an annotation in a comment"
                 }
                 Language::While => "assign it, as in `y := x`, or write it with `print`",

@@ -1,20 +1,20 @@
-//! "Expected this, found that", for a mistake with no better name.
+//! The message "expected this, found that", for an error that has no better diagnosis.
 
 use mentre_outcome::Language;
 
 use super::Site;
 use crate::Diagnostic;
-use crate::reading::Stop;
-use crate::tokens::Tag::{self, *};
+use crate::reading::ParseStop;
+use crate::tokens::TokenKind::{self, *};
 use crate::tokens::spellings::plain_spelling;
-use crate::tokens::{Tags, Token};
+use crate::tokens::{Token, TokenSet};
 use crate::tree::Span;
 
 const LONGEST_QUOTE: usize = 30;
 
 /// The single tokens worth naming, in the order in which they are named.
 #[rustfmt::skip]
-const NAMED: [Tag; 17] = [
+const NAMED: [TokenKind; 17] = [
     Assign, Equal, Then, Do, Is, To, Else, Until, End,
     OpenParen, OpenBrace, Comma, Semicolon, CloseParen, CloseBrace, CloseSquare, MapsTo,
 ];
@@ -22,10 +22,10 @@ const NAMED: [Tag; 17] = [
 pub(super) fn unexpected(site: &Site) -> Diagnostic {
     let (found, last) = (site.found(), site.near(-1));
     let expected = alternatives(site.expected, site.scan.language);
-    // What is missing at the end of a line is missed there, not on the next line.
+    // Something that is missing at the end of a line is reported there, not on the next line.
     let is_cut_short =
         site.at > 0 && found.starts_line && !site.expected.has(If) && !site.expected.has(Semicolon);
-    if is_cut_short || found.tag == EndOfProgram && site.at > 0 {
+    if is_cut_short || found.kind == EndOfProgram && site.at > 0 {
         return missing_after(site.scan.text, last, &expected);
     }
     Diagnostic::error(found.span, format!("expected {expected}, found {}", quote(site.scan.text, found)))
@@ -36,12 +36,12 @@ pub(super) fn missing_after(text: &str, last: Token, missing: &str) -> Diagnosti
     Diagnostic::error(Span { start: last.span.end, ..last.span }, message)
 }
 
-pub(super) fn in_state(text: &str, stop: Stop) -> Diagnostic {
+pub(super) fn in_state(text: &str, stop: ParseStop) -> Diagnostic {
     let expected = match stop.expected {
-        tags if tags.has(Numeral) => "an integer",
-        tags if tags.has(Name) => "a name",
-        tags if tags.has(MapsTo) => "`↦`",
-        tags if tags.has(CloseParen) => "`)`",
+        kinds if kinds.has(Numeral) => "an integer",
+        kinds if kinds.has(Name) => "a name",
+        kinds if kinds.has(MapsTo) => "`↦`",
+        kinds if kinds.has(CloseParen) => "`)`",
         _ => "`,`",
     };
     Diagnostic::error(
@@ -54,23 +54,23 @@ pub(super) fn in_state(text: &str, stop: Stop) -> Diagnostic {
 pub(super) fn quote(text: &str, token: Token) -> String {
     let written = token.text(text);
     match written.char_indices().nth(LONGEST_QUOTE) {
-        _ if token.tag == EndOfProgram => "the end of the program".to_owned(),
-        _ if written.is_empty() => sign(token.tag),
+        _ if token.kind == EndOfProgram => "the end of the program".to_owned(),
+        _ if written.is_empty() => sign(token.kind),
         Some((cut, _)) => format!("`{}…`", &written[..cut]),
         None => format!("`{written}`"),
     }
 }
 
-pub(super) fn sign(tag: Tag) -> String {
-    format!("`{}`", plain_spelling(tag).unwrap_or("…"))
+pub(super) fn sign(kind: TokenKind) -> String {
+    format!("`{}`", plain_spelling(kind).unwrap_or("…"))
 }
 
-fn alternatives(expected: Tags, language: Language) -> String {
+fn alternatives(expected: TokenSet, language: Language) -> String {
     let has_statement = expected.has(While) && language != Language::L1;
     let (has_operand, has_operator) = (expected.has(Numeral), expected.has(Plus));
     let prefers_equal = matches!(language, Language::Lw | Language::Small);
-    let is_named = |tag: &Tag| match tag {
-        _ if !expected.has(*tag) => false,
+    let is_named = |kind: &TokenKind| match kind {
+        _ if !expected.has(*kind) => false,
         // These start a phrase, or go on with one, that is named as a whole.
         OpenParen | OpenBrace => !has_statement && !has_operand && !has_operator,
         Assign => !has_operator && (!prefers_equal || !expected.has(Equal)),

@@ -2,19 +2,19 @@
 
 use mentre_outcome::Language;
 
-use super::{Mistake, Site};
+use super::{Diagnosis, Site};
 use crate::Diagnostic;
-use crate::tokens::Tag::*;
-use crate::tokens::Tags;
+use crate::tokens::TokenKind::*;
+use crate::tokens::TokenSet;
 use crate::tree::Operator;
 
-pub(super) fn assignment_or_comparison(site: &Site) -> Option<Mistake> {
+pub(super) fn assignment_or_comparison(site: &Site) -> Option<Diagnosis> {
     let (last, found, next) = (site.near(-1), site.found(), site.near(1));
     let language = site.scan.language;
     let (is_lw, after_operand) = (language == Language::Lw, site.expected.has(Plus));
     let after_target = site.is_after_first_name();
-    let is_equals = found.tag == Equal || found.tag == EqualEqual && language != Language::L1;
-    Some(match (last.tag, found.tag, next.tag) {
+    let is_equals = found.kind == Equal || found.kind == EqualEqual && language != Language::L1;
+    Some(match (last.kind, found.kind, next.kind) {
         (_, Colon, Equal) | (_, Less, Minus) | (_, Equal, Colon) if after_target => {
             site.respell(0..2, Assign, "assignment is written `:=`")
         }
@@ -34,7 +34,7 @@ pub(super) fn assignment_or_comparison(site: &Site) -> Option<Mistake> {
             site.respell(-1..1, NotEqual, "this comparison is written `!=`")
         }
         (EqualEqual | NotEqual, Equal, _) => {
-            site.respell(-1..1, last.tag, &format!("this comparison is written `{}`", site.text(last)))
+            site.respell(-1..1, last.kind, &format!("this comparison is written `{}`", site.text(last)))
         }
         (Less, Equal, _) => site.respell(-1..1, LessOrEqual, "`<=` is written without a space"),
         (Greater, Equal, _) => site.respell(-1..1, GreaterOrEqual, "`>=` is written without a space"),
@@ -43,19 +43,19 @@ pub(super) fn assignment_or_comparison(site: &Site) -> Option<Mistake> {
 }
 
 fn is_in_condition(site: &Site) -> bool {
-    let bounds = Tags::ASSIGNMENTS.and(&[Semicolon, Then, Do, Else, If, While, Until]);
+    let bounds = TokenSet::ASSIGNMENTS.and(&[Semicolon, Then, Do, Else, If, While, Until]);
     site.tokens[..site.at]
         .iter()
         .rfind(|token| token.is(bounds))
         .is_some_and(|token| token.is(If | While | Until))
 }
 
-pub(super) fn arithmetic(site: &Site) -> Option<Mistake> {
+pub(super) fn arithmetic(site: &Site) -> Option<Diagnosis> {
     let (last, found, next) = (site.near(-1), site.found(), site.near(1));
     let language = site.scan.language;
     let at_found = |message: &str, help: &str| Diagnostic::error(found.span, message).with_help(help);
-    let error = match (last.tag, found.tag) {
-        (_, Not | Bang) if last.is(Tags::OPERATORS) && language != Language::L1 => at_found(
+    let error = match (last.kind, found.kind) {
+        (_, Not | Bang) if last.is(TokenSet::OPERATORS) && language != Language::L1 => at_found(
             &format!("`{}` binds more weakly than `{}`", site.text(found), site.text(last)),
             "put the negation in parentheses",
         ),
@@ -75,7 +75,7 @@ pub(super) fn arithmetic(site: &Site) -> Option<Mistake> {
             at_found("expected an operator before `(`", "a product needs its `*`")
         }
         (Numeral, Comma)
-            if next.tag == Numeral && site.touches_last() && found.span.end == next.span.start =>
+            if next.kind == Numeral && site.touches_last() && found.span.end == next.span.start =>
         {
             Diagnostic::error(site.span(-1..2), "a numeral cannot hold a `,`")
                 .with_help("every number is an integer, written in digits alone")
@@ -85,27 +85,27 @@ pub(super) fn arithmetic(site: &Site) -> Option<Mistake> {
     Some(site.past_phrase(error))
 }
 
-/// `x /= 2`, and outside `while` also `x += 2` and `x++`.
+/// Recognises `x /= 2`, and outside `while` also `x += 2` and `x++`.
 fn is_update(site: &Site) -> bool {
     let (last, found, next) = (site.near(-1), site.found(), site.near(1));
     let is_sign = |first, second| match second {
         Equal => matches!(first, Plus | Minus | Star | Slash | Percent),
         _ => first == second && matches!(first, Plus | Minus),
     };
-    let is_decrement = last.tag == Minus && site.near(-2).tag == Minus && found.is(Semicolon | CloseParen);
+    let is_decrement = last.kind == Minus && site.near(-2).kind == Minus && found.is(Semicolon | CloseParen);
     is_decrement
-        || site.touches_last() && is_sign(last.tag, found.tag)
-        || site.is_after_first_name() && (site.text(found) == "/=" || is_sign(found.tag, next.tag))
+        || site.touches_last() && is_sign(last.kind, found.kind)
+        || site.is_after_first_name() && (site.text(found) == "/=" || is_sign(found.kind, next.kind))
 }
 
 /// `--text` is two minus signs, and `%` after a statement is the remainder.
-pub(super) fn comment(site: &Site) -> Option<Mistake> {
+pub(super) fn comment(site: &Site) -> Option<Diagnosis> {
     let start = site.tokens[..=site.at].iter().rposition(|token| token.starts_line).unwrap_or(0);
     let line = &site.tokens[start..(site.at + 3).min(site.tokens.len())];
-    let is_prose = site.near(-1).tag == Name && site.found().tag == Name;
+    let is_prose = site.near(-1).kind == Name && site.found().kind == Name;
     let error = line.windows(3).take(site.at + 1 - start).find_map(|three| {
         let is_joined = three[0].span.end == three[1].span.start && three[1].span.end == three[2].span.start;
-        match [three[0].tag, three[1].tag, three[2].tag] {
+        match [three[0].kind, three[1].kind, three[2].kind] {
             [Minus, Minus, Name] if is_joined => {
                 let error = Diagnostic::error(three[0].span.to(three[1].span), "this `--` starts no comment");
                 Some(error.with_help("put a space on both sides of it, or write `//`"))
@@ -118,5 +118,5 @@ pub(super) fn comment(site: &Site) -> Option<Mistake> {
             _ => None,
         }
     });
-    error.map(Mistake::last)
+    error.map(Diagnosis::last)
 }

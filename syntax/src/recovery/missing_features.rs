@@ -1,68 +1,68 @@
-//! What other languages have and these do not.
+//! Errors that come from using a feature of some other language.
 
 use mentre_outcome::Language;
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Mistake, Site};
+use super::{Diagnosis, Site};
 use crate::Diagnostic;
-use crate::foreign_words::{self, ARRAYS, FRACTIONS, FUNCTIONS, Lack, POWERS};
-use crate::tokens::Tag::*;
-use crate::tokens::words::BEFORE_OPERANDS;
-use crate::tokens::{Tags, Token};
+use crate::foreign_words::{self, ARRAYS, FRACTIONS, FUNCTIONS, MissingFeature, POWERS};
+use crate::tokens::TokenKind::*;
+use crate::tokens::soft_keywords::BEFORE_OPERANDS;
+use crate::tokens::{Token, TokenSet};
 use crate::tree::Span;
 
-/// A token that no grammar takes, or that only a missing feature would explain.
-pub(super) fn sign(site: &Site) -> Option<Mistake> {
+/// Diagnoses a token that no grammar takes, or that only a missing feature would explain.
+pub(super) fn sign(site: &Site) -> Option<Diagnosis> {
     let (last, found, language) = (site.near(-1), site.found(), site.scan.language);
     let first = site.text(found).chars().next()?;
     let opener = |length: usize| Span { end: found.span.start + length as u32, ..found.span };
     let (is_while, after_operand) = (language == Language::While, site.expected.has(Plus));
-    let feature = |name, way_out| Lack { feature: Some(name), way_out };
-    let lack = match found.tag {
+    let feature = |name, hint| MissingFeature { feature: Some(name), hint };
+    let missing = match found.kind {
         UnclosedComment => {
-            return Some(Mistake::last(Diagnostic::error(opener(2), "this comment is never closed")));
+            return Some(Diagnosis::last(Diagnostic::error(opener(2), "this comment is never closed")));
         }
         UnclosedText if is_while => {
             let error = Diagnostic::error(opener(first.len_utf8()), "this string is not closed on its line");
-            return Some(Mistake::last(error));
+            return Some(Diagnosis::last(error));
         }
         Text | UnclosedText if !is_while => feature("strings", "only the `print` of `while` takes them"),
-        Text if after_operand || last.tag == Text => return None,
+        Text if after_operand || last.kind == Text => return None,
         Text => feature(
             "strings in expressions",
             "a string can only be a part of a `print`, as in `print \"total:\", x`",
         ),
-        Plus if last.tag == Text => {
+        Plus if last.kind == Text => {
             feature("strings in expressions", "separate the parts of a `print` with commas")
         }
         Fraction => FRACTIONS,
-        Dot if site.near(1).tag == Numeral && !site.near(1).starts_line => FRACTIONS,
-        OpenSquare if site.expected.has(While) && !last.is(Tags::OPERAND_ENDS) || last.is(If | While) => {
+        Dot if site.near(1).kind == Numeral && !site.near(1).starts_line => FRACTIONS,
+        OpenSquare if site.expected.has(While) && !last.is(TokenSet::OPERAND_ENDS) || last.is(If | While) => {
             feature(
                 "labelled blocks",
                 "leave out the square brackets and the labels; to group, use `(` and `)`",
             )
         }
         OpenSquare => ARRAYS,
-        OpenParen if is_while && last.tag == Name && (after_operand || site.near(-2).tag == Int) => {
+        OpenParen if is_while && last.kind == Name && (after_operand || site.near(-2).kind == Int) => {
             return Some(site.past_phrase(refusal(site, last, FUNCTIONS)));
         }
-        Star if last.tag == Star && site.touches_last() => POWERS,
+        Star if last.kind == Star && site.touches_last() => POWERS,
         Unknown if matches!(first, '^' | '²' | '³') => POWERS,
         Unknown | Question if first == '?' && after_operand && !found.starts_line => {
             feature("`? :`", "write an `if`")
         }
-        Bang if after_operand && site.touches_last() && site.near(1).tag != OpenParen => {
+        Bang if after_operand && site.touches_last() && site.near(1).kind != OpenParen => {
             feature("factorial sign", "multiply in a loop")
         }
         Unknown if first == '\u{1b}' => {
             let error = Diagnostic::error(found.span, "this is a terminal's escape code, as for a colour");
-            return Some(Mistake::last(error.with_help("save the program as plain text")));
+            return Some(Diagnosis::last(error.with_help("save the program as plain text")));
         }
         Unknown => return Some(site.past_phrase(meaningless(found, first))),
         _ => return None,
     };
-    Some(site.past_phrase(refusal(site, found, lack)))
+    Some(site.past_phrase(refusal(site, found, missing)))
 }
 
 fn meaningless(token: Token, character: char) -> Diagnostic {
@@ -79,16 +79,16 @@ fn meaningless(token: Token, character: char) -> Diagnostic {
     error
 }
 
-/// A keyword of another language, which this one took for a name.
-pub(super) fn word(site: &Site) -> Option<Mistake> {
+/// Diagnoses a keyword of another language, which this one took for a name.
+pub(super) fn word(site: &Site) -> Option<Diagnosis> {
     let is_operand = |at: usize| at > 0 && site.tokens[at - 1].is(BEFORE_OPERANDS);
     site.suspect_names().filter(|&at| !is_operand(at)).find_map(|at| {
-        let lack = foreign_words::lack(site.text(site.tokens[at]), site.scan.language)?;
-        Some(Mistake::last(refusal(site, site.tokens[at], lack)))
+        let missing = foreign_words::missing_feature(site.text(site.tokens[at]), site.scan.language)?;
+        Some(Diagnosis::last(refusal(site, site.tokens[at], missing)))
     })
 }
 
-fn refusal(site: &Site, token: Token, lack: Lack) -> Diagnostic {
-    let what = lack.feature.map_or_else(|| format!("`{}`", site.text(token)), str::to_owned);
-    Diagnostic::error(token.span, format!("`{}` has no {what}", site.scan.language)).with_help(lack.way_out)
+fn refusal(site: &Site, token: Token, missing: MissingFeature) -> Diagnostic {
+    let what = missing.feature.map_or_else(|| format!("`{}`", site.text(token)), str::to_owned);
+    Diagnostic::error(token.span, format!("`{}` has no {what}", site.scan.language)).with_help(missing.hint)
 }

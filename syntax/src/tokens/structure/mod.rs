@@ -2,17 +2,19 @@
 //!
 //! It marks the tokens so that the grammar decides everything by the next one, and never backtracks.
 
+mod layout;
+
 use mentre_outcome::Language;
 
-use super::Tag::{self, *};
+use super::TokenKind::{self, *};
 use super::lines::Lines;
-use super::{Tags, Token};
+use super::{Token, TokenSet};
 use crate::MAX_NESTING;
 
 /// How the bodies of loops and conditionals end, throughout a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ending {
-    /// After one statement.
+pub(crate) enum BodyEnd {
+    /// A body is one statement.
     Open,
     Indented,
     AllClosed,
@@ -20,7 +22,7 @@ pub(crate) enum Ending {
     ConditionalsClosed,
 }
 
-impl Ending {
+impl BodyEnd {
     pub const CLOSED: [Self; 3] = [Self::AllClosed, Self::LoopsClosed, Self::ConditionalsClosed];
 
     pub fn closes_loops(self) -> bool {
@@ -34,7 +36,7 @@ impl Ending {
 
 pub(crate) struct Structure {
     pub tokens: Vec<Token>,
-    /// Those that went to the nearest `if` whatever their column.
+    /// These `else`s went to the nearest `if`, whatever their column.
     pub dangling: Vec<Dangling>,
 }
 
@@ -53,8 +55,8 @@ impl Dangling {
     }
 }
 
-pub(crate) fn mark(tokens: &[Token], text: &str, language: Language, ending: Ending) -> Structure {
-    pass_over(tokens, text, language, ending).marked
+pub(crate) fn mark(tokens: &[Token], text: &str, language: Language, body_end: BodyEnd) -> Structure {
+    run_marker(tokens, text, language, body_end).marked
 }
 
 /// The innermost bracket, or keyword that waits for a closing word, which is still open after `tokens`.
@@ -62,18 +64,18 @@ pub(crate) fn innermost_opener(
     tokens: &[Token],
     text: &str,
     language: Language,
-    ending: Ending,
+    body_end: BodyEnd,
 ) -> Option<Token> {
-    let pass = pass_over(tokens, text, language, ending);
-    let frame = pass.frames.iter().rfind(|frame| !matches!(frame.enclosure, Enclosure::Lines { .. }))?;
-    Some(pass.marked.tokens[frame.opener])
+    let marker = run_marker(tokens, text, language, body_end);
+    let frame = marker.frames.iter().rfind(|frame| !matches!(frame.enclosure, Enclosure::Lines { .. }))?;
+    Some(marker.marked.tokens[frame.opener])
 }
 
-fn pass_over(tokens: &[Token], text: &str, language: Language, ending: Ending) -> Pass {
-    let mut pass = Pass {
+fn run_marker(tokens: &[Token], text: &str, language: Language, body_end: BodyEnd) -> Marker {
+    let mut marker = Marker {
         language,
-        ending,
-        lines: (ending == Ending::Indented).then(|| Lines::new(text, tokens)),
+        body_end,
+        lines: (body_end == BodyEnd::Indented).then(|| Lines::new(text, tokens)),
         marked: Structure { tokens: Vec::with_capacity(tokens.len()), dangling: Vec::new() },
         frames: Vec::new(),
         lone_ifs: Vec::new(),
@@ -83,21 +85,21 @@ fn pass_over(tokens: &[Token], text: &str, language: Language, ending: Ending) -
     };
     let mut rest = tokens;
     while let [token, after @ ..] = rest {
-        pass.follow_layout(*token);
-        rest = &after[pass.take(*token, after)..];
-        if pass.depths.iter().any(|&depth| depth > MAX_NESTING) {
-            pass.marked.tokens.pop();
-            pass.marked.tokens.extend([Token { tag: TooDeep, ..*token }, tokens[tokens.len() - 1]]);
+        marker.follow_layout(*token);
+        rest = &after[marker.take(*token, after)..];
+        if marker.depths.iter().any(|&depth| depth > MAX_NESTING) {
+            marker.marked.tokens.pop();
+            marker.marked.tokens.extend([Token { kind: TooDeep, ..*token }, tokens[tokens.len() - 1]]);
             break;
         }
     }
-    pass
+    marker
 }
 
-struct Pass {
+struct Marker {
     language: Language,
-    ending: Ending,
-    /// Only when indentation counts.
+    body_end: BodyEnd,
+    /// The lines are known only when indentation counts.
     lines: Option<Lines>,
     marked: Structure,
     frames: Vec<Frame>,
@@ -107,53 +109,53 @@ struct Pass {
     headers: Vec<(u32, usize)>,
     /// The indentation of the line whose body starts at the next token.
     body_follows: Option<u32>,
-    /// Of parentheses, and of other brackets.
+    /// These are the present depths of parentheses and of other brackets.
     depths: [usize; 2],
 }
 
 struct Frame {
     enclosure: Enclosure,
-    /// Its place in the marked tokens.
+    /// This is the opener's index in the marked tokens.
     opener: usize,
     /// How many of the lone `if`s stand outside it.
     ifs_outside: usize,
 }
 
-/// Places are in the marked tokens.
+/// The indices in it are those of marked tokens.
 #[derive(Clone, Copy)]
 enum Enclosure {
-    Brackets { closer: Tag },
+    Brackets { closer: TokenKind },
     Loop,
     Conditional { otherwise: Option<usize>, inner_closer: Option<usize> },
     Lines { deeper_than: u32 },
 }
 
-impl Pass {
-    /// Gives the number of further tokens that were part of this one.
+impl Marker {
+    /// Marks one token. Gives the number of tokens after it that are a part of it, as the `if` of `end if` is.
     fn take(&mut self, mut token: Token, after: &[Token]) -> usize {
         let here = self.marked.tokens.len();
         let mut absorbed = 0;
-        match token.tag {
+        match token.kind {
             Else if self.language == Language::Lw => {
-                token.tag = if after.first().is_some_and(|next| next.tag == If) { ElseIf } else { Else }
+                token.kind = if after.first().is_some_and(|next| next.kind == If) { ElseIf } else { Else }
             }
             Else => self.pair_else(token),
-            If if self.ending.closes_conditionals() => {
+            If if self.body_end.closes_conditionals() => {
                 self.open(Enclosure::Conditional { otherwise: None, inner_closer: None });
             }
             If => self.lone_ifs.push(here),
-            While | For if self.ending.closes_loops() => self.open(Enclosure::Loop),
+            While | For if self.body_end.closes_loops() => self.open(Enclosure::Loop),
             EndOfProgram => while self.close_lines() {},
-            tag if Tags::CLOSERS.has(tag) => {
+            kind if TokenSet::CLOSERS.has(kind) => {
                 while self.close_lines() {}
-                if self.close(tag) {
-                    absorbed = usize::from(tag == End && names_what_ends(after));
+                if self.close(kind) {
+                    absorbed = usize::from(kind == End && names_what_ends(after));
                     token.span.end = after[..absorbed].last().unwrap_or(&token).span.end;
-                    token.tag = Closer;
+                    token.kind = Closer;
                 }
             }
-            tag => {
-                if let Some(closer) = tag.closer() {
+            kind => {
+                if let Some(closer) = kind.closer() {
                     self.depths[usize::from(closer != CloseParen)] += 1;
                     self.open(Enclosure::Brackets { closer });
                 }
@@ -181,19 +183,19 @@ impl Pass {
         }
     }
 
-    /// Closes the innermost frame if `tag` can. Says whether that ended a loop or a conditional.
-    fn close(&mut self, tag: Tag) -> bool {
+    /// Closes the innermost frame if `kind` can. Says whether that ended a loop or a conditional.
+    fn close(&mut self, kind: TokenKind) -> bool {
         match self.innermost() {
-            Some(Enclosure::Brackets { closer }) if closer == tag => {
+            Some(Enclosure::Brackets { closer }) if closer == kind => {
                 self.depths[usize::from(closer != CloseParen)] -= 1;
                 self.leave_frame();
                 false
             }
-            Some(Enclosure::Loop) if matches!(tag, LoopEnd | End) => {
+            Some(Enclosure::Loop) if matches!(kind, LoopEnd | End) => {
                 self.leave_frame();
                 true
             }
-            Some(Enclosure::Conditional { otherwise, inner_closer }) if matches!(tag, IfEnd | End) => {
+            Some(Enclosure::Conditional { otherwise, inner_closer }) if matches!(kind, IfEnd | End) => {
                 self.close_conditional(otherwise.zip(inner_closer));
                 true
             }
@@ -207,9 +209,9 @@ impl Pass {
         self.leave_frame();
         let tokens = &mut self.marked.tokens;
         if let Some((otherwise, inner_closer)) = else_and_inner_closer
-            && tokens[inner_closer + 1..].iter().all(|token| token.tag == Semicolon)
+            && tokens[inner_closer + 1..].iter().all(|token| token.kind == Semicolon)
         {
-            tokens[otherwise].tag = ElseIf;
+            tokens[otherwise].kind = ElseIf;
             tokens.truncate(inner_closer);
         }
         if let Some(Frame { enclosure: Enclosure::Conditional { otherwise, inner_closer, .. }, .. }) =
@@ -239,7 +241,7 @@ impl Pass {
             }
         }
         if let Some(&nearest) = self.candidates().last() {
-            self.marked.tokens[nearest].tag = IfWithElse;
+            self.marked.tokens[nearest].kind = IfWithElse;
             self.lone_ifs.pop();
         }
     }
@@ -254,57 +256,11 @@ impl Pass {
         let (earlier, nearest) = (self.marked.tokens[earlier], self.marked.tokens[nearest]);
         otherwise.starts_line.then_some(Dangling { otherwise, nearest, earlier })
     }
-
-    /// Puts in the brackets that indentation calls for before `token`.
-    fn follow_layout(&mut self, token: Token) {
-        let Some(lines) = &self.lines else { return };
-        let indent = lines.of(token).indent;
-        let header = self.body_follows.take().or_else(|| self.ends_header_without_keyword(token));
-        if let Some(header) = header {
-            if token.starts_line && indent > header && !token.is(OpenParen | OpenBrace | Begin) {
-                self.marked.tokens.push(Token::implied(Indent, token.span.start));
-                self.open(Enclosure::Lines { deeper_than: header });
-            }
-        } else if token.starts_line {
-            while matches!(self.innermost(), Some(Enclosure::Lines { deeper_than }) if indent <= deeper_than)
-            {
-                self.close_lines();
-            }
-        }
-        match token.tag {
-            If | While | For => self.headers.push((indent, self.frames.len())),
-            Then | Do => self.body_follows = self.headers.pop().map(|(indent, _)| indent),
-            Else => self.body_follows = Some(indent),
-            _ => {}
-        }
-    }
-
-    /// In `while`, `then` and `do` are optional: a body also starts where its condition cannot go on.
-    fn ends_header_without_keyword(&mut self, token: Token) -> Option<u32> {
-        let after_operand = self.marked.tokens.last().is_some_and(|last| last.is(Tags::OPERAND_ENDS));
-        let is_body = self.language == Language::While && after_operand && token.is(Tags::STATEMENT_STARTS);
-        self.headers
-            .pop_if(|&mut (_, frames)| is_body && frames == self.frames.len())
-            .map(|(indent, _)| indent)
-    }
-
-    /// Closes the innermost frame if it is an indented body. A last `;` in it goes on to separate what follows.
-    fn close_lines(&mut self) -> bool {
-        if !matches!(self.innermost(), Some(Enclosure::Lines { .. })) {
-            return false;
-        }
-        self.leave_frame();
-        let tokens = &mut self.marked.tokens;
-        let semicolon = tokens.pop_if(|last| last.tag == Semicolon);
-        tokens.push(Token::implied(Dedent, tokens.last().map_or(0, |last| last.span.end)));
-        tokens.extend(semicolon);
-        true
-    }
 }
 
-/// `end if` and `end while`, as against an `end` before the next statement.
+/// Tells `end if` and `end while` from an `end` that the next statement follows.
 fn names_what_ends(after_end: &[Token]) -> bool {
     matches!(after_end, [word, next, ..] if word.is(If | While | For)
         && !word.starts_line
-        && (next.starts_line || next.is(Tags::CLOSERS | Semicolon | Else | EndOfProgram)))
+        && (next.starts_line || next.is(TokenSet::CLOSERS | Semicolon | Else | EndOfProgram)))
 }
