@@ -5,12 +5,8 @@ use std::hint::black_box;
 use std::path::Path;
 use std::time::Duration;
 
-use bumpalo::Bump;
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
-use mentre::Engine;
-use mentre::pipeline::{Executable, Method};
-use mentre_outcome::{Language, Settings, Statistics, Status, split_input};
-use mentre_syntax::{ParseOptions, Parsed};
+use mentre::{Engine, Language, Options, Program, Status};
 use serde_json::Value;
 
 const TIMED: [&str; 6] = ["collatz", "fib", "procs", "states", "medians", "bigfib"];
@@ -24,9 +20,8 @@ struct Workload {
 }
 
 impl Workload {
-    fn parse<'a>(&'a self, arena: &'a Bump) -> Parsed<'a> {
-        let options = ParseOptions { language: self.language, layout: false };
-        mentre_syntax::parse(arena, &self.text, options).expect("a workload parses")
+    fn parse(&self) -> Program {
+        Program::parse(&self.text, self.language).expect("a workload parses")
     }
 }
 
@@ -38,7 +33,7 @@ fn workloads() -> Vec<Workload> {
         let program = entry["program"].as_str()?;
         Some(Workload {
             name: name.into(),
-            language: Language::from_word(program.rsplit_once('.')?.1)?,
+            language: Language::of_file(program)?,
             text: fs::read_to_string(folder.join(name).join(program)).ok()?,
             input: entry["small_n"].to_string(),
             expected: entry["small_expected"].clone(),
@@ -64,19 +59,16 @@ fn parsing(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("parse");
     for workload in texts() {
         group.throughput(Throughput::Bytes(workload.text.len() as u64));
-        group.bench_function(&workload.name, |bencher| {
-            bencher.iter(|| drop(black_box(workload.parse(&Bump::new()))))
-        });
+        group.bench_function(&workload.name, |bencher| bencher.iter(|| drop(black_box(workload.parse()))));
     }
 }
 
 fn compiling(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("compile");
     for workload in texts() {
-        let arena = Bump::new();
-        let (program, settings) = (workload.parse(&arena).program, Settings::default_for(workload.language));
+        let program = workload.parse();
         group.bench_function(&workload.name, |bencher| {
-            bencher.iter(|| Method::on(Engine::Vm).compile(&program, &settings, &mut Statistics::default()));
+            bencher.iter(|| program.compile(Engine::Vm, &Options::new()).unwrap());
         });
     }
 }
@@ -85,15 +77,12 @@ fn compiling(criterion: &mut Criterion) {
 fn running(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("run");
     for workload in workloads() {
-        let (arena, input) = (Bump::new(), split_input(&workload.input));
-        let program = workload.parse(&arena).program;
-        let settings = Settings { reports_state: false, ..Settings::default_for(workload.language) };
+        let (program, input) = (workload.parse(), Options::new().input(&workload.input));
         for &engine in Engine::ALL.iter().filter(|engine| engine.is_available()) {
-            let executable =
-                Executable::new(program, &settings, Method::on(engine), &mut Statistics::default()).unwrap();
+            let compiled = program.compile(engine, &Options::new()).unwrap();
             group.bench_function(BenchmarkId::new(engine.word(), &workload.name), |bencher| {
                 bencher.iter(|| {
-                    let outcome = executable.run_recorded(&input, &mut Statistics::default());
+                    let outcome = compiled.run(&input).unwrap();
                     assert!(
                         outcome.status == Status::Done && Value::from(outcome.output) == workload.expected
                     );

@@ -1,4 +1,10 @@
-use mentre_difftest::Verdict;
+//! Holding every engine against the rules.
+
+use mentre_difftest::{Harness, Selection, Verdict};
+
+use crate::engine_matrix::{COMPARISON_FUEL, all_engines};
+use crate::job::Job;
+use crate::{Error, Options, Program};
 
 /// What [`Program::compare`](crate::Program::compare) found.
 ///
@@ -27,12 +33,30 @@ pub enum Comparison {
         /// The first thing that differs.
         message: String,
     },
-    /// The rules, or all the engines, passed a limit.
+    /// The rules, or all the engines, exceeded a limit, or the comparison was cancelled.
     Inconclusive,
 }
 
+impl Program {
+    /// Holds every engine and semantics against the small-step rules, as `mentre diff` does.
+    ///
+    /// Without fuel, a program that has not ended after ten million rounds and calls is compared up to there.
+    pub fn compare(&self, options: &Options) -> Result<Comparison, Error> {
+        let job = Job::new(self, options)?;
+        let case = job.to_case(job.options().chosen_input().unwrap_or_default().into());
+        let compared = crate::on_large_stack(|| {
+            Harness::new(&all_engines(), &mut |_, _| {}).compare(&case, &Selection::ALL, COMPARISON_FUEL)
+        });
+        // Engines that were stopped at different points have not disagreed.
+        if job.settings.is_cancelled() {
+            return Ok(Comparison::Inconclusive);
+        }
+        compared.map(Comparison::of).map_err(|error| Error::of(&[error], job.source()))
+    }
+}
+
 impl Comparison {
-    pub(crate) fn of(comparison: mentre_difftest::Comparison) -> Self {
+    fn of(comparison: mentre_difftest::Comparison) -> Self {
         if let Some(culprit) = comparison.culprit() {
             let message = match &culprit.verdict {
                 Verdict::Differs(it) => {

@@ -1,3 +1,5 @@
+//! The engines that a user can choose.
+
 use std::fmt;
 
 /// A way to run a program. All give the same outcome, except that they may resolve `or` and `par` differently.
@@ -21,7 +23,7 @@ impl Engine {
 
     /// False for [`Engine::Jit`] without the `jit` feature, or on a processor that Cranelift lacks.
     pub fn is_available(self) -> bool {
-        self != Self::Jit || crate::pipeline::native_code_available().is_ok()
+        self != Self::Jit || crate::executable::native_code_available().is_ok()
     }
 
     #[doc(hidden)]

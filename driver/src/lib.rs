@@ -1,25 +1,59 @@
 //! The library under every front end of mentre. Depend on the `mentre` crate, which re-exports it.
+//!
+//! A [`Program`] is a checked text. With its [`Options`] it makes a `Job`, which is what engines, listings and
+//! views are given. The public methods are thin layers over the same `Job` that the command line uses.
 
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
 
+mod cancel;
 mod comparison;
+mod compiled;
+#[doc(hidden)]
+mod ending;
 mod engine;
 #[doc(hidden)]
 pub mod engine_matrix;
 mod error;
+#[doc(hidden)]
+mod executable;
 mod host_stack;
+#[doc(hidden)]
+mod job;
+#[doc(hidden)]
+mod listing;
+mod modes;
 mod options;
 mod outcome;
-#[doc(hidden)]
-pub mod pipeline;
+mod problem;
 mod program;
+mod value;
+mod views;
 
+pub use cancel::CancelToken;
 pub use comparison::Comparison;
+pub use compiled::Compiled;
 pub use engine::Engine;
-pub use error::{Error, Problem};
+pub use error::Error;
 #[doc(hidden)]
 pub use host_stack::on_large_stack;
-pub use options::{Language, Options, Pass, Scope, Semantics};
+pub use modes::{Language, Pass, Scope, Semantics};
+pub use options::Options;
 pub use outcome::{Outcome, Status};
+pub use problem::Problem;
 pub use program::Program;
+pub use value::{Integer, Value};
+pub use views::{Format, View};
+
+/// What mentre's own front ends need besides. Any of it may change in any release.
+#[doc(hidden)]
+pub mod unstable {
+    pub use mentre_render::explore::to_json as exploration_to_json;
+
+    pub use crate::ending::describe_limit;
+    pub use crate::executable::{EngineOptions, Executable};
+    pub use crate::job::Job;
+    pub use crate::listing::Stage;
+    pub use crate::options::{Argument, Group, OPTIONS, OptionSpec, count};
+    pub use crate::views::{Denotation, Report, Search, StartStates, Verdict, ViewError, start_states};
+}

@@ -1,8 +1,13 @@
+//! How a run ended.
+
 use std::collections::BTreeMap;
 
 use mentre_syntax::Source;
 
-/// How a run ended, and what it had done by then. Values are text, since integers are unbounded.
+use crate::Value;
+
+/// How a run ended, and what it had done by then. The fields hold values as text, and
+/// [`get`](Self::get) gives them with their types.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -45,15 +50,27 @@ pub enum Status {
     },
     /// It needed more than [`Options::fuel`](crate::Options::fuel).
     OutOfFuel,
-    /// It passed a limit. Engines may do so at different points.
+    /// It exceeded a limit. Every engine does so alike, except for the limit on memory.
     #[non_exhaustive]
     Limit {
         /// `call-depth`, `integer-size` or `memory`.
         reason: &'static str,
     },
+    /// Its [`CancelToken`](crate::CancelToken) stopped it.
+    Cancelled,
 }
 
 impl Outcome {
+    /// The value of an outermost variable, if it has one.
+    pub fn get(&self, name: &str) -> Option<Value> {
+        Value::of(self.state.get(name)?)
+    }
+
+    /// The value of an `l1` program that is done.
+    pub fn result(&self) -> Option<Value> {
+        Value::of(self.value.as_ref()?)
+    }
+
     pub(crate) fn of(outcome: mentre_outcome::Outcome, source: &Source) -> Self {
         use mentre_outcome::Status as Inner;
         let status = match outcome.status {
@@ -69,7 +86,8 @@ impl Outcome {
             }
             Inner::OutOfFuel => Status::OutOfFuel,
             Inner::Limit(limit) => Status::Limit { reason: limit.word() },
-            Inner::OutputClosed | Inner::Cancelled => unreachable!("recorded output has no reader to lose"),
+            Inner::Cancelled => Status::Cancelled,
+            Inner::OutputClosed => unreachable!("the library's consoles never close"),
         };
         Self { status, output: outcome.output, state: outcome.state, value: outcome.value }
     }

@@ -1,79 +1,127 @@
+//! A checked text, parsed once.
+
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
 use bumpalo::Bump;
-use mentre_difftest::{Case, Harness, Selection};
-use mentre_outcome::{Settings, Statistics, split_input};
-use mentre_syntax::{ParseOptions, Source, tree};
+use mentre_syntax::{Diagnostic, ParseOptions, Parsed, Source};
+use self_cell::{MutBorrow, self_cell};
 
-use crate::engine_matrix::{COMPARISON_FUEL, all_engines};
-use crate::pipeline::options::Comment;
-use crate::pipeline::{self, Executable, Method};
-use crate::{Comparison, Engine, Error, Language, Options, Outcome, Problem};
+use crate::job::Job;
+use crate::{Engine, Error, Language, Options, Outcome, Problem};
 
-/// A text that has passed the checks before a run. It can be shared between threads.
-#[derive(Clone, Debug)]
-pub struct Program {
-    // The tree borrows an arena that no two threads may share, so each run parses the text into its own.
+/// A text that has passed the checks before a run. It can be shared between threads, and a clone is cheap.
+#[derive(Clone)]
+pub struct Program(Arc<Loaded>);
+
+struct Loaded {
     source: Source,
     parsing: ParseOptions,
-    comment: Comment,
+    /// Nothing changes the tree or its arena after parsing, so no panic can leave them half changed.
+    tree: AssertUnwindSafe<OwnedTree>,
+    comment: Options,
     warnings: Vec<Problem>,
+}
+
+self_cell! {
+    /// A tree with the arena that it lies in. Only the parser ever reaches the arena, so threads can share it.
+    struct OwnedTree {
+        owner: MutBorrow<Bump>,
+        #[covariant]
+        dependent: Parsed,
+    }
 }
 
 impl Program {
     /// Takes every spelling that the command line takes. A `// mentre:` comment counts, except for its `--lang`.
     pub fn parse(text: &str, language: Language) -> Result<Self, Error> {
-        let source = Source::new("", text);
-        let comment = Comment::of(source.text()).map_err(|error| Error::of(&[error], &source))?;
-        let parsing = ParseOptions { language: language.inner(), layout: comment.meaning.layout };
-        let arena = Bump::new();
-        let parsed = mentre_syntax::parse(&arena, source.text(), parsing)
-            .map_err(|errors| Error::of(&errors, &source))?;
-        let warnings = Problem::list(&parsed.warnings, &source);
-        Ok(Self { source, parsing, comment, warnings })
+        Self::from_source(Source::new("", text), &Options { language: Some(language), ..Options::new() })
+    }
+
+    /// Takes the contents of a file as the command line does, in UTF-8, UTF-16 or Windows-1252.
+    ///
+    /// Of `options`, only `--lang` and `--layout` count here. Without them the `// mentre:` comment decides,
+    /// and then the extension of `name`. Problems are shown under that name.
+    ///
+    /// ```
+    /// use mentre_driver::{Language, Options, Program};
+    ///
+    /// let program = Program::load("sum.l1", b"l := !l + 1", &Options::new())?;
+    /// assert_eq!(program.language(), Language::L1);
+    /// # Ok::<(), mentre_driver::Error>(())
+    /// ```
+    pub fn load(name: &str, contents: impl AsRef<[u8]>, options: &Options) -> Result<Self, Error> {
+        let source = Source::decode(name, contents).map_err(|refusal| {
+            let refusal = Diagnostic { message: format!("{name}: {refusal}"), ..refusal };
+            Error::of(&[refusal], &Source::new(name, ""))
+        })?;
+        Self::from_source(source, options)
+    }
+
+    fn from_source(source: Source, options: &Options) -> Result<Self, Error> {
+        let comment = Options::of_comment(source.text()).map_err(|error| Error::of(&[error], &source))?;
+        let language = options.language.or(comment.language).or_else(|| Language::of_file(source.name()));
+        let parsing = ParseOptions {
+            language: language.unwrap_or(Language::While).inner(),
+            layout: options.layout || comment.layout,
+        };
+        let tree = OwnedTree::try_new(MutBorrow::new(Bump::new()), |arena| {
+            mentre_syntax::parse(arena.borrow_mut(), source.text(), parsing)
+        });
+        let tree = AssertUnwindSafe(tree.map_err(|errors| Error::of(&errors, &source))?);
+        let warnings = Problem::list(&tree.borrow_dependent().warnings, &source);
+        Ok(Self(Arc::new(Loaded { source, parsing, tree, comment, warnings })))
+    }
+
+    /// The language that the text was read in.
+    pub fn language(&self) -> Language {
+        Language::from_inner(self.0.parsing.language)
     }
 
     /// Places where the text may not mean what its author meant.
     pub fn warnings(&self) -> &[Problem] {
-        &self.warnings
+        &self.0.warnings
+    }
+
+    /// Gives what `mentre check` reports: an error if the options do not fit the program, and otherwise the
+    /// [`warnings`](Self::warnings) with those that depend on the options, such as a variable that is never set.
+    pub fn check(&self, options: &Options) -> Result<Vec<Problem>, Error> {
+        Ok(Job::new(self, options)?.warnings())
     }
 
     /// Fails only before the run: if the options do not fit the program, or the engine is not available.
-    pub fn run(&self, engine: Engine, options: &Options) -> Result<Outcome, Error> {
-        let mut method = Method::on(engine);
-        method.semantics = options.semantics.map_or(method.semantics, |chosen| chosen.inner());
-        self.with_tree(options, |program, settings, input| {
-            let statistics = &mut Statistics::default();
-            let executable = Executable::new(program, settings, method, statistics).map_err(Error::new)?;
-            Ok(Outcome::of(executable.run_recorded(&split_input(input), statistics), &self.source))
-        })
-    }
-
-    /// Holds every engine and semantics against the small-step rules, as `mentre diff` does.
     ///
-    /// Without fuel, a program that has not ended after ten million rounds and calls is compared up to there.
-    pub fn compare(&self, options: &Options) -> Result<Comparison, Error> {
-        self.with_tree(options, |_, settings, input| {
-            let ParseOptions { language, layout } = self.parsing;
-            let (text, settings) = (self.source.text().into(), settings.clone());
-            let case = Case { language, layout, text, settings, input: input.into() };
-            let compared = crate::on_large_stack(|| {
-                Harness::new(&all_engines(), &mut |_, _| {}).compare(&case, &Selection::ALL, COMPARISON_FUEL)
-            });
-            compared.map(Comparison::of).map_err(|error| Error::of(&[error], &self.source))
-        })
+    /// This compiles the program anew. For many runs, [`compile`](Self::compile) it once.
+    pub fn run(&self, engine: Engine, options: &Options) -> Result<Outcome, Error> {
+        self.compile(engine, options)?.run(&Options::new())
     }
 
-    fn with_tree<T>(
-        &self,
-        options: &Options,
-        work: impl FnOnce(tree::Program, &Settings, &str) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let meaning = options.meaning()?.over(self.comment.meaning.clone());
-        let limits = options.limits.over(self.comment.limits).limits();
-        let arena = Bump::new();
-        let parsed =
-            mentre_syntax::parse(&arena, self.source.text(), self.parsing).expect("it has parsed before");
-        let (settings, _) =
-            pipeline::settle(&parsed, &meaning, limits).map_err(|error| Error::of(&[error], &self.source))?;
-        work(parsed.program, &settings, meaning.input.as_deref().unwrap_or_default())
+    pub(crate) fn source(&self) -> &Source {
+        &self.0.source
+    }
+
+    pub(crate) fn parsing(&self) -> ParseOptions {
+        self.0.parsing
+    }
+
+    pub(crate) fn parsed(&self) -> &Parsed<'_> {
+        self.0.tree.borrow_dependent()
+    }
+
+    /// The options of the `// mentre:` comment.
+    pub(crate) fn comment(&self) -> &Options {
+        &self.0.comment
+    }
+}
+
+/// The tree is left out, since printing it would recurse as deep as it is nested.
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Program");
+        fields
+            .field("language", &self.language())
+            .field("text", &self.source().text())
+            .finish_non_exhaustive()
     }
 }

@@ -1,9 +1,9 @@
 use clap::Args;
+use mentre::Problem;
 
-use super::diagnostics::Message;
 use super::exit::{Exit, Failure, errors_to_json};
 use super::load::Programs;
-use super::streams::Stdout;
+use super::streams::{Stdout, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,20 +24,20 @@ pub struct Arguments {
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let (mut errors, mut warnings) = (Vec::new(), Vec::new());
     for origin in arguments.programs.origins()? {
-        let findings = arguments.programs.open(&origin).and_then(|file| Ok(file.parse_silently()?.1));
-        let (messages, kept) = match findings {
-            Ok(messages) => (messages, &mut warnings),
-            Err(Failure::Errors(messages)) => (messages, &mut errors),
+        let findings = origin.load_silently(arguments.programs.options()).map(|job| job.warnings());
+        let (problems, kept) = match findings {
+            Ok(problems) => (problems, &mut warnings),
+            Err(Failure::Errors(problems)) => (problems, &mut errors),
             Err(failure) => return Err(failure),
         };
         if !arguments.json {
-            Message::tell_all(&messages);
+            terminal::report_problems(&problems);
         }
-        kept.extend(messages);
+        kept.extend(problems);
     }
     if arguments.json {
         let mut object = errors_to_json(&errors);
-        object["warnings"] = warnings.iter().map(Message::to_json).collect();
+        object["warnings"] = warnings.iter().map(Problem::to_json).collect();
         Stdout::line(&object.to_string())?;
     }
     Ok(Exit::after(&errors))

@@ -1,13 +1,12 @@
 use std::io::Write;
 
-use clap::{Args, ValueEnum};
-use mentre::Engine;
-use mentre_outcome::{Offset, Statistics};
-use mentre_syntax::Source;
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use mentre::unstable::Stage;
 
 use super::exit::{Exit, Failure};
+use super::flags::OptimiserFlags;
 use super::load::OneProgram;
-use super::options::Optimisation;
 use super::streams::Stdout;
 
 const EXAMPLES: &str = "\
@@ -20,60 +19,26 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The stage to show
-    #[arg(long, value_name = "STAGE", default_value = "bytecode")]
+    #[arg(long, value_name = "STAGE", default_value = "bytecode", value_parser = stage())]
     emit: Stage,
     #[command(flatten)]
-    optimisation: Optimisation,
+    optimiser: OptimiserFlags,
     #[command(flatten)]
     program: OneProgram,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Stage {
-    /// The syntax tree
-    Ast,
-    /// The stack machine's instructions
-    Bytecode,
-    /// Cranelift's input, as `--engine jit` first compiles the program
-    Clif,
-    /// The machine code made from that
-    Asm,
-}
-
-pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
-    let file = arguments.program.open()?;
-    let job = file.parse()?;
-    let method = arguments.optimisation.method(Engine::Jit);
-    let bytecode = || method.compile(&job.program, &job.settings, &mut Statistics::default());
-    let source_line = |at| excerpt(job.source, at);
-    let listing = match arguments.emit {
-        Stage::Ast => mentre_syntax::dump(&job.program, job.source),
-        Stage::Bytecode => mentre_vm::listing(&bytecode(), &source_line),
-        #[cfg(feature = "jit")]
-        Stage::Clif | Stage::Asm => {
-            let stage = if matches!(arguments.emit, Stage::Asm) {
-                mentre_jit::Stage::Assembly
-            } else {
-                mentre_jit::Stage::Clif
-            };
-            mentre_jit::listing(&bytecode(), method.native_options(), stage, &source_line)
-                .map_err(Failure::new)?
-        }
-        #[cfg(not(feature = "jit"))]
-        Stage::Clif | Stage::Asm => {
-            return Err(Failure::new("this mentre was built without its `jit` feature"));
-        }
-    };
-    Stdout.write_all(listing.as_bytes())?;
+pub fn main(Arguments { emit, optimiser, program }: Arguments) -> Result<Exit, Failure> {
+    let job = program.origin().load(&optimiser.0.over(program.options()))?;
+    Stdout.write_all(job.listing(emit)?.as_bytes())?;
     Ok(Exit::Success)
 }
 
-/// The number and the start of the line around a place. A whole program may stand on one line.
-fn excerpt(source: &Source, at: Offset) -> (usize, String) {
-    const LONGEST: usize = 200;
-    let number = source.line_of(at);
-    let line = source.line(number);
-    let shown = &line[..line.floor_char_boundary(LONGEST)];
-    let cut = if shown.len() < line.len() { "…" } else { "" };
-    (number, shown.replace(char::is_control, " ") + cut)
+fn stage() -> impl TypedValueParser<Value = Stage> {
+    let words = Stage::ALL.iter().map(|stage| stage.describe());
+    PossibleValuesParser::new(words.map(|(word, help)| PossibleValue::new(word).help(help))).map(|given| {
+        *Stage::ALL
+            .iter()
+            .find(|stage| stage.describe().0 == given)
+            .expect("clap admits only the listed words")
+    })
 }

@@ -2,16 +2,17 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use mentre::Problem;
 use mentre::engine_matrix::COMPARISON_FUEL;
+use mentre::unstable::describe_limit;
 use mentre_difftest::{Case, Comparison, Finding, GeneratorOptions, Selection, Verdict};
 use mentre_outcome::{Language, Limit, Limits};
 use serde_json::{Value, json};
 
-use super::ending::describe_limit;
 use super::exit::{Exit, Failure, errors_to_json};
 use super::load::{Origin, Programs};
 use super::options::count;
-use super::streams::{Stdout, terminal};
+use super::streams::{Stdout, terminal, whole_input_text};
 use super::testing::{
     Against, Artifacts, BuiltInEngines, RunBounds, Spelling, Target, comparison_to_json, counted, shrink,
     side_by_side,
@@ -58,7 +59,7 @@ struct Totals {
     /// Of the programs on which another implementation gave no answer, the count and the last one's language.
     failures: (u64, Option<Language>),
     results: Vec<Value>,
-    errors: Vec<super::diagnostics::Message>,
+    errors: Vec<Problem>,
 }
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
@@ -72,7 +73,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
         match load(&arguments, origin) {
             Ok(case) => examine(&arguments, target, &origin.name(), case, &mut totals)?,
             Err(Failure::Errors(errors)) if origins.len() > 1 => {
-                errors.iter().filter(|_| !arguments.json).for_each(|error| error.tell());
+                errors.iter().filter(|_| !arguments.json).for_each(terminal::report_problem);
                 totals.errors.extend(errors);
             }
             Err(failure) => return Err(failure),
@@ -95,12 +96,9 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
 }
 
 fn load(arguments: &Arguments, origin: &Origin) -> Result<Case, Failure> {
-    let file = arguments.programs.open(origin)?;
-    let mut job = file.parse()?;
+    let mut job = origin.load(arguments.programs.options())?;
     job.settings.limits.states = arguments.max_states;
-    let input = job.whole_input_text()?;
-    let text = job.source.text().into();
-    Ok(Case { language: file.language, layout: file.meaning.layout, text, settings: job.settings, input })
+    Ok(job.to_case(whole_input_text(&job)?))
 }
 
 fn examine(
@@ -184,7 +182,7 @@ fn report(name: &str, case: &Case, comparison: &Comparison) -> Result<(), Failur
     writeln!(Stdout, "{name}: no difference between the rules and {others} ({})", comparison.rows[0].status)?;
     if let (None, Some(fuel)) = (case.settings.fuel, comparison.fuel) {
         let fuel = indicatif::HumanCount(fuel);
-        terminal::tell(format!(
+        terminal::report(format!(
             "note: it had not ended after {fuel} rounds and calls, and was compared up to there; --fuel N sets that bound"
         ));
     }
@@ -194,7 +192,7 @@ fn report(name: &str, case: &Case, comparison: &Comparison) -> Result<(), Failur
             [only] => format!("{} was", only.engine),
             _ => format!("{} and {} were", alike[0].engine, counted(alike.len() as u64 - 1, "other engine")),
         };
-        terminal::tell(format!("note: {who} not compared: {}", why(&alike[0].status)));
+        terminal::report(format!("note: {who} not compared: {}", why(&alike[0].status)));
     }
     Ok(())
 }

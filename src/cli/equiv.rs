@@ -4,14 +4,15 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Args;
+use mentre::unstable::{Job, describe_limit};
 use mentre_difftest::{Counterexample, Equivalence, EquivalenceSearch, Side, Start};
 use mentre_outcome::Limits;
 use serde_json::{Map, Value, json};
 
-use super::ending::describe_limit;
 use super::exit::{Exit, Failure};
-use super::load::{File, Origin};
-use super::options::{LimitOptions, Meaning, count, duration, help_with_bits, positive_count};
+use super::flags::{ProgramFlags, help_with_bits};
+use super::load::Origin;
+use super::options::{count, duration, positive_count};
 use super::streams::{Stdout, terminal, words_of_option};
 use super::testing::{brief, counted, shell_line};
 
@@ -29,7 +30,7 @@ const BITS: u64 = 1 << 14;
 
 /// Look for a start state or an input on which two programs differ
 #[derive(Args)]
-#[command(after_help = EXAMPLES, mut_arg("max_bits", help_with_bits(BITS)))]
+#[command(after_help = EXAMPLES, mut_arg("max-bits", help_with_bits(BITS)))]
 pub struct Arguments {
     /// A program
     #[arg(value_name = "A")]
@@ -53,18 +54,14 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    meaning: Meaning,
-    #[command(flatten)]
-    limits: LimitOptions,
+    flags: ProgramFlags,
 }
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
-    let open = |path: &PathBuf| {
-        File::open(&Origin::of(path), &arguments.meaning, arguments.limits)
-            .map(|file| file.with_default_bits(BITS))
-    };
-    let files = [open(&arguments.first)?, open(&arguments.second)?];
-    let sides = [side(&files[0], &arguments)?, side(&files[1], &arguments)?];
+    let load =
+        |path: &PathBuf| Origin::of(path).load(&arguments.flags.0).map(|job| job.with_default_bits(BITS));
+    let jobs = [load(&arguments.first)?, load(&arguments.second)?];
+    let sides = jobs.each_ref().map(|job| side(job, &arguments));
     let variables = arguments.vars.iter().map(|name| {
         let is_known = |name: &String| sides.iter().any(|side| side.program.symbols.contains(&name.as_str()));
         let name = mentre_syntax::canonical_name(name.trim()).map(String::from).filter(is_known).ok_or(name);
@@ -72,7 +69,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     });
     let variables = variables.collect::<Result<_, _>>()?;
     let (engine, search) = mentre::engine_matrix::quick_engines();
-    let seed = arguments.meaning.seed.unwrap_or_default();
+    let seed = arguments.flags.0.chosen_seed().unwrap_or_default();
     let search = EquivalenceSearch {
         sides,
         variables,
@@ -95,7 +92,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     if arguments.json {
         Stdout::line(&to_json(&result).to_string())?;
     } else {
-        report(&result, files.each_ref().map(|file| file.source.name()), &search.sides[0].settings.limits)?;
+        report(&result, jobs.each_ref().map(|job| job.source().name()), &search.sides[0].settings.limits)?;
     }
     Ok(match result {
         Equivalence { counterexample: Some(_), .. } => Exit::Finding,
@@ -104,26 +101,14 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     })
 }
 
-fn side<'f>(file: &'f File, arguments: &Arguments) -> Result<Side<'f>, Failure> {
-    let job = file.parse()?;
-    let mut settings = job.settings;
+fn side<'j>(job: &'j Job, arguments: &Arguments) -> Side<'j> {
+    let mut settings = job.settings.clone();
     settings.fuel.get_or_insert(FUEL);
     settings.limits.states = arguments.max_states;
     // A start state in a file is an example of one, and only the command line's is meant to hold.
-    let is_fixed = |name: &String| {
-        arguments
-            .meaning
-            .set
-            .iter()
-            .any(|(given, _)| mentre_syntax::canonical_name(given).as_deref() == Some(name))
-    };
-    let example = settings.start.extract_if(.., |(name, _)| !is_fixed(name)).collect();
-    Ok(Side {
-        program: job.program,
-        settings,
-        example,
-        input: arguments.meaning.input.as_deref().map(words_of_option),
-    })
+    let flags = &arguments.flags.0;
+    let example = settings.start.extract_if(.., |(name, _)| !flags.sets(name)).collect();
+    Side { program: *job.tree(), settings, example, input: flags.chosen_input().map(words_of_option) }
 }
 
 /// The options with which `run` starts in the same way.

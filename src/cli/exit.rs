@@ -4,12 +4,11 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use mentre_outcome::Status;
-use mentre_syntax::{Diagnostic, Source};
+use mentre::Problem;
+use mentre::unstable::{Verdict, ViewError};
 use serde_json::{Value, json};
 
-use super::diagnostics::Message;
-use super::streams::Stdout;
+use super::streams::{Stdout, terminal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -20,28 +19,28 @@ pub enum Exit {
     /// A usage, file, syntax or type error.
     Error = 2,
     OutOfFuel = 3,
-    /// A limit was passed, or nothing could be compared.
+    /// A limit was exceeded, or nothing could be compared.
     Limit = 4,
 }
 
 impl Exit {
-    /// After these errors before a run.
-    pub fn after(errors: &[Message]) -> Self {
+    /// The status that these errors before a run lead to.
+    pub fn after(errors: &[Problem]) -> Self {
         match errors {
             [] => Self::Success,
-            _ if errors.iter().all(|error| error.source_limit.is_some()) => Self::Limit,
+            _ if errors.iter().all(|error| error.source_limit().is_some()) => Self::Limit,
             _ => Self::Error,
         }
     }
 }
 
-impl From<&Status> for Exit {
-    fn from(status: &Status) -> Self {
-        match status {
-            Status::Done | Status::OutputClosed => Self::Success,
-            Status::Stuck(_) => Self::Finding,
-            Status::OutOfFuel => Self::OutOfFuel,
-            Status::Limit(_) | Status::Cancelled => Self::Limit,
+impl From<Verdict> for Exit {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Done => Self::Success,
+            Verdict::Stuck => Self::Finding,
+            Verdict::OutOfFuel => Self::OutOfFuel,
+            Verdict::Limit => Self::Limit,
         }
     }
 }
@@ -54,9 +53,9 @@ impl From<Exit> for ExitCode {
 
 #[derive(Debug)]
 pub enum Failure {
-    /// Of usage, of a file, or of a program before its run.
-    Errors(Vec<Message>),
-    /// Of standard output. `?` makes any `io::Error` this, so give those of other files their own message.
+    /// The usage, a file, or a program is wrong.
+    Errors(Vec<Problem>),
+    /// Standard output has failed. `?` makes any `io::Error` this, so give those of other files their own message.
     Write(io::Error),
 }
 
@@ -66,14 +65,25 @@ impl From<io::Error> for Failure {
     }
 }
 
+impl From<mentre::Error> for Failure {
+    fn from(error: mentre::Error) -> Self {
+        Self::Errors(error.problems().to_vec())
+    }
+}
+
+impl From<ViewError> for Failure {
+    fn from(error: ViewError) -> Self {
+        match error {
+            ViewError::Refused(error) => error.into(),
+            ViewError::Write(error) => error.into(),
+        }
+    }
+}
+
 impl Failure {
     /// An error without a place.
     pub fn new(message: impl Into<String>) -> Self {
-        Self::Errors(vec![Message::error(message.into())])
-    }
-
-    pub fn of(diagnostics: &[Diagnostic], source: &Source) -> Self {
-        Self::Errors(diagnostics.iter().map(|diagnostic| Message::of(diagnostic, source)).collect())
+        Self::Errors(vec![Problem::error(message.into())])
     }
 
     pub fn report(self, as_json: bool) -> Exit {
@@ -82,16 +92,16 @@ impl Failure {
                 if as_json {
                     let _ = Stdout::line(&errors_to_json(&errors).to_string()).and_then(|()| Stdout.flush());
                 } else {
-                    Message::tell_all(&errors);
+                    terminal::report_problems(&errors);
                 }
                 return Exit::after(&errors);
             }
             Self::Write(error) if error.kind() == io::ErrorKind::BrokenPipe => return Exit::Success,
             Self::Write(error) => {
                 // Two threads may meet the same fault.
-                static TOLD: AtomicBool = AtomicBool::new(false);
-                if !TOLD.swap(true, Ordering::Relaxed) {
-                    Message::error(format!("cannot write the output: {error}")).tell();
+                static REPORTED: AtomicBool = AtomicBool::new(false);
+                if !REPORTED.swap(true, Ordering::Relaxed) {
+                    terminal::report_problem(&Problem::error(format!("cannot write the output: {error}")));
                 }
             }
         }
@@ -99,11 +109,11 @@ impl Failure {
     }
 }
 
-pub fn errors_to_json(errors: &[Message]) -> Value {
-    let listed: Vec<Value> = errors.iter().map(Message::to_json).collect();
+pub fn errors_to_json(errors: &[Problem]) -> Value {
+    let listed: Vec<Value> = errors.iter().map(Problem::to_json).collect();
     match Exit::after(errors) {
         Exit::Success => json!({"status": "ok", "errors": listed}),
-        Exit::Limit => json!({"status": "limit", "reason": errors[0].source_limit, "errors": listed}),
+        Exit::Limit => json!({"status": "limit", "reason": errors[0].source_limit(), "errors": listed}),
         _ => json!({"status": "error", "errors": listed}),
     }
 }

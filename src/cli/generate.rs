@@ -82,6 +82,6 @@ fn to_json(expected: &Answer, case: &mentre_difftest::Case) -> Value {
     };
     match expected {
         Answer::Run(outcome) => outcome.to_json(locate).into(),
-        Answer::Search(search) => mentre_render::explore::to_json(search, locate),
+        Answer::Search(search) => mentre::unstable::exploration_to_json(search, locate),
     }
 }

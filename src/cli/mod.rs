@@ -16,14 +16,13 @@ mod trace;
 mod worker;
 
 mod background;
-mod diagnostics;
-mod ending;
 mod exit;
+mod flags;
 mod load;
 mod options;
-mod showing;
 mod streams;
 mod testing;
+mod views;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -119,7 +118,7 @@ fn parse_arguments<A: Args>(words: &[OsString]) -> Option<A> {
     A::from_arg_matches(&parser.try_get_matches_from(words).ok()?).ok()
 }
 
-/// Read from the bare words, since a script wants JSON even for a command line that does not parse.
+/// This looks at the bare words, since a script wants JSON even for a command line that does not parse.
 fn asks_for_json(words: &[OsString]) -> bool {
     let options: Vec<&OsString> = words.iter().take_while(|word| *word != "--").collect();
     options.iter().any(|word| *word == "--json" || *word == "--format=json")
@@ -137,15 +136,22 @@ fn with_tip_to_run(mut error: clap::Error) -> clap::Error {
     error
 }
 
-/// Help, the version, or a usage error.
+/// Shows the help, the version, or a usage error.
 fn answer_without_command(answer: clap::Error, as_json: bool) -> Result<Exit, Failure> {
     if !answer.use_stderr() {
         answer.print()?;
         Ok(Exit::Success)
     } else if as_json {
-        Err(Failure::new(options::complaint(&answer)))
+        Err(Failure::new(complaint(&answer)))
     } else {
-        terminal::tell(answer.render().ansi().to_string().trim_end());
+        terminal::report(answer.render().ansi().to_string().trim_end());
         Ok(Exit::Error)
     }
+}
+
+/// What clap objects to, on one line and without its usage summary.
+fn complaint(error: &clap::Error) -> String {
+    let text = error.to_string();
+    let first_paragraph = text.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty());
+    first_paragraph.map(str::trim).collect::<Vec<_>>().join(" ")
 }

@@ -1,33 +1,25 @@
-//! Options that several commands share.
+//! How the values of the commands' own options are written.
 
 use std::time::Duration;
 
-use clap::{Arg, Args};
-use mentre::Engine;
-use mentre::pipeline::Method;
-pub use mentre::pipeline::options::{LimitOptions, Meaning, complaint, count, one_of, positive_count};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+pub use mentre::unstable::count;
 
-#[derive(Args, Clone, Copy, Debug)]
-#[command(about = None, long_about = None)]
-pub struct Optimisation {
-    /// -O0 turns the optimiser off
-    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=1))]
-    level: u8,
-    /// Run every round of a loop, even if it has a closed form
-    #[arg(long)]
-    no_accelerate: bool,
+/// Parses one of a fixed list of words, which the help and the completions then offer.
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    all: &'static [T],
+    word: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(|&value| word(value))).map(move |given| {
+        *all.iter().find(|&&value| word(value) == given).expect("clap admits only the listed words")
+    })
 }
 
-impl Optimisation {
-    pub fn method(self, engine: Engine) -> Method {
-        let optimise = self.level > 0;
-        Method { optimise, accelerate: optimise && !self.no_accelerate, ..Method::on(engine) }
+pub fn positive_count(text: &str) -> Result<u64, String> {
+    match count(text)? {
+        0 => Err("expected at least 1".into()),
+        number => Ok(number),
     }
-}
-
-/// For a command that has its own default of `--max-bits`.
-pub fn help_with_bits(bits: u64) -> impl FnOnce(Arg) -> Arg {
-    move |option| option.help(format!("Bits in one integer [default: {bits}]"))
 }
 
 /// A time such as `500ms`, `60s` or `2m`. A bare number counts seconds.

@@ -1,10 +1,10 @@
 use clap::Args;
-use mentre_render::trace::{self, End};
+use mentre::{Format, View};
 
 use super::exit::{Exit, Failure};
 use super::options::count;
-use super::showing::{self, OneComputation, Scene};
 use super::streams::{Stdout, terminal};
+use super::views::{self, OneComputation};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,18 +19,17 @@ Exit status: as for run, and 0 for a trace that is endless or cut.";
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The most steps to show
-    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = count)]
+    #[arg(long, value_name = "N", default_value_t = View::DEFAULT_STEPS, value_parser = count)]
     steps: u64,
     #[command(flatten)]
     computation: OneComputation,
 }
 
 pub fn main(Arguments { steps, computation }: Arguments) -> Result<Exit, Failure> {
-    computation.show(|Scene { look, subject, job, input }| {
-        let end = trace::write(&mut Stdout, look, subject, input, steps)?;
-        if look.is_none() && matches!(end, End::Cut) {
-            terminal::tell(format_args!("The trace is cut at step {steps}; --steps shows more."));
-        }
-        Ok(end.status().map_or(Exit::Success, |status| showing::exit_after(status, job)))
-    })
+    let view = computation.view()?.steps(steps);
+    let report = computation.show(|job, input| job.trace(&view, input, &mut Stdout))?;
+    if report.is_cut && view.format() == Format::Json {
+        terminal::report(format_args!("The trace is cut at step {steps}; --steps shows more."));
+    }
+    Ok(views::conclude(&report))
 }

@@ -6,6 +6,7 @@
 //!
 //! Only the keys that a comment gives are compared. For `explore` the order of the outcomes does not
 //! count. For `trace`, `steps` is the number of transitions and `rules` gives those of the first ones.
+//! A comment such as `// engines: vm,auto` leaves out the other engines, on which the case would take too long.
 
 use std::fs;
 use std::path::Path;
@@ -33,7 +34,10 @@ fn runs() {
 
 #[test]
 fn explorations() {
-    assert_all(&trials("explore", |line| on_engines(line, &["ref", "vm"])), |trial| {
+    let searching = |line: &str, engines: &[&str]| {
+        on_engines(line, &Vec::from_iter(["ref", "vm"].into_iter().filter(|engine| engines.contains(engine))))
+    };
+    assert_all(&trials("explore", searching), |trial| {
         trial.judge(|answer, expected| {
             let mut found: Value = serde_json::from_str(&answer.stdout).ok()?;
             let model = expected["outcomes"][0].clone();
@@ -51,7 +55,7 @@ fn explorations() {
 
 #[test]
 fn traces() {
-    assert_all(&trials("trace", |_| vec!["--format json".into()]), |trial| {
+    assert_all(&trials("trace", |_, _| vec!["--format json".into()]), |trial| {
         trial.judge(|answer, expected| {
             let steps = answer.stdout.lines().skip(1).map(|line| serde_json::from_str::<Value>(line).ok());
             let rules = steps.map(|step| Some(step?["rules"].clone())).collect::<Option<Vec<_>>>()?;
@@ -88,13 +92,13 @@ impl Trial {
     }
 }
 
-fn trials(command: &str, variants: impl Fn(&str) -> Vec<String>) -> Vec<Trial> {
+fn trials(command: &str, variants: impl Fn(&str, &[&str]) -> Vec<String>) -> Vec<Trial> {
     let mut trials = Vec::new();
     for path in files_in("tests/cases") {
         for (_, options, expected) in expectations(&path).into_iter().filter(|(own, ..)| own == command) {
             let line = format!("{command} '{}' {options}", path.display());
             trials.extend(
-                variants(&line)
+                variants(&line, &engines_for(&path))
                     .iter()
                     .map(|variant| Trial { line: format!("{line} {variant}"), expected: expected.clone() }),
             );
@@ -103,9 +107,18 @@ fn trials(command: &str, variants: impl Fn(&str) -> Vec<String>) -> Vec<Trial> {
     trials
 }
 
-fn ways_to_run(line: &str) -> Vec<String> {
-    let mut ways = on_engines(line, &engines());
-    if !line.contains("--semantics") {
+fn engines_for(path: &Path) -> Vec<&'static str> {
+    let text = read(path);
+    let allowed = text.lines().find_map(|line| line.strip_prefix("// engines: "));
+    let is_allowed =
+        |engine: &&str| allowed.is_none_or(|names| names.trim().split(',').any(|name| name == *engine));
+    engines().into_iter().filter(is_allowed).collect()
+}
+
+fn ways_to_run(line: &str, engines: &[&str]) -> Vec<String> {
+    let mut ways = on_engines(line, engines);
+    // A case that is too long for the rules may be so for code without closed forms too.
+    if !line.contains("--semantics") && engines.contains(&"ref") {
         ways.push("--json -O0".into());
         ways.extend(other_semantics(line).iter().map(|semantics| format!("--json --semantics {semantics}")));
     }
@@ -126,9 +139,13 @@ fn on_engines(line: &str, engines: &[&str]) -> Vec<String> {
     engines.iter().map(|engine| format!("--json --engine {engine}")).collect()
 }
 
+fn read(path: &Path) -> String {
+    String::from_utf8_lossy(&fs::read(Path::new(ROOT).join(path)).unwrap()).into_owned()
+}
+
 /// The command, its options and the expected object of each comment.
 fn expectations(path: &Path) -> Vec<(String, String, Value)> {
-    let text = String::from_utf8_lossy(&fs::read(Path::new(ROOT).join(path)).unwrap()).into_owned();
+    let text = read(path);
     let comments = text.lines().filter_map(|line| line.strip_prefix("// expect "));
     let read = |comment: &str| {
         let (line, object) = comment.split_at(comment.find(": {")?);

@@ -70,7 +70,7 @@ fn counts_may_be_written_short() {
 
 #[test]
 fn a_chosen_limit_holds_even_if_it_is_the_default_of_run() {
-    // 2 squared 17 times passes the lower defaults of `equiv` and `denote`.
+    // 2 squared 17 times exceeds the lower defaults of `equiv` and `denote`.
     let squares = "x := 2; i := 0; while i < 17 do (x := x * x; i := i + 1; if i = 17 then x := 0)";
     let commented = format!("// mentre: --max-bits 268435456\n{squares}");
     let folder = folder_with(&[("plain.while", squares), ("commented.while", &commented)]);
@@ -158,5 +158,17 @@ fn help_version_and_completions_are_there() {
     }
     for shell in ["bash", "zsh", "fish"] {
         assert!(mentre(&format!("completions {shell}")).stdout.contains("no-accelerate"));
+    }
+}
+
+#[test]
+fn every_released_flag_is_still_offered() {
+    for line in include_str!("released_flags.txt").lines() {
+        let (command, flags) = line.split_once(' ').unwrap();
+        let help = mentre(&format!("{command} --help")).stdout;
+        let listed = help.lines().filter(|line| line.trim_start().starts_with('-'));
+        let offered: Vec<&str> =
+            listed.flat_map(|line| line.split([' ', ',']).filter(|word| !word.is_empty()).take(2)).collect();
+        assert_eq!(flags.split(' ').find(|flag| !offered.contains(flag)), None, "{command}");
     }
 }

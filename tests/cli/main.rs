@@ -27,7 +27,7 @@ use serde_json::Value;
 const BINARY: &str = env!("CARGO_BIN_EXE_mentre");
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 /// Only so that a hang fails in place of lasting for ever.
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIME_OUT: Duration = Duration::from_secs(120);
 
 #[derive(Debug)]
 struct Answer {
@@ -55,7 +55,7 @@ fn mentre(line: &str) -> Answer {
 fn mentre_in(folder: &Path, line: &str, input: &[u8]) -> Answer {
     let mut command = assert_cmd::Command::new(BINARY);
     command.args(shlex::split(line).unwrap()).current_dir(folder).env_remove("CLICOLOR_FORCE");
-    let ended = command.write_stdin(input).timeout(PATIENCE).output().unwrap();
+    let ended = command.write_stdin(input).timeout(TIME_OUT).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Answer { exit: ended.status.code(), stdout: text(ended.stdout), stderr: text(ended.stderr) }
 }

@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use crate::{BINARY, PATIENCE, ROOT, assert_all, files_in};
+use crate::{BINARY, ROOT, TIME_OUT, assert_all, files_in};
 
 #[test]
 fn commands_print_what_the_pages_show() {
@@ -89,7 +89,7 @@ fn run_in_shell(command: &str, folder: &Path) -> String {
     let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), env::var("PATH").unwrap());
     let mut shell = assert_cmd::Command::new("sh");
     shell.arg("-c").arg(format!("exec 2>&1\n{command}")).current_dir(folder).env("PATH", path);
-    shell.env_remove("CLICOLOR_FORCE").env_remove("COLUMNS").write_stdin("").timeout(PATIENCE);
+    shell.env_remove("CLICOLOR_FORCE").env_remove("COLUMNS").write_stdin("").timeout(TIME_OUT);
     String::from_utf8_lossy(&shell.output().unwrap().stdout).into_owned()
 }
 

@@ -5,13 +5,10 @@
 use std::fs;
 use std::path::Path;
 
-use bumpalo::Bump;
-use mentre::on_large_stack;
-use mentre::pipeline::options::Comment;
-use mentre::pipeline::settle;
+use mentre::unstable::Job;
+use mentre::{Options, Program, on_large_stack};
 use mentre_jit::Tiering;
 use mentre_outcome::{Language, Outcome, Recorder, Semantics, Statistics};
-use mentre_syntax::ParseOptions;
 
 use crate::{ROOT, assert_all, files_in, mentre};
 
@@ -181,15 +178,15 @@ fn count(statistics: &Statistics, name: &str) -> u64 {
 
 /// Gives the outcome and the counts of a run that goes native early, and asserts that the rules agree.
 fn run_beside_rules(text: &str, language: Language) -> (Outcome, Statistics) {
-    let (arena, comment) = (Bump::new(), Comment::of(text).unwrap());
-    let parsed = mentre_syntax::parse(&arena, text, ParseOptions { language, layout: false }).unwrap();
-    let (settings, _) = settle(&parsed, &comment.meaning, comment.limits.limits()).unwrap();
+    let loaded = Program::load(&format!("case.{language}"), text, &Options::new()).unwrap();
+    let job = Job::new(&loaded, &Options::new()).unwrap();
+    let settings = job.settings.clone();
     let recorded = |run: &mut dyn FnMut(&mut Recorder) -> Outcome| {
         let mut recorder = Recorder::new(&[], u64::MAX);
         let outcome = on_large_stack(|| run(&mut recorder));
         Outcome { output: recorder.into_output(), ..outcome }
     };
-    let (program, mut statistics) = (&parsed.program, Statistics::default());
+    let (program, mut statistics) = (job.tree(), Statistics::default());
     let bytecode = mentre_compiler::compile(program, &settings, &Default::default(), &mut statistics);
     let options =
         mentre_jit::Options { tiering: Tiering::Counted(HOT_AFTER), verify: true, ..Default::default() };

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty;
 
-use crate::{BINARY, PATIENCE, engines};
+use crate::{BINARY, TIME_OUT, engines};
 
 const PRINTS_THEN_LOOPS: &str = "print 1; print 2; while true do skip";
 
@@ -46,7 +46,7 @@ impl Running {
     fn end(&mut self) -> (ExitStatus, String) {
         let started = Instant::now();
         while self.0.try_wait().unwrap().is_none() {
-            assert!(started.elapsed() < PATIENCE, "the process does not end");
+            assert!(started.elapsed() < TIME_OUT, "the process does not end");
             thread::sleep(Duration::from_millis(5));
         }
         (self.0.wait().unwrap(), std::io::read_to_string(self.0.stderr.take().unwrap()).unwrap())
@@ -71,7 +71,7 @@ impl Lines {
     }
 
     fn next(&self) -> String {
-        self.0.recv_timeout(PATIENCE).expect("a line")
+        self.0.recv_timeout(TIME_OUT).expect("a line")
     }
 }
 
@@ -187,4 +187,19 @@ fn colour_is_for_terminals_that_want_it() {
     assert!(is_coloured(&[]));
     assert!(!is_coloured(&[("NO_COLOR", "1")]));
     assert!(!Running::piped(&["run", "-e", "abort"]).end().1.contains('\x1b'));
+}
+
+#[test]
+fn an_endless_word_of_input_is_refused() {
+    let run = |word: &str, options: &str| {
+        let line = format!("yes {word} | tr -d '\\n' | '{BINARY}' run -e 'print 5; read x' --json {options}");
+        let ended = assert_cmd::Command::new("sh").args(["-c", &line]).timeout(TIME_OUT).output().unwrap();
+        let outcome: serde_json::Value = serde_json::from_slice(&ended.stdout).unwrap();
+        assert_eq!(outcome["output"][0], "5");
+        outcome["reason"].as_str().unwrap().to_owned()
+    };
+    assert_eq!(run("word", "--max-bits 1e18"), "bad-input");
+    assert_eq!(run("1234567", "--max-bits 1e18 --max-memory 16M"), "memory");
+    assert_eq!(run("1234567", "--max-bits 1e7"), "integer-size");
+    assert_eq!(run("0000000", "--max-bits 1e7"), "bad-input");
 }

@@ -26,7 +26,7 @@ impl Measurement {
         Some(Self { status, reason, digest, compile, run })
     }
 
-    /// Engines may meet a limit at different points.
+    /// A run that ends at a limit says little about speed, and engines may meet the one on memory at different points.
     pub fn is_conclusive(&self) -> bool {
         self.status != "limit"
     }

@@ -5,14 +5,14 @@ mod worker;
 use std::time::Duration;
 
 use clap::Args;
-use mentre::Engine;
+use mentre::unstable::{EngineOptions, describe_limit};
+use mentre::{Engine, Options, Problem};
 use mentre_outcome::{Limit, Limits};
 
-use super::diagnostics::Message;
-use super::ending::describe_limit;
 use super::exit::{Exit, Failure};
+use super::flags::OptimiserFlags;
 use super::load::Programs;
-use super::options::{Optimisation, one_of};
+use super::options::one_of;
 use super::streams::terminal;
 use measurement::Comparison;
 
@@ -40,7 +40,7 @@ pub struct Arguments {
     #[arg(long, value_name = "TIME", default_value = "10s", value_parser = super::options::duration)]
     timeout: Duration,
     #[command(flatten)]
-    optimisation: Optimisation,
+    optimiser: OptimiserFlags,
     /// Print the results as one JSON object
     #[arg(long)]
     json: bool,
@@ -54,6 +54,12 @@ pub struct Arguments {
     programs: Programs,
 }
 
+impl Arguments {
+    fn options(&self) -> Options {
+        self.optimiser.0.over(self.programs.options())
+    }
+}
+
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     if arguments.worker {
         return worker::serve(&arguments);
@@ -63,30 +69,29 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
         chosen => chosen.to_vec(),
     };
     // A mistake in the last file should not come to light after minutes.
-    let mut orders = Vec::new();
+    let mut requests = Vec::new();
     for origin in arguments.programs.origins()? {
-        let file = arguments.programs.open(&origin)?;
-        let job = file.parse()?;
+        let job = origin.load(&arguments.options())?;
         for &engine in &engines {
-            arguments.optimisation.method(engine).admits(&job.program).map_err(Failure::new)?;
+            EngineOptions::new(engine, &job).admits(&job)?;
         }
-        orders.push(worker::Order::of(&job)?);
+        requests.push(worker::Request::of(&job)?);
     }
 
-    let progress = terminal::progress(Some((orders.len() * engines.len()) as u64), "measurements");
+    let progress = terminal::progress(Some((requests.len() * engines.len()) as u64), "measurements");
     let mut comparisons = Vec::new();
-    for order in orders {
+    for request in requests {
         let mut attempts = Vec::new();
         for &engine in &engines {
-            progress.set_message(format!("{} on {engine}", order.name));
-            attempts.push((engine, order.place(engine)?));
+            progress.set_message(format!("{} on {engine}", request.name));
+            attempts.push((engine, request.measure(engine)?));
             progress.inc(1);
         }
-        let comparison = Comparison { name: order.name, makes_choices: order.makes_choices, attempts };
+        let comparison = Comparison { name: request.name, makes_choices: request.makes_choices, attempts };
         if !arguments.json && !arguments.csv {
             progress.suspend(|| report::as_text(&comparison, arguments.timeout, comparisons.is_empty()))?;
         }
-        progress.suspend(|| explain_limits(&comparison, &order.limits));
+        progress.suspend(|| explain_limits(&comparison, &request.limits));
         comparisons.push(comparison);
     }
     drop(progress);
@@ -108,7 +113,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
 fn explain_limits(comparison: &Comparison, limits: &Limits) {
     for &limit in Limit::ALL {
         if comparison.measured().any(|measurement| measurement.reason.as_deref() == Some(limit.word())) {
-            Message::limit(describe_limit(limit, limits)).tell();
+            terminal::report_problem(&Problem::limit(describe_limit(limit, limits)));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Each engine is timed in a process of its own: a run cannot be stopped from outside, but a process can end.
+//! Each engine is timed in a process of its own: a run that can be cancelled is a little slower, and a process can simply end.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Write};
@@ -8,22 +8,22 @@ use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use mentre::Engine;
-use mentre::pipeline::{Executable, Method};
-use mentre_outcome::{Console, InputItem, Limits, Refusal, Settings, Statistics, split_input};
+use mentre::unstable::{EngineOptions, Executable, Job};
+use mentre_outcome::{Console, InputItem, Limits, Refusal, Statistics, split_input};
 use serde_json::json;
 
 use super::Arguments;
 use super::measurement::Measurement;
 use crate::cli::exit::{Exit, Failure};
-use crate::cli::load::{Job, Origin};
-use crate::cli::streams::Stdout;
+use crate::cli::load::Origin;
+use crate::cli::streams::{Stdout, whole_input_text};
 
 const FEWEST_RUNS: u32 = 3;
 const MOST_RUNS: u32 = 100;
 const TIME_FOR_RUNS: Duration = Duration::from_millis(500);
 
 /// What a worker needs besides the command line, which it shares.
-pub struct Order {
+pub struct Request {
     pub name: String,
     pub makes_choices: bool,
     pub limits: Limits,
@@ -31,19 +31,19 @@ pub struct Order {
     input: String,
 }
 
-impl Order {
+impl Request {
     pub fn of(job: &Job) -> Result<Self, Failure> {
         Ok(Self {
-            name: job.source.name().to_owned(),
-            makes_choices: job.program.makes_choices(),
+            name: job.source().name().to_owned(),
+            makes_choices: job.tree().makes_choices(),
             limits: job.settings.limits,
-            text: job.source.text().to_owned(),
-            input: job.whole_input_text()?,
+            text: job.source().text().to_owned(),
+            input: whole_input_text(job)?,
         })
     }
 
     /// Gives nothing if the engine ran out of time.
-    pub fn place(&self, engine: Engine) -> Result<Option<Measurement>, Failure> {
+    pub fn measure(&self, engine: Engine) -> Result<Option<Measurement>, Failure> {
         let fail = |why: String| Failure::new(format!("cannot time {} on {engine}: {why}", self.name));
         let ended = self.send(engine).map_err(|error| fail(error.to_string()))?;
         if ended.status.code() == Some(Exit::Limit as i32) {
@@ -61,24 +61,25 @@ impl Order {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()?;
-        let order = json!([engine.word(), self.name, self.text, self.input]);
+        let request = json!([engine.word(), self.name, self.text, self.input]);
         // The pipe stays open while the worker is wanted.
         let mut pipe = worker.stdin.take().expect("the input is piped");
-        pipe.write_all(format!("{order}\n").as_bytes())?;
+        pipe.write_all(format!("{request}\n").as_bytes())?;
         worker.wait_with_output()
     }
 }
 
 pub fn serve(arguments: &Arguments) -> Result<Exit, Failure> {
-    let unreadable = || Failure::new("the worker's order is unreadable");
+    let unreadable = || Failure::new("the worker's request is unreadable");
     let line = io::stdin().lines().next().and_then(Result::ok).ok_or_else(unreadable)?;
     let (engine, name, text, input): (String, String, String, String) =
         serde_json::from_str(&line).map_err(|_| unreadable())?;
     let engine = *Engine::ALL.iter().find(|known| known.word() == engine).ok_or_else(unreadable)?;
     let input = split_input(&input);
-    let file = arguments.programs.open(&Origin::Text { name, text })?;
-    let (job, _) = file.parse_silently()?;
-    let trial = Trial { job: &job, input: &input, method: arguments.optimisation.method(engine) };
+    let job = Origin::Text { name, text }.load_silently(&arguments.options())?;
+    let mut timed_job = job.clone();
+    timed_job.settings.reports_state = !job.tree().has_output();
+    let trial = Trial { engine: EngineOptions::new(engine, &job), job, timed_job, input: &input };
     let heartbeat = start_watchdog(arguments.timeout);
 
     let mut measurement = trial.check()?;
@@ -103,7 +104,7 @@ pub fn serve(arguments: &Arguments) -> Result<Exit, Failure> {
     Ok(Exit::Success)
 }
 
-/// Ends the process if the sender is silent for `timeout`, or if the process that gave the order is gone.
+/// Ends the process if the sender is silent for `timeout`, or if the process that gave the request is gone.
 fn start_watchdog(timeout: Duration) -> mpsc::Sender<()> {
     let (heartbeat, beats) = mpsc::channel();
     thread::spawn(move || {
@@ -120,16 +121,19 @@ fn start_watchdog(timeout: Duration) -> mpsc::Sender<()> {
 }
 
 struct Trial<'a> {
-    job: &'a Job<'a>,
+    job: Job,
+    /// It reports the state only where `run` would.
+    timed_job: Job,
     input: &'a [InputItem],
-    method: Method,
+    engine: EngineOptions,
 }
 
 impl Trial<'_> {
     /// An untimed run that takes in the whole outcome.
     fn check(&self) -> Result<Measurement, Failure> {
         let (mut statistics, mut console) = (Statistics::default(), self.console());
-        let outcome = self.compile(&self.job.settings, &mut statistics)?.run(&mut console, &mut statistics);
+        let executable = Executable::compile(&self.job, self.engine, &mut statistics)?;
+        let outcome = executable.run(&self.job, &mut console, &mut statistics);
         let (status, reason) = (outcome.status.word(), outcome.status.reason());
         (status, reason, outcome.state, outcome.value).hash(&mut console.output);
         let (status, reason) = (status.into(), reason.map(String::from));
@@ -138,23 +142,13 @@ impl Trial<'_> {
 
     /// The time to compile and the time to run, doing no more than `run` would.
     fn time(&self) -> Result<(Duration, Duration), Failure> {
-        let settings =
-            Settings { reports_state: !self.job.program.has_output(), ..self.job.settings.clone() };
         let (mut statistics, mut console) = (Statistics::default(), self.console());
         let started = Instant::now();
-        let executable = self.compile(&settings, &mut statistics)?;
+        let executable = Executable::compile(&self.timed_job, self.engine, &mut statistics)?;
         let compiled = Instant::now();
-        executable.run(&mut console, &mut statistics);
+        executable.run(&self.timed_job, &mut console, &mut statistics);
         let native = statistics.native_compile_time;
         Ok((compiled - started + native, compiled.elapsed().saturating_sub(native)))
-    }
-
-    fn compile<'a>(
-        &'a self,
-        settings: &'a Settings,
-        statistics: &mut Statistics,
-    ) -> Result<Executable<'a>, Failure> {
-        Executable::new(self.job.program, settings, self.method, statistics).map_err(Failure::new)
     }
 
     fn console(&self) -> Digesting<'_> {

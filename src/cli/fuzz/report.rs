@@ -41,7 +41,7 @@ impl Report {
         let rate = self.tally.programs as f64 / elapsed.as_secs_f64();
         // Shrinking would spoil the rate.
         if !self.as_json && self.findings.is_empty() {
-            terminal::tell(format!("It took {}: {rate:.0} programs a second.", terminal::time(elapsed)));
+            terminal::report(format!("It took {}: {rate:.0} programs a second.", terminal::time(elapsed)));
         }
         Ok(())
     }

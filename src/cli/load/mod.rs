@@ -1,45 +1,42 @@
-//! From the command line's words to a program that is ready to run.
-//!
-//! [`OneProgram`] or [`Programs`] opens a [`File`], which owns the text and the tree's arena, and lends a [`Job`].
+//! From the command line's words to a `Job` of the library.
 
-mod job;
 mod origin;
 
 use std::path::PathBuf;
 
 use clap::Args;
+use mentre::Options;
+use mentre::unstable::Job;
 
 use super::exit::Failure;
-use super::options::{LimitOptions, Meaning};
-pub use job::{File, Job};
+use super::flags::ProgramFlags;
 pub use origin::Origin;
 
-/// The arguments of a command that takes one program. Flatten them last, since they open headings in the help.
+/// The arguments of a command that takes one program.
 #[derive(Args)]
 #[command(about = None, long_about = None)]
 pub struct OneProgram {
     /// The program, or - for standard input
-    #[arg(required_unless_present = "text")]
+    #[arg(required_unless_present = "text", help_heading = None)]
     file: Option<PathBuf>,
     /// The program's text, in place of a file
-    #[arg(short = 'e', long = "eval", conflicts_with = "file", allow_hyphen_values = true)]
+    #[arg(short = 'e', long = "eval", conflicts_with = "file", allow_hyphen_values = true, help_heading = None)]
     text: Option<String>,
     #[command(flatten)]
-    meaning: Meaning,
-    #[command(flatten)]
-    limits: LimitOptions,
+    flags: ProgramFlags,
 }
 
 impl OneProgram {
-    pub fn open(&self) -> Result<File, Failure> {
-        File::open(&self.origin(), &self.meaning, self.limits)
+    /// Writes the warnings to standard error.
+    pub fn load(&self) -> Result<Job, Failure> {
+        self.origin().load(self.options())
     }
 
-    pub fn is_standard_input(&self) -> bool {
-        matches!(self.origin(), Origin::StandardInput)
+    pub fn options(&self) -> &Options {
+        &self.flags.0
     }
 
-    fn origin(&self) -> Origin {
+    pub fn origin(&self) -> Origin {
         match &self.file {
             Some(path) => Origin::of(path),
             None => Origin::inline(self.text.clone().unwrap_or_default()),
@@ -47,7 +44,7 @@ impl OneProgram {
     }
 }
 
-/// The same for a command that takes several.
+/// The arguments of a command that takes several programs.
 #[derive(Args)]
 #[command(about = None, long_about = None)]
 pub struct Programs {
@@ -58,9 +55,7 @@ pub struct Programs {
     #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
     texts: Vec<String>,
     #[command(flatten)]
-    meaning: Meaning,
-    #[command(flatten)]
-    limits: LimitOptions,
+    flags: ProgramFlags,
 }
 
 impl Programs {
@@ -74,7 +69,7 @@ impl Programs {
         Ok(origins)
     }
 
-    pub fn open(&self, origin: &Origin) -> Result<File, Failure> {
-        File::open(origin, &self.meaning, self.limits)
+    pub fn options(&self) -> &Options {
+        &self.flags.0
     }
 }

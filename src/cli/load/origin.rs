@@ -4,11 +4,13 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use mentre_outcome::Language;
-use mentre_syntax::{MAX_SOURCE_BYTES, Source};
+use mentre::unstable::Job;
+use mentre::{Language, Options, Program};
+use mentre_syntax::MAX_SOURCE_BYTES;
 use walkdir::WalkDir;
 
 use crate::cli::exit::Failure;
+use crate::cli::streams::terminal;
 
 #[derive(Clone, Debug)]
 pub enum Origin {
@@ -37,13 +39,14 @@ impl Origin {
         let mut origins = Vec::new();
         for entry in WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_visible) {
             let entry = entry.map_err(|error| Failure::new(format!("cannot list a folder: {error}")))?;
-            if language_of(entry.path()).is_some() && entry.path().is_file() {
+            if Language::of_file(entry.path()).is_some() && entry.path().is_file() {
                 origins.push(Self::Path(entry.into_path()));
             }
         }
         if origins.is_empty() {
-            let extensions: Vec<String> =
-                EXTENSIONS.iter().map(|(extension, _)| format!(".{extension}")).collect();
+            let known =
+                mentre_outcome::Language::ALL.iter().flat_map(|language| language.traits().extensions);
+            let extensions: Vec<String> = known.map(|extension| format!(".{extension}")).collect();
             let (folder, extensions) = (path.display(), extensions.join(" "));
             return Err(Failure::new(format!("{folder} holds no programs (files that end in {extensions})")));
         }
@@ -58,18 +61,28 @@ impl Origin {
         }
     }
 
-    pub(super) fn read(&self) -> Result<Source, Failure> {
-        let name = self.name();
+    /// Reads and checks the program, and writes its warnings to standard error.
+    pub fn load(&self, options: &Options) -> Result<Job, Failure> {
+        let job = self.load_silently(options)?;
+        terminal::report_problems(&job.warnings());
+        Ok(job)
+    }
+
+    pub fn load_silently(&self, options: &Options) -> Result<Job, Failure> {
+        self.parse(self.read()?, options)
+    }
+
+    pub fn read(&self) -> Result<Vec<u8>, Failure> {
         let bytes = match self {
             Self::Path(path) => fs::File::open(path).and_then(read_up_to_limit),
             Self::StandardInput => read_up_to_limit(io::stdin()),
             Self::Text { text, .. } => Ok(text.clone().into_bytes()),
         };
-        let bytes = bytes.map_err(|error| Failure::new(format!("cannot read {name}: {error}")))?;
-        Source::decode(&name, bytes).map_err(|mut refusal| {
-            refusal.message = format!("{name}: {refusal}");
-            Failure::of(&[refusal], &Source::new(name, ""))
-        })
+        bytes.map_err(|error| Failure::new(format!("cannot read {}: {error}", self.name())))
+    }
+
+    pub fn parse(&self, contents: Vec<u8>, options: &Options) -> Result<Job, Failure> {
+        Ok(Job::new(&Program::load(&self.name(), contents, options)?, options)?)
     }
 }
 
@@ -78,20 +91,4 @@ fn read_up_to_limit(reader: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-const EXTENSIONS: &[(&str, Language)] = &[
-    ("while", Language::While),
-    ("imp", Language::While),
-    ("whl", Language::While),
-    ("wh", Language::While),
-    ("nat", Language::Nat),
-    ("l1", Language::L1),
-    ("lw", Language::Lw),
-    ("small", Language::Small),
-];
-
-pub(super) fn language_of(path: &Path) -> Option<Language> {
-    let extension = path.extension()?;
-    EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known)).map(|&(_, language)| language)
 }

@@ -6,13 +6,13 @@ use std::time::Instant;
 
 use clap::Args;
 use mentre::Engine;
-use mentre::pipeline::{Executable, Method};
-use mentre_outcome::{Console, InputItem, Outcome, Reason, Refusal, Semantics, Statistics, Status};
+use mentre::unstable::{EngineOptions, Executable, Verdict};
+use mentre_outcome::{Console, InputItem, Limit, Outcome, Reason, Refusal, Statistics, Status};
 
-use super::ending;
 use super::exit::{Exit, Failure};
-use super::load::OneProgram;
-use super::options::{Optimisation, one_of};
+use super::flags::{OptimiserFlags, RulesFlags};
+use super::load::{OneProgram, Origin};
+use super::options::one_of;
 use super::streams::{Input, Stdout, terminal};
 use as_json::KeptOutput;
 
@@ -23,7 +23,7 @@ Examples:
   echo 12 18 | mentre run gcd.while --json
   mentre run scope.while --scope dynamic --engine ref --semantics natural
 
-Exit status: 0 done, 1 stuck, 2 an error before the run, 3 out of fuel, 4 a limit was passed.";
+Exit status: 0 done, 1 stuck, 2 an error before the run, 3 out of fuel, 4 a limit was exceeded.";
 
 /// Run a program
 #[derive(Args)]
@@ -32,11 +32,10 @@ pub struct Arguments {
     /// auto starts on the VM and moves hot code to the JIT; ref follows the rules [default: auto]
     #[arg(long, value_parser = one_of(Engine::ALL, Engine::word))]
     engine: Option<Engine>,
-    /// The rules that the reference follows; implies --engine ref [default: small-step]
-    #[arg(long, value_parser = one_of(Semantics::ALL, Semantics::word))]
-    semantics: Option<Semantics>,
     #[command(flatten)]
-    optimisation: Optimisation,
+    rules: RulesFlags,
+    #[command(flatten)]
+    optimiser: OptimiserFlags,
     /// Print the outcome as one JSON object
     #[arg(long)]
     json: bool,
@@ -54,10 +53,10 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn method(&self) -> Result<Method, Failure> {
-        match (self.engine, self.semantics) {
-            (engine, None) => Ok(self.optimisation.method(engine.unwrap_or_default())),
-            (None | Some(Engine::Reference), Some(semantics)) => Ok(Method::by_rules(semantics)),
+    fn engine(&self) -> Result<Engine, Failure> {
+        match (self.engine, self.rules.0.chosen_semantics()) {
+            (engine, None) => Ok(engine.unwrap_or_default()),
+            (None | Some(Engine::Reference), Some(_)) => Ok(Engine::Reference),
             (Some(engine), Some(_)) => {
                 Err(Failure::new(format!("--semantics belongs to --engine ref, not to --engine {engine}")))
             }
@@ -66,42 +65,50 @@ impl Arguments {
 }
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
-    let method = arguments.method()?;
-    let file = arguments.program.open()?;
+    let engine = arguments.engine()?;
+    let options = arguments.rules.0.over(&arguments.optimiser.0).over(arguments.program.options());
+    let origin = arguments.program.origin();
+    let contents = origin.read()?;
     let started = Instant::now();
-    let mut job = file.parse()?;
+    let mut job = origin.parse(contents, &options)?;
+    terminal::report_problems(&job.warnings());
     let parsed = Instant::now();
     job.settings.reports_state =
-        !arguments.no_state && (arguments.state || arguments.json || !job.program.has_output());
+        !arguments.no_state && (arguments.state || arguments.json || !job.tree().has_output());
 
     let mut statistics = Statistics::default();
-    let executable =
-        Executable::new(job.program, &job.settings, method, &mut statistics).map_err(Failure::new)?;
+    let engine = EngineOptions::new(engine, &job);
+    let executable = Executable::compile(&job, engine, &mut statistics)?;
     let compiled = Instant::now();
     let kept = arguments.json.then(|| KeptOutput::new(job.settings.limits.memory));
-    let mut console = Streams { input: job.input(), kept };
-    let outcome = executable.run(&mut console, &mut statistics);
+    let mut console = Streams { input: Input::of(&job), kept };
+    let mut outcome = executable.run(&job, &mut console, &mut statistics);
     let times = stats::Times { parse: parsed - started, compile: compiled - parsed, run: compiled.elapsed() };
+    if console.input.take_memory_limit() {
+        outcome.status = Status::Limit(Limit::Memory);
+    }
     console.input.finish()?;
 
     let printed = match &console.kept {
-        Some(kept) => kept.print_with(outcome.to_json(|at| job.source.line_column(at))),
+        Some(kept) => kept.print_with(outcome.to_json(|at| job.source().line_column(at))),
         None => print_results(&outcome),
     };
     // The object has no room for the option that raises a limit.
-    if !arguments.json || matches!(outcome.status, Status::Limit(_)) {
-        ending::explain(&outcome.status, &job);
+    if (!arguments.json || matches!(outcome.status, Status::Limit(_)))
+        && let Some(problem) = job.explain(&outcome.status)
+    {
+        terminal::report_problem(&problem);
     }
     let lacked_input =
-        outcome.status.reason() == Some(Reason::EndOfInput.word()) && job.given_input.is_none();
-    if lacked_input && arguments.program.is_standard_input() && !arguments.json {
-        terminal::tell("note: standard input held the program, so give its input with --input");
+        outcome.status.reason() == Some(Reason::EndOfInput.word()) && job.options().chosen_input().is_none();
+    if lacked_input && matches!(origin, Origin::StandardInput) && !arguments.json {
+        terminal::report("note: standard input held the program, so give its input with --input");
     }
     if arguments.stats {
-        stats::tell(method, &times, &statistics);
+        stats::report(engine, &times, &statistics);
     }
     printed?;
-    Ok(Exit::from(&outcome.status))
+    Ok(Verdict::from(&outcome.status).into())
 }
 
 fn print_results(outcome: &Outcome) -> std::io::Result<()> {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use mentre::Engine;
-use mentre::pipeline::Method;
+use mentre::unstable::EngineOptions;
 use mentre_outcome::{Statistics, Topic};
 
 use crate::cli::streams::terminal::{self, time};
@@ -11,17 +11,17 @@ use crate::cli::streams::terminal::{self, time};
 pub struct Times {
     pub parse: Duration,
     pub compile: Duration,
-    /// With the time that the JIT took on the way.
+    /// This includes the time that the JIT took on the way.
     pub run: Duration,
 }
 
-pub fn tell(method: Method, times: &Times, statistics: &Statistics) {
+pub fn report(options: EngineOptions, times: &Times, statistics: &Statistics) {
     let native = statistics.native_compile_time;
-    let mut rows = vec![("engine".to_owned(), method.to_string()), ("parse time".into(), time(times.parse))];
-    if method.engine != Engine::Reference {
+    let mut rows = vec![("engine".to_owned(), options.to_string()), ("parse time".into(), time(times.parse))];
+    if options.engine != Engine::Reference {
         rows.push(("compile time, bytecode".into(), time(times.compile)));
     }
-    if method.may_go_native() {
+    if options.may_go_native() {
         rows.push(("compile time, native".into(), time(native)));
     }
     if !statistics.background_compile_time.is_zero() {
@@ -38,5 +38,5 @@ pub fn tell(method: Method, times: &Times, statistics: &Statistics) {
     }
     let width = rows.iter().map(|(label, _)| label.chars().count()).max().unwrap_or_default();
     let lines: Vec<String> = rows.iter().map(|(label, value)| format!("{label:width$}  {value}")).collect();
-    terminal::tell(lines.join("\n"));
+    terminal::report(lines.join("\n"));
 }

@@ -2,7 +2,9 @@
 
 use std::sync::Once;
 
-use crate::cli::diagnostics::Message;
+use mentre::Problem;
+
+use super::terminal;
 
 /// The separators of input that also stand between thousands: the comma, and no-break and thin spaces.
 const MARKS: [char; 4] = [',', '\u{a0}', '\u{2009}', '\u{202f}'];
@@ -36,11 +38,10 @@ impl Lookout {
             WARNED.call_once(|| {
                 let (count, joined) = (field.split(MARKS).count(), field.replace(MARKS, ""));
                 let spaced = field.replace(MARKS, ", ");
-                Message::warning(
+                terminal::report_problem(&Problem::warning(
                     format!("the input `{field}` is read as {count} numbers"),
                     format!("write `{joined}` for one number, or `{spaced}` for {count}"),
-                )
-                .tell();
+                ));
             });
         }
         self.field.clear();

@@ -8,7 +8,7 @@ use super::stdout::flush_regularly;
 use crate::cli::background::in_background;
 
 /// A reader that has stopped reading, as a pager does, must not make Ctrl-C hang.
-const PATIENCE: Duration = Duration::from_secs(2);
+const LONGEST_WIND_UP: Duration = Duration::from_secs(2);
 
 type Hook = Box<dyn FnOnce() + Send>;
 
@@ -70,5 +70,5 @@ fn wind_up() {
         Stdout::seal();
         let _ = done.send(());
     });
-    let _ = waiting.recv_timeout(PATIENCE);
+    let _ = waiting.recv_timeout(LONGEST_WIND_UP);
 }

@@ -5,6 +5,8 @@ pub mod interrupt;
 mod stdin;
 mod stdout;
 pub mod terminal;
+mod whole_input;
 
 pub use stdin::{Input, words_of_option};
 pub use stdout::Stdout;
+pub use whole_input::{whole_input, whole_input_text};

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 use std::io::{self, BufRead, Write};
 
-use mentre_outcome::{InputItem, Limits, split_input};
+use mentre::unstable::{Job, describe_limit};
+use mentre_outcome::{InputItem, Limit, Limits, split_input};
 use mentre_syntax::InputDecoder;
 
 use super::Stdout;
@@ -16,28 +17,43 @@ pub fn words_of_option(given: &str) -> Vec<InputItem> {
     split_input(given)
 }
 
+/// A longer word is read on only while it may still be a numeral.
+const LONGEST_OTHER_WORD: usize = 1 << 20;
+/// A numeral is held as it arrives, as a word, and as the copy that an engine is given, each with room to spare.
+const BYTES_PER_DIGIT: u64 = 4;
+const SIGNS: [char; 4] = ['+', '-', '−', '–'];
+
 pub struct Input {
     ready: VecDeque<InputItem>,
     /// The start of a word whose end has not arrived.
     unfinished: String,
-    longest_word: usize,
-    /// Absent once there is nothing more to read.
+    /// How many of its bytes are known to be a sign and digits.
+    numeral_length: usize,
+    limits: Limits,
+    /// It is absent once there is nothing more to read.
     decoder: Option<InputDecoder>,
     lookout: Lookout,
     fault: Option<io::Error>,
+    /// The input was cut before a numeral that would not fit the memory limit.
+    is_cut: bool,
+    /// A run has asked for that numeral.
+    has_met_cut: bool,
 }
 
 impl Input {
-    pub fn new(given: Option<&str>, limits: &Limits) -> Self {
-        // A digit carries more than three bits, so a longer word is no integer within the limit.
-        let longest_word = usize::try_from(limits.bits / 3).unwrap_or(usize::MAX).max(1 << 20);
+    /// The input of one run, which reads it as it needs it.
+    pub fn of(job: &Job) -> Self {
+        let given = job.options().chosen_input();
         Self {
             ready: given.map(words_of_option).unwrap_or_default().into(),
             unfinished: String::new(),
-            longest_word,
+            numeral_length: 0,
+            limits: job.settings.limits,
             decoder: given.is_none().then(InputDecoder::default),
             lookout: Lookout::default(),
             fault: None,
+            is_cut: false,
+            has_met_cut: false,
         }
     }
 
@@ -45,6 +61,7 @@ impl Input {
         while self.ready.is_empty() && self.decoder.is_some() {
             self.read_more();
         }
+        self.has_met_cut |= self.is_cut && self.ready.is_empty();
         self.ready.front().cloned().unwrap_or(InputItem::End)
     }
 
@@ -52,21 +69,30 @@ impl Input {
         self.ready.pop_front();
     }
 
+    /// Whether the input seemed to end only because its next numeral exceeds the memory limit. This forgets it.
+    pub fn take_memory_limit(&mut self) -> bool {
+        std::mem::take(&mut self.has_met_cut)
+    }
+
     /// To the program, input that could not be read has ended. This tells the two apart.
     pub fn finish(mut self) -> Result<(), Failure> {
         // A run may have read the `1` of a last `1,000` without meeting the end of the input.
         self.lookout.scan("", true);
+        if self.has_met_cut {
+            let why = describe_limit(Limit::Memory, &self.limits);
+            return Err(Failure::new(format!("cannot keep a numeral of standard input: {why}")));
+        }
         self.fault.map_or(Ok(()), |error| Err(Failure::new(format!("cannot read standard input: {error}"))))
     }
 
-    /// Reads to the end. Gives nothing if the words would pass `memory_limit`.
+    /// Reads to the end. Gives nothing if the words would exceed `memory_limit`.
     pub fn into_words(mut self, memory_limit: u64) -> Result<Option<Vec<InputItem>>, Failure> {
         // The word, its text's allocation, the vector's spare room, and a copy of all that for the run.
         const BYTES_PER_WORD: u64 = 200;
         let mut text_bytes = 0;
         while self.decoder.is_some() {
             text_bytes += self.read_more() as u64;
-            if 2 * text_bytes + BYTES_PER_WORD * self.ready.len() as u64 > memory_limit {
+            if self.is_cut || 2 * text_bytes + BYTES_PER_WORD * self.ready.len() as u64 > memory_limit {
                 return Ok(None);
             }
         }
@@ -99,22 +125,45 @@ impl Input {
             }
             self.unfinished.push_str(part);
         }
-        let is_endless = self.unfinished.len() > self.longest_word;
-        if is_endless && self.unfinished.trim_start_matches(['+', '-', '−', '–']).starts_with('0') {
-            // Cut short, a numeral padded with zeros would pass for a small one.
-            self.unfinished.push('…');
-        }
-        if length == 0 || is_endless {
+        if length == 0 || self.is_word_endless() {
             self.end_word();
             self.decoder = None;
         }
         length
     }
 
+    /// Whether the rest of the unfinished word cannot matter. If so, the word is left as its reader is to get it.
+    fn is_word_endless(&mut self) -> bool {
+        let word = &mut self.unfinished;
+        if word.len() <= LONGEST_OTHER_WORD {
+            return false;
+        }
+        let magnitude = word.strip_prefix(SIGNS).unwrap_or(word);
+        let unseen = &word[self.numeral_length.max(word.len() - magnitude.len())..];
+        if !unseen.bytes().all(|byte| byte.is_ascii_digit()) {
+            return true;
+        }
+        self.numeral_length = word.len();
+        // A digit carries more than three bits, so a longer numeral exceeds the limit on integers.
+        if magnitude.len() as u64 > self.limits.bits / 3 + 2 {
+            if magnitude.starts_with('0') {
+                // Cut short, a numeral that is padded with zeros would be taken for a small one.
+                word.push('…');
+            }
+            return true;
+        }
+        self.is_cut = BYTES_PER_DIGIT * word.len() as u64 > self.limits.memory;
+        if self.is_cut {
+            *word = String::new();
+        }
+        self.is_cut
+    }
+
     fn end_word(&mut self) {
         if !self.unfinished.is_empty() {
             self.ready.push_back(InputItem::of(&self.unfinished));
             self.unfinished.clear();
+            self.numeral_length = 0;
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Standard output, buffered for speed, yet never held back for long.
 //!
-//! Engines do not poll for anything, so other threads write out what a silent program has left in the buffer.
+//! The command line has its engines poll for nothing, so other threads write out what a silent program has left in the buffer.
 
 use std::io::{self, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use mentre::Problem;
 
 use super::Stdout;
 
@@ -21,10 +22,21 @@ pub fn width() -> Option<usize> {
 }
 
 /// Writes a line to standard error, after the results so far. Colours are dropped where they are not wanted.
-pub fn tell(message: impl Display) {
+pub fn report(message: impl Display) {
     // A fault of standard output is met again at its next use, and one of standard error has nowhere to go.
     let _ = Stdout.flush();
     let _ = anstream::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+pub fn report_problem(problem: &Problem) {
+    report(problem.render_in_colour());
+}
+
+/// Leaves an empty line between any two.
+pub fn report_problems(problems: &[Problem]) {
+    if !problems.is_empty() {
+        report(problems.iter().map(Problem::render_in_colour).collect::<Vec<_>>().join("\n\n"));
+    }
 }
 
 /// A bar on standard error, or a spinner if the total is unknown. It shows on a terminal only, and

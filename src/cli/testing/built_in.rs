@@ -84,7 +84,7 @@ impl Worker for Process {
 fn await_oracle(worker: &mut dyn Worker, engine: &str) -> Result<String, RecvTimeoutError> {
     worker.receive(LONG_SILENCE).or_else(|error| {
         if error == RecvTimeoutError::Timeout {
-            terminal::tell(format!(
+            terminal::report(format!(
                 "still running on {engine}; --fuel N bounds the run, and Ctrl-C stops it"
             ));
         }

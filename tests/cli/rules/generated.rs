@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 use mentre::engine_matrix::oracle;
-use mentre_difftest::{Case, Feature, Recipe, Vocabulary};
+use mentre_difftest::{Case, Feature, GeneratorOptions, Vocabulary};
 use mentre_outcome::{
     InputItem, Language, Literal, Outcome, Recorder, Semantics, Settings, Statistics, Status, split_input,
 };
@@ -35,14 +35,14 @@ impl Sample<'_> {
 
 /// Tries `count` programs with little fuel. `check` says how many things it has compared, or what is wrong.
 fn assert_of_programs(
-    recipe: &Recipe,
+    recipe: &GeneratorOptions,
     count: u64,
     fuel: u64,
     check: impl Fn(&Sample) -> Result<usize, String> + Sync,
 ) {
     let (oracle, compared) = (oracle(), std::sync::atomic::AtomicUsize::new(0));
     assert_all(&Vec::from_iter(0..count), |&number| {
-        let mut case = recipe.sketch(6, number, &*oracle).unwrap().to_case();
+        let mut case = recipe.program(6, number, &*oracle).unwrap().to_case();
         (case.settings.fuel, case.settings.limits.bits, case.settings.limits.states) =
             (Some(fuel), 4096, 2000);
         let (arena, source, input) = (Bump::new(), Source::new("", &case.text), split_input(&case.input));
@@ -88,7 +88,11 @@ fn entries(state: &Value) -> impl Iterator<Item = (String, String)> {
 fn each_term_of_a_trace_ends_as_the_whole_program_does() {
     let left_out = [Feature::Choice, Feature::Par, Feature::Read, Feature::Block, Feature::Procedure];
     let languages = vec![Language::Nat, Language::L1, Language::While];
-    let recipe = Recipe { languages, vocabulary: Vocabulary::ALL.without(&left_out), ..Recipe::default() };
+    let recipe = GeneratorOptions {
+        languages,
+        vocabulary: Vocabulary::ALL.without(&left_out),
+        ..GeneratorOptions::default()
+    };
     assert_of_programs(&recipe, 200, 60, |sample| {
         let whole = run(&sample.program, &sample.case.settings, &[]);
         if !matches!(whole.status, Status::Done | Status::Stuck(_)) {
@@ -115,7 +119,7 @@ fn each_term_of_a_trace_ends_as_the_whole_program_does() {
 
 #[test]
 fn a_trace_is_the_run_and_its_terms_read_back() {
-    assert_of_programs(&Recipe::default(), 100, 6, |sample| {
+    assert_of_programs(&GeneratorOptions::default(), 100, 6, |sample| {
         let (whole, lines) = (
             run(&sample.program, &sample.case.settings, sample.input),
             json_lines(&sample.trace(None, 100_000)),
@@ -147,7 +151,7 @@ fn a_trace_is_the_run_and_its_terms_read_back() {
 
 #[test]
 fn text_fits_its_width_and_can_be_ascii() {
-    assert_of_programs(&Recipe::default(), 120, 4, |sample| {
+    assert_of_programs(&GeneratorOptions::default(), 120, 4, |sample| {
         let (subject, code) = (sample.subject, sample.subject.code);
         let (width, ascii) = [(60, true), (80, false), (100, true)][sample.case.text.len() % 3];
         let look = Look::Text { width, ascii, colour: false };
@@ -187,7 +191,7 @@ fn text_fits_its_width_and_can_be_ascii() {
 
 #[test]
 fn the_rules_can_follow_every_schedule_of_every_search() {
-    let recipe = Recipe { languages: vec![Language::While], ..Recipe::default() };
+    let recipe = GeneratorOptions { languages: vec![Language::While], ..GeneratorOptions::default() };
     assert_of_programs(&recipe, 600, 12, |Sample { case, program, subject, input }| {
         if !subject.code.makes_choices {
             return Ok(0);

@@ -1,17 +1,15 @@
 //! The options that choose a format.
 
 use clap::Args;
-use mentre_render::Look;
+use mentre::{Format, View};
 
 use crate::cli::exit::Failure;
 use crate::cli::options::one_of;
 use crate::cli::streams::terminal;
 
-const NARROWEST: u16 = 60;
-const WIDTH_WITHOUT_TERMINAL: usize = 100;
-
+/// A value of `--format`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum FormatWord {
     Text,
     Json,
     Latex,
@@ -19,7 +17,7 @@ pub enum Format {
     Dot,
 }
 
-impl Format {
+impl FormatWord {
     pub const ALL: &[Self] = &[Self::Text, Self::Json, Self::Latex, Self::Html, Self::Dot];
     pub const WITHOUT_GRAPH: &[Self] = &[Self::Text, Self::Json, Self::Latex, Self::Html];
 
@@ -36,51 +34,49 @@ impl Format {
 
 #[derive(Args, Clone, Copy, Debug)]
 #[command(next_help_heading = "Format", about = None, long_about = None)]
-pub struct Presentation {
+pub struct FormatFlags {
     /// What to write on standard output [default: text]
-    #[arg(long, value_parser = one_of(Format::WITHOUT_GRAPH, Format::word))]
-    format: Option<Format>,
+    #[arg(long, value_parser = one_of(FormatWord::WITHOUT_GRAPH, FormatWord::word))]
+    format: Option<FormatWord>,
     /// The same as --format json
     #[arg(long, conflicts_with = "format")]
     json: bool,
     /// Write text in ASCII only
     #[arg(long)]
-    pub ascii: bool,
+    ascii: bool,
     /// Write LaTeX without a preamble, to \input in a document; implies --format latex
     #[arg(long, conflicts_with = "json")]
     fragment: bool,
     /// Columns to fit text or LaTeX in [default: the terminal's, else 100; for LaTeX 92]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(i64::from(NARROWEST)..))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(i64::from(View::NARROWEST)..))]
     width: Option<u16>,
 }
 
-impl Presentation {
-    pub fn format(self) -> Result<Format, Failure> {
+impl FormatFlags {
+    pub fn word(self) -> Result<FormatWord, Failure> {
         match (self.format, self.fragment) {
-            (None, _) if self.json => Ok(Format::Json),
-            (None | Some(Format::Latex), true) => Ok(Format::Latex),
+            (None, _) if self.json => Ok(FormatWord::Json),
+            (None | Some(FormatWord::Latex), true) => Ok(FormatWord::Latex),
             (Some(other), true) => Err(Failure::new(format!(
                 "--fragment belongs to --format latex, not to --format {}",
                 other.word()
             ))),
-            (format, false) => Ok(format.unwrap_or(Format::Text)),
+            (format, false) => Ok(format.unwrap_or(FormatWord::Text)),
         }
     }
 
-    /// JSON and DOT have none.
-    pub fn look(self) -> Result<Option<Look>, Failure> {
-        let width = self.width.map(usize::from);
-        Ok(match self.format()? {
-            Format::Text => {
-                let width =
-                    width.or(terminal::width()).unwrap_or(WIDTH_WITHOUT_TERMINAL).max(NARROWEST.into());
-                Some(Look::Text { width, ascii: self.ascii, colour: terminal::colours_stdout() })
+    /// DOT is text to the library, which has a method of its own for it.
+    pub fn view(self) -> Result<View, Failure> {
+        let (format, width) = match self.word()? {
+            FormatWord::Text | FormatWord::Dot => {
+                (Format::Text, self.width.or_else(|| terminal::width()?.try_into().ok()))
             }
-            Format::Latex => {
-                Some(Look::Latex { width: width.unwrap_or(Look::LATEX_WIDTH), fragment: self.fragment })
-            }
-            Format::Html => Some(Look::Html),
-            Format::Json | Format::Dot => None,
-        })
+            FormatWord::Json => (Format::Json, None),
+            FormatWord::Latex => (Format::Latex, self.width),
+            FormatWord::Html => (Format::Html, None),
+        };
+        let view =
+            View::new(format).ascii(self.ascii).fragment(self.fragment).colour(terminal::colours_stdout());
+        Ok(width.map_or(view, |columns| view.width(columns)))
     }
 }

@@ -1,24 +1,25 @@
 //! How the values of options are written.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use mentre_outcome::Literal;
 
-/// Parses one of a fixed list of words, which the help and the completions then offer.
-pub fn one_of<T: Copy + Send + Sync + 'static>(
-    all: &'static [T],
-    word: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(all.iter().map(|&value| word(value))).map(move |given| {
-        *all.iter().find(|&&value| word(value) == given).expect("clap admits only the listed words")
-    })
+/// One of a fixed list of words.
+pub(super) fn one_of<T: Copy>(text: &str, all: &[T], word: fn(T) -> &'static str) -> Result<T, String> {
+    let found = all.iter().copied().find(|&value| word(value) == text);
+    found.ok_or_else(|| format!("expected one of {}", words(all, word).join(", ")))
 }
 
-pub(super) fn binding(text: &str) -> Result<(String, Literal), String> {
+pub(super) fn words<T: Copy>(all: &[T], word: fn(T) -> &'static str) -> Vec<&'static str> {
+    all.iter().map(|&value| word(value)).collect()
+}
+
+/// A name with its value, as in `x=3`.
+pub(super) fn assignment(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("expected a name, `=` and a value, as in x=3")?;
-    Ok((name.trim().to_owned(), literal(value.trim())?))
+    literal(value.trim())?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
 }
 
-pub fn literal(word: &str) -> Result<Literal, String> {
+pub(crate) fn literal(word: &str) -> Result<Literal, String> {
     Literal::parse(word).ok_or_else(|| format!("`{word}` is neither an integer nor a truth value"))
 }
 
@@ -28,13 +29,6 @@ pub fn count(text: &str) -> Result<u64, String> {
     let (digits, zeros) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
     let number = || digits.parse::<u64>().ok()?.checked_mul(10u64.checked_pow(zeros.parse().ok()?)?);
     number().ok_or_else(|| format!("expected a whole number from 0 to {}, as in 5000 or 1e9", u64::MAX))
-}
-
-pub fn positive_count(text: &str) -> Result<u64, String> {
-    match count(text)? {
-        0 => Err("expected at least 1".into()),
-        number => Ok(number),
-    }
 }
 
 pub(super) fn bytes(text: &str) -> Result<u64, String> {

@@ -13,6 +13,7 @@ const BYTES_FROM_MARK: usize = 60;
 /// The renderer folds the lines between two marks, but it must be given each of them.
 const FURTHEST_LINE: usize = 1000;
 
+#[derive(Clone, Debug)]
 pub struct Excerpt {
     pub text: String,
     pub first_line: usize,
@@ -57,7 +58,7 @@ fn window(text: &str, line: &Range<usize>, mark: usize) -> Range<usize> {
     start..text.ceil_char_boundary(mark + BYTES_FROM_MARK).min(line.end)
 }
 
-/// Without the characters that a terminal would obey.
+/// Replaces the characters that a terminal would obey.
 pub fn harmless(text: &str) -> String {
     text.replace(|character: char| character.is_control() && !matches!(character, '\t' | '\n'), "\u{fffd}")
 }

@@ -1,19 +1,20 @@
 //! The states that `--over` chooses.
 
-use mentre::pipeline::options::literal;
-use mentre_outcome::{Language, Literal};
+use mentre_outcome::{Domain, Literal};
 use mentre_render::denote::{Range, variables_in};
 use mentre_semantics_ref::phrase::Code;
 use mentre_semantics_ref::{Loop, Value};
+
+use crate::options::literal;
 
 const MOST_STATES: usize = 10_000;
 
 /// Variables with their values, from one `--over`.
 #[derive(Clone, Debug)]
-pub struct Choices(Vec<(String, Vec<Literal>)>);
+pub struct StartStates(Vec<(String, Vec<Literal>)>);
 
 /// Reads `x=-2..5,y=1,10`. A range includes both ends.
-pub fn choices(text: &str) -> Result<Choices, String> {
+pub fn start_states(text: &str) -> Result<StartStates, String> {
     let mut choices: Vec<(String, Vec<Literal>)> = Vec::new();
     for mut item in text.split(',') {
         if let Some((name, values)) = item.split_once('=') {
@@ -29,7 +30,7 @@ pub fn choices(text: &str) -> Result<Choices, String> {
             Some((first, last)) => values.extend(range(first, last)?),
         }
     }
-    Ok(Choices(choices))
+    Ok(StartStates(choices))
 }
 
 fn range(first: &str, last: &str) -> Result<impl Iterator<Item = Literal>, String> {
@@ -54,7 +55,7 @@ fn too_many() -> String {
 }
 
 /// Checks the choices against the variables that the loop sees.
-pub fn ranges(code: &Code, chosen: &Loop, over: &[Choices]) -> Result<Vec<Range>, String> {
+pub(super) fn ranges(code: &Code, chosen: &Loop, over: &[StartStates]) -> Result<Vec<Range>, String> {
     if over.is_empty() {
         return Ok(small_values(code, chosen));
     }
@@ -65,10 +66,11 @@ pub fn ranges(code: &Code, chosen: &Loop, over: &[Choices]) -> Result<Vec<Range>
         let (symbol, blank) =
             variable.ok_or_else(|| format!("--over: the loop sees no variable `{name}`"))?;
         let values: Vec<Value> = literals.iter().map(Value::from).collect();
-        let fits = |value: &&Value| match code.language {
-            Language::Small => true,
-            Language::Nat => value.is_integer() && !value.is_negative(),
-            Language::While | Language::L1 | Language::Lw => value.is_integer() == blank.is_integer(),
+        let traits = code.language.traits();
+        let fits = |value: &&Value| match traits.domain {
+            Domain::Naturals => value.is_integer() && !value.is_negative(),
+            Domain::Integers => value.is_integer(),
+            Domain::IntegersAndTruths => !traits.is_typed || value.is_integer() == blank.is_integer(),
         };
         if let Some(misfit) = values.iter().find(|value| !fits(value)) {
             return Err(format!("--over: in `{}`, `{name}` cannot hold {misfit}", code.language));
@@ -82,14 +84,14 @@ pub fn ranges(code: &Code, chosen: &Loop, over: &[Choices]) -> Result<Vec<Range>
     if count > MOST_STATES { Err(format!("--over: {}", too_many())) } else { Ok(ranges) }
 }
 
-/// For the first two variables of the condition.
+/// Chooses values for the first two variables of the condition.
 fn small_values(code: &Code, chosen: &Loop) -> Vec<Range> {
     let variables = chosen.variables(code);
     let tested = variables_in(code, chosen.parts(code).0).into_iter();
     let tested: Vec<_> =
         tested.filter_map(|name| variables.iter().find(|variable| variable.0 == name)).take(2).collect();
-    let numbers = match (tested.len(), code.language) {
-        (1, Language::Nat) => 0..=5,
+    let numbers = match (tested.len(), code.language.traits().domain) {
+        (1, Domain::Naturals) => 0..=5,
         (1, _) => -2..=5,
         _ => 0..=3,
     };

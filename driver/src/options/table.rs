@@ -1,0 +1,180 @@
+//! The table of options. The command line's flags, `// mentre:` comments and `Options::from_args` all read it.
+
+use mentre_outcome as inner;
+
+use super::Options;
+use super::values::{assignment, bytes, count, one_of, words};
+use crate::{Language, Pass, Scope, Semantics};
+
+/// One row of [`OPTIONS`].
+#[derive(Debug)]
+pub struct OptionSpec {
+    /// The flag without its dashes. A name of one letter takes one dash.
+    pub name: &'static str,
+    pub group: Group,
+    pub argument: Argument,
+    pub help: &'static str,
+    /// Records the option with its value, which is empty for a switch, or says what was expected.
+    pub apply: fn(&mut Options, &str) -> Result<(), String>,
+}
+
+/// Options that commands take or leave together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    /// They say what the program means.
+    Run,
+    Limits,
+    /// It chooses the rules that the reference follows.
+    Rules,
+    /// They never change an outcome.
+    Optimiser,
+}
+
+/// What follows a flag. The text is its placeholder in the help.
+#[derive(Clone, Copy, Debug)]
+pub enum Argument {
+    /// Nothing, since the flag is a switch.
+    None,
+    OneOf(&'static str, fn() -> Vec<&'static str>),
+    Number(&'static str),
+    /// Items with commas between them. Each use of the flag adds to the list.
+    List(&'static str),
+    /// Any word, even one that looks like a flag.
+    Text(&'static str),
+}
+
+pub static OPTIONS: &[OptionSpec] = &[
+    OptionSpec {
+        name: "lang",
+        group: Group::Run,
+        argument: Argument::OneOf("LANG", || words(inner::Language::ALL, inner::Language::word)),
+        help: "The language [default: by the file's extension, else while]",
+        apply: |options, text| {
+            let language = one_of(text, inner::Language::ALL, inner::Language::word)?;
+            store(&mut options.language, Language::from_inner(language))
+        },
+    },
+    OptionSpec {
+        name: "scope",
+        group: Group::Run,
+        argument: Argument::OneOf("SCOPE", || words(inner::Scope::ALL, inner::Scope::word)),
+        help: "Where a procedure's body finds names, in while and small [default: static]",
+        apply: |options, text| {
+            store(&mut options.scope, Scope::from_inner(one_of(text, inner::Scope::ALL, inner::Scope::word)?))
+        },
+    },
+    OptionSpec {
+        name: "pass",
+        group: Group::Run,
+        argument: Argument::OneOf("MODE", || words(inner::Pass::ALL, inner::Pass::word)),
+        help: "How arguments are passed [default: value in while, reference in small]",
+        apply: |options, text| {
+            store(&mut options.pass, Pass::from_inner(one_of(text, inner::Pass::ALL, inner::Pass::word)?))
+        },
+    },
+    OptionSpec {
+        name: "set",
+        group: Group::Run,
+        argument: Argument::List("NAME=VALUE"),
+        help: "The start state, as in x=3 or x=3,y=4 (repeatable)",
+        apply: |options, text| {
+            for item in text.split(',') {
+                options.start.push(assignment(item)?);
+            }
+            Ok(())
+        },
+    },
+    OptionSpec {
+        name: "input",
+        group: Group::Run,
+        argument: Argument::Text("WORDS"),
+        help: "The input, as in '1 2 3' [default: standard input]",
+        apply: |options, text| store(&mut options.input, text.to_owned()),
+    },
+    OptionSpec {
+        name: "fuel",
+        group: Group::Run,
+        argument: Argument::Number("N"),
+        help: "Stop after this many loop rounds, calls and jumps",
+        apply: |options, text| store(&mut options.fuel, count(text)?),
+    },
+    OptionSpec {
+        name: "seed",
+        group: Group::Run,
+        argument: Argument::Number("N"),
+        help: "Decides the choices of `or` and `par` [default: 0]",
+        apply: |options, text| store(&mut options.seed, count(text)?),
+    },
+    OptionSpec {
+        name: "layout",
+        group: Group::Run,
+        argument: Argument::None,
+        help: "Let indentation delimit the bodies of loops and conditionals",
+        apply: |options, _| switch_on(&mut options.layout),
+    },
+    OptionSpec {
+        name: "max-depth",
+        group: Group::Limits,
+        argument: Argument::Number("N"),
+        help: "Calls under way [default: 1000000]",
+        apply: |options, text| store(&mut options.max_depth, count(text)?),
+    },
+    OptionSpec {
+        name: "max-memory",
+        group: Group::Limits,
+        argument: Argument::Number("BYTES"),
+        help: "Memory that one run holds, as in 512M [default: 4G]",
+        apply: |options, text| store(&mut options.max_memory, bytes(text)?),
+    },
+    OptionSpec {
+        name: "max-bits",
+        group: Group::Limits,
+        argument: Argument::Number("N"),
+        help: "Bits in one integer [default: 268435456]",
+        apply: |options, text| store(&mut options.max_bits, count(text)?),
+    },
+    OptionSpec {
+        name: "semantics",
+        group: Group::Rules,
+        argument: Argument::OneOf("SEMANTICS", || words(inner::Semantics::ALL, inner::Semantics::word)),
+        help: "The rules that the reference follows; implies --engine ref [default: small-step]",
+        apply: |options, text| {
+            let semantics = one_of(text, inner::Semantics::ALL, inner::Semantics::word)?;
+            store(&mut options.semantics, Semantics::from_inner(semantics))
+        },
+    },
+    OptionSpec {
+        name: "O",
+        group: Group::Optimiser,
+        argument: Argument::Number("LEVEL"),
+        help: "-O0 turns the optimiser off [default: 1]",
+        apply: |options, text| match text.parse::<i64>() {
+            Ok(level @ (0 | 1)) => store(&mut options.optimise, level == 1),
+            _ => Err("expected 0 or 1".into()),
+        },
+    },
+    OptionSpec {
+        name: "no-accelerate",
+        group: Group::Optimiser,
+        argument: Argument::None,
+        help: "Run every round of a loop, even if it has a closed form",
+        apply: |options, _| switch_on(&mut options.no_accelerate),
+    },
+];
+
+impl OptionSpec {
+    /// The name with its dashes.
+    pub fn flag(&self) -> String {
+        format!("{}{}", if self.name.len() == 1 { "-" } else { "--" }, self.name)
+    }
+}
+
+fn store<T>(field: &mut Option<T>, value: T) -> Result<(), String> {
+    *field = Some(value);
+    Ok(())
+}
+
+fn switch_on(field: &mut bool) -> Result<(), String> {
+    *field = true;
+    Ok(())
+}
