@@ -41,6 +41,16 @@ pub trait Console {
     fn advance(&mut self);
     /// `line` comes without its line end.
     fn print(&mut self, line: &str) -> Result<(), Refusal>;
+
+    /// Takes the next item if it is an integer that fits a word. A console may decline, and `peek` then gives it.
+    fn take_word(&mut self) -> Option<i64> {
+        None
+    }
+
+    /// Prints a line that holds only this integer.
+    fn print_word(&mut self, word: i64) -> Result<(), Refusal> {
+        self.print(&word.to_string())
+    }
 }
 
 /// What a line of output counts towards the memory limit.
