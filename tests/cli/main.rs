@@ -18,6 +18,7 @@ mod rules;
 mod run;
 #[cfg(unix)]
 mod streams;
+mod workloads;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;

@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::{ROOT, assert_all, engines, mentre, mentre_in};
+use crate::{ROOT, engines, mentre, mentre_in};
 
 #[test]
 fn the_state_shows_when_nothing_else_would() {
@@ -84,22 +84,6 @@ fn no_word_is_cut_where_a_long_input_is() {
         input.as_bytes(),
     );
     assert_eq!(answer.stdout, format!("{}\n", 9 * 1_000_003 + 50_000 * 12345));
-}
-
-#[test]
-fn the_workloads_give_their_answers_on_every_engine() {
-    let suite = fs::read_to_string(Path::new(ROOT).join("benches/workloads/suite.json")).unwrap();
-    assert_all(&serde_json::from_str::<Vec<Value>>(&suite).unwrap(), |workload| {
-        let [name, program] = ["name", "program"].map(|key| workload[key].as_str().unwrap());
-        let sizing = if program.ends_with(".l1") { "--set n" } else { "--input" };
-        let line =
-            format!("run benches/workloads/{name}/{program} --no-state {sizing}={}", workload["small_n"]);
-        engines().into_iter().find_map(|engine| {
-            let answer = mentre(&format!("{line} --engine {engine}"));
-            let printed: Value = answer.stdout.lines().collect();
-            (printed != workload["small_expected"]).then(|| format!("{line} on {engine}: {answer:?}"))
-        })
-    });
 }
 
 #[test]
