@@ -30,6 +30,9 @@ class Mentre:
         source = FOLDER / workload.name / workload.program
         # l1 has no input, and its value is its answer.
         sizing = ["--set", f"n={size}", "--no-state"] if source.suffix == ".l1" else []
+        # nat has no input either, and its state is its answer.
+        if source.suffix == ".nat":
+            sizing = ["--set", f"n={size}"]
         return [str(setup.mentre), "run", str(source), *sizing, *self.flags, *setup.flags]
 
 
@@ -54,7 +57,36 @@ class CheckedC(Interpreter):
         return [str(binary)]
 
 
-Contender = Mentre | Interpreter
+@dataclass(frozen=True)
+class BestC:
+    """Has a command for each compiler, and the time of the faster."""
+
+    title: str
+    compilers: tuple[str, ...]
+
+    @property
+    def program(self) -> str:
+        return next((name for name in self.compilers if not shutil.which(name)), self.compilers[0])
+
+    def is_installed(self) -> bool:
+        return all(map(shutil.which, self.compilers))
+
+    def compiled_by(self, compiler: str, workload: Workload, setup: Setup) -> list[str]:
+        source, binary = workload.source(".c"), setup.scratch / f"{workload.name}-{compiler}"
+        libraries = ["-lgmp"] if "<gmp.h>" in source.read_text() else []
+        if subprocess.run([compiler, "-O3", "-march=native", "-o", binary, source, *libraries]).returncode:
+            sys.exit(f"{compiler} could not compile {source.name}" + (", which needs GMP" if libraries else ""))
+        return [str(binary)]
+
+
+Contender = Mentre | Interpreter | BestC
+
+
+def commands_of(who: Contender, workload: Workload, size: int, setup: Setup) -> list[list[str]]:
+    if isinstance(who, BestC):
+        return [who.compiled_by(compiler, workload, setup) for compiler in who.compilers]
+    return [who.command(workload, size, setup)]
+
 
 AUTO = Mentre("mentre")
 VM = Mentre("`--engine vm`", ("--engine", "vm"))
@@ -62,6 +94,7 @@ REFERENCE = Mentre("`--engine ref`", ("--engine", "ref"))
 FUELLED = Mentre("`--fuel` set high", ("--fuel", str(10**18)))
 UNACCELERATED = Mentre("`--no-accelerate`", ("--no-accelerate",))
 
+BEST_C = BestC("best C", ("gcc", "clang"))
 CHECKED_C = CheckedC("checked C", "gcc", (".c",))
 LUAJIT = Interpreter("LuaJIT", "luajit", (".jit.lua", ".lua"))
 PYPY = Interpreter("PyPy", "pypy3", (".py",))

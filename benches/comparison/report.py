@@ -13,20 +13,18 @@ def markdown(results: list[Result]) -> str:
 
 
 def summary(results: list[Result]) -> str:
-    lines = [["workloads", "what", "against", "mean", "worst", "target"]]
+    lines = [["workloads", "what", "against", "mean", "worst"]]
     for result in results:
         row = result.row
         counted = f"{row.group} ({len(result.ratios)})"
-        lines.append([counted, row.ours.title, row.peer.title, ratio(result.mean), ratio(result.worst), target(result)])
+        lines.append([counted, row.ours.title, row.peer.title, ratio(result.mean), ratio(result.worst)])
     return table(lines)
 
 
-def target(result: Result) -> str:
+def miss(result: Result) -> str:
     row = result.row
-    if math.isinf(row.most_on_average):
-        return ""
     each = "" if math.isinf(row.most_for_each) else f", none above {row.most_for_each:g}"
-    return f"{row.most_on_average:g}{each}: {'met' if result.holds else '**missed**'}"
+    return f"{row.group}: {row.ours.title} / {row.peer.title} misses its target of {row.most_on_average:g}{each}"
 
 
 def by_workload(group: str, results: list[Result]) -> str:

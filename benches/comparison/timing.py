@@ -1,14 +1,15 @@
 """Runs the contenders in turn and keeps the fastest time of each."""
 
+import hashlib
 import os
 import shlex
 import sys
 import time
 from pathlib import Path
 
-from .contenders import REFERENCE, Contender, Setup
+from .contenders import AUTO, REFERENCE, Contender, Setup, commands_of
 from .rows import Result, Row
-from .workloads import Workload
+from .workloads import Workload, load
 
 # A run of a millisecond or so needs many more tries before its fastest is steady.
 START_UP_FACTOR = 100
@@ -38,20 +39,35 @@ def measure(rows: list[Row], suite: list[Workload], setup: Setup, runs: int) -> 
 
 
 def race(field: list[Contender], workload: Workload, size: int, setup: Setup, rounds: int) -> dict[Contender, float]:
-    commands = {who: who.command(workload, size, setup) for who in field}
+    commands = [(who, command) for who in field for command in commands_of(who, workload, size, setup)]
     given, printed = setup.scratch / "input", setup.scratch / "output"
-    given.write_text(f"{size}\n")
+    write_input(workload, size, setup, given)
     # At a size for which the suite has no answer, the contenders must agree with each other.
     expected = workload.expected if size == workload.n else None
     best = dict.fromkeys(field, float("inf"))
     for _ in range(rounds):
-        for who, command in commands.items():
+        for who, command in commands:
             best[who] = min(best[who], seconds(command, given, printed))
-            answer = printed.read_text().split()
+            if workload.expected_sha256:
+                if hashlib.sha256(printed.read_bytes()).hexdigest() != workload.expected_sha256:
+                    sys.exit(f"what {shlex.join(command)} printed does not have the expected SHA-256")
+                continue
+            answer = printed.read_text().splitlines()
             expected = expected or answer
             if answer != expected:
                 sys.exit(f"{shlex.join(command)} printed {answer[:5]}, not {expected[:5]}")
     return best
+
+
+def write_input(workload: Workload, size: int, setup: Setup, given: Path) -> None:
+    given.write_text(f"{size}\n")
+    if workload.input_from:
+        printer = next(other for other in load() if other.name == workload.input_from)
+        printed = setup.scratch / "numbers"
+        seconds(AUTO.command(printer, size, setup), given, printed)
+        words, count = printed.read_bytes().split(), workload.per_line
+        with given.open("wb") as sink:
+            sink.writelines(b" ".join(words[first : first + count]) + b"\n" for first in range(0, len(words), count))
 
 
 def seconds(command: list[str], given: Path, printed: Path) -> float:

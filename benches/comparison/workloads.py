@@ -1,7 +1,7 @@
 """The programs that are timed, as workloads/suite.json lists them."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parent.parent / "workloads"
@@ -13,10 +13,15 @@ class Workload:
     group: str
     program: str
     n: int
-    expected: list[str]
     small_n: int
     small_expected: list[str]
+    expected: list[str] = field(default_factory=list)
+    expected_sha256: str | None = None
+    """Stands for `expected` where the output is too long to list."""
     reference_n: int | None = None
+    input_from: str | None = None
+    """The workload whose output at the same size is the input of this one, with `per_line` numbers on a line."""
+    per_line: int = 1
 
     @property
     def size_for_reference(self) -> int:
