@@ -1,34 +1,40 @@
 //! The bytecode, its verifier, and the machines that run it.
 //!
-//! A [`Bytecode`] is in *stack form* (`stack`). Verifying it also translates it to *register form* (`register`),
-//! whose [`Operation`]s name slots. [`run`] and native code run the register form, and so does [`explore`], which
-//! follows every choice.
+//! A [`Bytecode`] is in *stack form* (`stack`), and the [`StackMachine`] runs it as it is written. Verifying it
+//! also translates it to *register form* (`register`), whose [`Operation`]s name slots. [`run`] and native code run
+//! the register form, and so does [`explore`], which follows every choice.
 
 #![doc(hidden)]
 
+mod bounds;
 mod explore;
+pub mod footprint;
+mod headroom;
+mod integer;
 mod operator;
 mod register;
+mod report;
 mod stack;
 pub mod summary;
 mod tag;
 mod value;
 mod verified;
 
+pub use bounds::Bounds;
 pub use explore::explore;
+pub use integer::{bits, bits_of_word, fewest_bits_of_numeral};
 pub use operator::{Operator, on_words};
 pub use register::code::{Body, RegisterCode};
 pub use register::interpreter::{Pause, run, run_observed};
 pub use register::listing::register_listing;
 pub use register::machine::{Halt, Machine};
-use register::memory::bits;
-pub use register::memory::{bits_of_word, fewest_bits_of_numeral};
 pub use register::operation::{Operand, Operation, Pc, Slot};
 pub use register::profile::Observed;
 pub use register::slow_path::Flow;
 pub use stack::bytecode::{Bytecode, Fault, Function, MAIN, Piece};
 pub use stack::instruction::{INSTRUCTIONS, Instruction};
 pub use stack::listing::listing;
+pub use stack::machine::{StackMachine, StackValue, run_on_stack_machine};
 pub use stack::verify::Malformed;
 pub use tag::{Tag, Tags};
 pub use value::Value;

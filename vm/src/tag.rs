@@ -53,6 +53,21 @@ impl Tag {
             Self::Procedure | Self::Function | Self::Thunk => true,
         }
     }
+
+    /// What a message calls a value with this tag.
+    pub(crate) fn phrase(self) -> &'static str {
+        match self {
+            Self::Small | Self::Big => "an integer",
+            Self::Truth => "a truth value",
+            Self::Unit => "skip",
+            Self::Nothing => "nothing",
+            Self::Address => "a variable",
+            Self::Label => "a label",
+            Self::Procedure => "a procedure",
+            Self::Function => "a function",
+            Self::Thunk => "a parameter",
+        }
+    }
 }
 
 /// A set of tags.
@@ -101,6 +116,15 @@ impl Tags {
     /// Bit `n` stands for the tag numbered `n`.
     pub const fn bits(self) -> u16 {
         self.0
+    }
+
+    /// What a message calls the input that a `read` of these tags takes.
+    pub(crate) fn input_phrase(self) -> &'static str {
+        match (self.contains(Tag::Small), self.contains(Tag::Truth)) {
+            (true, true) => "an integer or a truth value",
+            (true, false) => Tag::Small.phrase(),
+            (false, _) => Tag::Truth.phrase(),
+        }
     }
 
     pub fn only(self) -> Option<Tag> {

@@ -6,19 +6,30 @@ use mentre_outcome::Offset;
 
 use crate::register::translate::translate;
 use crate::stack::verify::{Malformed, verify};
-use crate::{Bytecode, Function, Pc, RegisterCode};
+use crate::{Bounds, Bytecode, Function, Pc, RegisterCode};
 
-/// Only the verifier makes one, and nothing changes it afterwards. Clones share it.
+/// Only the verifier makes one, and nothing changes its code afterwards. Clones share the code.
 #[derive(Clone, Debug)]
 pub struct Verified {
     bytecode: Arc<Bytecode>,
     code: Arc<RegisterCode>,
+    bounds: Bounds,
 }
 
 impl Verified {
     pub fn new(bytecode: Bytecode) -> Result<Self, Malformed> {
-        let code = translate(&bytecode, &verify(&bytecode)?);
-        Ok(Self { bytecode: bytecode.into(), code: code.into() })
+        let code = translate(&bytecode, &verify(&bytecode)?, Bounds::USUAL);
+        Ok(Self { bytecode: bytecode.into(), code: code.into(), bounds: Bounds::USUAL })
+    }
+
+    /// The same program, which every engine that is built on the VM will run with these bounds.
+    pub fn with_bounds(self, bounds: Bounds) -> Self {
+        let heights = verify(&self.bytecode).expect("it has been verified before");
+        Self { code: translate(&self.bytecode, &heights, bounds).into(), bounds, ..self }
+    }
+
+    pub(crate) fn bounds(&self) -> Bounds {
+        self.bounds
     }
 
     pub fn bytecode(&self) -> &Bytecode {

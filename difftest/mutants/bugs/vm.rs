@@ -56,14 +56,14 @@ pub const BUGS: &[Bug] = &[
         name: "stale-operand",
         mistake: "an operand that waits on the stack sees a later assignment",
         file: "vm/src/register/translate.rs",
-        correct: "«self.settle_if(|noted| noted == Operand::Slot(variable))»;",
+        correct: "«self.spill_if(|deferred| deferred == Operand::Slot(variable))»;",
         faulty: "()",
     },
     Bug {
         name: "stale-operand-call",
         mistake: "an operand that waits on the stack sees what a call assigns",
         file: "vm/src/register/translate.rs",
-        correct: "self.stack.truncate(kept); «self.settle_shared()»;",
+        correct: "self.stack.truncate(kept); «self.spill_shared()»;",
         faulty: "()",
     },
     Bug {
@@ -119,8 +119,8 @@ pub const BUGS: &[Bug] = &[
         name: "product-refused-early",
         mistake: "a product is refused by the most bits that it could have, not the fewest",
         file: "vm/src/register/arithmetic.rs",
-        correct: "«bits(&a) + bits(&b) - 1»",
-        faulty: "bits(&a) + bits(&b)",
+        correct: "«a + b - 1»",
+        faulty: "a + b",
     },
     Bug {
         name: "undo-keeps-digits",

@@ -1,17 +1,26 @@
-//! The operators, on words and on integers of any size.
+//! The slow path's operators, on integers of any size.
+//!
+//! The checks come in the order of the rules: the kinds of the operands, the side condition, and then the limits.
 
 use std::borrow::Cow;
 
 use dashu_int::IBig;
 use mentre_outcome::Cause;
 
-use super::machine::{Halt, Machine};
-use super::memory::{bits, bits_of_word};
 use super::quotient;
-use crate::{Operand, Operator, Tag, Tags, Value, on_words};
+use crate::Operator::{self, *};
+use crate::{Halt, Machine, Operand, Tag, Tags, Value, bits, bits_of_word, footprint, on_words};
+
+/// What is known about a result before it is computed.
+struct Forecast {
+    fewest_bits: u64,
+    most_bits: u64,
+    /// The bytes that computing it takes.
+    bytes: u64,
+}
 
 impl Machine<'_> {
-    pub(crate) fn compare(&self, operator: Operator, left: Operand, right: Operand) -> Result<bool, Halt> {
+    pub(super) fn compare(&self, operator: Operator, left: Operand, right: Operand) -> Result<bool, Halt> {
         self.check_operands(operator, left, right)?;
         let (a, b) = (self.value(left), self.value(right));
         let has_digits = a.tag == Tag::Big || b.tag == Tag::Big;
@@ -20,7 +29,7 @@ impl Machine<'_> {
         Ok(operator.holds(ordering))
     }
 
-    pub(crate) fn binary(
+    pub(super) fn binary(
         &mut self,
         to: usize,
         operator: Operator,
@@ -33,133 +42,142 @@ impl Machine<'_> {
         }
         self.check_operands(operator, left, right)?;
         let (a, b) = (self.value(left), self.value(right));
-        if a.tag != Tag::Big
-            && b.tag != Tag::Big
+        if a.tag.is_plain()
+            && b.tag.is_plain()
             && let Some(result) = on_words(operator, a.word, b.word)
         {
-            self.memory.admit_bits(bits_of_word(result.word))?;
+            if result.tag == Tag::Small {
+                self.memory.admit_bits(bits_of_word(result.word))?;
+            }
             self.memory.slots[to] = result;
             return Ok(());
         }
-        self.check_side_condition(operator, left, right)?;
-        let result = self.on_integers(to, operator, left, right);
+        let forecast = self.forecast(operator, left, right)?;
+        self.memory.admit_bits(forecast.fewest_bits)?;
+        self.admit_bytes(forecast.bytes)?;
+        // A variable keeps its value if the result exceeds the limit, so only a safe result may overwrite it early.
+        let is_safe = forecast.most_bits <= self.settings.limits.bits;
+        let result = self.on_integers(is_safe.then_some(to), operator, left, right);
         self.set_integer(to, result)
     }
 
-    pub(crate) fn negate(&mut self, to: usize, from: Operand) -> Result<(), Halt> {
+    pub(super) fn negate(&mut self, to: usize, from: Operand) -> Result<(), Halt> {
         if !Tags::INTEGER.contains(self.value(from).tag) {
             return Err(self.wrong_operands("-", &[from]));
         }
-        let integer = self.take(from, to).unwrap_or_else(|| self.integer(from).into_owned());
+        self.admit_bytes(footprint::integer(bits(&self.integer(from))))?;
+        let integer = self.take(from, Some(to)).unwrap_or_else(|| self.integer(from).into_owned());
         self.set_integer(to, -integer)
     }
 
-    pub(crate) fn wrong_operands(&self, operator: &'static str, operands: &[Operand]) -> Halt {
-        let operands = operands.iter().map(|&operand| self.show(operand)).collect();
+    pub(super) fn wrong_operands(&self, operator: &'static str, operands: &[Operand]) -> Halt {
+        let operands = operands.iter().map(|&operand| self.brief(operand)).collect();
         self.stuck(Cause::Operands { operator, operands })
     }
 
+    #[inline]
     fn check_operands(&self, operator: Operator, left: Operand, right: Operand) -> Result<(), Halt> {
-        let type_of = |operand| {
-            let tag = self.value(operand).tag;
-            if Tags::INTEGER.contains(tag) { Tag::Small } else { tag }
-        };
-        if type_of(left) == type_of(right) && operator.takes(type_of(left)) {
+        let (a, b) = (self.value(left).tag, self.value(right).tag);
+        let are_alike = a == b || (Tags::INTEGER.contains(a) && Tags::INTEGER.contains(b));
+        if are_alike && operator.takes(a) {
             Ok(())
         } else {
             Err(self.wrong_operands(operator.sign(), &[left, right]))
         }
     }
 
-    fn check_side_condition(&self, operator: Operator, left: Operand, right: Operand) -> Result<(), Halt> {
-        let (a, b) = (self.integer(left), self.integer(right));
-        let fewest_bits = match operator {
-            Operator::Divide | Operator::Remainder if b.is_zero() => {
-                return Err(
-                    self.stuck(Cause::DivisionByZero { dividend: a.to_string(), operator: operator.sign() })
-                );
+    /// Checks the side condition too.
+    fn forecast(&self, operator: Operator, left: Operand, right: Operand) -> Result<Forecast, Halt> {
+        let (a, b) = (self.bits(left), self.bits(right));
+        Ok(match operator {
+            NaturalSubtract if self.integer(left) < self.integer(right) => {
+                let (left, right) = (self.brief(left), self.brief(right));
+                return Err(self.stuck(Cause::NegativeResult { left, right }));
             }
-            Operator::NaturalSubtract if a < b => {
-                return Err(self.stuck(Cause::NegativeResult { left: a.to_string(), right: b.to_string() }));
+            Divide | Remainder if b == 0 => {
+                let dividend = self.brief(left);
+                return Err(self.stuck(Cause::DivisionByZero { dividend, operator: operator.sign() }));
             }
-            Operator::Multiply if !a.is_zero() && !b.is_zero() => bits(&a) + bits(&b) - 1,
-            Operator::Add
-            | Operator::Subtract
-            | Operator::NaturalSubtract
-            | Operator::Multiply
-            | Operator::Divide
-            | Operator::Remainder
-            | Operator::Less
-            | Operator::LessOrEqual
-            | Operator::Greater
-            | Operator::GreaterOrEqual
-            | Operator::Equal
-            | Operator::NotEqual
-            | Operator::Same
-            | Operator::Different
-            | Operator::And
-            | Operator::Or => 0,
-        };
-        Ok(self.memory.admit_bits(fewest_bits)?)
+            Add | Subtract | NaturalSubtract => {
+                Forecast { fewest_bits: 0, most_bits: a.max(b) + 1, bytes: footprint::sum(a, b) }
+            }
+            Multiply => {
+                let fewest_bits = if a == 0 || b == 0 { 0 } else { a + b - 1 };
+                Forecast { fewest_bits, most_bits: a + b, bytes: footprint::product(a, b) }
+            }
+            Divide | Remainder => Forecast { fewest_bits: 0, most_bits: a, bytes: footprint::quotient(a, b) },
+            Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | Different | And
+            | Or => {
+                unreachable!("{operator:?} gives no integer")
+            }
+        })
     }
 
-    /// Works in place on an operand that dies here.
-    fn on_integers(&mut self, to: usize, operator: Operator, left: Operand, right: Operand) -> IBig {
+    /// Works in place on an operand that is popped, or that lies at the address `replaced`.
+    fn on_integers(
+        &mut self,
+        replaced: Option<usize>,
+        operator: Operator,
+        left: Operand,
+        right: Operand,
+    ) -> IBig {
         macro_rules! apply {
             ($left:expr, $right:expr) => {
                 match operator {
-                    Operator::Add => $left + $right,
-                    Operator::Subtract | Operator::NaturalSubtract => $left - $right,
-                    Operator::Multiply => $left * $right,
-                    Operator::Divide => $left / $right,
-                    Operator::Remainder => $left % $right,
-                    Operator::Less
-                    | Operator::LessOrEqual
-                    | Operator::Greater
-                    | Operator::GreaterOrEqual
-                    | Operator::Equal
-                    | Operator::NotEqual
-                    | Operator::Same
-                    | Operator::Different
-                    | Operator::And
-                    | Operator::Or => unreachable!("{operator:?} gives no integer"),
+                    Add => $left + $right,
+                    Subtract | NaturalSubtract => $left - $right,
+                    Multiply => $left * $right,
+                    Divide => $left / $right,
+                    Remainder => $left % $right,
+                    Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | Different
+                    | And | Or => unreachable!("{operator:?} gives no integer"),
                 }
             };
         }
-        if operator == Operator::Divide
-            && let Some(quotient) = quotient::from_leading_words(&self.integer(left), &self.integer(right))
+        if operator == Divide
+            && let Some(quotient) =
+                quotient::from_leading_words(&self.integer(left), &self.integer(right), self.program.bounds())
         {
             return quotient;
         }
         if left != right {
-            if let Some(taken) = self.take(left, to) {
+            if let Some(taken) = self.take(left, replaced) {
                 return apply!(taken, &*self.integer(right));
             }
-            if let Some(taken) = self.take(right, to) {
+            if let Some(taken) = self.take(right, replaced) {
                 return apply!(&*self.integer(left), taken);
             }
         }
         apply!(&*self.integer(left), &*self.integer(right))
     }
 
-    /// The digits of an operand that is popped, or that the result at `to` replaces.
-    fn take(&mut self, operand: Operand, to: usize) -> Option<IBig> {
-        let Operand::Slot(slot) = operand else { return None };
+    /// Takes the digits of an operand that dies here, if no other slot shares them.
+    fn take(&mut self, operand: Operand, replaced: Option<usize>) -> Option<IBig> {
+        let slot = operand.slot()?;
         let address = self.address(slot);
-        let dies = address == to || self.code.is_operand(self.pc, slot);
-        let taken =
-            (dies && self.value(operand).tag == Tag::Big).then(|| self.memory.take_digits(address))??;
-        // Should the result pass a limit, the outcome must not show the emptied variable.
+        let dies = Some(address) == replaced || self.code.is_operand(self.pc, slot);
+        if !dies || self.value(operand).tag != Tag::Big {
+            return None;
+        }
+        let taken = self.memory.take_digits(address)?;
         self.memory.slots[address] = Value::NOTHING;
         Some(taken)
     }
 
-    fn integer(&self, operand: Operand) -> Cow<'_, IBig> {
-        match (operand, self.value(operand)) {
-            (Operand::Slot(slot), Value { tag: Tag::Big, .. }) => {
-                Cow::Borrowed(self.memory.digits(self.address(slot)))
-            }
-            (_, value) => Cow::Owned(value.word.into()),
-        }
+    /// The operand must be an integer.
+    #[inline]
+    pub(super) fn integer(&self, operand: Operand) -> Cow<'_, IBig> {
+        self.digits(operand).map_or_else(|| Cow::Owned(self.value(operand).word.into()), Cow::Borrowed)
+    }
+
+    #[inline]
+    fn bits(&self, operand: Operand) -> u64 {
+        self.digits(operand).map_or_else(|| bits_of_word(self.value(operand).word), bits)
+    }
+
+    #[inline]
+    fn digits(&self, operand: Operand) -> Option<&IBig> {
+        let address = self.address(operand.slot()?);
+        (self.memory.slots[address].tag == Tag::Big).then(|| &**self.memory.digits(address))
     }
 }

@@ -18,9 +18,15 @@ impl Machine<'_> {
         let most_callers = most_callers.min(self.callers.capacity());
         let mut ticks = self.ticks.max(1);
 
-        // SAFETY: The verifier has checked that control stays within a function, and that slots and globals
-        // lie within their frames. `check_frame` and the `Call` arm check that frames lie within the memory,
-        // which does not move here. Addresses that the program computes are checked where they are used.
+        // SAFETY: Every access is within `quickened`, the slots or the capacity of `callers`, and none of them
+        // moves here.
+        // - The verifier has checked that control stays within its function, and that each slot and global that
+        //   an operation names lies within its frame. The main function's frame lies at address 0.
+        // - The frame and the `pc` at the start, and those of each caller, have been through `check_frame` or the check
+        //   of the `Call` arm, so the frame lies within the slots and `pc` in a function of that size.
+        // - `pointee!` checks each address that comes from a slot, links included. So an address that has outlived
+        //   its frame, which nothing rules out, reaches a wrong slot but never leaves the memory.
+        // - Only whole values with their tags are written, so every slot holds a valid `Value`.
         unsafe {
             // The loop is a fifth slower if its dispatch straddles two cache lines. With this, changes
             // elsewhere in the program cannot move it there.
@@ -137,7 +143,10 @@ impl Machine<'_> {
                         copy!(at!(to), pointee!((*at!(from)).word));
                     }
                     Quickened::Fetch(to, from) => copy!(at!(to), at!(from)),
-                    Quickened::StoreAt(address, from) => copy!(pointee!((*at!(address)).word), at!(from)),
+                    Quickened::StoreAt(address, from) => {
+                        require!((*at!(address)).tag == Tag::Address);
+                        copy!(pointee!((*at!(address)).word), at!(from));
+                    }
 
                     Quickened::Add(to, a, b) => compute!(Add, to, word!(a), word!(b)),
                     Quickened::Subtract(to, a, b) => compute!(Subtract, to, word!(a), word!(b)),

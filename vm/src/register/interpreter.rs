@@ -5,16 +5,13 @@ use mentre_outcome::{Console, Outcome, Settings, Statistics};
 use super::quickened::{Quickened, quicken};
 use crate::{Halt, Machine, Pc, Verified};
 
-/// A run that can be cancelled leaves the fast path after so many backward jumps and calls.
-const TICKS_BETWEEN_POLLS: u32 = 1 << 12;
-
 pub fn run(
     program: &Verified,
     settings: &Settings,
     console: &mut dyn Console,
     statistics: &mut Statistics,
 ) -> Outcome {
-    let ticks = if settings.cancellation.is_some() { TICKS_BETWEEN_POLLS } else { u32::MAX };
+    let ticks = if settings.cancellation.is_some() { program.bounds().ticks_between_polls } else { u32::MAX };
     Machine::run(program, settings, console, statistics, |machine, _| {
         loop {
             machine.ticks = ticks;

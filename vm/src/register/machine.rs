@@ -1,16 +1,14 @@
-//! The state of a run, and calls and returns within it.
+//! The register machine: the state of a run, and calls and returns within it.
 
 use std::convert::Infallible;
 
 use dashu_int::IBig;
-use mentre_outcome::{
-    Cause, Console, Limit, Literal, Outcome, SHOWN_BITS_AFTER_LIMIT, Settings, Statistics, Status, Stuck,
-    Topic,
-};
+use mentre_outcome::{Cause, Console, Limit, Outcome, Settings, Statistics, Status, Stuck, Topic};
 
-use super::memory::{Memory, bits, fewest_bits_of_numeral, show};
+use super::memory::Memory;
 use super::quickened::{Quickened, quicken_all};
-use crate::{Flow, MAIN, Observed, Operand, Pc, RegisterCode, Slot, Tag, Tags, Value, Verified};
+use crate::report::{Listed, Report};
+use crate::{Flow, MAIN, Observed, Operand, Pc, RegisterCode, Slot, Tag, Value, Verified};
 
 /// The end of a run. It is boxed so that results stay the size of a word.
 #[derive(Debug)]
@@ -48,15 +46,15 @@ pub struct Machine<'a> {
     pub(crate) pc: Pc,
     /// The address of the current frame, all of which is in `memory`.
     pub(crate) frame: usize,
-    /// Frames lie anywhere, not on one stack.
+    /// Whether a `par` is under way, so that frames lie anywhere and not on one stack.
     pub(crate) has_threads: bool,
     pub(crate) random: fastrand::Rng,
     pub(crate) result: Option<String>,
     pub(crate) loops_summarised: u64,
     pub profile: Vec<Observed>,
-    /// What is left, if the bytecode spends any.
+    /// The fuel that is left, if the bytecode spends any.
     pub fuel: u64,
-    /// Backward jumps and calls until `interpret` pauses.
+    /// How many backward jumps and calls are left until `interpret` pauses.
     pub ticks: u32,
 }
 
@@ -86,7 +84,7 @@ impl<'a> Machine<'a> {
             settings,
             console,
             quickened: quicken_all(code, settings.limits.admit_every_word()),
-            memory: Memory::new(settings.limits),
+            memory: Memory::new(settings.limits, program.bounds()),
             callers: Vec::new(),
             pc: 0,
             frame: 0,
@@ -100,22 +98,15 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// The main function's frame must be reserved.
+    /// The main function's frame must be reserved. A start state that exceeds a limit leaves no value behind.
     pub(crate) fn load_start_state(&mut self) -> Result<(), Halt> {
         let globals = &self.program.bytecode().start;
         assert_eq!(globals.len(), self.settings.start.len(), "the bytecode is for another start state");
-        for (&global, (_, value)) in globals.iter().zip(&self.settings.start) {
-            match value {
-                Literal::Truth(truth) => self.memory.slots[global as usize] = Value::truth(*truth),
-                Literal::Integer(digits) => self.set_numeral(global as usize, digits)?,
-            }
+        for (&global, (_, literal)) in globals.iter().zip(&self.settings.start) {
+            self.set_literal(global as usize, literal)
+                .inspect_err(|_| self.memory.slots.fill(Value::NOTHING))?;
         }
         Ok(())
-    }
-
-    pub(crate) fn set_numeral(&mut self, address: usize, digits: &str) -> Result<(), Halt> {
-        self.memory.admit_bits(fewest_bits_of_numeral(digits))?;
-        self.set_integer(address, digits.parse().expect("a literal is decimal"))
     }
 
     /// Runs one operation; a `par` runs to its end.
@@ -150,7 +141,7 @@ impl<'a> Machine<'a> {
         self.resume_at(caller.resume, caller.frame as usize);
     }
 
-    /// Records that the call at `pc`, in the given frame, is under way.
+    /// Records that the call at `pc`, in the given frame, is under way. The room for that is reserved with the slots.
     pub fn suspend(&mut self, pc: Pc, frame: usize) {
         assert!(self.code.operation(pc).falls_through());
         self.check_frame(pc, frame);
@@ -162,14 +153,14 @@ impl<'a> Machine<'a> {
         (self.pc, self.frame) = (pc, frame);
     }
 
-    /// The fast path relies on this for every frame that it may come to.
+    /// The fast path relies on this check for every frame that it may come to.
     fn check_frame(&self, pc: Pc, frame: usize) {
         let frame_size = self.code.body(self.code.function_at(pc)).frame_size;
         assert!(frame + frame_size as usize <= self.memory.slots.len());
     }
 
     pub(crate) fn reserve_frame(&mut self, function: u32, frame: usize) -> Result<(), Halt> {
-        Ok(self.memory.reserve(frame + self.code.body(function).frame_size as usize)?)
+        Ok(self.memory.reserve(frame + self.code.body(function).frame_size as usize, &mut self.callers)?)
     }
 
     /// Ends the run if its cancellation has been requested.
@@ -199,14 +190,14 @@ impl<'a> Machine<'a> {
         &self.memory.slots
     }
 
-    /// For native code, which writes through it.
+    /// Native code writes through this pointer.
     pub fn first_slot(&mut self) -> *mut Value {
         self.memory.slots.as_mut_ptr()
     }
 
     /// Makes the addresses below `end` valid, if the memory limit allows. This moves the slots.
     pub fn try_reserve(&mut self, end: usize) -> bool {
-        self.memory.reserve(end).is_ok()
+        self.memory.reserve(end, &mut self.callers).is_ok()
     }
 
     pub(crate) fn address(&self, slot: Slot) -> usize {
@@ -220,18 +211,26 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub(crate) fn show(&self, operand: Operand) -> String {
-        match operand {
-            Operand::Slot(slot) => self.memory.show(self.address(slot)),
-            Operand::Constant(value) => show(value),
-        }
-    }
-
     pub(crate) fn set_integer(&mut self, address: usize, integer: IBig) -> Result<(), Halt> {
         self.memory.set_integer(address, integer)?;
+        if self.memory.is_sweep_due() { self.sweep() } else { Ok(()) }
+    }
+
+    /// Makes sure that the current operation can allocate so many bytes, before it does.
+    #[inline]
+    pub(crate) fn admit_bytes(&mut self, bytes: u64) -> Result<(), Halt> {
+        if self.memory.fits_unswept(bytes) {
+            return Ok(());
+        }
+        self.sweep()?;
+        if self.memory.has_room(bytes) { Ok(()) } else { Err(Limit::Memory.into()) }
+    }
+
+    fn sweep(&mut self) -> Result<(), Halt> {
+        // The slot above those in use may hold the result of the current operation.
         let end =
             if self.has_threads { usize::MAX } else { self.address(self.code.slots_in_use(self.pc) + 1) };
-        Ok(self.memory.tidy(end)?)
+        Ok(self.memory.sweep(end)?)
     }
 
     #[cold]
@@ -240,15 +239,17 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn outcome(&mut self, status: Status) -> Outcome {
-        let is_limit = matches!(status, Status::Limit(_) | Status::Cancelled);
-        let memory = &self.memory;
-        let is_shown = |address: usize| match memory.slots.get(address).map(|value| value.tag) {
-            Some(Tag::Big) if is_limit => bits(memory.digits(address)) <= SHOWN_BITS_AFTER_LIMIT,
-            tag => tag.is_some_and(|tag| Tags::STORABLE.contains(tag)),
-        };
-        let listed = if self.settings.reports_state { &self.program.bytecode().state[..] } else { &[] };
-        let shown = listed.iter().filter(|&&(_, global)| is_shown(global as usize));
-        let state = shown.map(|(name, global)| (name.clone(), memory.show(*global as usize))).collect();
-        Outcome { status, output: Vec::new(), state, value: self.result.take() }
+        let (bytecode, memory) = (self.program.bytecode(), &self.memory);
+        let report =
+            Report { bytecode, settings: self.settings, room: memory.room(), headroom: &memory.headroom };
+        let outcome = report.outcome(status, |global| {
+            // The globals are missing if their frame alone exceeds the limit.
+            let value = memory.slots.get(global as usize)?;
+            if value.tag == Tag::Truth {
+                return Some(Listed::Truth(value.word != 0));
+            }
+            memory.borrow_integer(global as usize).map(Listed::Integer)
+        });
+        Outcome { value: self.result.take().filter(|_| outcome.status == Status::Done), ..outcome }
     }
 }

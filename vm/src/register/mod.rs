@@ -5,6 +5,7 @@
 
 mod arithmetic;
 pub(crate) mod code;
+mod console;
 mod fast_path;
 pub(crate) mod interpreter;
 pub(crate) mod listing;

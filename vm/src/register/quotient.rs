@@ -6,17 +6,16 @@
 use dashu_int::ops::DivRem;
 use dashu_int::{IBig, UBig};
 
-/// Beyond the difference in length. With so many, only a nearly exact division is left undecided.
-const SPARE_WORDS: usize = 3;
-/// The divisor must be so many times as long as the part that is kept, so that a vain try costs little.
-const LEAST_SHORTENING: usize = 3;
+use crate::Bounds;
 
-/// Gives `None` where the whole division has to be done.
-pub fn from_leading_words(dividend: &IBig, divisor: &IBig) -> Option<IBig> {
+/// Gives `None` where the whole division has to be done: the quotient is long, or the division is nearly exact.
+pub fn from_leading_words(dividend: &IBig, divisor: &IBig, bounds: Bounds) -> Option<IBig> {
     let ((dividend_sign, dividend), (divisor_sign, divisor)) =
         (dividend.as_sign_words(), divisor.as_sign_words());
-    let kept = dividend.len().checked_sub(divisor.len())? + SPARE_WORDS;
-    (divisor.len() >= LEAST_SHORTENING * kept).then_some(())?;
+    let kept = dividend.len().checked_sub(divisor.len())? + bounds.quotient_spare_words;
+    if divisor.len() < bounds.quotient_shortening * kept {
+        return None;
+    }
     let leading = |words: &[_]| UBig::from_words(&words[divisor.len() - kept..]);
     let (quotient, remainder) = leading(dividend).div_rem(leading(divisor));
     (remainder >= quotient).then(|| IBig::from_parts(dividend_sign * divisor_sign, quotient))
@@ -25,6 +24,10 @@ pub fn from_leading_words(dividend: &IBig, divisor: &IBig) -> Option<IBig> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn from_leading_words(dividend: &IBig, divisor: &IBig) -> Option<IBig> {
+        super::from_leading_words(dividend, divisor, Bounds::USUAL)
+    }
 
     fn power(base: i64, exponent: usize) -> IBig {
         IBig::from(base).pow(exponent)

@@ -1,9 +1,9 @@
 //! The slow path, which says what each operation means for values of every kind.
 
-use mentre_outcome::{Cause, InputItem, Limit, Literal, Status};
+use mentre_outcome::{Cause, Status};
 
 use super::machine::{Halt, Machine};
-use crate::{Fault, Operand, Operation, Pc, Piece, Slot, Tag, Tags, Value};
+use crate::{Fault, Operand, Operation, Pc, Slot, Tag, Tags, Value, bits, footprint};
 
 /// Where control goes. That is left to the caller, which may be one thread among several, or native code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +25,7 @@ pub enum Flow {
 }
 
 impl Machine<'_> {
-    /// Has the effect of the current operation, and notes what it met in the profile.
+    /// Executes the current operation, apart from its flow of control, and notes what it met in the profile.
     pub fn execute(&mut self) -> Result<Flow, Halt> {
         self.check_cancellation()?;
         let operation = self.code.operation(self.pc);
@@ -49,13 +49,15 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn effect(&mut self, operation: Operation) -> Result<Flow, Halt> {
+    pub(crate) fn effect(&mut self, operation: Operation) -> Result<Flow, Halt> {
         let jump_if = |taken: bool, target: Pc| Ok(if taken { Flow::Jump(target) } else { Flow::Next });
         match operation {
             Operation::Move { to, from } => self.assign(self.address(to), from),
             Operation::BigInteger { to, entry } => {
-                let integer = self.program.bytecode().big_integers[entry as usize].clone();
-                self.set_integer(self.address(to), integer)?;
+                let integer = &self.program.bytecode().big_integers[entry as usize];
+                self.memory.admit_bits(bits(integer))?;
+                self.admit_bytes(footprint::integer(bits(integer)))?;
+                self.set_integer(self.address(to), integer.clone())?;
             }
             Operation::Closure { to, tag, function, hops } => {
                 self.set(to, Value::closure(tag, function, self.outer_frame(hops)));
@@ -67,7 +69,11 @@ impl Machine<'_> {
                 Value { tag: Tag::Address, word } => self.memory.copy(self.address(to), word as usize, false),
                 _ => self.assign(self.address(to), from),
             },
-            Operation::StoreAt { address, from } => self.assign(self.value(address).word as usize, from),
+            Operation::StoreAt { address, from } => {
+                let Value { tag, word } = self.value(address);
+                assert_eq!(tag, Tag::Address, "`store-at` is given an address");
+                self.assign(word as usize, from);
+            }
             Operation::Find { to, record, key } => self.find(to, self.value(record), key),
 
             Operation::Binary { to, operator, left, right } => {
@@ -90,13 +96,11 @@ impl Machine<'_> {
 
             Operation::Jump { target } => return Ok(Flow::Jump(target)),
             Operation::JumpIf { condition, sense, target } => {
-                return match self.value(condition) {
-                    Value { tag: Tag::Truth, word } => jump_if((word != 0) == sense, target),
-                    _ => {
-                        Err(self
-                            .stuck(Cause::WrongKind { wanted: "a truth value", found: self.show(condition) }))
-                    }
+                let Value { tag: Tag::Truth, word } = self.value(condition) else {
+                    let found = self.brief(condition);
+                    return Err(self.stuck(Cause::WrongKind { wanted: "a truth value", found }));
                 };
+                return jump_if((word != 0) == sense, target);
             }
             Operation::Branch { operator, left, right, sense, target } => {
                 return jump_if(self.compare(operator, left, right)? == sense, target);
@@ -105,8 +109,9 @@ impl Machine<'_> {
                 return jump_if(!tags.contains(self.value(value).tag), target);
             }
             Operation::Call { function, frame } => return Ok(Flow::Call { function, frame }),
-            Operation::CallClosure { frame, .. } => {
+            Operation::CallClosure { tag, frame, .. } => {
                 let closure = self.value(Operand::Slot(frame));
+                assert_eq!(closure.tag, tag, "the call of a thunk is given a thunk");
                 self.set(frame, Value::address(closure.closure_frame()));
                 return Ok(Flow::Call { function: closure.closure_function(), frame });
             }
@@ -119,7 +124,11 @@ impl Machine<'_> {
                 return Ok(Flow::Return);
             }
             Operation::Halt { result } => {
-                self.result = result.map(|result| self.show(result));
+                if let Some(result) = result {
+                    let mut text = String::new();
+                    self.write(&mut text, result)?;
+                    self.result = Some(text);
+                }
                 return Err(Status::Done.into());
             }
 
@@ -165,7 +174,7 @@ impl Machine<'_> {
         self.set(to, Value::NOTHING);
     }
 
-    /// The parameters besides the link.
+    /// The number of a closure's parameters, without the link.
     fn arity(&self, closure: Operand) -> u32 {
         self.program.function(self.value(closure).closure_function()).parameters - 1
     }
@@ -173,56 +182,12 @@ impl Machine<'_> {
     fn fail(&self, fault: u32, culprit: Operand, arguments: u32) -> Halt {
         self.stuck(match &self.program.bytecode().faults[fault as usize] {
             Fault::Fixed(cause) => cause.clone(),
-            &Fault::WrongKind { wanted } => Cause::WrongKind { wanted, found: self.show(culprit) },
+            &Fault::WrongKind { wanted } => Cause::WrongKind { wanted, found: self.brief(culprit) },
             Fault::Arity { name } => Cause::Arity {
                 name: name.clone(),
                 parameters: self.arity(culprit) as usize,
                 arguments: arguments as usize,
             },
         })
-    }
-
-    fn read(&mut self, to: Slot, tags: Tags) -> Result<(), Halt> {
-        let wanted = match (tags.contains(Tag::Small), tags.contains(Tag::Truth)) {
-            (true, true) => "an integer or a truth value",
-            (true, false) => "an integer",
-            (false, _) => "a truth value",
-        };
-        match self.console.peek() {
-            InputItem::Value(Literal::Truth(truth)) if tags.contains(Tag::Truth) => {
-                self.set(to, Value::truth(truth))
-            }
-            InputItem::Value(Literal::Integer(digits)) if tags.contains(Tag::Small) => {
-                self.set_numeral(self.address(to), &digits)?;
-            }
-            InputItem::Value(other) => {
-                return Err(self.stuck(Cause::BadInput { word: other.to_string(), wanted }));
-            }
-            InputItem::Bad(word) => return Err(self.stuck(Cause::BadInput { word, wanted })),
-            InputItem::End => return Err(self.stuck(Cause::EndOfInput)),
-        }
-        self.console.advance();
-        Ok(())
-    }
-
-    fn print(&mut self, line: u32, first: Slot) -> Result<(), Halt> {
-        let mut text = String::new();
-        let mut value = self.address(first);
-        for (index, piece) in self.program.bytecode().lines[line as usize].iter().enumerate() {
-            if index > 0 {
-                text.push(' ');
-            }
-            match piece {
-                Piece::Text(words) => text.push_str(words),
-                Piece::Value => {
-                    self.memory.write(&mut text, value);
-                    value += 1;
-                }
-            }
-            if text.len() as u64 > self.settings.limits.memory {
-                return Err(Limit::Memory.into());
-            }
-        }
-        self.console.print(&text).map_err(|refusal| Status::from(refusal).into())
     }
 }

@@ -1,17 +1,14 @@
 //! Translates the stack form to the register form, by giving each position of the operand stack a slot.
 //!
-//! A pushed variable or constant is only noted, and the operation that pops it names it directly. A result
-//! that is stored at once goes straight to its variable. So `load a; load b; add; store c` is one operation.
+//! A pushed variable or constant is *deferred*: nothing is emitted for it, and the operation that pops it names it
+//! directly. A result that is stored at once goes straight to its variable. So `load a; load b; add; store c` is one
+//! operation. A deferred operand is *spilled* to its own slot where paths meet, and before its variable can change.
 
 use super::code::{Body, Origin, RegisterCode};
 use crate::stack::verify::Heights;
-use crate::{Bytecode, Function, Instruction, MAIN, Operand, Operation, Slot, Tag, Value};
+use crate::{Bounds, Bytecode, Function, Instruction, MAIN, Operand, Operation, Slot, Tag, Value};
 
-/// Only so many operands at the top of the stack are noted. Deeper ones are in their own slots, which keeps
-/// the work for one instruction constant.
-const NOTED_OPERANDS: usize = 4;
-
-pub(crate) fn translate(bytecode: &Bytecode, heights: &[Heights]) -> RegisterCode {
+pub(crate) fn translate(bytecode: &Bytecode, heights: &[Heights], bounds: Bounds) -> RegisterCode {
     let mut code = RegisterCode::default();
     for (number, (function, heights)) in (0..).zip(bytecode.functions.iter().zip(heights)) {
         let mut is_target = vec![false; heights.len()];
@@ -24,6 +21,7 @@ pub(crate) fn translate(bytecode: &Bytecode, heights: &[Heights]) -> RegisterCod
             bytecode,
             function,
             number,
+            most_deferred: bounds.deferred_operands,
             is_target,
             code,
             stack: Vec::new(),
@@ -40,6 +38,7 @@ struct Translator<'a> {
     bytecode: &'a Bytecode,
     function: &'a Function,
     number: u32,
+    most_deferred: usize,
     is_target: Vec<bool>,
     code: &'a mut RegisterCode,
     /// Where each operand is at present.
@@ -64,7 +63,7 @@ impl Translator<'_> {
             if !falls_through {
                 self.restart(height as usize);
             } else if self.is_target[self.index] {
-                self.settle();
+                self.spill();
             }
             pcs[self.index] = self.code.length();
             let instruction = self.function.instructions[self.index];
@@ -105,7 +104,7 @@ impl Translator<'_> {
             Fetch => self.transform(|to, from| Operation::Fetch { to, from }),
             StoreAt => {
                 let (from, address) = (self.pop(), self.pop());
-                self.settle_shared();
+                self.spill_shared();
                 self.emit(Operation::StoreAt { address, from });
             }
             Find(key) => self.transform(|to, record| Operation::Find { to, record, key }),
@@ -173,14 +172,14 @@ impl Translator<'_> {
 
     /// Emits an operation after which the operands that wait must be in their own slots.
     fn transfer(&mut self, operation: Operation) {
-        self.settle();
+        self.spill();
         self.emit(operation);
     }
 
     fn produce(&mut self, operation: impl FnOnce(Slot) -> Operation) {
         if let Some(Instruction::Store(variable)) = self.following() {
             self.next += 1;
-            self.settle_if(|noted| noted == Operand::Slot(variable));
+            self.spill_if(|deferred| deferred == Operand::Slot(variable));
             self.emit(operation(variable));
         } else {
             self.make_room();
@@ -202,7 +201,7 @@ impl Translator<'_> {
 
     fn store(&mut self, to: Slot) {
         let from = self.pop();
-        self.settle_if(|noted| noted == Operand::Slot(to));
+        self.spill_if(|deferred| deferred == Operand::Slot(to));
         self.emit(Operation::Move { to, from });
     }
 
@@ -220,11 +219,11 @@ impl Translator<'_> {
     fn pass_operands(&mut self, instruction: Instruction, operation: impl FnOnce(Slot) -> Operation) {
         let (pops, pushes) = self.bytecode.stack_effect(self.function, instruction).expect("verified");
         let kept = self.stack.len() - pops as usize;
-        for position in self.noted_positions().filter(|&position| position >= kept) {
-            self.settle_at(position);
+        for position in self.deferred_positions().filter(|&position| position >= kept) {
+            self.spill_at(position);
         }
         self.stack.truncate(kept);
-        self.settle_shared();
+        self.spill_shared();
         let first = self.slot_at(kept);
         self.emit(operation(first));
         if pushes > 0 {
@@ -252,44 +251,44 @@ impl Translator<'_> {
     }
 
     fn make_room(&mut self) {
-        if let Some(deepest) = self.stack.len().checked_sub(NOTED_OPERANDS) {
-            self.settle_at(deepest);
+        if let Some(deepest) = self.stack.len().checked_sub(self.most_deferred) {
+            self.spill_at(deepest);
         }
     }
 
-    fn noted_positions(&self) -> std::ops::Range<usize> {
-        self.stack.len().saturating_sub(NOTED_OPERANDS)..self.stack.len()
+    fn deferred_positions(&self) -> std::ops::Range<usize> {
+        self.stack.len().saturating_sub(self.most_deferred)..self.stack.len()
     }
 
     /// Takes up the stack as a jump left it.
     fn restart(&mut self, height: usize) {
-        self.stack.truncate(self.noted_positions().start.min(height));
+        self.stack.truncate(self.deferred_positions().start.min(height));
         while self.stack.len() < height {
             self.stack.push(Operand::Slot(self.slot_at(self.stack.len())));
         }
     }
 
-    fn settle(&mut self) {
-        self.settle_if(|_| true);
+    fn spill(&mut self) {
+        self.spill_if(|_| true);
     }
 
-    /// Copies the noted variables that a callee or a store through an address may change.
-    fn settle_shared(&mut self) {
+    /// Copies the deferred variables that a callee or a store through an address may change.
+    fn spill_shared(&mut self) {
         let shared = &self.function.shared;
-        self.settle_if(
-            |noted| matches!(noted, Operand::Slot(slot) if shared.get(slot as usize) == Some(&true)),
+        self.spill_if(
+            |deferred| matches!(deferred, Operand::Slot(slot) if shared.get(slot as usize) == Some(&true)),
         );
     }
 
-    fn settle_if(&mut self, test: impl Fn(Operand) -> bool) {
-        for position in self.noted_positions() {
+    fn spill_if(&mut self, test: impl Fn(Operand) -> bool) {
+        for position in self.deferred_positions() {
             if test(self.stack[position]) {
-                self.settle_at(position);
+                self.spill_at(position);
             }
         }
     }
 
-    fn settle_at(&mut self, position: usize) {
+    fn spill_at(&mut self, position: usize) {
         let to = self.slot_at(position);
         let from = std::mem::replace(&mut self.stack[position], Operand::Slot(to));
         if from != Operand::Slot(to) {

@@ -12,7 +12,7 @@ pub const MAIN: u32 = 0;
 #[derive(Clone, Debug, Default)]
 pub struct Bytecode {
     pub functions: Vec<Function>,
-    /// Integers that do not fit a word.
+    /// The numerals that do not fit a word, or that exceed the limit on bits.
     pub big_integers: Vec<IBig>,
     pub faults: Vec<Fault>,
     pub lines: Vec<Vec<Piece>>,
@@ -21,7 +21,7 @@ pub struct Bytecode {
     pub start: Vec<u32>,
     /// The globals that an outcome lists, when they hold a value.
     pub state: Vec<(String, u32)>,
-    /// The globals of which each side of a `par` has its own copy, in order.
+    /// The globals of which each side of a `par` has its own copy. A side leaves them as it found them.
     pub binding_cells: Vec<u32>,
 }
 
@@ -30,7 +30,7 @@ pub struct Function {
     pub name: String,
     /// The function whose frame is in slot 0.
     pub link: Option<u32>,
-    /// The first slots, the link among them.
+    /// How many of the first slots hold the arguments. The link counts as one.
     pub parameters: u32,
     pub has_result: bool,
     /// For each slot, whether anything but this function's `load` and `store` can reach it.
@@ -61,9 +61,15 @@ pub enum Piece {
     Value,
 }
 
+impl Piece {
+    pub(crate) fn count_values(line: &[Self]) -> u32 {
+        line.iter().filter(|&piece| *piece == Self::Value).count() as u32
+    }
+}
+
 impl Bytecode {
     /// How many values an instruction of `function` pops, and how many it pushes.
-    /// `None` if it names a function or a line that does not exist.
+    /// It gives `None` if the instruction names a function or a line that does not exist.
     pub(crate) fn stack_effect(&self, function: &Function, instruction: Instruction) -> Option<(u32, u32)> {
         use Instruction::*;
         Some(match instruction {
@@ -81,10 +87,7 @@ impl Bytecode {
             }
             CallClosure(tag, arguments) => (arguments.checked_add(1)?, (tag != Tag::Procedure).into()),
             Return | Halt => (function.has_result.into(), 0),
-            Print(line) => {
-                let pieces = self.lines.get(line as usize)?;
-                (pieces.iter().filter(|&piece| *piece == Piece::Value).count() as u32, 0)
-            }
+            Print(line) => (Piece::count_values(self.lines.get(line as usize)?), 0),
         })
     }
 }

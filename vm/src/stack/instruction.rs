@@ -35,7 +35,7 @@ type FunctionNumber = u32;
 type Entry = u32;
 
 instructions! {
-    /// ( -- n )
+    /// ( -- n ) without a check of the limit on bits
     Integer(i64) = "integer",
     /// ( -- n ) for an entry of `big_integers`
     BigInteger(Entry) = "big-integer",
@@ -108,7 +108,7 @@ instructions! {
     Print(Entry) = "print",
     /// ( -- ) spends a unit of fuel
     Spend = "spend",
-    /// ( -- ) skips the rounds of the following loop that an entry of `summaries` covers
+    /// ( -- ) is a hint: a machine may skip the rounds of the following loop that an entry of `summaries` covers
     Summarise(Entry) = "summarise",
 
     /// ( -- ) starts a step: other sides of a `par` may move first

@@ -1,13 +1,48 @@
-//! Checks that bytecode stays within its frames, its stacks and its tables.
+//! The verifier, which makes one pass over each function. The fast path and native code index without checks
+//! where it has made them.
 //!
-//! The fast interpreter and native code rely on this, and index without checks.
+//! # What it guarantees
+//!
+//! - Control stays within its function. The operand stack never runs out, and has one height at each instruction.
+//! - Every slot, global, function and table entry that an instruction names exists. A slot that another function or
+//!   an address reaches is marked as shared.
+//! - A function with a link is entered with the address of a frame of the function that its link names. Where that
+//!   is the main function it may be `nothing` instead, whose word is that same address.
+//! - No instruction and no summary loads or stores the slot of a link, and its address is only ever passed as a link.
+//! - A closure is over a frame of its function's link, and its tag says whether the function has a result.
+//! - `require-arity` gets a closure. A procedure or a function is called through a closure only after a `require`
+//!   of its tag and a `require-arity` of the number of arguments. All thunks take the number of arguments that every
+//!   call of a thunk gives.
+//!
+//! # What a machine checks as it runs
+//!
+//! - `store-at` gets an address, and the call of a thunk gets a thunk. A machine panics otherwise.
+//!
+//! # What nothing checks
+//!
+//! - No address or closure is used after the call that owns its frame has returned.
+//! - A function other than the main one stores to a variable before it loads it.
+//! - `find` gets `nothing` or the address of a record whose three slots lie in one frame.
+//! - A step of a side of a `par` changes nothing before it gets stuck, and a side leaves the binding cells as it
+//!   found them.
+//!
+//! Bytecode that breaks one of the first three can read or overwrite a link, so native code rests on the compiler
+//! for them. The interpreters do not: they check every computed address against the bounds of the memory, and can
+//! at worst give a wrong outcome or panic.
 
+mod operands;
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::fmt;
 
 use crate::summary::Root;
 use crate::{Bytecode, Function, Instruction, MAIN, Tag, Tags};
+use operands::{OperandKind, StackId, Stacks};
 
-/// A fault of the compiler, never of the user's program.
+/// This is a fault of the compiler, never of the user's program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Malformed {
     function: String,
@@ -31,13 +66,21 @@ pub(crate) fn verify(bytecode: &Bytecode) -> Result<Vec<Heights>, Malformed> {
     if bytecode.functions.is_empty() || named.any(|&global| global >= globals) {
         return Err(Malformed { function: "main".into(), instruction: 0, problem: "a global is missing" });
     }
-    (0..bytecode.functions.len() as u32).map(|number| Verifier::new(bytecode, number).heights()).collect()
+    let mut thunk_arguments = None;
+    let functions = (0..).zip(&bytecode.functions).map(|(number, function)| {
+        let thunk_arguments = &mut thunk_arguments;
+        Verifier { bytecode, number, function, stacks: Stacks::new(), thunk_arguments }.heights()
+    });
+    functions.collect()
 }
 
 struct Verifier<'a> {
     bytecode: &'a Bytecode,
     number: u32,
     function: &'a Function,
+    stacks: Stacks,
+    /// The number of arguments of the thunks and the calls of thunks that have been seen in the whole program.
+    thunk_arguments: &'a mut Option<u32>,
 }
 
 type Check = Result<(), &'static str>;
@@ -47,98 +90,170 @@ fn ensure(holds: bool, problem: &'static str) -> Check {
 }
 
 impl<'a> Verifier<'a> {
-    fn new(bytecode: &'a Bytecode, number: u32) -> Self {
-        Self { bytecode, number, function: &bytecode.functions[number as usize] }
-    }
-
-    fn heights(&self) -> Result<Heights, Malformed> {
+    /// Takes the instructions in order, so that all forward jumps to one have been seen before it is checked.
+    fn heights(mut self) -> Result<Heights, Malformed> {
+        let function = self.function;
         let malformed =
-            |instruction, problem| Malformed { function: self.function.name.clone(), instruction, problem };
+            |instruction, problem| Malformed { function: function.name.clone(), instruction, problem };
         self.header().map_err(|problem| malformed(0, problem))?;
-        let mut heights = vec![None; self.function.instructions.len()];
-        let mut waiting = vec![(0, 0)];
-        while let Some((index, height)) = waiting.pop() {
-            self.visit(index, height, &mut heights, &mut waiting)
-                .map_err(|problem| malformed(index, problem))?;
+        let mut stacks_before = vec![None; function.instructions.len()];
+        let mut heights = vec![None; function.instructions.len()];
+        let mut waiting = BinaryHeap::from([Reverse(0)]);
+        stacks_before[0] = Some(StackId::EMPTY);
+        while let Some(Reverse(index)) = waiting.pop() {
+            let (instruction, before) =
+                (function.instructions[index], stacks_before[index].expect("it waits"));
+            heights[index] = Some(self.stacks.height(before));
+            let after = self.instruction(instruction, before).map_err(|problem| malformed(index, problem))?;
+            let mut flow_to = |next: usize| {
+                let known = stacks_before.get_mut(next).ok_or("control leaves the function")?;
+                let Some(known) = known else {
+                    *known = Some(after);
+                    waiting.push(Reverse(next));
+                    return Ok(());
+                };
+                let joined = self.stacks.join(*known, after)?;
+                ensure(joined == *known || heights[next].is_none(), "a loop changes an operand that waits")?;
+                *known = joined;
+                Ok(())
+            };
+            if instruction.falls_through() {
+                flow_to(index + 1).map_err(|problem| malformed(index, problem))?;
+            }
+            if let Some(target) = instruction.target() {
+                flow_to(target as usize).map_err(|problem| malformed(index, problem))?;
+            }
         }
         Ok(heights)
     }
 
     fn header(&self) -> Check {
         let function = self.function;
+        ensure(!function.instructions.is_empty(), "control leaves the function")?;
         ensure(function.places.len() == function.instructions.len(), "an instruction has no place")?;
         ensure(function.slots() >= function.parameters.max(1), "the frame is too small")?;
         ensure(function.link.is_none() || function.parameters > 0, "the link is no parameter")?;
         ensure(self.number != MAIN || function.parameters == 0, "the program has parameters")
     }
 
-    fn visit(
-        &self,
-        index: usize,
-        height: u32,
-        heights: &mut Heights,
-        waiting: &mut Vec<(usize, u32)>,
-    ) -> Check {
-        if let Some(known) = heights.get_mut(index).ok_or("control leaves the function")?.replace(height) {
-            return ensure(known == height, "paths meet with stacks of different heights");
-        }
-        let instruction = self.function.instructions[index];
-        self.operands(instruction, height)?;
+    /// Checks an instruction, and gives the stack after it.
+    fn instruction(&mut self, instruction: Instruction, mut stack: StackId) -> Result<StackId, &'static str> {
+        let height = self.stacks.height(stack);
         let (pops, pushes) = self.bytecode.stack_effect(self.function, instruction).ok_or("no such entry")?;
-        let after = height.checked_sub(pops).ok_or("the stack runs out")? + pushes;
-        waiting.extend(instruction.target().map(|target| (target as usize, after)));
-        waiting.extend(instruction.falls_through().then_some((index + 1, after)));
-        Ok(())
+        let mut deepest = OperandKind::Unknown;
+        for _ in 0..pops {
+            deepest.escape()?;
+            deepest = self.stacks.pop(&mut stack)?;
+        }
+        if !matches!(instruction, Instruction::Call(_) | Instruction::Pop) {
+            deepest.escape()?;
+        }
+        let result = self.operands(instruction, deepest, height)?;
+        Ok((0..pushes).fold(stack, |stack, _| self.stacks.push(stack, result)))
     }
 
-    fn operands(&self, instruction: Instruction, height: u32) -> Check {
+    /// Checks what an instruction names and the deepest operand that it pops, and gives the kind that it pushes.
+    fn operands(
+        &mut self,
+        instruction: Instruction,
+        deepest: OperandKind,
+        height: u32,
+    ) -> Result<OperandKind, &'static str> {
         use Instruction::*;
         let entry = |index: u32, length: usize| ensure((index as usize) < length, "no such entry");
+        let faults = self.bytecode.faults.len();
         match instruction {
-            BigInteger(index) => entry(index, self.bytecode.big_integers.len()),
-            Require(_, fault) | RequireArity(_, fault) | Fail(fault) => {
-                entry(fault, self.bytecode.faults.len())
+            Nothing => return Ok(OperandKind::Nothing),
+            BigInteger(index) => entry(index, self.bytecode.big_integers.len())?,
+            Load(slot) | Store(slot) => self.variable(Root::Slot(slot))?,
+            LoadGlobal(slot) | StoreGlobal(slot) => self.variable(Root::Global(slot))?,
+            GlobalAddress(slot) => return self.address(MAIN, slot),
+            Address(hops, slot) => return self.address(self.outer(hops)?, slot),
+            Closure(tag, function, hops) => self.closure(tag, function, hops)?,
+            Require(tags, fault) => {
+                entry(fault, faults)?;
+                let closure_tag = tags.only().filter(|&tag| Tags::CLOSURE.contains(tag));
+                return Ok(closure_tag.map_or(deepest, |tag| OperandKind::Closure(tag, None)));
             }
-            Load(slot) | Store(slot) => self.root(Root::Slot(slot)),
-            LoadGlobal(slot) | StoreGlobal(slot) | GlobalAddress(slot) => self.root(Root::Global(slot)),
-            Address(hops, slot) => self.root(Root::Outer { hops, slot }),
-            Closure(tag, function, hops) => {
-                let callee = self.callee(function)?;
-                ensure(Tags::CLOSURE.contains(tag), "the tag is not of a closure")?;
-                ensure(callee.has_result == (tag != Tag::Procedure), "the tag does not fit the function")?;
-                ensure(callee.link == Some(self.outer(hops)?), "the closure is over another frame")
+            RequireArity(arguments, fault) => {
+                entry(fault, faults)?;
+                let OperandKind::Closure(tag, _) = deepest else {
+                    return Err("the operand may be no closure");
+                };
+                return Ok(OperandKind::Closure(tag, Some(arguments)));
             }
-            Call(function) => self.callee(function).map(drop),
-            CallClosure(tag, _) => ensure(Tags::CLOSURE.contains(tag), "the tag is not of a closure"),
+            Fail(fault) => entry(fault, faults)?,
+            Call(function) => self.call(function, deepest)?,
+            CallClosure(Tag::Thunk, arguments) => self.thunk_takes(arguments)?,
+            CallClosure(tag, arguments) => {
+                let is_checked = deepest == OperandKind::Closure(tag, Some(arguments));
+                ensure(is_checked, "a closure is called without a check of its tag and its arity")?;
+            }
             Fork(first, count) => {
                 ensure(count > 0 && height == 0, "a fork has no sides, or operands wait")?;
-                (first..first.saturating_add(count)).try_for_each(|side| {
+                for side in first..first.checked_add(count).ok_or("no such function")? {
                     let side = self.callee(side)?;
                     let fits = side.link == Some(self.number) && side.parameters == 1 && !side.has_result;
-                    ensure(fits, "a side takes more than its link")
-                })
+                    ensure(fits, "a side takes more than its link")?;
+                }
             }
             Summarise(index) => {
                 let summary = self.bytecode.summaries.get(index as usize).ok_or("no such entry")?;
-                summary.places().try_for_each(|place| self.root(place.root))
+                summary.places().try_for_each(|place| self.variable(place.root))?;
             }
-            Return => ensure(self.number != MAIN, "the program returns"),
-            Halt => ensure(self.number == MAIN, "a function halts"),
-            Integer(_) | Truth(_) | Unit | Nothing | Label(_) | Pop | Duplicate | Fetch | StoreAt
-            | Find(_) => Ok(()),
-            Binary(_) | Negate | Not | Jump(_) | JumpIf(..) | JumpUnless(..) | Choose(_) => Ok(()),
-            Read(_) | Print(_) | Spend | Yield => Ok(()),
+            Return => ensure(self.number != MAIN, "the program returns")?,
+            Halt => ensure(self.number == MAIN, "a function halts")?,
+            Integer(_) | Truth(_) | Unit | Label(_) | Pop | Duplicate | Fetch | StoreAt | Find(_) => {}
+            Binary(_) | Negate | Not | Jump(_) | JumpIf(..) | JumpUnless(..) | Choose(_) => {}
+            Read(_) | Print(_) | Spend | Yield => {}
         }
+        Ok(OperandKind::Unknown)
     }
 
-    fn root(&self, root: Root) -> Check {
+    fn call(&self, function: u32, first_argument: OperandKind) -> Check {
+        let Some(link) = self.callee(function)?.link else { return first_argument.escape() };
+        let fits = match first_argument {
+            OperandKind::Frame(owner) | OperandKind::LinkedFrame(owner) => owner == link,
+            OperandKind::Nothing => link == MAIN,
+            OperandKind::Unknown | OperandKind::Closure(..) => false,
+        };
+        ensure(fits, "the first argument is not the callee's link")
+    }
+
+    fn closure(&mut self, tag: Tag, function: u32, hops: u32) -> Check {
+        let callee = self.callee(function)?;
+        ensure(Tags::CLOSURE.contains(tag), "the tag is not of a closure")?;
+        ensure(callee.has_result == (tag != Tag::Procedure), "the tag does not fit the function")?;
+        ensure(callee.link == Some(self.outer(hops)?), "the closure is over another frame")?;
+        if tag == Tag::Thunk { self.thunk_takes(callee.parameters.saturating_sub(1)) } else { Ok(()) }
+    }
+
+    fn thunk_takes(&mut self, arguments: u32) -> Check {
+        ensure(*self.thunk_arguments.get_or_insert(arguments) == arguments, "thunks differ in their arity")
+    }
+
+    /// Checks a slot that is read or written.
+    fn variable(&self, root: Root) -> Check {
         let (owner, slot) = match root {
-            Root::Slot(slot) => return ensure(slot < self.function.slots(), "no such slot"),
+            Root::Slot(slot) => {
+                ensure(slot < self.function.slots(), "no such slot")?;
+                return ensure(slot > 0 || self.function.link.is_none(), "a link is used as a variable");
+            }
             Root::Global(slot) => (MAIN, slot),
             Root::Outer { hops, slot } => (self.outer(hops)?, slot),
         };
-        let shared = &self.bytecode.functions[owner as usize].shared;
-        ensure(*shared.get(slot as usize).ok_or("no such slot")?, "the slot is not shared")
+        self.address(owner, slot)?.escape()
+    }
+
+    /// Checks a slot that is reached from outside its function's own loads and stores.
+    fn address(&self, owner: u32, slot: u32) -> Result<OperandKind, &'static str> {
+        let function = &self.bytecode.functions[owner as usize];
+        ensure(*function.shared.get(slot as usize).ok_or("no such slot")?, "the slot is not shared")?;
+        Ok(match (slot, function.link) {
+            (0, Some(_)) => OperandKind::LinkedFrame(owner),
+            (0, None) => OperandKind::Frame(owner),
+            (1.., _) => OperandKind::Unknown,
+        })
     }
 
     fn callee(&self, number: u32) -> Result<&'a Function, &'static str> {
@@ -151,44 +266,5 @@ impl<'a> Verifier<'a> {
             let link = functions[number as usize].link;
             link.filter(|&link| (link as usize) < functions.len()).ok_or("no such link")
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use Instruction::*;
-
-    fn problem(instructions: &[Instruction]) -> Option<&'static str> {
-        let main = Function {
-            shared: vec![false],
-            places: vec![0; instructions.len()],
-            instructions: instructions.to_vec(),
-            ..Function::default()
-        };
-        verify(&Bytecode { functions: vec![main], ..Bytecode::default() }).err().map(|error| error.problem)
-    }
-
-    #[test]
-    fn accepts_a_loop() {
-        assert_eq!(problem(&[Integer(1), Store(0), Truth(true), JumpIf(true, 0), Halt]), None);
-    }
-
-    #[test]
-    fn refuses_each_kind_of_fault() {
-        for (instructions, expected) in [
-            (&[Pop, Halt][..], "the stack runs out"),
-            (&[Unit], "control leaves the function"),
-            (&[Jump(7)], "control leaves the function"),
-            (&[Unit, Jump(0)], "paths meet with stacks of different heights"),
-            (&[Load(1), Halt], "no such slot"),
-            (&[Address(0, 0), Halt], "the slot is not shared"),
-            (&[Address(1, 0), Halt], "no such link"),
-            (&[Call(0), Halt], "no such function"),
-            (&[Fail(0)], "no such entry"),
-            (&[Return], "the program returns"),
-        ] {
-            assert_eq!(problem(instructions), Some(expected), "{instructions:?}");
-        }
     }
 }

@@ -1,0 +1,40 @@
+//! Upper bounds on the bytes that dashu allocates for one operation, its result included.
+//!
+//! dashu panics when an allocation fails, so a machine asks for this much room before the operation. Operands are
+//! given by their lengths in bits. `tests/footprint.rs` holds the bounds against a counting allocator.
+
+use crate::integer::most_characters;
+
+/// An integer that is kept. dashu allows a quarter of spare capacity, and the rest is for headers.
+pub fn integer(bits: u64) -> u64 {
+    let bytes = bits / 8;
+    bytes + bytes / 4 + 96
+}
+
+/// A sum, a difference or a negation. A carry can move the digits to a longer buffer.
+pub fn sum(left: u64, right: u64) -> u64 {
+    2 * integer(left.max(right))
+}
+
+/// The transform of Schönhage and Strassen holds two spectra, each of a little over twice the product's length, and
+/// the product once more. A much longer factor is multiplied in chunks of twice the length of the shorter.
+pub fn product(left: u64, right: u64) -> u64 {
+    let whole = left.saturating_add(right);
+    let transformed = whole.min(left.min(right).saturating_mul(4));
+    integer(whole) + transformed / 8 * 7
+}
+
+/// A quotient or a remainder. Both operands are copied, and the scratch space is that of products of the divisor.
+pub fn quotient(dividend: u64, divisor: u64) -> u64 {
+    2 * integer(dividend) + (divisor.min(dividend) / 8).saturating_mul(12)
+}
+
+/// The conversion keeps a table of powers of ten, and divides by each.
+pub fn to_decimal(bits: u64) -> u64 {
+    integer(bits).saturating_mul(12).saturating_add(most_characters(bits))
+}
+
+/// The conversion keeps a table of powers of ten, and multiplies by each.
+pub fn from_decimal(digits: u64) -> u64 {
+    integer(digits.saturating_mul(10) / 3).saturating_mul(10)
+}

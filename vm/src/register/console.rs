@@ -1,0 +1,99 @@
+//! The register machine's input and output, and its values as text.
+
+use std::fmt::Write;
+
+use mentre_outcome::{Cause, InputItem, Literal, Status};
+
+use crate::integer::{brief, write_decimal};
+use crate::{Halt, Machine, Operand, Piece, Slot, Tag, Tags, Value, bits, fewest_bits_of_numeral, footprint};
+
+impl Machine<'_> {
+    pub(super) fn read(&mut self, to: Slot, tags: Tags) -> Result<(), Halt> {
+        let bad_input = |word| Cause::BadInput { word, wanted: tags.input_phrase() };
+        let literal = match self.console.peek() {
+            InputItem::Value(literal @ Literal::Truth(_)) if tags.contains(Tag::Truth) => literal,
+            InputItem::Value(literal @ Literal::Integer(_)) if tags.contains(Tag::Small) => literal,
+            InputItem::Value(other) => return Err(self.stuck(bad_input(other.to_string()))),
+            InputItem::Bad(word) => return Err(self.stuck(bad_input(word))),
+            InputItem::End => return Err(self.stuck(Cause::EndOfInput)),
+        };
+        self.set_literal(self.address(to), &literal)?;
+        self.console.advance();
+        Ok(())
+    }
+
+    pub(super) fn set_literal(&mut self, address: usize, literal: &Literal) -> Result<(), Halt> {
+        match literal {
+            Literal::Truth(truth) => self.memory.slots[address] = Value::truth(*truth),
+            Literal::Integer(digits) => {
+                self.memory.admit_bits(fewest_bits_of_numeral(digits))?;
+                self.admit_bytes(footprint::from_decimal(digits.len() as u64))?;
+                self.set_integer(address, digits.parse().expect("a literal is decimal"))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The values of the line lie in the slots from `first` on.
+    pub(super) fn print(&mut self, line: u32, first: Slot) -> Result<(), Halt> {
+        let mut text = String::new();
+        let mut slot = first;
+        for (index, piece) in self.program.bytecode().lines[line as usize].iter().enumerate() {
+            if index > 0 {
+                text.push(' ');
+            }
+            match piece {
+                Piece::Text(words) => text.push_str(words),
+                Piece::Value => {
+                    self.write(&mut text, Operand::Slot(slot))?;
+                    slot += 1;
+                }
+            }
+        }
+        // The console may keep a copy.
+        self.admit_bytes(2 * text.len() as u64)?;
+        self.console.print(&text).map_err(|refusal| Status::from(refusal).into())
+    }
+
+    /// Appends the whole text of a value, however long.
+    pub(super) fn write(&mut self, text: &mut String, operand: Operand) -> Result<(), Halt> {
+        let Value { tag, word } = self.value(operand);
+        match tag {
+            Tag::Small => _ = write!(text, "{word}"),
+            Tag::Big => {
+                self.check_cancellation()?;
+                // The text so far is not counted elsewhere, and may move to a buffer of twice its length.
+                let bytes = footprint::to_decimal(bits(&self.integer(operand))) + 3 * text.len() as u64;
+                self.admit_bytes(bytes)?;
+                write_decimal(text, &self.integer(operand));
+            }
+            Tag::Truth
+            | Tag::Unit
+            | Tag::Nothing
+            | Tag::Address
+            | Tag::Label
+            | Tag::Procedure
+            | Tag::Function
+            | Tag::Thunk => {
+                text.push_str(&self.brief(operand));
+            }
+        }
+        Ok(())
+    }
+
+    /// The text of a value in a message.
+    pub(super) fn brief(&self, operand: Operand) -> String {
+        let Value { tag, word } = self.value(operand);
+        match tag {
+            Tag::Small | Tag::Big => brief(&self.integer(operand)),
+            Tag::Truth => (word != 0).to_string(),
+            Tag::Unit
+            | Tag::Nothing
+            | Tag::Address
+            | Tag::Label
+            | Tag::Procedure
+            | Tag::Function
+            | Tag::Thunk => tag.phrase().to_owned(),
+        }
+    }
+}

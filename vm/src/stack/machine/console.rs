@@ -1,0 +1,59 @@
+//! The stack machine's input and output.
+
+use mentre_outcome::{Cause, InputItem, Literal, Status};
+
+use super::{StackMachine, StackValue};
+use crate::integer::{bits, write_decimal};
+use crate::{Piece, Tag, Tags, footprint};
+
+impl StackMachine<'_> {
+    /// Takes the next item of input, if it has one of the tags.
+    pub(super) fn read(&mut self, tags: Tags) -> Result<StackValue, Status> {
+        let bad_input = |word| Cause::BadInput { word, wanted: tags.input_phrase() };
+        let literal = match self.console.peek() {
+            InputItem::Value(literal) => literal,
+            InputItem::Bad(word) => return Err(self.stuck(bad_input(word))),
+            InputItem::End => return Err(self.stuck(Cause::EndOfInput)),
+        };
+        let tag = match literal {
+            Literal::Integer(_) => Tag::Small,
+            Literal::Truth(_) => Tag::Truth,
+        };
+        if !tags.contains(tag) {
+            return Err(self.stuck(bad_input(literal.to_string())));
+        }
+        let value = self.value_of(&literal)?;
+        self.console.advance();
+        Ok(value)
+    }
+
+    /// Pops the values of a line, and prints its pieces with a space between them.
+    pub(super) fn print(&mut self, line: u32) -> Result<(), Status> {
+        let pieces = &self.bytecode.lines[line as usize];
+        let mut values = self.pop_many(Piece::count_values(pieces)).into_iter();
+        let mut texts = Vec::with_capacity(pieces.len());
+        let mut bytes = 0;
+        for piece in pieces {
+            let text = match piece {
+                Piece::Text(text) => text.clone(),
+                Piece::Value => self.text_of(&values.next().expect("each value has been popped"))?,
+            };
+            self.ledger.hold(text.len() as u64)?;
+            bytes += text.len() as u64;
+            texts.push(text);
+        }
+        // The pieces are copied into the line, and the console may copy that.
+        self.ledger.admit(2 * bytes)?;
+        self.ledger.release(bytes);
+        Ok(self.console.print(&texts.join(" "))?)
+    }
+
+    /// The whole text of a value, however long.
+    pub(super) fn text_of(&self, value: &StackValue) -> Result<String, Status> {
+        let StackValue::Integer(integer) = value else { return Ok(value.to_string()) };
+        self.ledger.admit(footprint::to_decimal(bits(integer)))?;
+        let mut text = String::new();
+        write_decimal(&mut text, integer);
+        Ok(text)
+    }
+}
