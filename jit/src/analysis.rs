@@ -4,83 +4,109 @@
 //! the code that is kept was made from the very facts that the fixed point confirms.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
-use crate::ir::{Step, TreeId, Unit, Word};
-use crate::lower::{Edge, Lowering, Tree, stores};
-use crate::optimise::interval::Widening;
-use crate::optimise::seed::Seeds;
-use crate::region::{Catalogue, Point, Position, Region, Request, Start};
-use crate::state::{State, Stored};
+use crate::domain::{AbstractState, Stored, Widening};
+use crate::effort::{self, Effort};
+use crate::ir::{Cell, Label, SsaValue, Step, Tree, TreeId, Unit};
+use crate::lower::{Edge, LoweredTree, Lowering, stores};
+use crate::optimisation::Optimisation;
+use crate::region::{Catalogue, EntryGuards, Point, Position, Region, Request, Start};
 
-/// How often a loop's head may change before its bounds jump to thresholds, and before they go to the end.
-const EXACT_ROUNDS: u32 = 2;
-const THRESHOLD_ROUNDS: u32 = 12;
+pub struct Analysed {
+    pub unit: Unit,
+    /// The speculations that the analysis started from.
+    pub entry_guards: EntryGuards,
+    /// What the unit costs in all, once Cranelift has compiled it too.
+    pub effort: Effort,
+}
 
-/// Gives the guesses that the unit starts from, too, or `None` if the deadline has passed.
-pub fn analyse<'a>(request: Request<'a>, catalogue: &'a mut Catalogue) -> Option<(Unit, Seeds)> {
+/// The unit would exceed its allowance.
+#[derive(Clone, Copy, Debug)]
+pub struct TooCostly {
+    pub spent: Effort,
+    /// It would cost at least this in all.
+    pub needed: Effort,
+}
+
+pub fn analyse<'a>(request: Request<'a>, catalogue: &'a mut Catalogue) -> Result<Analysed, TooCostly> {
     let mut region = Region::new(request, catalogue);
-    let mut seeds = Seeds::new();
-    if region.request.options.optimise && region.request.lessons.allow_guesses() {
+    let mut entry_guards = EntryGuards::new();
+    if request.options.optimise && request.allows_speculation() {
         region.is_surveying = true;
-        Analysis::solve(&mut region, &seeds)?;
+        Analysis::solve(&mut region, &entry_guards)?;
         region.is_surveying = false;
-        if let Some(sample) = region.request.sample {
-            seeds = Lowering::at_start(&mut region).choose_seeds(sample);
-            region
-                .survey
-                .misfits
-                .extend(seeds.iter().filter(|(_, seed)| seed.is_none()).map(|(&cell, _)| cell));
+        if let Some(values) = request.entry_values
+            && request.options.enables(Optimisation::EntryGuards)
+        {
+            entry_guards = Lowering::at_start(&mut region).choose_entry_guards(values);
+            let misfits = entry_guards.iter().filter(|(_, guard)| guard.is_none());
+            region.survey.misfits.extend(misfits.map(|(&cell, _)| cell));
         }
     }
-    Some((Analysis::solve(&mut region, &seeds)?.finish(&mut region, &seeds), seeds))
+    let unit = Analysis::solve(&mut region, &entry_guards)?.finish(&mut region, &entry_guards);
+    let to_generate = unit.effort_to_generate();
+    check_allowance(&region, to_generate)?;
+    Ok(Analysed { unit, entry_guards, effort: region.effort + to_generate })
 }
+
+fn check_allowance(region: &Region, still_to_spend: Effort) -> Result<(), TooCostly> {
+    let (allowance, needed) = (region.request.allowance, region.effort + still_to_spend);
+    let is_late = |deadline| Instant::now() + Duration::from_nanos(still_to_spend) > deadline;
+    if needed > allowance.effort || allowance.deadline.is_some_and(is_late) {
+        return Err(TooCostly { spent: region.effort, needed });
+    }
+    Ok(())
+}
+
+/// The index of a join among those that the analysis has come to.
+type JoinId = usize;
 
 struct Join {
     point: Point,
-    state: State,
+    state: AbstractState,
     /// How often a jump backward has changed the state.
     rounds: u32,
-    tree: Tree,
+    tree: LoweredTree,
 }
 
 #[derive(Default)]
 struct Analysis {
-    prologue: Tree,
+    prologue: LoweredTree,
     joins: Vec<Join>,
-    numbers: HashMap<Point, TreeId>,
-    /// In the order of the text, so that a loop settles before what follows it is lowered.
-    changed: BTreeMap<Position, TreeId>,
+    numbers: HashMap<Point, JoinId>,
+    /// The joins to lower again. They are in the order of the text, so that a loop settles before what follows it is lowered.
+    changed: BTreeMap<Position, JoinId>,
 }
 
 impl Analysis {
-    fn solve(region: &mut Region, seeds: &Seeds) -> Option<Self> {
+    fn solve(region: &mut Region, entry_guards: &EntryGuards) -> Result<Self, TooCostly> {
         let mut analysis = Self::default();
-        let guesses = seeds.iter().filter_map(|(&cell, &seed)| Some((cell, seed?)));
-        let prologue = Lowering::prologue(region, guesses);
+        let guards = entry_guards.iter().filter_map(|(&cell, &guard)| Some((cell, guard?)));
+        let prologue = Lowering::prologue(region, guards);
         prologue.edges.iter().for_each(|edge| analysis.arrive(region, edge));
         analysis.prologue = prologue;
         while let Some((_, number)) = analysis.changed.pop_first() {
-            if region.request.deadline.is_some_and(|deadline| Instant::now() > deadline) {
-                return None;
-            }
             let Join { point, state, .. } = &analysis.joins[number];
             let tree = Lowering::tree(region, *point, state.clone());
+            check_allowance(region, 0)?;
             tree.edges.iter().for_each(|edge| analysis.arrive(region, edge));
             analysis.joins[number].tree = tree;
         }
-        Some(analysis)
+        Ok(analysis)
     }
 
-    fn arrive(&mut self, region: &Region, edge: &Edge) {
+    fn arrive(&mut self, region: &mut Region, edge: &Edge) {
+        region.effort += effort::LOWERED_OPERATION + effort::TRACKED_CELL * edge.state.cells.len() as Effort;
+        let bounds = &region.request.options.bounds;
         let number = *self.numbers.entry(edge.target).or_insert(self.joins.len());
         if let Some(join) = self.joins.get_mut(number) {
             let widening = match join.rounds {
                 _ if region.is_surveying || !region.request.options.optimise => Widening::ToEnd,
-                rounds if !edge.is_backward || rounds < EXACT_ROUNDS => Widening::None,
-                rounds if rounds < THRESHOLD_ROUNDS => Widening::ToThreshold,
+                rounds if !edge.is_backward || rounds < bounds.exact_rounds => Widening::None,
+                rounds if rounds < bounds.threshold_rounds => Widening::ToThreshold,
                 _ => Widening::ToEnd,
             };
             let state = join.state.join(&edge.state, widening);
@@ -91,14 +117,14 @@ impl Analysis {
             join.rounds += u32::from(edge.is_backward);
         } else {
             let state = edge.state.join(&edge.state, Widening::None);
-            self.joins.push(Join { point: edge.target, state, rounds: 0, tree: Tree::default() });
+            self.joins.push(Join { point: edge.target, state, rounds: 0, tree: LoweredTree::default() });
         }
         self.changed.insert(region.position(edge.target), number);
     }
 
-    fn finish(mut self, region: &mut Region, seeds: &Seeds) -> Unit {
-        if !seeds.is_empty() {
-            // The entry has to check only what the loop relies on, which is less than was guessed.
+    fn finish(mut self, region: &mut Region, entry_guards: &EntryGuards) -> Unit {
+        if !entry_guards.is_empty() {
+            // The entry has to check only what the loop relies on, which is less than was speculated.
             let relied_on = &self.joins[self.numbers[&region.start]].state;
             self.prologue =
                 Lowering::prologue(region, relied_on.cells.iter().map(|(cell, held)| (cell, held.known)));
@@ -111,26 +137,32 @@ impl Analysis {
                 waiting.extend(&self.joins[number].tree.edges);
             }
         }
-        let others = reached.into_iter().map(|(_, number)| (number, &self.joins[number].tree));
-        let trees: Vec<_> = [(self.joins.len(), &self.prologue)].into_iter().chain(others).collect();
+        let ids: HashMap<JoinId, TreeId> = reached.iter().map(|&(_, number)| number).zip(1..).collect();
+        let joins = reached.iter().map(|&(_, number)| &self.joins[number]);
+        let prologue = Tree { parameters: Vec::new(), steps: self.link(&self.prologue, &ids) };
+        let others = joins
+            .clone()
+            .map(|join| Tree { parameters: join.parameters(), steps: self.link(&join.tree, &ids) });
+        let lowered = [&self.prologue].into_iter().chain(joins.map(|join| &join.tree));
         Unit {
-            parameters: match region.request.start {
-                Start::Entry(_) => None,
+            trees: [prologue].into_iter().chain(others).collect(),
+            arguments: match region.request.start {
+                Start::Osr(_) => None,
                 Start::Callee(callee) => {
                     Some(region.catalogue.callees.signature(callee).iter().flatten().count())
                 }
             },
             extent: region.extent(),
+            inlining_depth: region.inlining_depth(),
             is_in_main: region.is_in_main(),
-            has_inlined_calls: region.contexts.len() > 1,
-            optimisations: trees.iter().flat_map(|(_, tree)| tree.optimisations.iter().copied()).collect(),
-            trees: trees.iter().map(|&(number, tree)| (number, self.link(tree))).collect(),
+            instrumentation: region.request.instrumentation,
+            optimisations: lowered.flat_map(|tree| &tree.optimisations).copied().collect(),
         }
     }
 
     /// Replaces each edge by the steps that bring its state into the form that its target has.
-    fn link(&self, tree: &Tree) -> Vec<Step> {
-        let mut steps = Vec::with_capacity(tree.steps.len());
+    fn link(&self, tree: &LoweredTree, ids: &HashMap<JoinId, TreeId>) -> Vec<Step> {
+        let mut steps = Vec::with_capacity(tree.steps.len() + tree.cold_steps.len());
         for step in &tree.steps {
             let &Step::Edge(index) = step else {
                 steps.push(step.clone());
@@ -138,17 +170,35 @@ impl Analysis {
             };
             let edge = &tree.edges[index];
             let number = self.numbers[&edge.target];
-            let mut words = Vec::new();
+            let mut arguments = Vec::new();
             for (cell, &held) in edge.state.cells.iter() {
                 let wanted = self.joins[number].state.get(cell);
                 steps.extend(stores(cell, held, wanted.map_or(Stored::All, |wanted| wanted.stored)));
-                let carried = Word::Cell(cell);
+                let carried = SsaValue::Cell(cell);
                 if wanted.is_some_and(|wanted| wanted.known.word == carried) && held.known.word != carried {
-                    words.push((cell, held.known.word));
+                    arguments.push((cell, held.known.word));
                 }
             }
-            steps.push(Step::Enter(number, words));
+            steps.push(Step::Enter(ids[&number], arguments));
         }
+        steps.extend(reachable_cold_steps(tree).cloned());
         steps
     }
+}
+
+impl Join {
+    fn parameters(&self) -> Vec<Cell> {
+        let carried = self.state.cells.iter().filter(|&(cell, held)| held.known.word == SsaValue::Cell(cell));
+        carried.map(|(cell, _)| cell).collect()
+    }
+}
+
+/// If-conversion makes its side exit before it knows whether any check will need it.
+fn reachable_cold_steps(tree: &LoweredTree) -> impl Iterator<Item = &Step> {
+    let targets: HashSet<Label> =
+        tree.steps.iter().chain(&tree.cold_steps).filter_map(Step::target).collect();
+    let blocks = tree.cold_steps.chunk_by(|_, next| !matches!(next, Step::ColdLabel(_)));
+    blocks
+        .filter(move |block| matches!(block[0], Step::ColdLabel(label) if targets.contains(&label)))
+        .flatten()
 }

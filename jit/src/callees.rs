@@ -8,18 +8,18 @@ pub type CalleeId = u32;
 /// For each parameter, the tag with which it comes in a register. The others come in their slots.
 pub type Signature = Vec<Option<Tag>>;
 
-/// The first takes all in slots, as a closure is called.
+/// A function's entries in the table of native code. The first has the empty signature, which is how a
+/// closure is called.
 pub const VARIANTS: u32 = 4;
-pub const MOST_REGISTER_ARGUMENTS: u32 = 6;
 
 #[derive(Clone, Debug, Default)]
 pub struct Callees(HashMap<u32, Vec<Signature>>);
 
 impl Callees {
-    /// The callee may have the empty signature instead of the one asked for.
-    pub fn find(&mut self, function: u32, signature: Signature) -> CalleeId {
+    /// Once the function has `most_signatures` others, the callee has the empty one instead of `signature`.
+    pub fn find(&mut self, function: u32, signature: Signature, most_signatures: usize) -> CalleeId {
         let known = self.0.entry(function).or_default();
-        let has_room = known.len() + 1 < VARIANTS as usize;
+        let has_room = known.len() < most_signatures.min(VARIANTS as usize - 1);
         if has_room && signature.iter().any(Option::is_some) && !known.contains(&signature) {
             known.push(signature.clone());
         }

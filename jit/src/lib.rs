@@ -1,41 +1,56 @@
 //! From bytecode to native code.
 //!
-//! `tiering` decides what to compile and when. `region` says which operations go into a unit, `analysis`
-//! has `lower` turn them into the steps of `ir`, and `native` hands those to Cranelift and runs the result.
+//! The modules form layers, and each imports only from those listed after it:
+//!
+//! - `tiering` decides what to compile and when, and deoptimises. `listing` shows what would be compiled.
+//! - `native` hands a unit to Cranelift, and runs the result.
+//! - `analysis` lowers a region again and again, up to a fixed point.
+//! - `lower` turns operations into steps, and each file of `optimise` extends it by one optimisation.
+//! - `region` says which operations go into a unit, and `shape` what their functions look like.
+//! - `domain` is the abstract state that the lowering carries along.
+//! - `ir` is the intermediate representation, which prints and validates itself.
 
 #![doc(hidden)]
+#![deny(clippy::wildcard_enum_match_arm)]
 
+mod address_space;
 mod analysis;
+mod bounds;
 mod callees;
-mod cell_map;
-mod exit;
-mod guesses;
+mod domain;
+mod effort;
 mod ir;
 mod listing;
-mod liveness;
 mod lower;
 mod native;
+mod operations;
+mod optimisation;
 mod optimise;
 mod options;
 mod region;
 mod shape;
-mod state;
+#[cfg(test)]
+mod tests;
 mod tiering;
 
 use mentre_outcome::{Console, Outcome, Settings, Statistics};
 use mentre_vm::{Machine, Verified};
 
-pub use exit::SIDE_EXITS;
+use address_space::AddressSpace;
+pub use bounds::Bounds;
+pub use ir::SIDE_EXITS;
 pub use listing::{Stage, listing};
-pub use optimise::OPTIMISATIONS;
+pub use optimisation::{OPTIMISATIONS, Optimisation, Optimisations};
 pub use options::{Options, Tiering};
+use tiering::TierManager;
 
 /// Whether Cranelift supports this processor.
 pub fn is_available() -> bool {
     cranelift_native::builder().is_ok()
 }
 
-/// Native calls use the caller's stack, and go as deep as it allows.
+/// Native calls use the caller's stack, and go as deep as it allows. Whatever the system refuses to the
+/// JIT, the run goes on on the VM.
 pub fn run(
     program: &Verified,
     settings: &Settings,
@@ -47,7 +62,11 @@ pub fn run(
     if !settings.limits.admit_every_word() {
         return mentre_vm::run(program, settings, console, statistics);
     }
-    Machine::run(program, settings, console, statistics, |machine, statistics| {
-        tiering::Driver::new(program, options, statistics).run(machine)
-    })
+    let address_space = AddressSpace::for_run(settings.limits.memory);
+    let outcome = address_space.on_safe_stack(|| {
+        Machine::run(program, settings, console, statistics, |machine, statistics| {
+            TierManager::new(program, settings, options.settled(), address_space, statistics).run(machine)
+        })
+    });
+    outcome.unwrap_or_else(|| mentre_vm::run(program, settings, console, statistics))
 }

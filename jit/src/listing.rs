@@ -7,19 +7,25 @@ use cranelift_codegen::CompiledCode;
 use mentre_outcome::Offset;
 use mentre_vm::{MAIN, Observed, Pc, Verified};
 
-use crate::Options;
+use crate::address_space::AddressSpace;
 use crate::analysis::analyse;
 use crate::callees::{VARIANTS, function_of};
-use crate::exit::Reason;
-use crate::ir::Step;
+use crate::effort::Allowance;
+use crate::ir::{ExitReason, Instrumentation, Step, Unit, validate};
 use crate::native::Backend;
-use crate::region::{Catalogue, Request, Start};
+use crate::options::Options;
+use crate::region::{Catalogue, Request, Start, smaller_region};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
+    /// The JIT's own intermediate representation.
+    Ir,
+    /// Cranelift's.
     Clif,
     Assembly,
 }
+
+const NO_MEMORY: &str = "there is not enough memory to compile this program to native code";
 
 /// A line of code, with the operation that it comes from.
 type Row = (Option<Pc>, String);
@@ -31,27 +37,31 @@ pub fn listing(
     stage: Stage,
     source_line: &dyn Fn(Offset) -> (usize, String),
 ) -> Result<String, String> {
-    let backend = Backend::new(program, options);
-    let (mut catalogue, mut text) = (Catalogue::default(), String::new());
-    let profile = vec![Observed::default(); program.code().length() as usize];
-    let (doubts, lessons) = (&Default::default(), &Default::default());
-    let mut waiting = VecDeque::from([Start::Entry(0)]);
-    let mut listed = HashSet::from([Start::Entry(0)]);
+    let (options, address_space) = (options.settled(), AddressSpace::for_run(0));
+    let backend = Backend::new(program, options, None);
+    let (mut catalogue, mut text) = (Catalogue::new(options.bounds), String::new());
+    let mut request = Request {
+        program,
+        options,
+        instrumentation: Instrumentation::of(program, false),
+        start: Start::Osr(0),
+        profile: &vec![Observed::default(); program.code().length() as usize],
+        is_profiled: false,
+        entry_values: None,
+        operation_history: &Default::default(),
+        unit_history: &Default::default(),
+        allowance: Allowance { effort: options.bounds.unit_effort, deadline: None },
+    };
+    let mut waiting = VecDeque::from([request.start]);
+    let mut listed = HashSet::from([request.start]);
     while let Some(start) = waiting.pop_front() {
-        let request = Request {
-            program,
-            options,
-            start,
-            profile: &profile,
-            is_traced: false,
-            sample: None,
-            doubts,
-            lessons,
-            deadline: None,
-        };
-        let (unit, _) = analyse(request, &mut catalogue).expect("there is no deadline");
+        // The text may double its capacity.
+        let effort = address_space.admit(options.bounds.unit_effort, program, text.len() as u64);
+        (request.start, request.allowance.effort) = (start, effort.ok_or(NO_MEMORY)?);
+        let unit = affordable_unit(&mut request, &mut catalogue).ok_or(NO_MEMORY)?;
+        validate(&unit, program).map_err(|fault| format!("the IR is not valid: {fault}"))?;
         let (function, how) = match start {
-            Start::Entry(pc) => (
+            Start::Osr(pc) => (
                 program.code().function_at(pc),
                 format!("entered at line {}", source_line(program.place(pc)).0),
             ),
@@ -62,8 +72,11 @@ pub fn listing(
         };
         let gap = if text.is_empty() { "" } else { "\n" };
         _ = writeln!(text, "{gap}; function {function} {}, {how}", program.function(function).name);
-        let (instructions, machine_code) = backend.generator().describe(&unit, assembly)?;
-        let rows = if stage == Stage::Assembly { machine_code } else { clif(&instructions) };
+        let rows = match stage {
+            Stage::Ir => unit.rows(),
+            Stage::Clif => clif(&backend.generator().describe(&unit, |_| ())?.0),
+            Stage::Assembly => backend.generator().describe(&unit, assembly)?.1,
+        };
         let mut shown_line = 0;
         for (pc, row) in rows {
             if let Some((line, source)) = pc.map(|pc| source_line(program.place(pc)))
@@ -73,24 +86,42 @@ pub fn listing(
             }
             _ = writeln!(text, "{row}");
         }
-        let steps = unit.trees.iter().flat_map(|(_, steps)| steps);
-        waiting.extend(steps.flat_map(|step| needed_by(program, step)).filter(|&start| listed.insert(start)));
+        waiting.extend(
+            unit.steps().flat_map(|step| needed_by(program, step)).filter(|&start| listed.insert(start)),
+        );
     }
     Ok(text)
+}
+
+/// Makes the request's regions smaller, for later units too, until the unit is within its allowance.
+fn affordable_unit(request: &mut Request, catalogue: &mut Catalogue) -> Option<Unit> {
+    loop {
+        if let Ok(analysed) = analyse(*request, catalogue) {
+            return Some(analysed.unit);
+        }
+        let size = &mut request.options.bounds.region_size;
+        *size = smaller_region(catalogue.expected_size(request.program, request.start, *size))?;
+    }
 }
 
 /// The units that would be compiled after this step.
 fn needed_by(program: &Verified, step: &Step) -> Vec<Start> {
     let Step::Exit(exit) = step else { return Vec::new() };
     match exit.reason {
-        Reason::Cut => exit.frames.last().map(|&(pc, _)| Start::Entry(pc)).into_iter().collect(),
-        Reason::NotCompiled(Some(callee)) => vec![Start::Callee(callee)],
-        Reason::NotCompiled(None) => {
+        ExitReason::Cut => exit.frames.last().map(|&(pc, _)| Start::Osr(pc)).into_iter().collect(),
+        ExitReason::NotCompiled(Some(callee)) => vec![Start::Callee(callee)],
+        ExitReason::NotCompiled(None) => {
             let functions = MAIN + 1..program.bytecode().functions.len() as u32;
             let closures = functions.filter(|&function| program.function(function).link.is_some());
             closures.map(|function| Start::Callee(function * VARIANTS)).collect()
         }
-        _ => Vec::new(),
+        ExitReason::Left
+        | ExitReason::ForTheVm
+        | ExitReason::Unwinding
+        | ExitReason::Cancelled
+        | ExitReason::OutOfFuel
+        | ExitReason::NoRoom
+        | ExitReason::Failed(_) => Vec::new(),
     }
 }
 

@@ -1,27 +1,67 @@
-/// When code is compiled.
+use crate::bounds::Bounds;
+use crate::optimisation::{Optimisation, Optimisations};
+
+/// When code is compiled. A tick is a round of a loop or a call, on the VM.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tiering {
     /// When it is hot, and only while compiling stays a small part of the run. This reads the clock.
     Adaptive,
-    /// After this many rounds or calls; the same in every run. Zero compiles from the start.
+    /// As `Adaptive`, but on one thread, and by a clock on which each tick lasts so many microseconds. It is
+    /// the same in every run, so tests can repeat it.
+    Simulated(u32),
+    /// After this many ticks, which is the same in every run. Zero compiles from the start.
     Counted(u32),
-    /// The same, but on another thread, and the code comes after as many again. This lets tests repeat what
-    /// `Adaptive` does by the clock.
+    /// As `Counted`, but on another thread, and the code comes after as many ticks again. This lets tests
+    /// repeat what `Adaptive` does with a spare core.
     Lagging(u32),
+}
+
+impl Tiering {
+    /// The ticks after which code is compiled, unless a clock decides that.
+    pub(crate) fn count(self) -> Option<u32> {
+        match self {
+            Self::Adaptive | Self::Simulated(_) => None,
+            Self::Counted(count) | Self::Lagging(count) => Some(count),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub tiering: Tiering,
+    /// Without it there is no optimisation, and no analysis of intervals.
     pub optimise: bool,
-    /// The most operations that are compiled in one piece.
+    /// These stay off even if `optimise` is on.
+    pub disabled: Optimisations,
+    pub bounds: Bounds,
+    /// It lowers `bounds.region_size`.
     pub region_size: usize,
-    /// Whether Cranelift checks its input. A fault is then a panic, not a region left to the VM.
+    /// Whether the IR is validated, as it always is in a debug build, and Cranelift checks its input too.
+    /// A fault is then a panic, not a region left to the VM.
     pub verify: bool,
+}
+
+impl Options {
+    /// The same options, with every bound in `bounds`.
+    pub(crate) fn settled(mut self) -> Self {
+        self.bounds.region_size = self.bounds.region_size.min(self.region_size);
+        self
+    }
+
+    pub(crate) fn enables(&self, optimisation: Optimisation) -> bool {
+        self.optimise && !self.disabled.contains(optimisation)
+    }
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { tiering: Tiering::Adaptive, optimise: true, region_size: 2000, verify: false }
+        Self {
+            tiering: Tiering::Adaptive,
+            optimise: true,
+            disabled: Optimisations::NONE,
+            bounds: Bounds::USUAL,
+            region_size: usize::MAX,
+            verify: false,
+        }
     }
 }

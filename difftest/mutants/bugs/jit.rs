@@ -1,4 +1,4 @@
-//! Mistakes in native code, its guesses and its side exits.
+//! Mistakes in native code, its speculations and its side exits.
 
 use crate::edit::Bug;
 
@@ -7,8 +7,8 @@ pub const BUGS: &[Bug] = &[
         name: "product-unchecked",
         mistake: "a product lacks its overflow check",
         file: "jit/src/lower/arithmetic.rs",
-        correct: "self.optimises() && «exact.fits_word()» {",
-        faulty: "exact.fits_word() || arithmetic == Arithmetic::Multiply",
+        correct: "OverflowCheckElimination) && «exact.fits_word()» {",
+        faulty: "exact.fits_word() || arithmetic == Overflowing::Multiply",
     },
     Bug {
         name: "division-traps",
@@ -35,7 +35,7 @@ pub const BUGS: &[Bug] = &[
         name: "stale-after-closed-form",
         mistake: "a variable stays in its register across a closed form",
         file: "jit/src/lower/with_vm.rs",
-        correct: "«self.forget(Place::Cell(self.local(slot)))»,",
+        correct: "«self.forget(SlotRef::Cell(self.local(slot)))»,",
         faulty: "()",
     },
     Bug {
@@ -43,34 +43,34 @@ pub const BUGS: &[Bug] = &[
         mistake: "a call's result is taken to be of the kind seen so far",
         file: "jit/src/lower/call.rs",
         correct: "«self.emit(Step::Branch(Test(IntCC::NotEqual, tag, tag_word(likely)), surprise))»;",
-        faulty: "self.emit(Step::Branch(Test(IntCC::Equal, tag, Word::Constant(UNWINDING)), surprise))",
+        faulty: "self.emit(Step::Branch(Test(IntCC::Equal, tag, SsaValue::Constant(UNWINDING)), surprise))",
     },
     Bug {
         name: "interval-too-narrow",
         mistake: "after `x <= y` the interval of `x` is one too narrow",
-        file: "jit/src/optimise/interval.rs",
+        file: "jit/src/domain/interval.rs",
         correct: "IntCC::SignedLessThanOrEqual => (low, «bound.high»)",
         faulty: "bound.high - i128::from(bound.high > low && bound.high < i64::MAX.into())",
     },
     Bug {
         name: "remainder-interval",
         mistake: "a remainder is taken never to be negative",
-        file: "jit/src/optimise/interval.rs",
+        file: "jit/src/domain/interval.rs",
         correct: "Self::new(«self.low.clamp(-largest, 0)»,",
         faulty: "0",
     },
     Bug {
         name: "entry-unguarded",
-        mistake: "a loop entered in mid-run does not check its guessed intervals",
-        file: "jit/src/optimise/seed.rs",
-        correct: "None => «self.guard_within(loaded, seed.interval, Reason::Seed)?»",
-        faulty: "Known { interval: seed.interval, ..loaded }",
+        mistake: "a loop entered in mid-run does not check its entry guards' intervals",
+        file: "jit/src/optimise/entry_guard.rs",
+        correct: "None => «self.guard_within(loaded, guard.interval, Failed(Speculation::EntryGuard))?»",
+        faulty: "Known { interval: guard.interval, ..loaded }",
     },
     Bug {
         name: "narrow-division",
         mistake: "32-bit division is used when only the divisor fits",
         file: "jit/src/optimise/division.rs",
-        correct: "if «both.is_within(Interval::UNSIGNED_32)» {",
+        correct: "&& «both.is_within(Interval::UNSIGNED_32)» {",
         faulty: "both.low >= 0 && divisor.interval.is_within(Interval::UNSIGNED_32)",
     },
     Bug {
@@ -90,7 +90,7 @@ pub const BUGS: &[Bug] = &[
     Bug {
         name: "select-interval",
         mistake: "a conditional move keeps the interval of one branch",
-        file: "jit/src/optimise/select.rs",
+        file: "jit/src/optimise/if_conversion.rs",
         correct: "interval: «yes.known.interval.hull(no.known.interval)» }",
         faulty: "yes.known.interval",
     },
@@ -104,36 +104,36 @@ pub const BUGS: &[Bug] = &[
     Bug {
         name: "split-mixed",
         mistake: "`(a and b) or c` is split as if it were `a or b or c`",
-        file: "jit/src/optimise/split.rs",
+        file: "jit/src/lower/conditions.rs",
         correct: "is_none_or(|it| «it == connective»)",
         faulty: "it == connective || true",
     },
     Bug {
         name: "base-case-with-effect",
         mistake: "an inlined base case may assign a parameter, which then happens twice",
-        file: "jit/src/optimise/base_case.rs",
+        file: "jit/src/shape/base_case.rs",
         correct: "«to >= body.variables»",
         faulty: "true",
     },
     Bug {
         name: "loop-not-live",
         mistake: "liveness stops before it has gone round the loop",
-        file: "jit/src/liveness.rs",
+        file: "jit/src/shape/liveness.rs",
         correct: "all(|_| «liveness.improve(program)»)",
         faulty: "liveness.improve(program) && false",
     },
     Bug {
         name: "fuel-lost-in-call",
         mistake: "fuel spent in a native call is forgotten",
-        file: "jit/src/native/emit/mod.rs",
-        correct: "«self.fuel.into_iter().for_each(|fuel| self.builder.def_var(fuel, results[2]))»;",
+        file: "jit/src/native/emit/steps.rs",
+        correct: "«self.builder.def_var(fuel, results[2])»;",
         faulty: "()",
     },
     Bug {
         name: "evicted-cell-unstored",
         mistake: "a cell that is dropped because too many are tracked loses its latest word",
         file: "jit/src/lower/cells.rs",
-        correct: "drain_to(MOST_KNOWN_CELLS) { self.tree.steps.extend(stores(cell, held, «Stored::All»));",
+        correct: "drain_to(most) { self.tree.steps.extend(stores(cell, held, «Stored::All»));",
         faulty: "Stored::Tag",
     },
     Bug {
@@ -153,8 +153,8 @@ pub const BUGS: &[Bug] = &[
     Bug {
         name: "inlined-calls-beyond-depth",
         mistake: "the bound on native calls leaves no room for the calls that are inlined in the last",
-        file: "jit/src/native/mod.rs",
-        correct: "checked_sub(«2 * inline::DEEPEST as u64 + 2»)",
+        file: "jit/src/native/backend.rs",
+        correct: "checked_sub(«inlined + 2»)",
         faulty: "1",
     },
     Bug {
@@ -167,7 +167,7 @@ pub const BUGS: &[Bug] = &[
     Bug {
         name: "high-operand-dead",
         mistake: "an operand above those that liveness follows is taken to be dead",
-        file: "jit/src/shape.rs",
+        file: "jit/src/shape/mod.rs",
         correct: "None => «Keeping::WrittenThrough»,",
         faulty: "Keeping::InRegister",
     },
@@ -175,7 +175,7 @@ pub const BUGS: &[Bug] = &[
         name: "global-stale-after-closed-form",
         mistake: "a global stays in its register across a closed form in a procedure",
         file: "jit/src/lower/with_vm.rs",
-        correct: "self.forget(Place::Cell(«self.global(slot)»))",
+        correct: "self.forget(SlotRef::Cell(«self.global(slot)»))",
         faulty: "self.local(slot)",
     },
 ];

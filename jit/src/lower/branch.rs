@@ -1,57 +1,14 @@
 //! Comparisons and conditional jumps.
 
-use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
+use cranelift_codegen::ir::condcodes::IntCC;
 use mentre_vm::{Operand, Operator, Pc, Tag};
 
-use super::{Fork, Lowering, Mode, Path};
-use crate::ir::{Step, Test, Word};
-use crate::optimise::interval;
+use super::comparison::Comparison;
+use super::lowering::{Fork, Lowering, OnFailure, Path};
+use crate::domain::Known;
+use crate::ir::{SsaValue, Step};
+use crate::optimisation::Optimisation;
 use crate::region::Point;
-use crate::state::{Known, Order, State};
-
-/// A signed one.
-#[derive(Clone, Copy, Debug)]
-pub struct Comparison {
-    pub condition: IntCC,
-    pub left: Known,
-    pub right: Known,
-}
-
-impl Comparison {
-    pub fn negated(self) -> Self {
-        Self { condition: self.condition.complement(), ..self }
-    }
-
-    pub fn test(self) -> Test {
-        Test(self.condition, self.left.word, self.right.word)
-    }
-
-    /// If the intervals allow only one.
-    pub fn answer(self) -> Option<bool> {
-        let may_hold = |it: Self| it.left.interval.such_that(it.condition, it.right.interval).is_some();
-        (may_hold(self) != may_hold(self.negated())).then(|| may_hold(self))
-    }
-
-    /// Narrows the intervals to where it holds.
-    pub fn assume(self, state: &mut State) {
-        let Self { condition, left, right } = self;
-        let order = |greater: Known, lesser: Known, gap| {
-            Some(Order { greater: greater.word, lesser: lesser.word, gap })
-        };
-        state.order = match condition {
-            IntCC::SignedGreaterThan => order(left, right, 1),
-            IntCC::SignedGreaterThanOrEqual => order(left, right, 0),
-            IntCC::SignedLessThan => order(right, left, 1),
-            IntCC::SignedLessThanOrEqual => order(right, left, 0),
-            _ => state.order,
-        };
-        for (one, condition, other) in [(left, condition, right), (right, condition.swap_args(), left)] {
-            if let Some(interval) = one.interval.such_that(condition, other.interval) {
-                state.narrow(one.word, interval);
-            }
-        }
-    }
-}
 
 impl Lowering<'_, '_> {
     pub(super) fn comparison(&mut self, operator: Operator, mut left: Known, right: Known) -> Comparison {
@@ -62,11 +19,18 @@ impl Lowering<'_, '_> {
             Operator::GreaterOrEqual => IntCC::SignedGreaterThanOrEqual,
             Operator::Equal | Operator::Same => IntCC::Equal,
             Operator::NotEqual | Operator::Different => IntCC::NotEqual,
-            _ => unreachable!("{operator:?} is no comparison"),
+            Operator::Add
+            | Operator::Subtract
+            | Operator::NaturalSubtract
+            | Operator::Multiply
+            | Operator::Divide
+            | Operator::Remainder
+            | Operator::And
+            | Operator::Or => unreachable!("{operator:?} is no comparison"),
         };
         let is_zero_test =
-            matches!(condition, IntCC::Equal | IntCC::NotEqual) && right.word == Word::Constant(0);
-        if is_zero_test && self.optimises() {
+            matches!(condition, IntCC::Equal | IntCC::NotEqual) && right.word == SsaValue::Constant(0);
+        if is_zero_test {
             left = self.low_bits_of_remainder(left).unwrap_or(left);
         }
         Comparison { condition, left, right }
@@ -75,14 +39,17 @@ impl Lowering<'_, '_> {
     fn decide(&mut self, comparison: Comparison) -> Option<bool> {
         let answer = comparison.answer()?;
         if self.optimises() && comparison.left.tag == Tag::Small {
-            self.count(interval::TEST_DECIDED);
+            if !self.enables(Optimisation::TestElimination) {
+                return None;
+            }
+            self.count(Optimisation::TestElimination);
         }
         Some(answer)
     }
 
-    pub(super) fn flag(&mut self, comparison: Comparison) -> Word {
+    pub(super) fn flag(&mut self, comparison: Comparison) -> SsaValue {
         match self.decide(comparison) {
-            Some(answer) => Word::Constant(answer.into()),
+            Some(answer) => SsaValue::Constant(answer.into()),
             None => self.define(|to| Step::Flag(to, comparison.test())),
         }
     }
@@ -122,10 +89,10 @@ impl Lowering<'_, '_> {
         if let Some(answer) = self.decide(comparison) {
             return Ok(if answer { taken } else { not_taken });
         }
-        if let Mode::Selecting { end, .. } = self.mode {
+        if let OnFailure::IfConverting { end, .. } = self.mode {
             return self.both_branches(comparison, target, end).map(|()| taken.to(end));
         }
-        if let Some(end) = self.try_selecting(comparison, target) {
+        if let Some(end) = self.try_if_conversion(comparison, target) {
             return Ok(taken.to(end));
         }
         if let Some(next) = self.try_splitting(comparison, target) {
@@ -143,10 +110,8 @@ impl Lowering<'_, '_> {
         let is_likely = mostly_jumps == (to != self.at.next());
         for (index, comparison) in comparisons.iter().enumerate() {
             let is_last = index + 1 == comparisons.len();
-            self.emit(if is_likely && is_last { Step::LikelyBranch } else { Step::Branch }(
-                comparison.test(),
-                label,
-            ));
+            let branch = if is_likely && is_last { Step::LikelyBranch } else { Step::Branch };
+            self.emit(branch(comparison.test(), label));
             if self.optimises() {
                 comparison.negated().assume(&mut self.state);
             }
@@ -154,6 +119,6 @@ impl Lowering<'_, '_> {
         if let ([only], true) = (comparisons, self.optimises()) {
             only.assume(&mut state);
         }
-        self.forks.push(Fork { label, state, done: self.done.mark(), from: self.at, to });
+        self.forks.push(Fork { label, state, available: self.available.mark(), from: self.at, to });
     }
 }

@@ -3,20 +3,18 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use mentre_vm::{MAIN, Operand, Slot, Tag, Tags};
 
-use super::{Ended, Lowering, Mode, Path};
-use crate::exit::Reason;
-use crate::ir::{Cell, Field, Place, Step, Test, Word};
-use crate::optimise::defer;
+use super::lowering::{Ended, Lowering, OnFailure, Path};
+use crate::domain::{Held, Known, Stored};
+use crate::ir::ExitReason::Failed;
+use crate::ir::{Cell, ExitReason, Field, SlotRef, Speculation, SsaValue, Step, Test};
+use crate::optimisation::Optimisation;
 use crate::shape::Keeping;
-use crate::state::{Held, Known, Stored};
 
-/// This bounds the work for one operation.
-const MOST_KNOWN_CELLS: usize = 64;
-
+/// Where an operand's value is.
 #[derive(Clone, Copy, Debug)]
-pub enum Source {
+pub enum ValueSource {
     Known(Known),
-    Memory(Place),
+    Memory(SlotRef),
 }
 
 /// The steps after which so much of the value is in its slot.
@@ -24,11 +22,11 @@ pub fn stores(cell: Cell, held: Held, wanted: Stored) -> impl Iterator<Item = St
     let parts =
         [(Stored::Tag, Field::Tag, tag_word(held.known.tag)), (Stored::All, Field::Word, held.known.word)];
     let missing = parts.into_iter().filter(move |&(part, ..)| held.stored < part && part <= wanted);
-    missing.map(move |(_, field, word)| Step::Store(field, Place::Cell(cell), word))
+    missing.map(move |(_, field, word)| Step::Store(field, SlotRef::Cell(cell), word))
 }
 
-pub fn tag_word(tag: Tag) -> Word {
-    Word::Constant(tag as i64)
+pub fn tag_word(tag: Tag) -> SsaValue {
+    SsaValue::Constant(tag as i64)
 }
 
 impl Lowering<'_, '_> {
@@ -37,24 +35,28 @@ impl Lowering<'_, '_> {
     }
 
     /// The address of a slot of the unit's frame.
-    pub(super) fn address_of(&self, offset: u32) -> Word {
-        if self.region.is_in_main() { Word::Constant(offset.into()) } else { Word::Frame(offset.into()) }
+    pub(super) fn address_of(&self, offset: u32) -> SsaValue {
+        if self.region.is_in_main() {
+            SsaValue::Constant(offset.into())
+        } else {
+            SsaValue::Frame(offset.into())
+        }
     }
 
     pub(super) fn global(&self, slot: Slot) -> Cell {
         if self.region.is_in_main() { Cell::Local(slot) } else { Cell::Global(slot) }
     }
 
-    pub(super) fn place_at(&self, address: Word) -> Path<Place> {
+    pub(super) fn place_at(&self, address: SsaValue) -> Path<SlotRef> {
         let globals = i64::from(self.code().body(MAIN).variables);
         Ok(match address {
-            Word::Frame(offset) => Place::Cell(Cell::Local(offset as u32)),
-            Word::Constant(slot) if self.region.is_in_main() || slot < globals => {
-                Place::Cell(self.global(slot as u32))
+            SsaValue::Frame(offset) => SlotRef::Cell(Cell::Local(offset as u32)),
+            SsaValue::Constant(slot) if self.region.is_in_main() || slot < globals => {
+                SlotRef::Cell(self.global(slot as u32))
             }
             // It might be a cell whose store is being held back.
-            _ if matches!(self.mode, Mode::Selecting { .. }) => return Err(Ended),
-            _ => Place::At(address),
+            _ if matches!(self.mode, OnFailure::IfConverting { .. }) => return Err(Ended),
+            SsaValue::Constant(_) | SsaValue::Register(_) | SsaValue::Cell(_) => SlotRef::At(address),
         })
     }
 
@@ -74,7 +76,7 @@ impl Lowering<'_, '_> {
                     || (slot < self.code().slots_in_use(self.at.pc)
                         && context.shape.is_live(slot, self.at.pc))
             }
-            _ => true,
+            Cell::Local(_) | Cell::Global(_) => true,
         }
     }
 
@@ -85,12 +87,13 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn limit_known_cells(&mut self) {
-        for (cell, held) in self.state.cells.drain_to(MOST_KNOWN_CELLS) {
+        let most = usize::from(self.bounds().tracked_cells);
+        for (cell, held) in self.state.cells.drain_to(most) {
             self.tree.steps.extend(stores(cell, held, Stored::All));
         }
     }
 
-    /// After a store to a place that is not known.
+    /// Forgets all that a store to an unknown slot may have changed.
     pub(super) fn forget_shared_cells(&mut self) {
         if self.region.is_surveying {
             self.region.survey.unknown_stores.insert(self.region.position(self.at));
@@ -100,14 +103,14 @@ impl Lowering<'_, '_> {
         self.state = state;
     }
 
-    /// After something else has written the place.
-    pub(super) fn forget(&mut self, place: Place) {
+    /// Forgets what the slot held, since something else has written it.
+    pub(super) fn forget(&mut self, place: SlotRef) {
         match place {
-            Place::Cell(cell) => {
+            SlotRef::Cell(cell) => {
                 self.note_write(cell);
                 self.state.forget(cell);
             }
-            Place::At(_) => self.forget_shared_cells(),
+            SlotRef::At(_) => self.forget_shared_cells(),
         }
     }
 
@@ -117,49 +120,49 @@ impl Lowering<'_, '_> {
         }
     }
 
-    pub(super) fn source(&self, operand: Operand) -> Source {
+    pub(super) fn source(&self, operand: Operand) -> ValueSource {
         match operand {
-            Operand::Constant(value) => Source::Known(Known::constant(value)),
-            Operand::Slot(slot) => self.source_at(Place::Cell(self.local(slot))),
+            Operand::Constant(value) => ValueSource::Known(Known::constant(value)),
+            Operand::Slot(slot) => self.source_at(SlotRef::Cell(self.local(slot))),
         }
     }
 
-    pub(super) fn source_at(&self, place: Place) -> Source {
+    pub(super) fn source_at(&self, place: SlotRef) -> ValueSource {
         match place {
-            Place::Cell(cell) if let Some(held) = self.state.get(cell) => Source::Known(held.known),
-            _ => Source::Memory(place),
+            SlotRef::Cell(cell) if let Some(held) = self.state.get(cell) => ValueSource::Known(held.known),
+            SlotRef::Cell(_) | SlotRef::At(_) => ValueSource::Memory(place),
         }
     }
 
     /// The value, which has this tag unless it is known to have another.
-    pub(super) fn expect(&mut self, source: Source, tag: Tag) -> Known {
+    pub(super) fn expect(&mut self, source: ValueSource, tag: Tag) -> Known {
         match source {
-            Source::Known(known) => known,
-            Source::Memory(place) => self.load(place, tag, Reason::Tag),
+            ValueSource::Known(known) => known,
+            ValueSource::Memory(place) => self.load(place, tag, Failed(Speculation::Tag)),
         }
     }
 
-    /// The value, if it is known or if the tags that it has had allow a guess.
-    pub(super) fn guess(&mut self, source: Source, seen: Tags, otherwise: Tag) -> Option<Known> {
+    /// The value, if it is known or if the tags that it has had allow a speculation.
+    pub(super) fn speculate(&mut self, source: ValueSource, seen: Tags, otherwise: Tag) -> Option<Known> {
         match source {
-            Source::Known(known) => Some(known),
-            Source::Memory(_) => self.likely_tag(seen, otherwise).map(|tag| self.expect(source, tag)),
+            ValueSource::Known(known) => Some(known),
+            ValueSource::Memory(_) => self.likely_tag(seen, otherwise).map(|tag| self.expect(source, tag)),
         }
     }
 
     pub(super) fn likely_tag(&self, seen: Tags, otherwise: Tag) -> Option<Tag> {
         let tag = if seen == Tags::NONE { Some(otherwise) } else { seen.only() };
-        tag.filter(|&tag| tag != Tag::Big && self.may_guess())
+        tag.filter(|&tag| tag.is_plain() && self.may_speculate())
     }
 
     /// Loads from memory, and leaves if the tag is another.
-    pub fn load(&mut self, place: Place, tag: Tag, reason: Reason) -> Known {
+    pub fn load(&mut self, place: SlotRef, tag: Tag, reason: ExitReason) -> Known {
         let found = self.load_field(Field::Tag, place);
         self.exit_if(Test(IntCC::NotEqual, found, tag_word(tag)), reason);
         let known = Known::any(tag, self.load_field(Field::Word, place));
-        if let Place::Cell(cell) = place {
+        if let SlotRef::Cell(cell) = place {
             self.state.cells.insert(cell, Held { known, stored: Stored::All });
-            if self.region.is_surveying && !matches!(self.mode, Mode::Attempting { .. }) {
+            if self.region.is_surveying && !matches!(self.mode, OnFailure::Attempting { .. }) {
                 let position = self.region.position(self.at);
                 self.region.survey.loads.entry(position).or_default().insert(cell, tag);
             }
@@ -167,18 +170,18 @@ impl Lowering<'_, '_> {
         known
     }
 
-    pub(super) fn load_field(&mut self, field: Field, place: Place) -> Word {
+    pub(super) fn load_field(&mut self, field: Field, place: SlotRef) -> SsaValue {
         self.define(|to| Step::Load(to, field, place))
     }
 
-    pub(super) fn store(&mut self, place: Place, tag: Word, word: Word) {
+    pub(super) fn store(&mut self, place: SlotRef, tag: SsaValue, word: SsaValue) {
         self.emit(Step::Store(Field::Tag, place, tag));
         self.emit(Step::Store(Field::Word, place, word));
         self.forget(place);
     }
 
-    pub(super) fn write(&mut self, place: Place, known: Known) {
-        let Place::Cell(cell) = place else { return self.store(place, tag_word(known.tag), known.word) };
+    pub(super) fn write(&mut self, place: SlotRef, known: Known) {
+        let SlotRef::Cell(cell) = place else { return self.store(place, tag_word(known.tag), known.word) };
         self.note_write(cell);
         let stored = match self.state.get(cell).filter(|old| old.known.tag == known.tag) {
             Some(old) if old.known.word == known.word => old.stored,
@@ -187,8 +190,10 @@ impl Lowering<'_, '_> {
         };
         self.state.cells.insert(cell, Held { known, stored });
         if self.is_store_deferred(cell) {
-            self.count(defer::DEFERRED);
-        } else if self.keeping(cell) != Keeping::InRegister && !matches!(self.mode, Mode::Selecting { .. }) {
+            self.count(Optimisation::StoreDeferral);
+        } else if self.keeping(cell) != Keeping::InRegister
+            && !matches!(self.mode, OnFailure::IfConverting { .. })
+        {
             self.flush(cell);
         }
     }

@@ -2,34 +2,35 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 
-use super::{Comparison, Ended, Lowering, Mode, Path, stores};
-use crate::exit::{Exit, Reason};
-use crate::ir::{Label, Step, Test, Word};
-use crate::optimise::interval::Interval;
-use crate::optimise::repeat::Work;
-use crate::state::{Known, Stored};
+use super::available::Expression;
+use super::cells::stores;
+use super::comparison::Comparison;
+use super::lowering::{Ended, Lowering, OnFailure, Path};
+use crate::domain::{Interval, Known, Stored};
+use crate::ir::{ExitReason, Label, SideExit, SsaValue, Step, Test};
+use crate::region::Point;
 
 impl Lowering<'_, '_> {
     /// Whether the current operation may rely on its profile.
-    pub fn may_guess(&self) -> bool {
+    pub fn may_speculate(&self) -> bool {
         let request = &self.region.request;
-        request.lessons.allow_guesses()
-            && request.doubts.trusts(self.at.pc)
-            && !matches!(self.mode, Mode::Attempting { .. })
+        request.allows_speculation()
+            && request.operation_history.deoptimisations(self.at.pc) < self.bounds().operation_deoptimisations
+            && !matches!(self.mode, OnFailure::Attempting { .. })
     }
 
     /// Values mostly grow, so those seen early in a run have to be well within 32 bits to promise that.
     pub fn has_seen_only_small_operands(&self) -> bool {
         const SMALL: std::ops::Range<i64> = 0..1 << 26;
-        self.observed().visits > 0 && SMALL.contains(&self.observed().words) && self.may_guess()
+        self.observed().visits > 0 && SMALL.contains(&self.observed().words) && self.may_speculate()
     }
 
-    /// Must be asked for before the current operation has any effect.
-    pub fn exit_label(&mut self, reason: Reason) -> Label {
+    /// Where a check that fails goes. It must be asked for before the current operation has any effect.
+    pub fn exit_label(&mut self, reason: ExitReason) -> Label {
         match &mut self.mode {
-            Mode::Plain => {}
-            Mode::Selecting { exit, .. } => return *exit,
-            Mode::Attempting { fallback, is_used } => {
+            OnFailure::Exiting => {}
+            OnFailure::IfConverting { exit, .. } => return *exit,
+            OnFailure::Attempting { fallback, is_used } => {
                 *is_used = true;
                 return *fallback;
             }
@@ -40,28 +41,30 @@ impl Lowering<'_, '_> {
         let label = self.fresh();
         self.exits.push((reason, label));
         let steps = self.exit_steps(reason);
-        self.cold_steps.extend([Step::ColdLabel(label), Step::Source(self.at.pc)].into_iter().chain(steps));
+        self.tree
+            .cold_steps
+            .extend([Step::ColdLabel(label), Step::Source(self.at.pc)].into_iter().chain(steps));
         label
     }
 
-    pub fn exit_steps(&self, reason: Reason) -> Vec<Step> {
-        let with_base = |point: crate::region::Point| (point.pc, self.region.contexts[point.context].base);
+    pub fn exit_steps(&self, reason: ExitReason) -> Vec<Step> {
+        let with_base = |point: Point| (point.pc, self.region.contexts[point.context].base);
         let mut frames: Vec<_> = self.region.outwards(self.at).map(with_base).collect();
         frames.reverse();
         let stores = self.state.cells.iter().flat_map(|(cell, &held)| stores(cell, held, Stored::All));
-        stores.chain([Step::Exit(Exit { reason, frames })]).collect()
+        stores.chain([Step::Exit(SideExit { reason, frames })]).collect()
     }
 
-    pub fn exit_if(&mut self, test: Test, reason: Reason) {
-        self.once(Work::Refuted(test), |this| {
+    pub fn exit_if(&mut self, test: Test, reason: ExitReason) {
+        self.once(Expression::Refuted(test), |this| {
             let label = this.exit_label(reason);
             this.emit(Step::Branch(test, label));
             None
         });
     }
 
-    pub(super) fn leave<T>(&mut self, reason: Reason) -> Path<T> {
-        if self.mode == Mode::Plain {
+    pub(super) fn leave<T>(&mut self, reason: ExitReason) -> Path<T> {
+        if self.mode == OnFailure::Exiting {
             self.tree.steps.extend(self.exit_steps(reason));
         } else {
             let label = self.exit_label(reason);
@@ -71,7 +74,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Goes on only if the comparison holds, and gives `left` with what that shows.
-    pub fn guard(&mut self, left: Known, condition: IntCC, right: Known, reason: Reason) -> Path<Known> {
+    pub fn guard(&mut self, left: Known, condition: IntCC, right: Known, reason: ExitReason) -> Path<Known> {
         let comparison = Comparison { condition, left, right };
         let Some(interval) = left.interval.such_that(condition, right.interval) else {
             return self.leave(reason);
@@ -86,10 +89,13 @@ impl Lowering<'_, '_> {
         Ok(Known { interval, ..left })
     }
 
-    pub fn guard_within(&mut self, known: Known, bounds: Interval, reason: Reason) -> Path<Known> {
+    pub fn guard_within(&mut self, known: Known, bounds: Interval, reason: ExitReason) -> Path<Known> {
         // Taken as unsigned, a negative word is above any bound.
         if bounds.low == 0 && known.interval.low < 0 && known.interval.high > bounds.high {
-            self.exit_if(Test(IntCC::UnsignedGreaterThan, known.word, Word::Constant(bounds.high)), reason);
+            self.exit_if(
+                Test(IntCC::UnsignedGreaterThan, known.word, SsaValue::Constant(bounds.high)),
+                reason,
+            );
             self.state.narrow(known.word, bounds);
             return Ok(Known { interval: bounds, ..known });
         }

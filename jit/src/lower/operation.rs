@@ -3,15 +3,15 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use mentre_vm::{Operand, Operation, Slot, Tag, Tags};
 
-use super::cells::{Source, tag_word};
-use super::{Lowering, Path};
-use crate::exit::Reason;
-use crate::ir::{Arithmetic, Field, Place, Step, Test, Word};
+use super::cells::{ValueSource, tag_word};
+use super::lowering::{Lowering, Path};
+use crate::domain::Known;
+use crate::ir::ExitReason::Failed;
+use crate::ir::{Arithmetic, ExitReason, Field, SlotRef, Speculation, SsaValue, Step, Test};
 use crate::region::Point;
-use crate::state::Known;
 
 /// What an attempt gives when its operation does not jump.
-pub(super) const GOES_ON: Word = Word::Constant(0);
+pub(super) const GOES_ON: SsaValue = SsaValue::Constant(0);
 
 impl Lowering<'_, '_> {
     /// Lowers the current operation, and tells where control goes on.
@@ -50,11 +50,11 @@ impl Lowering<'_, '_> {
 
             Operation::Require { value, tags, .. } => {
                 let has_tag = self.has_tag(value, tags);
-                self.guard(has_tag, IntCC::NotEqual, Known::small(0), Reason::ForTheVm)?;
+                self.guard(has_tag, IntCC::NotEqual, Known::small(0), ExitReason::ForTheVm)?;
             }
             Operation::RequireArity { closure, arguments, .. } => self.require_arity(closure, arguments)?,
             Operation::Fail { .. } | Operation::Halt { .. } | Operation::Fork { .. } => {
-                return self.leave(Reason::ForTheVm);
+                return self.leave(ExitReason::ForTheVm);
             }
 
             Operation::Jump { target } => return Ok(self.at.to(target)),
@@ -78,7 +78,7 @@ impl Lowering<'_, '_> {
 
             Operation::Print { .. } => _ = self.execute(None)?,
             Operation::Spend => {
-                let exit = self.exit_label(Reason::OutOfFuel);
+                let exit = self.exit_label(ExitReason::OutOfFuel);
                 self.emit(Step::Spend(exit));
             }
             Operation::Summarise { summary } => self.summarise(summary)?,
@@ -88,15 +88,19 @@ impl Lowering<'_, '_> {
         Ok(self.at.next())
     }
 
-    pub(super) fn slot(&self, slot: Slot) -> Place {
-        Place::Cell(self.local(slot))
+    pub(super) fn slot(&self, slot: Slot) -> SlotRef {
+        SlotRef::Cell(self.local(slot))
     }
 
-    fn location(&mut self, address: Known) -> Path<Place> {
-        if address.tag == Tag::Address { self.place_at(address.word) } else { self.leave(Reason::Tag) }
+    fn location(&mut self, address: Known) -> Path<SlotRef> {
+        if address.tag == Tag::Address {
+            self.place_at(address.word)
+        } else {
+            self.leave(Failed(Speculation::Tag))
+        }
     }
 
-    fn outer_frame(&mut self, hops: u32) -> Path<Word> {
+    fn outer_frame(&mut self, hops: u32) -> Path<SsaValue> {
         (0..hops).try_fold(self.address_of(self.context().base), |frame, _| {
             let link = self.source_at(self.place_at(frame)?);
             let link = self.expect(link, Tag::Address);
@@ -104,27 +108,30 @@ impl Lowering<'_, '_> {
         })
     }
 
-    fn copy(&mut self, to: Place, from: Source, seen: Tags) -> Path {
-        match (self.guess(from, seen, Tag::Small), from) {
-            (Some(known), _) | (_, Source::Known(known)) => self.write(to, known),
-            (None, Source::Memory(from)) => {
-                _ = self.attempt(Some(to), |this| Ok(this.copy_unless_big(to, from)))?
+    fn copy(&mut self, to: SlotRef, from: ValueSource, seen: Tags) -> Path {
+        match (self.speculate(from, seen, Tag::Small), from) {
+            (Some(known), _) | (_, ValueSource::Known(known)) => self.write(to, known),
+            (None, ValueSource::Memory(from)) => {
+                _ = self.attempt(Some(to), |this| Ok(this.copy_if_plain(to, from)))?
             }
         }
         Ok(())
     }
 
-    pub(super) fn copy_unless_big(&mut self, to: Place, from: Place) -> Word {
+    /// Copies the bits of a slot whose tag is not known. Its check fails for a value that has more to it.
+    pub(super) fn copy_if_plain(&mut self, to: SlotRef, from: SlotRef) -> SsaValue {
         let tag = self.load_field(Field::Tag, from);
-        self.exit_if(Test(IntCC::Equal, tag, tag_word(Tag::Big)), Reason::Tag);
+        for boxed in Tag::ALL.into_iter().filter(|tag| !tag.is_plain()) {
+            self.exit_if(Test(IntCC::Equal, tag, tag_word(boxed)), Failed(Speculation::Tag));
+        }
         let word = self.load_field(Field::Word, from);
         self.store(to, tag, word);
         GOES_ON
     }
 
-    fn fetch(&mut self, to: Place, from: Operand) -> Path {
+    fn fetch(&mut self, to: SlotRef, from: Operand) -> Path {
         let observed = self.observed();
-        match (self.guess(self.source(from), observed.operands, Tag::Address), from) {
+        match (self.speculate(self.source(from), observed.operands, Tag::Address), from) {
             (Some(Known { tag: Tag::Address, word, .. }), _) => {
                 self.copy(to, self.source_at(self.place_at(word)?), observed.results)?;
             }
@@ -136,7 +143,7 @@ impl Lowering<'_, '_> {
                         [Field::Tag, Field::Word].map(|field| this.load_field(field, this.slot(slot)));
                     let itself = this.address_of(this.context().base + slot);
                     let address = this.select(Test(IntCC::Equal, tag, tag_word(Tag::Address)), word, itself);
-                    Ok(this.copy_unless_big(to, Place::At(address)))
+                    Ok(this.copy_if_plain(to, SlotRef::At(address)))
                 })?;
             }
         }
@@ -147,13 +154,16 @@ impl Lowering<'_, '_> {
     pub(super) fn has_tag(&mut self, operand: Operand, tags: Tags) -> Known {
         let source = self.source(operand);
         let seen = self.observed().operands;
-        let known = if seen == Tags::NONE { None } else { self.guess(source, seen, Tag::Small) };
+        let known = if seen == Tags::NONE { None } else { self.speculate(source, seen, Tag::Small) };
         let flag = match (known, source) {
-            (Some(known), _) | (_, Source::Known(known)) => Word::Constant(tags.contains(known.tag).into()),
-            (None, Source::Memory(place)) => {
+            (Some(known), _) | (_, ValueSource::Known(known)) => {
+                SsaValue::Constant(tags.contains(known.tag).into())
+            }
+            (None, ValueSource::Memory(place)) => {
                 let tag = self.load_field(Field::Tag, place);
-                let shifted = self.compute(Arithmetic::ShiftRight, Word::Constant(tags.bits().into()), tag);
-                self.compute(Arithmetic::And, shifted, Word::Constant(1))
+                let shifted =
+                    self.compute(Arithmetic::ShiftRight, SsaValue::Constant(tags.bits().into()), tag);
+                self.compute(Arithmetic::And, shifted, SsaValue::Constant(1))
             }
         };
         Known::any(Tag::Truth, flag)

@@ -5,64 +5,66 @@ use std::sync::{Arc, Mutex};
 
 use cranelift_codegen::Context;
 use cranelift_codegen::settings::{self, Configurable};
-use cranelift_frontend::FunctionBuilderContext;
-use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
-use cranelift_module::{Module, ModuleReloc};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_jit::{JITBuilder, JITModule, SystemMemoryProvider};
+use cranelift_module::{FuncId, Module, ModuleReloc};
 use mentre_vm::Observed;
 
+use super::emit::{Emitter, signature};
 use super::placement;
-use crate::exit::Exit;
-use crate::ir::Unit;
+use super::runtime::Linkage;
+use crate::ir::{SideExit, Unit};
+use crate::options::Options;
 
-/// Address space for code. When it is full, the rest runs on the VM.
-const ARENA_BYTES: usize = 128 << 20;
 /// A return address, a frame pointer, and arguments that the registers do not hold.
 const BYTES_BESIDE_FRAME: usize = 64;
-
-/// What all the code of one run has built in. The numbers are addresses.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Linkage {
-    pub runtime: i64,
-    pub code_table: i64,
-    pub parameters_table: i64,
-    pub spends_fuel: bool,
-}
 
 #[derive(Debug)]
 pub struct NativeCode {
     pub(super) address: usize,
     /// They are numbered on from `first_exit`.
-    pub(super) exits: Vec<Exit>,
+    pub(super) exits: Vec<SideExit>,
     pub(super) first_exit: usize,
     pub(super) extent: u32,
+    pub(super) inlining_depth: usize,
     pub(super) makes_calls: bool,
-    /// For a callee: the native stack that it takes for each slot below its calls.
+    /// For a callee, the native stack that it takes for each slot below its calls.
     pub(super) stack_bytes_per_slot: Option<usize>,
+}
+
+/// Why a unit has no machine code.
+#[derive(Debug)]
+pub enum Refusal {
+    /// Cranelift cannot compile it, and says why.
+    ByCranelift(String),
+    /// The system gives no executable memory, or the run has had its share.
+    NoMemory,
 }
 
 /// The code stays for as long as any clone does.
 #[derive(Clone)]
 pub struct Generator {
     linkage: Linkage,
-    verifies: bool,
-    /// Set up on first use, by whichever thread compiles.
+    options: Options,
+    /// It is set up on first use, by whichever thread compiles.
     cranelift: Arc<Mutex<Option<Cranelift>>>,
 }
 
-pub(super) struct Cranelift {
-    pub module: ManuallyDrop<JITModule>,
-    pub context: Context,
-    pub builder: FunctionBuilderContext,
-    pub linkage: Linkage,
-    pub exits_made: usize,
+struct Cranelift {
+    module: ManuallyDrop<JITModule>,
+    context: Context,
+    builder: FunctionBuilderContext,
+    linkage: Linkage,
+    exits_made: usize,
+    code_bytes_left: usize,
 }
 
 impl Generator {
-    pub(super) fn new(linkage: Linkage, verifies: bool) -> Self {
-        Self { linkage, verifies, cranelift: Arc::default() }
+    pub(super) fn new(linkage: Linkage, options: Options) -> Self {
+        Self { linkage, options, cranelift: Arc::default() }
     }
 
-    pub fn generate(&self, unit: &Unit, profile: &[Observed]) -> Result<NativeCode, String> {
+    pub fn generate(&self, unit: &Unit, profile: &[Observed]) -> Result<NativeCode, Refusal> {
         self.with_cranelift(|cranelift| cranelift.define(unit, profile))
     }
 
@@ -81,21 +83,30 @@ impl Generator {
         })
     }
 
-    fn with_cranelift<T>(&self, work: impl FnOnce(&mut Cranelift) -> Result<T, String>) -> Result<T, String> {
+    fn with_cranelift<T, E: From<String>>(
+        &self,
+        work: impl FnOnce(&mut Cranelift) -> Result<T, E>,
+    ) -> Result<T, E> {
         match &mut *self.cranelift.lock().map_err(|error| error.to_string())? {
             Some(cranelift) => work(cranelift),
-            none => work(none.insert(Cranelift::new(self.linkage, self.verifies)?)),
+            none => work(none.insert(Cranelift::new(self.linkage, &self.options)?)),
         }
     }
 }
 
+impl From<String> for Refusal {
+    fn from(fault: String) -> Self {
+        Self::ByCranelift(fault)
+    }
+}
+
 impl Cranelift {
-    fn new(linkage: Linkage, verifies: bool) -> Result<Self, String> {
+    fn new(linkage: Linkage, options: &Options) -> Result<Self, String> {
         let mut flags = settings::builder();
         let choices = [
             // After the JIT's own optimisations, Cranelift's take time and repeat additions in each block.
             ("opt_level", "none"),
-            ("enable_verifier", if verifies { "true" } else { "false" }),
+            ("enable_verifier", if options.verify { "true" } else { "false" }),
             ("enable_probestack", "true"),
             ("probestack_strategy", "inline"),
             // Cranelift's `tail` convention needs this.
@@ -111,15 +122,31 @@ impl Cranelift {
             isa.map_err(|error| error.to_string())?,
             cranelift_module::default_libcall_names(),
         );
-        let arena = ArenaMemoryProvider::new_with_size(ARENA_BYTES).map_err(|error| error.to_string())?;
-        builder.memory_provider(Box::new(arena));
+        // Unlike the arena, this provider reserves no address space, and reports a refusal without a panic.
+        builder.memory_provider(Box::new(SystemMemoryProvider::new()));
         Ok(Self {
             module: ManuallyDrop::new(JITModule::new(builder)),
             context: Context::new(),
             builder: FunctionBuilderContext::new(),
             linkage,
             exits_made: 0,
+            code_bytes_left: options.bounds.code_bytes,
         })
+    }
+
+    /// Leaves the unit in the context, and gives its exits.
+    fn emit(&mut self, unit: &Unit) -> Result<(FuncId, Vec<SideExit>), String> {
+        self.context.clear();
+        let (host, function) = (self.module.isa().default_call_conv(), &mut self.context.func);
+        function.signature = signature(unit.arguments, unit.instrumentation.spends_fuel, host);
+        let id =
+            self.module.declare_anonymous_function(&function.signature).map_err(|error| error.to_string())?;
+        let itself = unit.arguments.map(|_| self.module.declare_func_in_func(id, function));
+        let builder = FunctionBuilder::new(function, &mut self.builder);
+        let mut emitter = Emitter::new(builder, unit, itself, host, self.linkage, self.exits_made);
+        emitter.unit(unit);
+        emitter.builder.finalize(self.module.target_config());
+        Ok((id, emitter.exits))
     }
 
     fn compile(&mut self) -> Result<(), String> {
@@ -127,13 +154,13 @@ impl Cranelift {
         compiled.map(drop).map_err(|error| format!("{:?}", error.inner))
     }
 
-    fn define(&mut self, unit: &Unit, profile: &[Observed]) -> Result<NativeCode, String> {
+    fn define(&mut self, unit: &Unit, profile: &[Observed]) -> Result<NativeCode, Refusal> {
         let (function, exits) = self.emit(unit)?;
         self.compile()?;
-        let compiled = self.context.compiled_code().ok_or("nothing was compiled")?;
-        let layout = compiled.buffer.frame_layout().ok_or("no frame layout")?;
+        let compiled = self.context.compiled_code().ok_or("nothing was compiled".to_owned())?;
+        let layout = compiled.buffer.frame_layout().ok_or("no frame layout".to_owned())?;
         let stack_bytes = layout.frame_to_fp_offset as usize + BYTES_BESIDE_FRAME;
-        let slots_to_callee = unit.calls().min().map_or(usize::MAX, |frame| frame as usize);
+        let slots_to_callee = unit.lowest_call().map_or(usize::MAX, |frame| frame as usize);
         let relocations = compiled.buffer.relocs().iter();
         let relocations: Vec<_> =
             relocations.map(|it| ModuleReloc::from_mach_reloc(it, &self.context.func, function)).collect();
@@ -141,10 +168,13 @@ impl Cranelift {
         let padding = if relocations.is_empty() { placement::padding(compiled, profile) as usize } else { 0 };
         let bytes = [&vec![0; padding], compiled.code_buffer()].concat();
         let alignment = placement::LINE_BYTES.max(compiled.buffer.alignment).into();
+        // Each unit has pages of its own, since those of earlier ones are no longer writable.
+        let mapped_bytes = bytes.len().next_multiple_of(::region::page::size());
+        self.code_bytes_left = self.code_bytes_left.checked_sub(mapped_bytes).ok_or(Refusal::NoMemory)?;
         self.module
             .define_function_bytes(function, alignment, &bytes, &relocations)
-            .map_err(|error| error.to_string())?;
-        self.module.finalize_definitions().map_err(|error| error.to_string())?;
+            .map_err(|_| Refusal::NoMemory)?;
+        self.module.finalize_definitions().map_err(|_| Refusal::NoMemory)?;
         let first_exit = self.exits_made;
         self.exits_made += exits.len();
         Ok(NativeCode {
@@ -152,8 +182,9 @@ impl Cranelift {
             exits,
             first_exit,
             extent: unit.extent,
-            makes_calls: unit.makes_calls(),
-            stack_bytes_per_slot: unit.parameters.map(|_| stack_bytes.div_ceil(slots_to_callee)),
+            inlining_depth: unit.inlining_depth,
+            makes_calls: unit.inlining_depth > 0 || unit.lowest_call().is_some(),
+            stack_bytes_per_slot: unit.arguments.map(|_| stack_bytes.div_ceil(slots_to_callee)),
         })
     }
 }

@@ -5,6 +5,18 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use mentre_vm::{Flow, Halt, Machine, Pc, Value};
 
+use crate::ir::Executed;
+
+/// The addresses that all the code of one run has built in.
+#[derive(Clone, Copy, Debug)]
+pub struct Linkage {
+    pub runtime: i64,
+    pub code_table: i64,
+    pub parameters_table: i64,
+    /// The flag that is polled, if the run can be cancelled.
+    pub cancellation: Option<i64>,
+}
+
 /// Native code has the address of this built in, and reads the first three fields.
 #[repr(C)]
 pub struct Runtime {
@@ -14,8 +26,9 @@ pub struct Runtime {
     pub limit: *mut Value,
     pub fuel: u64,
     pub machine: *mut Machine<'static>,
-    /// The number of each exit taken with its unit's frame, innermost first.
-    pub exits: Vec<(u32, usize)>,
+    /// The number of each exit taken with its unit's frame, innermost first. Its capacity is
+    /// reserved beforehand, since running out of memory within native code could not be reported.
+    pub exits: Vec<(u32, u32)>,
     pub failure: Option<Failure>,
 }
 
@@ -23,13 +36,6 @@ pub enum Failure {
     Halt(Halt),
     /// It is carried past the native frames, which cannot unwind.
     Panic(Box<dyn Any + Send>),
-}
-
-#[repr(u64)]
-pub enum Executed {
-    GoesOn = 0,
-    Jumps = 1,
-    Halted = 2,
 }
 
 impl Default for Runtime {
@@ -52,7 +58,7 @@ impl Runtime {
     }
 
     pub extern "C" fn record_exit(&mut self, frame: *mut Value, exit: u64) {
-        self.exits.push((exit as u32, self.address(frame)));
+        self.exits.push((exit as u32, self.address(frame) as u32));
     }
 
     /// # Safety
@@ -67,7 +73,9 @@ impl Runtime {
             Ok(match machine.execute()? {
                 Flow::Jump(_) => Executed::Jumps,
                 Flow::Choose(_) if machine.choose() => Executed::Jumps,
-                _ => Executed::GoesOn,
+                // Native code does the returning itself, and runs only while no `par` does.
+                Flow::Next | Flow::Choose(_) | Flow::Return | Flow::Yield => Executed::GoesOn,
+                Flow::Call { .. } | Flow::Fork { .. } => unreachable!("the VM is never entered recursively"),
             })
         }));
         self.fuel = machine.fuel;

@@ -5,16 +5,11 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 
-use super::interval::Interval;
-use crate::exit::Reason;
-use crate::ir::{Arithmetic, Test, Word};
+use crate::domain::{Interval, Known, LARGEST_ROOT};
+use crate::ir::ExitReason::Failed;
+use crate::ir::{Overflowing, Speculation, SsaValue, Test};
 use crate::lower::{Lowering, Path};
-use crate::state::Known;
-
-pub const COMPARED: &str = "overflow check by comparison";
-
-/// The largest word whose square is one.
-pub const LARGEST_ROOT: i64 = i64::MAX.isqrt();
+use crate::optimisation::Optimisation;
 
 const SMALL_FACTORS: Interval = Interval::new(0, i32::MAX as i64);
 
@@ -22,10 +17,10 @@ impl Lowering<'_, '_> {
     /// Gives the checked sum or difference, if a comparison can check it.
     pub fn compare_for_overflow(
         &mut self,
-        arithmetic: Arithmetic,
+        arithmetic: Overflowing,
         left: Known,
         right: Known,
-    ) -> Option<Word> {
+    ) -> Option<SsaValue> {
         let sign = |known: Known| match known.interval {
             interval if interval.low >= 0 => Some(1),
             interval if interval.high <= 0 => Some(-1),
@@ -33,25 +28,25 @@ impl Lowering<'_, '_> {
         };
         // The result moves away from `start` in this direction, unless it wraps around.
         let (start, direction) = match (arithmetic, sign(left), sign(right)) {
-            (Arithmetic::Add, Some(1), Some(1)) => (Word::Constant(0), 1),
-            (Arithmetic::Add, _, Some(sign)) => (left.word, sign),
-            (Arithmetic::Add, Some(sign), None) => (right.word, sign),
-            (Arithmetic::Subtract, _, Some(sign)) => (left.word, -sign),
-            _ => return None,
+            (Overflowing::Add, Some(1), Some(1)) => (SsaValue::Constant(0), 1),
+            (Overflowing::Add, _, Some(sign)) => (left.word, sign),
+            (Overflowing::Add, Some(sign), None) => (right.word, sign),
+            (Overflowing::Subtract, _, Some(sign)) => (left.word, -sign),
+            (Overflowing::Add | Overflowing::Subtract, _, None) | (Overflowing::Multiply, ..) => return None,
         };
-        self.count(COMPARED);
-        let result = self.compute(arithmetic, left.word, right.word);
+        self.count(Optimisation::OverflowByComparison);
+        let result = self.compute(arithmetic.wrapping(), left.word, right.word);
         let wrapped = if direction > 0 { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
         let wrapped = Test(wrapped, result, start);
-        if arithmetic == Arithmetic::Add && self.holds_unstored(left.word) {
+        if arithmetic == Overflowing::Add && self.holds_unstored(left.word) {
             self.exit_undoing_addition(wrapped, result, left.word, right.word);
         } else {
-            self.exit_if(wrapped, Reason::Overflow);
+            self.exit_if(wrapped, Failed(Speculation::Overflow));
         }
         Some(result)
     }
 
-    /// Bounds the factors so that their product fits, by a guess or by a comparison that does so exactly.
+    /// Bounds the factors so that their product fits, by a speculation or by a comparison that does so exactly.
     pub fn bound_factors(&mut self, left: Known, right: Known) -> Path<(Known, Known)> {
         let is_constant = |factor: Known| factor.interval.only().is_some();
         let may_overflow = !left.interval.combine(right.interval, |a, b| a * b).fits_word();
@@ -61,18 +56,23 @@ impl Lowering<'_, '_> {
             && !self.region.has_seen_negatives
             && self.has_seen_only_small_operands()
         {
-            self.count(COMPARED);
-            let left = self.guard_within(left, SMALL_FACTORS, Reason::OperandWidth)?;
-            return Ok((left, self.guard_within(right, SMALL_FACTORS, Reason::OperandWidth)?));
+            self.count(Optimisation::OverflowByComparison);
+            let left = self.guard_within(left, SMALL_FACTORS, Failed(Speculation::OperandWidth))?;
+            return Ok((left, self.guard_within(right, SMALL_FACTORS, Failed(Speculation::OperandWidth))?));
         }
         if left.interval.low < 0 || right.interval.low < 0 {
             return Ok((left, right));
         }
         let mut at_most = |factor: Known, bound: i64| {
             if factor.interval.high > bound {
-                self.count(COMPARED);
+                self.count(Optimisation::OverflowByComparison);
             }
-            self.guard(factor, IntCC::SignedLessThanOrEqual, Known::small(bound), Reason::Overflow)
+            self.guard(
+                factor,
+                IntCC::SignedLessThanOrEqual,
+                Known::small(bound),
+                Failed(Speculation::Overflow),
+            )
         };
         Ok(match (left.interval.only(), right.interval.only()) {
             (_, Some(constant @ 1..)) => (at_most(left, i64::MAX / constant)?, right),

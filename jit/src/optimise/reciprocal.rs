@@ -2,26 +2,26 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 
-use super::bit_test::SignedRemainder;
-use crate::ir::{Arithmetic, Test, Word};
-use crate::lower::Lowering;
-use crate::state::Known;
-
-pub const BY_CONSTANT: &str = "division by a constant";
+use crate::domain::Known;
+use crate::ir::{Arithmetic, SsaValue, Test};
+use crate::lower::{Lowering, SignedRemainder};
+use crate::optimisation::Optimisation;
 
 impl Lowering<'_, '_> {
     /// The divisor is at least 2.
-    pub fn quotient_by_constant(&mut self, dividend: Known, divisor: i64) -> Word {
-        self.count(BY_CONSTANT);
+    pub fn quotient_by_constant(&mut self, dividend: Known, divisor: i64) -> SsaValue {
+        self.count(Optimisation::DivisionByConstant);
         let (word, is_signed) = (dividend.word, dividend.interval.low < 0);
         let shift_right = if is_signed { Arithmetic::ShiftRightSigned } else { Arithmetic::ShiftRight };
         if divisor.count_ones() == 1 {
             // A shift rounds down, so a negative dividend is raised first.
-            let raised = is_signed.then(|| {
+            let raised = if is_signed {
                 let raised = self.with_constant(Arithmetic::Add, word, divisor - 1);
-                self.select(Test(IntCC::SignedLessThan, word, Word::Constant(0)), raised, word)
-            });
-            return self.with_constant(shift_right, raised.unwrap_or(word), divisor.trailing_zeros().into());
+                self.select(Test(IntCC::SignedLessThan, word, SsaValue::Constant(0)), raised, word)
+            } else {
+                word
+            };
+            return self.with_constant(shift_right, raised, divisor.trailing_zeros().into());
         }
         let largest = dividend.interval.low.unsigned_abs().max(dividend.interval.high.unsigned_abs());
         let (factor, shift) = reciprocal(divisor as u64, largest);
@@ -44,17 +44,21 @@ impl Lowering<'_, '_> {
     }
 
     /// The divisor is at least 2.
-    pub fn remainder_by_constant(&mut self, dividend: Known, divisor: i64) -> Word {
+    pub fn remainder_by_constant(&mut self, dividend: Known, divisor: i64) -> SsaValue {
         let (word, is_signed, is_power) =
             (dividend.word, dividend.interval.low < 0, divisor.count_ones() == 1);
         if is_power && !is_signed {
-            self.count(BY_CONSTANT);
+            self.count(Optimisation::DivisionByConstant);
             return self.with_constant(Arithmetic::And, word, divisor - 1);
         }
         if !is_signed && dividend.interval.high / 2 < divisor {
-            self.count(BY_CONSTANT);
+            self.count(Optimisation::DivisionByConstant);
             let reduced = self.with_constant(Arithmetic::Subtract, word, divisor);
-            return self.select(Test(IntCC::SignedLessThan, word, Word::Constant(divisor)), word, reduced);
+            return self.select(
+                Test(IntCC::SignedLessThan, word, SsaValue::Constant(divisor)),
+                word,
+                reduced,
+            );
         }
         let quotient = self.quotient_by_constant(dividend, divisor);
         let multiple = self.with_constant(Arithmetic::Multiply, quotient, divisor);
@@ -65,8 +69,8 @@ impl Lowering<'_, '_> {
         result
     }
 
-    fn with_constant(&mut self, arithmetic: Arithmetic, word: Word, constant: i64) -> Word {
-        self.compute(arithmetic, word, Word::Constant(constant))
+    fn with_constant(&mut self, arithmetic: Arithmetic, word: SsaValue, constant: i64) -> SsaValue {
+        self.compute(arithmetic, word, SsaValue::Constant(constant))
     }
 }
 

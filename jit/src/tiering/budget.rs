@@ -1,130 +1,162 @@
-//! Keeps what the JIT costs in proportion: to the time so far under `auto`, which thus never loses much to
-//! the VM alone, and otherwise to the size of the program.
+//! Keeps what the JIT costs in proportion to the work that it could save.
+//!
+//! Under `auto` that is a small part of the time so far, so the run never loses much to the VM alone. Without a
+//! clock it is a fixed amount, and then as much as the VM has worked.
 
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use crate::Tiering;
+use crate::effort::{self, Allowance, Effort, MICROSECOND, MILLISECOND};
+use crate::options::{Options, Tiering};
 
-/// One part in so many of the time may go to tracing and compiling, and one to entering and leaving.
-const COMPILING_PARTS: u32 = 12;
-const HANDING_OVER_PARTS: u32 = 25;
+/// One part in so many of the time may go to profiling and compiling, and one to entering and leaving.
+const COMPILING_PARTS: u64 = 12;
+const HANDING_OVER_PARTS: u64 = 25;
 /// A unit that takes longer than expected is given up here.
-const OVERRUN_PARTS: u32 = 8;
+const OVERRUN_PARTS: u64 = 8;
 /// So much may be compiled on a spare core before the run has earned it. It is bounded too, since that
 /// core may turn out to be busy.
-const HEAD_START: Duration = Duration::from_millis(10);
+const HEAD_START: Effort = 10 * MILLISECOND;
 
-// What things are expected to cost. Compiling is measured afterwards.
-const FIRST_UNIT: Duration = Duration::from_micros(500);
-const UNIT: Duration = Duration::from_micros(100);
-const ANALYSED_STEP: Duration = Duration::from_nanos(1000);
-const GENERATED_STEP: Duration = Duration::from_nanos(1500);
-const TRACED_OPERATION: Duration = Duration::from_nanos(45);
-const THREAD: Duration = Duration::from_micros(60);
+// These are what things are expected to cost. Under a real clock, compiling is measured afterwards.
+const FIRST_UNIT: Effort = 500 * MICROSECOND;
+const PROFILED_OPERATION: Effort = 45;
+const INTERPRETED_OPERATION: Effort = 2;
+/// The VM pauses for this long at a tick that is counted.
+const COUNTED_TICK: Effort = 50;
+const THREAD: Effort = 60 * MICROSECOND;
 /// A thread gets a copy of the profile.
-const COPIED_OPERATION: Duration = Duration::from_nanos(10);
-/// For each entry, and for each call that is under way at an exit.
-const HANDOVER_NANOSECONDS: u64 = 100;
-
-/// Without the clock, so many operations may be compiled, and the program so many times over. Each loop of
-/// a nest holds those within it, so there has to be a bound. Every tick on the VM earns one operation more.
-const FREE_OPERATIONS: i64 = 20_000;
-const COPIES_OF_PROGRAM: i64 = 2;
+const COPIED_OPERATION: Effort = 10;
+/// It is paid for each entry, and for each call that is under way at an exit.
+const HANDOVER: Effort = 100;
 
 static HAS_SPARE_CORE: LazyLock<bool> =
     LazyLock::new(|| std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1));
 
-/// Where a unit may be built, and by when.
+/// Where a unit may be built, and what it may cost.
 #[derive(Clone, Copy, Debug)]
 pub struct Permit {
     pub is_in_background: bool,
-    pub deadline: Option<Instant>,
+    pub allowance: Allowance,
 }
 
 #[derive(Debug)]
 pub struct Budget {
     tiering: Tiering,
     start: Instant,
+    may_start_threads: bool,
     program_length: u32,
+    free_effort: Effort,
+    /// What the VM has done, by count. A real clock does not need it.
+    interpreting: Effort,
     /// The run stands still for this.
-    pub compiling: Duration,
-    pub compiling_in_background: Duration,
-    tracing: Duration,
-    operations_left: i64,
+    compiling: Effort,
+    compiling_in_background: Effort,
+    profiling: Effort,
     handovers: u64,
-    /// As of the last look at the clock.
+    /// It is as of the last look at the clock.
     handovers_allowed: u64,
 }
 
-pub fn time_to_generate(steps: usize) -> Duration {
-    GENERATED_STEP * u32::try_from(steps).unwrap_or(u32::MAX)
-}
-
 impl Budget {
-    pub fn new(tiering: Tiering, program_length: u32) -> Self {
+    pub fn new(options: &Options, program_length: u32, may_start_threads: bool) -> Self {
         Self {
-            tiering,
+            tiering: options.tiering,
             start: Instant::now(),
+            may_start_threads,
             program_length,
-            compiling: Duration::ZERO,
-            compiling_in_background: Duration::ZERO,
-            tracing: Duration::ZERO,
-            operations_left: FREE_OPERATIONS + COPIES_OF_PROGRAM * i64::from(program_length),
+            free_effort: options.bounds.free_effort,
+            interpreting: 0,
+            compiling: 0,
+            compiling_in_background: 0,
+            profiling: 0,
             handovers: 0,
-            handovers_allowed: if tiering == Tiering::Adaptive { 0 } else { u64::MAX },
+            handovers_allowed: if options.tiering.count().is_some() { u64::MAX } else { 0 },
         }
     }
 
-    /// For a unit of about so many steps.
-    pub fn permit(&self, steps: usize) -> Option<Permit> {
-        self.permit_after(Duration::ZERO, steps)
+    /// Allows a unit that is expected to cost so much, if the run can afford it now.
+    pub fn permit(&self, unit: Effort) -> Option<Permit> {
+        self.permit_after(0, unit)
     }
 
-    /// Only if a unit of so many steps can be compiled after it.
-    pub fn charge_trace(&mut self, operations: u32, steps: usize) -> bool {
-        let cost = TRACED_OPERATION * operations;
-        let is_allowed = self.permit_after(cost, steps).is_some();
-        self.tracing += if is_allowed { cost } else { Duration::ZERO };
+    /// Allows a profiling run, but only if such a unit can be compiled after it.
+    pub fn charge_profiling(&mut self, operations: u32, unit: Effort) -> bool {
+        let cost = PROFILED_OPERATION * Effort::from(operations);
+        let is_allowed = self.permit_after(cost, unit).is_some();
+        if is_allowed {
+            self.profiling += cost;
+        }
         is_allowed
     }
 
-    fn permit_after(&self, trace: Duration, steps: usize) -> Option<Permit> {
-        if self.tiering != Tiering::Adaptive {
-            let is_in_background = matches!(self.tiering, Tiering::Lagging(_));
-            return (self.operations_left > 0).then_some(Permit { is_in_background, deadline: None });
+    fn permit_after(&self, profiling: Effort, unit: Effort) -> Option<Permit> {
+        let unit = unit.max(effort::UNIT);
+        if self.tiering.count().is_some() {
+            let earned = self.free_effort + self.interpreting;
+            let effort = earned.saturating_sub(self.compiling + self.compiling_in_background);
+            let is_in_background = matches!(self.tiering, Tiering::Lagging(_)) && self.may_start_threads;
+            let allowance = Allowance { effort, deadline: None };
+            return (unit <= effort).then_some(Permit { is_in_background, allowance });
         }
-        let now = Instant::now();
-        let elapsed = now - self.start;
-        let held_up = self.compiling + self.tracing + trace;
-        let spent = self.compiling.max(FIRST_UNIT) + self.tracing + trace + self.compiling_in_background;
-        let unit = UNIT + ANALYSED_STEP * u32::try_from(steps).unwrap_or(u32::MAX) + time_to_generate(steps);
-        let within = |head_start: Duration, is_in_background: bool| {
-            let deadline = now + head_start.max(elapsed / OVERRUN_PARTS).saturating_sub(spent);
-            let permit = Permit { is_in_background, deadline: Some(deadline) };
-            (spent + unit <= head_start.max(elapsed / COMPILING_PARTS)).then_some(permit)
+        let (elapsed, profiling) = (self.elapsed(), self.profiling + profiling);
+        let handing_on = THREAD + COPIED_OPERATION * Effort::from(self.program_length);
+        let is_in_background = self.tiering == Tiering::Adaptive
+            && self.may_start_threads
+            && handing_on < unit
+            && self.compiling + profiling + handing_on <= elapsed / COMPILING_PARTS
+            && *HAS_SPARE_CORE;
+        let head_start = if is_in_background { HEAD_START } else { 0 };
+        let spent = self.compiling.max(FIRST_UNIT) + profiling + self.compiling_in_background;
+        if spent + unit > head_start.max(elapsed / COMPILING_PARTS) {
+            return None;
+        }
+        let effort = head_start.max(elapsed / OVERRUN_PARTS) - spent;
+        let allowance = if self.tiering == Tiering::Adaptive {
+            Allowance {
+                effort: Effort::MAX,
+                deadline: Some(self.start + Duration::from_nanos(elapsed + effort)),
+            }
+        } else {
+            Allowance { effort, deadline: None }
         };
-        let handing_on = THREAD + COPIED_OPERATION * self.program_length;
-        let may_hand_on = handing_on < unit && held_up + handing_on <= elapsed / COMPILING_PARTS;
-        if may_hand_on && *HAS_SPARE_CORE { within(HEAD_START, true) } else { within(Duration::ZERO, false) }
+        Some(Permit { is_in_background, allowance })
     }
 
-    pub fn charge_unit(&mut self, operations: usize) {
-        self.operations_left -= operations as i64;
+    fn elapsed(&self) -> Effort {
+        if self.tiering == Tiering::Adaptive {
+            self.start.elapsed().as_nanos() as Effort
+        } else {
+            self.interpreting + self.profiling + self.compiling
+        }
     }
 
-    pub fn earn(&mut self, ticks: u32) {
-        self.operations_left += i64::from(ticks);
+    /// Only a real clock goes by the time that was measured.
+    pub fn charge_building(&mut self, counted: Effort, measured: Duration, was_in_background: bool) {
+        let account = if was_in_background { &mut self.compiling_in_background } else { &mut self.compiling };
+        *account += if self.tiering == Tiering::Adaptive { measured.as_nanos() as Effort } else { counted };
     }
 
-    pub fn charge_handovers(&mut self, count: usize) {
-        self.handovers += count as u64;
+    /// Notes that the VM has run so many ticks, of about so many operations each.
+    pub fn earn(&mut self, ticks: u32, operations_each: impl FnOnce() -> u64) {
+        let each = match self.tiering {
+            Tiering::Adaptive => return,
+            Tiering::Simulated(microseconds) => Effort::from(microseconds) * MICROSECOND,
+            Tiering::Counted(_) | Tiering::Lagging(_) => {
+                COUNTED_TICK + INTERPRETED_OPERATION * operations_each()
+            }
+        };
+        // The bound keeps every sum of efforts from overflowing.
+        self.interpreting = (self.interpreting + each * Effort::from(ticks)).min(Effort::MAX / 4);
+    }
+
+    pub fn charge_handovers(&mut self, count: u64) {
+        self.handovers += count;
     }
 
     pub fn allows_handover(&mut self) -> bool {
         if self.handovers >= self.handovers_allowed {
-            let share = self.start.elapsed() / HANDING_OVER_PARTS;
-            self.handovers_allowed = share.as_nanos() as u64 / HANDOVER_NANOSECONDS;
+            self.handovers_allowed = self.elapsed() / HANDING_OVER_PARTS / HANDOVER;
         }
         self.handovers < self.handovers_allowed
     }

@@ -1,35 +1,42 @@
 //! Makes a unit's native code from a request. This touches nothing of the run, so it may happen beside it.
 
-use std::time::Instant;
-
-use super::budget::time_to_generate;
-use crate::analysis::analyse;
-use crate::native::{Generator, NativeCode};
-use crate::optimise::seed::Seeds;
-use crate::region::{Catalogue, Request};
+use crate::analysis::{Analysed, TooCostly, analyse};
+use crate::effort::Effort;
+use crate::ir::validate;
+use crate::native::{Generator, NativeCode, Refusal};
+use crate::optimisation::Optimisation;
+use crate::region::{Catalogue, EntryGuards, Request};
 
 pub struct Built {
     pub code: NativeCode,
-    pub seeds: Seeds,
-    pub steps: usize,
-    pub operations: usize,
-    pub optimisations: Vec<&'static str>,
+    pub entry_guards: EntryGuards,
+    pub optimisations: Vec<Optimisation>,
 }
 
 pub enum NotBuilt {
-    /// It would have passed its deadline. The steps are known if the analysis has ended.
-    TooLarge { steps: Option<usize> },
-    /// By Cranelift.
-    Refused(String),
+    /// It would cost at least so much, which exceeds its allowance.
+    TooCostly(Effort),
+    Refused(Refusal),
 }
 
-pub fn build(request: Request, catalogue: &mut Catalogue, generator: &Generator) -> Result<Built, NotBuilt> {
-    let (profile, deadline) = (request.profile, request.deadline);
-    let (unit, seeds) = analyse(request, catalogue).ok_or(NotBuilt::TooLarge { steps: None })?;
-    let steps = unit.steps();
-    if deadline.is_some_and(|deadline| Instant::now() + time_to_generate(steps) > deadline) {
-        return Err(NotBuilt::TooLarge { steps: Some(steps) });
+pub struct Attempt {
+    pub result: Result<Built, NotBuilt>,
+    pub spent: Effort,
+}
+
+pub fn build(request: Request, catalogue: &mut Catalogue, generator: &Generator) -> Attempt {
+    let Analysed { unit, entry_guards, effort } = match analyse(request, catalogue) {
+        Ok(analysed) => analysed,
+        Err(TooCostly { spent, needed }) => {
+            return Attempt { result: Err(NotBuilt::TooCostly(needed)), spent };
+        }
+    };
+    if (cfg!(debug_assertions) || request.options.verify)
+        && let Err(fault) = validate(&unit, request.program)
+    {
+        panic!("the IR is not valid: {fault}\n{unit}");
     }
-    let code = generator.generate(&unit, profile).map_err(NotBuilt::Refused)?;
-    Ok(Built { code, seeds, steps, operations: unit.operations(), optimisations: unit.optimisations })
+    let code = generator.generate(&unit, request.profile).map_err(NotBuilt::Refused);
+    let result = code.map(|code| Built { code, entry_guards, optimisations: unit.optimisations });
+    Attempt { result, spent: effort }
 }

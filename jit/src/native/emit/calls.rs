@@ -6,13 +6,13 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Signature};
 use cranelift_codegen::isa::CallConv;
 
-use super::Emitter;
-use crate::ir::Word;
-use crate::native::Runtime;
+use super::emitter::Emitter;
+use crate::ir::SsaValue;
+use crate::native::runtime::Runtime;
 
 /// An entry takes its frame. A callee takes its frame, any fuel and its arguments, and gives a tag, a word
 /// and any fuel.
-pub(super) fn signature(parameters: Option<usize>, spends_fuel: bool, host: CallConv) -> Signature {
+pub fn signature(parameters: Option<usize>, spends_fuel: bool, host: CallConv) -> Signature {
     let fuel = usize::from(spends_fuel);
     parameters.map_or(on_words(1, 0, host), |count| on_words(1 + fuel + count, 2 + fuel, CallConv::Tail))
 }
@@ -60,7 +60,12 @@ impl Emitter<'_> {
         self.builder.ins().call_indirect(signature, method, &[runtime, frame, number])
     }
 
-    pub(super) fn call(&mut self, code: Option<Word>, frame: u32, arguments: &[Word]) -> Vec<ir::Value> {
+    pub(super) fn call(
+        &mut self,
+        code: Option<SsaValue>,
+        frame: u32,
+        arguments: &[SsaValue],
+    ) -> Vec<ir::Value> {
         let mut words = vec![self.frame_at(frame)];
         words.extend(self.fuel.map(|fuel| self.builder.use_var(fuel)));
         words.extend(arguments.iter().map(|&argument| self.word(argument)));
@@ -75,7 +80,7 @@ impl Emitter<'_> {
         self.builder.inst_results(call).to_vec()
     }
 
-    pub(super) fn return_with(&mut self, tag: Word, word: Word) {
+    pub(super) fn return_with(&mut self, tag: SsaValue, word: SsaValue) {
         let mut results = vec![self.word(tag), self.word(word)];
         results.extend(self.fuel.map(|fuel| self.builder.use_var(fuel)));
         self.builder.ins().return_(&results);

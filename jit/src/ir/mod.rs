@@ -1,0 +1,20 @@
+//! The intermediate representation between the VM's operations and Cranelift: untagged words in SSA form,
+//! with every check spelt out.
+//!
+//! A unit is a list of trees. A tree is entered only at its root, takes the words of some cells as
+//! parameters, and has no cycle within it. So every loop goes through the root of a tree.
+
+mod exit;
+mod print;
+mod step;
+mod unit;
+mod validate;
+mod value;
+
+pub use exit::{ExitReason, SIDE_EXITS, SideExit, Speculation};
+pub use step::{Executed, Step, Table, UNWINDING};
+pub use unit::{Instrumentation, Tree, Unit};
+pub use validate::validate;
+pub use value::{
+    Arithmetic, Cell, Field, Label, Operands, Overflowing, Register, SlotRef, SsaValue, Test, TreeId,
+};

@@ -1,0 +1,196 @@
+//! The IR as text.
+//!
+//! `v3` is a register and `L3` a label. `s3` is a slot of the unit's frame and `g3` a global, and `%s3` is
+//! the word that the slot held at the root of the tree. `@3` is an operation of the VM.
+
+use std::fmt;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use hashbrown::HashSet;
+use mentre_vm::{Pc, Tag};
+
+use super::exit::SideExit;
+use super::step::{Control, Step, Table, UNWINDING};
+use super::unit::Unit;
+use super::value::{Arithmetic, Cell, Field, Operands, Register, SlotRef, SsaValue, Test};
+
+impl Unit {
+    /// Its lines of text, each with the operation that it comes from.
+    pub fn rows(&self) -> Vec<(Option<Pc>, String)> {
+        let mut rows = Vec::new();
+        for (number, tree) in self.trees.iter().enumerate() {
+            let parameters = list(tree.parameters.iter().map(|&cell| SsaValue::Cell(cell)));
+            rows.push((None, format!("tree{number}({parameters}):")));
+            let (mut printer, mut source) = (Printer::default(), None);
+            for step in &tree.steps {
+                if let Step::Source(pc) = *step {
+                    source = Some(pc);
+                } else if let Control::Starts(_) = step.control() {
+                    source = None;
+                    rows.push((None, format!("  {}", printer.step(step))));
+                } else {
+                    rows.push((source, format!("    {}", printer.step(step))));
+                }
+            }
+        }
+        rows
+    }
+}
+
+impl fmt::Display for Unit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.rows().iter().try_for_each(|(_, row)| writeln!(f, "{row}"))
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Printer::default().step(self))
+    }
+}
+
+/// It knows the registers that hold tags, so that a constant beside one is shown by its name.
+#[derive(Default)]
+struct Printer {
+    tags: HashSet<Register>,
+}
+
+impl Printer {
+    fn step(&mut self, step: &Step) -> String {
+        if let Step::Load(tag, Field::Tag, _) | Step::Call { tag, .. } = *step {
+            self.tags.insert(tag);
+        }
+        match *step {
+            Step::Source(pc) => format!("; @{pc}"),
+            Step::Argument(to, index) => format!("v{to} = argument {index}"),
+            Step::Compute(to, arithmetic, left, right) => format!("v{to} = {arithmetic} {left}, {right}"),
+            Step::ComputeChecked(to, arithmetic, left, right, label) => {
+                format!("v{to} = {} {left}, {right}, on overflow L{label}", arithmetic.wrapping())
+            }
+            Step::Select(to, test, yes, no) => format!("v{to} = select {}, {yes}, {no}", self.test(test)),
+            Step::Flag(to, test) => format!("v{to} = flag {}", self.test(test)),
+            Step::Load(to, Field::Word, slot) => format!("v{to} = load {slot}.word"),
+            Step::Load(to, Field::Tag, slot) => format!("v{to} = load {slot}.tag"),
+            Step::Store(Field::Word, slot, word) => format!("store {slot}.word, {word}"),
+            Step::Store(Field::Tag, slot, tag) => format!("store {slot}.tag, {}", as_tag(tag)),
+            Step::LookUp(to, Table::NativeCode, callee) => format!("v{to} = code of callee {callee}"),
+            Step::LookUp(to, Table::Parameters, function) => format!("v{to} = arity of function {function}"),
+            Step::Execute { to, pc, base, uses_fuel } => {
+                format!(
+                    "v{to} = execute {}{}",
+                    operation(pc, base),
+                    if uses_fuel { ", with fuel" } else { "" }
+                )
+            }
+            Step::Call { code, frame, ref arguments, tag, word } => {
+                let callee = code.map_or("self".to_owned(), |code| code.to_string());
+                format!("v{tag}, v{word} = call {callee}({}) with frame s{frame}", list(arguments))
+            }
+            Step::Spend(label) => format!("spend fuel, else L{label}"),
+            Step::CheckRoom(label) => format!("check room, else L{label}"),
+            Step::Poll(label) => format!("if cancelled, L{label}"),
+            Step::Branch(test, label) => format!("if {}, L{label}", self.test(test)),
+            Step::LikelyBranch(test, label) => format!("if likely {}, L{label}", self.test(test)),
+            Step::Jump(label) => format!("jump L{label}"),
+            Step::Label(label) => format!("L{label}:"),
+            Step::ColdLabel(label) => format!("L{label}, cold:"),
+            Step::JumpWith(label, value) => format!("jump L{label}({value})"),
+            Step::Merge(label, to) => format!("L{label}(v{to}):"),
+            Step::Edge(index) => format!("edge {index}"),
+            Step::Enter(tree, ref arguments) => {
+                let arguments = arguments.iter().map(|(cell, value)| format!("%{cell} = {value}"));
+                format!("enter tree{tree}({})", list(arguments))
+            }
+            Step::Return { tag, word } => format!("return {}, {word}", as_tag(tag)),
+            Step::Exit(SideExit { reason, ref frames }) => {
+                let frames = list(frames.iter().map(|&(pc, base)| operation(pc, base)));
+                format!("exit to {frames}: {}", reason.name())
+            }
+        }
+    }
+
+    fn test(&self, Test(condition, left, right): Test) -> String {
+        let relation = match condition {
+            IntCC::Equal => "==",
+            IntCC::NotEqual => "!=",
+            IntCC::SignedLessThan => "<",
+            IntCC::SignedLessThanOrEqual => "<=",
+            IntCC::SignedGreaterThan => ">",
+            IntCC::SignedGreaterThanOrEqual => ">=",
+            IntCC::UnsignedLessThan => "<u",
+            IntCC::UnsignedLessThanOrEqual => "<=u",
+            IntCC::UnsignedGreaterThan => ">u",
+            IntCC::UnsignedGreaterThanOrEqual => ">=u",
+        };
+        let is_on_tag = matches!(left, SsaValue::Register(register) if self.tags.contains(&register));
+        format!("{left} {relation} {}", if is_on_tag { as_tag(right) } else { right.to_string() })
+    }
+}
+
+fn as_tag(value: SsaValue) -> String {
+    match Tag::ALL.into_iter().find(|&tag| value == SsaValue::Constant(tag as i64)) {
+        Some(tag) => format!("{tag:?}"),
+        None if value == SsaValue::Constant(UNWINDING) => "Unwinding".to_owned(),
+        None => value.to_string(),
+    }
+}
+
+fn operation(pc: Pc, base: u32) -> String {
+    if base == 0 { format!("@{pc}") } else { format!("@{pc} in frame s{base}") }
+}
+
+fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Global(slot) => write!(f, "g{slot}"),
+            Self::Local(offset) => write!(f, "s{offset}"),
+        }
+    }
+}
+
+impl fmt::Display for SsaValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Constant(word) => write!(f, "{word}"),
+            Self::Frame(offset) => write!(f, "frame{offset:+}"),
+            Self::Register(register) => write!(f, "v{register}"),
+            Self::Cell(cell) => write!(f, "%{cell}"),
+        }
+    }
+}
+
+impl fmt::Display for SlotRef {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Cell(cell) => write!(f, "{cell}"),
+            Self::At(address) => write!(f, "[{address}]"),
+        }
+    }
+}
+
+impl fmt::Display for Arithmetic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Add => "add",
+            Self::Subtract => "sub",
+            Self::Multiply => "mul",
+            Self::MultiplyHigh => "umulhi",
+            Self::MultiplyHighSigned => "smulhi",
+            Self::And => "and",
+            Self::Or => "or",
+            Self::ShiftLeft => "shl",
+            Self::ShiftRight => "ushr",
+            Self::ShiftRightSigned => "sshr",
+            Self::Quotient(Operands::Signed) => "sdiv",
+            Self::Quotient(Operands::Unsigned) => "udiv",
+            Self::Quotient(Operands::Unsigned32) => "udiv32",
+            Self::Remainder(Operands::Signed) => "srem",
+            Self::Remainder(Operands::Unsigned) => "urem",
+            Self::Remainder(Operands::Unsigned32) => "urem32",
+        })
+    }
+}

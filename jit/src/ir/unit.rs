@@ -1,0 +1,76 @@
+//! A unit: the code that Cranelift compiles as one function.
+
+use hashbrown::HashSet;
+use mentre_vm::Verified;
+
+use super::step::Step;
+use super::value::Cell;
+use crate::effort::{self, Effort};
+use crate::operations::{Effect, effect};
+use crate::optimisation::Optimisation;
+
+#[derive(Clone, Debug)]
+pub struct Unit {
+    /// The first is the prologue. The others follow in the order of the program's text.
+    pub trees: Vec<Tree>,
+    /// For a unit that native code calls, how many of its arguments come in registers.
+    pub arguments: Option<usize>,
+    /// The slots of its frame and of the frames inlined in it.
+    pub extent: u32,
+    /// The most inlined calls that are under way at once.
+    pub inlining_depth: usize,
+    pub is_in_main: bool,
+    pub instrumentation: Instrumentation,
+    /// Each is listed as often as it was applied.
+    pub optimisations: Vec<Optimisation>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Tree {
+    /// The cells whose words are passed to its root, in order.
+    pub parameters: Vec<Cell>,
+    pub steps: Vec<Step>,
+}
+
+/// What all the units of one run do beside the program's own work.
+#[derive(Clone, Copy, Debug)]
+pub struct Instrumentation {
+    pub spends_fuel: bool,
+    pub polls_cancellation: bool,
+}
+
+impl Instrumentation {
+    pub fn of(program: &Verified, polls_cancellation: bool) -> Self {
+        let code = program.code();
+        let spends_fuel = (0..code.length()).any(|pc| effect(code.operation(pc)) == Effect::SpendsFuel);
+        Self { spends_fuel, polls_cancellation }
+    }
+}
+
+impl Unit {
+    pub fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.trees.iter().flat_map(|tree| &tree.steps)
+    }
+
+    /// The lowest frame at which it makes a native call, if it makes any.
+    pub fn lowest_call(&self) -> Option<u32> {
+        let frame = |step: &Step| if let Step::Call { frame, .. } = *step { Some(frame) } else { None };
+        self.steps().filter_map(frame).min()
+    }
+
+    /// What Cranelift will need for it.
+    pub fn effort_to_generate(&self) -> Effort {
+        let (mut steps, mut blocks, mut arguments) = (0, 0, 0);
+        for step in self.steps() {
+            steps += 1;
+            blocks += 2 * u64::from(step.target().is_some());
+            if let Step::Enter(tree, _) = *step {
+                arguments += self.trees[tree].parameters.len() as u64;
+            }
+        }
+        let variables: HashSet<Cell> = self.trees.iter().flat_map(|tree| &tree.parameters).copied().collect();
+        steps * effort::GENERATED_STEP
+            + variables.len() as u64 * blocks * effort::VARIABLE_IN_BLOCK
+            + arguments * effort::BLOCK_ARGUMENT
+    }
+}

@@ -1,0 +1,92 @@
+//! The values, slots and operators that steps are made of.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+
+/// A slot that is known at compile time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Cell {
+    /// A slot of the main function, seen from another.
+    Global(u32),
+    /// So many slots above the start of the unit's frame. Inlined calls have their slots there too.
+    Local(u32),
+}
+
+/// A machine word without a tag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SsaValue {
+    Constant(i64),
+    /// The address of the unit's frame, plus this.
+    Frame(i64),
+    Register(Register),
+    /// A parameter of the tree: the word that the cell held at its root.
+    Cell(Cell),
+}
+
+/// Registers and labels are numbered within their tree. A register is assigned once.
+pub type Register = u32;
+pub type Label = u32;
+/// The index of a tree in its unit.
+pub type TreeId = usize;
+
+/// A slot in the VM's memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SlotRef {
+    Cell(Cell),
+    /// The slot with this address.
+    At(SsaValue),
+}
+
+/// One half of a slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Field {
+    Word,
+    Tag,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Test(pub IntCC, pub SsaValue, pub SsaValue);
+
+/// All of these wrap around. The lowering rules out the operands on which a division traps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    /// The upper half of the unsigned product.
+    MultiplyHigh,
+    MultiplyHighSigned,
+    And,
+    Or,
+    ShiftLeft,
+    /// It fills with zeros.
+    ShiftRight,
+    ShiftRightSigned,
+    Quotient(Operands),
+    Remainder(Operands),
+}
+
+/// How a division takes its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operands {
+    Signed,
+    Unsigned,
+    Unsigned32,
+}
+
+/// The arithmetic whose overflow the processor can report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Overflowing {
+    Add,
+    Subtract,
+    Multiply,
+}
+
+impl Overflowing {
+    pub fn wrapping(self) -> Arithmetic {
+        match self {
+            Self::Add => Arithmetic::Add,
+            Self::Subtract => Arithmetic::Subtract,
+            Self::Multiply => Arithmetic::Multiply,
+        }
+    }
+}

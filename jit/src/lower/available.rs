@@ -1,0 +1,43 @@
+//! Common subexpressions: what has just been computed or checked on the way to a point is not done again.
+
+use crate::ir::{Arithmetic, Overflowing, SsaValue, Test};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expression {
+    Computed(Arithmetic, SsaValue, SsaValue),
+    ComputedChecked(Overflowing, SsaValue, SsaValue),
+    /// A side exit would have been taken if the test held.
+    Refuted(Test),
+}
+
+/// The expressions on the way from the root of a tree, each with its result.
+#[derive(Debug)]
+pub struct Available {
+    expressions: Vec<(Expression, Option<SsaValue>)>,
+    /// Only so many of the latest are searched.
+    remembered: usize,
+}
+
+impl Available {
+    pub fn new(remembered: usize) -> Self {
+        Self { expressions: Vec::new(), remembered }
+    }
+
+    pub fn find(&self, expression: Expression) -> Option<Option<SsaValue>> {
+        let mut latest = self.expressions.iter().rev().take(self.remembered);
+        latest.find(|(other, _)| *other == expression).map(|&(_, result)| result)
+    }
+
+    pub fn add(&mut self, expression: Expression, result: Option<SsaValue>) {
+        self.expressions.push((expression, result));
+    }
+
+    pub fn mark(&self) -> usize {
+        self.expressions.len()
+    }
+
+    /// Forgets all since the mark was taken, so that another way can go on from there.
+    pub fn go_back(&mut self, mark: usize) {
+        self.expressions.truncate(mark);
+    }
+}

@@ -1,0 +1,186 @@
+//! Runs native code, and brings the VM's frames up to date when it comes back.
+
+use std::cell::{Cell, UnsafeCell};
+
+use mentre_outcome::Cancellation;
+use mentre_vm::{Halt, Machine, Operation, Value, Verified};
+
+use super::generator::{Generator, NativeCode};
+use super::runtime::{Failure, Linkage, Runtime};
+use crate::callees::{CalleeId, VARIANTS};
+use crate::ir::{ExitReason, SideExit};
+use crate::options::Options;
+
+/// For the last native frame, and for what the VM executes from it.
+const SPARE_STACK_BYTES: usize = 512 << 10;
+
+/// Code that the VM can hand over to.
+#[derive(Clone, Copy, Debug)]
+pub struct Entry {
+    code: unsafe extern "C" fn(*mut Value),
+    extent: u32,
+    inlining_depth: usize,
+    makes_calls: bool,
+}
+
+pub struct Backend<'a> {
+    program: &'a Verified,
+    generator: Generator,
+    runtime: Box<UnsafeCell<Runtime>>,
+    /// The address of each callee's code, or zero.
+    callee_code: Box<[Cell<usize>]>,
+    /// Only native code reads these two.
+    _parameters: Box<[u64]>,
+    _cancellation: Option<Cancellation>,
+    /// Each comes with the number of its unit.
+    exits: Vec<(SideExit, usize)>,
+    /// The least by which a call of the program moves the frame up.
+    slots_per_call: usize,
+    /// The largest extent of a callee.
+    widest_callee: u32,
+    /// The most inlined calls that a callee has under way at once.
+    deepest_inlining: usize,
+    /// The most native stack that a callee takes for each slot below its calls.
+    stack_bytes_per_slot: usize,
+    most_stack_bytes: usize,
+}
+
+impl<'a> Backend<'a> {
+    pub fn new(program: &'a Verified, options: Options, cancellation: Option<Cancellation>) -> Self {
+        let (code, functions) = (program.code(), &program.bytecode().functions);
+        let operations = || (0..code.length()).map(|pc| code.operation(pc));
+        let runtime = Box::<UnsafeCell<Runtime>>::default();
+        let callee_code: Box<[_]> = vec![Cell::new(0); functions.len() * VARIANTS as usize].into();
+        let parameters: Box<[u64]> = functions.iter().map(|function| function.parameters.into()).collect();
+        let linkage = Linkage {
+            runtime: runtime.get().expose_provenance() as i64,
+            code_table: callee_code.as_ptr().expose_provenance() as i64,
+            parameters_table: parameters.as_ptr().expose_provenance() as i64,
+            cancellation: cancellation.as_ref().map(|it| it.flag().as_ptr().expose_provenance() as i64),
+        };
+        Self {
+            program,
+            generator: Generator::new(linkage, options),
+            runtime,
+            callee_code,
+            _parameters: parameters,
+            _cancellation: cancellation,
+            exits: Vec::new(),
+            slots_per_call: operations().filter_map(Operation::callee_frame).min().unwrap_or(1) as usize,
+            widest_callee: 0,
+            deepest_inlining: 0,
+            most_stack_bytes: options.bounds.native_stack_bytes,
+            stack_bytes_per_slot: 1,
+        }
+    }
+
+    /// All that it makes has to be added here, in the same order.
+    pub fn generator(&self) -> &Generator {
+        &self.generator
+    }
+
+    /// The code must have been made for an entry. `number` comes back with its exits.
+    pub fn add_entry(&mut self, code: NativeCode, number: usize) -> Entry {
+        assert!(code.stack_bytes_per_slot.is_none());
+        let start = std::ptr::with_exposed_provenance(code.address);
+        // SAFETY: `emit` gives a unit that is no callee this signature, in the host's convention.
+        let start = unsafe { std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut Value)>(start) };
+        let entry = Entry {
+            code: start,
+            extent: code.extent,
+            inlining_depth: code.inlining_depth,
+            makes_calls: code.makes_calls,
+        };
+        self.add_exits(code, number);
+        entry
+    }
+
+    /// The code must have been made for this callee.
+    pub fn add_callee(&mut self, code: NativeCode, number: usize, callee: CalleeId) {
+        let stack_bytes_per_slot = code.stack_bytes_per_slot.expect("it is a callee");
+        self.stack_bytes_per_slot = self.stack_bytes_per_slot.max(stack_bytes_per_slot);
+        self.widest_callee = self.widest_callee.max(code.extent);
+        self.deepest_inlining = self.deepest_inlining.max(code.inlining_depth);
+        self.callee_code[callee as usize].set(code.address);
+        self.add_exits(code, number);
+    }
+
+    fn add_exits(&mut self, code: NativeCode, number: usize) {
+        assert_eq!(code.first_exit, self.exits.len());
+        self.exits.extend(code.exits.into_iter().map(|exit| (exit, number)));
+    }
+
+    pub fn remove_callee(&mut self, callee: CalleeId) {
+        self.callee_code[callee as usize].set(0);
+    }
+
+    /// Runs from the machine's next operation, for which `entry` must have been made, up to an exit.
+    /// Gives that exit's reason and the number of its unit, or `None` if there is no room to start.
+    pub fn run(&mut self, entry: Entry, machine: &mut Machine) -> Result<Option<(ExitReason, usize)>, Halt> {
+        let Some(limit) = self.make_room(entry, machine) else { return Ok(None) };
+        let (frame, memory) = (machine.frame(), machine.first_slot());
+        let runtime = self.runtime.get_mut();
+        (runtime.memory, runtime.limit, runtime.fuel) = (memory, memory.wrapping_add(limit), machine.fuel);
+        runtime.machine = std::ptr::from_mut(machine).cast();
+        // SAFETY: The code, the runtime, the tables and the cancellation flag live as long as `self`, and the
+        // slots do not move meanwhile, since the VM executes no call for native code.
+        //
+        // These are checked. The verifier has shown that each slot and global that an operation names lies in
+        // its frame, that a link is the address of a frame of the enclosing function and is never overwritten
+        // by name, and that a closure is over such a frame and is called with as many arguments as it takes.
+        // `make_room` and each callee's prologue keep the frames within the slots and the native stack. The
+        // code compares a value's tag before it follows it as an address or calls it as a closure.
+        //
+        // These are assumed, and rest on the compiler. No address or closure is used after its frame has
+        // ended, no local variable is read before it is assigned, and `find` gets only records. Bytecode that
+        // breaks one of them can overwrite a link, and native code indexes the slots with it unchecked.
+        // It is also assumed that the lowering and Cranelift translate faithfully.
+        unsafe { (entry.code)(memory.add(frame)) };
+        let runtime = self.runtime.get_mut();
+        machine.fuel = runtime.fuel;
+        match runtime.failure.take() {
+            Some(Failure::Halt(halt)) => return Err(halt),
+            Some(Failure::Panic(panic)) => std::panic::resume_unwind(panic),
+            None => {}
+        }
+        let mut innermost = None;
+        for (exit, frame) in runtime.exits.drain(..).rev() {
+            let frame = frame as usize;
+            let (SideExit { reason, frames }, unit) = &self.exits[exit as usize];
+            let calls = frames.len() - usize::from(*reason != ExitReason::Unwinding);
+            frames[..calls].iter().for_each(|&(pc, base)| machine.suspend(pc, frame + base as usize));
+            frames[calls..].iter().for_each(|&(pc, base)| machine.resume_at(pc, frame + base as usize));
+            innermost = Some((*reason, *unit));
+        }
+        Ok(innermost)
+    }
+
+    /// Gives the highest frame that may make calls. Each call moves the frame up, so this one
+    /// bound covers the slots, the depth of calls and the native stack.
+    fn make_room(&mut self, entry: Entry, machine: &mut Machine) -> Option<usize> {
+        if !entry.makes_calls {
+            return self.runtime.get_mut().exits.try_reserve(1).is_ok().then_some(0);
+        }
+        // One call leads to the first callee. The last that is allowed has inlined calls, and makes one that is
+        // refused at its start.
+        let inlined = self.deepest_inlining.max(entry.inlining_depth) as u64;
+        let calls = machine.calls_left().checked_sub(inlined + 2)?;
+        let margin = 2 * self.widest_callee as usize;
+        let stack_bytes =
+            stacker::remaining_stack()?.checked_sub(SPARE_STACK_BYTES)?.min(self.most_stack_bytes);
+        let slots = usize::try_from(calls)
+            .unwrap_or(usize::MAX)
+            .saturating_mul(self.slots_per_call)
+            .min(stack_bytes / self.stack_bytes_per_slot);
+        let variables = self.program.function(self.program.code().function_at(machine.pc())).slots();
+        let first_callee = machine.frame() + variables as usize;
+        if !machine.try_reserve(machine.frame() + entry.extent as usize + margin) {
+            return None;
+        }
+        let limit = (first_callee + slots).min(machine.slots().len() - margin);
+        // The entry, each callee up to the limit and the one that is refused may all record an exit.
+        let units = limit.saturating_sub(first_callee) / self.slots_per_call + 3;
+        self.runtime.get_mut().exits.try_reserve(units).ok()?;
+        Some(limit)
+    }
+}

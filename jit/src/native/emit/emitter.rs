@@ -1,0 +1,90 @@
+//! The state of the emission of one unit, and its blocks.
+
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self, Block, InstBuilder};
+use cranelift_codegen::isa::CallConv;
+use cranelift_frontend::{FunctionBuilder, Variable};
+use hashbrown::HashMap;
+
+use crate::ir::{Cell, Label, Register, SideExit, Unit};
+use crate::native::runtime::Linkage;
+
+pub struct Emitter<'a> {
+    pub builder: FunctionBuilder<'a>,
+    /// The side exits so far. They are numbered on from `first_exit`.
+    pub exits: Vec<SideExit>,
+    pub(super) first_exit: usize,
+    pub(super) host: CallConv,
+    /// A callee calls itself through this.
+    pub(super) itself: Option<ir::FuncRef>,
+    pub(super) linkage: Linkage,
+    pub(super) frame: ir::Value,
+    pub(super) is_in_main: bool,
+    /// The first slot of all, once something has asked for it.
+    pub(super) memory: Option<Variable>,
+    pub(super) parameters: Vec<ir::Value>,
+    pub(super) fuel: Option<Variable>,
+    /// Every side exit ends in this block, which takes its number.
+    pub(super) way_out: Block,
+    pub(super) trees: Vec<Block>,
+    pub(super) cells: HashMap<Cell, Variable>,
+    /// The labels and the registers are those of the current tree.
+    pub(super) labels: HashMap<Label, Block>,
+    pub(super) registers: HashMap<Register, ir::Value>,
+    is_cold: bool,
+}
+
+impl<'a> Emitter<'a> {
+    /// The builder's function must be empty, and have the unit's signature.
+    pub fn new(
+        mut builder: FunctionBuilder<'a>,
+        unit: &Unit,
+        itself: Option<ir::FuncRef>,
+        host: CallConv,
+        linkage: Linkage,
+        first_exit: usize,
+    ) -> Self {
+        let start = builder.create_block();
+        builder.append_block_params_for_function_params(start);
+        builder.switch_to_block(start);
+        let mut parameters = builder.block_params(start).to_vec();
+        Self {
+            frame: parameters.remove(0),
+            is_in_main: unit.is_in_main,
+            memory: None,
+            fuel: unit.instrumentation.spends_fuel.then(|| builder.declare_var(I64)),
+            way_out: builder.create_block(),
+            trees: unit.trees.iter().map(|_| builder.create_block()).collect(),
+            cells: HashMap::new(),
+            labels: HashMap::new(),
+            registers: HashMap::new(),
+            exits: Vec::new(),
+            is_cold: false,
+            first_exit,
+            linkage,
+            parameters,
+            builder,
+            itself,
+            host,
+        }
+    }
+
+    pub(super) fn block(&mut self, label: Label) -> Block {
+        *self.labels.entry(label).or_insert_with(|| self.builder.create_block())
+    }
+
+    pub(super) fn start_block(&mut self, block: Block, is_cold: bool) {
+        self.is_cold = is_cold;
+        if is_cold {
+            self.builder.set_cold_block(block);
+        }
+        self.builder.switch_to_block(block);
+    }
+
+    pub(super) fn branch(&mut self, condition: ir::Value, label: Label) {
+        let (taken, next) = (self.block(label), self.builder.create_block());
+        self.builder.ins().brif(condition, taken, &[], next, &[]);
+        self.builder.seal_block(next);
+        self.start_block(next, self.is_cold);
+    }
+}

@@ -1,0 +1,175 @@
+//! The instructions for a whole unit, and for each step.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{BlockArg, InstBuilder, MemFlagsData, SourceLoc};
+
+use super::emitter::Emitter;
+use crate::ir::{Field, Overflowing, SsaValue, Step, Table, Test, UNWINDING, Unit};
+use crate::native::runtime::Runtime;
+
+impl Emitter<'_> {
+    pub fn unit(&mut self, unit: &Unit) {
+        match self.fuel {
+            Some(fuel) if self.itself.is_some() => self.builder.def_var(fuel, self.parameters.remove(0)),
+            _ => self.load_fuel(),
+        }
+        let preparation = self.builder.create_block();
+        self.builder.ins().jump(preparation, &[]);
+        for (number, tree) in unit.trees.iter().enumerate() {
+            self.labels.clear();
+            self.start_block(self.trees[number], false);
+            tree.steps.iter().for_each(|step| self.step(step));
+        }
+        let exit = self.builder.append_block_param(self.way_out, I64);
+        self.builder.set_srcloc(SourceLoc::default());
+        self.start_block(preparation, false);
+        if let Some(memory) = self.memory {
+            let first_slot = self.runtime_field(offset_of!(Runtime, memory));
+            self.builder.def_var(memory, first_slot);
+        }
+        self.builder.ins().jump(self.trees[0], &[]);
+        self.start_block(self.way_out, true);
+        self.store_fuel();
+        self.call_runtime(Runtime::record_exit as *const (), self.frame, exit, 0);
+        match self.itself {
+            Some(_) => self.return_with(SsaValue::Constant(UNWINDING), SsaValue::Constant(0)),
+            None => _ = self.builder.ins().return_(&[]),
+        }
+        self.builder.seal_all_blocks();
+    }
+
+    fn step(&mut self, step: &Step) {
+        match *step {
+            Step::Source(pc) => self.builder.set_srcloc(SourceLoc::new(pc)),
+            Step::Argument(to, index) => _ = self.registers.insert(to, self.parameters[index]),
+            Step::Compute(to, arithmetic, left, right) => {
+                let result = self.compute(arithmetic, left, right);
+                self.registers.insert(to, result);
+            }
+            Step::ComputeChecked(to, arithmetic, left, right, otherwise) => {
+                let (left, right) = (self.word(left), self.word(right));
+                let (result, overflows) = match arithmetic {
+                    Overflowing::Add => self.builder.ins().sadd_overflow(left, right),
+                    Overflowing::Subtract => self.builder.ins().ssub_overflow(left, right),
+                    Overflowing::Multiply => self.builder.ins().smul_overflow(left, right),
+                };
+                self.registers.insert(to, result);
+                self.branch(overflows, otherwise);
+            }
+            Step::Select(to, test, yes, no) => {
+                let (holds, yes, no) = (self.test(test), self.word(yes), self.word(no));
+                self.registers.insert(to, self.builder.ins().select(holds, yes, no));
+            }
+            Step::Flag(to, test) => {
+                let holds = self.test(test);
+                self.registers.insert(to, holds);
+            }
+            Step::Load(to, field, place) => {
+                let ((slot, offset), flags) = (self.locate(field, place), MemFlagsData::trusted());
+                let loaded = match field {
+                    Field::Word => self.builder.ins().load(I64, flags, slot, offset),
+                    Field::Tag => self.builder.ins().uload8(I64, flags, slot, offset),
+                };
+                self.registers.insert(to, loaded);
+            }
+            Step::Store(field, place, word) => {
+                let ((slot, offset), word) = (self.locate(field, place), self.word(word));
+                match field {
+                    Field::Word => self.builder.ins().store(MemFlagsData::trusted(), word, slot, offset),
+                    Field::Tag => self.builder.ins().istore8(MemFlagsData::trusted(), word, slot, offset),
+                };
+            }
+            Step::LookUp(to, table, index) => {
+                let table = match table {
+                    Table::NativeCode => self.linkage.code_table,
+                    Table::Parameters => self.linkage.parameters_table,
+                };
+                let table = self.constant(table);
+                let entry = self.element(table, index, size_of::<u64>() as i64);
+                self.registers.insert(to, self.builder.ins().load(I64, MemFlagsData::trusted(), entry, 0));
+            }
+            Step::Execute { to, pc, base, uses_fuel } => {
+                if uses_fuel {
+                    self.store_fuel();
+                }
+                let (frame, pc) = (self.frame_at(base), self.constant(pc.into()));
+                let call = self.call_runtime(Runtime::execute as *const (), frame, pc, 1);
+                self.registers.insert(to, self.builder.inst_results(call)[0]);
+                if uses_fuel {
+                    self.load_fuel();
+                }
+            }
+            Step::Call { code, frame, ref arguments, tag, word } => {
+                let results = self.call(code, frame, arguments);
+                self.registers.extend([(tag, results[0]), (word, results[1])]);
+                if let Some(fuel) = self.fuel {
+                    self.builder.def_var(fuel, results[2]);
+                }
+            }
+            Step::Spend(otherwise) => {
+                let fuel = self.fuel.expect("the program spends fuel");
+                let (left, zero, one) = (self.builder.use_var(fuel), self.constant(0), self.constant(1));
+                let is_empty = self.builder.ins().icmp(IntCC::Equal, left, zero);
+                self.branch(is_empty, otherwise);
+                let left = self.builder.ins().isub(left, one);
+                self.builder.def_var(fuel, left);
+            }
+            Step::CheckRoom(otherwise) => {
+                let limit = self.runtime_field(offset_of!(Runtime, limit));
+                let is_too_high = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, self.frame, limit);
+                self.branch(is_too_high, otherwise);
+            }
+            Step::Poll(cancelled) => {
+                let flag = self.constant(self.linkage.cancellation.expect("the run can be cancelled"));
+                let is_requested = self.builder.ins().atomic_load(I8, MemFlagsData::trusted(), flag);
+                self.branch(is_requested, cancelled);
+            }
+
+            Step::Branch(test, label) => {
+                let holds = self.test(test);
+                self.branch(holds, label);
+            }
+            Step::LikelyBranch(Test(condition, left, right), label) => {
+                let (fails, taken) =
+                    (self.test(Test(condition.complement(), left, right)), self.block(label));
+                let next = self.builder.create_block();
+                self.builder.ins().brif(fails, next, &[], taken, &[]);
+                self.start_block(next, false);
+            }
+            Step::Jump(label) => {
+                let block = self.block(label);
+                self.builder.ins().jump(block, &[]);
+            }
+            Step::Label(label) | Step::ColdLabel(label) => {
+                let block = self.block(label);
+                self.start_block(block, matches!(step, Step::ColdLabel(_)));
+            }
+            Step::JumpWith(label, word) => {
+                let (block, word) = (self.block(label), self.word(word));
+                self.builder.ins().jump(block, &[BlockArg::Value(word)]);
+            }
+            Step::Merge(label, to) => {
+                let block = self.block(label);
+                self.registers.insert(to, self.builder.append_block_param(block, I64));
+                self.start_block(block, false);
+            }
+            Step::Edge(_) => unreachable!("the analysis links every edge"),
+            Step::Enter(tree, ref words) => {
+                // All are read before any is assigned, since one may come from another's cell.
+                let words: Vec<_> =
+                    words.iter().map(|&(cell, word)| (self.variable(cell), self.word(word))).collect();
+                words.into_iter().for_each(|(variable, word)| self.builder.def_var(variable, word));
+                self.builder.ins().jump(self.trees[tree], &[]);
+            }
+            Step::Return { tag, word } => self.return_with(tag, word),
+            Step::Exit(ref exit) => {
+                let number = self.constant((self.first_exit + self.exits.len()) as i64);
+                self.exits.push(exit.clone());
+                self.builder.ins().jump(self.way_out, &[BlockArg::Value(number)]);
+            }
+        }
+    }
+}

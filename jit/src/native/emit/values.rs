@@ -1,0 +1,133 @@
+//! Words, arithmetic on them, and the places of slots.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::types::{I8, I32, I64};
+use cranelift_codegen::ir::{self, InstBuilder};
+use cranelift_frontend::Variable;
+use mentre_vm::Value;
+
+use super::emitter::Emitter;
+use crate::ir::{Arithmetic, Cell, Field, Operands, SlotRef, SsaValue, Test};
+
+const SLOT_BYTES: i64 = size_of::<Value>() as i64;
+
+impl Emitter<'_> {
+    pub(super) fn compute(&mut self, arithmetic: Arithmetic, left: SsaValue, right: SsaValue) -> ir::Value {
+        let flags = self
+            .flag(left)
+            .zip(self.flag(right))
+            .filter(|_| matches!(arithmetic, Arithmetic::And | Arithmetic::Or));
+        let (mut left, mut right) = flags.unwrap_or_else(|| (self.word(left), self.word(right)));
+        let is_narrow = matches!(
+            arithmetic,
+            Arithmetic::Quotient(Operands::Unsigned32) | Arithmetic::Remainder(Operands::Unsigned32)
+        );
+        if is_narrow {
+            [left, right] = [left, right].map(|operand| self.builder.ins().ireduce(I32, operand));
+        }
+        let instruction = self.builder.ins();
+        let result = match arithmetic {
+            Arithmetic::Add => instruction.iadd(left, right),
+            Arithmetic::Subtract => instruction.isub(left, right),
+            Arithmetic::Multiply => instruction.imul(left, right),
+            Arithmetic::MultiplyHigh => instruction.umulhi(left, right),
+            Arithmetic::MultiplyHighSigned => instruction.smulhi(left, right),
+            Arithmetic::ShiftLeft => instruction.ishl(left, right),
+            Arithmetic::ShiftRightSigned => instruction.sshr(left, right),
+            Arithmetic::And => instruction.band(left, right),
+            Arithmetic::Or => instruction.bor(left, right),
+            Arithmetic::ShiftRight => instruction.ushr(left, right),
+            Arithmetic::Quotient(Operands::Signed) => instruction.sdiv(left, right),
+            Arithmetic::Quotient(Operands::Unsigned | Operands::Unsigned32) => instruction.udiv(left, right),
+            Arithmetic::Remainder(Operands::Signed) => instruction.srem(left, right),
+            Arithmetic::Remainder(Operands::Unsigned | Operands::Unsigned32) => instruction.urem(left, right),
+        };
+        if is_narrow { self.builder.ins().uextend(I64, result) } else { result }
+    }
+
+    pub(super) fn constant(&mut self, word: i64) -> ir::Value {
+        self.builder.ins().iconst(I64, word)
+    }
+
+    pub(super) fn word(&mut self, word: SsaValue) -> ir::Value {
+        match word {
+            SsaValue::Constant(word) => self.constant(word),
+            SsaValue::Register(register) => match self.flag(word) {
+                Some(flag) => self.builder.ins().uextend(I64, flag),
+                None => self.registers[&register],
+            },
+            SsaValue::Cell(cell) => {
+                let variable = self.variable(cell);
+                self.builder.use_var(variable)
+            }
+            SsaValue::Frame(offset) => {
+                let (memory, shift, offset) =
+                    (self.memory(), self.constant(SLOT_BYTES.ilog2().into()), self.constant(offset));
+                let bytes = self.builder.ins().isub(self.frame, memory);
+                let address = self.builder.ins().ushr(bytes, shift);
+                self.builder.ins().iadd(address, offset)
+            }
+        }
+    }
+
+    /// The result of a comparison stays a byte for as long as it is only combined and tested.
+    fn flag(&self, word: SsaValue) -> Option<ir::Value> {
+        let SsaValue::Register(register) = word else { return None };
+        Some(self.registers[&register]).filter(|&value| self.builder.func.dfg.value_type(value) == I8)
+    }
+
+    pub(super) fn variable(&mut self, cell: Cell) -> Variable {
+        *self.cells.entry(cell).or_insert_with(|| self.builder.declare_var(I64))
+    }
+
+    pub(super) fn test(&mut self, Test(condition, left, right): Test) -> ir::Value {
+        let (left, right) = match (self.flag(left), right) {
+            (Some(flag), SsaValue::Constant(0)) => (flag, self.builder.ins().iconst(I8, 0)),
+            _ => (self.word(left), self.word(right)),
+        };
+        self.builder.ins().icmp(condition, left, right)
+    }
+
+    fn memory(&mut self) -> ir::Value {
+        if self.is_in_main {
+            return self.frame;
+        }
+        let memory = *self.memory.get_or_insert_with(|| self.builder.declare_var(I64));
+        self.builder.use_var(memory)
+    }
+
+    pub(super) fn frame_at(&mut self, offset: u32) -> ir::Value {
+        self.element(self.frame, SsaValue::Constant(offset.into()), SLOT_BYTES)
+    }
+
+    /// `bytes_each` is a power of two.
+    pub(super) fn element(&mut self, start: ir::Value, index: SsaValue, bytes_each: i64) -> ir::Value {
+        let bytes = match index {
+            SsaValue::Constant(index) => self.constant(index.wrapping_mul(bytes_each)),
+            SsaValue::Frame(_) | SsaValue::Register(_) | SsaValue::Cell(_) => {
+                self.compute(Arithmetic::ShiftLeft, index, SsaValue::Constant(bytes_each.ilog2().into()))
+            }
+        };
+        self.builder.ins().iadd(start, bytes)
+    }
+
+    /// A pointer, and the field's distance from it.
+    pub(super) fn locate(&mut self, field: Field, place: SlotRef) -> (ir::Value, i32) {
+        let (start, index) = match place {
+            SlotRef::Cell(Cell::Local(offset)) => (self.frame, SsaValue::Constant(offset.into())),
+            SlotRef::Cell(Cell::Global(slot)) => (self.memory(), SsaValue::Constant(slot.into())),
+            SlotRef::At(address) => (self.memory(), address),
+        };
+        let field = match field {
+            Field::Word => offset_of!(Value, word) as i32,
+            Field::Tag => offset_of!(Value, tag) as i32,
+        };
+        if let SsaValue::Constant(index) = index
+            && let Some(bytes) = index.checked_mul(SLOT_BYTES).and_then(|bytes| i32::try_from(bytes).ok())
+        {
+            return (start, bytes + field);
+        }
+        (self.element(start, index, SLOT_BYTES), field)
+    }
+}

@@ -1,0 +1,96 @@
+//! What the JIT has to know about each of the VM's operations, apart from how to lower it.
+//!
+//! Every match here lists all operations, so a new one does not compile until it has been classified.
+
+use mentre_vm::summary::Root;
+use mentre_vm::{Operand, Operation, Pc, Slot, Verified};
+
+/// What an operation does, as far as moving or copying it is concerned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// It computes its destination from its operands, with a fixed amount of code.
+    Computes,
+    /// It computes its destination, and may read a slot through an address.
+    Fetches,
+    /// It gives an address, or writes through one.
+    Addresses,
+    /// It only checks a tag.
+    Requires,
+    Jumps,
+    /// It jumps on a comparison or on a truth value.
+    Branches,
+    Calls,
+    Returns,
+    SpendsFuel,
+    /// No optimisation moves or copies it.
+    Opaque,
+}
+
+pub fn effect(operation: Operation) -> Effect {
+    use Operation::*;
+    match operation {
+        Move { .. } | Binary { .. } | Negate { .. } | Not { .. } => Effect::Computes,
+        Fetch { .. } => Effect::Fetches,
+        Address { .. } | StoreAt { .. } => Effect::Addresses,
+        Require { .. } => Effect::Requires,
+        Jump { .. } => Effect::Jumps,
+        Branch { .. } | JumpIf { .. } => Effect::Branches,
+        Call { .. } | CallClosure { .. } => Effect::Calls,
+        Return { .. } => Effect::Returns,
+        Spend => Effect::SpendsFuel,
+        BigInteger { .. } | Closure { .. } | Find { .. } | RequireArity { .. } => Effect::Opaque,
+        JumpUnless { .. } | Choose { .. } | Fail { .. } | Halt { .. } | Fork { .. } => Effect::Opaque,
+        Read { .. } | Print { .. } | Summarise { .. } | Yield => Effect::Opaque,
+    }
+}
+
+/// Whether the operation hands out the address of its own frame, through which others can follow its link.
+pub fn exposes_frame(operation: Operation) -> bool {
+    use Operation::*;
+    match operation {
+        Address { hops, .. } | Closure { hops, .. } => hops == 0,
+        Fork { .. } => true,
+        Move { .. } | BigInteger { .. } | Fetch { .. } | StoreAt { .. } | Find { .. } => false,
+        Binary { .. } | Negate { .. } | Not { .. } | Require { .. } | RequireArity { .. } => false,
+        Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => false,
+        Call { .. } | CallClosure { .. } | Return { .. } | Halt { .. } | Fail { .. } => false,
+        Read { .. } | Print { .. } | Spend | Summarise { .. } | Yield => false,
+    }
+}
+
+/// Whether the VM may change the fuel when it executes the operation.
+pub fn uses_fuel(operation: Operation) -> bool {
+    use Operation::*;
+    match operation {
+        Spend | Summarise { .. } | Fork { .. } => true,
+        Move { .. } | BigInteger { .. } | Closure { .. } | Address { .. } | Fetch { .. } => false,
+        StoreAt { .. } | Find { .. } | Binary { .. } | Negate { .. } | Not { .. } => false,
+        Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => false,
+        Call { .. } | CallClosure { .. } | Return { .. } | Halt { .. } | Fail { .. } => false,
+        Require { .. } | RequireArity { .. } | Read { .. } | Print { .. } | Yield => false,
+    }
+}
+
+/// The slots of its own frame that the operation at `pc` reads.
+pub fn slots_read(program: &Verified, pc: Pc) -> impl Iterator<Item = Slot> {
+    use Operation::*;
+    let operation = program.code().operation(pc);
+    let (arguments, summary) = match operation {
+        Call { frame: first, .. } | CallClosure { frame: first, .. } | Print { first, .. } => {
+            (first..program.code().slots_in_use(pc), None)
+        }
+        Summarise { summary } => (0..0, Some(&program.bytecode().summaries[summary as usize])),
+        Move { .. } | BigInteger { .. } | Closure { .. } | Address { .. } | Fetch { .. } => (0..0, None),
+        StoreAt { .. } | Find { .. } | Binary { .. } | Negate { .. } | Not { .. } => (0..0, None),
+        Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => (0..0, None),
+        Require { .. } | RequireArity { .. } | Return { .. } | Halt { .. } | Fail { .. } => (0..0, None),
+        Read { .. } | Spend | Yield | Fork { .. } => (0..0, None),
+    };
+    let places = summary.into_iter().flat_map(|summary| summary.places());
+    let summarised = places.filter_map(|place| match place.root {
+        Root::Slot(slot) => Some(slot),
+        Root::Outer { .. } => Some(0),
+        Root::Global(_) => None,
+    });
+    summarised.chain(arguments).chain(operation.operands().filter_map(Operand::slot))
+}

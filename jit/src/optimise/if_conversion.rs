@@ -1,0 +1,135 @@
+//! A small `if` that is hard to predict is computed both ways, and conditional moves pick the results.
+//!
+//! Nothing is stored until both branches are done. So a check that fails in either, even the one that
+//! should not have run, can hand the whole `if` back to the VM.
+
+use std::collections::BTreeSet;
+
+use mentre_vm::{Operation, Pc, Tag};
+
+use crate::domain::{AbstractState, Held, Known, Stored};
+use crate::ir::ExitReason::Failed;
+use crate::ir::{SlotRef, Speculation, Test};
+use crate::lower::{Comparison, Ended, Lowering, OnFailure, Path};
+use crate::operations::{Effect, effect};
+use crate::optimisation::Optimisation;
+
+/// A branch that surprises less often than once in so many times is cheaper as it is.
+const RAREST_WORTHWHILE: u16 = 6;
+
+impl Lowering<'_, '_> {
+    /// Tries it on the current branch, and gives the operation after the `if`.
+    pub fn try_if_conversion(&mut self, comparison: Comparison, target: Pc) -> Option<Pc> {
+        let end = self.end_of_small_if(target).filter(|_| self.is_conversion_worthwhile())?;
+        let (start, before) = (self.at, self.state.clone());
+        let exit = self.exit_label(Failed(Speculation::IfConversion));
+        let (steps, counts, mark) =
+            (self.tree.steps.len(), self.tree.optimisations.len(), self.available.mark());
+        self.mode = OnFailure::IfConverting { exit, end };
+        let lowered = self.both_branches(comparison, target, end);
+        self.mode = OnFailure::Exiting;
+        self.at = start;
+        if lowered.is_err() {
+            self.tree.steps.truncate(steps);
+            self.tree.optimisations.truncate(counts);
+            self.available.go_back(mark);
+            self.state = before;
+            return None;
+        }
+        self.count(Optimisation::IfConversion);
+        self.write_through();
+        Some(end)
+    }
+
+    fn is_conversion_worthwhile(&self) -> bool {
+        let (observed, request) = (self.observed(), &self.region.request);
+        let is_erratic = match observed.visits {
+            0 => !request.is_profiled,
+            visits => observed.predictor.misses >= visits / RAREST_WORTHWHILE,
+        };
+        // After an exit the VM would choose again.
+        let is_choice = matches!(self.code().operation(self.at.pc), Operation::Choose { .. });
+        is_erratic
+            && !is_choice
+            && self.enables(Optimisation::IfConversion)
+            && !self.context().is_base_case
+            && self.may_speculate()
+            && !request.operation_history.unconvertible.contains(&self.at.pc)
+    }
+
+    /// Where all ways from the current branch meet again, if only simple operations lie before it.
+    fn end_of_small_if(&self, target: Pc) -> Option<Pc> {
+        let start = self.at.pc;
+        let (mut pc, mut end, mut branches) = (start + 1, target, 0);
+        while pc < end && end - start <= self.bounds().if_conversion_size {
+            let operation = self.code().operation(pc);
+            match effect(operation) {
+                Effect::Branches => branches += 1,
+                Effect::Computes | Effect::Fetches | Effect::Addresses | Effect::Requires | Effect::Jumps => {
+                }
+                Effect::Calls | Effect::Returns | Effect::SpendsFuel | Effect::Opaque => return None,
+            }
+            match operation.target() {
+                Some(target) if target <= pc => return None,
+                target => end = end.max(target.unwrap_or(end)),
+            }
+            pc += 1;
+        }
+        (pc == end && branches <= usize::from(self.bounds().if_conversion_branches)).then_some(end)
+    }
+
+    pub fn both_branches(&mut self, comparison: Comparison, target: Pc, end: Pc) -> Path {
+        let (next, mut other) = (self.at.pc + 1, self.state.clone());
+        comparison.assume(&mut self.state);
+        comparison.negated().assume(&mut other);
+        self.run_branch(target, end)?;
+        let taken = std::mem::replace(&mut self.state, other);
+        self.run_branch(next, end)?;
+        let not_taken = self.state.clone();
+        self.merge_branches(comparison.test(), &taken, &not_taken)
+    }
+
+    fn run_branch(&mut self, start: Pc, end: Pc) -> Path {
+        self.at.pc = start;
+        self.forget_dead_cells();
+        while self.at.pc != end {
+            self.at = self.operation()?;
+            self.forget_dead_cells();
+        }
+        Ok(())
+    }
+
+    fn merge_branches(&mut self, test: Test, taken: &AbstractState, not_taken: &AbstractState) -> Path {
+        let cells: BTreeSet<_> =
+            taken.cells.iter().chain(not_taken.cells.iter()).map(|(cell, _)| cell).collect();
+        let mut merged = AbstractState::default();
+        for cell in cells {
+            let mut as_before = |other: Held| {
+                let known = match other.stored {
+                    Stored::All => Known::any(other.known.tag, other.known.word),
+                    Stored::Nothing | Stored::Tag => {
+                        self.load(SlotRef::Cell(cell), other.known.tag, Failed(Speculation::IfConversion))
+                    }
+                };
+                Held { known, stored: Stored::All }
+            };
+            let (yes, no) = match (taken.get(cell), not_taken.get(cell)) {
+                (Some(yes), Some(no)) => (yes, no),
+                (Some(yes), None) => (yes, as_before(yes)),
+                (None, Some(no)) => (as_before(no), no),
+                (None, None) => continue,
+            };
+            let (tag, is_same) = (yes.known.tag, yes.known.word == no.known.word);
+            // An address is worth more as a constant in each branch.
+            if tag != no.known.tag || !(is_same || matches!(tag, Tag::Small | Tag::Truth)) {
+                return Err(Ended);
+            }
+            let word =
+                if is_same { yes.known.word } else { self.select(test, yes.known.word, no.known.word) };
+            let known = Known { tag, word, interval: yes.known.interval.hull(no.known.interval) };
+            merged.cells.insert(cell, Held { known, stored: yes.stored.min(no.stored) });
+        }
+        self.state = merged;
+        Ok(())
+    }
+}

@@ -1,0 +1,36 @@
+//! The deoptimisation history: which speculations have failed, so that none of them is made again.
+
+use hashbrown::{HashMap, HashSet};
+use mentre_vm::Pc;
+
+use super::entry_values::EntryGuards;
+use crate::ir::Cell;
+
+/// The history of operations, in whichever unit they were compiled.
+#[derive(Clone, Debug, Default)]
+pub struct OperationHistory {
+    deoptimisations: HashMap<Pc, u8>,
+    /// The branches whose if-conversion has failed.
+    pub unconvertible: HashSet<Pc>,
+}
+
+impl OperationHistory {
+    pub fn blame(&mut self, pc: Pc) {
+        let count = self.deoptimisations.entry(pc).or_default();
+        *count = count.saturating_add(1);
+    }
+
+    pub fn deoptimisations(&self, pc: Pc) -> u8 {
+        self.deoptimisations.get(&pc).copied().unwrap_or(0)
+    }
+}
+
+/// The history of all versions of one unit.
+#[derive(Clone, Debug, Default)]
+pub struct UnitHistory {
+    pub deoptimisations: u32,
+    /// Each is a loop's head, with a cell whose hoisted load has failed there.
+    pub unhoistable: HashSet<(Pc, Cell)>,
+    /// They have been weakened to admit every entry so far.
+    pub entry_guards: EntryGuards,
+}

@@ -1,0 +1,20 @@
+//! What a first, rough analysis of a region finds out, for the second to hoist loads and guard its entry.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use mentre_vm::Tag;
+
+use super::point::Position;
+use crate::ir::Cell;
+
+#[derive(Debug, Default)]
+pub struct Survey {
+    /// The cells that each operation loads, with the tags that it expects.
+    pub loads: BTreeMap<Position, BTreeMap<Cell, Tag>>,
+    /// The operations that may change any shared cell.
+    pub unknown_stores: BTreeSet<Position>,
+    pub written: BTreeSet<Cell>,
+    pub divisors: BTreeSet<Cell>,
+    /// The cells that have had another tag at the entry than their loads expect.
+    pub misfits: BTreeSet<Cell>,
+}

@@ -1,0 +1,7 @@
+mod bounds;
+mod example;
+mod imports;
+mod optimisations;
+#[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod refusals;
+mod validation;

@@ -1,0 +1,51 @@
+//! Deoptimisation: a unit whose speculation has failed is dropped, and its next version goes without it.
+
+use mentre_vm::{Halt, Machine, Operand};
+
+use super::manager::TierManager;
+use crate::ir::Speculation;
+use crate::region::{EntryValues, Start};
+
+impl TierManager<'_> {
+    /// The machine stands where unit `culprit` has left it.
+    pub(super) fn deoptimise(
+        &mut self,
+        failed: Speculation,
+        culprit: usize,
+        machine: &mut Machine,
+    ) -> Result<(), Halt> {
+        let (pc, record) = (machine.pc(), &mut self.records[culprit]);
+        record.history.deoptimisations += 1;
+        record.setbacks += 1;
+        match record.start {
+            Start::Osr(entry) => {
+                record.entry = None;
+                machine.set_mark(entry, false);
+            }
+            Start::Callee(callee) => self.backend.as_mut().expect("it ran the code").remove_callee(callee),
+        }
+        match failed {
+            Speculation::IfConversion => _ = self.operation_history.unconvertible.insert(pc),
+            Speculation::Hoisting(cell) => _ = record.history.unhoistable.insert((pc, cell)),
+            Speculation::EntryGuard => {
+                EntryValues::of(machine, self.program.code()).admit(&mut record.history.entry_guards)
+            }
+            // The profile always learns these from the step below.
+            Speculation::OperandWidth | Speculation::LongLoop => {}
+            Speculation::Tag
+            | Speculation::ResultTag
+            | Speculation::Overflow
+            | Speculation::SideCondition => self.operation_history.blame(pc),
+        }
+        match self.program.code().operation(pc).callee_frame() {
+            Some(frame) if failed == Speculation::ResultTag => {
+                let tag = machine.value(Operand::Slot(frame)).tag;
+                let call = &mut machine.profile[pc as usize];
+                call.results = call.results.with(tag);
+                machine.resume_at(pc + 1, machine.frame());
+                Ok(())
+            }
+            _ => machine.step(),
+        }
+    }
+}
