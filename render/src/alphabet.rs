@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::line::{Kind, Line, Token};
+use crate::line::{Line, Token, TokenKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Alphabet {
@@ -52,15 +52,15 @@ impl Alphabet {
     pub fn spell(self, token: &Token) -> Cow<'_, str> {
         let letter = || self.characters(&token.text, true);
         match (token.kind, self) {
-            (Kind::Abbreviation(index), Self::Unicode) => {
+            (TokenKind::Abbreviation(index), Self::Unicode) => {
                 scripted(&letter(), index as u64, "₀₁₂₃₄₅₆₇₈₉").into()
             }
-            (Kind::Abbreviation(index), _) => format!("{}_{index}", letter()).into(),
-            (Kind::Power(exponent), Self::Unicode) => scripted(&letter(), exponent, "⁰¹²³⁴⁵⁶⁷⁸⁹").into(),
-            (Kind::Power(exponent), _) => format!("{}^{exponent} ", letter()).into(),
-            (Kind::Name | Kind::Verbatim, Self::Source) => Cow::Borrowed(&token.text),
-            (Kind::Quotation, _) => format!("`{}`", self.characters(&token.text, false)).into(),
-            (kind, _) => self.characters(&token.text, matches!(kind, Kind::Sign | Kind::Prose)),
+            (TokenKind::Abbreviation(index), _) => format!("{}_{index}", letter()).into(),
+            (TokenKind::Power(exponent), Self::Unicode) => scripted(&letter(), exponent, "⁰¹²³⁴⁵⁶⁷⁸⁹").into(),
+            (TokenKind::Power(exponent), _) => format!("{}^{exponent} ", letter()).into(),
+            (TokenKind::Name | TokenKind::Verbatim, Self::Source) => Cow::Borrowed(&token.text),
+            (TokenKind::Quotation, _) => format!("`{}`", self.characters(&token.text, false)).into(),
+            (kind, _) => self.characters(&token.text, matches!(kind, TokenKind::Sign | TokenKind::Prose)),
         }
     }
 
@@ -68,7 +68,7 @@ impl Alphabet {
         tokens.iter().map(|token| self.spell(token)).collect()
     }
 
-    /// In columns of a terminal.
+    /// Counts the columns of a terminal.
     pub fn width(self, tokens: &[Token]) -> usize {
         tokens.iter().map(|token| self.spell(token).width()).sum()
     }
@@ -80,7 +80,7 @@ impl Alphabet {
         }
         let (mut lines, mut room) = (vec![Line::default()], width);
         let later_width = width.saturating_sub(hang).max(4);
-        for word in line.0.chunk_by(|_, next| next.kind != Kind::Space) {
+        for word in line.0.chunk_by(|_, next| next.kind != TokenKind::Space) {
             let is_too_long = self.width(word) > later_width;
             let pieces: Vec<Token> = if is_too_long {
                 word.iter().flat_map(|it| self.letters(it)).collect()
@@ -90,7 +90,7 @@ impl Alphabet {
             for mut piece in pieces.chunks(if is_too_long { 1 } else { word.len() }) {
                 if self.width(piece) > room && !lines[lines.len() - 1].is_empty() {
                     lines.push(Line::default());
-                    (room, piece) = (later_width, &piece[usize::from(piece[0].kind == Kind::Space)..]);
+                    (room, piece) = (later_width, &piece[usize::from(piece[0].kind == TokenKind::Space)..]);
                 }
                 room = room.saturating_sub(self.width(piece));
                 let last = lines.len() - 1;
@@ -104,12 +104,19 @@ impl Alphabet {
     fn letters(self, token: &Token) -> Vec<Token> {
         if matches!(
             token.kind,
-            Kind::Sign | Kind::Keyword | Kind::Space | Kind::Abbreviation(_) | Kind::Power(_)
+            TokenKind::Sign
+                | TokenKind::Keyword
+                | TokenKind::Space
+                | TokenKind::Abbreviation(_)
+                | TokenKind::Power(_)
         ) {
             return vec![token.clone()];
         }
-        let letter =
-            |letter: char| Token { kind: Kind::Verbatim, text: letter.to_string().into(), mark: token.mark };
+        let letter = |letter: char| Token {
+            kind: TokenKind::Verbatim,
+            text: letter.to_string().into(),
+            highlight: token.highlight,
+        };
         self.spell(token).chars().map(letter).collect()
     }
 

@@ -20,3 +20,8 @@ pub(crate) fn verdict(subject: Subject, outcome: &Outcome) -> Map<String, Value>
     }
     object
 }
+
+/// Gives what stands before an item of a list that is written piece by piece.
+pub(crate) fn comma(index: usize) -> &'static str {
+    if index == 0 { "" } else { "," }
+}

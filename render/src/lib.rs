@@ -23,7 +23,7 @@ mod tree;
 use mentre_semantics_ref::phrase::Code;
 use mentre_syntax::Source;
 
-pub use page::Look;
+pub use page::{PageFormat, PageFormat as Look};
 
 /// A program, with the text that its places refer to.
 #[derive(Clone, Copy)]

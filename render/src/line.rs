@@ -7,15 +7,15 @@ pub(crate) struct Line(pub Vec<Token>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub text: Cow<'static, str>,
-    pub mark: Mark,
+    pub highlight: Highlight,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum TokenKind {
     Keyword,
-    /// In its Unicode form.
+    /// The text is the Unicode form of the sign.
     Sign,
     Name,
     Number,
@@ -34,12 +34,12 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Mark {
+pub(crate) enum Highlight {
     #[default]
     None,
     /// Where the next step happens.
     Redex,
-    /// By the last step.
+    /// The last step has changed this.
     Changed,
 }
 
@@ -47,14 +47,15 @@ pub(crate) enum Mark {
 const HOLE: &str = "_";
 
 impl Token {
-    pub const SPACE: Self = Self { kind: Kind::Space, text: Cow::Borrowed(" "), mark: Mark::None };
+    pub const SPACE: Self =
+        Self { kind: TokenKind::Space, text: Cow::Borrowed(" "), highlight: Highlight::None };
 
-    pub fn new(kind: Kind, text: impl Into<Cow<'static, str>>) -> Self {
-        Self { kind, text: text.into(), mark: Mark::None }
+    pub fn new(kind: TokenKind, text: impl Into<Cow<'static, str>>) -> Self {
+        Self { kind, text: text.into(), highlight: Highlight::None }
     }
 
     pub fn name(name: &str) -> Self {
-        Self::new(Kind::Name, name.to_owned())
+        Self::new(TokenKind::Name, name.to_owned())
     }
 }
 
@@ -63,12 +64,13 @@ pub(crate) fn tokens_of(mut pattern: &'static str) -> impl Iterator<Item = Optio
     std::iter::from_fn(move || {
         let first = pattern.chars().next()?;
         let (kind, length) = match first {
-            ' ' => (Kind::Space, 1),
-            'a'..='z' => {
-                (Kind::Keyword, pattern.find(|it: char| !it.is_ascii_lowercase()).unwrap_or(pattern.len()))
-            }
-            _ if pattern.starts_with(":=") => (Kind::Sign, 2),
-            _ => (Kind::Sign, first.len_utf8()),
+            ' ' => (TokenKind::Space, 1),
+            'a'..='z' => (
+                TokenKind::Keyword,
+                pattern.find(|it: char| !it.is_ascii_lowercase()).unwrap_or(pattern.len()),
+            ),
+            _ if pattern.starts_with(":=") => (TokenKind::Sign, 2),
+            _ => (TokenKind::Sign, first.len_utf8()),
         };
         let text;
         (text, pattern) = pattern.split_at(length);
@@ -103,10 +105,12 @@ impl Line {
         let mut line = Self::default();
         for (index, part) in text.split('`').enumerate() {
             if index % 2 == 1 {
-                line.0.push(Token::new(Kind::Quotation, part.to_owned()));
+                line.0.push(Token::new(TokenKind::Quotation, part.to_owned()));
             } else {
                 let word = |word: &str| {
-                    Self(Vec::from_iter((!word.is_empty()).then(|| Token::new(Kind::Prose, word.to_owned()))))
+                    Self(Vec::from_iter(
+                        (!word.is_empty()).then(|| Token::new(TokenKind::Prose, word.to_owned())),
+                    ))
                 };
                 line.0.extend(Self::joined(part.split(' ').map(word), " ").0);
             }
@@ -132,20 +136,20 @@ impl Line {
     }
 
     pub fn printed(line: &str) -> Self {
-        Token::new(Kind::Verbatim, line.to_owned()).into()
+        Token::new(TokenKind::Verbatim, line.to_owned()).into()
     }
 
     pub fn rules(names: impl IntoIterator<Item = &'static str>) -> Self {
-        Self::joined(names.into_iter().map(|name| Token::new(Kind::Rule, name).into()), " ")
+        Self::joined(names.into_iter().map(|name| Token::new(TokenKind::Rule, name).into()), " ")
     }
 
-    pub fn marked(mut self, mark: Mark) -> Self {
-        self.0.iter_mut().for_each(|token| token.mark = mark);
+    pub fn highlighted(mut self, highlight: Highlight) -> Self {
+        self.0.iter_mut().for_each(|token| token.highlight = highlight);
         self
     }
 
-    pub fn marked_changed_if(self, is_changed: bool) -> Self {
-        if is_changed { self.marked(Mark::Changed) } else { self }
+    pub fn changed_if(self, is_changed: bool) -> Self {
+        if is_changed { self.highlighted(Highlight::Changed) } else { self }
     }
 
     pub fn then(mut self, rest: Line) -> Self {
@@ -157,9 +161,9 @@ impl Line {
         self.0.is_empty()
     }
 
-    /// The longest stretches of tokens with one mark.
+    /// The longest stretches of tokens with one highlight.
     pub fn stretches(&self) -> impl Iterator<Item = &[Token]> {
-        self.0.chunk_by(|left, right| left.mark == right.mark)
+        self.0.chunk_by(|left, right| left.highlight == right.highlight)
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::alphabet::Alphabet;
 use crate::line::Line;
 
-/// Between two columns.
+/// This many spaces stand between two columns.
 pub(crate) const GAP: usize = 3;
 
 pub(crate) struct Table {

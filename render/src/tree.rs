@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use crate::alphabet::Alphabet;
-use crate::line::{Kind, Line, Token};
+use crate::line::{Line, Token, TokenKind};
 
-/// Between two premises.
+/// This many spaces stand between two premises.
 pub(crate) const GAP: usize = 3;
 /// Judgements on top of each other in one part. It also bounds every recursion over a [`Tree`].
 const TALLEST: usize = 16;
@@ -20,7 +20,7 @@ pub(crate) struct Inference {
 
 #[derive(Debug, Default)]
 pub(crate) struct Tree {
-    /// Empty if the tree only holds premises side by side.
+    /// This is empty if the tree only holds premises side by side.
     pub conclusion: Line,
     pub rule: Option<&'static str>,
     pub premises: Vec<Tree>,
@@ -33,20 +33,20 @@ pub(crate) struct Tree {
 }
 
 impl Tree {
-    /// For a format that measures trees itself.
+    /// This is for a format that measures trees itself.
     pub fn over(premise: Option<Self>, conclusion: Line, rule: Option<&'static str>) -> Self {
         Self { conclusion, rule, premises: Vec::from_iter(premise), ..Self::default() }
     }
 }
 
-pub(crate) struct Part {
+pub(crate) struct Subtree {
     /// The whole has none.
     pub name: Option<Token>,
     pub tree: Tree,
 }
 
 /// The root's part comes first, and each other after the one that names it.
-pub(crate) fn cut(inferences: Vec<Inference>, alphabet: Alphabet, width: usize) -> Vec<Part> {
+pub(crate) fn cut(inferences: Vec<Inference>, alphabet: Alphabet, width: usize) -> Vec<Subtree> {
     let name_width = alphabet.width(&[part_name(inferences.len())]);
     let mut cutter = Cutter { alphabet, width, name_width, parts: Vec::new() };
     let mut trees: Vec<Tree> = std::iter::repeat_with(Tree::default).take(inferences.len()).collect();
@@ -54,7 +54,7 @@ pub(crate) fn cut(inferences: Vec<Inference>, alphabet: Alphabet, width: usize) 
         let premises = premises.into_iter().map(|premise| std::mem::take(&mut trees[premise])).collect();
         trees[index] = cutter.fit(Tree { conclusion, rule, premises, ..Tree::default() });
     }
-    let mut waiting = VecDeque::from([Part { name: None, tree: trees.swap_remove(0) }]);
+    let mut waiting = VecDeque::from([Subtree { name: None, tree: trees.swap_remove(0) }]);
     let mut parts = Vec::new();
     while let Some(mut part) = waiting.pop_front() {
         cutter.name_parts(&mut part.tree, parts.len(), &mut waiting);
@@ -113,16 +113,16 @@ impl Cutter {
         tree.height = 1 + tree.premises.iter().map(|premise| premise.height).max().unwrap_or(0);
     }
 
-    fn name_parts(&mut self, tree: &mut Tree, finished: usize, waiting: &mut VecDeque<Part>) {
+    fn name_parts(&mut self, tree: &mut Tree, finished: usize, waiting: &mut VecDeque<Subtree>) {
         if let Some(index) = tree.cut_off.take() {
             let name = part_name(finished + waiting.len() + 1);
             tree.conclusion = name.clone().into();
-            waiting.push_back(Part { name: Some(name), tree: std::mem::take(&mut self.parts[index]) });
+            waiting.push_back(Subtree { name: Some(name), tree: std::mem::take(&mut self.parts[index]) });
         }
         tree.premises.iter_mut().for_each(|premise| self.name_parts(premise, finished, waiting));
     }
 }
 
 fn part_name(index: usize) -> Token {
-    Token::new(Kind::Abbreviation(index), "T")
+    Token::new(TokenKind::Abbreviation(index), "T")
 }

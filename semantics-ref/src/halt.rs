@@ -14,7 +14,7 @@ pub(crate) fn stuck<T>(cause: Cause, at: Offset) -> Result<T, Halt> {
 
 #[cold]
 pub(crate) fn wrong_kind<T>(wanted: &'static str, found: &Value, at: Offset) -> Result<T, Halt> {
-    stuck(Cause::WrongKind { wanted, found: found.to_string() }, at)
+    stuck(Cause::WrongKind { wanted, found: found.brief() }, at)
 }
 
 #[cold]

@@ -2,39 +2,30 @@
 //!
 //! It shares no name resolution, arithmetic or big-integer library with them.
 //!
-//! `translate` turns a program into the books' abstract syntax, [`phrase`]. The rules are in `small_step` and
-//! `natural`, with a file for each language, and in `denotational`. All three work on one `state`, and leave
-//! to `expression`, `arithmetic`, `call` and `locals` what the books take as given. The searches know a
-//! configuration by its `fingerprint`, and `memory` counts what a run holds against its limit.
+//! | module | its job |
+//! |---|---|
+//! | `rules` | the rules, with a folder for each language and a file for each semantics |
+//! | `code` | turns a program into the books' abstract syntax, [`phrase`] |
+//! | `state`, `value` | what the books take as given: environments, stores, operators, calls, input and output |
+//! | `small_step`, `natural`, `denotational` | apply the rules of one semantics, to run, to search or to show |
+//! | `search` | what the searches share |
+//! | `resources` | counts memory and work |
 
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
-mod approximation;
-mod arithmetic;
-mod call;
-mod channel;
 mod choice;
+mod code;
 mod denotational;
-mod environment;
-mod expression;
-mod fingerprint;
-mod globals;
 mod halt;
-mod history;
-mod labels;
-mod locals;
-mod memory;
 mod natural;
-pub mod phrase;
-mod product;
-mod rule;
+mod resources;
+mod rule_set;
+mod rules;
+mod search;
 mod small_step;
 mod state;
-mod store;
-mod tape;
 pub mod term;
-mod translate;
 mod value;
 
 use mentre_outcome::{
@@ -42,15 +33,16 @@ use mentre_outcome::{
 };
 use mentre_syntax::tree::Program;
 
-pub use crate::approximation::{Chain, Fate, Loop};
-pub use crate::memory::with_room;
+pub use crate::code::phrase;
+pub use crate::denotational::{Chain, Fate, Loop};
 pub use crate::natural::{Derivation, Judgement, Yield, derive};
-use crate::phrase::{Code, Order};
+use crate::phrase::{Code, OperandOrder};
+pub use crate::resources::memory::with_room;
+use crate::search::replayed_input::ReplayedInput;
 pub use crate::small_step::{
-    Action, Computation, Edge, Graph, Level, Played, Repetition, Stop, Transition, Vertex, View, replay,
+    Action, Computation, Edge, Graph, Level, Repetition, ReplayedMove, Stop, Transition, Vertex, View, replay,
 };
 pub use crate::state::Valuation;
-use crate::tape::Tape;
 pub use crate::value::{Location, Value};
 
 /// Whether the reference can run the program under this semantics.
@@ -67,7 +59,7 @@ pub fn run(
     console: &mut dyn Console,
     statistics: &mut Statistics,
 ) -> Outcome {
-    let code = Code::new(program, settings, Order::LeftToRight);
+    let code = Code::new(program, settings, OperandOrder::LeftToRight);
     match (semantics, program.language) {
         (Semantics::SmallStep, _) => small_step::run(&code, console, statistics),
         (Semantics::Denotational, Language::While) => denotational::run(&code, console, statistics),
@@ -84,7 +76,13 @@ pub fn explore(
     semantics: Semantics,
     statistics: &mut Statistics,
 ) -> Exploration {
-    explore_code(&Code::new(program, settings, Order::LeftToRight), input, semantics, statistics, &mut |_| {})
+    explore_code(
+        &Code::new(program, settings, OperandOrder::LeftToRight),
+        input,
+        semantics,
+        statistics,
+        &mut |_| {},
+    )
 }
 
 /// Like [`explore`]. `progress` is told the number of configurations now and then.
@@ -96,13 +94,13 @@ pub fn explore_code(
     progress: &mut dyn FnMut(u64),
 ) -> Exploration {
     let mut console = Recorder::new(input, code.settings.limits.memory);
-    let mut tape = Tape::over(&mut console);
+    let mut replayed = ReplayedInput::over(&mut console);
     match (semantics, code.language) {
-        (Semantics::SmallStep, _) => small_step::explore(code, &mut tape, statistics, progress),
-        (_, Language::While) => natural::explore(code, &mut tape),
+        (Semantics::SmallStep, _) => small_step::explore(code, &mut replayed, statistics, progress),
+        (_, Language::While) => natural::explore(code, &mut replayed),
         _ => {
             // Without choices there is at most one derivation, and it exists if the one computation ends.
-            let mut exploration = small_step::explore(code, &mut tape, statistics, progress);
+            let mut exploration = small_step::explore(code, &mut replayed, statistics, progress);
             exploration.endings.retain(|ending| ending.outcome.status == Status::Done);
             Exploration { diverges: false, ..exploration }
         }
@@ -113,6 +111,7 @@ pub fn explore_code(
 pub fn rule_names() -> Vec<&'static str> {
     let sets =
         Language::ALL.iter().flat_map(|&language| [small_step::rules(language), natural::rules(language)]);
-    let names = sets.chain([&denotational::RULES]).flat_map(|rules| rules.full_names).copied();
+    let names =
+        sets.chain([&rules::r#while::denotational::RULES]).flat_map(|rules| rules.full_names).copied();
     names.filter(|&name| name != small_step::ONLY_IN_ANY_ORDER).collect()
 }

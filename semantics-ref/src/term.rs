@@ -7,6 +7,9 @@ use mentre_syntax::tree::Symbol;
 use crate::phrase::Id;
 use crate::value::Value;
 
+/// A page holds about this much for each judgement of a tree, until the tree has been laid out.
+pub(crate) const BYTES_TO_SHOW_A_JUDGEMENT: u64 = 4096;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     /// A phrase as the program has it.
@@ -25,7 +28,7 @@ pub struct Terms(Vec<Node>);
 pub enum Node {
     Value(Value),
     /// The location of a variable.
-    Place(Symbol),
+    Location(Symbol),
     /// A phrase whose first [`crate::phrase::Phrase::parts`] have become these.
     Partial {
         phrase: Id,
@@ -43,13 +46,13 @@ pub enum Node {
 #[derive(Debug)]
 pub struct Entry {
     pub name: Symbol,
-    pub meaning: Meaning,
-    /// By the step that has led here.
+    pub denoted: Denoted,
+    /// The last step has changed what it denotes.
     pub is_changed: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Meaning {
+pub enum Denoted {
     Variable(Value),
     Unset,
     Constant(Value),

@@ -76,7 +76,7 @@ fn a_call_with_a_parameter_and_a_local_holds_less_than_1300_bytes() {
 }
 
 #[test]
-fn one_call_too_many_passes_the_limit() {
+fn one_call_too_many_exceeds_the_limit() {
     for (language, text) in recursions(100) {
         let within = |depth| Settings {
             limits: Limits { depth, ..Limits::default() },

@@ -27,7 +27,7 @@ pub struct Approximations<'s> {
 
 /// Fⁿ⊥ at one state.
 #[derive(Clone, Copy)]
-enum Cell<'c> {
+enum Approximant<'c> {
     Undefined,
     Defined(&'c Valuation),
     Unknown,
@@ -79,14 +79,14 @@ impl<'s> Approximations<'s> {
         Self { subject, chosen, chains, has_hidden_variables }
     }
 
-    /// With F⁰⊥ to F^`last_column`⊥ at most.
+    /// Shows F⁰⊥ to F^`last_column`⊥ at most.
     pub fn to_json(&self, last_column: u64) -> Value {
         let code = self.subject.code;
         let row = |chain: &Chain| {
-            let values = self.columns(last_column).map(|n| match cell(chain, n) {
-                Cell::Undefined => Value::Null,
-                Cell::Defined(state) => crate::json::state(code, state),
-                Cell::Unknown => "unknown".into(),
+            let values = self.columns(last_column).map(|n| match approximant(chain, n) {
+                Approximant::Undefined => Value::Null,
+                Approximant::Defined(state) => crate::json::state(code, state),
+                Approximant::Unknown => "unknown".into(),
             });
             let mut row =
                 json!({"state": crate::json::state(code, &chain.start), "values": Value::from_iter(values)});
@@ -113,7 +113,7 @@ impl<'s> Approximations<'s> {
         })
     }
 
-    /// One that has kept a chain from being followed.
+    /// Gives a limit that has kept a chain from being followed.
     pub fn limit(&self) -> Option<Limit> {
         self.chains.iter().find_map(|chain| match chain.fate {
             Fate::Halted(Status::Limit(limit)) => Some(limit),
@@ -132,17 +132,17 @@ impl<'s> Approximations<'s> {
         defined.map(|chain| chain.undefined_up_to + 1).max().unwrap_or(0)
     }
 
-    /// One more than changes, to show that it does not.
+    /// Includes one column after the last change, to show that the table stays the same.
     fn columns(&self, last: u64) -> std::ops::RangeInclusive<u64> {
         0..=last.min(self.last_change() + 1)
     }
 }
 
-fn cell(chain: &Chain, n: u64) -> Cell<'_> {
+fn approximant(chain: &Chain, n: u64) -> Approximant<'_> {
     match &chain.fate {
-        _ if n <= chain.undefined_up_to || is_never_defined(chain) => Cell::Undefined,
-        Fate::Defined(state) | Fate::Left(state) => Cell::Defined(state),
-        _ => Cell::Unknown,
+        _ if n <= chain.undefined_up_to || is_never_defined(chain) => Approximant::Undefined,
+        Fate::Defined(state) | Fate::Left(state) => Approximant::Defined(state),
+        _ => Approximant::Unknown,
     }
 }
 
@@ -160,10 +160,35 @@ pub fn variables_in(code: &Code, phrase: Id) -> Vec<Symbol> {
     let mut seen = BTreeSet::new();
     let name = |phrase: &Phrase| match phrase {
         Phrase::Variable(name)
-        | Phrase::Place(name)
+        | Phrase::Target(name)
         | Phrase::Assign { target: name, .. }
         | Phrase::Read { target: name, .. } => Some(name.symbol),
-        _ => None,
+        Phrase::Value(_)
+        | Phrase::Input(_)
+        | Phrase::Unary { .. }
+        | Phrase::Binary { .. }
+        | Phrase::Call { .. }
+        | Phrase::Text(_)
+        | Phrase::Skip
+        | Phrase::Abort { .. }
+        | Phrase::Update { .. }
+        | Phrase::Sequence { .. }
+        | Phrase::If { .. }
+        | Phrase::While { .. }
+        | Phrase::Repeat { .. }
+        | Phrase::Assert { .. }
+        | Phrase::Or { .. }
+        | Phrase::Par { .. }
+        | Phrase::Print(_)
+        | Phrase::Discard(_)
+        | Phrase::Return(_)
+        | Phrase::Block(_)
+        | Phrase::Declare { .. }
+        | Phrase::Labels { .. }
+        | Phrase::Labelled { .. }
+        | Phrase::Goto(_)
+        | Phrase::Running
+        | Phrase::Oversized(_) => None,
     };
     phrases_in(code, phrase).filter_map(name).filter(|&name| seen.insert(name)).collect()
 }

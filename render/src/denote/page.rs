@@ -6,28 +6,28 @@ use mentre_outcome::Status;
 use mentre_semantics_ref::term::Term;
 use mentre_semantics_ref::{Chain, Fate, Valuation};
 
-use super::{Approximations, Cell, cell, is_never_defined, is_settled};
-use crate::Look;
-use crate::line::{Kind, Line, Token, counted};
+use super::{Approximant, Approximations, approximant, is_never_defined, is_settled};
+use crate::PageFormat;
+use crate::line::{Line, Token, TokenKind, counted};
 use crate::notation::{Notation, value};
 use crate::table::{Table, total_width};
 
 impl Approximations<'_> {
-    /// With F⁰⊥ to F^`last_column`⊥ at most.
-    pub fn write(&self, out: &mut dyn Write, look: Look, last_column: u64) -> io::Result<()> {
-        let mut notation = Notation::new(self.subject.code, look.alphabet(), look.width());
-        let mut page = look.open(out, "Approximations", self.subject.source.name())?;
+    /// Shows F⁰⊥ to F^`last_column`⊥ at most.
+    pub fn write(&self, out: &mut dyn Write, format: PageFormat, last_column: u64) -> io::Result<()> {
+        let mut notation = Notation::new(self.subject.code, format.alphabet(), format.width());
+        let mut page = format.open(out, "Approximations", self.subject.source.name())?;
         page.paragraph(&Line::sentence(
             &format!("The loop at line {} means the least fixed point of {{}}, where", self.line()),
             [Token::name("F").into()],
         ))?;
-        page.paragraph(&self.functional(&mut notation, look.width()))?;
-        let mut tables = self.tables(&mut notation, look, last_column, false);
+        page.paragraph(&self.functional(&mut notation, format.width()))?;
+        let mut tables = self.tables(&mut notation, format, last_column, false);
         if tables.len() > 1 {
-            tables = self.tables(&mut notation, look, last_column, true);
+            tables = self.tables(&mut notation, format, last_column, true);
         }
         tables.iter().try_for_each(|table| page.table(table))?;
-        let notes = self.notes(&mut notation, look.width(), *self.columns(last_column).end());
+        let notes = self.notes(&mut notation, format.width(), *self.columns(last_column).end());
         if !notes.rows.is_empty() {
             page.table(&notes)?;
         }
@@ -43,8 +43,14 @@ impl Approximations<'_> {
         Line::of("_ _ = _(ℬ⟦_⟧, _ ∘ 𝒮⟦_⟧, _)", [f, g.clone(), cond, condition, g, body, id])
     }
 
-    /// As many as it takes for each to fit. `is_compact` writes states as tuples, and names long ones.
-    fn tables(&self, notation: &mut Notation, look: Look, last_column: u64, is_compact: bool) -> Vec<Table> {
+    /// Makes as many tables as it takes for each to fit. `is_compact` writes states as tuples, and names long ones.
+    fn tables(
+        &self,
+        notation: &mut Notation,
+        format: PageFormat,
+        last_column: u64,
+        is_compact: bool,
+    ) -> Vec<Table> {
         let mut corner = Line::from(Token::name("s"));
         if is_compact {
             corner = tuple(
@@ -55,26 +61,27 @@ impl Approximations<'_> {
             true => notation.fitted(
                 "s",
                 tuple(state.iter().map(|entry| value(&entry.1, self.subject.code.language))),
-                look.width() / 3,
+                format.width() / 3,
             ),
             false => notation.state(state, state),
         };
         let first: Vec<Line> =
             [corner].into_iter().chain(self.chains.iter().map(|chain| state(&chain.start))).collect();
-        let width_of =
-            |column: &Vec<Line>| column.iter().map(|line| look.alphabet().width(&line.0)).max().unwrap_or(0);
+        let width_of = |column: &Vec<Line>| {
+            column.iter().map(|line| format.alphabet().width(&line.0)).max().unwrap_or(0)
+        };
         let mut groups = vec![vec![first.clone()]];
         for n in self.columns(last_column) {
-            let entry = |chain: &Chain| match cell(chain, n) {
-                Cell::Undefined => Line::of("⊥", []),
-                Cell::Defined(end) => state(end).marked_changed_if(n == chain.undefined_up_to + 1),
-                Cell::Unknown => Line::of("?", []),
+            let entry = |chain: &Chain| match approximant(chain, n) {
+                Approximant::Undefined => Line::of("⊥", []),
+                Approximant::Defined(end) => state(end).changed_if(n == chain.undefined_up_to + 1),
+                Approximant::Unknown => Line::of("?", []),
             };
             let column: Vec<Line> =
                 [approximation(n)].into_iter().chain(self.chains.iter().map(entry)).collect();
             let last = groups.len() - 1;
             let widths: Vec<usize> = groups[last].iter().chain([&column]).map(width_of).collect();
-            if total_width(&widths) <= look.width() || groups[last].len() == 1 {
+            if total_width(&widths) <= format.width() || groups[last].len() == 1 {
                 groups[last].push(column);
             } else {
                 groups.push(vec![first.clone(), column]);
@@ -173,7 +180,7 @@ impl Approximations<'_> {
 
 /// Fⁿ⊥
 fn approximation(n: u64) -> Line {
-    Line::of("_⊥", [Token::new(Kind::Power(n), "F").into()])
+    Line::of("_⊥", [Token::new(TokenKind::Power(n), "F").into()])
 }
 
 fn tuple(items: impl ExactSizeIterator<Item = Line>) -> Line {

@@ -7,7 +7,7 @@ use std::io;
 
 use crate::line::Line;
 use crate::page::Page;
-use crate::tree::Part;
+use crate::tree::Subtree;
 
 /// A state that is no wider than this is never named.
 const SHORT_STATE: usize = 12;
@@ -20,7 +20,7 @@ fn side_condition(condition: Line, state: Line, truth: bool) -> Line {
     Line::of(if truth { "ℬ⟦_⟧_ = T" } else { "ℬ⟦_⟧_ = F" }, [condition, state])
 }
 
-fn draw(page: &mut dyn Page, parts: &[Part], legend: &[Line]) -> io::Result<()> {
+fn draw(page: &mut dyn Page, parts: &[Subtree], legend: &[Line]) -> io::Result<()> {
     parts.iter().try_for_each(|part| page.tree(part))?;
     page.legend(legend)
 }

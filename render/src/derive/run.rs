@@ -11,12 +11,17 @@ use super::{NO_RULE, SHORT_STATE, draw, side_condition};
 use crate::ending::explanation;
 use crate::line::{Line, Token};
 use crate::notation::{Notation, source_text, value};
-use crate::tree::{self, Inference, Part};
-use crate::{Look, Subject};
+use crate::tree::{self, Inference, Subtree};
+use crate::{PageFormat, Subject};
 
-pub fn write(out: &mut dyn Write, look: Look, subject: Subject, derivation: &Derivation) -> io::Result<()> {
-    let (parts, legend) = plainest_layout(look, subject, derivation);
-    let mut page = look.open(out, "Derivation", subject.source.name())?;
+pub fn write(
+    out: &mut dyn Write,
+    format: PageFormat,
+    subject: Subject,
+    derivation: &Derivation,
+) -> io::Result<()> {
+    let (parts, legend) = plainest_layout(format, subject, derivation);
+    let mut page = format.open(out, "Derivation", subject.source.name())?;
     draw(&mut *page, &parts, &legend)?;
     let outcome = &derivation.outcome;
     if !outcome.output.is_empty() {
@@ -48,7 +53,7 @@ pub fn write_json(out: &mut dyn Write, subject: Subject, derivation: &Derivation
                 Yield::Nothing => {}
                 Yield::Value(known) => to["value"] = known.to_string().into(),
                 Yield::Result(known) => to["result"] = known.to_string().into(),
-                Yield::Place(name) => to["location"] = code.name(*name).into(),
+                Yield::Location(name) => to["location"] = code.name(*name).into(),
                 Yield::Jump(label) => to["jump"] = code.name(*label).into(),
             }
             to
@@ -60,24 +65,28 @@ pub fn write_json(out: &mut dyn Write, subject: Subject, derivation: &Derivation
         if let Some((condition, truth)) = judgement.condition {
             object["condition"] = json!({"term": text(Term::Phrase(condition)), "value": truth});
         }
-        write!(out, "{}{object}", if index == 0 { "" } else { "," })?;
+        write!(out, "{}{object}", crate::json::comma(index))?;
     }
     writeln!(out, "]}}")
 }
 
 /// Names nothing if the tree fits whole that way, then only states, and else phrases too.
-fn plainest_layout(look: Look, subject: Subject, derivation: &Derivation) -> (Vec<Part>, Vec<Line>) {
+fn plainest_layout(
+    format: PageFormat,
+    subject: Subject,
+    derivation: &Derivation,
+) -> (Vec<Subtree>, Vec<Line>) {
     const MOST_IN_ONE_PART: usize = 64;
-    let (width, judgements) = (look.width(), &derivation.judgements);
+    let (width, judgements) = (format.width(), &derivation.judgements);
     let layout = |longest_state, budget| {
-        let mut notation = Notation::new(subject.code, look.alphabet(), width);
+        let mut notation = Notation::new(subject.code, format.alphabet(), width);
         let mut states = judgements
             .iter()
             .flat_map(|it| [&it.before].into_iter().chain(it.after.as_ref().map(|after| &after.1)));
         let names_states = states.any(|state| notation.width(&notation.state(state, state)) > longest_state);
         let inferences =
-            Composer { notation: &mut notation, names_states, budget, width }.inferences(judgements);
-        (tree::cut(inferences, look.alphabet(), width), notation.take_legend())
+            InferenceComposer { notation: &mut notation, names_states, budget, width }.inferences(judgements);
+        (tree::cut(inferences, format.alphabet(), width), notation.take_legend())
     };
     let generous = [(width / 4, width), (SHORT_STATE, width), (0, width)]
         .into_iter()
@@ -88,15 +97,15 @@ fn plainest_layout(look: Look, subject: Subject, derivation: &Derivation) -> (Ve
         .unwrap_or_else(|| layout(0, width * 3 / 10))
 }
 
-struct Composer<'n, 'c> {
+struct InferenceComposer<'n, 'c> {
     notation: &'n mut Notation<'c>,
     names_states: bool,
-    /// For a phrase.
+    /// A phrase may take this many columns.
     budget: usize,
     width: usize,
 }
 
-impl Composer<'_, '_> {
+impl InferenceComposer<'_, '_> {
     fn inferences(&mut self, judgements: &[Judgement]) -> Vec<Inference> {
         self.name_states_in_order(judgements);
         let mut conditions = Vec::new();
@@ -126,7 +135,7 @@ impl Composer<'_, '_> {
         inferences
     }
 
-    /// As the run meets them, so that the root does not go from s₀ to s₁.
+    /// Names the states as the run meets them, so that the root does not go from s₀ to s₁.
     fn name_states_in_order(&mut self, judgements: &[Judgement]) {
         let mut waiting = Vec::from_iter(self.names_states.then_some((0, false)));
         while let Some((index, is_leaving)) = waiting.pop() {
@@ -163,14 +172,14 @@ impl Composer<'_, '_> {
             Yield::Nothing => return state,
             Yield::Value(known) => value(known, code.language),
             Yield::Result(known) => Line::of("result _", [value(known, code.language)]),
-            Yield::Place(name) => Line::of("&_", [Token::name(code.name(*name)).into()]),
+            Yield::Location(name) => Line::of("&_", [Token::name(code.name(*name)).into()]),
             Yield::Jump(label) => Line::of("jump _", [Token::name(code.name(*label)).into()]),
         };
         let answer = self.notation.fitted("v", answer, self.width / 5);
         match code.language {
             Language::Nat => answer,
             Language::L1 => Line::of("⟨_, _⟩", [answer, state]),
-            _ => Line::of("(_, _)", [answer, state]),
+            Language::While | Language::Lw | Language::Small => Line::of("(_, _)", [answer, state]),
         }
     }
 

@@ -7,26 +7,31 @@ use mentre_semantics_ref::{Level, Transition};
 use serde_json::{Value, json};
 
 use super::{SHORT_STATE, draw, side_condition};
-use crate::line::{Line, Mark, Token, counted};
+use crate::line::{Highlight, Line, Token, counted};
 use crate::notation::{Notation, Writer, configuration, source_text};
 use crate::tree::{self, Inference, Tree};
-use crate::{Look, Subject};
+use crate::{PageFormat, Subject};
 
-pub fn write(out: &mut dyn Write, look: Look, subject: Subject, transition: &Transition) -> io::Result<()> {
+pub fn write(
+    out: &mut dyn Write,
+    format: PageFormat,
+    subject: Subject,
+    transition: &Transition,
+) -> io::Result<()> {
     const PUNCTUATION_AND_RULE: usize = 28;
-    let mut notation = Notation::new(subject.code, look.alphabet(), look.width());
+    let mut notation = Notation::new(subject.code, format.alphabet(), format.width());
     let mut states = full_states(&notation, transition);
     let (whole, mut writer) = (transition.conclusion(), notation.writer(&transition.terms));
     let terms_width = writer.width(whole.before) + whole.after.map_or(0, |after| writer.width(after));
     let states_width =
-        |states: &[Line; 2]| look.alphabet().width(&states[0].0) + look.alphabet().width(&states[1].0);
-    let always_shown = (look.width() - PUNCTUATION_AND_RULE) / 4;
+        |states: &[Line; 2]| format.alphabet().width(&states[0].0) + format.alphabet().width(&states[1].0);
+    let always_shown = (format.width() - PUNCTUATION_AND_RULE) / 4;
     if states_width(&states)
-        > always_shown.max((look.width() - PUNCTUATION_AND_RULE).saturating_sub(terms_width))
+        > always_shown.max((format.width() - PUNCTUATION_AND_RULE).saturating_sub(terms_width))
     {
         states = [&transition.before, &transition.after].map(|state| writer.notation.state_name(state));
     }
-    let room = (look.width() - PUNCTUATION_AND_RULE).saturating_sub(states_width(&states));
+    let room = (format.width() - PUNCTUATION_AND_RULE).saturating_sub(states_width(&states));
     let budget = if terms_width <= room { room } else { room / 2 };
     let mut inferences = Vec::new();
     for level in &transition.levels {
@@ -42,20 +47,33 @@ pub fn write(out: &mut dyn Write, look: Look, subject: Subject, transition: &Tra
         premises: Vec::new(),
     }));
     writer.define_names();
-    let mut page = look.open(out, "Derivation of a step", subject.source.name())?;
-    draw(&mut *page, &tree::cut(inferences, look.alphabet(), look.width()), &notation.take_legend())?;
+    let mut page = format.open(out, "Derivation of a step", subject.source.name())?;
+    draw(&mut *page, &tree::cut(inferences, format.alphabet(), format.width()), &notation.take_legend())?;
     if let Some(printed) = &transition.printed {
         page.paragraph(&Line::sentence("The step prints {}.", [Line::printed(printed)]))?;
     }
     page.finish()
 }
 
-/// The judgements from the conclusion up to the axiom.
+/// Writes one object. Each judgement repeats the terms of its premise, so the list is never held whole.
+pub fn write_json(out: &mut dyn Write, subject: Subject, transition: &Transition) -> io::Result<()> {
+    write!(out, "{{\"judgements\":[")?;
+    for (index, judgement) in judgements(subject, transition).enumerate() {
+        write!(out, "{}{judgement}", crate::json::comma(index))?;
+    }
+    writeln!(out, "],\"output\":{}}}", json!(transition.printed.as_slice()))
+}
+
 pub fn to_json(subject: Subject, transition: &Transition) -> Value {
-    let text = |term| source_text(subject.code, &transition.terms, term, &[]);
+    json!({"judgements": Value::from_iter(judgements(subject, transition)), "output": transition.printed.as_slice()})
+}
+
+/// Gives the judgements from the conclusion up to the axiom.
+fn judgements(subject: Subject, transition: &Transition) -> impl Iterator<Item = Value> {
+    let text = move |term| source_text(subject.code, &transition.terms, term, &[]);
     let [before, after] =
         [&transition.before, &transition.after].map(|state| crate::json::state(subject.code, state));
-    let judgement = |(index, level): (usize, &Level)| {
+    let judgement = move |(index, level): (usize, &Level)| {
         let mut object = json!({
             "rule": level.rule,
             "from": {"term": text(level.before), "state": before},
@@ -67,10 +85,10 @@ pub fn to_json(subject: Subject, transition: &Transition) -> Value {
         }
         object
     };
-    json!({"judgements": Value::from_iter(transition.levels.iter().enumerate().map(judgement)), "output": transition.printed.as_slice()})
+    transition.levels.iter().enumerate().map(judgement)
 }
 
-/// For a page that shows the state beside it, and whose judgements can wrap. Of a large tree it has only the top.
+/// This is for a page that shows the state beside it, and whose judgements can wrap. Of a large tree it has only the top.
 pub(crate) fn small_tree(notation: &mut Notation, transition: &Transition) -> Tree {
     const TALLEST: usize = 10;
     const WIDEST: usize = 200;
@@ -116,8 +134,8 @@ fn judgement(
     write: impl Fn(&mut Writer, Term) -> Line,
 ) -> Line {
     let axiom = transition.axiom();
-    let from = write(writer.marking(Some(axiom.before), Mark::Redex), level.before);
-    let to = level.after.map(|term| write(writer.marking(axiom.after, Mark::Changed), term));
+    let from = write(writer.highlighting(Some(axiom.before), Highlight::Redex), level.before);
+    let to = level.after.map(|term| write(writer.highlighting(axiom.after, Highlight::Changed), term));
     Line::of(
         "_ _ _",
         [

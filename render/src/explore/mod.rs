@@ -5,19 +5,21 @@ mod schedule;
 
 use std::cmp::Ordering;
 use std::collections::{HashMap, HashSet};
+use std::io::{self, Write};
 
 use mentre_outcome::{Ending, Exploration, InputItem, Move, Offset, Outcome, Semantics};
 use mentre_semantics_ref::Graph;
 use serde_json::{Value, json};
 
 use crate::Subject;
+use crate::json::comma;
 
 pub struct Findings<'f> {
     pub subject: Subject<'f>,
     pub input: &'f [InputItem],
     pub semantics: Semantics,
     pub exploration: &'f Exploration,
-    /// To show beside the outcomes of the small-step rules.
+    /// This search is shown beside the outcomes of the small-step rules.
     pub natural: Option<&'f Exploration>,
     /// Only HTML draws it.
     pub graph: Option<&'f Graph>,
@@ -48,6 +50,36 @@ pub fn to_json(exploration: &Exploration, locate: impl Fn(Offset) -> (usize, usi
         object["limit"] = limit.word().into();
     }
     object
+}
+
+/// Writes the object of [`to_json`], with that of a `natural` search inside it, and holds only one move at a time.
+pub fn write_json(
+    out: &mut dyn Write,
+    exploration: &Exploration,
+    natural: Option<&Exploration>,
+    locate: &dyn Fn(Offset) -> (usize, usize),
+) -> io::Result<()> {
+    let mut places = HashMap::new();
+    write!(out, "{{\"outcomes\":[")?;
+    for (index, Ending { outcome, schedule }) in sorted(exploration).into_iter().enumerate() {
+        let object = Value::from(outcome.to_json(locate)).to_string();
+        write!(out, "{}{},\"schedule\":[", comma(index), &object[..object.len() - 1])?;
+        for (index, Move { side, at }) in schedule.iter().enumerate() {
+            let (line, column) = *places.entry(*at).or_insert_with(|| locate(*at));
+            write!(out, "{}{{\"side\":{},\"line\":{line},\"column\":{column}}}", comma(index), json!(side))?;
+        }
+        write!(out, "]}}")?;
+    }
+    let Exploration { diverges, complete, states, .. } = exploration;
+    write!(out, "],\"diverges\":{diverges},\"complete\":{complete},\"states\":{states}")?;
+    if let Some(limit) = exploration.limit {
+        write!(out, ",\"limit\":\"{limit}\"")?;
+    }
+    if let Some(natural) = natural {
+        write!(out, ",\"natural\":")?;
+        write_json(out, natural, None, locate)?;
+    }
+    write!(out, "}}")
 }
 
 impl Findings<'_> {

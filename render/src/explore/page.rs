@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use mentre_outcome::{Ending, Exploration, Outcome, Semantics, Status};
 
 use super::{Findings, sorted};
-use crate::Look;
+use crate::PageFormat;
 use crate::graph;
 use crate::line::{Line, counted};
 use crate::notation::{Notation, literal, mapping};
@@ -14,20 +14,20 @@ use crate::page::html::Html;
 use crate::table::Table;
 
 impl Findings<'_> {
-    pub fn write(&self, out: &mut dyn Write, look: Look) -> io::Result<()> {
+    pub fn write(&self, out: &mut dyn Write, format: PageFormat) -> io::Result<()> {
         const TITLE: &str = "Outcomes";
-        let mut notation = Notation::new(self.subject.code, look.alphabet(), look.width());
+        let mut notation = Notation::new(self.subject.code, format.alphabet(), format.width());
         let file = self.subject.source.name();
-        let mut page = match (look, self.graph) {
-            (Look::Html, Some(graph)) => {
+        let mut page = match (format, self.graph) {
+            (PageFormat::Html, Some(graph)) => {
                 let mut page = Html::open(out, TITLE, file)?;
-                self.report(&mut page, &mut notation, look.width())?;
+                self.report(&mut page, &mut notation, format.width())?;
                 graph::draw(&mut page, &mut notation, graph)?;
                 Box::new(page)
             }
             _ => {
-                let mut page = look.open(out, TITLE, file)?;
-                self.report(&mut *page, &mut notation, look.width())?;
+                let mut page = format.open(out, TITLE, file)?;
+                self.report(&mut *page, &mut notation, format.width())?;
                 page
             }
         };

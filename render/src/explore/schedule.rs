@@ -2,7 +2,7 @@
 
 use mentre_outcome::Move;
 use mentre_semantics_ref::term::Term;
-use mentre_semantics_ref::{Action, Played, replay};
+use mentre_semantics_ref::{Action, ReplayedMove, replay};
 
 use super::Findings;
 use crate::line::{Line, Token, counted};
@@ -10,7 +10,7 @@ use crate::notation::{Notation, value};
 use crate::table::Table;
 
 impl Findings<'_> {
-    /// Of a long one, only the two ends.
+    /// Shows only the two ends of a long schedule.
     pub(super) fn schedule(&self, notation: &mut Notation, schedule: &[Move], width: usize) -> Table {
         let left_out = self.moves.div_ceil(2)..schedule.len().saturating_sub(self.moves / 2);
         let mut played =
@@ -39,7 +39,7 @@ impl Findings<'_> {
     }
 }
 
-fn describe(notation: &mut Notation, played: &Played, budget: usize) -> [Line; 2] {
+fn describe(notation: &mut Notation, played: &ReplayedMove, budget: usize) -> [Line; 2] {
     let code = notation.code;
     let change =
         |(name, new)| Line::of("_ ↦ _", [Token::name(code.name(name)).into(), value(&new, code.language)]);

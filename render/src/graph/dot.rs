@@ -21,13 +21,17 @@ pub fn write_dot(out: &mut dyn Write, subject: Subject, graph: &Graph, ascii: bo
     )?;
     writeln!(out, "  edge [fontname=\"sans-serif\", fontsize=8];")?;
     for (index, vertex) in graph.vertices.iter().enumerate() {
-        let look = match role(vertex) {
+        let style = match role(vertex) {
             Role::Inner => "",
             Role::Final => ", fillcolor=\"#d8f3dc\", peripheries=2",
             Role::Stopped => ", fillcolor=\"#ffdcd6\"",
             Role::Cut => ", style=\"rounded,dashed\"",
         };
-        writeln!(out, "  {index} [label={}{look}];", quoted(alphabet, &label(&mut notation, vertex), r"\n"))?;
+        writeln!(
+            out,
+            "  {index} [label={}{style}];",
+            quoted(alphabet, &label(&mut notation, vertex), r"\n")
+        )?;
     }
     for edge in &graph.edges {
         writeln!(

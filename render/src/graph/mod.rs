@@ -11,9 +11,9 @@ pub(crate) use self::svg::draw;
 use crate::line::Line;
 use crate::notation::Notation;
 
-/// Of a line in a box.
+/// A line in a box has this many columns.
 const LABEL_WIDTH: usize = 40;
-/// Lines in a box. What does not fit is left out.
+/// A box has this many lines. What does not fit is left out.
 const LABEL_HEIGHT: usize = 8;
 
 /// The term, the state, the output, and how a computation stops here.

@@ -3,12 +3,12 @@
 use mentre_outcome::Language::{self, L1, Lw, Nat, Small, While};
 use mentre_semantics_ref::Value;
 use mentre_semantics_ref::phrase::{Code, Definition, Id, Oversized, Phrase, Prefix, Routine};
-use mentre_semantics_ref::term::{Entry, Meaning, Node, Term, Terms};
+use mentre_semantics_ref::term::{Denoted, Entry, Node, Term, Terms};
 use mentre_syntax::tree::{Operator, Symbol, Type};
 use mentre_syntax::{Precedence, quote};
 
 use super::brackets::{Rank, Slot};
-use crate::line::{Kind, Line, Token, tokens_of};
+use crate::line::{Line, Token, TokenKind, tokens_of};
 
 pub(super) struct Form {
     pub pieces: Vec<Piece>,
@@ -49,7 +49,9 @@ impl Forms<'_> {
             },
             Term::Made(index) => match &self.terms[index] {
                 Node::Value(value) => self.value(value),
-                Node::Place(name) => form(ATOM, if self.as_source { "_" } else { "&_" }, [self.name(*name)]),
+                Node::Location(name) => {
+                    form(ATOM, if self.as_source { "_" } else { "&_" }, [self.name(*name)])
+                }
                 Node::Partial { phrase, parts } => self.phrase(*phrase, parts),
                 Node::Scope { call, entries, body: inside } => {
                     let (entries, body) = (self.entries(entries), part(*inside, Slot::Any));
@@ -63,7 +65,7 @@ impl Forms<'_> {
                             [self.name(callee.symbol), entries, part(*inside, Slot::Braces)],
                         ),
                         Some(
-                            Phrase::Call { callee: name, .. } | Phrase::Variable(name) | Phrase::Place(name),
+                            Phrase::Call { callee: name, .. } | Phrase::Variable(name) | Phrase::Target(name),
                         ) => form(ATOM, "__{_}", [self.name(name.symbol), entries, body]),
                         Some(other) => unreachable!("{other:?} opens no call"),
                     }
@@ -83,12 +85,12 @@ impl Forms<'_> {
             (Phrase::Value(value), _) => self.value(value),
             (Phrase::Oversized(Oversized::Numeral(numeral)), _) => self.numeral(numeral),
             (&Phrase::Oversized(Oversized::Start(program)), _) => self.phrase(program, &[]),
-            (Phrase::Variable(name) | Phrase::Place(name), _) => {
+            (Phrase::Variable(name) | Phrase::Target(name), _) => {
                 form(ATOM, if language == L1 { "!_" } else { "_" }, [self.name(name.symbol)])
             }
             (Phrase::Input(_), _) => form(ATOM, "read", []),
             (Phrase::Text(text), _) => {
-                form(ATOM, "_", [vec![Piece::Token(Token::new(Kind::Verbatim, quote(text)))]])
+                form(ATOM, "_", [vec![Piece::Token(Token::new(TokenKind::Verbatim, quote(text)))]])
             }
             (&Phrase::Unary { operator, operand, .. }, _) => {
                 let (precedence, pattern) = match (operator, language) {
@@ -100,8 +102,10 @@ impl Forms<'_> {
                 form(Rank::Operation(precedence), pattern, [nth(0, operand, Slot::From(Precedence::Atom))])
             }
             (&Phrase::Binary { operator, left, right, .. }, _) => {
-                let (precedence, sign) =
-                    (operator.precedence(), tokens(Token::new(Kind::Sign, sign(operator, language)).into()));
+                let (precedence, sign) = (
+                    operator.precedence(),
+                    tokens(Token::new(TokenKind::Sign, sign(operator, language)).into()),
+                );
                 let left_slot =
                     if operator.is_comparison() { Slot::Above(precedence) } else { Slot::From(precedence) };
                 let pieces = [nth(0, left, left_slot), sign, nth(1, right, Slot::Above(precedence))];
@@ -128,10 +132,10 @@ impl Forms<'_> {
                 let pattern = if language == Lw { "_ = _" } else { "_ := _" };
                 form(Rank::Simple, pattern, [self.name(target.symbol), nth(0, value, Slot::Item)])
             }
-            (&Phrase::Update { place, value, .. }, _) => form(
+            (&Phrase::Update { left, value, .. }, _) => form(
                 Rank::Simple,
                 "_ := _",
-                [nth(0, place, Slot::From(Precedence::Atom)), nth(1, value, Slot::Item)],
+                [nth(0, left, Slot::From(Precedence::Atom)), nth(1, value, Slot::Item)],
             ),
             (&Phrase::Sequence { first, second, .. }, _) => {
                 let pattern = if language == Lw { "_ _" } else { "_; _" };
@@ -197,7 +201,7 @@ impl Forms<'_> {
         }
     }
 
-    /// With its `;`. `made` stands in place of the initialiser.
+    /// Gives a declaration with its `;`. `made` stands in place of the initialiser.
     pub fn declaration(self, id: Id, made: Option<Term>) -> Pieces {
         let Phrase::Declare { name, definition, .. } = &self.code[id] else {
             unreachable!("it is a declaration")
@@ -221,7 +225,7 @@ impl Forms<'_> {
     }
 
     /// A declaration of `lw` that has been made. A start state gives the variable its value.
-    pub fn past_declaration(self, id: Id) -> Pieces {
+    pub fn made_declaration(self, id: Id) -> Pieces {
         match self.code[id] {
             Phrase::Declare { name, definition: Definition::Variable { ty, .. }, .. } => {
                 fill("_ _;", [type_word(ty), self.name(name.symbol)])
@@ -248,19 +252,19 @@ impl Forms<'_> {
     fn entries(self, entries: &[Entry]) -> Pieces {
         let entry = |entry: &Entry| {
             let (name, language) = (Line::from(Token::name(self.code.name(entry.name))), self.code.language);
-            let line = match &entry.meaning {
-                Meaning::Variable(known) => Line::of("_ ↦ _", [name, value(known, language)]),
-                Meaning::Unset => Line::of("_ ↦ ⊥", [name]),
-                Meaning::Constant(known) => Line::of("_ = _", [name, value(known, language)]),
-                Meaning::Alias(other) => {
+            let line = match &entry.denoted {
+                Denoted::Variable(known) => Line::of("_ ↦ _", [name, value(known, language)]),
+                Denoted::Unset => Line::of("_ ↦ ⊥", [name]),
+                Denoted::Constant(known) => Line::of("_ = _", [name, value(known, language)]),
+                Denoted::Alias(other) => {
                     Line::of("_ = &_", [name, Token::name(self.code.name(*other)).into()])
                 }
-                Meaning::Argument(argument) => {
+                Denoted::Argument(argument) => {
                     return fill("_ = {_}", [tokens(name), part(Term::Phrase(*argument), Slot::Any)]);
                 }
-                Meaning::Routine => name,
+                Denoted::Routine => name,
             };
-            tokens(line.marked_changed_if(entry.is_changed))
+            tokens(line.changed_if(entry.is_changed))
         };
         if entries.is_empty() { Vec::new() } else { fill("[_]", [separated(entries.iter().map(entry))]) }
     }
@@ -296,8 +300,8 @@ pub(crate) fn literal(text: &str, language: Language) -> Line {
     match (text, language) {
         ("true", Nat) => Line::of("tt", []),
         ("false", Nat) => Line::of("ff", []),
-        _ if text.starts_with(char::is_alphabetic) => Token::new(Kind::Keyword, text.to_owned()).into(),
-        _ => Token::new(Kind::Number, text.to_owned()).into(),
+        _ if text.starts_with(char::is_alphabetic) => Token::new(TokenKind::Keyword, text.to_owned()).into(),
+        _ => Token::new(TokenKind::Number, text.to_owned()).into(),
     }
 }
 

@@ -16,20 +16,20 @@ pub(crate) use self::forms::{literal, value};
 pub(crate) use self::states::mapping;
 pub(crate) use self::writer::{Writer, source_text};
 use crate::alphabet::Alphabet;
-use crate::line::{Kind, Line, Token};
+use crate::line::{Line, Token, TokenKind};
 
 /// The names that one document has given so far.
 pub(crate) struct Notation<'c> {
     pub code: &'c Code,
     pub alphabet: Alphabet,
-    /// Of a definition in the legend.
+    /// A definition in the legend has this many columns.
     legend_width: usize,
     /// Definitions that have not been printed yet.
     legend: Vec<Line>,
     indices: BTreeMap<&'static str, usize>,
     phrases: Known,
     states: HashMap<Valuation, Token>,
-    /// Anything else, by its text.
+    /// Anything else is known by its text.
     lines: HashMap<String, Token>,
     /// The state that was named last.
     base: Option<(Valuation, Token)>,
@@ -45,7 +45,7 @@ struct Known {
 }
 
 impl<'c> Notation<'c> {
-    /// For a page that is `width` columns wide.
+    /// Starts a page that is `width` columns wide.
     pub fn new(code: &'c Code, alphabet: Alphabet, width: usize) -> Self {
         const ROOM_FOR_NAME: usize = 16;
         let (legend, indices, phrases, states, lines, base) = Default::default();
@@ -80,7 +80,7 @@ impl<'c> Notation<'c> {
         self.writer(&Terms::default()).define_names();
         let mut legend = std::mem::take(&mut self.legend);
         legend.sort_by_cached_key(|Line(tokens)| match tokens[0].kind {
-            Kind::Abbreviation(index) => (tokens[0].text.clone(), index),
+            TokenKind::Abbreviation(index) => (tokens[0].text.clone(), index),
             _ => unreachable!("a definition starts with its name"),
         });
         legend
@@ -107,11 +107,11 @@ impl<'c> Notation<'c> {
 
     fn new_name(&mut self, letter: &'static str, first_index: usize) -> Token {
         let index = *self.indices.entry(letter).and_modify(|index| *index += 1).or_insert(first_index);
-        Token::new(Kind::Abbreviation(index), letter)
+        Token::new(TokenKind::Abbreviation(index), letter)
     }
 
-    fn define(&mut self, name: &Token, meaning: Line) {
-        self.legend.push(Line::of("_ = _", [name.clone().into(), meaning]));
+    fn define(&mut self, name: &Token, definition: Line) {
+        self.legend.push(Line::of("_ = _", [name.clone().into(), definition]));
     }
 }
 

@@ -8,7 +8,7 @@ use super::{Notation, value};
 use crate::line::{Line, Token};
 
 impl Notation<'_> {
-    /// In full, with what differs from `earlier` marked.
+    /// Writes a state in full, with what differs from `earlier` highlighted.
     pub fn state(&self, state: &[(Symbol, Value)], earlier: &[(Symbol, Value)]) -> Line {
         let language = self.code.language;
         let mut changes = self.changes(state, earlier).into_iter().peekable();
@@ -32,7 +32,7 @@ impl Notation<'_> {
         name.into()
     }
 
-    /// For one state after another: in full if that fits, and else as the last named one with its updates.
+    /// Writes one state after another: in full if that fits, and else as the last named one with its updates.
     pub fn state_within(&mut self, state: &Valuation, earlier: &Valuation, budget: usize) -> Line {
         let full = (state.len() < budget.max(1)).then(|| self.state(state, earlier));
         if let Some(full) = full.filter(|full| self.width(full) <= budget) {
@@ -40,7 +40,7 @@ impl Notation<'_> {
         }
         match self.relative(state, earlier) {
             Some(relative) if self.width(&relative) <= budget => relative,
-            _ => Line::from(self.name_state(state)).marked_changed_if(state != earlier),
+            _ => Line::from(self.name_state(state)).changed_if(state != earlier),
         }
     }
 
@@ -67,8 +67,8 @@ impl Notation<'_> {
         let is_worth_it = |relative: &Line| {
             self.width(&full) > self.legend_width.min(48) && self.width(relative) < self.width(&full)
         };
-        let meaning = self.relative(state, state).filter(is_worth_it).unwrap_or_else(|| full.clone());
-        self.define(&name, meaning);
+        let definition = self.relative(state, state).filter(is_worth_it).unwrap_or_else(|| full.clone());
+        self.define(&name, definition);
         self.base = Some((state.clone(), name.clone()));
         name
     }
@@ -85,21 +85,20 @@ impl Notation<'_> {
         let pattern = if language == Language::Nat { "[_ ← _]" } else { "[_ ↦ _]" };
         let update = |entry: (Symbol, Value)| {
             Line::of(pattern, [Token::name(self.code.name(entry.0)).into(), value(&entry.1, language)])
-                .marked_changed_if(latest.contains(&entry))
+                .changed_if(latest.contains(&entry))
         };
         Some(self.changes(state, base).into_iter().map(update).fold(name.clone().into(), Line::then))
     }
 }
 
-/// Each entry is a name, a value, and whether it is marked as changed.
+/// Each entry is a name, a value, and whether it is highlighted as changed.
 pub(crate) fn mapping<'n>(language: Language, entries: impl Iterator<Item = (&'n str, Line, bool)>) -> Line {
     let (whole, pair) = match language {
         Language::Nat => ("[_]", "(_, _)"),
         Language::L1 => ("{_}", "_ ↦ _"),
         Language::While | Language::Lw | Language::Small => ("[_]", "_ ↦ _"),
     };
-    let entry = |(name, value, is_changed)| {
-        Line::of(pair, [Token::name(name).into(), value]).marked_changed_if(is_changed)
-    };
+    let entry =
+        |(name, value, is_changed)| Line::of(pair, [Token::name(name).into(), value]).changed_if(is_changed);
     Line::of(whole, [Line::joined(entries.map(entry), ", ")])
 }

@@ -10,7 +10,7 @@ use super::brackets::Slot;
 use super::forms::{Forms, Piece};
 use super::{Known, Notation};
 use crate::alphabet::Alphabet;
-use crate::line::{Line, Mark, Token};
+use crate::line::{Highlight, Line, Token};
 
 /// A part that is no wider than this is never named.
 const SHORT: usize = 12;
@@ -20,9 +20,9 @@ const NAME_WIDTH: usize = 4;
 pub(crate) struct Writer<'w, 'c> {
     pub notation: &'w mut Notation<'c>,
     forms: Forms<'w>,
-    /// Of the terms that steps have made, which mean nothing to another writer.
+    /// This is for the terms that steps have made, which mean nothing to another writer.
     made: Known,
-    marked: Option<(Term, Mark)>,
+    highlighted: Option<(Term, Highlight)>,
 }
 
 /// What may not be hidden behind a name.
@@ -40,15 +40,15 @@ enum Exposure {
 impl<'w, 'c> Writer<'w, 'c> {
     pub(super) fn new(notation: &'w mut Notation<'c>, terms: &'w Terms) -> Self {
         let forms = Forms { code: notation.code, terms, as_source: false };
-        Self { notation, forms, made: Known::default(), marked: None }
+        Self { notation, forms, made: Known::default(), highlighted: None }
     }
 
-    pub fn marking(&mut self, term: Option<Term>, mark: Mark) -> &mut Self {
-        self.marked = term.map(|term| (term, mark));
+    pub fn highlighting(&mut self, term: Option<Term>, highlight: Highlight) -> &mut Self {
+        self.highlighted = term.map(|term| (term, highlight));
         self
     }
 
-    /// Shows all that steps have made, and where the next will happen, even if that passes the budget.
+    /// Shows all that steps have made, and where the next will happen, even if that exceeds the budget.
     pub fn exposed(&mut self, term: Term, budget: usize) -> Line {
         self.write(term, budget, Exposure::Redex)
     }
@@ -73,7 +73,7 @@ impl<'w, 'c> Writer<'w, 'c> {
         with_room(|| pieces.iter().map(width).sum())
     }
 
-    /// Without the rest of its block.
+    /// Writes a declaration without the rest of its block.
     pub fn declaration(&mut self, id: Id, budget: usize) -> Line {
         let pieces = self.forms.declaration(id, None);
         let line = |piece| match piece {
@@ -100,12 +100,16 @@ impl<'w, 'c> Writer<'w, 'c> {
         let (mut line, root) = (Line::default(), Piece::Part(term, Slot::Any));
         // What has been written, and the least that the waiting pieces will take.
         let mut taken = self.piece_width(&root, SHORT);
-        let mut waiting = vec![(root, exposure, Mark::None)];
-        while let Some((piece, own, outer_mark)) = waiting.pop() {
+        let mut waiting = vec![(root, exposure, Highlight::None)];
+        while let Some((piece, own, outer_highlight)) = waiting.pop() {
             let (term, slot) = match piece {
                 Piece::Token(token) => {
                     line.0.push(Token {
-                        mark: if token.mark == Mark::None { outer_mark } else { token.mark },
+                        highlight: if token.highlight == Highlight::None {
+                            outer_highlight
+                        } else {
+                            token.highlight
+                        },
                         ..token
                     });
                     continue;
@@ -113,7 +117,10 @@ impl<'w, 'c> Writer<'w, 'c> {
                 Piece::Part(term, slot) => (term, slot),
             };
             taken -= self.piece_width(&piece, SHORT);
-            let mark = self.marked.filter(|&(marked, _)| marked == term).map_or(outer_mark, |(_, mark)| mark);
+            let highlight = self
+                .highlighted
+                .filter(|&(highlighted, _)| highlighted == term)
+                .map_or(outer_highlight, |(_, highlight)| highlight);
             let plain = self.plain(term);
             let is_kept = exposure == Exposure::Redex && matches!(plain, Term::Made(_));
             let pieces = if !is_kept && self.is_named(plain, own, budget.saturating_sub(taken)) {
@@ -124,11 +131,13 @@ impl<'w, 'c> Writer<'w, 'c> {
             taken += pieces.iter().map(|piece| self.piece_width(piece, SHORT)).sum::<usize>();
             let leading = if own == Exposure::Redex { self.leading_parts(plain) } else { Vec::new() };
             waiting.extend(pieces.into_iter().rev().map(|piece| match piece {
-                Piece::Part(Term::Phrase(id), _) if leading.contains(&id) => (piece, Exposure::Redex, mark),
-                Piece::Part(Term::Made(_), _) if exposure == Exposure::Redex => {
-                    (piece, Exposure::Redex, mark)
+                Piece::Part(Term::Phrase(id), _) if leading.contains(&id) => {
+                    (piece, Exposure::Redex, highlight)
                 }
-                _ => (piece, Exposure::Nothing, mark),
+                Piece::Part(Term::Made(_), _) if exposure == Exposure::Redex => {
+                    (piece, Exposure::Redex, highlight)
+                }
+                _ => (piece, Exposure::Nothing, highlight),
             }));
         }
         line
@@ -182,13 +191,13 @@ impl<'w, 'c> Writer<'w, 'c> {
 
     /// Adds every name to the legend. It is done late, so that a definition can use the names given after it.
     pub fn define_names(&mut self) {
-        self.marked = None;
+        self.highlighted = None;
         while let Some(term) =
             self.made.undefined.pop_front().or_else(|| self.notation.phrases.undefined.pop_front())
         {
-            let (name, meaning) =
+            let (name, definition) =
                 (self.name(term), self.write(term, self.notation.legend_width, Exposure::Definition));
-            self.notation.define(&name, meaning);
+            self.notation.define(&name, definition);
         }
     }
 
@@ -203,7 +212,9 @@ impl<'w, 'c> Writer<'w, 'c> {
         };
         match (term, self.phrase(term)) {
             (Term::Declarations(_), _) => "D",
-            (Term::Made(index), _) if matches!(self.forms.terms[index], Node::Value(_) | Node::Place(_)) => {
+            (Term::Made(index), _)
+                if matches!(self.forms.terms[index], Node::Value(_) | Node::Location(_)) =>
+            {
                 number
             }
             (_, Some(Phrase::Binary { operator, .. })) if operator.precedence() < Precedence::Sum => {
@@ -263,14 +274,14 @@ impl<'w, 'c> Writer<'w, 'c> {
     }
 }
 
-/// A term in full, as a program is typed. That of `lw` starts with the outermost declarations that it has passed.
-pub(crate) fn source_text(code: &Code, terms: &Terms, term: Term, passed: &[Id]) -> String {
+/// A term in full, as a program is typed. That of `lw` starts with the outermost declarations that it has made.
+pub(crate) fn source_text(code: &Code, terms: &Terms, term: Term, declared: &[Id]) -> String {
     let forms = Forms { code, terms, as_source: true };
     // The plain signs of `nat` are the book's.
     let alphabet = if code.language == Language::Nat { Alphabet::Unicode } else { Alphabet::Source };
-    let declarations = passed
+    let declarations = declared
         .iter()
-        .flat_map(|&id| forms.past_declaration(id).into_iter().chain([Piece::Token(Token::SPACE)]));
+        .flat_map(|&id| forms.made_declaration(id).into_iter().chain([Piece::Token(Token::SPACE)]));
     let mut waiting: Vec<Piece> = declarations.chain([Piece::Part(term, Slot::Any)]).collect();
     waiting.reverse();
     let mut text = String::new();

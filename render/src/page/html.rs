@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use super::{Page, Row};
 use crate::alphabet::Alphabet;
-use crate::line::{Kind, Line, Mark, Token};
+use crate::line::{Highlight, Line, Token, TokenKind};
 use crate::table::Table;
-use crate::tree::{Part, Tree};
+use crate::tree::{Subtree, Tree};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -92,7 +92,7 @@ impl Page for Html<'_> {
         writeln!(self.out, "</details>")
     }
 
-    fn tree(&mut self, part: &Part) -> io::Result<()> {
+    fn tree(&mut self, part: &Subtree) -> io::Result<()> {
         match &part.name {
             Some(name) => write!(
                 self.out,
@@ -126,10 +126,10 @@ impl Page for Html<'_> {
 pub(crate) fn inline(line: &Line) -> String {
     let stretch = |tokens: &[Token]| {
         let inside: String = tokens.iter().map(element).collect();
-        match tokens[0].mark {
-            Mark::None => inside,
-            Mark::Redex => format!("<mark class=\"redex\">{inside}</mark>"),
-            Mark::Changed => format!("<mark class=\"changed\">{inside}</mark>"),
+        match tokens[0].highlight {
+            Highlight::None => inside,
+            Highlight::Redex => format!("<mark class=\"redex\">{inside}</mark>"),
+            Highlight::Changed => format!("<mark class=\"changed\">{inside}</mark>"),
         }
     };
     line.stretches().map(stretch).collect()
@@ -138,21 +138,21 @@ pub(crate) fn inline(line: &Line) -> String {
 fn element(token: &Token) -> String {
     let text = || escaped(&Alphabet::Unicode.spell(&Token::name(&token.text)));
     match token.kind {
-        Kind::Keyword => format!("<b>{}</b>", text()),
-        Kind::Name => format!("<i>{}</i>", text()),
-        Kind::Abbreviation(index) => {
+        TokenKind::Keyword => format!("<b>{}</b>", text()),
+        TokenKind::Name => format!("<i>{}</i>", text()),
+        TokenKind::Abbreviation(index) => {
             format!("<a href=\"#{}\">{}<sub>{index}</sub></a>", anchor(token), text())
         }
-        Kind::Power(exponent) => format!("<i>{}</i><sup>{exponent}</sup>", text()),
-        Kind::Rule => format!("<span class=\"rule\">{}</span>", text()),
-        Kind::Verbatim | Kind::Quotation => format!("<code>{}</code>", text()),
-        Kind::Sign if token.text == "-" => "−".into(),
-        Kind::Sign if token.text == "*" => "∗".into(),
-        Kind::Sign | Kind::Number | Kind::Prose | Kind::Space => text(),
+        TokenKind::Power(exponent) => format!("<i>{}</i><sup>{exponent}</sup>", text()),
+        TokenKind::Rule => format!("<span class=\"rule\">{}</span>", text()),
+        TokenKind::Verbatim | TokenKind::Quotation => format!("<code>{}</code>", text()),
+        TokenKind::Sign if token.text == "-" => "−".into(),
+        TokenKind::Sign if token.text == "*" => "∗".into(),
+        TokenKind::Sign | TokenKind::Number | TokenKind::Prose | TokenKind::Space => text(),
     }
 }
 
-/// Of an abbreviation, whose letters are ours.
+/// This is for an abbreviation, whose letters are ours.
 fn anchor(name: &Token) -> String {
     Alphabet::Ascii.spell(name).into_owned()
 }

@@ -7,7 +7,7 @@ use super::{Page, Row};
 use crate::alphabet::Alphabet;
 use crate::line::Line;
 use crate::table::Table;
-use crate::tree::{Part, Tree};
+use crate::tree::{Subtree, Tree};
 
 const PACKAGES: &str = r"\usepackage{amsmath,array,ebproof,graphicx,longtable,xcolor}";
 
@@ -104,7 +104,7 @@ impl Page for Latex<'_> {
         writeln!(self.out, r"\end{{longtable}}}}")
     }
 
-    fn tree(&mut self, part: &Part) -> io::Result<()> {
+    fn tree(&mut self, part: &Subtree) -> io::Result<()> {
         let name =
             part.name.clone().map(|name| format!(r"{} = \;", formula(&name.into()))).unwrap_or_default();
         writeln!(self.out, r"\mentrefit{{${name}\begin{{prooftree}}")?;

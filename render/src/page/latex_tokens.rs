@@ -3,25 +3,26 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::alphabet::SIGNS;
-use crate::line::{Kind, Line, Mark, Token};
+use crate::line::{Highlight, Line, Token, TokenKind};
 
 /// Characters after which a line may break at the latest, inside a token too.
 const RUN: usize = 12;
 
-/// For text mode. TeX may break it anywhere that it needs to.
+/// Escapes for text mode. TeX may break it anywhere that it needs to.
 pub(super) fn paragraph(line: &Line) -> String {
-    let is_words = |token: &Token| matches!(token.kind, Kind::Prose | Kind::Quotation | Kind::Rule);
+    let is_words =
+        |token: &Token| matches!(token.kind, TokenKind::Prose | TokenKind::Quotation | TokenKind::Rule);
     let mut out = Markup::default();
     let mut rest = &line.0[..];
     while let Some(first) = rest.first() {
-        if is_words(first) || first.kind == Kind::Space {
+        if is_words(first) || first.kind == TokenKind::Space {
             out.words(first);
             rest = &rest[1..];
             continue;
         }
         let end = rest.iter().position(is_words).unwrap_or(rest.len());
         let length =
-            rest[..end].iter().rposition(|token| token.kind != Kind::Space).map_or(end, |last| last + 1);
+            rest[..end].iter().rposition(|token| token.kind != TokenKind::Space).map_or(end, |last| last + 1);
         out.push("$");
         out.math(&rest[..length], true);
         out.push("$");
@@ -30,7 +31,7 @@ pub(super) fn paragraph(line: &Line) -> String {
     out.text
 }
 
-/// For math mode, in one piece.
+/// Escapes for math mode, in one piece.
 pub(super) fn formula(line: &Line) -> String {
     let mut out = Markup::default();
     out.math(&line.0, false);
@@ -56,57 +57,61 @@ impl Markup {
 
     fn words(&mut self, token: &Token) {
         let font = match token.kind {
-            Kind::Quotation => r"\texttt",
-            Kind::Rule => r"\mentrerule",
+            TokenKind::Quotation => r"\texttt",
+            TokenKind::Rule => r"\mentrerule",
             _ => "",
         };
-        let longest = if token.kind == Kind::Quotation { RUN } else { 2 * RUN };
+        let longest = if token.kind == TokenKind::Quotation { RUN } else { 2 * RUN };
         self.in_runs(&token.text, longest, true, |run| match font {
             "" => run.iter().map(|&character| in_text(character, false)).collect(),
             _ => format!(
                 "{font}{{{}}}",
-                run.iter().map(|&it| in_text(it, token.kind == Kind::Quotation)).collect::<String>()
+                run.iter().map(|&it| in_text(it, token.kind == TokenKind::Quotation)).collect::<String>()
             ),
         });
     }
 
     fn math(&mut self, tokens: &[Token], may_break: bool) {
-        let (mut mark, mut unbroken) = (Mark::None, 0);
+        let (mut highlight, mut unbroken) = (Highlight::None, 0);
         for (index, token) in tokens.iter().enumerate() {
-            if token.mark != mark {
-                self.push(if mark == Mark::None { "" } else { r"\endgroup " });
-                self.push(if token.mark == Mark::None { "" } else { r"\begingroup\mentrechanged " });
-                mark = token.mark;
+            if token.highlight != highlight {
+                self.push(if highlight == Highlight::None { "" } else { r"\endgroup " });
+                self.push(if token.highlight == Highlight::None {
+                    ""
+                } else {
+                    r"\begingroup\mentrechanged "
+                });
+                highlight = token.highlight;
             }
             // A break at a space is better, so one elsewhere is offered only after a long stretch.
-            if may_break && unbroken >= if token.kind == Kind::Space { RUN } else { 3 * RUN } {
+            if may_break && unbroken >= if token.kind == TokenKind::Space { RUN } else { 3 * RUN } {
                 self.push(r"\allowbreak ");
                 unbroken = 0;
             }
             unbroken += token.text.chars().count();
             let (before, after) = (index.checked_sub(1).map(|index| &tokens[index]), tokens.get(index + 1));
             match token.kind {
-                Kind::Space if before.is_some_and(spaces_itself) || after.is_some_and(is_infix) => {
+                TokenKind::Space if before.is_some_and(spaces_itself) || after.is_some_and(is_infix) => {
                     self.push(" ")
                 }
-                Kind::Space => self.push(r"\ "),
+                TokenKind::Space => self.push(r"\ "),
                 _ => self.symbol(token, may_break),
             }
         }
-        self.push(if mark == Mark::None { "" } else { r"\endgroup " });
+        self.push(if highlight == Highlight::None { "" } else { r"\endgroup " });
     }
 
     fn symbol(&mut self, token: &Token, may_break: bool) {
         let text = &*token.text;
         match token.kind {
-            Kind::Keyword => self.push(&format!(r"\mathbf{{{text}}}")),
-            Kind::Sign => self.push(&sign(text)),
-            Kind::Abbreviation(index) => {
+            TokenKind::Keyword => self.push(&format!(r"\mathbf{{{text}}}")),
+            TokenKind::Sign => self.push(&sign(text)),
+            TokenKind::Abbreviation(index) => {
                 self.push(&format!("{}_{{{index}}}", name(&Vec::from_iter(text.chars()))))
             }
-            Kind::Power(exponent) => self.push(&format!("{text}^{{{exponent}}}")),
-            Kind::Name => self.in_runs(text, RUN, may_break, name),
-            Kind::Number => {
+            TokenKind::Power(exponent) => self.push(&format!("{text}^{{{exponent}}}")),
+            TokenKind::Name => self.in_runs(text, RUN, may_break, name),
+            TokenKind::Number => {
                 self.in_runs(text, RUN, may_break, |run| String::from_iter(run).replace('-', "{-}"))
             }
             _ => self.in_runs(text, RUN, may_break, |run| {
@@ -132,11 +137,11 @@ impl Markup {
 /// TeX puts space around these by itself.
 fn is_infix(token: &Token) -> bool {
     const INFIX: &str = ":= = == != < <= > >= + - * / % && || → ⇒ ⇓ ↦ ← ∧ ∨ ≤ ≥ ≠ ∈ ∘";
-    token.kind == Kind::Sign && INFIX.split(' ').any(|sign| sign == token.text)
+    token.kind == TokenKind::Sign && INFIX.split(' ').any(|sign| sign == token.text)
 }
 
 fn spaces_itself(token: &Token) -> bool {
-    is_infix(token) || token.kind == Kind::Sign && matches!(&*token.text, "," | "ᴅ")
+    is_infix(token) || token.kind == TokenKind::Sign && matches!(&*token.text, "," | "ᴅ")
 }
 
 fn sign(text: &str) -> String {

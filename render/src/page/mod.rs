@@ -10,11 +10,11 @@ use std::io::{self, Write};
 use crate::alphabet::Alphabet;
 use crate::line::Line;
 use crate::table::Table;
-use crate::tree::Part;
+use crate::tree::Subtree;
 
 /// A format for people.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Look {
+pub enum PageFormat {
     Text {
         width: usize,
         ascii: bool,
@@ -31,7 +31,7 @@ pub enum Look {
 /// One configuration of a trace.
 pub(crate) struct Row {
     pub number: u64,
-    /// Empty for the start.
+    /// The start has no arrow.
     pub arrow: Line,
     pub configuration: Line,
     /// The rules, and what the step has printed.
@@ -49,7 +49,7 @@ pub(crate) trait Page {
     /// Each line starts with the name that it defines.
     fn legend(&mut self, definitions: &[Line]) -> io::Result<()>;
     fn table(&mut self, table: &Table) -> io::Result<()>;
-    fn tree(&mut self, part: &Part) -> io::Result<()>;
+    fn tree(&mut self, part: &Subtree) -> io::Result<()>;
     /// `definitions` are those of the names that the row is the first to use.
     fn row(&mut self, row: &Row, definitions: &[Line]) -> io::Result<()>;
     fn finish(&mut self) -> io::Result<()>;
@@ -61,7 +61,7 @@ pub(crate) trait Page {
     }
 }
 
-impl Look {
+impl PageFormat {
     /// The columns that fit between the margins of the LaTeX document.
     pub const LATEX_WIDTH: usize = 92;
 

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use super::{Page, ROW_MARGIN, Row};
 use crate::alphabet::Alphabet;
-use crate::line::{Kind, Line, Mark, Token};
+use crate::line::{Highlight, Line, Token, TokenKind};
 use crate::table::{self, Table};
-use crate::tree::{self, Part, Tree};
+use crate::tree::{self, Subtree, Tree};
 
 pub(super) struct Text<'o> {
     out: &'o mut dyn Write,
@@ -23,7 +23,7 @@ impl<'o> Text<'o> {
 
     fn line(&mut self, line: &Line) -> io::Result<()> {
         let mut text = String::new();
-        let end = line.0.iter().rposition(|token| token.kind != Kind::Space).map_or(0, |last| last + 1);
+        let end = line.0.iter().rposition(|token| token.kind != TokenKind::Space).map_or(0, |last| last + 1);
         for stretch in line.0[..end].chunk_by(|left, right| style(left) == style(right)) {
             match (style(&stretch[0]).filter(|_| self.colour), self.alphabet.text(stretch)) {
                 (Some(style), plain) => text += &format!("\x1b[{style}m{plain}\x1b[0m"),
@@ -75,7 +75,7 @@ impl<'o> Text<'o> {
         })
     }
 
-    /// From the bottom up.
+    /// Goes from the bottom up.
     fn tree_lines(&self, tree: &Tree) -> Vec<Line> {
         let indent = tree.foot.saturating_sub(self.alphabet.width(&tree.conclusion.0)) / 2;
         let mut lines = Vec::from_iter(
@@ -126,7 +126,7 @@ impl Page for Text<'_> {
         self.table(table)
     }
 
-    fn tree(&mut self, part: &Part) -> io::Result<()> {
+    fn tree(&mut self, part: &Subtree) -> io::Result<()> {
         self.leave_blank_line()?;
         if let Some(name) = &part.name {
             self.line(&Line::of("_ =", [name.clone().into()]))?;
@@ -136,7 +136,7 @@ impl Page for Text<'_> {
 
     fn row(&mut self, row: &Row, definitions: &[Line]) -> io::Result<()> {
         const BEFORE_NOTE: usize = 2;
-        let number = Token::new(Kind::Number, format!("{:>4}", row.number));
+        let number = Token::new(TokenKind::Number, format!("{:>4}", row.number));
         let margin = self.padded(Line::of("_ _ ", [number.into(), row.arrow.clone()]), ROW_MARGIN);
         let room = self.width.saturating_sub(self.alphabet.width(&margin.0));
         let before_note = room.saturating_sub(self.alphabet.width(&row.note.0) + BEFORE_NOTE);
@@ -163,18 +163,18 @@ impl Page for Text<'_> {
 
 /// The parameters of an ANSI escape.
 fn style(token: &Token) -> Option<&'static str> {
-    match (token.mark, token.kind) {
-        (Mark::Changed, _) => Some("1;32"),
-        (Mark::Redex, _) => Some("4"),
-        (Mark::None, Kind::Rule) => Some("36"),
-        (Mark::None, _) => None,
+    match (token.highlight, token.kind) {
+        (Highlight::Changed, _) => Some("1;32"),
+        (Highlight::Redex, _) => Some("4"),
+        (Highlight::None, TokenKind::Rule) => Some("36"),
+        (Highlight::None, _) => None,
     }
 }
 
 fn spaces(count: usize) -> Line {
-    Token::new(Kind::Space, " ".repeat(count)).into()
+    Token::new(TokenKind::Space, " ".repeat(count)).into()
 }
 
 fn bar(length: usize) -> Line {
-    Token::new(Kind::Sign, "─".repeat(length)).into()
+    Token::new(TokenKind::Sign, "─".repeat(length)).into()
 }

@@ -8,7 +8,7 @@ use mentre_semantics_ref::{Transition, Value as Datum, View};
 use mentre_syntax::tree::Symbol;
 use serde_json::{Map, Value, json};
 
-use super::{End, Watcher};
+use super::{End, TraceWriter};
 use crate::Subject;
 use crate::notation::source_text;
 
@@ -43,7 +43,7 @@ impl<'o, 's> JsonLines<'o, 's> {
     }
 }
 
-impl Watcher for JsonLines<'_, '_> {
+impl TraceWriter for JsonLines<'_, '_> {
     fn start(&mut self, view: &View) -> io::Result<()> {
         self.pending = self.object(0, &[], &view.terms, view.term, &view.state);
         Ok(())

@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use mentre_outcome::{Console, Outcome, Status};
 use mentre_semantics_ref::{Computation, Repetition, Stop, Transition, View};
 
-use crate::{Look, Subject};
+use crate::{PageFormat, Subject};
 
 /// How a trace ends.
 #[derive(Debug)]
@@ -35,7 +35,7 @@ impl End {
 }
 
 /// One way to write a trace.
-trait Watcher {
+trait TraceWriter {
     fn start(&mut self, view: &View) -> io::Result<()>;
     /// `repeats` is an earlier step with the same result, after which a choice could have gone another way.
     fn step(&mut self, number: u64, transition: &Transition, repeats: Option<u64>) -> io::Result<()>;
@@ -43,24 +43,24 @@ trait Watcher {
     fn end(&mut self, steps: u64, view: &View, end: &End) -> io::Result<()>;
 }
 
-/// Writes at most `steps` steps: as JSON lines if there is no `look`.
+/// Writes at most `steps` steps: as JSON lines if there is no `format`.
 pub fn write(
     out: &mut dyn Write,
-    look: Option<Look>,
+    format: Option<PageFormat>,
     subject: Subject,
     input: &mut dyn Console,
     steps: u64,
 ) -> io::Result<End> {
     let computation = Computation::start(subject.code, input);
-    match look {
+    match format {
         None => follow(computation, steps, &mut json_lines::JsonLines::new(out, subject)),
-        Some(Look::Html) => follow(computation, steps, &mut stepper::Stepper::open(out, subject)?),
-        Some(look) => follow(computation, steps, &mut rows::Rows::open(out, look, subject)?),
+        Some(PageFormat::Html) => follow(computation, steps, &mut stepper::Stepper::open(out, subject)?),
+        Some(format) => follow(computation, steps, &mut rows::Rows::open(out, format, subject)?),
     }
 }
 
-fn follow(mut computation: Computation, most: u64, watcher: &mut dyn Watcher) -> io::Result<End> {
-    watcher.start(&computation.view())?;
+fn follow(mut computation: Computation, most: u64, writer: &mut dyn TraceWriter) -> io::Result<End> {
+    writer.start(&computation.view())?;
     let mut has_repeated = false;
     let end = loop {
         if let Some(outcome) = computation.outcome() {
@@ -76,14 +76,14 @@ fn follow(mut computation: Computation, most: u64, watcher: &mut dyn Watcher) ->
         let repetition = computation.repetition();
         // A busy wait repeats itself at every step, and saying so once is enough.
         let news = repetition.filter(|it| !it.is_forced && !std::mem::replace(&mut has_repeated, true));
-        watcher.step(computation.steps(), &transition, news.map(|it| it.step))?;
+        writer.step(computation.steps(), &transition, news.map(|it| it.step))?;
         if let Some(Repetition { step, is_forced: true }) = repetition {
             break End::Endless { since: step };
         }
     };
     match &end {
-        End::Stopped(stop) => watcher.end(computation.steps(), &stop.view, &end)?,
-        _ => watcher.end(computation.steps(), &computation.view(), &end)?,
+        End::Stopped(stop) => writer.end(computation.steps(), &stop.view, &end)?,
+        _ => writer.end(computation.steps(), &computation.view(), &end)?,
     }
     Ok(end)
 }

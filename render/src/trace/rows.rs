@@ -5,28 +5,28 @@ use std::io::{self, Write};
 use mentre_semantics_ref::term::{Term, Terms};
 use mentre_semantics_ref::{Loop, Transition, Valuation, View};
 
-use super::{End, Watcher};
+use super::{End, TraceWriter};
 use crate::ending::explanation;
-use crate::line::{Line, Mark, counted};
+use crate::line::{Highlight, Line, counted};
 use crate::notation::{Notation, configuration};
 use crate::page::{Page, ROW_MARGIN, Row};
-use crate::{Look, Subject};
+use crate::{PageFormat, Subject};
 
 pub(super) struct Rows<'o, 's> {
     page: Box<dyn Page + 'o>,
-    composer: Composer<'s>,
+    composer: RowComposer<'s>,
 }
 
 impl<'o, 's> Rows<'o, 's> {
-    pub fn open(out: &'o mut dyn Write, look: Look, subject: Subject<'s>) -> io::Result<Self> {
+    pub fn open(out: &'o mut dyn Write, format: PageFormat, subject: Subject<'s>) -> io::Result<Self> {
         Ok(Self {
-            page: look.open(out, "Trace", subject.source.name())?,
-            composer: Composer::new(look, subject),
+            page: format.open(out, "Trace", subject.source.name())?,
+            composer: RowComposer::new(format, subject),
         })
     }
 }
 
-impl Watcher for Rows<'_, '_> {
+impl TraceWriter for Rows<'_, '_> {
     fn start(&mut self, view: &View) -> io::Result<()> {
         let row = self.composer.start(view);
         self.page.row(&row, &self.composer.notation.take_legend())
@@ -45,7 +45,7 @@ impl Watcher for Rows<'_, '_> {
 }
 
 /// Shares the width of a row among its term, its state and its rules.
-pub(super) struct Composer<'s> {
+pub(super) struct RowComposer<'s> {
     pub notation: Notation<'s>,
     subject: Subject<'s>,
     room: usize,
@@ -56,14 +56,14 @@ pub(super) struct Composer<'s> {
 
 /// What is kept free for the rules, so that most rows name the same phrases.
 const USUAL_NOTE: usize = 20;
-/// For `⟨, ⟩`, and the space before the rules.
+/// These columns are for `⟨, ⟩`, and the space before the rules.
 const PUNCTUATION: usize = 6;
 
-impl<'s> Composer<'s> {
-    pub fn new(look: Look, subject: Subject<'s>) -> Self {
-        let room = look.width() - ROW_MARGIN;
+impl<'s> RowComposer<'s> {
+    pub fn new(format: PageFormat, subject: Subject<'s>) -> Self {
+        let room = format.width() - ROW_MARGIN;
         Self {
-            notation: Notation::new(subject.code, look.alphabet(), room),
+            notation: Notation::new(subject.code, format.alphabet(), room),
             subject,
             room,
             usual_width: 0,
@@ -147,7 +147,9 @@ impl<'s> Composer<'s> {
             let mut writer = self.notation.writer(terms);
             // A term that cannot fit one line may as well fill those that it needs.
             let further_lines = writer.least_width(term).saturating_sub(budget).div_ceil(line_width);
-            writer.marking(changed, Mark::Changed).exposed(term, budget + further_lines * line_width * 9 / 10)
+            writer
+                .highlighting(changed, Highlight::Changed)
+                .exposed(term, budget + further_lines * line_width * 9 / 10)
         };
         configuration(term.map(write), state)
     }

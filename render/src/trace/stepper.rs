@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use mentre_semantics_ref::term::{Term, Terms};
 use mentre_semantics_ref::{Transition, Valuation, View};
 
-use super::rows::Composer;
-use super::{End, Watcher};
+use super::rows::RowComposer;
+use super::{End, TraceWriter};
 use crate::derive::step::small_tree;
-use crate::line::{Line, Mark, Token};
+use crate::line::{Highlight, Line, Token};
 use crate::notation::value;
 use crate::page::html::{Html, inline};
 use crate::page::{Page, Row};
-use crate::{Look, Subject};
+use crate::{PageFormat, Subject};
 
 const CONTROLS: &str = r#"<nav class="controls">
 <button id="first" title="First (Home)">«</button><button id="back" title="Back (←)">‹ Back</button>
@@ -28,7 +28,7 @@ const TERM_WIDTH: usize = 400;
 
 pub(super) struct Stepper<'o, 's> {
     page: Html<'o>,
-    composer: Composer<'s>,
+    composer: RowComposer<'s>,
     /// The state before the last step.
     earlier: Valuation,
 }
@@ -36,7 +36,11 @@ pub(super) struct Stepper<'o, 's> {
 impl<'o, 's> Stepper<'o, 's> {
     pub fn open(out: &'o mut dyn Write, subject: Subject<'s>) -> io::Result<Self> {
         let page = Html::open(out, "Trace", subject.source.name())?;
-        Ok(Self { page, composer: Composer::new(Look::Html, subject), earlier: Valuation::default() })
+        Ok(Self {
+            page,
+            composer: RowComposer::new(PageFormat::Html, subject),
+            earlier: Valuation::default(),
+        })
     }
 
     fn row(&mut self, row: &Row) -> io::Result<()> {
@@ -53,8 +57,9 @@ impl<'o, 's> Stepper<'o, 's> {
         title: &str,
     ) -> io::Result<()> {
         let notation = &mut self.composer.notation;
-        let term =
-            term.map(|term| notation.writer(terms).marking(redex, Mark::Redex).exposed(term, TERM_WIDTH));
+        let term = term.map(|term| {
+            notation.writer(terms).highlighting(redex, Highlight::Redex).exposed(term, TERM_WIDTH)
+        });
         let term = inline(&term.unwrap_or_else(|| Line::prose("Nothing is left to run.")));
         let out = &mut self.page.out;
         writeln!(
@@ -66,7 +71,7 @@ impl<'o, 's> Stepper<'o, 's> {
         for (symbol, known) in state.iter() {
             let name = inline(&Token::name(notation.code.name(*symbol)).into());
             let known = value(known, notation.code.language)
-                .marked_changed_if(changes.next_if(|change| change.0 == *symbol).is_some());
+                .changed_if(changes.next_if(|change| change.0 == *symbol).is_some());
             write!(out, "<tr><td>{name}</td><td>{}</td></tr>", inline(&known))?;
         }
         writeln!(out, "</table><div class=\"output\" hidden><h2>Output</h2><pre></pre></div></section>")?;
@@ -75,7 +80,7 @@ impl<'o, 's> Stepper<'o, 's> {
     }
 }
 
-impl Watcher for Stepper<'_, '_> {
+impl TraceWriter for Stepper<'_, '_> {
     fn start(&mut self, view: &View) -> io::Result<()> {
         writeln!(self.page.out, "{CONTROLS}")?;
         self.earlier = view.state.clone();

@@ -4,18 +4,18 @@ use mentre_outcome::{Limit, Outcome};
 use mentre_syntax::tree::Symbol;
 
 use super::Answer;
-use crate::environment::Environment;
 use crate::halt::{Halt, exceeded};
-use crate::locals::Locals;
-use crate::memory::Charge;
 use crate::phrase::Id;
+use crate::resources::memory::Charge;
+use crate::state::environment::Environment;
+use crate::state::locals::Locals;
 use crate::state::{State, Valuation};
-use crate::term::Term;
+use crate::term::{BYTES_TO_SHOW_A_JUDGEMENT, Term};
 use crate::value::Value;
 
 #[derive(Debug)]
 pub struct Derivation {
-    /// The root first, and each judgement before its premises.
+    /// The root comes first, and each judgement before its premises.
     pub judgements: Vec<Judgement>,
     pub outcome: Outcome,
 }
@@ -24,7 +24,7 @@ pub struct Derivation {
 pub struct Judgement {
     pub subject: Term,
     pub before: Valuation,
-    /// Absent on the path to where the run stopped.
+    /// This is absent on the path to where the run stopped.
     pub after: Option<(Yield, Valuation)>,
     pub rule: Option<&'static str>,
     /// The side condition ℬ⟦B⟧s = T or F.
@@ -38,13 +38,13 @@ pub enum Yield {
     Nothing,
     Value(Value),
     /// The location of a variable.
-    Place(Symbol),
+    Location(Symbol),
     Jump(Symbol),
     Result(Value),
 }
 
 #[derive(Debug)]
-pub(super) struct Growing {
+pub(super) struct DerivationBuilder {
     judgements: Vec<Judgement>,
     open: Vec<usize>,
     max_judgements: usize,
@@ -53,9 +53,10 @@ pub(super) struct Growing {
     /// Judgements share a state for as long as it stays the same.
     latest: Valuation,
     charges: Vec<Charge>,
+    bytes_to_show_states: u64,
 }
 
-impl Growing {
+impl DerivationBuilder {
     pub fn new(max_judgements: usize, has_states: bool) -> Self {
         let (judgements, open, charges) = Default::default();
         Self {
@@ -66,6 +67,7 @@ impl Growing {
             is_too_large: false,
             latest: Valuation::default(),
             charges,
+            bytes_to_show_states: 0,
         }
     }
 
@@ -83,11 +85,11 @@ impl Growing {
             self.is_too_large = true;
             return exceeded(Limit::Memory);
         }
-        state.check_memory((index * size_of::<Judgement>()) as u64)?;
+        state.check_memory(index as u64 * BYTES_TO_SHOW_A_JUDGEMENT + self.bytes_to_show_states)?;
         if !self.open.is_empty() {
             self.innermost().premises.push(index);
         }
-        let before = self.look(state, environment);
+        let before = self.snapshot(state, environment);
         self.judgements.push(Judgement {
             subject,
             before,
@@ -101,10 +103,10 @@ impl Growing {
     }
 
     pub fn close(&mut self, remaining: usize, answer: &Answer, state: &State, locals: &Locals) {
-        let after = self.look(state, &locals.environment);
+        let after = self.snapshot(state, &locals.environment);
         let answer = match answer {
             Answer::Continue => Yield::Nothing,
-            &Answer::Value(Value::Location(location)) => Yield::Place(locals.owner(location)),
+            &Answer::Value(Value::Location(location)) => Yield::Location(locals.owner(location)),
             Answer::Value(value) => Yield::Value(value.clone()),
             Answer::Jump(landing) => Yield::Jump(landing.label),
             Answer::Result(value) => Yield::Result(value.clone()),
@@ -114,10 +116,14 @@ impl Growing {
         }
     }
 
-    fn look(&mut self, state: &State, environment: &Environment) -> Valuation {
+    fn snapshot(&mut self, state: &State, environment: &Environment) -> Valuation {
         let visible = if self.has_states { state.visible(environment) } else { Valuation::default() };
         if visible != self.latest {
             self.charges.push(Charge::new(size_of_val(&*visible)));
+            // A page writes each new value in decimal, and holds a few copies of that: about a byte for each bit.
+            let is_new = |(index, entry): &(usize, &(Symbol, Value))| self.latest.get(*index) != Some(entry);
+            let new_bits = visible.iter().enumerate().filter(is_new).map(|(_, (_, value))| value.bits());
+            self.bytes_to_show_states += new_bits.sum::<u64>();
             self.latest = visible;
         }
         self.latest.clone()

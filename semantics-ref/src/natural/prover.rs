@@ -6,16 +6,18 @@
 
 use mentre_outcome::{Console, Language, Limit, Offset};
 
-use super::derivation::Growing;
-use super::{l1, lw, nat, rules, small, r#while};
+use super::derivation::DerivationBuilder;
+use super::rules;
 use crate::choice::Chooser;
 use crate::halt::{Halt, exceeded, wrong_kind};
-use crate::locals::Locals;
-use crate::memory::{Charge, bytes_of, with_room};
 use crate::phrase::{Definition, Id, Phrase};
-use crate::rule::{Rule, Uses};
+use crate::resources::memory::{Charge, bytes_of, descend};
+use crate::rule_set::{Rule, Uses};
+use crate::rules::{l1, lw, nat, small, r#while};
+use crate::search::probe::Budget;
 use crate::state::State;
-use crate::store::Landing;
+use crate::state::locals::Locals;
+use crate::state::store::Landing;
 use crate::term::Term;
 use crate::value::Value;
 
@@ -30,7 +32,7 @@ pub(crate) enum Answer {
     Result(Value),
 }
 
-pub(super) enum Conclusion {
+pub enum Conclusion {
     Is(Answer),
     /// The last premise is about this phrase, and its answer is the conclusion's.
     AsFor(Id),
@@ -41,11 +43,15 @@ pub(super) enum Conclusion {
         body: Id,
         wants_location: bool,
     },
+    /// The last premise is about the body of the `lw` function that has just been called, whose result is the value.
+    InFunction(Id),
+    /// The last premise is about this expression, whose value is the result of an `lw` function.
+    ResultOf(Id),
 }
 
 /// A rule that waits for the answer of a premise.
 struct Suspended {
-    /// Its own is the innermost of them.
+    /// Counts the judgements that were open, of which the rule's own is the innermost.
     open_judgements: usize,
     remainder: Remainder,
 }
@@ -53,36 +59,40 @@ struct Suspended {
 enum Remainder {
     GoOnWith(Id),
     EndScope,
+    EndFunction,
+    MakeResult,
 }
 
-pub(super) type Concluded = Result<Conclusion, Halt>;
+pub type Concluded = Result<Conclusion, Halt>;
 
-pub(super) const CONTINUE: Concluded = Ok(Conclusion::Is(Answer::Continue));
+pub const CONTINUE: Concluded = Ok(Conclusion::Is(Answer::Continue));
 
-pub(super) fn gives(value: Value) -> Concluded {
+pub fn gives(value: Value) -> Concluded {
     Ok(Conclusion::Is(Answer::Value(value)))
 }
 
-pub(super) fn as_for(phrase: Id) -> Concluded {
+pub fn as_for(phrase: Id) -> Concluded {
     Ok(Conclusion::AsFor(phrase))
 }
 
-pub(super) fn in_turn(first: Id, second: Id) -> Concluded {
+pub fn in_turn(first: Id, second: Id) -> Concluded {
     Ok(Conclusion::InTurn(first, second))
 }
 
-pub(super) fn in_scope(body: Id, wants_location: bool) -> Concluded {
+pub fn in_scope(body: Id, wants_location: bool) -> Concluded {
     Ok(Conclusion::InScope { body, wants_location })
 }
 
 pub(crate) struct Prover<'p, 'c> {
     pub state: State<'c>,
     pub locals: Locals,
-    pub(super) console: &'p mut dyn Console,
-    pub(super) choose: Chooser<'p>,
+    pub console: &'p mut dyn Console,
+    pub choose: Chooser<'p>,
     pub(super) uses: Box<Uses>,
-    pub(super) tree: Option<Growing>,
-    /// Innermost last.
+    pub(super) tree: Option<DerivationBuilder>,
+    /// A probe of the search has this budget.
+    pub(super) probe: Option<Budget>,
+    /// The innermost comes last.
     suspended: Vec<Suspended>,
     charge: Charge,
 }
@@ -90,14 +100,17 @@ pub(crate) struct Prover<'p, 'c> {
 impl<'p, 'c> Prover<'p, 'c> {
     pub fn new(state: State<'c>, console: &'p mut dyn Console, choose: Chooser<'p>) -> Self {
         let (locals, uses, suspended, charge) = Default::default();
-        Self { state, locals, console, choose, uses, tree: None, suspended, charge }
+        Self { state, locals, console, choose, uses, tree: None, probe: None, suspended, charge }
     }
 
     /// With `wants_location`, an expression of `small` gives what it denotes.
     pub fn prove(&mut self, mut phrase: Id, mut wants_location: bool) -> Result<Answer, Halt> {
-        with_room(|| {
+        descend(self.state.allowance, || {
             let (open_before, suspended_before) = (self.open_judgements(), self.suspended.len());
             loop {
+                if let Some(budget) = &self.probe {
+                    budget.spend_step(&self.state)?;
+                }
                 self.open(Term::Phrase(phrase))?;
                 (phrase, wants_location) = match self.conclude(phrase, wants_location)? {
                     Conclusion::AsFor(last) => (last, wants_location),
@@ -109,7 +122,15 @@ impl<'p, 'c> Prover<'p, 'c> {
                         self.suspend(Remainder::EndScope);
                         (body, wants_location)
                     }
-                    Conclusion::Is(answer) => match self.resume(suspended_before, &answer) {
+                    Conclusion::InFunction(body) => {
+                        self.suspend(Remainder::EndFunction);
+                        (body, false)
+                    }
+                    Conclusion::ResultOf(expression) => {
+                        self.suspend(Remainder::MakeResult);
+                        (expression, false)
+                    }
+                    Conclusion::Is(mut answer) => match self.resume(suspended_before, &mut answer) {
                         Some(second) => (second, false),
                         None => {
                             self.close(open_before, &answer);
@@ -121,17 +142,17 @@ impl<'p, 'c> Prover<'p, 'c> {
         })
     }
 
-    /// None is inlined, or each level of a recursion would have a frame as large as the largest needs.
+    /// No language's `conclude` is inlined, or each level of a recursion would have a frame as large as the largest needs.
     fn conclude(&mut self, phrase: Id, wants_location: bool) -> Concluded {
         if let Phrase::Oversized(_) = self.state.code[phrase] {
             return exceeded(Limit::IntegerSize);
         }
         match self.state.code.language {
-            Language::Nat => nat::conclude(self, phrase),
-            Language::L1 => l1::conclude(self, phrase),
-            Language::While => r#while::conclude(self, phrase),
-            Language::Lw => lw::conclude(self, phrase),
-            Language::Small => small::conclude(self, phrase, wants_location),
+            Language::Nat => nat::natural::conclude(self, phrase),
+            Language::L1 => l1::natural::conclude(self, phrase),
+            Language::While => r#while::natural::conclude(self, phrase),
+            Language::Lw => lw::natural::conclude(self, phrase),
+            Language::Small => small::natural::conclude(self, phrase, wants_location),
         }
     }
 
@@ -143,25 +164,32 @@ impl<'p, 'c> Prover<'p, 'c> {
 
     /// Hands an answer to the suspended rules but the `outer` ones, until one has a further premise, and gives that.
     #[inline]
-    fn resume(&mut self, outer: usize, answer: &Answer) -> Option<Id> {
+    fn resume(&mut self, outer: usize, answer: &mut Answer) -> Option<Id> {
         while self.suspended.len() > outer {
             let Suspended { open_judgements, remainder } = self.suspended.pop()?;
             self.close(open_judgements, answer);
-            match (remainder, answer) {
+            match (remainder, &*answer) {
                 (Remainder::GoOnWith(second), Answer::Continue) => return Some(second),
                 (Remainder::GoOnWith(_), _) => {}
                 (Remainder::EndScope, Answer::Jump(_)) => self.locals.abandon(&mut self.state),
                 (Remainder::EndScope, _) => self.locals.close(&mut self.state),
+                (Remainder::EndFunction, ended) => {
+                    self.locals.close(&mut self.state);
+                    let value = if let Answer::Result(value) = ended { value.clone() } else { Value::Skip };
+                    *answer = Answer::Value(value);
+                }
+                (Remainder::MakeResult, Answer::Value(value)) => *answer = Answer::Result(value.clone()),
+                (Remainder::MakeResult, other) => unreachable!("an expression has a value, not {other:?}"),
             }
         }
         None
     }
 
-    pub(super) fn value(&mut self, expression: Id) -> Result<Value, Halt> {
+    pub fn value(&mut self, expression: Id) -> Result<Value, Halt> {
         self.denoted(expression, false)
     }
 
-    pub(super) fn denoted(&mut self, expression: Id, wants_location: bool) -> Result<Value, Halt> {
+    pub fn denoted(&mut self, expression: Id, wants_location: bool) -> Result<Value, Halt> {
         match self.prove(expression, wants_location)? {
             Answer::Value(value) => Ok(value),
             other => unreachable!("an expression has a value, not {other:?}"),
@@ -177,7 +205,7 @@ impl<'p, 'c> Prover<'p, 'c> {
     }
 
     /// The rules for `if` of the languages whose conditions have derivations.
-    pub(super) fn conditional(&mut self, phrase: &Phrase, [if_true, if_false]: [Rule; 2]) -> Concluded {
+    pub fn conditional(&mut self, phrase: &Phrase, [if_true, if_false]: [Rule; 2]) -> Concluded {
         let Phrase::If { at, condition, then, otherwise, .. } = *phrase else {
             unreachable!("it is an `if`")
         };
@@ -187,7 +215,7 @@ impl<'p, 'c> Prover<'p, 'c> {
     }
 
     /// ⟨D, s⟩ →ᴅ s′ for the declarations that `rest` starts with. Gives the command that follows them.
-    pub(super) fn declarations(
+    pub fn declarations(
         &mut self,
         mut rest: Id,
         no_more: Rule,
@@ -208,16 +236,23 @@ impl<'p, 'c> Prover<'p, 'c> {
 
     /// Names the rule of the judgement that is being proved.
     #[inline]
-    pub(super) fn by(&mut self, rule: Rule) {
+    pub fn by(&mut self, rule: Rule) {
         self.uses.count(rule);
         if let Some(tree) = &mut self.tree {
             tree.innermost().rule = Some(rules(self.state.code.language).name(rule));
         }
     }
 
+    /// Records the side condition ℬ⟦B⟧s = T or F of the judgement that is being proved.
+    pub fn note_condition(&mut self, condition: Id, truth: bool) {
+        if let Some(tree) = &mut self.tree {
+            tree.innermost().condition = Some((condition, truth));
+        }
+    }
+
     #[inline]
     fn open_judgements(&self) -> usize {
-        self.tree.as_ref().map_or(0, Growing::open_count)
+        self.tree.as_ref().map_or(0, DerivationBuilder::open_count)
     }
 
     #[inline]

@@ -5,23 +5,30 @@ use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 use mentre_outcome::{Ending, Exploration, Limit, Limits, Move, Outcome, Side, Status};
 
-use crate::channel::print;
-use crate::fingerprint::Fingerprint;
+use super::Prover;
 use crate::halt::{Halt, exceeded};
-use crate::locals::Locals;
-use crate::memory::with_room;
 use crate::phrase::{Code, Id, Phrase, operand_index};
+use crate::resources::memory::{Charge, descend};
+use crate::resources::work;
+use crate::rule_set::no_rule;
+use crate::rules::r#while::foreign_phrases;
+use crate::search::bytes_of_ending;
+use crate::search::encoding::CanonicalEncoding;
+use crate::search::probe::Checkpoints;
+use crate::search::replayed_input::{IoPosition, ReplayedInput};
 use crate::state::State;
-use crate::tape::{Mark, Tape};
+use crate::state::io::print;
+use crate::state::locals::Locals;
 
 /// A state that some derivation has reached.
 #[derive(Clone)]
-struct World<'c> {
+struct Reached<'c> {
     state: State<'c>,
     locals: Locals,
-    mark: Mark,
+    position: IoPosition,
     last_event: Option<usize>,
     moves: usize,
+    _charge: Charge,
 }
 
 enum Event {
@@ -32,8 +39,8 @@ enum Event {
 
 struct Search<'s, 't> {
     code: &'s Code,
-    tape: &'s mut Tape<'t>,
-    /// Each with the one before it.
+    replayed: &'s mut ReplayedInput<'t>,
+    /// Each event has the index of the one before it.
     events: Vec<(Option<usize>, Event)>,
     side: Side,
     max_moves: usize,
@@ -42,18 +49,22 @@ struct Search<'s, 't> {
     budget: Limits,
     is_spent: bool,
     limit: Option<Limit>,
+    checkpoints: &'s mut Checkpoints,
+    /// A short search gives up at its first checkpoint.
+    is_short: bool,
+    charge: Charge,
 }
 
-type Worlds<'c> = Vec<World<'c>>;
+type States<'c> = Vec<Reached<'c>>;
 
-pub(crate) fn explore(code: &Code, tape: &mut Tape) -> Exploration {
-    search(code, tape, code.settings.limits).0
+pub(crate) fn explore(code: &Code, replayed: &mut ReplayedInput) -> Exploration {
+    search(code, replayed, code.settings.limits, false).0
 }
 
 /// The choices of some derivation, last first, if a short search finds one.
-pub(super) fn choices_that_end(code: &Code, tape: &mut Tape, random: &mut Rng) -> Vec<bool> {
+pub(super) fn choices_that_end(code: &Code, replayed: &mut ReplayedInput, random: &mut Rng) -> Vec<bool> {
     let budget = Limits { states: 20_000, memory: 4 << 20, ..code.settings.limits };
-    let mut derivations = search(code, tape, budget).1;
+    let mut derivations = search(code, replayed, budget, true).1;
     if derivations.is_empty() {
         Vec::new()
     } else {
@@ -62,14 +73,22 @@ pub(super) fn choices_that_end(code: &Code, tape: &mut Tape, random: &mut Rng) -
 }
 
 /// Bounds the length of derivations more and more loosely, so that an endless choice hides no other.
-fn search(code: &Code, tape: &mut Tape, budget: Limits) -> (Exploration, Vec<Vec<bool>>) {
+fn search(
+    code: &Code,
+    replayed: &mut ReplayedInput,
+    budget: Limits,
+    is_short: bool,
+) -> (Exploration, Vec<Vec<bool>>) {
     let (mut exploration, mut derivations) = (Exploration::default(), Vec::new());
     let mut known: hashbrown::HashSet<Outcome> = hashbrown::HashSet::new();
+    let (mut checkpoints, mut endings_charge) = (Checkpoints::from_now(), Charge::default());
+    // One allowance serves all rounds, so that the endings of the earlier ones count against it.
+    let start_state = State::start(code);
     for max_moves in std::iter::successors(Some(64), |moves| Some(moves * 4)) {
         let (events, side) = Default::default();
         let mut search = Search {
             code,
-            tape,
+            replayed,
             events,
             side,
             max_moves,
@@ -77,20 +96,34 @@ fn search(code: &Code, tape: &mut Tape, budget: Limits) -> (Exploration, Vec<Vec
             budget,
             is_spent: false,
             limit: None,
+            checkpoints: &mut checkpoints,
+            is_short,
+            charge: Charge::default(),
         };
-        let start = World {
-            state: State::start(code),
+        let start = Reached {
+            state: start_state.clone(),
             locals: Locals::default(),
-            mark: Mark::default(),
+            position: IoPosition::default(),
             last_event: None,
             moves: 0,
+            // The vectors of states have spare room.
+            _charge: Charge::new(2 * size_of::<Reached>()),
         };
         let mut ends = search.after(code.root, vec![start]);
-        ends.sort_by_key(|world| world.moves);
-        for world in ends {
-            let outcome = Outcome { output: search.tape.output(world.mark), ..world.state.outcome(Ok(None)) };
+        ends.sort_by_key(|reached| reached.moves);
+        for reached in ends {
+            let outcome = Outcome {
+                output: search.replayed.output(reached.position),
+                ..reached.state.outcome(Ok(None))
+            };
             if known.insert(outcome.clone()) {
-                let (schedule, choices) = search.history(&world);
+                let bytes = bytes_of_ending(&outcome, reached.moves);
+                if outcome.status != Status::Done || reached.state.check_memory(bytes as u64).is_err() {
+                    search.run_out_of_memory();
+                    break;
+                }
+                endings_charge.add(bytes);
+                let (schedule, choices) = search.history(&reached);
                 exploration.endings.push(Ending { outcome, schedule });
                 derivations.push(choices);
             }
@@ -108,198 +141,260 @@ fn search(code: &Code, tape: &mut Tape, budget: Limits) -> (Exploration, Vec<Vec
 }
 
 impl<'c> Search<'_, '_> {
-    fn after(&mut self, mut statement: Id, mut worlds: Worlds<'c>) -> Worlds<'c> {
-        with_room(|| {
+    fn after(&mut self, mut statement: Id, mut states: States<'c>) -> States<'c> {
+        let Some(first) = states.first() else { return states };
+        let ends = descend(first.state.allowance, || {
             while let Phrase::Sequence { first, second, .. } = self.code[statement]
-                && !worlds.is_empty()
+                && !states.is_empty()
             {
-                (statement, worlds) = (second, self.after(first, worlds));
+                (statement, states) = (second, self.after(first, states));
             }
-            if worlds.is_empty() { worlds } else { self.after_one(statement, worlds) }
+            Ok(if states.is_empty() { states } else { self.after_one(statement, states) })
+        });
+        ends.unwrap_or_else(|_| {
+            self.run_out_of_memory();
+            Vec::new()
         })
     }
 
-    fn after_one(&mut self, id: Id, mut worlds: Worlds<'c>) -> Worlds<'c> {
+    fn after_one(&mut self, id: Id, mut states: States<'c>) -> States<'c> {
         let code = self.code;
+        if self.checkpoints.is_due() && matches!(code[id], Phrase::Call { .. }) {
+            self.look_ahead(id, &states);
+        }
         match code[id] {
-            Phrase::Skip => worlds,
+            Phrase::Skip => states,
             Phrase::Abort { .. } => Vec::new(),
-            Phrase::Repeat { unfolded, .. } => self.after(unfolded, worlds),
-            Phrase::Assert { condition, .. } => self.split(id, condition, worlds).0,
+            Phrase::Repeat { unfolded, .. } => self.after(unfolded, states),
+            Phrase::Assert { condition, .. } => self.split(id, condition, states).0,
             Phrase::If { condition, then, otherwise, .. } => {
-                let (yes, no) = self.split(id, condition, worlds);
+                let (yes, no) = self.split(id, condition, states);
                 let mut ends = self.after(then, yes);
                 ends.extend(self.after(otherwise, no));
                 ends
             }
             Phrase::While { condition, body, .. } => {
                 let (mut seen, mut ends) = (HashMap::new(), Vec::new());
-                while !worlds.is_empty() {
-                    let fresh = self.unseen(worlds, &mut seen);
+                while !states.is_empty() {
+                    if self.checkpoints.is_due() {
+                        self.look_ahead(id, &states);
+                    }
+                    let fresh = self.unseen(states, &mut seen);
                     let (mut again, done) = self.split(id, condition, fresh);
                     ends.extend(done);
-                    again.retain_mut(|world| world.state.spend_fuel().is_ok());
-                    worlds = self.after(body, again);
+                    again.retain_mut(|reached| reached.state.spend_fuel().is_ok());
+                    states = self.after(body, again);
                 }
                 ends
             }
-            Phrase::Or { left, right, .. } => self.either(worlds, |search, is_right, worlds| {
+            Phrase::Or { left, right, .. } => self.either(states, |search, is_right, states| {
                 let chosen = if is_right { right } else { left };
-                let worlds = search.step(chosen, worlds, |_, _| Ok(()));
-                search.after(chosen, worlds)
+                let states = search.step(chosen, states, |_, _| Ok(()));
+                search.after(chosen, states)
             }),
-            Phrase::Par { left, right, position } => self.either(worlds, |search, right_is_first, worlds| {
-                [right_is_first, !right_is_first].into_iter().fold(worlds, |worlds, is_right| {
+            Phrase::Par { left, right, position } => self.either(states, |search, right_is_first, states| {
+                [right_is_first, !right_is_first].into_iter().fold(states, |states, is_right| {
                     let depth = search.side.len();
                     search.side.extend(operand_index(position, is_right));
-                    let ends = search.after(if is_right { right } else { left }, worlds);
+                    let ends = search.after(if is_right { right } else { left }, states);
                     search.side.truncate(depth);
                     ends
                 })
             }),
             Phrase::Block(inside) => {
-                worlds.iter_mut().for_each(|world| world.locals.open_block());
-                self.in_scope(inside, worlds)
+                states.iter_mut().for_each(|reached| reached.locals.open_block());
+                self.in_scope(inside, states)
             }
             ref declaration @ Phrase::Declare { ref definition, rest, .. } => {
                 match definition.expression() {
                     Some(value) => {
-                        worlds = self.step(id, worlds, |World { state, locals, .. }, _| {
+                        states = self.step(id, states, |Reached { state, locals, .. }, _| {
                             let value = state.evaluate(&locals.environment, value)?;
                             locals.declare(state, declaration, Some(value));
                             Ok(())
                         });
                     }
                     None => {
-                        for World { state, locals, .. } in &mut worlds {
+                        for Reached { state, locals, .. } in &mut states {
                             locals.declare(state, declaration, None);
                         }
                     }
                 }
-                self.after(rest, worlds)
+                self.after(rest, states)
             }
             Phrase::Call { ref arguments, .. } => {
-                // The worlds at one point of a derivation have the same environment, and so the same callee.
+                // The states at one point of a derivation have the same environment, and so the same callee.
                 let mut body = id;
-                let worlds = self.step(id, worlds, |World { state, locals, .. }, _| {
+                let states = self.step(id, states, |Reached { state, locals, .. }, _| {
                     state.callee(&locals.environment, id)?;
                     body = locals.call(state, id, &state.actuals(&locals.environment, arguments)?)?;
                     Ok(())
                 });
-                self.in_scope(body, worlds)
+                self.in_scope(body, states)
             }
-            ref basic => {
-                self.step(id, worlds, |World { state, locals: Locals { environment, .. }, .. }, tape| {
-                    match *basic {
-                        Phrase::Assign { target, value, .. } => state
-                            .evaluate(environment, value)
-                            .map(|value| state.assign(environment, target, value)),
-                        Phrase::Print(ref parts) => print(tape, &state.line(environment, parts)?),
-                        Phrase::Read { at, target } => state.read(tape, environment, target, at),
-                        Phrase::Oversized(_) => exceeded(Limit::IntegerSize),
-                        _ => unreachable!("the checks before the run admit no {basic:?} in `while`"),
-                    }
-                })
-            }
+            Phrase::Value(_)
+            | Phrase::Variable(_)
+            | Phrase::Unary { .. }
+            | Phrase::Binary { .. }
+            | Phrase::Text(_)
+            | Phrase::Sequence { .. }
+            | Phrase::Running
+            | foreign_phrases!() => no_rule(&code[id]),
+            ref basic @ (Phrase::Assign { .. }
+            | Phrase::Print(_)
+            | Phrase::Read { .. }
+            | Phrase::Oversized(_)) => self.step(
+                id,
+                states,
+                |Reached { state, locals: Locals { environment, .. }, .. }, replayed| match *basic {
+                    Phrase::Assign { target, value, .. } => state
+                        .evaluate(environment, value)
+                        .map(|value| state.assign(environment, target, value)),
+                    Phrase::Print(ref parts) => print(replayed, &state.line(environment, parts)?),
+                    Phrase::Read { at, target } => state.read(replayed, environment, target, at),
+                    Phrase::Oversized(_) => exceeded(Limit::IntegerSize),
+                    _ => no_rule(basic),
+                },
+            ),
         }
     }
 
-    fn in_scope(&mut self, body: Id, worlds: Worlds<'c>) -> Worlds<'c> {
-        let mut ends = self.after(body, worlds);
-        ends.iter_mut().for_each(|World { state, locals, .. }| locals.close(state));
+    /// Stops the search if it is known to be incomplete, or if a probe of a call or a loop shows so.
+    #[inline(never)]
+    fn look_ahead(&mut self, statement: Id, states: &[Reached]) {
+        let Some(Reached { state, locals, position, .. }) = states.last() else { return };
+        if !self.is_short && !self.is_spent && self.limit.is_none() {
+            self.limit =
+                self.checkpoints.probe(state, self.replayed, *position, |console, choose, budget| {
+                    let mut prover = Prover::new(state.clone(), console, choose);
+                    (prover.locals, prover.probe) = (locals.clone(), Some(budget));
+                    prover.prove(statement, false).map(drop)
+                });
+        }
+        self.is_spent |= self.is_short || self.limit.is_some();
+    }
+
+    fn in_scope(&mut self, body: Id, states: States<'c>) -> States<'c> {
+        let mut ends = self.after(body, states);
+        ends.iter_mut().for_each(|Reached { state, locals, .. }| locals.close(state));
         ends
     }
 
     /// The union of what two rules give.
     fn either(
         &mut self,
-        worlds: Worlds<'c>,
-        mut rule: impl FnMut(&mut Self, bool, Worlds<'c>) -> Worlds<'c>,
-    ) -> Worlds<'c> {
-        let worlds = self.unseen(worlds, &mut HashMap::new());
+        states: States<'c>,
+        mut rule: impl FnMut(&mut Self, bool, States<'c>) -> States<'c>,
+    ) -> States<'c> {
+        let states = self.unseen(states, &mut HashMap::new());
         let mut ends = Vec::new();
-        for (is_second, mut worlds) in [(false, worlds.clone()), (true, worlds)] {
-            worlds.iter_mut().for_each(|world| self.record(world, Event::Choice(is_second)));
-            ends.extend(rule(self, is_second, worlds));
+        let copy = |reached: &Reached<'c>| reached.state.check_memory(0).ok().map(|()| reached.clone());
+        let Some(copies) = states.iter().map(copy).collect() else {
+            self.run_out_of_memory();
+            return ends;
+        };
+        for (is_second, mut states) in [(false, copies), (true, states)] {
+            states.iter_mut().for_each(|reached| self.record(reached, Event::Choice(is_second)));
+            ends.extend(rule(self, is_second, states));
         }
         self.unseen(ends, &mut HashMap::new())
     }
 
-    /// The worlds in which the condition holds, and those in which it does not.
-    fn split(&mut self, statement: Id, condition: Id, worlds: Worlds<'c>) -> (Worlds<'c>, Worlds<'c>) {
+    /// The states in which the condition holds, and those in which it does not.
+    fn split(&mut self, statement: Id, condition: Id, states: States<'c>) -> (States<'c>, States<'c>) {
         let mut truths = Vec::new();
-        let worlds = self.step(statement, worlds, |world, _| {
-            world.state.holds(&world.locals.environment, condition).map(|truth| truths.push(truth))
+        let states = self.step(statement, states, |reached, _| {
+            reached.state.holds(&reached.locals.environment, condition).map(|truth| truths.push(truth))
         });
         let mut truths = truths.into_iter();
-        worlds.into_iter().partition(|_| truths.next() == Some(true))
+        states.into_iter().partition(|_| truths.next() == Some(true))
     }
 
-    /// Makes a move in each world. One in which it fails has no derivation.
+    /// Makes a move in each reached. One in which it fails has no derivation.
     fn step(
         &mut self,
         statement: Id,
-        mut worlds: Worlds<'c>,
-        mut act: impl FnMut(&mut World<'c>, &mut Tape) -> Result<(), Halt>,
-    ) -> Worlds<'c> {
-        worlds.retain_mut(|world| {
-            self.has_met_max_moves |= world.moves == self.max_moves;
+        mut states: States<'c>,
+        mut act: impl FnMut(&mut Reached<'c>, &mut ReplayedInput) -> Result<(), Halt>,
+    ) -> States<'c> {
+        states.retain_mut(|reached| {
+            self.has_met_max_moves |= reached.moves == self.max_moves;
             self.is_spent |= self.budget.states == 0 || self.code.settings.is_cancelled();
-            if self.is_spent || world.moves == self.max_moves {
+            if self.is_spent || reached.moves == self.max_moves {
                 return false;
             }
             self.budget.states -= 1;
+            work::add(work::PER_CONFIGURATION);
             self.spend_bytes(size_of::<(Option<usize>, Event)>() + size_of_val(&*self.side));
-            self.tape.mark = world.mark;
-            match world.state.check_memory(0).and_then(|()| act(world, self.tape)).map_err(|halt| *halt) {
+            self.replayed.position = reached.position;
+            match reached
+                .state
+                .check_memory(0)
+                .and_then(|()| act(reached, self.replayed))
+                .map_err(|halt| *halt)
+            {
                 Ok(()) => {}
                 Err(Status::Limit(limit)) => {
                     self.limit = Some(limit);
+                    self.is_spent |= limit == Limit::Memory;
                     return false;
                 }
                 Err(_) => return false,
             }
-            (world.mark, world.moves) = (self.tape.mark, world.moves + 1);
-            self.record(world, Event::Move(Move { side: self.side.clone(), at: self.code.start(statement) }));
+            (reached.position, reached.moves) = (self.replayed.position, reached.moves + 1);
+            self.record(
+                reached,
+                Event::Move(Move { side: self.side.clone(), at: self.code.start(statement) }),
+            );
             true
         });
-        worlds
+        states
     }
 
-    /// Keeps the worlds that are new, or reached in fewer moves than before.
-    fn unseen(&mut self, mut worlds: Worlds<'c>, seen: &mut HashMap<Box<[u8]>, usize>) -> Worlds<'c> {
-        let mut fingerprint = Fingerprint::default();
-        worlds.sort_by_key(|world| world.moves);
-        worlds.retain(|world| {
-            fingerprint.begin(&world.state, world.mark);
-            fingerprint.locals(&world.state, &world.locals);
-            self.spend_bytes(fingerprint.bytes().len() + size_of::<(Box<[u8]>, usize)>());
-            match seen.entry(fingerprint.bytes().into()) {
-                Entry::Occupied(earlier) if *earlier.get() <= world.moves => false,
+    /// Keeps the states that are new, or reached in fewer moves than before.
+    fn unseen(&mut self, mut states: States<'c>, seen: &mut HashMap<Box<[u8]>, usize>) -> States<'c> {
+        let mut encoding = CanonicalEncoding::default();
+        states.sort_by_key(|reached| reached.moves);
+        states.retain(|reached| {
+            if self.is_spent {
+                return false;
+            }
+            encoding.begin(&reached.state, reached.position);
+            encoding.locals(&reached.state, &reached.locals);
+            work::add(work::PER_ENCODED_BYTE * encoding.bytes().len() as u64);
+            self.spend_bytes(encoding.bytes().len() + size_of::<(Box<[u8]>, usize)>());
+            match seen.entry(encoding.bytes().into()) {
+                Entry::Occupied(earlier) if *earlier.get() <= reached.moves => false,
                 entry => {
-                    entry.insert(world.moves);
+                    entry.insert(reached.moves);
                     !self.is_spent
                 }
             }
         });
-        worlds
+        states
     }
 
     fn spend_bytes(&mut self, bytes: usize) {
+        // The tables that hold these bytes have spare room.
+        self.charge.add(2 * bytes);
         self.budget.memory = self.budget.memory.saturating_sub(bytes as u64);
         if self.budget.memory == 0 {
-            (self.is_spent, self.limit) = (true, Some(Limit::Memory));
+            self.run_out_of_memory();
         }
     }
 
-    fn record(&mut self, world: &mut World, event: Event) {
-        self.events.push((world.last_event.replace(self.events.len()), event));
+    fn run_out_of_memory(&mut self) {
+        (self.is_spent, self.limit) = (true, Some(Limit::Memory));
+    }
+
+    fn record(&mut self, reached: &mut Reached, event: Event) {
+        self.events.push((reached.last_event.replace(self.events.len()), event));
     }
 
     /// The moves in their order, and the choices last first.
-    fn history(&self, world: &World) -> (Vec<Move>, Vec<bool>) {
+    fn history(&self, reached: &Reached) -> (Vec<Move>, Vec<bool>) {
         let (mut moves, mut choices) = (Vec::new(), Vec::new());
-        for index in std::iter::successors(world.last_event, |&index| self.events[index].0) {
+        for index in std::iter::successors(reached.last_event, |&index| self.events[index].0) {
             match &self.events[index].1 {
                 Event::Move(step) => moves.push(step.clone()),
                 Event::Choice(is_second) => choices.push(*is_second),

@@ -4,9 +4,11 @@ use mentre_outcome::{Console, InputItem, Outcome, Refusal};
 
 use super::scheduler::Scheduler;
 use super::transition::{Observation, Transition, View};
-use crate::history::History;
-use crate::phrase::{Code, Order, Phrase};
-use crate::tape::Mark;
+use crate::halt::Halt;
+use crate::phrase::{Code, OperandOrder, Phrase};
+use crate::search::history::History;
+use crate::search::replayed_input::IoPosition;
+use crate::term::BYTES_TO_SHOW_A_JUDGEMENT;
 
 /// It makes the choices that a run with the same seed makes.
 pub struct Computation<'c, 'i> {
@@ -22,7 +24,7 @@ pub struct Computation<'c, 'i> {
 #[derive(Debug)]
 pub struct Stop {
     pub outcome: Outcome,
-    /// With the redex at fault.
+    /// Its redex is the one at fault.
     pub view: View,
 }
 
@@ -37,13 +39,13 @@ pub struct Repetition {
 impl<'c, 'i> Computation<'c, 'i> {
     /// Reads from `input`, and prints nothing on it.
     pub fn start(code: &'c Code, input: &'i mut dyn Console) -> Self {
-        let console = Watched { input, mark: Mark::default(), printed: None };
+        let console = Watched { input, position: IoPosition::default(), printed: None };
         let mut start = Self {
             scheduler: Scheduler::start(code),
             console,
             steps: 0,
             last_choice: 0,
-            history: History::default(),
+            history: History::within(code.settings.limits.memory),
         };
         start.repetition();
         start
@@ -57,19 +59,23 @@ impl<'c, 'i> Computation<'c, 'i> {
         Observation::view(&self.scheduler.configuration)
     }
 
-    /// Of a final configuration, and without the output.
+    /// Gives the outcome of a final configuration, without the output.
     pub fn outcome(&self) -> Option<Outcome> {
         let configuration = &self.scheduler.configuration;
         configuration.end.clone().map(|value| configuration.state.outcome(Ok(value)))
     }
 
-    /// The configuration must not be final.
+    /// Makes a step. The configuration must not be final.
     pub fn step(&mut self) -> Result<Transition, Box<Stop>> {
+        if let Err(halt) = self.check_room_to_show() {
+            let outcome = self.scheduler.configuration.state.outcome(Err(halt));
+            return Err(Box::new(Stop { outcome, view: Observation::default().into_view() }));
+        }
         let (mut observation, mut is_open) = (Observation::default(), false);
-        let contracted = self.scheduler.contract(&mut self.console, |configuration, side| {
+        let contracted = self.scheduler.contract(&mut self.console, None, |configuration, side| {
             let code = configuration.state.code;
             is_open = matches!(code[configuration.nodes[side].side.redex()], Phrase::Or { .. })
-                || code.order == Order::LeftToRight && configuration.leaves().count() > 1;
+                || code.order == OperandOrder::LeftToRight && configuration.leaves().count() > 1;
             observation = Observation::begin(configuration, side);
         });
         let contraction = match contracted {
@@ -91,11 +97,18 @@ impl<'c, 'i> Computation<'c, 'i> {
         Ok(transition)
     }
 
+    /// The derivation of a step has a judgement for each frame around the redex.
+    fn check_room_to_show(&self) -> Result<(), Halt> {
+        let configuration = &self.scheduler.configuration;
+        let frames: usize = configuration.nodes.iter().map(|node| node.side.frames.len()).sum();
+        configuration.state.check_memory(frames as u64 * BYTES_TO_SHOW_A_JUDGEMENT)
+    }
+
     /// Goes on without building derivations, until `steps` have been made in all or the next cannot be.
     pub fn skip_to(&mut self, steps: u64) -> Result<(), Box<Outcome>> {
         while self.steps < steps && self.scheduler.configuration.end.is_none() {
             self.scheduler
-                .step(&mut self.console)
+                .step(&mut self.console, None)
                 .map_err(|halt| Box::new(self.scheduler.configuration.state.outcome(Err(halt))))?;
             self.steps += 1;
         }
@@ -105,7 +118,7 @@ impl<'c, 'i> Computation<'c, 'i> {
 
     /// Remembers the present configuration. Ask once after each step.
     pub fn repetition(&mut self) -> Option<Repetition> {
-        self.scheduler.configuration.fingerprint(self.console.mark, &mut self.history.present);
+        self.scheduler.configuration.encode(self.console.position, &mut self.history.present);
         self.history.meet(self.steps).map(|step| Repetition { step, is_forced: self.last_choice <= step })
     }
 }
@@ -113,7 +126,7 @@ impl<'c, 'i> Computation<'c, 'i> {
 /// Along one computation, the number of lines says what the output is.
 struct Watched<'i> {
     input: &'i mut dyn Console,
-    mark: Mark,
+    position: IoPosition,
     printed: Option<String>,
 }
 
@@ -123,12 +136,12 @@ impl Console for Watched<'_> {
     }
 
     fn advance(&mut self) {
-        self.mark.words_read += 1;
+        self.position.items_read += 1;
         self.input.advance();
     }
 
     fn print(&mut self, line: &str) -> Result<(), Refusal> {
-        self.mark.output += 1;
+        self.position.output += 1;
         self.printed = Some(line.to_owned());
         Ok(())
     }

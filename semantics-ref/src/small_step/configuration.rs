@@ -8,13 +8,13 @@ use mentre_outcome::{Console, Language};
 use super::side::{Focus, Found, Side};
 use super::step;
 use crate::choice::Chooser;
-use crate::fingerprint::Fingerprint;
 use crate::halt::Halt;
-use crate::locals::Locals;
 use crate::phrase::{Code, Definition, Phrase, operand_index};
-use crate::rule::{Rule, Uses};
+use crate::rule_set::{Rule, Uses};
+use crate::search::encoding::CanonicalEncoding;
+use crate::search::replayed_input::IoPosition;
 use crate::state::State;
-use crate::tape::Mark;
+use crate::state::locals::Locals;
 use crate::value::Value;
 
 pub(crate) type SideId = usize;
@@ -25,14 +25,14 @@ pub(crate) const WHOLE: SideId = 0;
 #[derive(Clone, Debug)]
 pub(crate) struct Configuration<'c> {
     pub state: State<'c>,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<SideNode>,
     unused: Vec<SideId>,
     /// Set in a final configuration, to the value of an `l1` program.
     pub end: Option<Option<Value>>,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Node {
+pub(crate) struct SideNode {
     pub side: Side,
     /// The side that this is a part of, and whether it is the right part.
     pub parent: Option<(SideId, bool)>,
@@ -56,8 +56,12 @@ pub(crate) struct Contraction {
 impl<'c> Configuration<'c> {
     /// Adds the sides that can move to `ready`.
     pub fn start(code: &'c Code, ready: &mut Vec<SideId>) -> Self {
-        let mut start =
-            Self { state: State::start(code), nodes: vec![Node::default()], unused: Vec::new(), end: None };
+        let mut start = Self {
+            state: State::start(code),
+            nodes: vec![SideNode::default()],
+            unused: Vec::new(),
+            end: None,
+        };
         start.refocus(WHOLE, Focus::Phrase(code.root), ready);
         start
     }
@@ -180,12 +184,12 @@ impl<'c> Configuration<'c> {
 
     fn new_side(&mut self, parent: SideId, is_right: bool) -> SideId {
         let id = self.unused.pop().unwrap_or_else(|| {
-            self.nodes.push(Node::default());
+            self.nodes.push(SideNode::default());
             self.nodes.len() - 1
         });
         let locals = Locals::within(self.nodes[parent].side.locals.environment.clone());
         self.nodes[id] =
-            Node { side: Side::within(locals), parent: Some((parent, is_right)), branches: None };
+            SideNode { side: Side::within(locals), parent: Some((parent, is_right)), branches: None };
         id
     }
 
@@ -230,21 +234,21 @@ impl<'c> Configuration<'c> {
         path
     }
 
-    pub fn fingerprint(&self, mark: Mark, fingerprint: &mut Fingerprint) {
-        fingerprint.begin(&self.state, mark);
-        self.end.iter().flatten().for_each(|value| fingerprint.value(value));
-        for Node { side, branches, .. } in self.sides().map(|side| &self.nodes[side]) {
-            fingerprint.locals(&self.state, &side.locals);
-            fingerprint.count(side.frames.len());
+    pub fn encode(&self, position: IoPosition, encoding: &mut CanonicalEncoding) {
+        encoding.begin(&self.state, position);
+        self.end.iter().flatten().for_each(|value| encoding.value(value));
+        for SideNode { side, branches, .. } in self.sides().map(|side| &self.nodes[side]) {
+            encoding.locals(&self.state, &side.locals);
+            encoding.count(side.frames.len());
             for frame in &side.frames {
-                fingerprint.phrase(frame.phrase);
-                fingerprint.count(frame.reduced as usize);
+                encoding.phrase(frame.phrase);
+                encoding.count(frame.reduced as usize);
             }
-            side.values.iter().for_each(|value| fingerprint.value(value));
+            side.values.iter().for_each(|value| encoding.value(value));
             for branch in branches.iter().flatten() {
                 match branch {
-                    Branch::Running(_) => fingerprint.count(0),
-                    Branch::Ended(value) => fingerprint.value(value.as_ref().unwrap_or(&Value::Skip)),
+                    Branch::Running(_) => encoding.count(0),
+                    Branch::Ended(value) => encoding.value(value.as_ref().unwrap_or(&Value::Skip)),
                 }
             }
         }

@@ -5,17 +5,17 @@ use std::collections::VecDeque;
 use mentre_outcome::{InputItem, Limit, Recorder, Status};
 
 use super::configuration::{Configuration, SideId};
-use super::numbering::Numbering;
 use super::transition::{Observation, View};
-use crate::fingerprint::Fingerprint;
 use crate::halt::Halt;
 use crate::phrase::{Code, Phrase};
-use crate::rule::Uses;
-use crate::tape::{Mark, Tape};
+use crate::rule_set::Uses;
+use crate::search::encoding::CanonicalEncoding;
+use crate::search::numbering::Numbering;
+use crate::search::replayed_input::{IoPosition, ReplayedInput};
 
 #[derive(Debug, Default)]
 pub struct Graph {
-    /// The start first, and those nearer to it before the others.
+    /// The start comes first, and those nearer to it before the others.
     pub vertices: Vec<Vertex>,
     pub edges: Vec<Edge>,
 }
@@ -34,7 +34,7 @@ pub struct Vertex {
 pub struct Edge {
     pub from: usize,
     pub to: usize,
-    /// From the conclusion up to the axiom.
+    /// They go from the conclusion up to the axiom.
     pub rules: Vec<&'static str>,
 }
 
@@ -42,19 +42,19 @@ impl Graph {
     /// Keeps the `most` configurations that are nearest to the start, or fewer if memory runs out.
     pub fn of(code: &Code, input: &[InputItem], most: usize) -> Self {
         let mut console = Recorder::new(input, 0);
-        let mut growth = Growth {
+        let mut builder = GraphBuilder {
             graph: Self::default(),
-            tape: Tape::over(&mut console),
+            replayed: ReplayedInput::over(&mut console),
             numbering: Numbering::default(),
             frontier: VecDeque::new(),
             most: most.max(1),
             bytes: 0,
         };
-        growth.number(Configuration::start(code, &mut Vec::new()));
-        while let Some((from, configuration, mark)) = growth.frontier.pop_front() {
-            growth.expand(from, &configuration, mark);
+        builder.number(Configuration::start(code, &mut Vec::new()));
+        while let Some((from, configuration, position)) = builder.frontier.pop_front() {
+            builder.expand(from, &configuration, position);
         }
-        growth.graph
+        builder.graph
     }
 
     pub fn is_complete(&self) -> bool {
@@ -62,22 +62,22 @@ impl Graph {
     }
 }
 
-struct Growth<'t, 'c> {
+struct GraphBuilder<'t, 'c> {
     graph: Graph,
-    tape: Tape<'t>,
+    replayed: ReplayedInput<'t>,
     numbering: Numbering,
-    frontier: VecDeque<(usize, Configuration<'c>, Mark)>,
+    frontier: VecDeque<(usize, Configuration<'c>, IoPosition)>,
     most: usize,
     bytes: u64,
 }
 
-impl<'c> Growth<'_, 'c> {
-    fn expand(&mut self, from: usize, configuration: &Configuration<'c>, mark: Mark) {
+impl<'c> GraphBuilder<'_, 'c> {
+    fn expand(&mut self, from: usize, configuration: &Configuration<'c>, position: IoPosition) {
         let (mut leftmost_stuck, mut can_move) = (None, false);
         for side in configuration.leaves() {
             let redex = &configuration.state.code[configuration.nodes[side].side.redex()];
             for takes_right in [false].into_iter().chain(matches!(redex, Phrase::Or { .. }).then_some(true)) {
-                self.tape.mark = mark;
+                self.replayed.position = position;
                 match self.follow(from, configuration.clone(), side, takes_right).map_err(|halt| *halt) {
                     Ok(()) => can_move = true,
                     Err(stuck @ Status::Stuck(_)) => _ = leftmost_stuck.get_or_insert(stuck),
@@ -100,7 +100,7 @@ impl<'c> Growth<'_, 'c> {
         takes_right: bool,
     ) -> Result<(), Halt> {
         let (mut observation, uses) = (Observation::begin(&next, side), &mut Uses::default());
-        let contraction = next.contract(side, &mut self.tape, &mut |_| takes_right, uses)?;
+        let contraction = next.contract(side, &mut self.replayed, &mut |_| takes_right, uses)?;
         observation.contracted(&next, side);
         let contraction = next.end_commands(contraction, uses);
         let rules =
@@ -115,9 +115,10 @@ impl<'c> Growth<'_, 'c> {
 
     /// Gives nothing for a new configuration that there is no room for.
     fn number(&mut self, configuration: Configuration<'c>) -> Option<usize> {
-        let (mut fingerprint, mark, new) = (Fingerprint::default(), self.tape.mark, self.numbering.count());
-        configuration.fingerprint(mark, &mut fingerprint);
-        if let Some(known) = self.numbering.find(fingerprint.bytes()) {
+        let (mut encoding, position, new) =
+            (CanonicalEncoding::default(), self.replayed.position, self.numbering.count());
+        configuration.encode(position, &mut encoding);
+        if let Some(known) = self.numbering.find(encoding.bytes()) {
             return Some(known as usize);
         }
         let state = &configuration.state;
@@ -125,19 +126,19 @@ impl<'c> Growth<'_, 'c> {
         if new == self.most || new > 0 && must_stop {
             return None;
         }
-        // A view spends a node or an entry on each byte of the fingerprint, at the most.
+        // A view spends a node or an entry on each byte of the encoding, at the most.
         const BYTES_PER_NODE: usize = 64;
-        let output = self.tape.output(mark);
+        let output = self.replayed.output(position);
         self.bytes +=
-            (BYTES_PER_NODE * (fingerprint.bytes().len() + output.len()) + output.concat().len()) as u64;
-        self.numbering.add(Some(fingerprint.bytes()));
+            (BYTES_PER_NODE * (encoding.bytes().len() + output.len()) + output.concat().len()) as u64;
+        self.numbering.add(Some(encoding.bytes()));
         self.graph.vertices.push(Vertex {
             view: Observation::view(&configuration),
             output,
             status: None,
             is_cut: false,
         });
-        self.frontier.push_back((new, configuration, mark));
+        self.frontier.push_back((new, configuration, position));
         Some(new)
     }
 }

@@ -5,13 +5,13 @@ use mentre_outcome::{InputItem, Move, Recorder, Status};
 use super::configuration::{Configuration, SideId};
 use super::step;
 use crate::phrase::{Code, Id, Phrase};
-use crate::rule::Uses;
+use crate::rule_set::Uses;
+use crate::search::replayed_input::ReplayedInput;
 use crate::state::Valuation;
-use crate::tape::Tape;
 use crate::term::{Node, Term, Terms};
 
 #[derive(Debug)]
-pub struct Played {
+pub struct ReplayedMove {
     pub terms: Terms,
     pub action: Action,
     /// The variables that the side sees.
@@ -34,17 +34,19 @@ pub fn replay(
     input: &[InputItem],
     schedule: &[Move],
     wanted: impl Fn(usize) -> bool,
-) -> Vec<Played> {
+) -> Vec<ReplayedMove> {
     let mut console = Recorder::new(input, 0);
-    let (mut tape, mut uses, mut ready) = (Tape::over(&mut console), Uses::default(), Vec::new());
+    let (mut replayed, mut uses, mut ready) =
+        (ReplayedInput::over(&mut console), Uses::default(), Vec::new());
     let mut configuration = Configuration::start(code, &mut ready);
     let mut played = Vec::new();
     for (index, next) in schedule.iter().enumerate() {
-        configuration.take_silent_steps(std::mem::take(&mut ready), &mut tape, &mut uses);
+        configuration.take_silent_steps(std::mem::take(&mut ready), &mut replayed, &mut uses);
         let Some(side) = configuration.leaves().find(|&side| configuration.path_to(side) == next.side) else {
             break;
         };
-        let mut player = Player { configuration: &mut configuration, side, tape: &mut tape, uses: &mut uses };
+        let mut player =
+            Player { configuration: &mut configuration, side, replayed: &mut replayed, uses: &mut uses };
         let Some((description, now_ready)) = player.play(next, wanted(index)) else { break };
         played.extend(description);
         ready = now_ready;
@@ -55,22 +57,22 @@ pub fn replay(
 struct Player<'p, 't, 'c> {
     configuration: &'p mut Configuration<'c>,
     side: SideId,
-    tape: &'p mut Tape<'t>,
+    replayed: &'p mut ReplayedInput<'t>,
     uses: &'p mut Uses,
 }
 
 impl Player<'_, '_, '_> {
     /// Also gives the sides that have a new redex.
-    fn play(&mut self, next: &Move, is_wanted: bool) -> Option<(Option<Played>, Vec<SideId>)> {
+    fn play(&mut self, next: &Move, is_wanted: bool) -> Option<(Option<ReplayedMove>, Vec<SideId>)> {
         let code = self.configuration.state.code;
         let side = &self.configuration.nodes[self.side].side;
         let (redex, mut terms) = (side.redex(), Terms::default());
         if let Phrase::Or { left, right, .. } = code[redex] {
             let chosen = [left, right].into_iter().find(|&operand| code.start(operand) == next.at)?;
-            let ready = self.configuration.step(self.side, chosen == right, self.tape, self.uses).ok()?;
+            let ready = self.configuration.step(self.side, chosen == right, self.replayed, self.uses).ok()?;
             let (before, after) = Default::default();
             return Some((
-                is_wanted.then_some(Played { terms, action: Action::Choice(chosen), before, after }),
+                is_wanted.then_some(ReplayedMove { terms, action: Action::Choice(chosen), before, after }),
                 ready,
             ));
         }
@@ -80,12 +82,13 @@ impl Player<'_, '_, '_> {
         let operands = &side.values[side.values.len() - side.frames.last()?.reduced as usize..];
         let parts = operands.iter().map(|value| terms.add(Node::Value(value.clone()))).collect();
         let before = is_wanted.then(|| self.visible());
-        let contraction = match self.configuration.contract(self.side, self.tape, &mut |_| false, self.uses) {
-            Ok(contraction) => Some(contraction),
-            // The last move of a schedule may be the one that finds no fuel.
-            Err(halt) if *halt == Status::OutOfFuel => None,
-            Err(_) => return None,
-        };
+        let contraction =
+            match self.configuration.contract(self.side, self.replayed, &mut |_| false, self.uses) {
+                Ok(contraction) => Some(contraction),
+                // The last move of a schedule may be the one that finds no fuel.
+                Err(halt) if *halt == Status::OutOfFuel => None,
+                Err(_) => return None,
+            };
         let tested =
             contraction.as_ref().and_then(|it| step::side_condition(code.language, &code[redex], it.axiom));
         let action = match (tested, &code[redex]) {
@@ -93,7 +96,7 @@ impl Player<'_, '_, '_> {
             (None, Phrase::Declare { .. }) => Action::Declaration(redex),
             (None, _) => Action::Reduction(terms.add(Node::Partial { phrase: redex, parts })),
         };
-        let description = before.map(|before| Played { terms, action, before, after: self.visible() });
+        let description = before.map(|before| ReplayedMove { terms, action, before, after: self.visible() });
         Some((
             description,
             contraction.map(|it| self.configuration.complete(it, self.uses)).unwrap_or_default(),

@@ -4,10 +4,10 @@ use fastrand::Rng;
 use mentre_outcome::{Console, Limit, Status};
 
 use super::configuration::{Configuration, Contraction, SideId};
-use crate::choice::takes_last;
+use crate::choice::{Chooser, takes_last};
 use crate::halt::Halt;
 use crate::phrase::Code;
-use crate::rule::Uses;
+use crate::rule_set::Uses;
 
 /// Picks among the sides evenly, so each that can move does so in the end.
 #[derive(Debug)]
@@ -17,7 +17,7 @@ pub(crate) struct Scheduler<'c> {
     ready: Vec<SideId>,
     /// Sides that were stuck when they were last tried.
     waiting: Vec<SideId>,
-    /// Since the first of them was. They are tried again after as many steps as there are of them.
+    /// Counts the steps since the first waiting side got stuck. The waiting sides are tried again after as many steps as there are of them.
     steps_waited: usize,
     /// Sides whose silent steps come first, since they may make room for a call.
     hurried: Vec<SideId>,
@@ -28,7 +28,17 @@ impl<'c> Scheduler<'c> {
     pub fn start(code: &'c Code) -> Self {
         let mut ready = Vec::new();
         let configuration = Configuration::start(code, &mut ready);
-        let random = Rng::with_seed(code.settings.seed);
+        Self::with_ready(configuration, ready)
+    }
+
+    /// Goes on from the middle of a computation.
+    pub fn resume(configuration: Configuration<'c>) -> Self {
+        let ready = configuration.leaves().collect();
+        Self::with_ready(configuration, ready)
+    }
+
+    fn with_ready(configuration: Configuration<'c>, ready: Vec<SideId>) -> Self {
+        let random = Rng::with_seed(configuration.state.code.settings.seed);
         Self {
             configuration,
             uses: Uses::default(),
@@ -41,10 +51,12 @@ impl<'c> Scheduler<'c> {
     }
 
     /// Makes a step in a configuration that is not final. `before` sees each side that is about to be tried.
+    /// A `chooser` decides an `or` in place of the seed.
     #[inline]
     pub fn contract(
         &mut self,
         console: &mut dyn Console,
+        mut chooser: Option<Chooser>,
         mut before: impl FnMut(&Configuration<'c>, SideId),
     ) -> Result<Contraction, Halt> {
         loop {
@@ -53,7 +65,10 @@ impl<'c> Scheduler<'c> {
             let side =
                 picked.or_else(|| self.configuration.leaves().next()).expect("the program has not ended");
             before(&self.configuration, side);
-            let mut choose = |others| takes_last(&mut self.random, others);
+            let mut choose = |others| match &mut chooser {
+                Some(choose) => choose(others),
+                None => takes_last(&mut self.random, others),
+            };
             match self.configuration.contract(side, console, &mut choose, &mut self.uses) {
                 Err(halt)
                     if picked.is_some() && matches!(*halt, Status::Stuck(_)) && self.has_other_sides() =>
@@ -71,10 +86,10 @@ impl<'c> Scheduler<'c> {
         }
     }
 
-    /// A whole step, with nobody watching.
+    /// Makes a whole step, with nobody watching.
     #[inline]
-    pub fn step(&mut self, console: &mut dyn Console) -> Result<(), Halt> {
-        let contraction = self.contract(console, |_, _| {})?;
+    pub fn step(&mut self, console: &mut dyn Console, chooser: Option<Chooser>) -> Result<(), Halt> {
+        let contraction = self.contract(console, chooser, |_, _| {})?;
         let contraction = self.end_commands(contraction);
         self.refocus(contraction);
         Ok(())
@@ -90,7 +105,7 @@ impl<'c> Scheduler<'c> {
         self.configuration.refocus(side, focus, &mut self.ready);
     }
 
-    /// Tells whether there are any.
+    /// Puts the sides that have a silent step before the others, and tells whether there are any.
     #[cold]
     fn hurry_silent_sides(&mut self) -> bool {
         self.hurried.extend(self.ready.extract_if(.., |side| self.configuration.is_silent(*side)));

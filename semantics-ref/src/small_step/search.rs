@@ -6,35 +6,42 @@ use hashbrown::{HashMap, HashSet};
 use mentre_outcome::{Ending, Exploration, Limit, Move, Offset, Outcome, Side, Statistics, Status};
 
 use super::configuration::{Configuration, SideId, WHOLE};
-use super::cycles::has_cycle;
-use super::numbering::{Number, Numbering};
 use super::rules;
-use crate::fingerprint::Fingerprint;
+use super::scheduler::Scheduler;
 use crate::halt::Halt;
-use crate::memory::{Charge, bytes_of};
 use crate::phrase::{Code, Phrase};
-use crate::rule::Uses;
-use crate::tape::{Mark, Tape};
+use crate::resources::memory::{Charge, bytes_of};
+use crate::resources::work;
+use crate::rule_set::Uses;
+use crate::search::bytes_of_ending;
+use crate::search::cycles::has_cycle;
+use crate::search::encoding::CanonicalEncoding;
+use crate::search::numbering::{Number, Numbering};
+use crate::search::probe::Checkpoints;
+use crate::search::replayed_input::{IoPosition, ReplayedInput};
 use crate::value::Value;
 
 /// With more cells and frames than this, comparing every configuration would take quadratic time.
 const LARGE: usize = 256;
 
 struct Search<'s, 't, 'c> {
-    tape: &'s mut Tape<'t>,
+    replayed: &'s mut ReplayedInput<'t>,
     numbering: Numbering,
     /// For each configuration but the first, the move by which it was found.
     arrivals: Vec<Arrival>,
-    /// Numbered, so that an arrival is small.
+    /// The sides are numbered, so that an arrival is small.
     sides: HashMap<Side, u32>,
     transitions: Vec<(Number, Number)>,
-    frontier: VecDeque<(Configuration<'c>, Mark)>,
-    /// With the last configuration, and the move there that has found no fuel.
+    frontier: VecDeque<(Configuration<'c>, IoPosition)>,
+    /// Each ending has its last configuration, and the move there that has found no fuel.
     endings: Vec<(Outcome, Number, Option<Move>)>,
     ending_bytes: usize,
+    /// Counts the moves that lead to the configuration that is being expanded.
+    distance: usize,
+    checkpoints: Checkpoints,
     /// The endings, with only the reason of one that is stuck: where it is stuck does not tell it from others.
     distinct: HashSet<(Option<&'static str>, Outcome)>,
-    fingerprint: Fingerprint,
+    encoding: CanonicalEncoding,
     charge: Charge,
     uses: Uses,
     is_cut: bool,
@@ -50,12 +57,12 @@ struct Arrival {
 /// `progress` is told the number of configurations now and then.
 pub(crate) fn explore(
     code: &Code,
-    tape: &mut Tape,
+    replayed: &mut ReplayedInput,
     statistics: &mut Statistics,
     progress: &mut dyn FnMut(u64),
 ) -> Exploration {
     let mut search = Search {
-        tape,
+        replayed,
         numbering: Numbering::default(),
         arrivals: Vec::new(),
         sides: HashMap::new(),
@@ -63,8 +70,10 @@ pub(crate) fn explore(
         frontier: VecDeque::new(),
         endings: Vec::new(),
         distinct: HashSet::new(),
-        fingerprint: Fingerprint::default(),
+        encoding: CanonicalEncoding::default(),
         ending_bytes: 0,
+        distance: 0,
+        checkpoints: Checkpoints::from_now(),
         charge: Charge::default(),
         uses: Uses::default(),
         is_cut: false,
@@ -72,15 +81,22 @@ pub(crate) fn explore(
     };
     let mut ready = Vec::new();
     let mut start = Configuration::start(code, &mut ready);
-    start.take_silent_steps(ready, search.tape, &mut search.uses);
-    start.fingerprint(Mark::default(), &mut search.fingerprint);
-    search.numbering.add(Some(search.fingerprint.bytes()));
-    search.frontier.push_back((start, Mark::default()));
+    start.take_silent_steps(ready, search.replayed, &mut search.uses);
+    start.encode(IoPosition::default(), &mut search.encoding);
+    search.numbering.add(Some(search.encoding.bytes()));
+    search.frontier.push_back((start, IoPosition::default()));
+    let mut first_further = 1;
     for number in 0.. {
-        let Some((configuration, mark)) = search.frontier.pop_front().filter(|_| !search.is_cut) else {
+        let Some((configuration, position)) = search.frontier.pop_front().filter(|_| !search.is_cut) else {
             break;
         };
-        search.expand(number, configuration, mark);
+        if number as usize == first_further {
+            (search.distance, first_further) = (search.distance + 1, search.numbering.count());
+        }
+        search.expand(number, configuration, position);
+        if search.checkpoints.is_due() {
+            search.look_ahead();
+        }
         if number % 4096 == 0 {
             progress(search.arrivals.len() as u64);
         }
@@ -90,9 +106,25 @@ pub(crate) fn explore(
 }
 
 impl<'c> Search<'_, '_, 'c> {
-    fn expand(&mut self, number: Number, configuration: Configuration<'c>, mark: Mark) {
+    /// Stops the search if it is known to be incomplete, or if a probe from its newest configuration shows so.
+    fn look_ahead(&mut self) {
+        let Some((newest, position)) = self.frontier.back().filter(|_| !self.is_cut) else { return };
+        self.limit = self.limit.or_else(|| {
+            self.checkpoints.probe(&newest.state, self.replayed, *position, |console, choose, budget| {
+                let mut scheduler = Scheduler::resume(newest.clone());
+                while scheduler.configuration.end.is_none() {
+                    budget.spend_step(&scheduler.configuration.state)?;
+                    scheduler.step(console, Some(&mut *choose))?;
+                }
+                Ok(())
+            })
+        });
+        self.is_cut = self.limit.is_some();
+    }
+
+    fn expand(&mut self, number: Number, configuration: Configuration<'c>, position: IoPosition) {
         if let Some(value) = &configuration.end {
-            return self.end(number, &configuration, mark, Ok(value.clone()), None);
+            return self.end(number, &configuration, position, Ok(value.clone()), None);
         }
         let leaves: Vec<SideId> = configuration.leaves().collect();
         let (mut stuck_sides, mut leftmost) = (0, None);
@@ -104,7 +136,7 @@ impl<'c> Search<'_, '_, 'c> {
             if self.is_cut {
                 return;
             }
-            self.tape.mark = mark;
+            self.replayed.position = position;
             let Err(halt) = self.try_side(number, &mut next, side) else {
                 self.arrive(next);
                 continue;
@@ -114,7 +146,7 @@ impl<'c> Search<'_, '_, 'c> {
                     stuck_sides += 1;
                     let reason = leftmost.get_or_insert(halt);
                     if stuck_sides == leaves.len() {
-                        self.end(number, &next, mark, Err(reason.clone()), None);
+                        self.end(number, &next, position, Err(reason.clone()), None);
                     }
                 }
                 Status::Limit(limit) => self.limit = Some(limit),
@@ -124,7 +156,7 @@ impl<'c> Search<'_, '_, 'c> {
                         side: next.path_to(side),
                         at: next.state.code.start(next.nodes[side].side.redex()),
                     };
-                    self.end(number, &next, mark, Err(halt), Some(last));
+                    self.end(number, &next, position, Err(halt), Some(last));
                 }
             }
         }
@@ -144,14 +176,14 @@ impl<'c> Search<'_, '_, 'c> {
         let mut moved = configuration.nodes[side].side.redex();
         if let Phrase::Or { left, right, .. } = code[moved] {
             let mut other = configuration.clone();
-            let ready = other.step(side, true, self.tape, &mut self.uses)?;
-            other.take_silent_steps(ready, self.tape, &mut self.uses);
+            let ready = other.step(side, true, self.replayed, &mut self.uses)?;
+            other.take_silent_steps(ready, self.replayed, &mut self.uses);
             self.arrivals.push(Arrival { from, side: side_number, at: code.start(right) });
             self.arrive(other);
             moved = left;
         }
-        let ready = configuration.step(side, false, self.tape, &mut self.uses)?;
-        configuration.take_silent_steps(ready, self.tape, &mut self.uses);
+        let ready = configuration.step(side, false, self.replayed, &mut self.uses)?;
+        configuration.take_silent_steps(ready, self.replayed, &mut self.uses);
         self.arrivals.push(Arrival { from, side: side_number, at: code.start(moved) });
         Ok(())
     }
@@ -161,9 +193,11 @@ impl<'c> Search<'_, '_, 'c> {
         let new = self.arrivals.len() as Number;
         let from = self.arrivals[new as usize - 1].from;
         let is_compared = is_worth_comparing(&configuration);
+        work::add(work::PER_CONFIGURATION);
         if is_compared {
-            configuration.fingerprint(self.tape.mark, &mut self.fingerprint);
-            if let Some(known) = self.numbering.find(self.fingerprint.bytes()) {
+            configuration.encode(self.replayed.position, &mut self.encoding);
+            work::add(work::PER_ENCODED_BYTE * self.encoding.bytes().len() as u64);
+            if let Some(known) = self.numbering.find(self.encoding.bytes()) {
                 self.arrivals.pop();
                 return self.transitions.push((from, known));
             }
@@ -173,28 +207,40 @@ impl<'c> Search<'_, '_, 'c> {
             self.is_cut = true;
             return;
         }
-        self.numbering.add(is_compared.then_some(self.fingerprint.bytes()));
+        self.numbering.add(is_compared.then_some(self.encoding.bytes()));
         self.transitions.push((from, new));
-        self.frontier.push_back((configuration, self.tape.mark));
+        self.frontier.push_back((configuration, self.replayed.position));
         let tables = self.numbering.bytes() + bytes_of(&self.arrivals) + bytes_of(&self.transitions);
-        self.charge.set(tables + self.ending_bytes);
+        // A configuration's own charges leave out its first side, and looking for a cycle takes room for each number.
+        const BYTES_PER_SIDE: usize = 512;
+        const BYTES_PER_NUMBER: usize = 16;
+        let frontier =
+            self.frontier.capacity() * size_of::<Configuration>() + self.frontier.len() * BYTES_PER_SIDE;
+        self.charge.set(tables + frontier + self.arrivals.len() * BYTES_PER_NUMBER + self.ending_bytes);
     }
 
     fn end(
         &mut self,
         number: Number,
         configuration: &Configuration,
-        mark: Mark,
+        position: IoPosition,
         ending: Result<Option<Value>, Halt>,
         last: Option<Move>,
     ) {
-        let outcome = Outcome { output: self.tape.output(mark), ..configuration.state.outcome(ending) };
+        let outcome =
+            Outcome { output: self.replayed.output(position), ..configuration.state.outcome(ending) };
+        if let Status::Limit(limit) = outcome.status {
+            return (self.is_cut, self.limit) = (true, Some(limit));
+        }
         let status =
             if let Status::Stuck(_) = outcome.status { Status::Done } else { outcome.status.clone() };
         if self.distinct.insert((outcome.status.reason(), Outcome { status, ..outcome.clone() })) {
-            const BYTES_PER_TEXT: usize = 160;
-            let texts = outcome.output.iter().chain(outcome.state.values());
-            self.ending_bytes += texts.map(|text| 2 * text.len() + BYTES_PER_TEXT).sum::<usize>();
+            let bytes = bytes_of_ending(&outcome, self.distance);
+            if configuration.state.check_memory(bytes as u64).is_err() {
+                return (self.is_cut, self.limit) = (true, Some(Limit::Memory));
+            }
+            self.ending_bytes += bytes;
+            self.charge.add(bytes);
             self.endings.push((outcome, number, last));
         }
     }

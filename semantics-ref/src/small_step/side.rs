@@ -1,21 +1,21 @@
 //! A term, kept as its redex and the context around it, so that no step has to search for its place.
 
-use mentre_outcome::{Console, Language, Pass};
+use mentre_outcome::{Console, Pass};
 
 use super::step::{self, Next, Step};
 use crate::choice::Chooser;
 use crate::halt::Halt;
-use crate::locals::Locals;
-use crate::memory::{Charge, bytes_of};
-use crate::phrase::{Id, Order, Phrase};
-use crate::rule::{Rule, Uses};
+use crate::phrase::{Id, OperandOrder, Phrase};
+use crate::resources::memory::{Charge, bytes_of};
+use crate::rule_set::{Rule, Uses};
 use crate::state::State;
+use crate::state::locals::Locals;
 use crate::value::Value;
 
 /// The whole program, or one of two parts of it that may both step.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Side {
-    /// Outermost first. Between steps the last one is the redex, or the phrase whose two parts are sides.
+    /// The outermost comes first. Between steps the last one is the redex, or the phrase whose two parts are sides.
     pub frames: Vec<Frame>,
     /// The operands that have been reduced, of all frames.
     pub values: Vec<Value>,
@@ -124,7 +124,7 @@ impl Side {
             }
             match code[frame.phrase] {
                 Phrase::Sequence { second, .. } => return Focus::Phrase(second),
-                Phrase::Running if code.language == Language::Lw => {
+                Phrase::Running if code.conventions.calls_are_expressions => {
                     self.locals.close(state);
                     return Focus::Value(Value::Skip);
                 }
@@ -154,7 +154,7 @@ impl Side {
                     self.frames.push(Frame { phrase, reduced: 0, rule: None, wants_location: false });
                     match code[phrase] {
                         Phrase::Par { left, right, .. } => return Found::Branches(left, right),
-                        Phrase::Binary { left, right, .. } if code.order == Order::Any => {
+                        Phrase::Binary { left, right, .. } if code.order == OperandOrder::Any => {
                             return Found::Branches(left, right);
                         }
                         Phrase::Block(_) => self.locals.open_block(),

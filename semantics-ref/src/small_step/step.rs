@@ -6,18 +6,18 @@
 
 use mentre_outcome::{Console, Language, Limit};
 
-use super::{l1, lw, nat, small, r#while};
 use crate::choice::Chooser;
 use crate::halt::{Halt, exceeded};
-use crate::locals::Locals;
 use crate::phrase::{Id, Phrase};
-use crate::rule::{Rule, RuleSet};
+use crate::rule_set::{Rule, RuleSet};
+use crate::rules::{l1, lw, nat, small, r#while};
 use crate::state::State;
-use crate::store::Landing;
+use crate::state::locals::Locals;
+use crate::state::store::Landing;
 use crate::value::Value;
 
 /// What an axiom may look at and change.
-pub(super) struct Step<'s, 'c> {
+pub(crate) struct Step<'s, 'c> {
     pub redex: Id,
     pub state: &'s mut State<'c>,
     pub locals: &'s mut Locals,
@@ -28,7 +28,7 @@ pub(super) struct Step<'s, 'c> {
 }
 
 /// The part of a phrase that steps next.
-pub(super) struct Premise {
+pub(crate) struct Premise {
     pub rule: Rule,
     pub part: Id,
     pub wants_location: bool,
@@ -36,7 +36,7 @@ pub(super) struct Premise {
 
 /// The right side of an axiom.
 #[derive(Debug)]
-pub(super) enum Next {
+pub(crate) enum Next {
     Phrase(Id),
     Value(Value),
     /// The command has ended: ⟨c, σ⟩ → σ′.
@@ -49,19 +49,20 @@ pub(super) enum Next {
     Return(Value),
 }
 
-pub(super) type Conclusion = Result<(Rule, Next), Halt>;
+/// The axiom that applies to a redex, and its right side.
+pub(crate) type Contracted = Result<(Rule, Next), Halt>;
 
-pub(super) fn step_in(rule: Rule, part: Id) -> Option<Premise> {
+pub(crate) fn step_in(rule: Rule, part: Id) -> Option<Premise> {
     Some(Premise { rule, part, wants_location: false })
 }
 
 pub(crate) fn rules(language: Language) -> &'static RuleSet {
     match language {
-        Language::Nat => &nat::RULES,
-        Language::L1 => &l1::RULES,
-        Language::While => &r#while::RULES,
-        Language::Lw => &lw::RULES,
-        Language::Small => &small::RULES,
+        Language::Nat => &nat::small_step::RULES,
+        Language::L1 => &l1::small_step::RULES,
+        Language::While => &r#while::small_step::RULES,
+        Language::Lw => &lw::small_step::RULES,
+        Language::Small => &small::small_step::RULES,
     }
 }
 
@@ -69,27 +70,27 @@ pub(crate) fn rules(language: Language) -> &'static RuleSet {
 pub(super) fn premise(id: Id, operands: &[Value], state: &State, locals: &Locals) -> Option<Premise> {
     let phrase = &state.code[id];
     match state.code.language {
-        Language::Nat => nat::premise(phrase, operands),
-        Language::L1 => l1::premise(phrase, operands),
-        Language::While => r#while::premise(phrase),
-        Language::Lw => lw::premise(phrase, operands),
-        Language::Small => small::premise(id, operands, state, &locals.environment),
+        Language::Nat => nat::small_step::premise(phrase, operands),
+        Language::L1 => l1::small_step::premise(phrase, operands),
+        Language::While => r#while::small_step::premise(phrase),
+        Language::Lw => lw::small_step::premise(phrase, operands),
+        Language::Small => small::small_step::premise(id, operands, state, &locals.environment),
     }
 }
 
 #[inline]
-pub(super) fn axiom(step: Step, operands: &[Value]) -> Conclusion {
+pub(super) fn axiom(step: Step, operands: &[Value]) -> Contracted {
     let code = step.state.code;
     let redex = &code[step.redex];
     if let Phrase::Oversized(_) = redex {
         return exceeded(Limit::IntegerSize);
     }
     match code.language {
-        Language::Nat => nat::axiom(step, redex, operands),
-        Language::L1 => l1::axiom(step, redex, operands),
-        Language::While => r#while::axiom(step, redex),
-        Language::Lw => lw::axiom(step, redex, operands),
-        Language::Small => small::axiom(step, redex, operands),
+        Language::Nat => nat::small_step::axiom(step, redex, operands),
+        Language::L1 => l1::small_step::axiom(step, redex, operands),
+        Language::While => r#while::small_step::axiom(step, redex),
+        Language::Lw => lw::small_step::axiom(step, redex, operands),
+        Language::Small => small::small_step::axiom(step, redex, operands),
     }
 }
 
@@ -97,7 +98,7 @@ pub(super) fn axiom(step: Step, operands: &[Value]) -> Conclusion {
 pub(super) fn side_condition(language: Language, redex: &Phrase, axiom: Rule) -> Option<(Id, bool)> {
     match (language, redex) {
         (Language::While, &(Phrase::If { condition, .. } | Phrase::Assert { condition, .. })) => {
-            Some((condition, matches!(axiom, r#while::IFT | r#while::ASSERTT)))
+            Some((condition, matches!(axiom, r#while::small_step::IFT | r#while::small_step::ASSERTT)))
         }
         _ => None,
     }
@@ -107,11 +108,11 @@ pub(super) fn side_condition(language: Language, redex: &Phrase, axiom: Rule) ->
 #[inline]
 pub(super) fn on_ending(language: Language, rule: Rule) -> Rule {
     let twins = match language {
-        Language::Nat => nat::ON_ENDING,
+        Language::Nat => nat::small_step::ON_ENDING,
         Language::L1 => &[],
-        Language::While => r#while::ON_ENDING,
-        Language::Lw => lw::ON_ENDING,
-        Language::Small => small::ON_ENDING,
+        Language::While => r#while::small_step::ON_ENDING,
+        Language::Lw => lw::small_step::ON_ENDING,
+        Language::Small => small::small_step::ON_ENDING,
     };
     twins.iter().find(|(goes_on, _)| *goes_on == rule).map_or(rule, |(_, ends)| *ends)
 }
@@ -125,10 +126,13 @@ pub(super) fn branch_rule(
 ) -> Rule {
     let left_operand = &[Value::Skip][..usize::from(is_right)];
     let premise = match language {
-        Language::While => return if is_right { r#while::PAR3 } else { r#while::PAR1 },
-        Language::L1 if is_right && other_is_running => return l1::OP2_CH,
-        Language::L1 => l1::premise(phrase, left_operand),
-        _ => nat::premise(phrase, left_operand),
+        Language::While => {
+            return if is_right { r#while::small_step::PAR3 } else { r#while::small_step::PAR1 };
+        }
+        Language::L1 if is_right && other_is_running => return l1::small_step::OP2_CH,
+        Language::L1 => l1::small_step::premise(phrase, left_operand),
+        Language::Nat => nat::small_step::premise(phrase, left_operand),
+        Language::Lw | Language::Small => unreachable!("only one part of a phrase can step"),
     };
     premise.expect("each operand of an operator can step").rule
 }

@@ -6,20 +6,20 @@ use mentre_syntax::tree::Symbol;
 use super::configuration::{Branch, Configuration, Contraction, SideId};
 use super::side::{Focus, has_scope};
 use super::step::{self, rules};
-use crate::environment::Environment;
-use crate::locals::{Binding, Tenure};
 use crate::phrase::Phrase;
-use crate::rule::Rule;
+use crate::rule_set::Rule;
 use crate::state::Valuation;
-use crate::store::Cell;
-use crate::term::{Entry, Meaning, Node, Term, Terms};
+use crate::state::environment::Environment;
+use crate::state::locals::{Binding, Ownership};
+use crate::state::store::Cell;
+use crate::term::{Denoted, Entry, Node, Term, Terms};
 use crate::value::{Location, Value};
 
 /// A configuration, to be shown.
 #[derive(Debug)]
 pub struct View {
     pub terms: Terms,
-    /// Absent in a final state.
+    /// A final state has none.
     pub term: Option<Term>,
     /// Where the next step would happen.
     pub redex: Option<Term>,
@@ -29,7 +29,7 @@ pub struct View {
 #[derive(Debug)]
 pub struct Transition {
     pub terms: Terms,
-    /// From the conclusion up to the axiom.
+    /// They go from the conclusion up to the axiom.
     pub levels: Vec<Level>,
     pub before: Valuation,
     pub after: Valuation,
@@ -57,7 +57,7 @@ impl Transition {
 }
 
 /// A frame of a side, or the hole in its last one.
-type Position = (SideId, usize);
+type FrameId = (SideId, usize);
 
 /// A step in the making.
 #[derive(Default)]
@@ -66,15 +66,15 @@ pub(super) struct Observation {
     /// The term at each position, in the configuration that was captured last.
     positions: HashMap<SideId, Vec<Term>>,
     /// What each local location held before the step.
-    meanings: HashMap<Location, Meaning>,
+    denoted_before: HashMap<Location, Denoted>,
     owners: HashMap<Location, Symbol>,
     /// The rule around the redex at each position, outermost first. The redex is last, and has none yet.
-    context: Vec<(Position, Option<Rule>, Term)>,
+    context: Vec<(FrameId, Option<Rule>, Term)>,
     before: Valuation,
 }
 
 impl Observation {
-    /// Before `side` is tried.
+    /// Captures the configuration before `side` is tried.
     pub fn begin(configuration: &Configuration, side: SideId) -> Self {
         let mut this = Self { before: globals(configuration), ..Self::default() };
         this.capture(configuration, None);
@@ -101,7 +101,7 @@ impl Observation {
         View { terms, term, redex: None, state: globals(configuration) }
     }
 
-    /// For a step that could not be made.
+    /// Gives the configuration in which a step could not be made.
     pub fn into_view(self) -> View {
         let term = |entry: Option<&(_, _, Term)>| entry.map(|&(.., term)| term);
         View {
@@ -112,13 +112,13 @@ impl Observation {
         }
     }
 
-    /// Right after the axiom. A jump or a result gives up part of its context, which then belongs to the redex.
+    /// This is called right after the axiom. A jump or a result gives up part of its context, which then belongs to the redex.
     pub fn contracted(&mut self, configuration: &Configuration, side: SideId) {
         let frames_left = configuration.nodes[side].side.frames.len();
         while self.context.pop_if(|((owner, index), ..)| *owner == side && *index > frames_left).is_some() {}
     }
 
-    /// After the commands that the step ends have been ended, and before the next redex is looked for.
+    /// This is called once the step has ended its commands, and before the next redex is looked for.
     pub fn finish(
         mut self,
         configuration: &Configuration,
@@ -127,7 +127,7 @@ impl Observation {
     ) -> Transition {
         let code = configuration.state.code;
         self.capture(configuration, Some(contraction));
-        let after = |(side, index): Position| self.positions.get(&side)?.get(index).copied();
+        let after = |(side, index): FrameId| self.positions.get(&side)?.get(index).copied();
         let name = |rule| rules(code.language).name(rule);
 
         let (position, _, redex) = self.context.pop().expect("a step has a redex");
@@ -154,8 +154,9 @@ impl Observation {
     fn capture(&mut self, configuration: &Configuration, contraction: Option<&Contraction>) {
         let sides: Vec<SideId> = configuration.sides().collect();
         let bindings = sides.iter().flat_map(|&side| &configuration.nodes[side].side.locals.bindings);
-        self.owners
-            .extend(bindings.filter(|it| it.tenure != Tenure::Kept).map(|it| (it.location, it.symbol)));
+        self.owners.extend(
+            bindings.filter(|it| it.ownership != Ownership::Borrowed).map(|it| (it.location, it.symbol)),
+        );
         self.positions.clear();
         for &side in sides.iter().rev() {
             let hole = match contraction.filter(|it| it.side == side).map(|it| &it.focus) {
@@ -218,27 +219,27 @@ impl Observation {
 
     fn entry(&mut self, binding: &Binding, cell: &Cell, is_after: bool) -> Entry {
         let name = binding.symbol;
-        let meaning = match cell {
-            _ if binding.tenure == Tenure::Kept => {
+        let denoted = match cell {
+            _ if binding.ownership == Ownership::Borrowed => {
                 return Entry {
                     name,
-                    meaning: Meaning::Alias(self.owner(binding.location)),
+                    denoted: Denoted::Alias(self.owner(binding.location)),
                     is_changed: false,
                 };
             }
-            Cell::Variable(value) => Meaning::Variable(value.clone()),
-            Cell::Constant(value) => Meaning::Constant(value.clone()),
-            Cell::Argument(argument, _) => Meaning::Argument(*argument),
-            Cell::Unset(_) | Cell::Unbound => Meaning::Unset,
-            Cell::Routine(..) | Cell::Label(_) => Meaning::Routine,
+            Cell::Variable(value) => Denoted::Variable(value.clone()),
+            Cell::Constant(value) => Denoted::Constant(value.clone()),
+            Cell::Argument(argument, _) => Denoted::Argument(*argument),
+            Cell::Unset(_) | Cell::Unbound => Denoted::Unset,
+            Cell::Routine(..) | Cell::Label(_) => Denoted::Routine,
         };
-        let earlier = self.meanings.insert(binding.location, meaning.clone());
-        Entry { name, is_changed: is_after && earlier.as_ref() != Some(&meaning), meaning }
+        let earlier = self.denoted_before.insert(binding.location, denoted.clone());
+        Entry { name, is_changed: is_after && earlier.as_ref() != Some(&denoted), denoted }
     }
 
     fn value(&mut self, value: &Value) -> Term {
         self.terms.add(match *value {
-            Value::Location(location) => Node::Place(self.owner(location)),
+            Value::Location(location) => Node::Location(self.owner(location)),
             _ => Node::Value(value.clone()),
         })
     }

@@ -1,0 +1,144 @@
+//! One loop of a program, taken out of its place together with the names that it needs.
+
+use mentre_syntax::tree::{Symbol, Type};
+
+use crate::phrase::{Code, Definition, Id, Phrase};
+use crate::rules::FreeName;
+use crate::state::locals::{Locals, Ownership};
+use crate::state::store::Cell;
+use crate::state::{State, Valuation};
+use crate::value::{Location, Value};
+
+/// A `while` of a program, with what is declared around it.
+#[derive(Clone, Debug)]
+pub struct Loop {
+    pub phrase: Id,
+    /// The outermost comes first.
+    surroundings: Vec<Surrounding>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Surrounding {
+    Declaration(Id),
+    Parameter(Symbol, Option<Type>),
+    Labels(Id),
+}
+
+impl Loop {
+    /// Counts from 0, in the order of the text. Otherwise gives the number of loops. A `repeat` counts for
+    /// the `while` that it unfolds to.
+    pub fn find(code: &Code, index: usize) -> Result<Self, usize> {
+        let (mut waiting, mut surroundings, mut count) = (vec![(code.root, 0, Vec::new())], Vec::new(), 0);
+        while let Some((id, kept, new)) = waiting.pop() {
+            surroundings.truncate(kept);
+            surroundings.extend(new);
+            let kept = surroundings.len();
+            let found = match code[id] {
+                Phrase::While { .. } => Some(id),
+                Phrase::Repeat { unfolded, .. } => code[unfolded].parts().pop(),
+                _ => None,
+            };
+            match found {
+                Some(phrase) if count == index => return Ok(Self { phrase, surroundings }),
+                _ => count += usize::from(found.is_some()),
+            }
+            match &code[id] {
+                Phrase::Declare { definition, rest, .. } => {
+                    waiting.push((*rest, kept, vec![Surrounding::Declaration(id)]));
+                    if let Definition::Routine(routine) = definition {
+                        let parameters =
+                            routine.parameters.iter().map(|&(name, ty)| Surrounding::Parameter(name, ty));
+                        waiting.push((
+                            routine.body,
+                            kept,
+                            [Surrounding::Declaration(id)].into_iter().chain(parameters).collect(),
+                        ));
+                    }
+                }
+                Phrase::Labels { body, .. } => waiting.push((*body, kept, vec![Surrounding::Labels(id)])),
+                phrase => {
+                    waiting.extend(phrase.parts().into_iter().rev().map(|part| (part, kept, Vec::new())))
+                }
+            }
+        }
+        Err(count)
+    }
+
+    /// The condition and the body.
+    pub fn parts(&self, code: &Code) -> (Id, Id) {
+        let Phrase::While { condition, body, .. } = code[self.phrase] else { unreachable!("it is a loop") };
+        (condition, body)
+    }
+
+    /// The variables that the loop sees, each with its value unless a state gives it another:
+    /// that of the start state, or else 0 or false. No initialiser counts, since a state is any state.
+    pub fn variables(&self, code: &Code) -> Valuation {
+        let (mut state, mut locals) = (State::start(code), Locals::default());
+        self.surround(&mut state, &mut locals, &[]);
+        let visible = state.visible(&locals.environment);
+        let is_variable = |(name, _): &&(Symbol, Value)| {
+            matches!(state.store[locals.environment.location(*name)], Cell::Variable(_))
+        };
+        visible.iter().filter(is_variable).cloned().collect()
+    }
+
+    /// Declares what is around the loop, and gives the locations of the routines.
+    pub(super) fn surround(
+        &self,
+        state: &mut State,
+        locals: &mut Locals,
+        given: &[(Symbol, Value)],
+    ) -> Vec<Location> {
+        let code = state.code;
+        let blank = |ty| if ty == Some(Type::Bool) { Value::Truth(false) } else { Value::Word(0) };
+        if matches!(code.conventions.free_name, FreeName::Unassigned | FreeName::OutsideStore) {
+            for location in (0..code.names.len() as u32).map(Location) {
+                if let Cell::Unbound = state.store[location] {
+                    state.update(location, blank(None));
+                }
+            }
+        }
+        let mut routines = Vec::new();
+        for &surrounding in &self.surroundings {
+            match surrounding {
+                Surrounding::Parameter(name, ty) => {
+                    locals.bind(name, state.store.allocate(Cell::Variable(blank(ty))), Ownership::Owned);
+                }
+                Surrounding::Labels(id) if let Phrase::Labels { labels, .. } = &code[id] => {
+                    locals.open_labels(state, labels)
+                }
+                Surrounding::Declaration(id) if let Phrase::Declare { name, definition, .. } = &code[id] => {
+                    let value = match *definition {
+                        Definition::Variable { ty, .. } => Some(blank(ty)),
+                        Definition::Constant(value) if let Phrase::Value(value) = &code[value] => {
+                            Some(value.clone())
+                        }
+                        // What the initialiser gave depends on a state that is gone, so the name counts as a variable.
+                        Definition::Constant(_) => {
+                            locals.bind(
+                                name.symbol,
+                                state.store.allocate(Cell::Variable(blank(None))),
+                                Ownership::Owned,
+                            );
+                            continue;
+                        }
+                        Definition::Routine(_) => None,
+                    };
+                    let (is_routine, location) = (value.is_none(), locals.declare(state, &code[id], value));
+                    routines.extend(is_routine.then_some(location));
+                }
+                _ => unreachable!("`find` has seen these phrases"),
+            }
+        }
+        let set = code.settings.start.iter().filter_map(|(name, literal)| {
+            Some((code.symbol(name)?, Value::of_literal_within(literal, code.settings.limits.bits)?))
+        });
+        for (name, value) in set.chain(given.iter().cloned()) {
+            let location = locals.environment.location(name);
+            if let Cell::Variable(_) = state.store[location] {
+                state.update(location, value);
+            }
+        }
+        routines
+    }
+}

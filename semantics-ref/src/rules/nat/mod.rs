@@ -1,0 +1,41 @@
+//! `nat`: the language of Gabbrielli and Martini, over the natural numbers.
+
+pub(crate) mod natural;
+pub(crate) mod small_step;
+
+use super::{Conventions, FreeName};
+
+pub(super) const CONVENTIONS: Conventions = Conventions {
+    free_name: FreeName::Unassigned,
+    has_procedure_environment: false,
+    compares_truths: true,
+    skip_is_a_value: false,
+    calls_are_expressions: false,
+    has_labels: false,
+};
+
+/// A pattern for the phrases that the checks before the run keep out of this language.
+macro_rules! foreign_phrases {
+    () => {
+        Phrase::Input(_)
+            | Phrase::Call { .. }
+            | Phrase::Text(_)
+            | Phrase::Abort { .. }
+            | Phrase::Update { .. }
+            | Phrase::Target(_)
+            | Phrase::Repeat { .. }
+            | Phrase::Assert { .. }
+            | Phrase::Or { .. }
+            | Phrase::Par { .. }
+            | Phrase::Print(_)
+            | Phrase::Read { .. }
+            | Phrase::Discard(_)
+            | Phrase::Return(_)
+            | Phrase::Block(_)
+            | Phrase::Declare { .. }
+            | Phrase::Labels { .. }
+            | Phrase::Labelled { .. }
+            | Phrase::Goto(_)
+    };
+}
+use foreign_phrases;

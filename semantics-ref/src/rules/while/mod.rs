@@ -1,0 +1,32 @@
+//! `while`: Nielson's While, with blocks, procedures, `or` and `par`.
+
+pub(crate) mod denotational;
+mod expressions;
+pub(crate) mod natural;
+pub(crate) mod small_step;
+
+use super::{Conventions, FreeName};
+
+pub(super) const CONVENTIONS: Conventions = Conventions {
+    free_name: FreeName::Zero,
+    has_procedure_environment: true,
+    compares_truths: true,
+    skip_is_a_value: false,
+    calls_are_expressions: false,
+    has_labels: false,
+};
+
+/// A pattern for the phrases that the checks before the run keep out of this language.
+macro_rules! foreign_phrases {
+    () => {
+        Phrase::Input(_)
+            | Phrase::Update { .. }
+            | Phrase::Target(_)
+            | Phrase::Discard(_)
+            | Phrase::Return(_)
+            | Phrase::Labels { .. }
+            | Phrase::Labelled { .. }
+            | Phrase::Goto(_)
+    };
+}
+pub(crate) use foreign_phrases;

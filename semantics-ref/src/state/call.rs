@@ -1,0 +1,96 @@
+//! Calls, under each scope rule and passing mode.
+
+use std::rc::Rc;
+
+use mentre_outcome::{Cause, Pass};
+
+use crate::halt::{Halt, stuck};
+use crate::phrase::{Id, Name, Phrase, Routine};
+use crate::state::State;
+use crate::state::environment::Environment;
+use crate::state::locals::{Locals, Ownership};
+use crate::state::store::Cell;
+use crate::value::{Location, Value};
+
+/// What a call's name denotes.
+pub(crate) struct Callee<'s> {
+    pub location: Location,
+    pub routine: &'s Rc<Routine>,
+    pub declared_in: &'s Environment,
+}
+
+impl State<'_> {
+    /// Finds the name, and checks its kind and the number of arguments.
+    pub fn callee(&self, environment: &Environment, call: Id) -> Result<Callee<'_>, Halt> {
+        let Phrase::Call { callee, arguments, is_expression } = &self.code[call] else {
+            unreachable!("only a call has a callee")
+        };
+        let wanted = if *is_expression { "a function" } else { "a procedure" };
+        let location = if self.code.conventions.has_procedure_environment {
+            environment.procedures.get(callee.symbol)
+        } else {
+            Some(environment.location(callee.symbol))
+        };
+        let Some(location) = location else { return self.misused(*callee, &Cell::Unbound, wanted) };
+        match &self.store[location] {
+            // The checks before the run have told the `void` functions of `lw` from the others.
+            Cell::Routine(routine, declared_in)
+                if routine.is_function == *is_expression || self.code.conventions.calls_are_expressions =>
+            {
+                let (parameters, arguments) = (routine.parameters.len(), arguments.len());
+                if parameters != arguments {
+                    let name = self.code.name(callee.symbol).to_owned();
+                    return stuck(Cause::Arity { name, parameters, arguments }, callee.at);
+                }
+                Ok(Callee { location, routine, declared_in })
+            }
+            other => self.misused(*callee, other, wanted),
+        }
+    }
+
+    pub fn argument_is_no_variable<T>(&self, argument: Id) -> Result<T, Halt> {
+        stuck(Cause::NotAVariable { name: None }, self.code.start(argument))
+    }
+}
+
+impl Locals {
+    /// Opens the scope of a call and gives the body. `evaluated` holds what each argument has given,
+    /// and nothing for those passed by name or text.
+    pub fn call(&mut self, state: &mut State, call: Id, evaluated: &[Value]) -> Result<Id, Halt> {
+        let code = state.code;
+        let Phrase::Call { arguments, .. } = &code[call] else { unreachable!("only a call calls") };
+        let Callee { routine, declared_in, .. } = state.callee(&self.environment, call)?;
+        let routine = Rc::clone(routine);
+        let caller = self.environment.clone();
+        let inner = declared_in.for_call_from(&caller, code.settings.scope);
+        state.begin_call()?;
+        self.open(inner, Some(call));
+        for (index, &(parameter, _)) in routine.parameters.iter().enumerate() {
+            let (cell, ownership) = match (code.settings.pass, evaluated.get(index)) {
+                (_, None) => (Cell::Argument(arguments[index], caller.clone()), Ownership::Owned),
+                (Pass::Reference, Some(&Value::Location(location))) => {
+                    self.bind(parameter, location, Ownership::Borrowed);
+                    continue;
+                }
+                (Pass::Reference, Some(value)) => (Cell::Constant(value.clone()), Ownership::Owned),
+                (Pass::ValueResult, Some(&Value::Location(location))) => {
+                    (state.store[location].clone(), Ownership::CopiedTo(location))
+                }
+                (_, Some(value)) => (Cell::Variable(value.clone()), Ownership::Owned),
+            };
+            self.bind(parameter, state.store.allocate(cell), ownership);
+        }
+        Ok(routine.body)
+    }
+
+    /// If `name` is a by-name or by-text parameter, opens the scope of its argument and gives the argument.
+    #[inline]
+    pub fn force(&mut self, state: &mut State, mention: Id, name: Name) -> Result<Option<Id>, Halt> {
+        let Cell::Argument(argument, caller) = state.cell(&self.environment, name) else { return Ok(None) };
+        let argument = *argument;
+        let inner = if state.code.settings.pass == Pass::Name { caller } else { &self.environment }.clone();
+        state.begin_call()?;
+        self.open(inner, Some(mention));
+        Ok(Some(argument))
+    }
+}

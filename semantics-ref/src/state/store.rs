@@ -1,0 +1,97 @@
+//! The cells that names stand for.
+
+use std::ops::{Index, IndexMut};
+use std::rc::Rc;
+
+use mentre_syntax::tree::{Symbol, Type};
+
+use crate::phrase::{Id, Routine};
+use crate::resources::memory::{Charge, bytes_of};
+use crate::state::environment::Environment;
+use crate::value::{Location, Value};
+
+/// What a name denotes.
+///
+/// The books keep all but variables in the environment. With them in the store no environment owns another,
+/// so recursion makes no cycle and dropping one never goes deep.
+#[derive(Clone, Debug)]
+pub(crate) enum Cell {
+    Unbound,
+    /// A variable of `lw` without a value.
+    Unset(Type),
+    Variable(Value),
+    Constant(Value),
+    /// The environment is that of the declaration, the routine's own name included.
+    Routine(Rc<Routine>, Environment),
+    /// A by-name or by-text argument, with the caller's environment.
+    Argument(Id, Environment),
+    Label(Landing),
+}
+
+/// Where a jump goes on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Landing {
+    pub label: Symbol,
+    pub command: Id,
+    /// How many scopes are open in the command that owns the label.
+    pub scopes: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Store {
+    cells: Vec<Cell>,
+    unused: Vec<Location>,
+    charge: Charge,
+}
+
+impl Store {
+    pub fn allocate(&mut self, cell: Cell) -> Location {
+        if let Some(location) = self.unused.pop() {
+            self[location] = cell;
+            return location;
+        }
+        self.cells.push(cell);
+        self.charge.set(bytes_of(&self.cells) + bytes_of(&self.unused));
+        Location(self.cells.len() as u32 - 1)
+    }
+
+    pub fn release(&mut self, location: Location) {
+        self[location] = Cell::Unbound;
+        self.unused.push(location);
+    }
+
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+}
+
+impl Index<Location> for Store {
+    type Output = Cell;
+
+    #[inline]
+    fn index(&self, location: Location) -> &Cell {
+        &self.cells[location.0 as usize]
+    }
+}
+
+impl IndexMut<Location> for Store {
+    #[inline]
+    fn index_mut(&mut self, location: Location) -> &mut Cell {
+        &mut self.cells[location.0 as usize]
+    }
+}
+
+impl Cell {
+    /// How a message calls it.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Unbound => "nothing",
+            Self::Unset(_) | Self::Variable(_) => "a variable",
+            Self::Constant(_) => "a constant",
+            Self::Routine(routine, _) if routine.is_function => "a function",
+            Self::Routine(..) => "a procedure",
+            Self::Argument(..) => "a parameter",
+            Self::Label(_) => "a label",
+        }
+    }
+}
