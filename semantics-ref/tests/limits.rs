@@ -6,7 +6,7 @@ use mentre_outcome::{
     Semantics, Settings, Statistics, Status,
 };
 use mentre_semantics_ref::phrase::Code;
-use mentre_semantics_ref::{Computation, Fate, Graph, Loop, derive, explore, run};
+use mentre_semantics_ref::{Computation, Fate, Graph, Loop, derive, explore, run, supports};
 use mentre_syntax::tree::Program;
 
 fn parse<'a>(arena: &'a Bump, language: Language, text: &'a str) -> Program<'a> {
@@ -150,4 +150,68 @@ fn a_cancelled_chain_of_approximations_is_unknown() {
     let code = Code::new(&program, &settings, Default::default());
     let chain = Loop::find(&code, 0).unwrap().chain(&code, &[], &[], u64::MAX);
     assert_eq!(chain.fate, Fate::Halted(Status::Cancelled));
+}
+
+/// Computing the last of these squares would take minutes.
+#[test]
+fn endless_squaring_is_refused_by_its_size() {
+    for text in [
+        "x := 2; while true do x := x * x",
+        "x := 3; while x > 0 do x := x * x + 1",
+        "x := -5; while x != 0 do x := 7 - x * x / 3",
+        "x := 3; y := 4; while true do (z := x * y; x := y; y := z)",
+        "x := 3; while true do (x := x * x or x := x + 1)",
+    ] {
+        let (arena, settings) = (Bump::new(), Settings::default_for(Language::While));
+        let program = parse(&arena, Language::While, text);
+        for semantics in Semantics::ALL.iter().copied().filter(|&semantics| supports(&program, semantics)) {
+            let outcome =
+                run(&program, &settings, semantics, &mut Recorder::new(&[], 0), &mut Statistics::default());
+            assert_eq!(outcome.status, Status::Limit(Limit::IntegerSize), "{text}");
+        }
+    }
+}
+
+#[test]
+fn deferred_integers_have_the_digits_and_the_size_of_computed_ones() {
+    let x = num_bigint::BigInt::from(3).pow(1 << 17);
+    let product = (5u8 - &x * &x) * (&x + 1u8);
+    let text = "x := 3; while i < 17 do (x := x * x; i := i + 1); x := (5 - x * x) * (x + 1) / 7;
+        while i < 99 do (x := x + 1; i := i + 1); if x < 0 and x - 1 < x then x := x % 1000000007";
+    let arena = Bump::new();
+    let program = parse(&arena, Language::While, text);
+    let bits = product.bits();
+    for outcome in outcomes(&program, &within_bits(Language::While, bits)) {
+        assert_eq!(outcome.state["x"], ((&product / 7u8 + 82u8) % 1_000_000_007u32).to_string());
+    }
+    for outcome in outcomes(&program, &within_bits(Language::While, bits - 1)) {
+        assert_eq!(outcome.status, Status::Limit(Limit::IntegerSize));
+    }
+}
+
+#[test]
+fn a_search_stops_at_a_limit_that_only_some_choices_reach() {
+    for (text, limit) in [
+        ("x := 3; while true do (x := x + 1 or x := x * x)", Limit::IntegerSize),
+        ("begin proc p is (skip or (call p; y := 1)); call p end", Limit::CallDepth),
+    ] {
+        let (arena, settings) = (Bump::new(), Settings::default_for(Language::While));
+        let program = parse(&arena, Language::While, text);
+        for semantics in [Semantics::SmallStep, Semantics::Natural] {
+            let search = explore(&program, &settings, &[], semantics, &mut Statistics::default());
+            assert_eq!((search.complete, search.limit), (false, Some(limit)), "{text}");
+            assert_eq!(search.endings.len(), if limit == Limit::CallDepth { 2 } else { 0 });
+        }
+    }
+}
+
+#[test]
+fn a_message_does_not_convert_a_huge_integer() {
+    let arena = Bump::new();
+    let program =
+        parse(&arena, Language::While, "x := 2; while i < 16 do (x := x * x; i := i + 1); x := -x / 0");
+    for outcome in outcomes(&program, &Settings::default_for(Language::While)) {
+        let Status::Stuck(stuck) = outcome.status else { panic!("{:?}", outcome.status) };
+        assert_eq!(stuck.cause.to_string(), "-…587895905719156736 (65537 bits) / 0 divides by zero");
+    }
 }

@@ -39,6 +39,7 @@ pub use parse::{ParseOptions, Parsed, parse};
 pub use printer::{Bodies, Separators, Style, print};
 pub use source::Source;
 pub use tokens::lexer::leading_options;
+pub use tokens::spellings::lenient_spellings;
 pub use tokens::strings::quote;
 
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;

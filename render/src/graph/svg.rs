@@ -61,7 +61,7 @@ pub(crate) fn draw(page: &mut Html, notation: &mut Notation, graph: &Graph) -> i
         ),
     };
     page.heading("Graph")?;
-    page.paragraph(&Line::prose(&format!("{extent} Click a box to highlight a shortest way to it.")))?;
+    page.paragraph(&Line::prose(&format!("{extent} Click a box to mark a shortest way to it.")))?;
     let (width, height) = ((corner.x + 2.0 * PADDING).ceil(), (corner.y + 2.0 * PADDING).ceil());
     // A wide graph shrinks only as far as it stays legible, and then scrolls.
     let smallest = (width * 0.7).ceil();

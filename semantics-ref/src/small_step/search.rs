@@ -106,12 +106,13 @@ pub(crate) fn explore(
 }
 
 impl<'c> Search<'_, '_, 'c> {
-    /// Stops the search if it is known to be incomplete, or if a probe from its newest configuration shows so.
+    /// Stops the search if it is known to be incomplete, or if a probe from where the calls are deepest shows so.
     fn look_ahead(&mut self) {
-        let Some((newest, position)) = self.frontier.back().filter(|_| !self.is_cut) else { return };
+        let deepest = self.frontier.iter().max_by_key(|(configuration, _)| configuration.state.calls());
+        let Some((deepest, position)) = deepest.filter(|_| !self.is_cut) else { return };
         self.limit = self.limit.or_else(|| {
-            self.checkpoints.probe(&newest.state, self.replayed, *position, |console, choose, budget| {
-                let mut scheduler = Scheduler::resume(newest.clone());
+            self.checkpoints.probe(&deepest.state, self.replayed, *position, |console, choose, budget| {
+                let mut scheduler = Scheduler::resume(deepest.clone());
                 while scheduler.configuration.end.is_none() {
                     budget.spend_step(&scheduler.configuration.state)?;
                     scheduler.step(console, Some(&mut *choose))?;

@@ -152,7 +152,7 @@ impl<'t> Lexer<'t> {
 
     /// `x--;` counts down, but `x--1` subtracts.
     fn is_decrement(&self) -> bool {
-        let ends_statement = |next: char| is_blank(next) || matches!(next, ';' | ')' | '}' | '.' | '/');
+        let ends_statement = |next: char| is_blank(next) || matches!(next, ';' | ',' | ')' | '}' | '.' | '/');
         !self.is_strict()
             && self.language == Language::While
             && self

@@ -43,7 +43,11 @@ pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
                 let is_command = language == Language::Small && next.is(Name | Numeral);
                 expects_operand && !is_command || is_operand || is_called
             } else {
-                expects_operand && !token.starts_line && strict.keyword(&word.to_ascii_lowercase()).is_none()
+                expects_operand
+                    && !token.starts_line
+                    && strict.keyword(&word.to_ascii_lowercase()).is_none()
+                    && !is_next_closer(tokens, at)
+                    && !is_parameter_type(tokens, at)
             };
             if is_name && !is_input_call {
                 tokens[at].kind = Name;
@@ -52,6 +56,8 @@ pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
         let after_name = at > 0 && tokens[at - 1].kind == Name && language != Language::While;
         expects_operand = match tokens[at].kind {
             kind if language == Language::L1 => kind == Bang,
+            // This opens a configuration.
+            Less if at == 0 => false,
             OpenParen => {
                 parentheses.push(expects_operand || after_name || is_call(tokens, at));
                 parentheses.last() == Some(&true)
@@ -95,13 +101,29 @@ fn claim<'t>(tokens: &mut [Token], text: &'t str, language: Language) -> HashMap
             Name | Comma | OpenParen => is_in_list,
             kind => DECLARERS.has(kind) && previous.kind != Colon,
         };
-        previous = tokens[at];
+        // A statement follows the bracket that opens a configuration.
+        if at > 0 || token.kind != Less {
+            previous = tokens[at];
+        }
     }
     claimed
 }
 
 fn is_keyword(token: Token, text: &str) -> bool {
     token.kind != Name && token.text(text).starts_with(starts_name)
+}
+
+/// Whether the word at `at` closes a further body, as in `end if od`, and so starts no condition.
+fn is_next_closer(tokens: &[Token], at: usize) -> bool {
+    matches!(tokens[at.saturating_sub(2)..], [end, named, word, next, ..]
+        if end.kind == End && named.is(If | While) && word.is(End | LoopEnd | IfEnd | Until)
+            && !next.is(TokenSet::OPERATORS | Do | Then) && (next.kind != OpenParen || word.kind == Until))
+}
+
+/// Whether the word at `at` is the type in `proc p(int a)`.
+fn is_parameter_type(tokens: &[Token], at: usize) -> bool {
+    matches!(tokens[at.saturating_sub(1)..], [before, word, name, ..]
+        if before.is(OpenParen | Comma) && word.kind == Int && name.kind == Name && !name.starts_line)
 }
 
 /// Whether the parenthesis at `at` opens the arguments of `call p(…)` or of the statement `p(…)`.

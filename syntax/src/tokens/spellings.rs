@@ -170,6 +170,14 @@ impl Dictionary {
     }
 }
 
+/// Lists the spellings that only a lenient reading of `language` takes, each after the one that messages use.
+pub fn lenient_spellings(language: Language) -> Vec<(&'static str, &'static str)> {
+    let rows = SIGNS.iter().chain(KEYWORDS).filter(|row| row.1.0 >> language as u8 & 1 == 1);
+    let pairs = rows
+        .flat_map(|row| row.3.iter().map(|&spelling| (plain_spelling(row.0).unwrap_or(spelling), spelling)));
+    pairs.collect()
+}
+
 /// How a message writes a sign or keyword.
 pub(crate) fn plain_spelling(kind: TokenKind) -> Option<&'static str> {
     let row = SIGNS.iter().chain(KEYWORDS).find(|row| row.0 == kind)?;

@@ -173,6 +173,11 @@ fn bodies() {
     assert_same(
         While,
         &[
+            ("while x < 1 do if y < 1 then skip end if od", "while x < 1 do if y < 1 then skip"),
+            (
+                "if x < 1 then skip end while done < 1 do skip end",
+                "if x < 1 then skip; while done < 1 do skip",
+            ),
             ("while x < 1 do od", "while x < 1 do skip"),
             ("if x < 1 then else x := 1 fi", "if x < 1 then skip else x := 1"),
             (
@@ -235,6 +240,7 @@ fn sugar() {
             ("read a, b", "read a; read b"),
             ("procedure p(a, b) is skip; p(1, 2)", "begin proc p(a, b) is skip; call p(1, 2) end"),
             ("procedure p(a : integer); begin skip end; p(1)", "begin proc p(a) is skip; call p(1) end"),
+            ("proc p(int a, int b) { skip } p(1, 2)", "begin proc p(a, b) is skip; call p(1, 2) end"),
             ("for i := 1 to n do skip", "i := 1; while i <= n do (skip; i := i + 1)"),
             ("for (i = 0; i < n; i++) skip", "i := 0; while i < n do (skip; i := i + 1)"),
         ],
@@ -271,6 +277,8 @@ fn start_states() {
         (While, "<skip, {a -> 1, b |-> 2, c → 3, d = 4}>", "a=1 b=2 c=3 d=4"),
         (While, "⟨int x; skip, [x ↦ 3]⟩", "x=3"),
         (While, "⟨skip, ∅⟩", ""),
+        (While, "<write 1; x--, [x ↦ 1]>", "x=1"),
+        (While, "<done = 1, [x ↦ 1]>", "x=1"),
         (L1, "<l := 1, {l -> 0}>", "l=0"),
         (Nat, "⟨X := 1, [(X, 6), (Y₁, 7)]⟩", "X=6 Y1=7"),
     ] {

@@ -262,5 +262,5 @@ impl Marker {
 fn names_what_ends(after_end: &[Token]) -> bool {
     matches!(after_end, [word, next, ..] if word.is(If | While | For)
         && !word.starts_line
-        && (next.starts_line || next.is(TokenSet::CLOSERS | Semicolon | Else | EndOfProgram)))
+        && (next.starts_line || next.is(TokenSet::CLOSERS | Semicolon | Else | OrWord | Par | EndOfProgram)))
 }
