@@ -7,6 +7,7 @@ mod cases;
 mod diagnostics;
 mod diff;
 mod equiv;
+mod explore;
 mod fuzz;
 mod generate;
 mod loading;

@@ -35,15 +35,20 @@ impl Headroom {
         Ok(())
     }
 
-    /// Makes room for more elements. A long vector grows by a quarter, so that little of its capacity is idle.
+    /// Makes room for so many more elements.
     #[inline]
     pub fn grow<T>(&self, vector: &mut Vec<T>, more: usize) -> Result<(), Limit> {
         if vector.capacity() - vector.len() >= more {
             return Ok(());
         }
-        let length = vector.len();
-        let step = if size_of_val(&vector[..]) as u64 > BATCH_BYTES { length / 4 } else { length };
-        self.grow_to(vector, length + more.max(step))
+        self.grow_to(vector, next_capacity(vector, more))
+    }
+
+    #[inline]
+    pub fn push<T>(&self, vector: &mut Vec<T>, element: T) -> Result<(), Limit> {
+        self.grow(vector, 1)?;
+        vector.push(element);
+        Ok(())
     }
 
     pub fn grow_to<T>(&self, vector: &mut Vec<T>, capacity: usize) -> Result<(), Limit> {
@@ -53,7 +58,7 @@ impl Headroom {
     }
 
     /// Accounts for an allocation that has succeeded, and makes sure that the spare bytes are still there.
-    pub fn note_allocation(&self, bytes: u64) -> Result<(), Limit> {
+    fn note_allocation(&self, bytes: u64) -> Result<(), Limit> {
         if bytes <= self.confirmed_bytes.get() { self.claim(bytes) } else { self.try_allocating(0) }
     }
 
@@ -67,6 +72,12 @@ impl Headroom {
         self.confirmed_bytes.set(BATCH_BYTES);
         Ok(())
     }
+}
+
+/// A long vector grows by a quarter, so that little of its capacity is idle.
+pub(crate) fn next_capacity<T>(vector: &[T], more: usize) -> usize {
+    let step = if size_of_val(vector) as u64 > BATCH_BYTES { vector.len() / 4 } else { vector.len() };
+    vector.len() + more.max(step)
 }
 
 #[test]

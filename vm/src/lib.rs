@@ -5,6 +5,8 @@
 //! the register form, and so does [`explore`], which follows every choice.
 
 #![doc(hidden)]
+// A new instruction, operation or tag must fail to compile wherever it has to be handled.
+#![warn(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
 mod bounds;
 mod explore;

@@ -3,7 +3,7 @@
 use crate::Tag;
 
 /// Native code reads and writes this layout.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(C)]
 pub struct Value {
     pub word: i64,

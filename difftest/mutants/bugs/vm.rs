@@ -70,7 +70,7 @@ pub const BUGS: &[Bug] = &[
         name: "stuck-side-ends-run",
         mistake: "a stuck side of a `par` does not wait for the other",
         file: "vm/src/register/threads.rs",
-        correct: "Err(halt) if «id != ROOT» &&",
+        correct: "Err(halt) if «matches!(*halt.0, Status::Stuck(_))» =>",
         faulty: "false",
     },
     Bug {
@@ -112,8 +112,8 @@ pub const BUGS: &[Bug] = &[
         name: "par-restarts-depth",
         mistake: "calls in a `par` do not count those that wait around it",
         file: "vm/src/register/threads.rs",
-        correct: "self.calls_under_way >= «machine.calls_left()»",
-        faulty: "machine.settings.limits.depth",
+        correct: "self.depth >= «self.machine.calls_left()»",
+        faulty: "self.machine.settings.limits.depth",
     },
     Bug {
         name: "product-refused-early",
@@ -124,9 +124,9 @@ pub const BUGS: &[Bug] = &[
     },
     Bug {
         name: "undo-keeps-digits",
-        mistake: "`explore` takes a step back without restoring the digits that it changed",
-        file: "vm/src/explore/undo.rs",
-        correct: "«self.slots.iter().all(|value| value.tag != Tag::Big)»",
-        faulty: "true",
+        mistake: "`explore` goes back to a configuration without restoring the digits that a step has changed",
+        file: "vm/src/explore/values.rs",
+        correct: "Entry::Big(digits) => «memory.share_digits(address, digits)»,",
+        faulty: "if memory.slots[address].tag != Tag::Big { memory.share_digits(address, digits) }",
     },
 ];

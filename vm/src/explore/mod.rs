@@ -1,91 +1,103 @@
-//! Every outcome of a program, by a breadth-first search over configurations packed into bytes.
+//! Every outcome of a program, by a breadth-first search over its configurations.
+//!
+//! A `configuration` is a few bytes, because all that can grow in it lies in tables that the whole search shares:
+//! its `slots`, their `values`, each thread's `continuation`, and the `transcript` of its output. The `stepper`
+//! makes a step in a time that grows with the number of threads, but only with the logarithm of the number of
+//! variables and of the depth of calls.
 
+mod budget;
+mod cache;
+mod configuration;
+mod continuation;
+mod encoding;
+mod endings;
 mod graph;
-mod snapshot;
+mod interner;
+mod slots;
+mod stepper;
 mod transcript;
-mod undo;
+mod trie;
+mod values;
 
-use std::collections::HashSet;
+use mentre_outcome::{Exploration, InputItem, Limit, Settings, Status};
 
-use mentre_outcome::{Ending, Exploration, InputItem, Limit, Move, Outcome, Settings, Status};
-
-use crate::register::machine::{Halt, Machine};
-use crate::register::threads::{Moved, ROOT, ThreadId, Threads};
-use crate::{MAIN, Operation, Verified};
-use graph::{Graph, StateId, Transition};
-use snapshot::Packer;
-use transcript::{Transcript, TranscriptConsole};
-use undo::Undo;
+use crate::{Machine, Operation, Verified};
+use budget::Budget;
+use configuration::Configuration;
+use encoding::Encoder;
+use endings::Endings;
+use graph::{Edge, Graph, StateId};
+use stepper::{Step, Stepper};
+use transcript::Transcript;
 
 const STATES_BETWEEN_REPORTS: u32 = 1 << 14;
 
-/// The bytecode must mark every step with a `Yield`. `progress` hears the number of states now and then.
+/// The bytecode must mark every step with a `Yield`. `progress` hears the number of states now and then. A search
+/// that is cancelled is incomplete, and names no limit.
 pub fn explore(
     program: &Verified,
     settings: &Settings,
     input: &[InputItem],
     progress: &mut dyn FnMut(u64),
 ) -> Exploration {
-    let transcript = Transcript::new(input);
-    let mut console = TranscriptConsole(&transcript);
-    let mut search = Search {
-        machine: Machine::new(program, settings, &mut console),
-        transcript: &transcript,
-        threads: Threads::default(),
-        packer: Packer::default(),
-        undo: Undo::default(),
-        graph: Graph::default(),
-        endings: Vec::new(),
-        seen_outcomes: HashSet::new(),
-        outcome_bytes: 0,
+    let budget = &Budget::new(settings.limits.memory);
+    let transcript = &Transcript::new(input, budget);
+    let mut console = transcript;
+    let stepper = match Stepper::new(Machine::new(program, settings, &mut console), transcript, budget) {
+        Ok(stepper) => stepper,
+        Err(limit) => return Exploration { limit: Some(limit), ..Exploration::default() },
     };
-    search.machine.has_threads = true;
+    let mut search = Search {
+        stepper,
+        expanded: Configuration::default(),
+        encoder: Encoder::default(),
+        graph: Graph::new(settings.limits.states, budget),
+        endings: Endings::default(),
+        transcript,
+        budget,
+    };
     let cut = search.run(progress).err();
-    let endings = std::mem::take(&mut search.endings);
     Exploration {
-        endings: endings
-            .into_iter()
-            .map(|(outcome, last)| Ending { outcome, schedule: search.schedule(last) })
-            .collect(),
-        diverges: search.graph.has_cycle(),
+        endings: search.endings.list,
         complete: cut.is_none(),
         limit: cut.and_then(|Cut(limit)| limit),
         states: search.graph.states().into(),
+        diverges: search.graph.has_cycle(),
     }
 }
 
-/// The search cannot go on: it has met a limit, or else has too many states.
+/// The search cannot go on: it has exceeded this limit, or else it has too many states or is cancelled.
 struct Cut(Option<Limit>);
 
-/// The last configuration of a computation, with the transition that ends it if there is one.
-type Last = Option<(StateId, Option<Transition>)>;
+impl From<Limit> for Cut {
+    fn from(limit: Limit) -> Self {
+        Self(Some(limit))
+    }
+}
 
 struct Search<'a> {
-    machine: Machine<'a>,
+    stepper: Stepper<'a>,
+    /// The configuration whose successors are being found.
+    expanded: Configuration,
+    encoder: Encoder,
+    graph: Graph<'a>,
+    endings: Endings,
     transcript: &'a Transcript<'a>,
-    threads: Threads,
-    packer: Packer,
-    undo: Undo,
-    graph: Graph,
-    endings: Vec<(Outcome, Last)>,
-    /// Outcomes with the cause and the place of being stuck left out.
-    seen_outcomes: HashSet<(Option<&'static str>, &'static str, Outcome)>,
-    outcome_bytes: u64,
+    budget: &'a Budget,
 }
 
 impl Search<'_> {
     fn run(&mut self, progress: &mut dyn FnMut(u64)) -> Result<(), Cut> {
-        self.threads.spawn(None);
-        let started = self
-            .threads
-            .allocate_frame(&mut self.machine, MAIN)
-            .and_then(|_| self.machine.load_start_state());
-        match started.and_then(|()| self.threads.start(&mut self.machine, ROOT)) {
+        match self.stepper.start() {
             Ok(()) => self.add_state(None)?,
-            Err(halt) => self.end(halt, None)?,
+            Err(halt) => self.end(halt, 0, None)?,
         }
         let mut state = 0;
         while state < self.graph.states() {
+            if self.stepper.machine.settings.is_cancelled() {
+                return Err(Cut(None));
+            }
+            self.budget.reconcile(&mut self.stepper.machine.memory);
             self.expand(state)?;
             state += 1;
             if state % STATES_BETWEEN_REPORTS == 0 {
@@ -95,102 +107,43 @@ impl Search<'_> {
         Ok(())
     }
 
+    /// Makes every step of every thread. If all threads are stuck, the leftmost gives the cause.
     fn expand(&mut self, state: StateId) -> Result<(), Cut> {
-        self.graph.start_edges();
-        let mut is_restored = true;
-        self.restore(state)?;
-        let mut first_stuck = None;
+        let program = self.stepper.machine.program;
+        self.graph.start_expanding()?;
+        self.expanded.decode(self.graph.configuration(state), program, &self.stepper.forest, self.budget)?;
+        let mut leftmost_stuck = None;
         let mut has_moved = false;
-        for rank in 0..self.packer.movers.len() {
-            for jumps in [false, true] {
-                if !std::mem::take(&mut is_restored)
-                    && !self.undo.restore(&mut self.machine, &mut self.threads, self.transcript)
-                {
-                    self.restore(state)?;
-                }
-                let id = self.packer.movers[rank];
-                let is_choice = self.choice_target(id).is_some();
-                let transition = Transition::new(rank, jumps);
-                match self.threads.step(&mut self.machine, id, jumps) {
-                    Ok(Moved::Stuck(halt)) => _ = first_stuck.get_or_insert(halt),
-                    Ok(Moved::Yes) => {
-                        has_moved = true;
-                        self.add_state(Some((state, transition)))?;
+        for index in 0..self.expanded.segments.len() {
+            let Some(thread) = self.expanded.segments[index].thread() else { continue };
+            let (pc, side) = (thread.pc, self.stepper.continuations.get(thread.continuation).side);
+            let is_choice = matches!(program.code().operation(pc + 1), Operation::Choose { .. });
+            for &jumps in if is_choice { &[false, true][..] } else { &[false] } {
+                // A choice's `Yield` has the place of the operand that it jumps to, and its `Choose` the other's.
+                let edge = Edge { from: state, side, pc: pc + u32::from(is_choice && !jumps) };
+                self.stepper.configuration.copy_from(&self.expanded, self.budget)?;
+                match self.stepper.step(index, jumps) {
+                    Ok(Step::Blocked(halt)) => {
+                        leftmost_stuck.get_or_insert(halt);
+                        continue;
                     }
-                    Err(halt) => {
-                        has_moved = true;
-                        let is_step = !matches!(*halt.0, Status::Stuck(_));
-                        self.end(halt, Some((state, is_step.then_some(transition))))?;
-                    }
+                    Ok(Step::Made) => self.add_state(Some(edge))?,
+                    Err(halt) if matches!(*halt.0, Status::Stuck(_)) => self.end(halt, state, None)?,
+                    Err(halt) => self.end(halt, state, Some(edge))?,
                 }
-                if !is_choice {
-                    break;
-                }
+                has_moved = true;
             }
         }
-        match first_stuck {
-            Some(halt) if !has_moved => self.end(halt, Some((state, None))),
-            _ => Ok(()),
+        if !has_moved && let Some(halt) = leftmost_stuck {
+            self.stepper.configuration.copy_from(&self.expanded, self.budget)?;
+            self.end(halt, state, None)?;
         }
-    }
-
-    fn choice_target(&self, id: ThreadId) -> Option<crate::Pc> {
-        match self.machine.code.operation(self.threads.all[id].pc + 1) {
-            Operation::Choose { target } => Some(target),
-            _ => None,
-        }
-    }
-
-    fn restore(&mut self, state: StateId) -> Result<(), Cut> {
-        let bytes = self.graph.bytes(state);
-        let unpacked = self.packer.unpack(bytes, &mut self.machine, &mut self.threads, self.transcript);
-        unpacked.map_err(|_| Cut(Some(Limit::Memory)))?;
-        self.undo.save(&self.machine, &mut self.threads, &self.packer.movers, self.transcript);
         Ok(())
     }
 
-    fn add_state(&mut self, origin: Option<(StateId, Transition)>) -> Result<(), Cut> {
-        let limits = self.machine.settings.limits;
-        let bytes = self.packer.pack(&self.machine, &self.threads, self.transcript);
-        self.graph.add(bytes, origin, limits.states).ok_or(Cut(None))?;
-        self.check_memory()
-    }
-
-    fn check_memory(&self) -> Result<(), Cut> {
-        let held = self.graph.memory() + self.transcript.memory() + self.outcome_bytes;
-        if held > self.machine.settings.limits.memory { Err(Cut(Some(Limit::Memory))) } else { Ok(()) }
-    }
-
-    fn end(&mut self, halt: Halt, last: Last) -> Result<(), Cut> {
-        if let Status::Limit(limit) = *halt.0 {
-            return Err(Cut(Some(limit)));
-        }
-        let outcome = Outcome { output: self.transcript.output(), ..self.machine.outcome(*halt.0) };
-        let rest = Outcome { status: Status::Done, ..outcome.clone() };
-        if self.seen_outcomes.insert((outcome.status.reason(), outcome.status.word(), rest)) {
-            const BYTES_PER_TEXT: u64 = 64;
-            let texts = outcome.output.iter().chain(outcome.state.keys()).chain(outcome.state.values());
-            let steps = last.map_or(0, |(state, _)| self.graph.path_to(state).len()) as u64;
-            self.outcome_bytes += 2 * texts.map(|text| text.len() as u64 + BYTES_PER_TEXT).sum::<u64>();
-            self.outcome_bytes += (steps + 4) * BYTES_PER_TEXT;
-            self.endings.push((outcome, last));
-        }
-        self.check_memory()
-    }
-
-    fn schedule(&mut self, last: Last) -> Vec<Move> {
-        let Some((state, transition)) = last else { return Vec::new() };
-        let mut path = self.graph.path_to(state);
-        path.extend(transition.map(|transition| (state, transition)));
-        path.into_iter().filter_map(|(state, transition)| self.describe(state, transition)).collect()
-    }
-
-    fn describe(&mut self, state: StateId, transition: Transition) -> Option<Move> {
-        self.restore(state).ok()?;
-        let id = self.packer.movers[transition.rank()];
-        let step = self.threads.all[id].pc;
-        // A choice's `Yield` has the place of the operand that it jumps to, and its `Choose` the other's.
-        let pc = if self.choice_target(id).is_some() && !transition.jumps() { step + 1 } else { step };
-        Some(Move { side: self.threads.side(id), at: self.machine.program.place(pc) })
+    /// Adds the configuration that the stepper has come to.
+    fn add_state(&mut self, edge: Option<Edge>) -> Result<(), Cut> {
+        self.stepper.configuration.encode(&mut self.encoder, self.budget)?;
+        self.graph.add(&self.encoder.0, edge)
     }
 }

@@ -2,62 +2,64 @@
 
 use std::cell::{Cell, RefCell};
 
-use hashbrown::HashMap;
-use mentre_outcome::{Console, InputItem, Refusal};
+use mentre_outcome::{Console, InputItem, Limit, Refusal, bytes_to_keep};
+
+use super::budget::Budget;
+use super::encoding::{Decoder, Encoder};
+use super::interner::{ByteInterner, Id};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Position {
+    pub items_read: usize,
+    /// It is 0 for no output, and else one more than the output's number.
+    pub output: Id,
+}
 
 pub(super) struct Transcript<'a> {
     input: &'a [InputItem],
-    pub words_read: Cell<usize>,
-    /// The output so far: 0 for none, and else one more than its index in `outputs`.
-    pub output_id: Cell<usize>,
+    pub position: Cell<Position>,
     /// Each is an earlier output with one more line.
-    outputs: RefCell<Vec<(usize, String)>>,
-    ids: RefCell<HashMap<(usize, String), usize>>,
-    bytes: Cell<u64>,
+    outputs: RefCell<ByteInterner>,
+    budget: &'a Budget,
 }
 
 impl<'a> Transcript<'a> {
-    pub fn new(input: &'a [InputItem]) -> Self {
-        let (outputs, ids) = Default::default();
-        Self { input, words_read: Cell::new(0), output_id: Cell::new(0), outputs, ids, bytes: Cell::new(0) }
+    pub fn new(input: &'a [InputItem], budget: &'a Budget) -> Self {
+        Self { input, position: Cell::default(), outputs: RefCell::default(), budget }
     }
 
-    pub fn output(&self) -> Vec<String> {
+    /// The lines of an output. They count as kept.
+    pub fn lines(&self, mut output: Id) -> Result<Vec<String>, Limit> {
         let outputs = self.outputs.borrow();
-        let entry = |id: usize| outputs.get(id.checked_sub(1)?);
-        let entries = std::iter::successors(entry(self.output_id.get()), |(earlier, _)| entry(*earlier));
-        let mut lines: Vec<String> = entries.map(|(_, line)| line.clone()).collect();
+        let mut lines = Vec::new();
+        while output != 0 {
+            let mut decoder = Decoder(&outputs[output - 1]);
+            output = decoder.number();
+            let line = decoder.text();
+            self.budget.hold(bytes_to_keep(line))?;
+            self.budget.push(&mut lines, line.to_owned())?;
+        }
         lines.reverse();
-        lines
-    }
-
-    pub fn memory(&self) -> u64 {
-        self.bytes.get()
+        Ok(lines)
     }
 }
 
-pub(super) struct TranscriptConsole<'a>(pub &'a Transcript<'a>);
-
-impl Console for TranscriptConsole<'_> {
+impl Console for &Transcript<'_> {
     fn peek(&mut self) -> InputItem {
-        self.0.input.get(self.0.words_read.get()).cloned().unwrap_or(InputItem::End)
+        self.input.get(self.position.get().items_read).cloned().unwrap_or(InputItem::End)
     }
 
     fn advance(&mut self) {
-        self.0.words_read.update(|words| words + 1);
+        self.position.update(|position| Position { items_read: position.items_read + 1, ..position });
     }
 
     fn print(&mut self, line: &str) -> Result<(), Refusal> {
-        const BYTES_PER_ENTRY: u64 = 96;
-        let transcript = self.0;
-        let mut ids = transcript.ids.borrow_mut();
-        let id = ids.entry((transcript.output_id.get(), line.to_owned())).or_insert_with_key(|output| {
-            transcript.bytes.update(|bytes| bytes + 2 * (line.len() as u64 + BYTES_PER_ENTRY));
-            let mut outputs = transcript.outputs.borrow_mut();
-            outputs.push(output.clone());
-            outputs.len()
-        });
-        transcript.output_id.set(*id);
+        let position = self.position.get();
+        let mut entry = Encoder::default();
+        entry.number(position.output);
+        entry.text(line);
+        let id = self.outputs.borrow_mut().intern(&entry.0, self.budget).map_err(|_| Refusal::Full)?;
+        self.position.set(Position { output: id + 1, ..position });
         Ok(())
     }
 }

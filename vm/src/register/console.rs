@@ -9,6 +9,13 @@ use crate::{Halt, Machine, Operand, Piece, Slot, Tag, Tags, Value, bits, fewest_
 
 impl Machine<'_> {
     pub(super) fn read(&mut self, to: Slot, tags: Tags) -> Result<(), Halt> {
+        if tags.contains(Tag::Small)
+            && self.settings.limits.admit_every_word()
+            && let Some(word) = self.console.take_word()
+        {
+            self.set(to, Value::small(word));
+            return Ok(());
+        }
         let bad_input = |word| Cause::BadInput { word, wanted: tags.input_phrase() };
         let literal = match self.console.peek() {
             InputItem::Value(literal @ Literal::Truth(_)) if tags.contains(Tag::Truth) => literal,
@@ -36,9 +43,15 @@ impl Machine<'_> {
 
     /// The values of the line lie in the slots from `first` on.
     pub(super) fn print(&mut self, line: u32, first: Slot) -> Result<(), Halt> {
+        let pieces = &self.program.bytecode().lines[line as usize];
+        if let [Piece::Value] = pieces[..]
+            && let Value { tag: Tag::Small, word } = self.value(Operand::Slot(first))
+        {
+            return self.console.print_word(word).map_err(|refusal| Status::from(refusal).into());
+        }
         let mut text = String::new();
         let mut slot = first;
-        for (index, piece) in self.program.bytecode().lines[line as usize].iter().enumerate() {
+        for (index, piece) in pieces.iter().enumerate() {
             if index > 0 {
                 text.push(' ');
             }

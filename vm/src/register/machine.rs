@@ -46,7 +46,7 @@ pub struct Machine<'a> {
     pub(crate) pc: Pc,
     /// The address of the current frame, all of which is in `memory`.
     pub(crate) frame: usize,
-    /// Whether a `par` is under way, so that frames lie anywhere and not on one stack.
+    /// Whether a `par` or a search is under way, so that live slots may lie above the current frame.
     pub(crate) has_threads: bool,
     pub(crate) random: fastrand::Rng,
     pub(crate) result: Option<String>,

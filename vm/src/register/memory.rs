@@ -94,6 +94,12 @@ impl Memory {
         Rc::get_mut(self.digits[address].as_mut()?).map(std::mem::take)
     }
 
+    /// Puts a big integer at an address without copying its digits.
+    pub fn share_digits(&mut self, address: usize, digits: &Rc<IBig>) {
+        self.slots[address] = Value::BIG;
+        *self.entry(address) = Some(Rc::clone(digits));
+    }
+
     /// The integer at an address, if that holds one.
     pub fn borrow_integer(&self, address: usize) -> Option<Cow<'_, IBig>> {
         let Value { tag, word } = self.slots[address];

@@ -15,7 +15,6 @@ pub(crate) mod operation;
 pub(crate) mod profile;
 mod quickened;
 mod quotient;
-mod scheduler;
 pub(crate) mod slow_path;
-pub(crate) mod threads;
+mod threads;
 pub(crate) mod translate;

@@ -143,7 +143,7 @@ impl Machine<'_> {
         Ok(Flow::Next)
     }
 
-    fn set(&mut self, slot: Slot, value: Value) {
+    pub(super) fn set(&mut self, slot: Slot, value: Value) {
         let address = self.address(slot);
         self.memory.slots[address] = value;
     }

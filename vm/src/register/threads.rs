@@ -1,246 +1,251 @@
-//! The sides of the `par`s under way, each a thread that moves one step at a time.
+//! Runs a `par` to its end. Each side is a thread that moves one step at a time, and each step goes to a thread
+//! that is drawn at random, so none waits for ever.
 //!
-//! Their frames come and go in any order, so they are allocated one by one above the frames that wait.
+//! The frames of threads come and go in any order, so they are allocated one by one above the frames that wait.
 
 use hashbrown::HashMap;
-use mentre_outcome::{Limit, Side, Status};
+use mentre_outcome::{Limit, Status};
 
 use super::machine::{Caller, Halt, Machine};
 use crate::{Flow, Operation, Pc, Value};
 
-pub(crate) type ThreadId = usize;
-/// The thread that the others descend from.
-pub(crate) const ROOT: ThreadId = 0;
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Thread {
-    /// At a `Yield`, or at a `Fork` while it has sides.
-    pub pc: Pc,
-    pub frame: usize,
-    pub callers: Vec<Caller>,
-    /// Its own values of the binding cells.
-    pub bindings: Vec<Value>,
-    /// The thread that forked it, and which operand of the `par` it is.
-    pub parent: Option<(ThreadId, usize)>,
-    /// `None` for a side that has ended.
-    pub sides: Vec<Option<ThreadId>>,
-    pub sides_running: usize,
-}
+type ThreadId = usize;
+/// The thread that has come to the outermost `Fork`, and that all others descend from.
+const ROOT: ThreadId = 0;
 
 #[derive(Debug, Default)]
-pub(crate) struct Threads {
-    /// Those from `used` on are kept only for their buffers.
-    pub all: Vec<Thread>,
-    used: usize,
-    free_threads: Vec<ThreadId>,
-    free_frames: HashMap<u32, Vec<usize>>,
-    /// The first address that no frame has had.
-    pub end: usize,
-    /// Set when a frame comes or goes.
-    pub have_frames_changed: bool,
-    pub calls_under_way: u64,
-    /// Threads that have come to a `Yield`, for the owner to collect.
-    pub ready: Vec<ThreadId>,
-    /// Threads that have work to do before their next `Yield`.
-    starting: Vec<ThreadId>,
-    /// The root rests when its sides have ended, as it will go on alone.
-    pub root_rests: bool,
+struct Thread {
+    /// It is at a `Yield`, or at a `Fork` while the thread has sides.
+    pc: Pc,
+    frame: usize,
+    callers: Vec<Caller>,
+    /// Its own values of the binding cells.
+    bindings: Vec<Value>,
+    /// The thread that forked it, and which operand of the `par` it is.
+    parent: (ThreadId, usize),
+    /// A side that has ended is `None`.
+    sides: Vec<Option<ThreadId>>,
+    sides_running: usize,
 }
 
-/// What a step came to, besides the end of the whole run.
-pub(crate) enum Moved {
-    Yes,
-    /// Nothing has changed.
-    Stuck(Halt),
-}
-
+/// What a thread takes besides its frames and its bindings: its record, and its entries in lists.
 const BYTES_PER_THREAD: u64 = 2 * size_of::<Thread>() as u64 + 64;
 
-impl Threads {
-    /// Forgets every thread. New frames will start at `end`.
-    pub fn clear(&mut self, end: usize) {
-        (self.used, self.end, self.calls_under_way) = (0, end, 0);
-        self.free_threads.clear();
-        self.free_frames.clear();
-        self.ready.clear();
-        self.starting.clear();
-    }
+struct Scheduler<'m, 'a> {
+    machine: &'m mut Machine<'a>,
+    threads: Vec<Thread>,
+    /// Threads that have ended, and whose records can be used again.
+    vacant: Vec<ThreadId>,
+    /// The addresses of frames that can be used again, by their size.
+    vacant_frames: HashMap<u32, Vec<usize>>,
+    /// The first address that no frame has had.
+    end: usize,
+    /// The calls under way in all threads.
+    depth: u64,
+    /// Threads that have work to do before their next `Yield`. They run before any is drawn.
+    starting: Vec<ThreadId>,
+    /// Threads that stand at a `Yield`.
+    ready: Vec<ThreadId>,
+    /// Threads that have got stuck since the last step that was made.
+    stuck: Vec<(ThreadId, Halt)>,
+}
 
-    /// A thread without frames.
-    pub fn spawn(&mut self, parent: Option<(ThreadId, usize)>) -> ThreadId {
-        let id = self.free_threads.pop().unwrap_or_else(|| {
-            self.used += 1;
-            self.used - 1
-        });
-        if id == self.all.len() {
-            self.all.push(Thread::default());
+impl Machine<'_> {
+    /// The current operation is the `Fork`, before and after.
+    pub(crate) fn interleave(&mut self) -> Result<(), Halt> {
+        let (pc, frame) = (self.pc, self.frame);
+        self.has_threads = true;
+        let mut scheduler = Scheduler {
+            threads: vec![Thread { pc, frame, ..Thread::default() }],
+            vacant: Vec::new(),
+            vacant_frames: HashMap::new(),
+            end: self.address(self.code.body(self.code.function_at(pc)).frame_size),
+            depth: 0,
+            starting: vec![ROOT],
+            ready: Vec::new(),
+            stuck: Vec::new(),
+            machine: self,
+        };
+        scheduler.run()?;
+        scheduler.switch_to(ROOT);
+        (self.has_threads, self.memory.other_bytes) = (false, 0);
+        Ok(())
+    }
+}
+
+impl Scheduler<'_, '_> {
+    /// If every side is stuck, the leftmost gives the cause.
+    fn run(&mut self) -> Result<(), Halt> {
+        self.start_threads()?;
+        while !self.ready.is_empty() {
+            let id = self.ready.swap_remove(self.machine.random.usize(..self.ready.len()));
+            let jumps = self.machine.choose();
+            self.step(id, jumps)?;
         }
-        let thread = &mut self.all[id];
-        (thread.parent, thread.sides_running) = (parent, 0);
-        thread.callers.clear();
-        thread.bindings.clear();
-        thread.sides.clear();
-        id
-    }
-
-    /// A frame that holds nothing.
-    pub fn allocate_frame(&mut self, machine: &mut Machine, function: u32) -> Result<usize, Halt> {
-        self.have_frames_changed = true;
-        let size = machine.code.body(function).frame_size;
-        let frame = self.free_frames.get_mut(&size).and_then(Vec::pop).unwrap_or_else(|| {
-            self.end += size as usize;
-            self.end - size as usize
-        });
-        machine.reserve_frame(function, frame)?;
-        machine.memory.slots[frame..frame + size as usize].fill(Value::NOTHING);
-        Ok(frame)
-    }
-
-    fn free_frame(&mut self, machine: &mut Machine) {
-        self.have_frames_changed = true;
-        let size = machine.code.body(machine.code.function_at(machine.pc)).frame_size;
-        machine.memory.slots[machine.frame..machine.frame + size as usize].fill(Value::NOTHING);
-        self.free_frames.entry(size).or_default().push(machine.frame);
+        let mut leftmost = ROOT;
+        while let Some(&side) = self.threads[leftmost].sides.iter().flatten().next() {
+            leftmost = side;
+        }
+        self.stuck.drain(..).find(|&(id, _)| id == leftmost).map_or(Ok(()), |(_, halt)| Err(halt))
     }
 
     /// Makes the step at whose `Yield` the thread stands. `jumps` decides it, if it is a choice.
-    pub fn step(&mut self, machine: &mut Machine, id: ThreadId, jumps: bool) -> Result<Moved, Halt> {
-        let Thread { pc, frame, .. } = self.all[id];
-        machine.profile[pc as usize].visits |= 1;
-        self.all[id].pc += 1;
-        match self.advance(machine, id, jumps) {
-            // With no other thread to free it, a stuck root is the end.
-            Err(halt) if id != ROOT && matches!(*halt.0, Status::Stuck(_)) => {
-                (self.all[id].pc, self.all[id].frame) = (pc, frame);
-                Ok(Moved::Stuck(halt))
+    fn step(&mut self, id: ThreadId, jumps: bool) -> Result<(), Halt> {
+        self.switch_to(id);
+        self.machine.profile[self.machine.pc as usize].visits |= 1;
+        self.machine.pc += 1;
+        match self.advance(id, jumps) {
+            // A step that is stuck has changed nothing, and a step of another thread may free it.
+            Err(halt) if matches!(*halt.0, Status::Stuck(_)) => self.stuck.push((id, halt)),
+            Err(halt) => return Err(halt),
+            Ok(()) => {
+                self.start_threads()?;
+                self.ready.extend(self.stuck.drain(..).map(|(id, _)| id));
             }
-            result => result.and_then(|()| self.settle(machine)).map(|()| Moved::Yes),
-        }
-    }
-
-    /// Takes a thread that stands anywhere to its first step.
-    pub fn start(&mut self, machine: &mut Machine, id: ThreadId) -> Result<(), Halt> {
-        self.starting.push(id);
-        self.settle(machine)
-    }
-
-    fn settle(&mut self, machine: &mut Machine) -> Result<(), Halt> {
-        while let Some(id) = self.starting.pop() {
-            self.advance(machine, id, false)?;
         }
         Ok(())
     }
 
-    /// Runs a thread up to its next `Yield`, `Fork` or end.
-    fn advance(&mut self, machine: &mut Machine, id: ThreadId, jumps: bool) -> Result<(), Halt> {
-        let cells = &machine.program.bytecode().binding_cells;
-        let thread = &self.all[id];
-        machine.resume_at(thread.pc, thread.frame);
-        for (&cell, &binding) in cells.iter().zip(&thread.bindings) {
-            machine.memory.slots[cell as usize] = binding;
+    fn start_threads(&mut self) -> Result<(), Halt> {
+        while let Some(id) = self.starting.pop() {
+            self.switch_to(id);
+            self.advance(id, false)?;
         }
-        let fork = loop {
-            if machine.code.operation(machine.pc) == Operation::Yield {
-                self.ready.push(id);
-                break None;
-            }
-            match machine.execute()? {
-                Flow::Next | Flow::Yield => machine.pc += 1,
-                Flow::Jump(target) => machine.pc = target,
-                Flow::Choose(target) => machine.pc = if jumps { target } else { machine.pc + 1 },
-                Flow::Call { function, frame } => self.call(machine, id, function, machine.address(frame))?,
-                Flow::Return => match self.all[id].callers.pop() {
-                    Some(caller) => self.return_to(machine, caller),
-                    None => {
-                        self.finish(machine, id);
-                        return Ok(());
-                    }
-                },
-                Flow::Fork { first, count } => break Some(first..first + count),
-            }
-        };
-        let thread = &mut self.all[id];
-        (thread.pc, thread.frame) = (machine.pc, machine.frame);
-        thread.bindings.clear();
-        thread.bindings.extend(cells.iter().map(|&cell| machine.memory.slots[cell as usize]));
-        fork.into_iter().flatten().try_for_each(|side| self.fork(machine, id, side))
+        Ok(())
     }
 
-    fn call(
-        &mut self,
-        machine: &mut Machine,
-        id: ThreadId,
-        function: u32,
-        arguments: usize,
-    ) -> Result<(), Halt> {
-        if self.calls_under_way >= machine.calls_left() {
+    fn switch_to(&mut self, id: ThreadId) {
+        let (machine, thread) = (&mut *self.machine, &self.threads[id]);
+        machine.resume_at(thread.pc, thread.frame);
+        for (&cell, &binding) in machine.program.bytecode().binding_cells.iter().zip(&thread.bindings) {
+            machine.memory.slots[cell as usize] = binding;
+        }
+    }
+
+    /// Runs the thread that the machine is in up to its next `Yield`, `Fork` or end.
+    fn advance(&mut self, id: ThreadId, jumps: bool) -> Result<(), Halt> {
+        while self.machine.code.operation(self.machine.pc) != Operation::Yield {
+            match self.machine.execute()? {
+                Flow::Next | Flow::Yield => self.machine.pc += 1,
+                Flow::Jump(target) => self.machine.pc = target,
+                Flow::Choose(target) => self.machine.pc = if jumps { target } else { self.machine.pc + 1 },
+                Flow::Call { function, frame } => self.call(id, function, self.machine.address(frame))?,
+                Flow::Return => match self.threads[id].callers.pop() {
+                    Some(caller) => self.return_to(caller)?,
+                    None => return self.finish(id),
+                },
+                Flow::Fork { first, count } => {
+                    self.suspend(id);
+                    self.machine.memory.headroom.grow(&mut self.threads[id].sides, count as usize)?;
+                    return (first..first + count).try_for_each(|side| self.fork(id, side));
+                }
+            }
+        }
+        self.suspend(id);
+        self.ready.push(id);
+        Ok(())
+    }
+
+    fn suspend(&mut self, id: ThreadId) {
+        let (machine, thread) = (&*self.machine, &mut self.threads[id]);
+        (thread.pc, thread.frame) = (machine.pc, machine.frame);
+        let cells = machine.program.bytecode().binding_cells.iter();
+        thread.bindings.clear();
+        thread.bindings.extend(cells.map(|&cell| machine.memory.slots[cell as usize]));
+    }
+
+    fn call(&mut self, id: ThreadId, function: u32, arguments: usize) -> Result<(), Halt> {
+        if self.depth >= self.machine.calls_left() {
             return Err(Limit::CallDepth.into());
         }
-        let frame = self.allocate_frame(machine, function)?;
+        let frame = self.allocate_frame(function)?;
+        let machine = &mut *self.machine;
         for parameter in 0..machine.program.function(function).parameters as usize {
             machine.memory.copy(frame + parameter, arguments + parameter, true);
-            machine.memory.slots[arguments + parameter] = Value::NOTHING;
         }
-        self.calls_under_way += 1;
-        self.all[id].callers.push(Caller { resume: machine.pc + 1, frame: machine.frame as u32 });
+        let caller = Caller { resume: machine.pc + 1, frame: machine.frame as u32 };
+        machine.memory.headroom.push(&mut self.threads[id].callers, caller)?;
+        self.depth += 1;
         machine.resume_at(machine.code.body(function).operations.start, frame);
         Ok(())
     }
 
-    fn return_to(&mut self, machine: &mut Machine, caller: Caller) {
+    fn return_to(&mut self, caller: Caller) -> Result<(), Halt> {
+        let machine = &mut *self.machine;
         if let Operation::Return { result: Some(_) } = machine.code.operation(machine.pc)
             && let Some(frame) = machine.code.operation(caller.resume - 1).callee_frame()
         {
             machine.memory.copy((caller.frame + frame) as usize, machine.frame, true);
         }
-        self.free_frame(machine);
-        self.calls_under_way -= 1;
-        machine.resume_at(caller.resume, caller.frame as usize);
+        self.free_frame()?;
+        self.depth -= 1;
+        self.machine.resume_at(caller.resume, caller.frame as usize);
+        Ok(())
     }
 
-    fn fork(&mut self, machine: &mut Machine, parent: ThreadId, function: u32) -> Result<(), Halt> {
-        let id = self.spawn(Some((parent, self.all[parent].sides.len())));
-        let bindings = self.all[parent].bindings.clone();
-        machine.memory.other_bytes =
-            self.used as u64 * (BYTES_PER_THREAD + size_of_val(&bindings[..]) as u64);
-        if machine.memory.other_bytes > machine.settings.limits.memory / 2 {
-            return Err(Limit::Memory.into());
-        }
-        let frame = self.allocate_frame(machine, function)?;
-        machine.memory.slots[frame] = Value::address(self.all[parent].frame);
-        let side = &mut self.all[id];
-        (side.pc, side.frame, side.bindings) =
-            (machine.code.body(function).operations.start, frame, bindings);
-        self.all[parent].sides.push(Some(id));
-        self.all[parent].sides_running += 1;
+    /// The side starts with a link to its parent's frame, and with its parent's bindings.
+    fn fork(&mut self, parent: ThreadId, function: u32) -> Result<(), Halt> {
+        let id = self.vacant.pop().map_or_else(|| self.new_thread(), Ok)?;
+        let frame = self.allocate_frame(function)?;
+        let [side, forking] = self.threads.get_disjoint_mut([id, parent]).expect("the parent is not vacant");
+        self.machine.memory.slots[frame] = Value::address(forking.frame);
+        (side.pc, side.frame) = (self.machine.code.body(function).operations.start, frame);
+        side.parent = (parent, forking.sides.len());
+        side.bindings.clone_from(&forking.bindings);
+        forking.sides.push(Some(id));
+        forking.sides_running += 1;
         self.starting.push(id);
         Ok(())
     }
 
-    fn finish(&mut self, machine: &mut Machine, id: ThreadId) {
-        self.free_frame(machine);
-        self.free_threads.push(id);
-        let (parent_id, operand) = self.all[id].parent.expect("the program does not return");
-        let parent = &mut self.all[parent_id];
+    fn new_thread(&mut self) -> Result<ThreadId, Halt> {
+        let bytes = BYTES_PER_THREAD + size_of_val(&self.threads[ROOT].bindings[..]) as u64;
+        self.machine.admit_bytes(bytes)?;
+        self.machine.memory.other_bytes += bytes;
+        let headroom = &self.machine.memory.headroom;
+        headroom.push(&mut self.threads, Thread::default())?;
+        // A thread is in at most one list, so none of them has to grow later.
+        for list in [&mut self.vacant, &mut self.starting, &mut self.ready] {
+            headroom.grow_to(list, self.threads.capacity())?;
+        }
+        headroom.grow_to(&mut self.stuck, self.threads.capacity())?;
+        Ok(self.threads.len() - 1)
+    }
+
+    /// A thread goes on after its `Fork` when the last of its sides has ended. The root does so outside the scheduler.
+    fn finish(&mut self, id: ThreadId) -> Result<(), Halt> {
+        self.free_frame()?;
+        self.vacant.push(id);
+        let (parent_id, operand) = self.threads[id].parent;
+        let parent = &mut self.threads[parent_id];
         parent.sides[operand] = None;
         parent.sides_running -= 1;
-        if parent.sides_running == 0 && !(parent_id == ROOT && self.root_rests) {
+        if parent.sides_running == 0 && parent_id != ROOT {
             parent.sides.clear();
             parent.pc += 1;
             self.starting.push(parent_id);
         }
+        Ok(())
     }
 
-    pub fn leftmost(&self) -> ThreadId {
-        let first_side = |&id: &ThreadId| self.all[id].sides.iter().flatten().next().copied();
-        std::iter::successors(Some(ROOT), first_side).last().unwrap_or(ROOT)
+    /// Gives the address of a frame that holds nothing.
+    fn allocate_frame(&mut self, function: u32) -> Result<usize, Halt> {
+        let size = self.machine.code.body(function).frame_size;
+        if let Some(frame) = self.vacant_frames.get_mut(&size).and_then(Vec::pop) {
+            return Ok(frame);
+        }
+        let frame = self.end;
+        self.machine.reserve_frame(function, frame)?;
+        self.end += size as usize;
+        self.machine.memory.slots[frame..self.end].fill(Value::NOTHING);
+        Ok(frame)
     }
 
-    /// Which operand of each `par` around it the thread is, outermost first.
-    pub fn side(&self, id: ThreadId) -> Side {
-        let parents = std::iter::successors(self.all[id].parent, |&(parent, _)| self.all[parent].parent);
-        let mut side: Side = parents.map(|(_, operand)| operand as u32).collect();
-        side.reverse();
-        side
+    /// Frees the current frame, and clears it so that a sweep finds its digits dead.
+    fn free_frame(&mut self) -> Result<(), Limit> {
+        let machine = &mut *self.machine;
+        let size = machine.code.body(machine.code.function_at(machine.pc)).frame_size;
+        machine.memory.slots[machine.frame..][..size as usize].fill(Value::NOTHING);
+        machine.memory.headroom.push(self.vacant_frames.entry(size).or_default(), machine.frame)
     }
 }
