@@ -15,11 +15,13 @@ pub enum Engine {
     Vm,
     /// Follows the rules of the semantics. It is slow, and it is the judge of the others.
     Reference,
+    /// Runs the bytecode as it is written, on a plain stack machine. It is a model to read, and is not fast.
+    Stack,
 }
 
 impl Engine {
     #[doc(hidden)]
-    pub const ALL: &[Self] = &[Self::Auto, Self::Jit, Self::Vm, Self::Reference];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Jit, Self::Vm, Self::Stack, Self::Reference];
 
     /// False for [`Engine::Jit`] without the `jit` feature, or on a processor that Cranelift lacks.
     pub fn is_available(self) -> bool {
@@ -33,6 +35,7 @@ impl Engine {
             Self::Jit => "jit",
             Self::Vm => "vm",
             Self::Reference => "ref",
+            Self::Stack => "stack",
         }
     }
 }

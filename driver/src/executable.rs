@@ -45,7 +45,7 @@ impl EngineOptions {
             Engine::Reference if !mentre_semantics_ref::supports(job.tree(), semantics) => {
                 Err(Error::new(format!("the {semantics} semantics gives no meaning to `or` and `par`")))
             }
-            Engine::Auto | Engine::Vm | Engine::Reference => Ok(()),
+            Engine::Auto | Engine::Vm | Engine::Stack | Engine::Reference => Ok(()),
         }
     }
 
@@ -112,6 +112,9 @@ impl Executable {
             return crate::on_large_stack(|| {
                 mentre_jit::run(bytecode, settings, options, console, statistics)
             });
+        }
+        if options.engine == Engine::Stack {
+            return mentre_vm::run_on_stack_machine(bytecode, settings, console, statistics);
         }
         mentre_vm::run(bytecode, settings, console, statistics)
     }

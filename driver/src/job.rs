@@ -24,7 +24,7 @@ impl Job {
     pub fn new(program: &Program, options: &Options) -> Result<Self, Error> {
         let options = options.over(program.comment());
         let settings = settle(program.parsed(), &options).map_err(Error::new)?;
-        mentre_syntax::check_settings(&program.parsed().program, &settings)
+        mentre_syntax::check_start(&program.parsed().program, &settings)
             .map_err(|error| Error::of(&[error], program.source()))?;
         Ok(Self { program: program.clone(), options, settings })
     }

@@ -12,12 +12,13 @@ pub enum Stage {
     Ast,
     Bytecode,
     Registers,
+    Ir,
     Clif,
     Asm,
 }
 
 impl Stage {
-    pub const ALL: &[Self] = &[Self::Ast, Self::Bytecode, Self::Registers, Self::Clif, Self::Asm];
+    pub const ALL: &[Self] = &[Self::Ast, Self::Bytecode, Self::Registers, Self::Ir, Self::Clif, Self::Asm];
 
     /// The stage's word on the command line, and a line of help.
     pub fn describe(self) -> (&'static str, &'static str) {
@@ -27,7 +28,8 @@ impl Stage {
             Self::Registers => {
                 ("registers", "The same with stack positions turned into slots, as the VM runs them")
             }
-            Self::Clif => ("clif", "Cranelift's input, as `--engine jit` first compiles the program"),
+            Self::Ir => ("ir", "The JIT's own steps, as `--engine jit` first compiles the program"),
+            Self::Clif => ("clif", "Cranelift's input for those"),
             Self::Asm => ("asm", "The machine code made from that"),
         }
     }
@@ -47,11 +49,13 @@ impl Job {
             Stage::Bytecode => Ok(mentre_vm::listing(&bytecode(), &source_line)),
             Stage::Registers => Ok(mentre_vm::register_listing(&bytecode(), &source_line)),
             #[cfg(feature = "jit")]
+            Stage::Ir => native(mentre_jit::Stage::Ir),
+            #[cfg(feature = "jit")]
             Stage::Clif => native(mentre_jit::Stage::Clif),
             #[cfg(feature = "jit")]
             Stage::Asm => native(mentre_jit::Stage::Assembly),
             #[cfg(not(feature = "jit"))]
-            Stage::Clif | Stage::Asm => Err(Error::new("this mentre was built without its `jit` feature")),
+            Stage::Ir | Stage::Clif | Stage::Asm => Err(Error::new("this mentre was built without its `jit` feature")),
         }
     }
 }

@@ -105,8 +105,8 @@ fn the_examples_of_modes_print_what_their_comments_say() {
 
 #[test]
 fn compile_shows_each_stage_with_the_source() {
-    let native = if engines().contains(&"jit") { &["clif", "asm"][..] } else { &[] };
-    for stage in ["bytecode"].iter().chain(native) {
+    let native = if engines().contains(&"jit") { &["ir", "clif", "asm"][..] } else { &[] };
+    for stage in ["bytecode", "registers"].iter().chain(native) {
         let answer = mentre(&format!("compile examples/collatz.while --emit {stage}"));
         assert!(answer.exit == Some(0) && answer.stdout.contains("steps := steps + 1"), "{answer:?}");
     }

@@ -23,11 +23,14 @@ Examples:
 
 Exit status: 0 the outcomes agree, 1 they differ, 2 an error before the run, 4 no engine finished a program.";
 
+/// The stack machine is there to be read, so it is timed only on request.
+const USUAL_ENGINES: [Engine; 4] = [Engine::Auto, Engine::Jit, Engine::Vm, Engine::Reference];
+
 /// Time programs on the engines, side by side
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The engines to time, separated by commas [default: all that this build has]
+    /// The engines to time, separated by commas [default: auto,jit,vm,ref]
     #[arg(long, alias = "engine", value_delimiter = ',', value_parser = one_of(Engine::ALL, Engine::word))]
     engines: Vec<Engine>,
     /// Timed runs on each engine [default: from 3 to 100, as fit in half a second]
@@ -65,7 +68,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
         return worker::serve(&arguments);
     }
     let engines: Vec<Engine> = match arguments.engines.as_slice() {
-        [] => Engine::ALL.iter().copied().filter(|engine| engine.is_available()).collect(),
+        [] => USUAL_ENGINES.into_iter().filter(|engine| engine.is_available()).collect(),
         chosen => chosen.to_vec(),
     };
     // A mistake in the last file should not come to light after minutes.

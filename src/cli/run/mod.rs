@@ -29,7 +29,7 @@ Exit status: 0 done, 1 stuck, 2 an error before the run, 3 out of fuel, 4 a limi
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// auto starts on the VM and moves hot code to the JIT; ref follows the rules [default: auto]
+    /// auto starts on the VM and moves hot code to the JIT; stack is the plain stack machine; ref follows the rules [default: auto]
     #[arg(long, value_parser = one_of(Engine::ALL, Engine::word))]
     engine: Option<Engine>,
     #[command(flatten)]
