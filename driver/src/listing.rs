@@ -55,7 +55,9 @@ impl Job {
             #[cfg(feature = "jit")]
             Stage::Asm => native(mentre_jit::Stage::Assembly),
             #[cfg(not(feature = "jit"))]
-            Stage::Ir | Stage::Clif | Stage::Asm => Err(Error::new("this mentre was built without its `jit` feature")),
+            Stage::Ir | Stage::Clif | Stage::Asm => {
+                Err(Error::new("this mentre was built without its `jit` feature"))
+            }
         }
     }
 }

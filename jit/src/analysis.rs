@@ -8,10 +8,11 @@ use std::time::{Duration, Instant};
 
 use hashbrown::{HashMap, HashSet};
 
+use crate::callees::words_of;
 use crate::domain::{AbstractState, Stored, Widening};
 use crate::effort::{self, Effort};
-use crate::ir::{Cell, Label, SsaValue, Step, Tree, TreeId, Unit};
-use crate::lower::{Edge, LoweredTree, Lowering, stores};
+use crate::ir::{Arithmetic, Label, SlotRef, SsaValue, Step, Tree, TreeId, Unit};
+use crate::lower::{Edge, LoweredTree, Lowering, box_step, stores};
 use crate::optimisation::Optimisation;
 use crate::region::{Catalogue, EntryGuards, Point, Position, Region, Request, Start};
 
@@ -85,7 +86,7 @@ impl Analysis {
     fn solve(region: &mut Region, entry_guards: &EntryGuards) -> Result<Self, TooCostly> {
         let mut analysis = Self::default();
         let guards = entry_guards.iter().filter_map(|(&cell, &guard)| Some((cell, guard?)));
-        let prologue = Lowering::prologue(region, guards);
+        let prologue = Lowering::prologue(region, guards, [].into_iter());
         prologue.edges.iter().for_each(|edge| analysis.arrive(region, edge));
         analysis.prologue = prologue;
         while let Some((_, number)) = analysis.changed.pop_first() {
@@ -126,8 +127,9 @@ impl Analysis {
         if !entry_guards.is_empty() {
             // The entry has to check only what the loop relies on, which is less than was speculated.
             let relied_on = &self.joins[self.numbers[&region.start]].state;
-            self.prologue =
-                Lowering::prologue(region, relied_on.cells.iter().map(|(cell, held)| (cell, held.known)));
+            let words = relied_on.cells.iter().map(|(cell, held)| (cell, held.known));
+            let wides = relied_on.wides.iter().map(|(cell, held)| (cell, held.wide));
+            self.prologue = Lowering::prologue(region, words, wides);
         }
         let mut reached = BTreeSet::new();
         let mut waiting: Vec<&Edge> = self.prologue.edges.iter().collect();
@@ -148,9 +150,7 @@ impl Analysis {
             trees: [prologue].into_iter().chain(others).collect(),
             arguments: match region.request.start {
                 Start::Osr(_) => None,
-                Start::Callee(callee) => {
-                    Some(region.catalogue.callees.signature(callee).iter().flatten().count())
-                }
+                Start::Callee(callee) => Some(words_of(region.catalogue.callees.signature(callee))),
             },
             extent: region.extent(),
             inlining_depth: region.inlining_depth(),
@@ -163,33 +163,69 @@ impl Analysis {
     /// Replaces each edge by the steps that bring its state into the form that its target has.
     fn link(&self, tree: &LoweredTree, ids: &HashMap<JoinId, TreeId>) -> Vec<Step> {
         let mut steps = Vec::with_capacity(tree.steps.len() + tree.cold_steps.len());
+        let mut names_used = tree.names_used;
         for step in &tree.steps {
-            let &Step::Edge(index) = step else {
+            if let Step::Edge(index) = *step {
+                let edge = &tree.edges[index];
+                let number = self.numbers[&edge.target];
+                let arguments = adapt(&edge.state, &self.joins[number].state, &mut steps, &mut names_used);
+                steps.push(Step::Enter(ids[&number], arguments));
+            } else {
                 steps.push(step.clone());
-                continue;
-            };
-            let edge = &tree.edges[index];
-            let number = self.numbers[&edge.target];
-            let mut arguments = Vec::new();
-            for (cell, &held) in edge.state.cells.iter() {
-                let wanted = self.joins[number].state.get(cell);
-                steps.extend(stores(cell, held, wanted.map_or(Stored::All, |wanted| wanted.stored)));
-                let carried = SsaValue::Cell(cell);
-                if wanted.is_some_and(|wanted| wanted.known.word == carried) && held.known.word != carried {
-                    arguments.push((cell, held.known.word));
-                }
             }
-            steps.push(Step::Enter(ids[&number], arguments));
         }
         steps.extend(reachable_cold_steps(tree).cloned());
         steps
     }
 }
 
+/// Adds the steps that store what the wanted state has in memory, and gives its parameters' new values.
+fn adapt(
+    state: &AbstractState,
+    wanted: &AbstractState,
+    steps: &mut Vec<Step>,
+    names_used: &mut u32,
+) -> Vec<(SsaValue, SsaValue)> {
+    let is_wide_only = |cell| wanted.wides.get(cell).is_some_and(|wanted| !wanted.is_stored);
+    let mut arguments = Vec::new();
+    for (cell, &held) in state.cells.iter().filter(|&(cell, _)| !is_wide_only(cell)) {
+        let wanted = wanted.get(cell);
+        steps.extend(stores(cell, held, wanted.map_or(Stored::All, |wanted| wanted.stored)));
+        arguments.extend(wanted.map(|wanted| (wanted.known.word, held.known.word)));
+    }
+    for (cell, held) in state.wides.iter().filter(|&(cell, held)| !held.is_stored && !is_wide_only(cell)) {
+        steps.push(box_step(SlotRef::Cell(cell), held.wide));
+    }
+    for (cell, wanted) in wanted.wides.iter() {
+        let sign = |word| {
+            *names_used += 1;
+            steps.push(Step::Compute(
+                *names_used - 1,
+                Arithmetic::ShiftRightSigned,
+                word,
+                SsaValue::Constant(63),
+            ));
+            SsaValue::Register(*names_used - 1)
+        };
+        let words = state.integer(cell, sign).expect("the join holds on every edge").wide.words;
+        arguments.extend([(wanted.wide.words.low, words.low), (wanted.wide.words.high, words.high)]);
+    }
+    arguments.retain(|&(parameter, value)| is_parameter(parameter) && parameter != value);
+    arguments.sort_unstable();
+    arguments
+}
+
+fn is_parameter(word: SsaValue) -> bool {
+    matches!(word, SsaValue::Cell(_) | SsaValue::High(_))
+}
+
 impl Join {
-    fn parameters(&self) -> Vec<Cell> {
-        let carried = self.state.cells.iter().filter(|&(cell, held)| held.known.word == SsaValue::Cell(cell));
-        carried.map(|(cell, _)| cell).collect()
+    fn parameters(&self) -> Vec<SsaValue> {
+        let words = self.state.cells.iter().map(|(_, held)| held.known.word);
+        let pairs = self.state.wides.iter().flat_map(|(_, held)| [held.wide.words.low, held.wide.words.high]);
+        let mut parameters: Vec<_> = words.chain(pairs).filter(|&word| is_parameter(word)).collect();
+        parameters.sort_unstable();
+        parameters
     }
 }
 

@@ -34,6 +34,8 @@ bounds! {
     region_size: usize = 2000, small 8, to 60;
     /// The cells in the abstract state, which bounds the work for one operation.
     tracked_cells: u16 = 64, small 1, to 6;
+    /// The same for the cells that hold wide integers.
+    tracked_wide_cells: u16 = 24, small 0, to 3;
     /// The arguments of a call that go in registers.
     register_arguments: u32 = 6, small 0, to 2;
     /// The signatures for which one function is compiled, beside the one that takes every argument in its
@@ -75,6 +77,8 @@ bounds! {
     if_conversion_size: u32 = 12, small 2, to 6;
     /// The branches within such an `if`.
     if_conversion_branches: u16 = 2, small 0, to 1;
+    /// The operations of an expression that wraps around.
+    wrapping_size: u32 = 16, small 1, to 5;
     /// The comparisons in a condition that is split into jumps.
     split_comparisons: u16 = 4, small 2, to 3;
     /// The truth values whose comparisons are remembered for that.

@@ -5,7 +5,8 @@ use mentre_vm::Tag;
 
 /// A function's number times [`VARIANTS`], plus the number of its signature.
 pub type CalleeId = u32;
-/// For each parameter, the tag with which it comes in a register. The others come in their slots.
+/// For each parameter, the tag with which it comes in a register. `Big` stands for a signed pair, in two registers.
+/// The others come in their slots.
 pub type Signature = Vec<Option<Tag>>;
 
 /// A function's entries in the table of native code. The first has the empty signature, which is how a
@@ -33,6 +34,11 @@ impl Callees {
             None => &[],
         }
     }
+}
+
+/// The registers that the arguments take.
+pub fn words_of(signature: &[Option<Tag>]) -> usize {
+    signature.iter().flatten().map(|&tag| if tag == Tag::Big { 2 } else { 1 }).sum()
 }
 
 pub fn function_of(callee: CalleeId) -> u32 {

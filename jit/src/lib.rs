@@ -27,6 +27,7 @@ mod operations;
 mod optimisation;
 mod optimise;
 mod options;
+mod reciprocal;
 mod region;
 mod shape;
 #[cfg(test)]
@@ -65,7 +66,14 @@ pub fn run(
     let address_space = AddressSpace::for_run(settings.limits.memory);
     let outcome = address_space.on_safe_stack(|| {
         Machine::run(program, settings, console, statistics, |machine, statistics| {
-            TierManager::new(program, settings, options.settled(), address_space, statistics).run(machine)
+            TierManager::new(
+                program,
+                settings,
+                options.settled().within(settings.limits),
+                address_space,
+                statistics,
+            )
+            .run(machine)
         })
     });
     outcome.unwrap_or_else(|| mentre_vm::run(program, settings, console, statistics))

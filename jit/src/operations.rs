@@ -29,7 +29,7 @@ pub enum Effect {
 pub fn effect(operation: Operation) -> Effect {
     use Operation::*;
     match operation {
-        Move { .. } | Binary { .. } | Negate { .. } | Not { .. } => Effect::Computes,
+        Move { .. } | BigInteger { .. } | Binary { .. } | Negate { .. } | Not { .. } => Effect::Computes,
         Fetch { .. } => Effect::Fetches,
         Address { .. } | StoreAt { .. } => Effect::Addresses,
         Require { .. } => Effect::Requires,
@@ -38,7 +38,7 @@ pub fn effect(operation: Operation) -> Effect {
         Call { .. } | CallClosure { .. } => Effect::Calls,
         Return { .. } => Effect::Returns,
         Spend => Effect::SpendsFuel,
-        BigInteger { .. } | Closure { .. } | Find { .. } | RequireArity { .. } => Effect::Opaque,
+        Closure { .. } | Find { .. } | RequireArity { .. } => Effect::Opaque,
         JumpUnless { .. } | Choose { .. } | Fail { .. } | Halt { .. } | Fork { .. } => Effect::Opaque,
         Read { .. } | Print { .. } | Summarise { .. } | Yield => Effect::Opaque,
     }
@@ -55,6 +55,19 @@ pub fn exposes_frame(operation: Operation) -> bool {
         Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => false,
         Call { .. } | CallClosure { .. } | Return { .. } | Halt { .. } | Fail { .. } => false,
         Read { .. } | Print { .. } | Spend | Summarise { .. } | Yield => false,
+    }
+}
+
+/// Whether the VM may read or write a slot through an address when it executes the operation.
+pub fn follows_addresses(operation: Operation) -> bool {
+    use Operation::*;
+    match operation {
+        Fetch { .. } | StoreAt { .. } | Find { .. } | Summarise { .. } | Fork { .. } => true,
+        Call { .. } | CallClosure { .. } | Closure { .. } | Address { .. } => true,
+        Move { .. } | BigInteger { .. } | Binary { .. } | Negate { .. } | Not { .. } => false,
+        Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => false,
+        Require { .. } | RequireArity { .. } | Return { .. } | Halt { .. } | Fail { .. } => false,
+        Read { .. } | Print { .. } | Spend | Yield => false,
     }
 }
 

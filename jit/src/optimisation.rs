@@ -34,6 +34,9 @@ optimisations! {
     StoreDeferral = "store moved out of a loop",
     TailDuplication = "end of a loop copied",
     EntryGuards = "intervals guessed at entry",
+    TwoWords = "integer in two words",
+    Wrapping = "product modulo a power of two",
+    CachedReciprocal = "division by a cached reciprocal",
 }
 
 impl Optimisation {

@@ -1,3 +1,5 @@
+use mentre_outcome::Limits;
+
 use crate::bounds::Bounds;
 use crate::optimisation::{Optimisation, Optimisations};
 
@@ -45,6 +47,19 @@ impl Options {
     /// The same options, with every bound in `bounds`.
     pub(crate) fn settled(mut self) -> Self {
         self.bounds.region_size = self.bounds.region_size.min(self.region_size);
+        self
+    }
+
+    /// The same options, without those optimisations that would not notice an integer beyond the limit.
+    pub(crate) fn within(mut self, limits: Limits) -> Self {
+        let pair = u64::from(u128::BITS);
+        // Each operation of a wrapping expression takes at most one more pair in.
+        let wrapped = pair * (u64::from(self.bounds.wrapping_size) + 1);
+        for (optimisation, bits) in [(Optimisation::TwoWords, pair), (Optimisation::Wrapping, wrapped)] {
+            if limits.bits < bits {
+                self.disabled = self.disabled.with(optimisation);
+            }
+        }
         self
     }
 

@@ -31,7 +31,7 @@ pub use register::interpreter::{Pause, run, run_observed};
 pub use register::listing::register_listing;
 pub use register::machine::{Halt, Machine};
 pub use register::operation::{Operand, Operation, Pc, Slot};
-pub use register::profile::Observed;
+pub use register::profile::{Observed, Width};
 pub use register::slow_path::Flow;
 pub use stack::bytecode::{Bytecode, Fault, Function, MAIN, Piece};
 pub use stack::instruction::{INSTRUCTIONS, Instruction};

@@ -140,8 +140,8 @@ pub const BUGS: &[Bug] = &[
         name: "argument-beyond-registers",
         mistake: "an argument for which no register is left is not stored in its slot",
         file: "jit/src/lower/call.rs",
-        correct: "(frame + «in_registers as u32»..frame + parameters)",
-        faulty: "if in_registers == 0 { 0 } else { parameters }",
+        correct: "Some(None) | None => «self.flush(self.local(frame + index))»,",
+        faulty: "if in_registers == 0 || (index as usize) < in_registers { self.flush(self.local(frame + index)) }",
     },
     Bug {
         name: "variant-reused",

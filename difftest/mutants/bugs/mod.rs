@@ -3,12 +3,18 @@
 mod compiler;
 mod jit;
 mod optimiser;
+mod two_words;
 mod vm;
 
 use crate::edit::Bug;
 
 pub fn all() -> impl Iterator<Item = (&'static str, &'static Bug)> {
-    let parts =
-        [("compiler", compiler::BUGS), ("optimiser", optimiser::BUGS), ("VM", vm::BUGS), ("JIT", jit::BUGS)];
+    let parts = [
+        ("compiler", compiler::BUGS),
+        ("optimiser", optimiser::BUGS),
+        ("VM", vm::BUGS),
+        ("JIT", jit::BUGS),
+        ("JIT", two_words::BUGS),
+    ];
     parts.into_iter().flat_map(|(part, bugs)| bugs.iter().map(move |bug| (part, bug)))
 }

@@ -2,7 +2,11 @@
 
 mod cell_map;
 mod interval;
+mod known;
 mod state;
+mod wide;
 
 pub use interval::{Interval, LARGEST_ROOT, Widening};
-pub use state::{AbstractState, Difference, Held, Known, Stored};
+pub use known::Known;
+pub use state::{AbstractState, Difference, Held, HeldWide, Stored};
+pub use wide::{Wide, WideRange};

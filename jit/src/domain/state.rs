@@ -1,53 +1,12 @@
 //! The abstract state: what is known about the cells at one point. A cell that is not listed is in memory.
 
-use mentre_vm::{Tag, Value};
+use mentre_vm::Tag;
 
 use super::cell_map::CellMap;
 use super::interval::{Interval, Widening};
+use super::known::Known;
+use super::wide::Wide;
 use crate::ir::{Cell, SsaValue};
-
-/// An unboxed value: its tag is known at compile time, and is a plain one. Big integers stay in their slots.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Known {
-    pub tag: Tag,
-    pub word: SsaValue,
-    pub interval: Interval,
-}
-
-impl Known {
-    /// The value may be any word that the tag allows.
-    pub fn any(tag: Tag, word: SsaValue) -> Self {
-        if let SsaValue::Constant(word) = word {
-            return Self::constant(Value { tag, word });
-        }
-        match tag {
-            Tag::Unit | Tag::Nothing => Self::constant(Value { tag, word: 0 }),
-            Tag::Truth => Self { tag, word, interval: Interval::new(0, 1) },
-            Tag::Small | Tag::Address | Tag::Label | Tag::Procedure | Tag::Function | Tag::Thunk => {
-                Self { tag, word, interval: Interval::ALL }
-            }
-            Tag::Big => unreachable!("only plain values are unboxed"),
-        }
-    }
-
-    pub fn constant(Value { word, tag }: Value) -> Self {
-        Self { tag, word: SsaValue::Constant(word), interval: Interval::new(word, word) }
-    }
-
-    pub fn small(word: i64) -> Self {
-        Self::constant(Value::small(word))
-    }
-
-    /// The word, if it is the same whenever control comes here.
-    pub fn fixed_word(self) -> Option<SsaValue> {
-        match self.word {
-            SsaValue::Frame(_) => Some(self.word),
-            SsaValue::Constant(_) | SsaValue::Register(_) | SsaValue::Cell(_) => {
-                self.interval.only().map(SsaValue::Constant)
-            }
-        }
-    }
-}
 
 /// How much of a value its slot holds too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,9 +23,18 @@ pub struct Held {
     pub stored: Stored,
 }
 
+/// The same for a cell that holds a wide integer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct HeldWide {
+    pub wide: Wide,
+    pub is_stored: bool,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct AbstractState {
     pub cells: CellMap<Held>,
+    /// No cell is in both maps. Unlike the others, these are never written through.
+    pub wides: CellMap<HeldWide>,
     /// What the latest comparison has shown, which intervals cannot express.
     pub difference: Option<Difference>,
 }
@@ -86,11 +54,26 @@ impl AbstractState {
 
     pub fn forget(&mut self, cell: Cell) {
         self.cells.remove(cell);
+        self.wides.remove(cell);
+    }
+
+    pub fn retain(&mut self, is_kept: impl Fn(Cell) -> bool) {
+        self.cells.retain(&is_kept);
+        self.wides.retain(&is_kept);
+    }
+
+    /// The integer in the cell, whether it is held in one word or in two. `sign` is as for [`Wide::of_word`].
+    pub fn integer(&self, cell: Cell, sign: impl FnOnce(SsaValue) -> SsaValue) -> Option<HeldWide> {
+        let Some(held) = self.get(cell) else { return self.wides.get(cell).copied() };
+        (held.known.tag == Tag::Small).then(|| HeldWide {
+            wide: Wide::of_word(held.known, sign),
+            is_stored: held.stored == Stored::All,
+        })
     }
 
     /// Forgets a slot of the unit's frame and all above it.
     pub fn forget_from(&mut self, offset: u32) {
-        self.cells.retain(|cell| cell < Cell::Local(offset));
+        self.retain(|cell| cell < Cell::Local(offset));
     }
 
     /// Notes that the value lies in the interval, in every cell that holds it.
@@ -116,6 +99,15 @@ impl AbstractState {
             };
             Some(Held { known, stored: old.stored.min(new.stored) })
         });
-        Self { cells, difference: None }
+        let mut wides = CellMap::default();
+        for (cell, _) in self.wides.iter().chain(arriving.wides.iter()) {
+            let [old, new] = [self, arriving].map(|state| state.integer(cell, |_| SsaValue::High(cell)));
+            if let (Some(old), Some(new)) = (old, new)
+                && let Some(wide) = old.wide.join(new.wide, cell, widening)
+            {
+                wides.insert(cell, HeldWide { wide, is_stored: old.is_stored && new.is_stored });
+            }
+        }
+        Self { cells, wides, difference: None }
     }
 }

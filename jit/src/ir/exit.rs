@@ -50,6 +50,12 @@ pub enum Speculation {
     IfConversion,
     /// The cell has its tag already before the loop.
     Hoisting(Cell),
+    /// The same for a wide integer and its range.
+    WideHoisting(Cell),
+    /// A result fits two words.
+    TwoWords,
+    /// No check fails in an expression that wraps around.
+    Wrapping,
     EntryGuard,
     /// A loop is too short for its closed form.
     LongLoop,
@@ -88,7 +94,9 @@ names! {
         Self::Failed(Speculation::SideCondition) => "side condition",
         Self::Failed(Speculation::OperandWidth) => "wide or negative operand",
         Self::Failed(Speculation::IfConversion) => "check in an unused branch",
-        Self::Failed(Speculation::Hoisting(_)) => "check before a loop",
+        Self::Failed(Speculation::Hoisting(_) | Speculation::WideHoisting(_)) => "check before a loop",
+        Self::Failed(Speculation::TwoWords) => "overflow of two words",
+        Self::Failed(Speculation::Wrapping) => "check in a wrapping expression",
         Self::Failed(Speculation::EntryGuard) => "value out of its interval",
         Self::Failed(Speculation::LongLoop) => "loop long enough to summarise",
     }

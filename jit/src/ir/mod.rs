@@ -12,9 +12,10 @@ mod validate;
 mod value;
 
 pub use exit::{ExitReason, SIDE_EXITS, SideExit, Speculation};
-pub use step::{Executed, Step, Table, UNWINDING};
+pub use step::{Executed, Helper, SCRATCH_WORDS, Step, Table, UNWINDING, WIDE};
 pub use unit::{Instrumentation, Tree, Unit};
 pub use validate::validate;
 pub use value::{
-    Arithmetic, Cell, Field, Label, Operands, Overflowing, Register, SlotRef, SsaValue, Test, TreeId,
+    Arithmetic, Carrying, Cell, Field, Label, Operands, Overflowing, Pair, Register, Signedness, SlotRef,
+    SsaValue, Test, TreeId,
 };

@@ -1,7 +1,8 @@
 //! The IR as text.
 //!
 //! `v3` is a register and `L3` a label. `s3` is a slot of the unit's frame and `g3` a global, and `%s3` is
-//! the word that the slot held at the root of the tree. `@3` is an operation of the VM.
+//! the word that the slot held at the root of the tree, and `%s3.high` a wide integer's other word.
+//! `[low, high]` is a pair. `@3` is an operation of the VM.
 
 use std::fmt;
 
@@ -10,16 +11,18 @@ use hashbrown::HashSet;
 use mentre_vm::{Pc, Tag};
 
 use super::exit::SideExit;
-use super::step::{Control, Step, Table, UNWINDING};
+use super::step::{Control, Helper, Step, Table, UNWINDING, WIDE};
 use super::unit::Unit;
-use super::value::{Arithmetic, Cell, Field, Operands, Register, SlotRef, SsaValue, Test};
+use super::value::{
+    Arithmetic, Carrying, Cell, Field, Operands, Pair, Register, Signedness, SlotRef, SsaValue, Test,
+};
 
 impl Unit {
     /// Its lines of text, each with the operation that it comes from.
     pub fn rows(&self) -> Vec<(Option<Pc>, String)> {
         let mut rows = Vec::new();
         for (number, tree) in self.trees.iter().enumerate() {
-            let parameters = list(tree.parameters.iter().map(|&cell| SsaValue::Cell(cell)));
+            let parameters = list(&tree.parameters);
             rows.push((None, format!("tree{number}({parameters}):")));
             let (mut printer, mut source) = (Printer::default(), None);
             for step in &tree.steps {
@@ -67,6 +70,22 @@ impl Printer {
             Step::ComputeChecked(to, arithmetic, left, right, label) => {
                 format!("v{to} = {} {left}, {right}, on overflow L{label}", arithmetic.wrapping())
             }
+            Step::ComputeWide([low, high], carrying, left, right, check) => {
+                let name = match carrying {
+                    Carrying::Add => Arithmetic::Add,
+                    Carrying::Subtract => Arithmetic::Subtract,
+                };
+                let check = check.map(|(signedness, label)| format!(", on {signedness} overflow L{label}"));
+                format!("[v{low}, v{high}] = {name} {left}, {right}{}", check.unwrap_or_default())
+            }
+            Step::FlagWide(to, condition, left, right) => {
+                format!("v{to} = flag {left} {} {right}", relation(condition))
+            }
+            Step::Help(Some(to), helper, ref words) => format!("v{to} = {helper}({})", list(words)),
+            Step::Help(None, helper, ref words) => format!("{helper}({})", list(words)),
+            Step::LookUp(to, Table::Scratch, index) => format!("v{to} = scratch word {index}"),
+            Step::LookUp(to, Table::Reciprocals, index) => format!("v{to} = word {index} of the reciprocals"),
+            Step::ReturnWide(pair) => format!("return {pair}"),
             Step::Select(to, test, yes, no) => format!("v{to} = select {}, {yes}, {no}", self.test(test)),
             Step::Flag(to, test) => format!("v{to} = flag {}", self.test(test)),
             Step::Load(to, Field::Word, slot) => format!("v{to} = load {slot}.word"),
@@ -94,11 +113,13 @@ impl Printer {
             Step::Jump(label) => format!("jump L{label}"),
             Step::Label(label) => format!("L{label}:"),
             Step::ColdLabel(label) => format!("L{label}, cold:"),
-            Step::JumpWith(label, value) => format!("jump L{label}({value})"),
-            Step::Merge(label, to) => format!("L{label}(v{to}):"),
+            Step::JumpWith(label, ref values) => format!("jump L{label}({})", list(values)),
+            Step::Merge(label, ref to) => {
+                format!("L{label}({}):", list(to.iter().copied().map(SsaValue::Register)))
+            }
             Step::Edge(index) => format!("edge {index}"),
             Step::Enter(tree, ref arguments) => {
-                let arguments = arguments.iter().map(|(cell, value)| format!("%{cell} = {value}"));
+                let arguments = arguments.iter().map(|(parameter, value)| format!("{parameter} = {value}"));
                 format!("enter tree{tree}({})", list(arguments))
             }
             Step::Return { tag, word } => format!("return {}, {word}", as_tag(tag)),
@@ -110,20 +131,24 @@ impl Printer {
     }
 
     fn test(&self, Test(condition, left, right): Test) -> String {
-        let relation = match condition {
-            IntCC::Equal => "==",
-            IntCC::NotEqual => "!=",
-            IntCC::SignedLessThan => "<",
-            IntCC::SignedLessThanOrEqual => "<=",
-            IntCC::SignedGreaterThan => ">",
-            IntCC::SignedGreaterThanOrEqual => ">=",
-            IntCC::UnsignedLessThan => "<u",
-            IntCC::UnsignedLessThanOrEqual => "<=u",
-            IntCC::UnsignedGreaterThan => ">u",
-            IntCC::UnsignedGreaterThanOrEqual => ">=u",
-        };
+        let relation = relation(condition);
         let is_on_tag = matches!(left, SsaValue::Register(register) if self.tags.contains(&register));
         format!("{left} {relation} {}", if is_on_tag { as_tag(right) } else { right.to_string() })
+    }
+}
+
+fn relation(condition: IntCC) -> &'static str {
+    match condition {
+        IntCC::Equal => "==",
+        IntCC::NotEqual => "!=",
+        IntCC::SignedLessThan => "<",
+        IntCC::SignedLessThanOrEqual => "<=",
+        IntCC::SignedGreaterThan => ">",
+        IntCC::SignedGreaterThanOrEqual => ">=",
+        IntCC::UnsignedLessThan => "<u",
+        IntCC::UnsignedLessThanOrEqual => "<=u",
+        IntCC::UnsignedGreaterThan => ">u",
+        IntCC::UnsignedGreaterThanOrEqual => ">=u",
     }
 }
 
@@ -131,6 +156,7 @@ fn as_tag(value: SsaValue) -> String {
     match Tag::ALL.into_iter().find(|&tag| value == SsaValue::Constant(tag as i64)) {
         Some(tag) => format!("{tag:?}"),
         None if value == SsaValue::Constant(UNWINDING) => "Unwinding".to_owned(),
+        None if value == SsaValue::Constant(WIDE) => "Wide".to_owned(),
         None => value.to_string(),
     }
 }
@@ -159,6 +185,7 @@ impl fmt::Display for SsaValue {
             Self::Frame(offset) => write!(f, "frame{offset:+}"),
             Self::Register(register) => write!(f, "v{register}"),
             Self::Cell(cell) => write!(f, "%{cell}"),
+            Self::High(cell) => write!(f, "%{cell}.high"),
         }
     }
 }
@@ -182,6 +209,7 @@ impl fmt::Display for Arithmetic {
             Self::MultiplyHighSigned => "smulhi",
             Self::And => "and",
             Self::Or => "or",
+            Self::Xor => "xor",
             Self::ShiftLeft => "shl",
             Self::ShiftRight => "ushr",
             Self::ShiftRightSigned => "sshr",
@@ -192,5 +220,31 @@ impl fmt::Display for Arithmetic {
             Self::Remainder(Operands::Unsigned) => "urem",
             Self::Remainder(Operands::Unsigned32) => "urem32",
         })
+    }
+}
+
+impl fmt::Display for Pair {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "[{}, {}]", self.low, self.high)
+    }
+}
+
+impl fmt::Display for Signedness {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Signed => "signed",
+            Self::Unsigned => "unsigned",
+        })
+    }
+}
+
+impl fmt::Display for Helper {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Box(signedness) => write!(f, "box {signedness}"),
+            Self::Unbox(signedness) => write!(f, "unbox {signedness}"),
+            Self::IsTwoToThe128 => f.write_str("is 2^128"),
+            Self::Divide => f.write_str("divide"),
+        }
     }
 }

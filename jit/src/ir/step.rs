@@ -1,9 +1,13 @@
 //! The instructions of the IR.
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use mentre_vm::Pc;
 
 use super::exit::SideExit;
-use super::value::{Arithmetic, Cell, Field, Label, Overflowing, Register, SlotRef, SsaValue, Test, TreeId};
+use super::value::{
+    Arithmetic, Carrying, Field, Label, Overflowing, Pair, Register, Signedness, SlotRef, SsaValue, Test,
+    TreeId,
+};
 
 #[derive(Clone, Debug)]
 pub enum Step {
@@ -14,12 +18,16 @@ pub enum Step {
     Compute(Register, Arithmetic, SsaValue, SsaValue),
     /// Goes to the label on signed overflow.
     ComputeChecked(Register, Overflowing, SsaValue, SsaValue, Label),
+    /// Gives the low and the high word. With a label, it goes there on overflow.
+    ComputeWide([Register; 2], Carrying, Pair, Pair, Option<(Signedness, Label)>),
     Select(Register, Test, SsaValue, SsaValue),
     /// Gives 1 if the test holds, else 0.
     Flag(Register, Test),
+    FlagWide(Register, IntCC, Pair, Pair),
     Load(Register, Field, SlotRef),
     Store(Field, SlotRef, SsaValue),
     LookUp(Register, Table, SsaValue),
+    Help(Option<Register>, Helper, Vec<SsaValue>),
     /// Has the VM execute an operation in the frame at `base`, and gives an [`Executed`].
     Execute {
         to: Register,
@@ -50,18 +58,20 @@ pub enum Step {
     Label(Label),
     /// Starts a block that is seldom reached, and is laid out last.
     ColdLabel(Label),
-    /// Jumps to a `Merge`, with the value for its register.
-    JumpWith(Label, SsaValue),
-    /// Starts a block with one parameter.
-    Merge(Label, Register),
+    /// Jumps to a `Merge`, with the values for its registers.
+    JumpWith(Label, Vec<SsaValue>),
+    /// Starts a block with parameters.
+    Merge(Label, Vec<Register>),
     /// Stands for one of the tree's edges until the analysis has ended.
     Edge(usize),
     /// Goes to the root of a tree. A parameter that is not listed keeps the value that it has in this tree.
-    Enter(TreeId, Vec<(Cell, SsaValue)>),
+    Enter(TreeId, Vec<(SsaValue, SsaValue)>),
     Return {
         tag: SsaValue,
         word: SsaValue,
     },
+    /// Returns a signed pair: the tag [`WIDE`] and the low word, with the high word in the second scratch word.
+    ReturnWide(Pair),
     Exit(SideExit),
 }
 
@@ -71,6 +81,37 @@ pub enum Table {
     NativeCode,
     /// For each function, the number of its parameters.
     Parameters,
+    /// The words in which helpers leave their results.
+    Scratch,
+    /// The words of the cached reciprocals.
+    Reciprocals,
+}
+
+pub const SCRATCH_WORDS: usize = 4;
+
+/// The functions of the runtime that work on wide integers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Helper {
+    /// It takes an address and a pair, and puts the integer into that slot.
+    Box(Signedness),
+    /// It takes an address, and gives 1 if the integer there fits a pair. The pair is then in the scratch words.
+    Unbox(Signedness),
+    /// It takes an address, and gives 1 if the integer there is 2¹²⁸.
+    IsTwoToThe128,
+    /// It takes an entry of the cache of reciprocals and two unsigned pairs, and leaves their quotient and
+    /// their remainder in the scratch words.
+    Divide,
+}
+
+impl Helper {
+    /// How many words it takes, and whether it gives one.
+    pub fn signature(self) -> (usize, bool) {
+        match self {
+            Self::Box(_) => (3, false),
+            Self::Unbox(_) | Self::IsTwoToThe128 => (1, true),
+            Self::Divide => (5, false),
+        }
+    }
 }
 
 /// How an operation that the VM has executed for native code goes on.
@@ -83,6 +124,8 @@ pub enum Executed {
 
 /// A callee that has taken a side exit gives this in place of its result's tag.
 pub const UNWINDING: i64 = u8::MAX as i64;
+/// A callee gives this tag with a result of two words. It never comes into a slot.
+pub const WIDE: i64 = UNWINDING - 1;
 
 /// The part that a step plays in the control flow of its tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,11 +145,13 @@ impl Step {
         match *self {
             Source(_) | Argument(..) | Compute(..) | Select(..) | Flag(..) => Control::Continues,
             Load(..) | Store(..) | LookUp(..) | Execute { .. } | Call { .. } => Control::Continues,
+            FlagWide(..) | Help(..) | ComputeWide(.., None) => Control::Continues,
+            ComputeWide(.., Some((_, label))) => Control::MayJump(label),
             Label(label) | ColdLabel(label) | Merge(label, _) => Control::Starts(label),
             ComputeChecked(.., label) | Branch(_, label) | LikelyBranch(_, label) => Control::MayJump(label),
             Spend(label) | CheckRoom(label) | Poll(label) => Control::MayJump(label),
             Jump(label) | JumpWith(label, _) => Control::Jumps(label),
-            Edge(_) | Enter(..) | Return { .. } | Exit(_) => Control::LeavesTree,
+            Edge(_) | Enter(..) | Return { .. } | ReturnWide(_) | Exit(_) => Control::LeavesTree,
         }
     }
 
@@ -119,19 +164,19 @@ impl Step {
     }
 
     /// The registers that it assigns, unless it jumps.
-    pub fn results(&self) -> impl Iterator<Item = Register> + use<> {
+    pub fn results(&self) -> Vec<Register> {
         use Step::*;
-        let results = match *self {
-            Argument(to, _) | Compute(to, ..) | ComputeChecked(to, ..) | Select(to, ..) => [Some(to), None],
-            Flag(to, _) | Load(to, ..) | LookUp(to, ..) | Execute { to, .. } | Merge(_, to) => {
-                [Some(to), None]
-            }
-            Call { tag, word, .. } => [Some(tag), Some(word)],
-            Source(_) | Store(..) | Spend(_) | CheckRoom(_) | Poll(_) | Branch(..) => [None; 2],
-            LikelyBranch(..) | Jump(_) | Label(_) | ColdLabel(_) | JumpWith(..) => [None; 2],
-            Edge(_) | Enter(..) | Return { .. } | Exit(_) => [None; 2],
-        };
-        results.into_iter().flatten()
+        match *self {
+            Argument(to, _) | Compute(to, ..) | ComputeChecked(to, ..) | Select(to, ..) => vec![to],
+            Flag(to, _) | FlagWide(to, ..) | Load(to, ..) | LookUp(to, ..) | Execute { to, .. } => vec![to],
+            Help(to, ..) => to.into_iter().collect(),
+            ComputeWide(to, ..) => to.into(),
+            Merge(_, ref to) => to.clone(),
+            Call { tag, word, .. } => vec![tag, word],
+            Source(_) | Store(..) | Spend(_) | CheckRoom(_) | Poll(_) | Branch(..) => Vec::new(),
+            LikelyBranch(..) | Jump(_) | Label(_) | ColdLabel(_) | JumpWith(..) => Vec::new(),
+            Edge(_) | Enter(..) | Return { .. } | ReturnWide(_) | Exit(_) => Vec::new(),
+        }
     }
 
     /// The values that it reads.
@@ -144,7 +189,12 @@ impl Step {
             Load(_, _, SlotRef::Cell(_)) => Vec::new(),
             Load(_, _, SlotRef::At(value)) | Store(_, SlotRef::Cell(_), value) => vec![value],
             Store(_, SlotRef::At(address), value) => vec![address, value],
-            LookUp(_, _, value) | JumpWith(_, value) => vec![value],
+            LookUp(_, _, value) => vec![value],
+            JumpWith(_, ref values) | Help(_, _, ref values) => values.clone(),
+            ComputeWide(_, _, left, right, _) | FlagWide(_, _, left, right) => {
+                vec![left.low, left.high, right.low, right.high]
+            }
+            ReturnWide(pair) => vec![pair.low, pair.high],
             Call { code, ref arguments, .. } => code.iter().chain(arguments).copied().collect(),
             Enter(_, ref arguments) => arguments.iter().map(|&(_, value)| value).collect(),
             Return { tag, word } => vec![tag, word],

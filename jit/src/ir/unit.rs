@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 use mentre_vm::Verified;
 
 use super::step::Step;
-use super::value::Cell;
+use super::value::SsaValue;
 use crate::effort::{self, Effort};
 use crate::operations::{Effect, effect};
 use crate::optimisation::Optimisation;
@@ -13,7 +13,7 @@ use crate::optimisation::Optimisation;
 pub struct Unit {
     /// The first is the prologue. The others follow in the order of the program's text.
     pub trees: Vec<Tree>,
-    /// For a unit that native code calls, how many of its arguments come in registers.
+    /// For a unit that native code calls, how many words of arguments come in registers.
     pub arguments: Option<usize>,
     /// The slots of its frame and of the frames inlined in it.
     pub extent: u32,
@@ -27,8 +27,8 @@ pub struct Unit {
 
 #[derive(Clone, Debug)]
 pub struct Tree {
-    /// The cells whose words are passed to its root, in order.
-    pub parameters: Vec<Cell>,
+    /// The words of cells that are passed to its root, in order.
+    pub parameters: Vec<SsaValue>,
     pub steps: Vec<Step>,
 }
 
@@ -68,7 +68,8 @@ impl Unit {
                 arguments += self.trees[tree].parameters.len() as u64;
             }
         }
-        let variables: HashSet<Cell> = self.trees.iter().flat_map(|tree| &tree.parameters).copied().collect();
+        let variables: HashSet<SsaValue> =
+            self.trees.iter().flat_map(|tree| &tree.parameters).copied().collect();
         steps * effort::GENERATED_STEP
             + variables.len() as u64 * blocks * effort::VARIABLE_IN_BLOCK
             + arguments * effort::BLOCK_ARGUMENT

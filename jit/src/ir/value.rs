@@ -12,7 +12,7 @@ pub enum Cell {
 }
 
 /// A machine word without a tag.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum SsaValue {
     Constant(i64),
     /// The address of the unit's frame, plus this.
@@ -20,6 +20,41 @@ pub enum SsaValue {
     Register(Register),
     /// A parameter of the tree: the word that the cell held at its root.
     Cell(Cell),
+    /// The same for the high word of a wide integer.
+    High(Cell),
+}
+
+/// The words of a wide integer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pair {
+    pub low: SsaValue,
+    pub high: SsaValue,
+}
+
+impl Pair {
+    pub const fn constant(bits: u128) -> Self {
+        Self { low: SsaValue::Constant(bits as i64), high: SsaValue::Constant((bits >> u64::BITS) as i64) }
+    }
+
+    /// Its bits, if both words are constants.
+    pub fn bits(self) -> Option<u128> {
+        let (SsaValue::Constant(low), SsaValue::Constant(high)) = (self.low, self.high) else { return None };
+        Some((high as u128) << u64::BITS | u128::from(low as u64))
+    }
+}
+
+/// How a pair is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Signedness {
+    Signed,
+    Unsigned,
+}
+
+/// The arithmetic on pairs that passes a carry from one word to the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Carrying {
+    Add,
+    Subtract,
 }
 
 /// Registers and labels are numbered within their tree. A register is assigned once.
@@ -34,6 +69,16 @@ pub enum SlotRef {
     Cell(Cell),
     /// The slot with this address.
     At(SsaValue),
+}
+
+impl SlotRef {
+    pub fn address(self) -> SsaValue {
+        match self {
+            Self::Cell(Cell::Global(slot)) => SsaValue::Constant(slot.into()),
+            Self::Cell(Cell::Local(offset)) => SsaValue::Frame(offset.into()),
+            Self::At(address) => address,
+        }
+    }
 }
 
 /// One half of a slot.
@@ -57,6 +102,7 @@ pub enum Arithmetic {
     MultiplyHighSigned,
     And,
     Or,
+    Xor,
     ShiftLeft,
     /// It fills with zeros.
     ShiftRight,

@@ -20,6 +20,9 @@ impl Lowering<'_, '_> {
             self.region.survey.divisors.insert(self.local(divisor));
         }
         let to = self.slot(to);
+        if self.expects_two_words(left, right) {
+            return self.wide_binary(to, operator, left, right);
+        }
         let on_words = |this: &mut Self| {
             let (left, right) = this.operands(operator, left, right)?;
             let result = this.apply(operator, left, right)?;
@@ -60,6 +63,7 @@ impl Lowering<'_, '_> {
     ) -> Path<(Known, Known)> {
         let known_tags = [left, right].map(|operand| match self.source(operand) {
             ValueSource::Known(known) => Some(known.tag),
+            ValueSource::Wide(_) => Some(Tag::Small),
             ValueSource::Memory(_) => None,
         });
         let candidates = known_tags.into_iter().flatten().chain(self.observed().operands.only());
@@ -166,7 +170,7 @@ impl Lowering<'_, '_> {
 
     fn divide(&mut self, dividend: Known, divisor: Known, is_remainder: bool) -> Path<Known> {
         // In a branch that should not run, intervals do not hold, and so cannot rule out a trap.
-        if matches!(self.mode, OnFailure::IfConverting { .. })
+        if matches!(self.mode, OnFailure::Restarting { .. })
             && !matches!(divisor.word, SsaValue::Constant(1..))
         {
             return Err(Ended);
@@ -189,6 +193,8 @@ impl Lowering<'_, '_> {
             let by_constant =
                 if is_remainder { Self::remainder_by_constant } else { Self::quotient_by_constant };
             by_constant(self, dividend, constant)
+        } else if let Some(word) = self.divide_by_cached_reciprocal(dividend, divisor, is_remainder) {
+            word
         } else {
             let operands = self.division_operands(dividend, divisor);
             self.compute(arithmetic(operands), dividend.word, divisor.word)

@@ -10,24 +10,29 @@ use crate::ir::{SsaValue, Step};
 use crate::optimisation::Optimisation;
 use crate::region::Point;
 
+/// The signed condition of a comparison.
+pub fn condition_of(operator: Operator) -> IntCC {
+    match operator {
+        Operator::Less => IntCC::SignedLessThan,
+        Operator::LessOrEqual => IntCC::SignedLessThanOrEqual,
+        Operator::Greater => IntCC::SignedGreaterThan,
+        Operator::GreaterOrEqual => IntCC::SignedGreaterThanOrEqual,
+        Operator::Equal | Operator::Same => IntCC::Equal,
+        Operator::NotEqual | Operator::Different => IntCC::NotEqual,
+        Operator::Add
+        | Operator::Subtract
+        | Operator::NaturalSubtract
+        | Operator::Multiply
+        | Operator::Divide
+        | Operator::Remainder
+        | Operator::And
+        | Operator::Or => unreachable!("{operator:?} is no comparison"),
+    }
+}
+
 impl Lowering<'_, '_> {
     pub(super) fn comparison(&mut self, operator: Operator, mut left: Known, right: Known) -> Comparison {
-        let condition = match operator {
-            Operator::Less => IntCC::SignedLessThan,
-            Operator::LessOrEqual => IntCC::SignedLessThanOrEqual,
-            Operator::Greater => IntCC::SignedGreaterThan,
-            Operator::GreaterOrEqual => IntCC::SignedGreaterThanOrEqual,
-            Operator::Equal | Operator::Same => IntCC::Equal,
-            Operator::NotEqual | Operator::Different => IntCC::NotEqual,
-            Operator::Add
-            | Operator::Subtract
-            | Operator::NaturalSubtract
-            | Operator::Multiply
-            | Operator::Divide
-            | Operator::Remainder
-            | Operator::And
-            | Operator::Or => unreachable!("{operator:?} is no comparison"),
-        };
+        let condition = condition_of(operator);
         let is_zero_test =
             matches!(condition, IntCC::Equal | IntCC::NotEqual) && right.word == SsaValue::Constant(0);
         if is_zero_test {
@@ -62,6 +67,10 @@ impl Lowering<'_, '_> {
         sense: bool,
         target: Pc,
     ) -> Path<Point> {
+        if self.expects_two_words(left, right) {
+            let truth = self.compare_wide(operator, left, right)?;
+            return self.jump_on_flag(truth, sense, target);
+        }
         let on_words = |this: &mut Self| {
             let (left, right) = this.operands(operator, left, right)?;
             let comparison = this.comparison(operator, left, right);
@@ -89,7 +98,7 @@ impl Lowering<'_, '_> {
         if let Some(answer) = self.decide(comparison) {
             return Ok(if answer { taken } else { not_taken });
         }
-        if let OnFailure::IfConverting { end, .. } = self.mode {
+        if let OnFailure::Restarting { end, .. } = self.mode {
             return self.both_branches(comparison, target, end).map(|()| taken.to(end));
         }
         if let Some(end) = self.try_if_conversion(comparison, target) {

@@ -3,12 +3,14 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use mentre_vm::{Operand, Slot, Tag, Value};
 
-use super::cells::{ValueSource, tag_word};
+use super::cells::{ValueSource, box_step, tag_word};
 use super::lowering::{Ended, Lowering, Path};
 use crate::callees::{CalleeId, VARIANTS};
-use crate::domain::{Held, Known, Stored};
+use crate::domain::{Held, HeldWide, Known, Stored, Wide, WideRange};
 use crate::ir::ExitReason::Failed;
-use crate::ir::{Arithmetic, ExitReason, Field, Speculation, SsaValue, Step, Table, Test, UNWINDING};
+use crate::ir::{
+    Arithmetic, Cell, ExitReason, Field, Pair, Speculation, SsaValue, Step, Table, Test, UNWINDING,
+};
 use crate::optimisation::Optimisation;
 use crate::region::{Point, ROOT, Start};
 
@@ -46,7 +48,7 @@ impl Lowering<'_, '_> {
         let (function, link) = match closure {
             SsaValue::Constant(word) => (halves(word).0, SsaValue::Constant(halves(word).1)),
             SsaValue::Frame(word) => (halves(word).0, SsaValue::Frame(halves(word).1)),
-            SsaValue::Register(_) | SsaValue::Cell(_) => (
+            SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) => (
                 self.compute(Arithmetic::ShiftRight, closure, SsaValue::Constant(u32::BITS.into())),
                 self.compute(Arithmetic::And, closure, SsaValue::Constant(u32::MAX.into())),
             ),
@@ -58,6 +60,7 @@ impl Lowering<'_, '_> {
     pub(super) fn require_arity(&mut self, closure: Operand, arguments: u32) -> Path {
         let closure = match self.source(closure) {
             ValueSource::Known(known) => known.word,
+            ValueSource::Wide(_) => return self.leave(Failed(Speculation::Tag)),
             ValueSource::Memory(place) => self.load_field(Field::Word, place),
         };
         let function = self.open(closure).function;
@@ -114,11 +117,18 @@ impl Lowering<'_, '_> {
 
     fn call_function(&mut self, function: u32, frame: Slot, link: Option<Known>) {
         let parameters = self.parameters(function);
-        let argument = |index: u32| {
-            link.filter(|_| index == 0).or(self.state.get(self.local(frame + index)).map(|held| held.known))
+        let argument = |index: u32| match link
+            .filter(|_| index == 0)
+            .map_or(self.source(Operand::Slot(frame + index)), ValueSource::Known)
+        {
+            ValueSource::Known(known) => Some((known.tag, vec![known.word])),
+            ValueSource::Wide(Wide { words, range }) if range.is_within(WideRange::SIGNED) => {
+                Some((Tag::Big, vec![words.low, words.high]))
+            }
+            ValueSource::Wide(_) | ValueSource::Memory(_) => None,
         };
         let arguments: Vec<_> = (0..parameters.min(self.bounds().register_arguments)).map(argument).collect();
-        let tags = arguments.iter().map(|argument| argument.map(|known| known.tag));
+        let tags = arguments.iter().map(|argument| argument.as_ref().map(|&(tag, _)| tag));
         let most_signatures = usize::from(self.bounds().callee_signatures);
         let callee = self.region.catalogue.callees.find(function, tags.collect(), most_signatures);
         let is_itself = self.region.request.start == Start::Callee(callee);
@@ -127,8 +137,13 @@ impl Lowering<'_, '_> {
             self.write(self.slot(frame), link);
         }
         let in_registers = self.region.catalogue.callees.signature(callee).len();
-        (frame + in_registers as u32..frame + parameters).for_each(|slot| self.flush(self.local(slot)));
-        let words = arguments[..in_registers].iter().flatten().map(|known| known.word).collect();
+        let mut words = Vec::new();
+        for index in 0..parameters {
+            match arguments[..in_registers].get(index as usize) {
+                Some(Some((_, argument))) => words.extend(argument),
+                Some(None) | None => self.flush(self.local(frame + index)),
+            }
+        }
         self.call_natively(code, frame, words, self.region.request.program.function(function).has_result);
     }
 
@@ -146,39 +161,53 @@ impl Lowering<'_, '_> {
         has_result: bool,
     ) {
         let (frame, tag, word) = (self.context().base + slot, self.fresh(), self.fresh());
+        self.box_shared_cells();
+        // A side exit that was made before the call would undo what the callee stores.
+        self.exits.clear();
         self.emit(Step::Call { code, frame, arguments, tag, word });
         let (tag, word) = (SsaValue::Register(tag), SsaValue::Register(word));
         self.state.forget_from(frame);
         self.forget_shared_cells();
-        let unwinding = Step::Branch(
-            Test(IntCC::Equal, tag, SsaValue::Constant(UNWINDING)),
-            self.exit_label(ExitReason::Unwinding),
-        );
         let result = self.slot(slot);
-        let Some(likely) = self.likely_tag(self.observed().results, Tag::Small).filter(|_| has_result) else {
-            self.emit(unwinding);
-            if has_result {
-                self.store(result, tag, word);
-            }
-            return;
+        if !has_result {
+            return self
+                .exit_if(Test(IntCC::Equal, tag, SsaValue::Constant(UNWINDING)), ExitReason::Unwinding);
+        }
+        if self.expects_wide_result() {
+            return self.receive_wide_result(result, tag, word);
+        }
+        let Some(likely) = self.likely_tag(self.observed().results, Tag::Small) else {
+            self.store_result(result, tag, word, false);
+            return self.forget(result);
         };
         // One test covers both an exit in the callee and a result of another kind.
         let surprise = self.fresh();
         self.emit(Step::Branch(Test(IntCC::NotEqual, tag, tag_word(likely)), surprise));
-        let stores = [Step::Store(Field::Tag, result, tag), Step::Store(Field::Word, result, word)];
-        let exit = self.exit_steps(Failed(Speculation::ResultTag));
-        self.tree
-            .cold_steps
-            .extend([Step::ColdLabel(surprise), unwinding].into_iter().chain(stores).chain(exit));
+        let (usual_steps, mark) = (self.tree.steps.len(), self.available.mark());
+        self.emit(Step::ColdLabel(surprise));
+        self.store_result(result, tag, word, true);
+        self.tree.steps.extend(self.exit_steps(Failed(Speculation::ResultTag)));
+        self.tree.cold_steps.extend(self.tree.steps.drain(usual_steps..));
+        self.available.go_back(mark);
         self.write(result, Known::any(likely, word));
     }
 
     pub(super) fn receive_arguments(&mut self, callee: CalleeId) -> Path {
         let signature = self.region.catalogue.callees.signature(callee).to_vec();
         let in_registers = (0..).zip(signature).filter_map(|(slot, tag)| Some((slot, tag?)));
-        for (index, (slot, tag)) in in_registers.enumerate() {
-            let known = Known::any(tag, self.define(|to| Step::Argument(to, index)));
-            self.state.cells.insert(self.local(slot), Held { known, stored: Stored::Nothing });
+        let mut indices = 0..;
+        let mut next_word =
+            |this: &mut Self| this.define(|to| Step::Argument(to, indices.next().unwrap_or_default()));
+        for (slot, tag) in in_registers {
+            let word = next_word(self);
+            if tag == Tag::Big {
+                let wide = Wide::new(Pair { low: word, high: next_word(self) }, WideRange::SIGNED);
+                self.state.wides.insert(self.local(slot), HeldWide { wide, is_stored: false });
+            } else {
+                self.state
+                    .cells
+                    .insert(self.local(slot), Held { known: Known::any(tag, word), stored: Stored::Nothing });
+            }
         }
         self.write_through();
         self.forget_dead_cells();
@@ -194,27 +223,46 @@ impl Lowering<'_, '_> {
         }
         let first = self.slot(0);
         let source = self.source(result.unwrap_or(Operand::Constant(Value::small(0))));
-        let known = match (self.speculate(source, self.observed().operands, Tag::Small), source) {
-            (Some(known), _) | (_, ValueSource::Known(known)) => Some(known),
+        let value = match (self.speculate(source, self.observed().operands, Tag::Small), source) {
+            (Some(known), _) | (_, ValueSource::Known(known)) => ValueSource::Known(known),
+            (None, ValueSource::Wide(_)) => source,
             (None, ValueSource::Memory(from)) => {
                 self.attempt(Some(first), |this| Ok(this.copy_if_plain(first, from)))?;
-                None
+                ValueSource::Memory(first)
             }
         };
         let Some(call) = self.context().call else {
-            let (tag, word) = match known {
-                Some(known) => (tag_word(known.tag), known.word),
-                None => (self.load_field(Field::Tag, first), self.load_field(Field::Word, first)),
-            };
-            self.emit(Step::Return { tag, word });
+            self.return_natively(value);
             return Err(Ended);
         };
         let is_only_way_back = self.context().shape.returns == 1 && !self.context().is_base_case;
         self.state.forget_from(self.context().base);
         self.at = call;
-        if let (Some(known), Some(_)) = (known, result) {
-            self.write(first, known);
+        match value {
+            ValueSource::Known(known) if result.is_some() => self.write(first, known),
+            ValueSource::Wide(wide) => self.write_wide(first, wide),
+            ValueSource::Known(_) | ValueSource::Memory(_) => {}
         }
         if is_only_way_back { Ok(call.next()) } else { self.rejoin_caller() }
+    }
+
+    /// A result that is in memory must be in the frame's first slot.
+    fn return_natively(&mut self, result: ValueSource) {
+        self.box_cells(|_, cell| matches!(cell, Cell::Global(_)));
+        let first = self.slot(0);
+        let (tag, word) = match result {
+            ValueSource::Known(known) => (tag_word(known.tag), known.word),
+            ValueSource::Wide(wide) if wide.range.is_within(WideRange::SIGNED) => {
+                return self.emit(Step::ReturnWide(wide.words));
+            }
+            ValueSource::Wide(wide) => {
+                self.emit(box_step(first, wide));
+                return self.return_natively(ValueSource::Memory(first));
+            }
+            ValueSource::Memory(_) => {
+                (self.load_field(Field::Tag, first), self.load_field(Field::Word, first))
+            }
+        };
+        self.emit(Step::Return { tag, word });
     }
 }

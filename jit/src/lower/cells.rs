@@ -4,9 +4,9 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use mentre_vm::{MAIN, Operand, Slot, Tag, Tags};
 
 use super::lowering::{Ended, Lowering, OnFailure, Path};
-use crate::domain::{Held, Known, Stored};
+use crate::domain::{Held, Known, Stored, Wide, WideRange};
 use crate::ir::ExitReason::Failed;
-use crate::ir::{Cell, ExitReason, Field, SlotRef, Speculation, SsaValue, Step, Test};
+use crate::ir::{Cell, ExitReason, Field, Helper, SlotRef, Speculation, SsaValue, Step, Test};
 use crate::optimisation::Optimisation;
 use crate::shape::Keeping;
 
@@ -14,6 +14,7 @@ use crate::shape::Keeping;
 #[derive(Clone, Copy, Debug)]
 pub enum ValueSource {
     Known(Known),
+    Wide(Wide),
     Memory(SlotRef),
 }
 
@@ -23,6 +24,12 @@ pub fn stores(cell: Cell, held: Held, wanted: Stored) -> impl Iterator<Item = St
         [(Stored::Tag, Field::Tag, tag_word(held.known.tag)), (Stored::All, Field::Word, held.known.word)];
     let missing = parts.into_iter().filter(move |&(part, ..)| held.stored < part && part <= wanted);
     missing.map(move |(_, field, word)| Step::Store(field, SlotRef::Cell(cell), word))
+}
+
+/// The step that puts a wide integer into the slot.
+pub fn box_step(place: SlotRef, Wide { words, range }: Wide) -> Step {
+    let signedness = range.signedness().expect("a modulus that two words cannot hold stays in its slot");
+    Step::Help(None, Helper::Box(signedness), vec![place.address(), words.low, words.high])
 }
 
 pub fn tag_word(tag: Tag) -> SsaValue {
@@ -47,7 +54,7 @@ impl Lowering<'_, '_> {
         if self.region.is_in_main() { Cell::Local(slot) } else { Cell::Global(slot) }
     }
 
-    pub(super) fn place_at(&self, address: SsaValue) -> Path<SlotRef> {
+    pub(super) fn place_at(&mut self, address: SsaValue) -> Path<SlotRef> {
         let globals = i64::from(self.code().body(MAIN).variables);
         Ok(match address {
             SsaValue::Frame(offset) => SlotRef::Cell(Cell::Local(offset as u32)),
@@ -55,8 +62,11 @@ impl Lowering<'_, '_> {
                 SlotRef::Cell(self.global(slot as u32))
             }
             // It might be a cell whose store is being held back.
-            _ if matches!(self.mode, OnFailure::IfConverting { .. }) => return Err(Ended),
-            SsaValue::Constant(_) | SsaValue::Register(_) | SsaValue::Cell(_) => SlotRef::At(address),
+            _ if matches!(self.mode, OnFailure::Restarting { .. }) => return Err(Ended),
+            SsaValue::Constant(_) | SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) => {
+                self.box_shared_cells();
+                SlotRef::At(address)
+            }
         })
     }
 
@@ -82,7 +92,7 @@ impl Lowering<'_, '_> {
 
     pub fn forget_dead_cells(&mut self) {
         let mut state = std::mem::take(&mut self.state);
-        state.cells.retain(|cell| self.is_live(cell));
+        state.retain(|cell| self.is_live(cell));
         self.state = state;
     }
 
@@ -91,6 +101,9 @@ impl Lowering<'_, '_> {
         for (cell, held) in self.state.cells.drain_to(most) {
             self.tree.steps.extend(stores(cell, held, Stored::All));
         }
+        let most = usize::from(self.bounds().tracked_wide_cells);
+        let unboxed = self.state.wides.drain_to(most).filter(|(_, held)| !held.is_stored);
+        self.tree.steps.extend(unboxed.map(|(cell, held)| box_step(SlotRef::Cell(cell), held.wide)));
     }
 
     /// Forgets all that a store to an unknown slot may have changed.
@@ -99,7 +112,7 @@ impl Lowering<'_, '_> {
             self.region.survey.unknown_stores.insert(self.region.position(self.at));
         }
         let mut state = std::mem::take(&mut self.state);
-        state.cells.retain(|cell| self.keeping(cell) != Keeping::Shared);
+        state.retain(|cell| self.keeping(cell) != Keeping::Shared);
         self.state = state;
     }
 
@@ -130,6 +143,12 @@ impl Lowering<'_, '_> {
     pub(super) fn source_at(&self, place: SlotRef) -> ValueSource {
         match place {
             SlotRef::Cell(cell) if let Some(held) = self.state.get(cell) => ValueSource::Known(held.known),
+            SlotRef::Cell(cell)
+                if let Some(held) = self.state.wides.get(cell)
+                    && held.wide != Wide::TWO_TO_THE_128 =>
+            {
+                held.wide.as_word().map_or(ValueSource::Wide(held.wide), ValueSource::Known)
+            }
             SlotRef::Cell(_) | SlotRef::At(_) => ValueSource::Memory(place),
         }
     }
@@ -138,6 +157,10 @@ impl Lowering<'_, '_> {
     pub(super) fn expect(&mut self, source: ValueSource, tag: Tag) -> Known {
         match source {
             ValueSource::Known(known) => known,
+            ValueSource::Wide(wide) => self
+                .restrict(wide, WideRange::WORD, Failed(Speculation::Tag))
+                .as_word()
+                .expect("it is a word"),
             ValueSource::Memory(place) => self.load(place, tag, Failed(Speculation::Tag)),
         }
     }
@@ -146,6 +169,7 @@ impl Lowering<'_, '_> {
     pub(super) fn speculate(&mut self, source: ValueSource, seen: Tags, otherwise: Tag) -> Option<Known> {
         match source {
             ValueSource::Known(known) => Some(known),
+            ValueSource::Wide(_) => None,
             ValueSource::Memory(_) => self.likely_tag(seen, otherwise).map(|tag| self.expect(source, tag)),
         }
     }
@@ -161,6 +185,7 @@ impl Lowering<'_, '_> {
         self.exit_if(Test(IntCC::NotEqual, found, tag_word(tag)), reason);
         let known = Known::any(tag, self.load_field(Field::Word, place));
         if let SlotRef::Cell(cell) = place {
+            self.state.wides.remove(cell);
             self.state.cells.insert(cell, Held { known, stored: Stored::All });
             if self.region.is_surveying && !matches!(self.mode, OnFailure::Attempting { .. }) {
                 let position = self.region.position(self.at);
@@ -188,11 +213,12 @@ impl Lowering<'_, '_> {
             Some(old) => old.stored.min(Stored::Tag),
             None => Stored::Nothing,
         };
+        self.state.wides.remove(cell);
         self.state.cells.insert(cell, Held { known, stored });
         if self.is_store_deferred(cell) {
             self.count(Optimisation::StoreDeferral);
         } else if self.keeping(cell) != Keeping::InRegister
-            && !matches!(self.mode, OnFailure::IfConverting { .. })
+            && !matches!(self.mode, OnFailure::Restarting { .. })
         {
             self.flush(cell);
         }
@@ -203,6 +229,7 @@ impl Lowering<'_, '_> {
             self.tree.steps.extend(stores(cell, *held, Stored::All));
             held.stored = Stored::All;
         }
+        self.box_cells(|_, other| other == cell);
     }
 
     /// Stores every cell that is not to be kept in a register only, at the current operation.

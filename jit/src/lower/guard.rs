@@ -1,13 +1,14 @@
 //! Checks, and where they lead when they fail.
 
 use cranelift_codegen::ir::condcodes::IntCC;
+use mentre_vm::Pc;
 
 use super::available::Expression;
-use super::cells::stores;
+use super::cells::{box_step, stores};
 use super::comparison::Comparison;
 use super::lowering::{Ended, Lowering, OnFailure, Path};
 use crate::domain::{Interval, Known, Stored};
-use crate::ir::{ExitReason, Label, SideExit, SsaValue, Step, Test};
+use crate::ir::{ExitReason, Label, SideExit, SlotRef, Speculation, SsaValue, Step, Test};
 use crate::region::Point;
 
 impl Lowering<'_, '_> {
@@ -29,7 +30,7 @@ impl Lowering<'_, '_> {
     pub fn exit_label(&mut self, reason: ExitReason) -> Label {
         match &mut self.mode {
             OnFailure::Exiting => {}
-            OnFailure::IfConverting { exit, .. } => return *exit,
+            OnFailure::Restarting { exit, .. } => return *exit,
             OnFailure::Attempting { fallback, is_used } => {
                 *is_used = true;
                 return *fallback;
@@ -47,12 +48,38 @@ impl Lowering<'_, '_> {
         label
     }
 
+    /// Lowers the operations from the current one up to `end` as one: nothing is stored until all are done, and a
+    /// check that fails has the VM start them again. If they cannot be lowered so, nothing has changed.
+    pub fn restarting(
+        &mut self,
+        speculation: Speculation,
+        end: Pc,
+        lower: impl FnOnce(&mut Self) -> Path,
+    ) -> Path {
+        let (start, mode, before) = (self.at, self.mode, self.state.clone());
+        let exit = self.exit_label(ExitReason::Failed(speculation));
+        let (steps, counts, mark) =
+            (self.tree.steps.len(), self.tree.optimisations.len(), self.available.mark());
+        self.mode = OnFailure::Restarting { exit, end };
+        let lowered = lower(self);
+        (self.at, self.mode) = (start, mode);
+        if lowered.is_err() {
+            self.tree.steps.truncate(steps);
+            self.tree.optimisations.truncate(counts);
+            self.available.go_back(mark);
+            self.state = before;
+        }
+        lowered
+    }
+
     pub fn exit_steps(&self, reason: ExitReason) -> Vec<Step> {
         let with_base = |point: Point| (point.pc, self.region.contexts[point.context].base);
         let mut frames: Vec<_> = self.region.outwards(self.at).map(with_base).collect();
         frames.reverse();
         let stores = self.state.cells.iter().flat_map(|(cell, &held)| stores(cell, held, Stored::All));
-        stores.chain([Step::Exit(SideExit { reason, frames })]).collect()
+        let unboxed = self.state.wides.iter().filter(|(_, held)| !held.is_stored);
+        let boxes = unboxed.map(|(cell, held)| box_step(SlotRef::Cell(cell), held.wide));
+        stores.chain(boxes).chain([Step::Exit(SideExit { reason, frames })]).collect()
     }
 
     pub fn exit_if(&mut self, test: Test, reason: ExitReason) {

@@ -5,9 +5,9 @@ use mentre_vm::{Observed, Pc, RegisterCode};
 use super::available::{Available, Expression};
 use super::conditions::Conditions;
 use crate::bounds::Bounds;
-use crate::domain::{AbstractState, Known};
+use crate::domain::{AbstractState, Known, Wide};
 use crate::effort::{self, Effort};
-use crate::ir::{Arithmetic, Cell, ExitReason, Label, Register, SsaValue, Step, Test};
+use crate::ir::{Arithmetic, Cell, ExitReason, Label, Register, Speculation, SsaValue, Step, Test};
 use crate::optimisation::Optimisation;
 use crate::region::{InlineContext, Point, ROOT, Region, Start};
 
@@ -19,6 +19,8 @@ pub struct LoweredTree {
     pub cold_steps: Vec<Step>,
     pub edges: Vec<Edge>,
     pub optimisations: Vec<Optimisation>,
+    /// The registers and labels so far.
+    pub names_used: u32,
 }
 
 #[derive(Debug)]
@@ -40,8 +42,8 @@ pub enum OnFailure {
     Exiting,
     /// It has the VM execute this one operation.
     Attempting { fallback: Label, is_used: bool },
-    /// It takes a side exit before the `if` that is being computed both ways, up to `end`.
-    IfConverting { exit: Label, end: Pc },
+    /// It takes a side exit to an earlier operation. Nothing is stored from there up to `end`.
+    Restarting { exit: Label, end: Pc },
 }
 
 /// `result` is `dividend % power`, for a dividend that may be negative.
@@ -74,7 +76,6 @@ pub struct Lowering<'r, 'a> {
     pub(super) forks: Vec<Fork>,
     /// The side exits that have been made for the current operation.
     pub(super) exits: Vec<(ExitReason, Label)>,
-    names_used: u32,
     /// The steps that the region has been charged for.
     steps_charged: usize,
 }
@@ -89,7 +90,11 @@ impl<'r, 'a> Lowering<'r, 'a> {
         lowering.finish()
     }
 
-    pub fn prologue(region: &'r mut Region<'a>, guards: impl Iterator<Item = (Cell, Known)>) -> LoweredTree {
+    pub fn prologue(
+        region: &'r mut Region<'a>,
+        guards: impl Iterator<Item = (Cell, Known)>,
+        wide_guards: impl Iterator<Item = (Cell, Wide)>,
+    ) -> LoweredTree {
         let mut lowering = Self::at_start(region);
         lowering.emit(Step::Source(lowering.at.pc));
         let started = match lowering.region.request.start {
@@ -97,6 +102,9 @@ impl<'r, 'a> Lowering<'r, 'a> {
             Start::Osr(_) => lowering.check_entry_guards(guards),
         };
         if started.is_ok() {
+            for (cell, expected) in wide_guards {
+                lowering.load_expected(cell, expected, ExitReason::Failed(Speculation::WideHoisting(cell)));
+            }
             lowering.edge(false);
         }
         lowering.finish()
@@ -116,7 +124,6 @@ impl<'r, 'a> Lowering<'r, 'a> {
 
             forks: Vec::new(),
             exits: Vec::new(),
-            names_used: 0,
             steps_charged: 0,
         }
     }
@@ -232,8 +239,8 @@ impl<'r, 'a> Lowering<'r, 'a> {
 
     /// A new register or label.
     pub fn fresh(&mut self) -> u32 {
-        self.names_used += 1;
-        self.names_used - 1
+        self.tree.names_used += 1;
+        self.tree.names_used - 1
     }
 
     pub(super) fn define(&mut self, step: impl FnOnce(Register) -> Step) -> SsaValue {
@@ -243,6 +250,16 @@ impl<'r, 'a> Lowering<'r, 'a> {
     }
 
     pub fn compute(&mut self, arithmetic: Arithmetic, left: SsaValue, right: SsaValue) -> SsaValue {
+        // Wide arithmetic relies on seeing which of its words are zero.
+        match (arithmetic, left, right) {
+            (Arithmetic::Or | Arithmetic::Xor, word, SsaValue::Constant(0))
+            | (Arithmetic::Or | Arithmetic::Xor, SsaValue::Constant(0), word) => return word,
+            (Arithmetic::And, _, SsaValue::Constant(0))
+            | (Arithmetic::And | Arithmetic::ShiftLeft | Arithmetic::ShiftRight, SsaValue::Constant(0), _) => {
+                return SsaValue::Constant(0);
+            }
+            _ => {}
+        }
         self.once(Expression::Computed(arithmetic, left, right), |this| {
             let reduced = this.reduce_strength(arithmetic, left, right);
             reduced.or_else(|| Some(this.define(|to| Step::Compute(to, arithmetic, left, right))))
@@ -277,7 +294,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
         match word {
             SsaValue::Constant(constant) => SsaValue::Constant(constant.wrapping_add(addend)),
             SsaValue::Frame(offset) => SsaValue::Frame(offset.wrapping_add(addend)),
-            SsaValue::Register(_) | SsaValue::Cell(_) => {
+            SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) => {
                 self.compute(Arithmetic::Add, word, SsaValue::Constant(addend))
             }
         }

@@ -9,10 +9,12 @@ mod comparison;
 mod conditions;
 mod guard;
 mod lowering;
+mod merge;
 mod operation;
+mod wide;
 mod with_vm;
 
-pub use cells::stores;
+pub use cells::{box_step, stores};
 pub use comparison::Comparison;
 pub use conditions::Condition;
 pub use lowering::{Edge, Ended, LoweredTree, Lowering, OnFailure, Path, SignedRemainder};

@@ -1,11 +1,11 @@
 //! Every operation, and those that move values.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use mentre_vm::{Operand, Operation, Slot, Tag, Tags};
+use mentre_vm::{Operand, Operation, Slot, Tag, Tags, Width};
 
 use super::cells::{ValueSource, tag_word};
 use super::lowering::{Lowering, Path};
-use crate::domain::Known;
+use crate::domain::{Known, Wide};
 use crate::ir::ExitReason::Failed;
 use crate::ir::{Arithmetic, ExitReason, Field, SlotRef, Speculation, SsaValue, Step, Test};
 use crate::region::Point;
@@ -18,7 +18,9 @@ impl Lowering<'_, '_> {
     pub fn operation(&mut self) -> Path<Point> {
         let observed = self.observed();
         match self.code().operation(self.at.pc) {
-            Operation::Move { to, from } => self.copy(self.slot(to), self.source(from), observed.operands)?,
+            Operation::Move { to, from } => {
+                self.copy(self.slot(to), self.source(from), observed.operands, observed.result_width)?
+            }
             Operation::Closure { to, tag, function, hops } => {
                 let frame = self.outer_frame(hops)?;
                 let closure = self.offset(frame, i64::from(function) << u32::BITS);
@@ -38,12 +40,15 @@ impl Lowering<'_, '_> {
                     target,
                     self.source(from),
                     if others == Tags::NONE { observed.operands } else { others },
+                    observed.operand_widths[1],
                 )?;
             }
-            Operation::BigInteger { to, .. } | Operation::Find { to, .. } | Operation::Read { to, .. } => {
+            Operation::BigInteger { to, entry } => self.numeral(self.slot(to), entry)?,
+            Operation::Find { to, .. } | Operation::Read { to, .. } => {
                 self.execute(Some(self.slot(to)))?;
             }
 
+            Operation::Binary { .. } if let Some(next) = self.try_wrapping() => return Ok(next),
             Operation::Binary { to, operator, left, right } => self.binary(to, operator, left, right)?,
             Operation::Negate { to, from } => self.negate(to, from)?,
             Operation::Not { to, from } => self.not(to, from)?,
@@ -88,7 +93,7 @@ impl Lowering<'_, '_> {
         Ok(self.at.next())
     }
 
-    pub(super) fn slot(&self, slot: Slot) -> SlotRef {
+    pub fn slot(&self, slot: Slot) -> SlotRef {
         SlotRef::Cell(self.local(slot))
     }
 
@@ -102,15 +107,26 @@ impl Lowering<'_, '_> {
 
     fn outer_frame(&mut self, hops: u32) -> Path<SsaValue> {
         (0..hops).try_fold(self.address_of(self.context().base), |frame, _| {
-            let link = self.source_at(self.place_at(frame)?);
-            let link = self.expect(link, Tag::Address);
+            let place = self.place_at(frame)?;
+            let link = self.expect(self.source_at(place), Tag::Address);
             self.location(link).map(|_| link.word)
         })
     }
 
-    fn copy(&mut self, to: SlotRef, from: ValueSource, seen: Tags) -> Path {
+    fn numeral(&mut self, to: SlotRef, entry: u32) -> Path {
+        let numeral = self.region.request.program.wide_numeral(entry).filter(|_| self.allows_two_words());
+        match numeral.and_then(|(is_negative, magnitude)| Wide::constant(is_negative, magnitude)) {
+            Some(wide) => self.write_wide(to, wide),
+            None => _ = self.execute(Some(to))?,
+        }
+        Ok(())
+    }
+
+    fn copy(&mut self, to: SlotRef, from: ValueSource, seen: Tags, width: Width) -> Path {
+        let from = self.unbox_if_wide(from, seen, width);
         match (self.speculate(from, seen, Tag::Small), from) {
             (Some(known), _) | (_, ValueSource::Known(known)) => self.write(to, known),
+            (None, ValueSource::Wide(wide)) => self.write_wide(to, wide),
             (None, ValueSource::Memory(from)) => {
                 _ = self.attempt(Some(to), |this| Ok(this.copy_if_plain(to, from)))?
             }
@@ -131,9 +147,14 @@ impl Lowering<'_, '_> {
 
     fn fetch(&mut self, to: SlotRef, from: Operand) -> Path {
         let observed = self.observed();
+        if let ValueSource::Wide(wide) = self.source(from) {
+            self.write_wide(to, wide);
+            return Ok(());
+        }
         match (self.speculate(self.source(from), observed.operands, Tag::Address), from) {
             (Some(Known { tag: Tag::Address, word, .. }), _) => {
-                self.copy(to, self.source_at(self.place_at(word)?), observed.results)?;
+                let place = self.place_at(word)?;
+                self.copy(to, self.source_at(place), observed.results, observed.result_width)?;
             }
             (Some(value), _) => self.write(to, value),
             (None, Operand::Constant(_)) => unreachable!("a constant is known"),
@@ -158,6 +179,13 @@ impl Lowering<'_, '_> {
         let flag = match (known, source) {
             (Some(known), _) | (_, ValueSource::Known(known)) => {
                 SsaValue::Constant(tags.contains(known.tag).into())
+            }
+            (None, ValueSource::Wide(_)) => {
+                // Only a check that tells the two kinds of integer apart needs the value to be a word.
+                if tags.contains(Tag::Small) != tags.contains(Tag::Big) {
+                    self.expect(source, Tag::Small);
+                }
+                SsaValue::Constant(tags.contains(Tag::Small).into())
             }
             (None, ValueSource::Memory(place)) => {
                 let tag = self.load_field(Field::Tag, place);

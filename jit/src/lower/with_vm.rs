@@ -4,9 +4,11 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use mentre_vm::summary::Root;
 
 use super::lowering::{Ended, Lowering, OnFailure, Path};
+use crate::domain::AbstractState;
 use crate::ir::ExitReason::Failed;
 use crate::ir::{Executed, ExitReason, SlotRef, Speculation, SsaValue, Step, Test};
-use crate::operations::{slots_read, uses_fuel};
+use crate::operations::{follows_addresses, slots_read, uses_fuel};
+use crate::shape::Keeping;
 
 impl Lowering<'_, '_> {
     /// Has the VM execute the current operation, which writes `target`. Gives 1 if it jumps, else 0.
@@ -15,8 +17,10 @@ impl Lowering<'_, '_> {
         let (pc, base) = (self.at.pc, self.context().base);
         let uses_fuel = uses_fuel(self.code().operation(pc));
         let executed = self.define(|to| Step::Execute { to, pc, base, uses_fuel });
-        // The run has ended, and its outcome shows only what is written through.
-        let state = std::mem::take(&mut self.state);
+        // The run has ended, and its outcome shows only what is written through, and the variables that are wide.
+        let mut wides = self.state.wides.clone();
+        wides.retain(|cell| self.keeping(cell) != Keeping::InRegister);
+        let state = std::mem::replace(&mut self.state, AbstractState { wides, ..Default::default() });
         self.exits.clear();
         self.exit_if(
             Test(IntCC::Equal, executed, SsaValue::Constant(Executed::Halted as i64)),
@@ -49,14 +53,15 @@ impl Lowering<'_, '_> {
             if let Some(SlotRef::Cell(cell)) = target {
                 self.flush(cell);
             }
-            self.emit(Step::JumpWith(done, jumps));
+            self.emit(Step::JumpWith(done, vec![jumps]));
         }
         self.state = before;
         self.available.go_back(mark);
         self.emit(Step::ColdLabel(fallback));
         let jumps = self.execute(target)?;
-        self.emit(Step::JumpWith(done, jumps));
-        Ok(self.define(|to| Step::Merge(done, to)))
+        self.emit(Step::JumpWith(done, vec![jumps]));
+        let [jumps] = self.merge(done);
+        Ok(jumps)
     }
 
     fn flush_operands(&mut self) -> Path {
@@ -64,6 +69,9 @@ impl Lowering<'_, '_> {
             return Err(Ended);
         }
         self.write_through_deferred();
+        if follows_addresses(self.code().operation(self.at.pc)) {
+            self.box_cells(|this, cell| this.keeping(cell) != Keeping::InRegister);
+        }
         for slot in slots_read(self.region.request.program, self.at.pc) {
             self.flush(self.local(slot));
         }

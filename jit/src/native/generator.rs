@@ -16,8 +16,9 @@ use super::runtime::Linkage;
 use crate::ir::{SideExit, Unit};
 use crate::options::Options;
 
-/// A return address, a frame pointer, and arguments that the registers do not hold.
+/// A return address, a frame pointer, and those of so many arguments that the registers do not hold.
 const BYTES_BESIDE_FRAME: usize = 64;
+const ARGUMENTS_BESIDE_FRAME: usize = 6;
 
 #[derive(Debug)]
 pub struct NativeCode {
@@ -159,7 +160,9 @@ impl Cranelift {
         self.compile()?;
         let compiled = self.context.compiled_code().ok_or("nothing was compiled".to_owned())?;
         let layout = compiled.buffer.frame_layout().ok_or("no frame layout".to_owned())?;
-        let stack_bytes = layout.frame_to_fp_offset as usize + BYTES_BESIDE_FRAME;
+        let argument_bytes =
+            unit.arguments.unwrap_or(0).saturating_sub(ARGUMENTS_BESIDE_FRAME) * size_of::<u64>();
+        let stack_bytes = layout.frame_to_fp_offset as usize + BYTES_BESIDE_FRAME + argument_bytes;
         let slots_to_callee = unit.lowest_call().map_or(usize::MAX, |frame| frame as usize);
         let relocations = compiled.buffer.relocs().iter();
         let relocations: Vec<_> =

@@ -5,6 +5,7 @@
 mod backend;
 mod emit;
 mod generator;
+mod helpers;
 mod placement;
 mod runtime;
 

@@ -5,7 +5,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use mentre_vm::{Flow, Halt, Machine, Pc, Value};
 
-use crate::ir::Executed;
+use crate::ir::{Executed, SCRATCH_WORDS};
+use crate::reciprocal::{CACHED_RECIPROCALS, Reciprocal};
 
 /// The addresses that all the code of one run has built in.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +18,7 @@ pub struct Linkage {
     pub cancellation: Option<i64>,
 }
 
-/// Native code has the address of this built in, and reads the first three fields.
+/// Native code has the address of this built in, and reads the first five fields.
 #[repr(C)]
 pub struct Runtime {
     /// The machine's slots. They do not move while native code runs.
@@ -25,6 +26,10 @@ pub struct Runtime {
     /// The highest frame that may make calls.
     pub limit: *mut Value,
     pub fuel: u64,
+    pub scratch: [u64; SCRATCH_WORDS],
+    pub reciprocals: [Reciprocal; CACHED_RECIPROCALS as usize],
+    /// For each of those, the divisions that have gone without it, modulo a period.
+    pub reciprocal_misses: [u8; CACHED_RECIPROCALS as usize],
     pub machine: *mut Machine<'static>,
     /// The number of each exit taken with its unit's frame, innermost first. Its capacity is
     /// reserved beforehand, since running out of memory within native code could not be reported.
@@ -45,6 +50,9 @@ impl Default for Runtime {
             memory,
             limit: memory,
             fuel: 0,
+            scratch: [0; _],
+            reciprocals: [Reciprocal::default(); _],
+            reciprocal_misses: [0; _],
             machine: std::ptr::null_mut(),
             exits: Vec::new(),
             failure: None,
@@ -64,6 +72,10 @@ impl Runtime {
     /// # Safety
     /// `machine` must be set, and not be in use.
     pub unsafe extern "C" fn execute(&mut self, frame: *mut Value, pc: u64) -> Executed {
+        // Boxing has run out of memory, and has lost a value.
+        if self.failure.is_some() {
+            return Executed::Halted;
+        }
         // SAFETY: `Backend::run` sets it from its exclusive reference, which it leaves alone meanwhile.
         let machine = unsafe { &mut *self.machine };
         let frame = self.address(frame);

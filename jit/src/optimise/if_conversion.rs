@@ -7,10 +7,10 @@ use std::collections::BTreeSet;
 
 use mentre_vm::{Operation, Pc, Tag};
 
-use crate::domain::{AbstractState, Held, Known, Stored};
+use crate::domain::{AbstractState, Held, HeldWide, Known, Stored, Wide, WideRange, Widening};
 use crate::ir::ExitReason::Failed;
-use crate::ir::{SlotRef, Speculation, Test};
-use crate::lower::{Comparison, Ended, Lowering, OnFailure, Path};
+use crate::ir::{Cell, Pair, SlotRef, Speculation, Test};
+use crate::lower::{Comparison, Ended, Lowering, Path};
 use crate::operations::{Effect, effect};
 use crate::optimisation::Optimisation;
 
@@ -21,21 +21,8 @@ impl Lowering<'_, '_> {
     /// Tries it on the current branch, and gives the operation after the `if`.
     pub fn try_if_conversion(&mut self, comparison: Comparison, target: Pc) -> Option<Pc> {
         let end = self.end_of_small_if(target).filter(|_| self.is_conversion_worthwhile())?;
-        let (start, before) = (self.at, self.state.clone());
-        let exit = self.exit_label(Failed(Speculation::IfConversion));
-        let (steps, counts, mark) =
-            (self.tree.steps.len(), self.tree.optimisations.len(), self.available.mark());
-        self.mode = OnFailure::IfConverting { exit, end };
-        let lowered = self.both_branches(comparison, target, end);
-        self.mode = OnFailure::Exiting;
-        self.at = start;
-        if lowered.is_err() {
-            self.tree.steps.truncate(steps);
-            self.tree.optimisations.truncate(counts);
-            self.available.go_back(mark);
-            self.state = before;
-            return None;
-        }
+        self.restarting(Speculation::IfConversion, end, |this| this.both_branches(comparison, target, end))
+            .ok()?;
         self.count(Optimisation::IfConversion);
         self.write_through();
         Some(end)
@@ -54,7 +41,7 @@ impl Lowering<'_, '_> {
             && self.enables(Optimisation::IfConversion)
             && !self.context().is_base_case
             && self.may_speculate()
-            && !request.operation_history.unconvertible.contains(&self.at.pc)
+            && !request.operation_history.unrestartable.contains(&self.at.pc)
     }
 
     /// Where all ways from the current branch meet again, if only simple operations lie before it.
@@ -103,7 +90,14 @@ impl Lowering<'_, '_> {
         let cells: BTreeSet<_> =
             taken.cells.iter().chain(not_taken.cells.iter()).map(|(cell, _)| cell).collect();
         let mut merged = AbstractState::default();
-        for cell in cells {
+        let wides: BTreeSet<_> =
+            taken.wides.iter().chain(not_taken.wides.iter()).map(|(cell, _)| cell).collect();
+        for &cell in &wides {
+            if let Some(held) = self.merge_wide(test, cell, [taken, not_taken])? {
+                merged.wides.insert(cell, held);
+            }
+        }
+        for &cell in cells.difference(&wides) {
             let mut as_before = |other: Held| {
                 let known = match other.stored {
                     Stored::All => Known::any(other.known.tag, other.known.word),
@@ -131,5 +125,47 @@ impl Lowering<'_, '_> {
         }
         self.state = merged;
         Ok(())
+    }
+
+    /// Gives nothing if the cell can stay in its slot.
+    fn merge_wide(
+        &mut self,
+        test: Test,
+        cell: Cell,
+        branches: [&AbstractState; 2],
+    ) -> Path<Option<HeldWide>> {
+        let [yes, no] = branches.map(|state| state.wides.get(cell).copied());
+        if yes == no {
+            return Ok(yes);
+        }
+        let is_unchanged = |state: &AbstractState| {
+            state.get(cell).is_none_or(|held| held.stored == Stored::All)
+                && state.wides.get(cell).is_none_or(|held| held.is_stored)
+        };
+        if branches.into_iter().all(is_unchanged) && (yes.is_none() || no.is_none()) {
+            return Ok(None);
+        }
+        let [yes, no] =
+            branches.map(|state| match (state.get(cell), state.integer(cell, |word| self.sign_of(word))) {
+                (_, Some(held)) => Ok(held),
+                (Some(_), None) => Err(Ended),
+                (None, None) => {
+                    let wide = self.load_wide(
+                        SlotRef::Cell(cell),
+                        WideRange::SIGNED,
+                        Failed(Speculation::IfConversion),
+                    );
+                    Ok(HeldWide { wide, is_stored: true })
+                }
+            });
+        let (yes, no) = (yes?, no?);
+        let range = yes.wide.range.widened(no.wide.range, Widening::None).ok_or(Ended)?;
+        let (first, second) = (yes.wide.words, no.wide.words);
+        let [low, high] = [(first.low, second.low), (first.high, second.high)]
+            .map(|(yes, no)| if yes == no { yes } else { self.select(test, yes, no) });
+        Ok(Some(HeldWide {
+            wide: Wide::new(Pair { low, high }, range),
+            is_stored: yes.is_stored && no.is_stored,
+        }))
     }
 }

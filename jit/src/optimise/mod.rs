@@ -3,6 +3,7 @@
 //! Those that follow from the intervals alone, and common subexpressions, are part of `lower` itself.
 
 mod bit_test;
+mod cached_reciprocal;
 mod defer;
 mod division;
 mod entry_guard;
@@ -14,3 +15,4 @@ mod reciprocal;
 mod split;
 mod strength;
 mod tail_duplication;
+mod wrapping;

@@ -18,7 +18,9 @@ impl Lowering<'_, '_> {
         }
         let (word, constant) = match (left, right) {
             (word, SsaValue::Constant(constant)) => (word, constant),
-            (SsaValue::Constant(constant), word) if matches!(arithmetic, Add | Multiply) => (word, constant),
+            (SsaValue::Constant(constant), word) if matches!(arithmetic, Add | Multiply | MultiplyHigh) => {
+                (word, constant)
+            }
             _ => return None,
         };
         let shift = SsaValue::Constant(constant.checked_ilog2().unwrap_or(0).into());
@@ -27,6 +29,14 @@ impl Lowering<'_, '_> {
             (Multiply, 2..) if constant.count_ones() == 1 => {
                 self.count(Optimisation::StrengthReduction);
                 Some(self.compute(ShiftLeft, word, shift))
+            }
+            (MultiplyHigh, 2..) if constant.count_ones() == 1 => {
+                self.count(Optimisation::StrengthReduction);
+                Some(self.compute(
+                    ShiftRight,
+                    word,
+                    SsaValue::Constant((u64::BITS - constant.ilog2()).into()),
+                ))
             }
             // Processors add a word shifted by up to three places in one instruction.
             (Multiply, 3 | 5 | 9) => {

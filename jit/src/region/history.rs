@@ -10,8 +10,10 @@ use crate::ir::Cell;
 #[derive(Clone, Debug, Default)]
 pub struct OperationHistory {
     deoptimisations: HashMap<Pc, u8>,
-    /// The branches whose if-conversion has failed.
-    pub unconvertible: HashSet<Pc>,
+    /// The starts of converted `if`s and of wrapping expressions in which a check has failed.
+    pub unrestartable: HashSet<Pc>,
+    /// The operations that two words have not been enough for.
+    pub too_wide: HashSet<Pc>,
 }
 
 impl OperationHistory {
@@ -31,6 +33,8 @@ pub struct UnitHistory {
     pub deoptimisations: u32,
     /// Each is a loop's head, with a cell whose hoisted load has failed there.
     pub unhoistable: HashSet<(Pc, Cell)>,
+    /// How often the same has happened to a wide integer.
+    pub wide_hoisting_failures: HashMap<(Pc, Cell), u8>,
     /// They have been weakened to admit every entry so far.
     pub entry_guards: EntryGuards,
 }

@@ -41,7 +41,7 @@ fn it_refuses_steps_that_are_out_of_place() {
         (vec![jump(), load(), label()], "follows a terminator"),
         (vec![jump(), label(), jump(), label()], "defined twice"),
         (vec![jump(), label(), branch()], "lies on a cycle"),
-        (vec![Step::JumpWith(UNUSED, ZERO), label()], "does not fit the parameters"),
+        (vec![Step::JumpWith(UNUSED, vec![ZERO]), label()], "does not fit the parameters"),
         (vec![store(SsaValue::Cell(Cell::Local(0)))], "no parameter of the tree"),
         (
             vec![Step::Load(UNUSED, Field::Word, SlotRef::Cell(Cell::Local(UNUSED)))],

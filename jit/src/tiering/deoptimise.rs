@@ -1,6 +1,6 @@
 //! Deoptimisation: a unit whose speculation has failed is dropped, and its next version goes without it.
 
-use mentre_vm::{Halt, Machine, Operand};
+use mentre_vm::{Halt, Machine};
 
 use super::manager::TierManager;
 use crate::ir::Speculation;
@@ -25,8 +25,18 @@ impl TierManager<'_> {
             Start::Callee(callee) => self.backend.as_mut().expect("it ran the code").remove_callee(callee),
         }
         match failed {
-            Speculation::IfConversion => _ = self.operation_history.unconvertible.insert(pc),
+            Speculation::IfConversion | Speculation::Wrapping => {
+                _ = self.operation_history.unrestartable.insert(pc)
+            }
             Speculation::Hoisting(cell) => _ = record.history.unhoistable.insert((pc, cell)),
+            Speculation::TwoWords => _ = self.operation_history.too_wide.insert(pc),
+            Speculation::WideHoisting(cell) => {
+                *record.history.wide_hoisting_failures.entry((pc, cell)).or_default() += 1;
+                // At the entry, the range may have grown out of a guard on a word.
+                if record.start == Start::Osr(pc) {
+                    EntryValues::of(machine, self.program.code()).admit(&mut record.history.entry_guards);
+                }
+            }
             Speculation::EntryGuard => {
                 EntryValues::of(machine, self.program.code()).admit(&mut record.history.entry_guards)
             }
@@ -39,9 +49,7 @@ impl TierManager<'_> {
         }
         match self.program.code().operation(pc).callee_frame() {
             Some(frame) if failed == Speculation::ResultTag => {
-                let tag = machine.value(Operand::Slot(frame)).tag;
-                let call = &mut machine.profile[pc as usize];
-                call.results = call.results.with(tag);
+                machine.note_result(pc, machine.frame() + frame as usize);
                 machine.resume_at(pc + 1, machine.frame());
                 Ok(())
             }

@@ -60,7 +60,8 @@ impl Machine<'_> {
             if self.is_marked(pc) {
                 return Ok(Pause::Mark);
             }
-            self.step()?;
+            let flow = self.execute()?;
+            self.follow(flow)?;
             if self.is_tick(pc) {
                 self.ticks = self.ticks.saturating_sub(1);
                 if self.ticks == 0 {

@@ -109,9 +109,14 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Runs one operation; a `par` runs to its end.
+    /// Runs one operation, and counts it in the profile. A `par` runs to its end.
     pub fn step(&mut self) -> Result<(), Halt> {
-        match self.execute()? {
+        let flow = self.observe(true)?;
+        self.follow(flow)
+    }
+
+    pub(super) fn follow(&mut self, flow: Flow) -> Result<(), Halt> {
+        match flow {
             Flow::Next | Flow::Yield => self.pc += 1,
             Flow::Jump(target) => self.pc = target,
             Flow::Choose(target) => self.pc = if self.choose() { target } else { self.pc + 1 },
@@ -136,8 +141,7 @@ impl<'a> Machine<'a> {
     /// Ends the current call, whose result, if any, is in its first slot.
     fn return_to_caller(&mut self) {
         let caller = self.callers.pop().expect("the program does not return");
-        let call = &mut self.profile[caller.resume as usize - 1];
-        call.results = call.results.with(self.memory.slots[self.frame].tag);
+        self.note_result(caller.resume - 1, self.frame);
         self.resume_at(caller.resume, caller.frame as usize);
     }
 

@@ -18,3 +18,4 @@ mod quotient;
 pub(crate) mod slow_path;
 mod threads;
 pub(crate) mod translate;
+mod wide;

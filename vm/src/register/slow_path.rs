@@ -3,7 +3,7 @@
 use mentre_outcome::{Cause, Status};
 
 use super::machine::{Halt, Machine};
-use crate::{Fault, Operand, Operation, Pc, Slot, Tag, Tags, Value, bits, footprint};
+use crate::{Fault, Operand, Operation, Pc, Slot, Tag, Value, bits, footprint};
 
 /// Where control goes. That is left to the caller, which may be one thread among several, or native code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,21 +25,25 @@ pub enum Flow {
 }
 
 impl Machine<'_> {
-    /// Executes the current operation, apart from its flow of control, and notes what it met in the profile.
+    /// Executes an operation that faster code has left over, apart from its flow of control. The profile notes what
+    /// it met, but counts only its first visit, so that the visits of all operations stay comparable.
     pub fn execute(&mut self) -> Result<Flow, Halt> {
+        self.observe(self.profile[self.pc as usize].visits == 0)
+    }
+
+    pub(super) fn observe(&mut self, is_counted: bool) -> Result<Flow, Halt> {
         self.check_cancellation()?;
         let operation = self.code.operation(self.pc);
-        let (mut tags, mut words) = (Tags::NONE, 0);
-        for value in operation.operands().map(|operand| self.value(operand)) {
-            (tags, words) = (tags.with(value.tag), words | value.word);
-        }
+        self.note_operands(operation, is_counted);
         let flow = self.effect(operation);
-        let result = operation.destination().map(|to| self.value(Operand::Slot(to)));
-        let observed = &mut self.profile[self.pc as usize];
-        observed.operands = observed.operands | tags;
-        observed.words |= words;
-        observed.results = result.map_or(observed.results, |value| observed.results.with(value.tag));
-        observed.count_visit(matches!(flow, Ok(Flow::Jump(_))) || result == Some(Value::truth(true)));
+        let mut is_true = false;
+        if let Some(address) = operation.destination().map(|to| self.address(to)) {
+            self.note_result(self.pc, address);
+            is_true = self.memory.slots[address] == Value::truth(true);
+        }
+        if is_counted {
+            self.profile[self.pc as usize].count_visit(matches!(flow, Ok(Flow::Jump(_))) || is_true);
+        }
         flow
     }
 

@@ -47,7 +47,8 @@ fn count_jumps(steps: &[Step], blocks: &mut HashMap<Label, Block>) -> Checked {
     for (index, step) in steps.iter().enumerate() {
         let Some(label) = step.target() else { continue };
         let block = blocks.get_mut(&label).ok_or((index, "the label is not defined"))?;
-        if matches!(step, Step::JumpWith(..)) != matches!(steps[block.start], Step::Merge(..)) {
+        let passed = if let Step::JumpWith(_, values) = step { values.len() } else { 0 };
+        if passed != steps[block.start].results().len() {
             return Err((index, "the jump does not fit the parameters of its block"));
         }
         block.jumps_left += 1;
@@ -91,7 +92,7 @@ fn check_paths(steps: &[Step], mut blocks: HashMap<Label, Block>) -> Checked {
                     blocks.insert(label, Block { defined: Some(on_all_ways), ..block });
                 }
             }
-            step.results().for_each(|register| defined.insert(register));
+            step.results().into_iter().for_each(|register| defined.insert(register));
             if let Control::Jumps(_) | Control::LeavesTree = step.control() {
                 break;
             }
@@ -117,7 +118,7 @@ impl Registers {
     fn has_inputs_of(&self, step: &Step) -> bool {
         step.inputs().into_iter().all(|input| match input {
             SsaValue::Register(register) => self.contains(register),
-            SsaValue::Constant(_) | SsaValue::Frame(_) | SsaValue::Cell(_) => true,
+            SsaValue::Constant(_) | SsaValue::Frame(_) | SsaValue::Cell(_) | SsaValue::High(_) => true,
         })
     }
 

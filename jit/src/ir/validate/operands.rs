@@ -5,10 +5,11 @@ use mentre_vm::{MAIN, Pc, Tag, Verified};
 use super::flow::Checked;
 use crate::callees::VARIANTS;
 use crate::ir::exit::{ExitReason, SideExit, Speculation};
-use crate::ir::step::{Control, Step, Table};
+use crate::ir::step::{Control, SCRATCH_WORDS, Step, Table};
 use crate::ir::unit::{Tree, Unit};
 use crate::ir::value::{Arithmetic, Cell, Field, SlotRef, SsaValue, TreeId};
 use crate::operations::{Effect, effect};
+use crate::reciprocal::{CACHED_RECIPROCALS, Reciprocal};
 
 type Check = Result<(), &'static str>;
 
@@ -60,8 +61,8 @@ impl Checker<'_> {
 
     fn step(&self, step: &Step) -> Check {
         for input in step.inputs() {
-            if let SsaValue::Cell(cell) = input {
-                ensure(self.is_parameter(cell), "the cell is no parameter of the tree")?;
+            if let SsaValue::Cell(_) | SsaValue::High(_) = input {
+                ensure(self.is_parameter(input), "the cell is no parameter of the tree")?;
             }
         }
         let unit = self.unit;
@@ -94,15 +95,20 @@ impl Checker<'_> {
             Step::Return { tag, .. } => {
                 ensure(unit.arguments.is_some(), "only a callee returns").and(Self::tag(tag))
             }
+            Step::ReturnWide(_) => ensure(unit.arguments.is_some(), "only a callee returns"),
+            Step::Help(to, helper, ref words) => {
+                ensure(helper.signature() == (words.len(), to.is_some()), "the call does not fit the helper")
+            }
             Step::Exit(ref exit) => self.exit(exit),
+            Step::ComputeWide(..) | Step::FlagWide(..) => Ok(()),
             Step::Compute(..) | Step::ComputeChecked(..) | Step::Select(..) | Step::Flag(..) => Ok(()),
             Step::CheckRoom(_) | Step::Branch(..) | Step::LikelyBranch(..) | Step::Jump(_) => Ok(()),
             Step::Label(_) | Step::ColdLabel(_) | Step::JumpWith(..) | Step::Merge(..) => Ok(()),
         }
     }
 
-    fn is_parameter(&self, cell: Cell) -> bool {
-        self.tree.parameters.binary_search(&cell).is_ok()
+    fn is_parameter(&self, value: SsaValue) -> bool {
+        self.tree.parameters.binary_search(&value).is_ok()
     }
 
     fn slot(&self, slot: SlotRef) -> Check {
@@ -130,6 +136,8 @@ impl Checker<'_> {
         let length = match table {
             Table::NativeCode => functions * i64::from(VARIANTS),
             Table::Parameters => functions,
+            Table::Scratch => SCRATCH_WORDS as i64,
+            Table::Reciprocals => i64::from(CACHED_RECIPROCALS) * Reciprocal::WORDS as i64,
         };
         ensure((0..length).contains(&index), "the table has no such entry")
     }
@@ -143,9 +151,9 @@ impl Checker<'_> {
         )
     }
 
-    fn enter(&self, number: TreeId, arguments: &[(Cell, SsaValue)]) -> Check {
+    fn enter(&self, number: TreeId, arguments: &[(SsaValue, SsaValue)]) -> Check {
         let target = self.unit.trees.get(number).filter(|_| number > 0).ok_or("there is no such tree")?;
-        let mut passed = arguments.iter().map(|&(cell, _)| cell).peekable();
+        let mut passed = arguments.iter().map(|&(parameter, _)| parameter).peekable();
         for &parameter in &target.parameters {
             let has_value = passed.next_if_eq(&parameter).is_some() || self.is_parameter(parameter);
             ensure(has_value, "a parameter gets no value")?;

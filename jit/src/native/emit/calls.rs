@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Signature
 use cranelift_codegen::isa::CallConv;
 
 use super::emitter::Emitter;
-use crate::ir::SsaValue;
+use crate::ir::{Pair, SsaValue, WIDE};
 use crate::native::runtime::Runtime;
 
 /// An entry takes its frame. A callee takes its frame, any fuel and its arguments, and gives a tag, a word
@@ -50,14 +50,13 @@ impl Emitter<'_> {
     pub(super) fn call_runtime(
         &mut self,
         method: *const (),
-        frame: ir::Value,
-        number: ir::Value,
+        words: &[ir::Value],
         results: usize,
     ) -> ir::Inst {
-        let signature = self.builder.import_signature(on_words(3, results, self.host));
+        let signature = self.builder.import_signature(on_words(1 + words.len(), results, self.host));
         let (method, runtime) =
             (self.constant(method.expose_provenance() as i64), self.constant(self.linkage.runtime));
-        self.builder.ins().call_indirect(signature, method, &[runtime, frame, number])
+        self.builder.ins().call_indirect(signature, method, &[&[runtime], words].concat())
     }
 
     pub(super) fn call(
@@ -78,6 +77,13 @@ impl Emitter<'_> {
             }
         };
         self.builder.inst_results(call).to_vec()
+    }
+
+    pub(super) fn return_wide(&mut self, Pair { low, high }: Pair) {
+        let (high, runtime) = (self.word(high), self.constant(self.linkage.runtime));
+        let offset = offset_of!(Runtime, scratch) + size_of::<u64>();
+        self.builder.ins().store(MemFlagsData::trusted(), high, runtime, offset as i32);
+        self.return_with(SsaValue::Constant(WIDE), low);
     }
 
     pub(super) fn return_with(&mut self, tag: SsaValue, word: SsaValue) {

@@ -6,7 +6,7 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, Variable};
 use hashbrown::HashMap;
 
-use crate::ir::{Cell, Label, Register, SideExit, Unit};
+use crate::ir::{Label, Register, SideExit, SsaValue, Unit};
 use crate::native::runtime::Linkage;
 
 pub struct Emitter<'a> {
@@ -27,7 +27,7 @@ pub struct Emitter<'a> {
     /// Every side exit ends in this block, which takes its number.
     pub(super) way_out: Block,
     pub(super) trees: Vec<Block>,
-    pub(super) cells: HashMap<Cell, Variable>,
+    pub(super) cells: HashMap<SsaValue, Variable>,
     /// The labels and the registers are those of the current tree.
     pub(super) labels: HashMap<Label, Block>,
     pub(super) registers: HashMap<Register, ir::Value>,

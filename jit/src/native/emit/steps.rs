@@ -33,7 +33,7 @@ impl Emitter<'_> {
         self.builder.ins().jump(self.trees[0], &[]);
         self.start_block(self.way_out, true);
         self.store_fuel();
-        self.call_runtime(Runtime::record_exit as *const (), self.frame, exit, 0);
+        self.call_runtime(Runtime::record_exit as *const (), &[self.frame, exit], 0);
         match self.itself {
             Some(_) => self.return_with(SsaValue::Constant(UNWINDING), SsaValue::Constant(0)),
             None => _ = self.builder.ins().return_(&[]),
@@ -58,6 +58,24 @@ impl Emitter<'_> {
                 };
                 self.registers.insert(to, result);
                 self.branch(overflows, otherwise);
+            }
+            Step::ComputeWide([low, high], carrying, left, right, check) => {
+                let (result, overflows) =
+                    self.compute_wide(carrying, left, right, check.map(|(signedness, _)| signedness));
+                let words = self.builder.ins().isplit(result);
+                self.registers.extend([(low, words.0), (high, words.1)]);
+                if let (Some(overflows), Some((_, otherwise))) = (overflows, check) {
+                    self.branch(overflows, otherwise);
+                }
+            }
+            Step::FlagWide(to, condition, left, right) => {
+                let (left, right) = (self.pair(left), self.pair(right));
+                self.registers.insert(to, self.builder.ins().icmp(condition, left, right));
+            }
+            Step::Help(to, helper, ref words) => {
+                let words: Vec<_> = words.iter().map(|&word| self.word(word)).collect();
+                let call = self.call_runtime(helper.address(), &words, to.iter().len());
+                self.registers.extend(to.map(|to| (to, self.builder.inst_results(call)[0])));
             }
             Step::Select(to, test, yes, no) => {
                 let (holds, yes, no) = (self.test(test), self.word(yes), self.word(no));
@@ -86,6 +104,8 @@ impl Emitter<'_> {
                 let table = match table {
                     Table::NativeCode => self.linkage.code_table,
                     Table::Parameters => self.linkage.parameters_table,
+                    Table::Scratch => self.linkage.runtime + offset_of!(Runtime, scratch) as i64,
+                    Table::Reciprocals => self.linkage.runtime + offset_of!(Runtime, reciprocals) as i64,
                 };
                 let table = self.constant(table);
                 let entry = self.element(table, index, size_of::<u64>() as i64);
@@ -96,7 +116,7 @@ impl Emitter<'_> {
                     self.store_fuel();
                 }
                 let (frame, pc) = (self.frame_at(base), self.constant(pc.into()));
-                let call = self.call_runtime(Runtime::execute as *const (), frame, pc, 1);
+                let call = self.call_runtime(Runtime::execute as *const (), &[frame, pc], 1);
                 self.registers.insert(to, self.builder.inst_results(call)[0]);
                 if uses_fuel {
                     self.load_fuel();
@@ -147,24 +167,28 @@ impl Emitter<'_> {
                 let block = self.block(label);
                 self.start_block(block, matches!(step, Step::ColdLabel(_)));
             }
-            Step::JumpWith(label, word) => {
-                let (block, word) = (self.block(label), self.word(word));
-                self.builder.ins().jump(block, &[BlockArg::Value(word)]);
-            }
-            Step::Merge(label, to) => {
+            Step::JumpWith(label, ref words) => {
+                let words: Vec<_> = words.iter().map(|&word| BlockArg::Value(self.word(word))).collect();
                 let block = self.block(label);
-                self.registers.insert(to, self.builder.append_block_param(block, I64));
+                self.builder.ins().jump(block, &words);
+            }
+            Step::Merge(label, ref to) => {
+                let block = self.block(label);
+                self.registers.extend(to.iter().map(|&to| (to, self.builder.append_block_param(block, I64))));
                 self.start_block(block, false);
             }
             Step::Edge(_) => unreachable!("the analysis links every edge"),
             Step::Enter(tree, ref words) => {
                 // All are read before any is assigned, since one may come from another's cell.
-                let words: Vec<_> =
-                    words.iter().map(|&(cell, word)| (self.variable(cell), self.word(word))).collect();
+                let words: Vec<_> = words
+                    .iter()
+                    .map(|&(parameter, word)| (self.variable(parameter), self.word(word)))
+                    .collect();
                 words.into_iter().for_each(|(variable, word)| self.builder.def_var(variable, word));
                 self.builder.ins().jump(self.trees[tree], &[]);
             }
             Step::Return { tag, word } => self.return_with(tag, word),
+            Step::ReturnWide(pair) => self.return_wide(pair),
             Step::Exit(ref exit) => {
                 let number = self.constant((self.first_exit + self.exits.len()) as i64);
                 self.exits.push(exit.clone());

@@ -2,13 +2,14 @@
 
 use std::mem::offset_of;
 
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{I8, I32, I64};
-use cranelift_codegen::ir::{self, InstBuilder};
+use cranelift_codegen::ir::{self, InstBuilder, InstructionData};
 use cranelift_frontend::Variable;
 use mentre_vm::Value;
 
 use super::emitter::Emitter;
-use crate::ir::{Arithmetic, Cell, Field, Operands, SlotRef, SsaValue, Test};
+use crate::ir::{Arithmetic, Carrying, Cell, Field, Operands, Pair, Signedness, SlotRef, SsaValue, Test};
 
 const SLOT_BYTES: i64 = size_of::<Value>() as i64;
 
@@ -37,6 +38,7 @@ impl Emitter<'_> {
             Arithmetic::ShiftRightSigned => instruction.sshr(left, right),
             Arithmetic::And => instruction.band(left, right),
             Arithmetic::Or => instruction.bor(left, right),
+            Arithmetic::Xor => instruction.bxor(left, right),
             Arithmetic::ShiftRight => instruction.ushr(left, right),
             Arithmetic::Quotient(Operands::Signed) => instruction.sdiv(left, right),
             Arithmetic::Quotient(Operands::Unsigned | Operands::Unsigned32) => instruction.udiv(left, right),
@@ -44,6 +46,32 @@ impl Emitter<'_> {
             Arithmetic::Remainder(Operands::Unsigned | Operands::Unsigned32) => instruction.urem(left, right),
         };
         if is_narrow { self.builder.ins().uextend(I64, result) } else { result }
+    }
+
+    pub(super) fn pair(&mut self, Pair { low, high }: Pair) -> ir::Value {
+        let (low, high) = (self.word(low), self.word(high));
+        self.builder.ins().iconcat(low, high)
+    }
+
+    /// Gives the result, and with a signedness also whether it has overflowed.
+    pub(super) fn compute_wide(
+        &mut self,
+        carrying: Carrying,
+        left: Pair,
+        right: Pair,
+        signedness: Option<Signedness>,
+    ) -> (ir::Value, Option<ir::Value>) {
+        let (left, right) = (self.pair(left), self.pair(right));
+        let instruction = self.builder.ins();
+        let (result, overflows) = match (carrying, signedness) {
+            (Carrying::Add, None) => return (instruction.iadd(left, right), None),
+            (Carrying::Subtract, None) => return (instruction.isub(left, right), None),
+            (Carrying::Add, Some(Signedness::Signed)) => instruction.sadd_overflow(left, right),
+            (Carrying::Add, Some(Signedness::Unsigned)) => instruction.uadd_overflow(left, right),
+            (Carrying::Subtract, Some(Signedness::Signed)) => instruction.ssub_overflow(left, right),
+            (Carrying::Subtract, Some(Signedness::Unsigned)) => instruction.usub_overflow(left, right),
+        };
+        (result, Some(overflows))
     }
 
     pub(super) fn constant(&mut self, word: i64) -> ir::Value {
@@ -57,8 +85,8 @@ impl Emitter<'_> {
                 Some(flag) => self.builder.ins().uextend(I64, flag),
                 None => self.registers[&register],
             },
-            SsaValue::Cell(cell) => {
-                let variable = self.variable(cell);
+            SsaValue::Cell(_) | SsaValue::High(_) => {
+                let variable = self.variable(word);
                 self.builder.use_var(variable)
             }
             SsaValue::Frame(offset) => {
@@ -77,11 +105,21 @@ impl Emitter<'_> {
         Some(self.registers[&register]).filter(|&value| self.builder.func.dfg.value_type(value) == I8)
     }
 
-    pub(super) fn variable(&mut self, cell: Cell) -> Variable {
-        *self.cells.entry(cell).or_insert_with(|| self.builder.declare_var(I64))
+    pub(super) fn variable(&mut self, parameter: SsaValue) -> Variable {
+        *self.cells.entry(parameter).or_insert_with(|| self.builder.declare_var(I64))
     }
 
     pub(super) fn test(&mut self, Test(condition, left, right): Test) -> ir::Value {
+        // A branch fuses with a comparison, but not with a test of that comparison's result.
+        if let (Some(flag), SsaValue::Constant(0), IntCC::Equal | IntCC::NotEqual) =
+            (self.flag(left), right, condition)
+            && let Some(instruction) = self.builder.func.dfg.value_def(flag).inst()
+            && let InstructionData::IntCompare { cond, args: [left, right], .. } =
+                self.builder.func.dfg.insts[instruction]
+        {
+            let cond = if condition == IntCC::Equal { cond.complement() } else { cond };
+            return self.builder.ins().icmp(cond, left, right);
+        }
         let (left, right) = match (self.flag(left), right) {
             (Some(flag), SsaValue::Constant(0)) => (flag, self.builder.ins().iconst(I8, 0)),
             _ => (self.word(left), self.word(right)),
@@ -105,7 +143,7 @@ impl Emitter<'_> {
     pub(super) fn element(&mut self, start: ir::Value, index: SsaValue, bytes_each: i64) -> ir::Value {
         let bytes = match index {
             SsaValue::Constant(index) => self.constant(index.wrapping_mul(bytes_each)),
-            SsaValue::Frame(_) | SsaValue::Register(_) | SsaValue::Cell(_) => {
+            SsaValue::Frame(_) | SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) => {
                 self.compute(Arithmetic::ShiftLeft, index, SsaValue::Constant(bytes_each.ilog2().into()))
             }
         };

@@ -1,0 +1,92 @@
+//! What native code calls for wide integers: boxing, unboxing and division.
+
+use mentre_vm::Machine;
+
+use super::runtime::{Failure, Runtime};
+use crate::ir::{Helper, Signedness};
+use crate::reciprocal::Reciprocal;
+
+/// A reciprocal costs about two divisions. Made only on every so many misses, it adds little to a division
+/// whose divisor never comes again.
+const MISSES_PER_RECIPROCAL: u8 = 16;
+
+impl Helper {
+    /// Its code, which takes the runtime and then the helper's words.
+    pub(super) fn address(self) -> *const () {
+        match self {
+            Self::Box(Signedness::Signed) => Runtime::box_signed as _,
+            Self::Box(Signedness::Unsigned) => Runtime::box_unsigned as _,
+            Self::Unbox(Signedness::Signed) => Runtime::unbox_signed as _,
+            Self::Unbox(Signedness::Unsigned) => Runtime::unbox_unsigned as _,
+            Self::IsTwoToThe128 => Runtime::is_two_to_the_128 as _,
+            Self::Divide => Runtime::divide as _,
+        }
+    }
+}
+
+fn join(low: u64, high: u64) -> u128 {
+    u128::from(high) << u64::BITS | u128::from(low)
+}
+
+fn split(bits: u128) -> [u64; 2] {
+    [bits as u64, (bits >> u64::BITS) as u64]
+}
+
+// These are private and only native code calls them, so `machine` is set whenever they run.
+impl Runtime {
+    fn machine(&mut self) -> &mut Machine<'static> {
+        // SAFETY: `Backend::run` sets it from its exclusive reference, which it leaves alone meanwhile.
+        unsafe { &mut *self.machine }
+    }
+
+    extern "C" fn box_signed(&mut self, address: usize, low: u64, high: u64) {
+        let integer = join(low, high) as i128;
+        self.set_wide(address, integer < 0, integer.unsigned_abs());
+    }
+
+    extern "C" fn box_unsigned(&mut self, address: usize, low: u64, high: u64) {
+        self.set_wide(address, false, join(low, high));
+    }
+
+    /// Without memory the slot is left without a value, so native code leaves before it uses or prints one.
+    fn set_wide(&mut self, address: usize, is_negative: bool, magnitude: u128) {
+        if let Err(halt) = self.machine().set_wide(address, is_negative, magnitude) {
+            self.failure.get_or_insert(Failure::Halt(halt));
+        }
+    }
+
+    extern "C" fn unbox_signed(&mut self, address: usize) -> u64 {
+        let integer =
+            self.machine().wide_at(address).and_then(|(is_negative, magnitude)| match is_negative {
+                true => 0i128.checked_sub_unsigned(magnitude),
+                false => magnitude.try_into().ok(),
+            });
+        self.give(integer.map(|integer| integer as u128))
+    }
+
+    extern "C" fn unbox_unsigned(&mut self, address: usize) -> u64 {
+        let integer = self.machine().wide_at(address).filter(|&(is_negative, _)| !is_negative);
+        self.give(integer.map(|(_, magnitude)| magnitude))
+    }
+
+    fn give(&mut self, bits: Option<u128>) -> u64 {
+        self.scratch[..2].copy_from_slice(&split(bits.unwrap_or(0)));
+        bits.is_some().into()
+    }
+
+    extern "C" fn is_two_to_the_128(&mut self, address: usize) -> u64 {
+        (self.machine().power_of_two_at(address) == Some(u128::BITS)).into()
+    }
+
+    extern "C" fn divide(&mut self, entry: usize, low: u64, high: u64, divisor_low: u64, divisor_high: u64) {
+        let (dividend, divisor) = (join(low, high), join(divisor_low, divisor_high));
+        let quotient = dividend / divisor;
+        self.scratch[..2].copy_from_slice(&split(quotient));
+        self.scratch[2..].copy_from_slice(&split(dividend - quotient * divisor));
+        let misses = &mut self.reciprocal_misses[entry];
+        *misses = (*misses + 1) % MISSES_PER_RECIPROCAL;
+        if *misses == 1 && divisor_high == 0 {
+            self.reciprocals[entry] = Reciprocal::of(divisor_low);
+        }
+    }
+}
