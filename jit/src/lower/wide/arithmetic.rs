@@ -18,13 +18,7 @@ const ZERO: SsaValue = SsaValue::Constant(0);
 const CLEARLY_A_WORD: u8 = 48;
 
 impl Lowering<'_, '_> {
-    pub(in crate::lower) fn wide_binary(
-        &mut self,
-        to: SlotRef,
-        operator: Operator,
-        left: Operand,
-        right: Operand,
-    ) -> Path {
+    pub fn wide_binary(&mut self, to: SlotRef, operator: Operator, left: Operand, right: Operand) -> Path {
         use Operator::*;
         if operator.is_comparison() {
             let truth = self.compare_wide(operator, left, right)?;
@@ -96,12 +90,7 @@ impl Lowering<'_, '_> {
         (left, right, signedness)
     }
 
-    pub(in crate::lower) fn compare_wide(
-        &mut self,
-        operator: Operator,
-        left: Operand,
-        right: Operand,
-    ) -> Path<Known> {
+    pub fn compare_wide(&mut self, operator: Operator, left: Operand, right: Operand) -> Path<Known> {
         self.count(Optimisation::TwoWords);
         let (left, right) = self.wide_operands(left, right)?;
         let both_are = |range| left.range.is_within(range) && right.range.is_within(range);

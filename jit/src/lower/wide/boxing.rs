@@ -28,7 +28,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Boxes those of the cells whose slots are out of date.
-    pub(in crate::lower) fn box_cells(&mut self, is_chosen: impl Fn(&Self, Cell) -> bool) {
+    pub fn box_cells(&mut self, is_chosen: impl Fn(&Self, Cell) -> bool) {
         let mut wides = std::mem::take(&mut self.state.wides);
         for (cell, held) in wides.iter_mut().filter(|(_, held)| !held.is_stored) {
             if is_chosen(self, cell) {
@@ -40,7 +40,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Boxes all that a callee or an unknown address may reach.
-    pub(in crate::lower) fn box_shared_cells(&mut self) {
+    pub fn box_shared_cells(&mut self) {
         self.box_cells(|this, cell| this.keeping(cell) == Keeping::Shared);
     }
 

@@ -11,7 +11,7 @@ use crate::lower::lowering::Lowering;
 use crate::optimisation::Optimisation;
 
 impl Lowering<'_, '_> {
-    pub(in crate::lower) fn expects_wide_result(&self) -> bool {
+    pub fn expects_wide_result(&self) -> bool {
         let observed = self.observed();
         observed.results.contains(Tag::Big)
             && Tags::INTEGER.includes(observed.results)
@@ -20,7 +20,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Takes the result of the call that has just come back, whichever way the callee has given it.
-    pub(in crate::lower) fn receive_wide_result(&mut self, result: SlotRef, tag: SsaValue, word: SsaValue) {
+    pub fn receive_wide_result(&mut self, result: SlotRef, tag: SsaValue, word: SsaValue) {
         let (narrow, boxed, done) = (self.fresh(), self.fresh(), self.fresh());
         self.emit(Step::Branch(Test(IntCC::NotEqual, tag, SsaValue::Constant(WIDE)), narrow));
         self.jump_with(done, |this| [word, this.scratch(1)]);
@@ -37,13 +37,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Puts a result of any kind into its slot, or leaves if the callee has taken a side exit.
-    pub(in crate::lower) fn store_result(
-        &mut self,
-        result: SlotRef,
-        tag: SsaValue,
-        word: SsaValue,
-        is_cold: bool,
-    ) {
+    pub fn store_result(&mut self, result: SlotRef, tag: SsaValue, word: SsaValue, is_cold: bool) {
         if !self.enables(Optimisation::TwoWords) {
             return self.store_narrow_result(result, tag, word);
         }

@@ -23,7 +23,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Whether the current operator is expected to need two words, and no more.
-    pub(in crate::lower) fn expects_two_words(&self, left: Operand, right: Operand) -> bool {
+    pub fn expects_two_words(&self, left: Operand, right: Operand) -> bool {
         let observed = self.observed();
         let is_wide = |operand| matches!(self.source(operand), ValueSource::Wide(_));
         (observed.has_met_big_integers() || is_wide(left) || is_wide(right))
@@ -55,12 +55,7 @@ impl Lowering<'_, '_> {
     }
 
     /// The same value, unboxed if the profile expects an integer of two words in its slot.
-    pub(in crate::lower) fn unbox_if_wide(
-        &mut self,
-        source: ValueSource,
-        seen: Tags,
-        width: Width,
-    ) -> ValueSource {
+    pub fn unbox_if_wide(&mut self, source: ValueSource, seen: Tags, width: Width) -> ValueSource {
         match (source, WideRange::expected(width)) {
             (ValueSource::Memory(place), Some(range))
                 if seen.contains(Tag::Big) && Tags::INTEGER.includes(seen) && self.allows_two_words() =>
