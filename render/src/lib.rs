@@ -23,7 +23,7 @@ mod tree;
 use mentre_semantics_ref::phrase::Code;
 use mentre_syntax::Source;
 
-pub use page::{PageFormat, PageFormat as Look};
+pub use page::PageFormat;
 
 /// A program, with the text that its places refer to.
 #[derive(Clone, Copy)]

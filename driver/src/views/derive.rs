@@ -66,7 +66,7 @@ impl Job {
         });
         match (made, view.page_format()) {
             (Ok(transition), Some(format)) => step::write(out, format, self.subject(&code), &transition)?,
-            (Ok(transition), None) => writeln!(out, "{}", step::to_json(self.subject(&code), &transition))?,
+            (Ok(transition), None) => step::write_json(out, self.subject(&code), &transition)?,
             (Err(outcome), _) => {
                 let message =
                     format!("there is no step {number}: the computation has only {}", computation.steps());

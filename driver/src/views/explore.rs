@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use mentre_outcome::{Exploration, InputItem, Semantics, Statistics};
-use mentre_render::explore::{Findings, to_json};
+use mentre_render::explore::{Findings, write_json};
 use mentre_render::graph::write_dot;
 use mentre_semantics_ref::Graph;
 use mentre_semantics_ref::phrase::Code;
@@ -53,11 +53,8 @@ impl Job {
                 .write(out, format)?;
         } else {
             let locate = |at| self.source().line_column(at);
-            let mut object = to_json(&exploration, locate);
-            if let Some(natural) = &natural {
-                object["natural"] = to_json(natural, locate);
-            }
-            writeln!(out, "{object}")?;
+            write_json(out, &exploration, natural.as_ref(), &locate)?;
+            writeln!(out)?;
         }
         let cut =
             [Some(&exploration), natural.as_ref()].into_iter().flatten().find(|search| !search.complete);

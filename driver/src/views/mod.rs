@@ -17,7 +17,7 @@ mod trace;
 mod view;
 
 use mentre_render::Subject;
-use mentre_semantics_ref::phrase::{Code, Order};
+use mentre_semantics_ref::phrase::{Code, OperandOrder};
 
 pub use denote::Denotation;
 pub use explore::Search;
@@ -42,7 +42,7 @@ impl Job {
                 format!("--order any belongs to `nat` and `l1`, and this program is in `{language}`");
             return Err(Error::new(message));
         }
-        let order = if view.any_order { Order::Any } else { Order::LeftToRight };
+        let order = if view.any_order { OperandOrder::Any } else { OperandOrder::LeftToRight };
         Ok(Code::new(self.tree(), &self.settings, order))
     }
 

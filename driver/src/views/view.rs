@@ -1,6 +1,6 @@
 //! How a trace or a tree is shown.
 
-use mentre_render::Look;
+use mentre_render::PageFormat;
 
 /// The kind of document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -101,12 +101,16 @@ impl View {
     }
 
     /// The format as `render` takes it, which has none for JSON.
-    pub(super) fn page_format(&self) -> Option<Look> {
+    pub(super) fn page_format(&self) -> Option<PageFormat> {
         let Self { width, ascii, colour, fragment, .. } = *self;
         match self.format {
-            Format::Text => Some(Look::Text { width: width.unwrap_or(Self::TEXT_WIDTH), ascii, colour }),
-            Format::Latex => Some(Look::Latex { width: width.unwrap_or(Look::LATEX_WIDTH), fragment }),
-            Format::Html => Some(Look::Html),
+            Format::Text => {
+                Some(PageFormat::Text { width: width.unwrap_or(Self::TEXT_WIDTH), ascii, colour })
+            }
+            Format::Latex => {
+                Some(PageFormat::Latex { width: width.unwrap_or(PageFormat::LATEX_WIDTH), fragment })
+            }
+            Format::Html => Some(PageFormat::Html),
             Format::Json => None,
         }
     }

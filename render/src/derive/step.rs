@@ -64,10 +64,6 @@ pub fn write_json(out: &mut dyn Write, subject: Subject, transition: &Transition
     writeln!(out, "],\"output\":{}}}", json!(transition.printed.as_slice()))
 }
 
-pub fn to_json(subject: Subject, transition: &Transition) -> Value {
-    json!({"judgements": Value::from_iter(judgements(subject, transition)), "output": transition.printed.as_slice()})
-}
-
 /// Gives the judgements from the conclusion up to the axiom.
 fn judgements(subject: Subject, transition: &Transition) -> impl Iterator<Item = Value> {
     let text = move |term| source_text(subject.code, &transition.terms, term, &[]);

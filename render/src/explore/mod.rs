@@ -27,38 +27,22 @@ pub struct Findings<'f> {
     pub moves: usize,
 }
 
-/// The object that `explore --json` prints. `locate` gives the line and the column of a place.
+/// The object of [`write_json`], for a search that is known to be small.
 pub fn to_json(exploration: &Exploration, locate: impl Fn(Offset) -> (usize, usize)) -> Value {
-    // Schedules repeat their places, and a column on a long line is slow to find.
-    let mut places = HashMap::new();
-    let mut step = |Move { side, at }: &Move| {
-        let (line, column) = *places.entry(*at).or_insert_with(|| locate(*at));
-        json!({"side": side, "line": line, "column": column})
-    };
-    let outcome = |ending: &Ending| {
-        let mut object = ending.outcome.to_json(&locate);
-        object.insert("schedule".into(), ending.schedule.iter().map(&mut step).collect());
-        object
-    };
-    let mut object = json!({
-        "outcomes": Value::from_iter(sorted(exploration).into_iter().map(outcome)),
-        "diverges": exploration.diverges,
-        "complete": exploration.complete,
-        "states": exploration.states,
-    });
-    if let Some(limit) = exploration.limit {
-        object["limit"] = limit.word().into();
-    }
-    object
+    let mut text = Vec::new();
+    write_json(&mut text, exploration, None, &locate).expect("a vector takes every write");
+    serde_json::from_slice(&text).expect("it is JSON")
 }
 
-/// Writes the object of [`to_json`], with that of a `natural` search inside it, and holds only one move at a time.
+/// Writes the object that `explore --json` prints, and holds only one move at a time. `locate` gives the line and the
+/// column of a place.
 pub fn write_json(
     out: &mut dyn Write,
     exploration: &Exploration,
     natural: Option<&Exploration>,
     locate: &dyn Fn(Offset) -> (usize, usize),
 ) -> io::Result<()> {
+    // Schedules repeat their places, and a column on a long line is slow to find.
     let mut places = HashMap::new();
     write!(out, "{{\"outcomes\":[")?;
     for (index, Ending { outcome, schedule }) in sorted(exploration).into_iter().enumerate() {

@@ -36,8 +36,6 @@ pub enum OperandOrder {
     Any,
 }
 
-pub use OperandOrder as Order;
-
 /// Names a phrase of a [`Code`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Id(pub(crate) u32);

@@ -8,8 +8,8 @@ use mentre_outcome::{
 };
 use mentre_render::denote::Approximations;
 use mentre_render::explore::Findings;
-use mentre_render::{Look, Subject, derive, trace};
-use mentre_semantics_ref::phrase::{Code, Order};
+use mentre_render::{PageFormat, Subject, derive, trace};
+use mentre_semantics_ref::phrase::{Code, OperandOrder};
 use mentre_semantics_ref::{Computation, Loop};
 use mentre_syntax::Source;
 use mentre_syntax::tree::Program;
@@ -26,9 +26,9 @@ struct Sample<'s> {
 }
 
 impl Sample<'_> {
-    fn trace(&self, look: Option<Look>, steps: u64) -> String {
+    fn trace(&self, format: Option<PageFormat>, steps: u64) -> String {
         written(|out| {
-            trace::write(out, look, self.subject, &mut Recorder::new(self.input, 0), steps).map(drop)
+            trace::write(out, format, self.subject, &mut Recorder::new(self.input, 0), steps).map(drop)
         })
     }
 }
@@ -47,7 +47,7 @@ fn assert_of_programs(
             (Some(fuel), 4096, 2000);
         let (arena, source, input) = (Bump::new(), Source::new("", &case.text), split_input(&case.input));
         let program = case.parse(&arena).unwrap();
-        let code = Code::new(&program, &case.settings, Order::LeftToRight);
+        let code = Code::new(&program, &case.settings, OperandOrder::LeftToRight);
         match check(&Sample {
             case: &case,
             program,
@@ -154,20 +154,22 @@ fn text_fits_its_width_and_can_be_ascii() {
     assert_of_programs(&GeneratorOptions::default(), 120, 4, |sample| {
         let (subject, code) = (sample.subject, sample.subject.code);
         let (width, ascii) = [(60, true), (80, false), (100, true)][sample.case.text.len() % 3];
-        let look = Look::Text { width, ascii, colour: false };
-        let mut pages = vec![sample.trace(Some(look), 60)];
+        let format = PageFormat::Text { width, ascii, colour: false };
+        let mut pages = vec![sample.trace(Some(format), 60)];
         let tree = mentre_semantics_ref::derive(code, &mut Recorder::new(sample.input, 0), 2000);
-        pages.extend(tree.map(|tree| written(|out| derive::run::write(out, look, subject, &tree))));
+        pages.extend(tree.map(|tree| written(|out| derive::run::write(out, format, subject, &tree))));
         let mut input = Recorder::new(sample.input, 0);
         let mut computation = Computation::start(code, &mut input);
         if computation.skip_to(20).is_ok() && computation.outcome().is_none() {
             pages.extend(
-                computation.step().map(|step| written(|out| derive::step::write(out, look, subject, &step))),
+                computation
+                    .step()
+                    .map(|step| written(|out| derive::step::write(out, format, subject, &step))),
             );
         }
         if let Some(chosen) = Loop::find(code, 0).ok().filter(|_| !code.makes_choices) {
             pages.push(written(|out| {
-                Approximations::over(subject, chosen, &[], sample.input, 20).write(out, look, 12)
+                Approximations::over(subject, chosen, &[], sample.input, 20).write(out, format, 12)
             }));
         }
         let (semantics, input) = (Semantics::SmallStep, sample.input);
@@ -180,7 +182,7 @@ fn text_fits_its_width_and_can_be_ascii() {
         );
         let findings =
             Findings { subject, input, semantics, exploration, natural: None, graph: None, moves: 10 };
-        pages.push(written(|out| findings.write(out, look)));
+        pages.push(written(|out| findings.write(out, format)));
         let misfit = pages
             .iter()
             .flat_map(|page| page.lines())
