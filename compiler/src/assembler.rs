@@ -36,12 +36,13 @@ impl Assembler {
         self.positions.len() as Label - 1
     }
 
-    pub fn place(&mut self, label: Label) {
+    /// Makes the next instruction the label's target.
+    pub fn bind(&mut self, label: Label) {
         self.straight_from = self.function.instructions.len();
         self.positions[label as usize] = self.straight_from as u32;
     }
 
-    /// The instructions since the last label.
+    /// Gives the instructions since the last label.
     pub fn straight_code(&self) -> &[Instruction] {
         &self.function.instructions[self.straight_from..]
     }

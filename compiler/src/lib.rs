@@ -2,26 +2,38 @@
 //!
 //! Whatever sets the languages and their modes apart ends here: scopes, passing modes and jumps out of
 //! calls all become the same few instructions.
+//!
+//! `usage` surveys the names, and `lower` then emits the code in one pass. It applies `fold`, `rotate` and
+//! `definite_assignment` as it goes. `closed_form` works on the finished bytecode.
 
 #![doc(hidden)]
 #![forbid(unsafe_code)]
+#![deny(clippy::wildcard_enum_match_arm)]
 
 mod assembler;
-mod assigned;
-mod census;
+mod bounds;
 mod closed_form;
+mod definite_assignment;
 mod fold;
 mod lower;
 mod rotate;
 mod scope;
+mod usage;
 
 use mentre_outcome::{Settings, Statistics};
 use mentre_syntax::tree::Program;
 use mentre_vm::Verified;
 
+pub use bounds::Bounds;
+
 /// The names that are counted under `Topic::Optimisation`.
-pub const OPTIMISATIONS: &[&str] =
-    &[fold::FOLDED, fold::PROPAGATED, assigned::CHECK_DROPPED, rotate::ROTATED, closed_form::FOUND];
+pub const OPTIMISATIONS: &[&str] = &[
+    fold::FOLDED,
+    fold::PROPAGATED,
+    definite_assignment::CHECK_DROPPED,
+    rotate::ROTATED,
+    closed_form::FOUND,
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
@@ -32,11 +44,18 @@ pub struct Options {
     pub summary_threshold: u64,
     /// Marks every step, as `mentre_vm::explore` needs.
     pub for_exploring: bool,
+    pub bounds: Bounds,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { optimise: true, accelerate: true, summary_threshold: 8192, for_exploring: false }
+        Self {
+            optimise: true,
+            accelerate: true,
+            summary_threshold: 8192,
+            for_exploring: false,
+            bounds: Bounds::default(),
+        }
     }
 }
 
@@ -47,12 +66,10 @@ pub fn compile(
     options: &Options,
     statistics: &mut Statistics,
 ) -> Verified {
-    // Under so low a limit, a computation done ahead of the run could pass it unnoticed.
-    let optimise = options.optimise && settings.limits.admit_every_word();
-    let options = Options { optimise, ..*options };
-    let mut bytecode = lower::lower(program, settings, &options, statistics);
-    if optimise && options.accelerate && !options.for_exploring {
-        closed_form::summarise_loops(&mut bytecode, options.summary_threshold, statistics);
+    let mut bytecode = lower::lower(program, settings, options, statistics);
+    // A countdown needs the integer 1.
+    if options.optimise && options.accelerate && !options.for_exploring && settings.limits.bits > 0 {
+        closed_form::summarise_loops(&mut bytecode, settings.limits, options, statistics);
     }
     Verified::new(bytecode).unwrap_or_else(|malformed| panic!("the compiler is at fault: {malformed}"))
 }

@@ -1,11 +1,11 @@
 //! What names mean at a point of the text.
 
-use mentre_outcome::Language;
+use mentre_outcome::Traits;
 use mentre_syntax::tree::{Symbol, Type};
 use mentre_vm::{Instruction, Tag};
 
 use crate::assembler::Label;
-use crate::assigned::Tracked;
+use crate::definite_assignment::Tracked;
 
 /// A name in its name space. Only `while` keeps procedures apart from variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,8 +16,8 @@ impl Key {
         Self(2 * symbol.0)
     }
 
-    pub fn routine(symbol: Symbol, language: Language) -> Self {
-        Self(2 * symbol.0 + u32::from(language == Language::While))
+    pub fn routine(symbol: Symbol, traits: &Traits) -> Self {
+        Self(2 * symbol.0 + u32::from(traits.has_two_namespaces))
     }
 
     pub fn symbol(self) -> Symbol {
@@ -39,28 +39,29 @@ impl Key {
 
 /// A slot of one of the functions being compiled. `depth` counts those around it, so a global has 0.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Home {
+pub(crate) struct Slot {
     pub depth: usize,
-    pub slot: u32,
+    pub index: u32,
 }
 
+/// What a declaration declares.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Meaning {
-    /// `fixed` pushes its value if that never changes. `tracked` is there if it starts without one.
+pub(crate) enum Entity {
+    /// `constant` pushes its value if that never changes. `tracked` is there if it starts without one.
     Variable {
-        home: Home,
-        fixed: Option<Instruction>,
+        slot: Slot,
+        constant: Option<Instruction>,
         tracked: Option<Tracked>,
         ty: Option<Type>,
     },
     Constant {
-        home: Home,
-        fixed: Option<Instruction>,
+        slot: Slot,
+        constant: Option<Instruction>,
     },
     /// The slot holds an address or, in `small`, perhaps a value.
-    Reference(Home),
+    Reference(Slot),
     /// The slot holds a thunk.
-    Delayed(Home),
+    Thunk(Slot),
     Routine {
         function: u32,
         tag: Tag,
@@ -73,8 +74,8 @@ pub(crate) enum Meaning {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Binding {
-    pub meaning: Meaning,
-    /// Of the function that declares it.
+    pub entity: Entity,
+    /// The depth of the function that declares it.
     pub depth: usize,
 }
 
@@ -83,20 +84,21 @@ pub(crate) struct GotoLabel {
     pub target: Label,
     /// Its block's index among those that are open.
     pub block: usize,
-    /// Of equal labels the last counts, so this many are passed before it is placed.
+    /// Of equal labels the last counts, so its target is bound when no occurrence is left.
     pub occurrences_left: u32,
     /// A jump may come to it by unwinding.
     pub is_awaited: bool,
 }
 
+/// The names that are in scope.
 #[derive(Debug)]
-pub(crate) struct Scope {
+pub(crate) struct SymbolTable {
     /// For each key, its bindings from the outermost in.
     bindings: Vec<Vec<Binding>>,
     declared: Vec<Key>,
 }
 
-impl Scope {
+impl SymbolTable {
     pub fn new(symbols: usize) -> Self {
         Self { bindings: vec![Vec::new(); Key::count(symbols)], declared: Vec::new() }
     }

@@ -1,24 +1,31 @@
 //! Closed forms for loops.
 //!
-//! `round` runs a loop's bytecode on unknowns, one path through the body at a time. `solve` turns a path
-//! that only adds polynomials to variables into formulas for any number of rounds, with the conditions
-//! under which the loop stays on it. Inner loops come first, and their formulas stand in for them. The
-//! loop itself stays, and runs whatever is left: so the last round, and getting stuck, need no formulas.
+//! `paths` runs a loop's bytecode on unknowns, one path through the body at a time, and has the solver turn each
+//! path into formulas for any number of rounds. Inner loops come first, and their formulas stand in for them.
+//! The paths of a loop make its summary, and `trigger` adds the code that decides when to try that.
+//!
+//! The loop itself stays, and runs whatever is left. So the last round, getting stuck and exceeding a limit need
+//! no formulas.
 
-mod algebra;
-mod entry;
-mod inner;
+mod budget;
+mod constants;
+mod entry_test;
+mod paths;
 mod round;
-mod solve;
+mod trigger;
 
 use std::collections::BTreeMap;
 
 use dashu_int::IBig;
-use mentre_outcome::{Statistics, Topic};
+use mentre_outcome::{Limits, Statistics, Topic};
 use mentre_vm::summary::{Path, Summary};
 use mentre_vm::{Bytecode, Function, Instruction, MAIN};
 
-use algebra::Algebra;
+use crate::{Bounds, Options};
+use budget::ProgramBudget;
+use constants::ConstantsOnEntry;
+use entry_test::EntryTest;
+use trigger::Trigger;
 
 pub(crate) const FOUND: &str = "closed form";
 
@@ -30,74 +37,95 @@ struct Loop {
     /// The last instruction that jumps back to the head.
     end: usize,
     paths: Vec<Path>,
-    /// 1 if it has no loop inside.
+    /// It is 1 if the paths cover no inner loop.
     depth: u32,
 }
 
-pub(crate) fn summarise_loops(bytecode: &mut Bytecode, threshold: u64, statistics: &mut Statistics) {
-    for (number, function) in (0..).zip(&mut bytecode.functions) {
-        let (mut entries, mut enclosed_until) = (BTreeMap::new(), 0);
-        for (head, Loop { mut paths, depth, end }) in analyse(function, &bytecode.big_integers) {
-            // Where a loop may be entered often, the test before it has to be cheap.
-            if number != MAIN || head < enclosed_until {
-                paths.retain(|path| path.guards.last().is_none_or(|own| own.value.by_power().len() <= 2));
-            }
+/// What is the same for all the loops of a program.
+#[derive(Clone, Copy)]
+struct Environment<'a> {
+    big_integers: &'a [IBig],
+    bounds: &'a Bounds,
+    /// The limit on the size of integers.
+    most_bits: u64,
+    /// The rounds, those of inner loops included, from which a summary is quicker than its loop.
+    threshold: u64,
+}
+
+pub(crate) fn summarise_loops(
+    bytecode: &mut Bytecode,
+    limits: Limits,
+    options: &Options,
+    statistics: &mut Statistics,
+) {
+    let mut budget = ProgramBudget::new(bytecode, limits, &options.bounds);
+    let Bytecode { functions, big_integers, summaries, .. } = bytecode;
+    let environment = Environment {
+        big_integers,
+        bounds: &options.bounds,
+        most_bits: limits.bits,
+        threshold: options.summary_threshold,
+    };
+    let mut globals = functions[MAIN as usize].slots();
+    for (number, function) in (0..).zip(functions.iter_mut()) {
+        let loops = analyse(function, environment, &mut budget);
+        let constants = ConstantsOnEntry::new(&function.instructions, options.bounds.look_back);
+        let mut triggers = BTreeMap::new();
+        let mut enclosed_until = 0;
+        for (head, Loop { mut paths, depth, end }) in loops {
+            let is_entered_once = number == MAIN && head >= enclosed_until;
             enclosed_until = enclosed_until.max(end);
+            if !is_entered_once {
+                // A loop with a curved bound is nearly always short, and a countdown would slow each round.
+                let is_linear = |path: &Path| {
+                    path.solution.guards.last().is_none_or(|own| own.value.degree_in_rounds() <= 1)
+                };
+                paths.retain(is_linear);
+            }
             if paths.is_empty() {
                 continue;
             }
             // The rounds of a nest multiply.
-            let worthwhile_rounds = (threshold as f64).powf(1.0 / f64::from(depth)).ceil() as u64;
-            let summary = Summary { paths, worthwhile_rounds };
-            entries.insert(head, entry::code(&summary, bytecode.summaries.len() as u32, threshold));
-            bytecode.summaries.push(summary);
+            let worthwhile_rounds = (environment.threshold as f64).powf(1.0 / f64::from(depth)).ceil() as u64;
+            let mut summary =
+                Summary { paths, worthwhile_rounds, countdown: None, bounds: options.bounds.summary };
+            let entry = summaries.len() as u32;
+            let trigger = match entry_test::compile(&summary, entry, &constants.at(head), environment) {
+                EntryTest::NeverPasses => continue,
+                EntryTest::Code(code) => Trigger::OnEntry(code),
+                EntryTest::Unsuitable if is_entered_once => {
+                    Trigger::OnEntry(vec![Instruction::Summarise(entry)])
+                }
+                EntryTest::Unsuitable => {
+                    summary.countdown = Some(globals);
+                    globals += 1;
+                    Trigger::countdown(globals - 1, worthwhile_rounds, entry, limits.bits)
+                }
+            };
+            triggers.insert(head, trigger);
+            summaries.push(summary);
         }
-        statistics.add(Topic::Optimisation, FOUND, entries.len() as u64);
-        insert_entries(function, &entries);
+        trigger::insert(function, &triggers);
     }
+    trigger::declare_countdowns(&mut functions[MAIN as usize], globals);
+    statistics.add(Topic::Optimisation, FOUND, summaries.len() as u64);
 }
 
-fn analyse(function: &Function, big_integers: &[IBig]) -> Loops {
+fn analyse(function: &Function, environment: Environment, budget: &mut ProgramBudget) -> Loops {
     let mut loops = Loops::new();
     for (index, instruction) in function.instructions.iter().enumerate() {
         if let Some(head) = instruction.target().map(|target| target as usize).filter(|&head| head <= index) {
             loops.entry(head).or_default().end = index;
         }
     }
-    let heads: Vec<usize> = loops.keys().copied().collect();
-    for head in heads.into_iter().rev() {
-        let (rounds, inner_depth) = round::rounds(&function.instructions, big_integers, &loops, head);
-        let paths = rounds.into_iter().filter_map(solve::solve).collect();
-        loops.entry(head).and_modify(|own| (own.paths, own.depth) = (paths, inner_depth + 1));
+    let extents: Vec<(usize, usize)> = loops.iter().map(|(&head, own)| (head, own.end)).collect();
+    for (head, end) in extents.into_iter().rev() {
+        let solved = budget.spend_on(end + 1 - head, |budget| {
+            paths::solve(&function.instructions, &loops, head, environment, budget)
+        });
+        if let Some(solved) = solved {
+            loops.insert(head, solved);
+        }
     }
     loops
-}
-
-/// Puts each entry's code before its head, where only those who come from outside the loop run it.
-/// The jumps of an entry count from its own start.
-fn insert_entries(function: &mut Function, entries: &BTreeMap<usize, Vec<Instruction>>) {
-    if entries.is_empty() {
-        return;
-    }
-    let entry_length = |index: usize| entries.get(&index).map_or(0, Vec::len) as u32;
-    let mut moved = Vec::with_capacity(function.instructions.len());
-    for index in 0..function.instructions.len() {
-        moved.push(moved.last().map_or(0, |previous| previous + 1) + entry_length(index));
-    }
-    let old =
-        std::mem::take(&mut function.instructions).into_iter().zip(std::mem::take(&mut function.places));
-    for (index, (mut instruction, place)) in old.enumerate() {
-        let start = function.instructions.len() as u32;
-        for mut instruction in entries.get(&index).into_iter().flatten().copied() {
-            instruction.target_mut().into_iter().for_each(|target| *target += start);
-            function.instructions.push(instruction);
-        }
-        // Code that cannot be reached may jump past the end.
-        if let Some(target) = instruction.target_mut().filter(|target| (**target as usize) < moved.len()) {
-            let old = *target as usize;
-            *target = moved[old] - if old > index { entry_length(old) } else { 0 };
-        }
-        function.instructions.push(instruction);
-        function.places.resize(function.instructions.len(), place);
-    }
 }

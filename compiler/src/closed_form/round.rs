@@ -1,231 +1,252 @@
-//! Runs one round of a loop on unknowns, along each path from its head back to its head.
+//! Symbolic execution of one round of a loop: its instructions run on unknowns.
+//!
+//! A method that gives `None` abandons the path, which the loop's own code then runs.
 
 use std::collections::BTreeMap;
 
-use dashu_int::IBig;
-use mentre_vm::summary::{Guard, Place, Polynomial, Root, Sign};
+use mentre_accelerate::{Guard, Recurrence, Sign, SolverBudget, magnitude_bits};
+use mentre_vm::summary::{Path, Place, Root};
 use mentre_vm::{Instruction, Operator, Tag, Tags};
 
-use super::Loops;
-use super::algebra::{Algebra, constant, start};
+use super::Environment;
 
-const DEEPEST_NEST: u32 = 8;
-const MOST_PATHS: usize = 12;
-const MOST_GUARDS: usize = 32;
-const MOST_PLACES: usize = 64;
-/// The work that a loop may cost, for each of its instructions and in all.
-const STEPS_PER_INSTRUCTION: usize = 64;
-const MOST_STEPS: usize = 8000;
+type Polynomial = mentre_accelerate::Polynomial<Place>;
 
 #[derive(Clone, Debug)]
-pub(super) enum Symbolic {
+enum Symbolic {
     Integer(Polynomial),
     Truth(bool),
     /// Whatever the place held when the round began.
     Initial(Place),
     Address(Root),
-    /// Of no use to a formula.
+    /// A value that is of no use to a formula.
     Opaque,
 }
 
 /// A round as far as it has come.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Round {
-    next: usize,
+#[derive(Clone)]
+pub(super) struct Round<'a> {
+    environment: Environment<'a>,
+    budget: &'a SolverBudget,
+    /// The index of its next instruction.
+    pub next: usize,
     stack: Vec<Symbolic>,
-    pub written: BTreeMap<Place, Symbolic>,
-    pub needs: BTreeMap<Place, Tags>,
-    pub guards: Vec<Guard>,
-    pub fuel: Polynomial,
-    /// Of each inner loop so far, with those inside it.
-    pub inner_rounds: Vec<Option<Polynomial>>,
+    written: BTreeMap<Place, Symbolic>,
+    needs: BTreeMap<Place, Tags>,
+    recurrence: Recurrence<Place>,
 }
 
-/// The rounds that come back, and the depth of the deepest nest that stood in for an inner loop.
-pub(super) fn rounds(
-    code: &[Instruction],
-    big_integers: &[IBig],
-    loops: &Loops,
-    head: usize,
-) -> (Vec<Round>, u32) {
-    let end = loops[&head].end;
-    let (mut complete, mut inner_depth) = (Vec::new(), 0);
-    let mut steps = (STEPS_PER_INSTRUCTION * (end + 1 - head)).min(MOST_STEPS);
-    let mut waiting = vec![Round { next: head, ..Round::default() }];
-    while let Some(mut round) = waiting.pop().filter(|_| steps > 0 && complete.len() < MOST_PATHS) {
-        steps -= 1;
-        let index = round.next;
-        round.next += 1;
-        let mut others = Vec::new();
-        let survives = round.run(code[index], big_integers, &mut others).is_some();
-        for round in others.into_iter().chain(survives.then_some(round)) {
-            if round.next == head {
-                complete.push(round);
-            } else if round.next <= index || round.next > end {
-                // It leaves the loop, or goes round an inner one more often than that one's formulas said.
-            } else if let Some(inner) = loops.get(&round.next) {
-                if inner.depth == DEEPEST_NEST || inner.paths.is_empty() {
-                    continue;
-                }
-                inner_depth = inner_depth.max(inner.depth);
-                steps = steps.saturating_sub(8 * inner.paths.len());
-                let skipped: Vec<Round> =
-                    inner.paths.iter().filter_map(|path| round.clone().skip(path)).collect();
-                waiting.extend(skipped.is_empty().then_some(round));
-                waiting.extend(skipped);
-            } else {
-                waiting.push(round);
-            }
+impl<'a> Round<'a> {
+    pub fn new(head: usize, environment: Environment<'a>, budget: &'a SolverBudget) -> Self {
+        Self {
+            environment,
+            budget,
+            next: head,
+            stack: Vec::new(),
+            written: BTreeMap::new(),
+            needs: BTreeMap::new(),
+            recurrence: Recurrence::default(),
         }
     }
-    (complete, inner_depth)
-}
 
-impl Round {
-    /// `None` abandons the path. A comparison puts the round in which it is false into `others`.
-    fn run(&mut self, instruction: Instruction, big_integers: &[IBig], others: &mut Vec<Self>) -> Option<()> {
-        let direct = |root| Place { root, is_fetched: false };
-        let pushed = match instruction {
-            Instruction::Integer(word) => Symbolic::Integer(constant(word)),
-            Instruction::BigInteger(entry) => {
-                Symbolic::Integer(constant(big_integers[entry as usize].clone()).if_small()?)
-            }
-            Instruction::Truth(truth) => Symbolic::Truth(truth),
-            Instruction::Unit | Instruction::Nothing => Symbolic::Opaque,
-            Instruction::Load(slot) => self.load(direct(Root::Slot(slot))),
-            Instruction::LoadGlobal(slot) => self.load(direct(Root::Global(slot))),
-            Instruction::Address(hops, slot) => Symbolic::Address(Root::Outer { hops, slot }),
-            Instruction::GlobalAddress(slot) => Symbolic::Address(Root::Global(slot)),
-            Instruction::Fetch => {
-                let source = self.stack.pop()?;
-                self.fetch(source)?
-            }
-            Instruction::Negate => Symbolic::Integer(self.pop_integer()?.negated()),
-            Instruction::Not => Symbolic::Truth(!self.pop_truth()?),
-            Instruction::Binary(operator) => self.binary(operator, others)?,
-            Instruction::Require(tags, _) => {
-                let value = self.stack.pop()?;
-                self.require(&value, tags)?;
-                value
-            }
-            other => return self.run_effect(other),
-        };
-        self.stack.push(pushed);
-        Some(())
+    /// Gives a copy, if the budget pays for it.
+    pub fn fork(&self) -> Option<Self> {
+        let parts = self.stack.len() + self.written.len() + self.needs.len() + self.recurrence.parts();
+        self.budget.algebra.spend(parts as u64)?;
+        Some(self.clone())
     }
 
-    fn run_effect(&mut self, instruction: Instruction) -> Option<()> {
-        let (place, value) = match instruction {
-            Instruction::Store(slot) => {
-                (Place { root: Root::Slot(slot), is_fetched: false }, self.stack.pop()?)
+    /// Runs one instruction. A comparison puts the round in which it is false into `fork`.
+    pub fn step(&mut self, instruction: Instruction, fork: &mut Option<Self>) -> Option<()> {
+        use Instruction::*;
+        let algebra = &self.budget.algebra;
+        self.next += 1;
+        match instruction {
+            Integer(word) => self.stack.push(Symbolic::Integer(Polynomial::constant(word))),
+            BigInteger(entry) => {
+                let integer = &self.environment.big_integers[entry as usize];
+                if magnitude_bits(integer) > self.environment.most_bits {
+                    return None;
+                }
+                self.stack.push(Symbolic::Integer(algebra.constant(integer)?));
             }
-            Instruction::StoreGlobal(slot) => {
-                (Place { root: Root::Global(slot), is_fetched: false }, self.stack.pop()?)
+            Truth(truth) => self.stack.push(Symbolic::Truth(truth)),
+            Unit | Nothing => self.stack.push(Symbolic::Opaque),
+            Pop => _ = self.stack.pop()?,
+
+            Load(slot) => self.stack.push(self.load(Root::Slot(slot).into())),
+            LoadGlobal(slot) => self.stack.push(self.load(Root::Global(slot).into())),
+            Address(hops, slot) => self.stack.push(Symbolic::Address(Root::Outer { hops, slot })),
+            GlobalAddress(slot) => self.stack.push(Symbolic::Address(Root::Global(slot))),
+            Fetch => {
+                let source = self.stack.pop()?;
+                self.stack.push(self.fetch(source)?);
             }
-            Instruction::StoreAt => {
-                let (value, address) = (self.stack.pop()?, self.stack.pop()?);
-                (pointee(&address)?, value)
+            Store(slot) => self.pop_into(Root::Slot(slot).into())?,
+            StoreGlobal(slot) => self.pop_into(Root::Global(slot).into())?,
+            StoreAt => {
+                let address = self.stack.remove(self.stack.len().checked_sub(2)?);
+                self.pop_into(pointee(&address)?)?;
             }
-            Instruction::Pop => return self.stack.pop().map(drop),
-            Instruction::Spend => {
-                self.fuel = self.fuel.plus(&constant(1));
-                return Some(());
+
+            Binary(operator) => {
+                let result = self.binary(operator, fork)?;
+                self.stack.push(result);
             }
-            Instruction::Jump(target) => {
-                self.next = target as usize;
-                return Some(());
+            Negate => {
+                let operand = self.pop_integer()?;
+                self.stack.push(Symbolic::Integer(algebra.combination(&[(-1, &operand)], 0)?));
             }
-            Instruction::JumpIf(sense, target) => {
+            Not => {
+                let operand = self.pop_truth()?;
+                self.stack.push(Symbolic::Truth(!operand));
+            }
+            Require(tags, _) => {
+                let value = self.stack.last()?.clone();
+                self.require(&value, tags)?;
+            }
+
+            Jump(target) => self.next = target as usize,
+            JumpIf(sense, target) => {
                 if self.pop_truth()? == sense {
                     self.next = target as usize;
                 }
-                return Some(());
             }
-            _ => return None,
-        };
-        let value =
-            if let Symbolic::Initial(_) = value { Symbolic::Integer(self.integer(value)?) } else { value };
-        self.written.insert(place, value);
-        (self.written.len() <= MOST_PLACES).then_some(())
+            Spend => self.recurrence.spend_fuel(algebra)?,
+
+            // No formula says what these do.
+            Label(_) | Closure(..) | Duplicate | Find(_) | RequireArity(..) | JumpUnless(..) => return None,
+            Fail(_) | Call(_) | CallClosure(..) | Return | Halt | Read(_) | Print(_) => return None,
+            Summarise(_) | Yield | Choose(_) | Fork(..) => return None,
+        }
+        Some(())
     }
 
-    fn binary(&mut self, operator: Operator, others: &mut Vec<Self>) -> Option<Symbolic> {
-        if let Operator::And | Operator::Or = operator {
+    /// Goes on from the head of an inner loop, after all the rounds that it makes on `path`.
+    pub fn skip_inner_loop(mut self, path: &Path) -> Option<Self> {
+        let mut inputs = BTreeMap::new();
+        for &(place, tags) in &path.needs {
+            let value = self.load(place);
+            self.require(&value, tags)?;
+            if Tags::INTEGER.includes(tags) {
+                inputs.insert(place, self.integer(value)?);
+            }
+        }
+        let values = self.recurrence.skip_inner_loop(self.budget, &path.solution, &inputs)?;
+        for (formula, value) in path.solution.formulas.iter().zip(values) {
+            self.write(formula.variable, value.map_or(Symbolic::Opaque, Symbolic::Integer))?;
+        }
+        Some(self)
+    }
+
+    /// Turns a round that has come back to its head into formulas for any number of such rounds.
+    pub fn solve(self) -> Option<Path> {
+        let mut updates = BTreeMap::new();
+        for (&place, value) in &self.written {
+            let Symbolic::Integer(value) = value else { return None };
+            // What the round needs of a variable must hold in later rounds too, and addresses must stay put.
+            let stays_fit = self.needs.get(&place).is_none_or(|&tags| tags.includes(Tags::INTEGER));
+            let fetched = Place { is_fetched: true, ..place };
+            let is_root = !place.is_fetched
+                && (self.needs.contains_key(&fetched) || self.written.contains_key(&fetched));
+            if !stays_fit || is_root {
+                return None;
+            }
+            updates.insert(place, value.clone());
+        }
+        let solution = self.recurrence.solve(self.budget, updates)?;
+        Some(Path { needs: self.needs.into_iter().collect(), solution })
+    }
+
+    fn binary(&mut self, operator: Operator, fork: &mut Option<Self>) -> Option<Symbolic> {
+        use Operator::*;
+        let algebra = &self.budget.algebra;
+        if let And | Or = operator {
             let (right, left) = (self.pop_truth()?, self.pop_truth()?);
-            return Some(Symbolic::Truth(if operator == Operator::And {
-                left && right
-            } else {
-                left || right
-            }));
+            return Some(Symbolic::Truth(if operator == And { left && right } else { left || right }));
         }
         let (right, left) = (self.pop_integer()?, self.pop_integer()?);
         let result = match operator {
-            Operator::Add => left.plus(&right),
-            Operator::Subtract => left.minus(&right),
-            Operator::NaturalSubtract => {
-                self.assume(comparison(Operator::GreaterOrEqual, &left, &right))?;
-                left.minus(&right)
+            Add => algebra.plus(&left, &right)?,
+            Subtract => algebra.minus(&left, &right)?,
+            NaturalSubtract => {
+                self.assume(GreaterOrEqual, &left, &right)?;
+                algebra.minus(&left, &right)?
             }
-            Operator::Multiply => left.times(&right)?,
-            Operator::Divide | Operator::Remainder => {
-                self.assume(Guard { value: right.clone(), sign: Sign::NotZero })?;
-                let quotient = left.quotient(&right)?;
-                if operator == Operator::Divide { quotient } else { left.minus(&quotient.times(&right)?) }
-            }
-            _ => {
-                let mut other = self.clone();
-                if other.assume(comparison(operator.negated()?, &left, &right)).is_some() {
-                    other.stack.push(Symbolic::Truth(false));
-                    others.push(other);
+            Multiply => algebra.times(&left, &right)?,
+            Divide | Remainder => {
+                self.assume(NotEqual, &right, &Polynomial::constant(0))?;
+                let mut result = algebra.quotient(&left, &right)?;
+                if operator == Remainder {
+                    result = algebra.minus(&left, &algebra.times(&result, &right)?)?;
                 }
-                self.assume(comparison(operator, &left, &right))?;
+                // Neither is longer than the dividend, so neither can be the first to exceed the limit.
+                return Some(Symbolic::Integer(result));
+            }
+            Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | Different => {
+                let mut other = self.fork()?;
+                if other.assume(operator.negated()?, &left, &right).is_some() {
+                    other.stack.push(Symbolic::Truth(false));
+                    *fork = Some(other);
+                }
+                self.assume(operator, &left, &right)?;
                 return Some(Symbolic::Truth(true));
             }
+            And | Or => unreachable!("these take truth values"),
         };
-        result.if_small().map(Symbolic::Integer)
+        self.recurrence.make(self.budget, &result);
+        Some(Symbolic::Integer(result))
     }
 
-    /// `None` if the guard plainly contradicts those so far.
-    pub fn assume(&mut self, guard: Guard) -> Option<()> {
-        if let Some(value) = guard.value.as_constant() {
-            let holds = match guard.sign {
-                Sign::NotNegative => value >= IBig::ZERO,
-                Sign::Zero => value.is_zero(),
-                Sign::NotZero => !value.is_zero(),
-            };
-            return holds.then_some(());
-        }
-        for known in &self.guards {
-            if known == &guard {
-                return Some(());
+    /// Restricts the path to where the comparison holds.
+    fn assume(&mut self, comparison: Operator, left: &Polynomial, right: &Polynomial) -> Option<()> {
+        use Operator::*;
+        // The guard is on `direction * (left - right) + offset`.
+        let (direction, offset, sign) = match comparison {
+            Less => (-1, -1, Sign::NotNegative),
+            LessOrEqual => (-1, 0, Sign::NotNegative),
+            Greater => (1, -1, Sign::NotNegative),
+            GreaterOrEqual => (1, 0, Sign::NotNegative),
+            Equal | Same => (1, 0, Sign::Zero),
+            NotEqual | Different => (1, 0, Sign::NotZero),
+            Add | Subtract | NaturalSubtract | Multiply | Divide | Remainder | And | Or => {
+                unreachable!("{comparison:?} is no comparison")
             }
-            let contradicts = match (known.sign, guard.sign) {
-                (Sign::NotNegative, Sign::NotNegative) => {
-                    known.value.plus(&guard.value).as_constant().is_some_and(|sum| sum < IBig::ZERO)
-                }
-                (Sign::Zero, Sign::NotZero) | (Sign::NotZero, Sign::Zero) => known.value == guard.value,
-                _ => false,
-            };
-            if contradicts {
-                return None;
-            }
-        }
-        self.guards.push(guard);
-        (self.guards.len() <= MOST_GUARDS).then_some(())
+        };
+        let algebra = &self.budget.algebra;
+        let value = algebra.combination(&[(direction, left), (-direction, right)], offset)?;
+        self.recurrence.assume(algebra, Guard { value, sign })
     }
 
-    pub fn load(&self, place: Place) -> Symbolic {
+    fn load(&self, place: Place) -> Symbolic {
         self.written.get(&place).cloned().unwrap_or(Symbolic::Initial(place))
     }
 
     fn fetch(&self, source: Symbolic) -> Option<Symbolic> {
         match source {
             Symbolic::Integer(_) | Symbolic::Truth(_) => Some(source),
-            _ => Some(self.load(pointee(&source)?)),
+            Symbolic::Initial(_) | Symbolic::Address(_) | Symbolic::Opaque => {
+                Some(self.load(pointee(&source)?))
+            }
         }
     }
 
-    pub fn require(&mut self, value: &Symbolic, tags: Tags) -> Option<()> {
+    fn pop_into(&mut self, place: Place) -> Option<()> {
+        let mut value = self.stack.pop()?;
+        if let Symbolic::Initial(_) = value {
+            value = Symbolic::Integer(self.integer(value)?);
+        }
+        self.write(place, value)
+    }
+
+    fn write(&mut self, place: Place, value: Symbolic) -> Option<()> {
+        if self.written.insert(place, value).is_some() {
+            self.recurrence.reassign();
+        }
+        (self.written.len() <= self.environment.bounds.places).then_some(())
+    }
+
+    fn require(&mut self, value: &Symbolic, tags: Tags) -> Option<()> {
         let possible = match *value {
             Symbolic::Integer(_) => Tags::INTEGER,
             Symbolic::Truth(_) => Tag::Truth.into(),
@@ -234,18 +255,18 @@ impl Round {
             Symbolic::Initial(place) => {
                 let needed = self.needs.entry(place).or_insert(Tags::ALL);
                 *needed = *needed & tags;
-                return (self.needs.len() <= MOST_PLACES).then_some(());
+                return (self.needs.len() <= self.environment.bounds.places).then_some(());
             }
         };
         tags.includes(possible).then_some(())
     }
 
-    pub fn integer(&mut self, value: Symbolic) -> Option<Polynomial> {
+    fn integer(&mut self, value: Symbolic) -> Option<Polynomial> {
         self.require(&value, Tags::INTEGER)?;
         match value {
             Symbolic::Integer(polynomial) => Some(polynomial),
-            Symbolic::Initial(place) => Some(start(place)),
-            _ => None,
+            Symbolic::Initial(place) => Some(self.recurrence.read(place)),
+            Symbolic::Truth(_) | Symbolic::Address(_) | Symbolic::Opaque => None,
         }
     }
 
@@ -261,21 +282,8 @@ impl Round {
 
 fn pointee(address: &Symbolic) -> Option<Place> {
     match *address {
-        Symbolic::Address(root) => Some(Place { root, is_fetched: false }),
+        Symbolic::Address(root) => Some(root.into()),
         Symbolic::Initial(Place { root, is_fetched: false }) => Some(Place { root, is_fetched: true }),
-        _ => None,
+        Symbolic::Initial(_) | Symbolic::Integer(_) | Symbolic::Truth(_) | Symbolic::Opaque => None,
     }
-}
-
-fn comparison(operator: Operator, left: &Polynomial, right: &Polynomial) -> Guard {
-    let (difference, one) = (left.minus(right), constant(1));
-    let (value, sign) = match operator {
-        Operator::Less => (difference.negated().minus(&one), Sign::NotNegative),
-        Operator::LessOrEqual => (difference.negated(), Sign::NotNegative),
-        Operator::Greater => (difference.minus(&one), Sign::NotNegative),
-        Operator::GreaterOrEqual => (difference, Sign::NotNegative),
-        Operator::Equal | Operator::Same => (difference, Sign::Zero),
-        _ => (difference, Sign::NotZero),
-    };
-    Guard { value, sign }
 }

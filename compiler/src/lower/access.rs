@@ -1,34 +1,35 @@
 //! Reading and assigning names.
 
-use mentre_outcome::{Cause, Language, Offset};
+use mentre_outcome::{Cause, Offset, Undeclared};
 use mentre_syntax::tree::{Name, Type};
 use mentre_vm::{Fault, Instruction, Tag, Tags};
 
 use super::binding::Resolved;
-use super::{Lowering, Want};
-use crate::scope::{Home, Key, Meaning};
-use crate::{assigned, fold};
+use super::{Context, Lowering};
+use crate::scope::{Entity, Key, Slot};
+use crate::{definite_assignment, fold};
 
 const DENOTABLE: Tags = Tags::STORABLE.with(Tag::Address);
 
 impl Lowering<'_> {
-    /// Pushes the name's value, or what it denotes if that is wanted.
-    pub(super) fn use_name(&mut self, name: Name, want: Want) {
+    /// Pushes the name's value, or what it denotes if the context asks for that.
+    pub(super) fn use_name(&mut self, name: Name, context: Context) {
         let (key, at) = (Key::variable(name.symbol), name.at);
         match self.resolve(key) {
-            Resolved::Known(Meaning::Variable { home, .. }) if want == Want::Denotation => {
-                return self.address(home, at);
+            Resolved::Known(Entity::Variable { slot, .. }) if context == Context::Denotation => {
+                return self.address(slot, at);
             }
             Resolved::Known(
-                Meaning::Variable { fixed: Some(value), .. } | Meaning::Constant { fixed: Some(value), .. },
+                Entity::Variable { constant: Some(value), .. }
+                | Entity::Constant { constant: Some(value), .. },
             ) => {
                 self.count(fold::PROPAGATED);
                 return self.emit(value, at);
             }
-            Resolved::Known(Meaning::Variable { home, tracked: Some(variable), .. }) => {
-                self.load(home, at);
+            Resolved::Known(Entity::Variable { slot, tracked: Some(variable), .. }) => {
+                self.load(slot, at);
                 if self.assigned.learn(variable) && self.options.optimise {
-                    return self.count(assigned::CHECK_DROPPED);
+                    return self.count(definite_assignment::CHECK_DROPPED);
                 }
                 return self.require(
                     Tags::STORABLE,
@@ -36,26 +37,26 @@ impl Lowering<'_> {
                     at,
                 );
             }
-            Resolved::Known(Meaning::Variable { home, .. } | Meaning::Constant { home, .. }) => {
-                return self.load(home, at);
+            Resolved::Known(Entity::Variable { slot, .. } | Entity::Constant { slot, .. }) => {
+                return self.load(slot, at);
             }
-            Resolved::Known(Meaning::Reference(home)) => self.load(home, at),
-            Resolved::Known(Meaning::Delayed(home)) => {
-                self.load(home, at);
+            Resolved::Known(Entity::Reference(slot)) => self.load(slot, at),
+            Resolved::Known(Entity::Thunk(slot)) => {
+                self.load(slot, at);
                 self.force(at);
             }
-            Resolved::Known(meaning @ (Meaning::Routine { .. } | Meaning::Label(_))) => {
-                return self.wrong_kind("a value", meaning, at);
+            Resolved::Known(entity @ (Entity::Routine { .. } | Entity::Label(_))) => {
+                return self.wrong_kind("a value", entity, at);
             }
             Resolved::AtRunTime => {
                 self.look_up_and_force(name);
-                if !DENOTABLE.with(Tag::Thunk).includes(self.census.usage(key).kinds) {
+                if !DENOTABLE.with(Tag::Thunk).includes(self.usage.of_name(key).kinds) {
                     self.require(DENOTABLE, Fault::WrongKind { wanted: "a value" }, at);
                 }
             }
             Resolved::Unbound => return self.unbound(name),
         }
-        if want != Want::Denotation {
+        if context != Context::Denotation {
             self.emit(Instruction::Fetch, at);
         }
     }
@@ -65,26 +66,32 @@ impl Lowering<'_> {
         let at = name.at;
         let not_a_variable = Cause::NotAVariable { name: Some(name.text.into()) };
         match self.resolve(Key::variable(name.symbol)) {
-            Resolved::Known(Meaning::Variable { home, tracked, ty, .. }) => {
+            Resolved::Known(Entity::Variable { slot, tracked, ty, .. }) => {
                 let tags = if ty == Some(Type::Bool) { Tag::Truth.into() } else { Tags::INTEGER };
-                self.store(home, at, |this| value(this, tags));
-                return tracked.into_iter().for_each(|variable| _ = self.assigned.learn(variable));
+                self.store(slot, at, |this| value(this, tags));
+                if let Some(variable) = tracked {
+                    self.assigned.learn(variable);
+                }
+                return;
             }
-            Resolved::Known(Meaning::Reference(home)) => self.load(home, at),
-            Resolved::Known(Meaning::Delayed(home)) => {
-                self.load(home, at);
+            Resolved::Known(Entity::Reference(slot)) => self.load(slot, at),
+            Resolved::Known(Entity::Thunk(slot)) => {
+                self.load(slot, at);
                 self.force(at);
             }
-            Resolved::Known(_) => return self.fail(not_a_variable, at),
+            Resolved::Known(Entity::Constant { .. } | Entity::Routine { .. } | Entity::Label(_)) => {
+                return self.fail(not_a_variable, at);
+            }
             Resolved::AtRunTime => self.look_up_and_force(name),
             Resolved::Unbound => {
-                if self.language == Language::L1 {
+                if self.traits.undeclared == Undeclared::OutsideStore {
+                    // The rule for an assignment evaluates the right side before it looks at the store.
                     value(self, Tags::INTEGER);
                 }
                 return self.unbound(name);
             }
         }
-        if self.language == Language::Small {
+        if self.traits.has_denotations {
             self.require(Tag::Address.into(), Fault::Fixed(not_a_variable), at);
         }
         value(self, Tags::INTEGER);
@@ -94,76 +101,78 @@ impl Lowering<'_> {
     fn look_up_and_force(&mut self, name: Name) {
         let key = Key::variable(name.symbol);
         self.look_up(key, name);
-        if self.census.usage(key).kinds.contains(Tag::Thunk) {
+        if self.usage.of_name(key).kinds.contains(Tag::Thunk) {
             let forced = self.new_label();
             self.emit(Instruction::Duplicate, name.at);
             self.emit(Instruction::JumpUnless(Tag::Thunk.into(), forced), name.at);
             self.force(name.at);
-            self.place(forced);
+            self.bind(forced);
         }
     }
 
     pub(super) fn unbound(&mut self, name: Name) {
-        let (text, is_l1) = (name.text.to_owned(), self.language == Language::L1);
-        self.fail(
-            if is_l1 { Cause::NotInStore { name: text } } else { Cause::Unbound { name: text } },
-            name.at,
-        );
+        let text = name.text.to_owned();
+        let cause = match self.traits.undeclared {
+            Undeclared::OutsideStore => Cause::NotInStore { name: text },
+            Undeclared::Zero | Undeclared::Unassigned | Undeclared::Unbound => Cause::Unbound { name: text },
+        };
+        self.fail(cause, name.at);
     }
 
-    pub(super) fn wrong_kind(&mut self, wanted: &'static str, found: Meaning, at: Offset) {
+    pub(super) fn wrong_kind(&mut self, wanted: &'static str, found: Entity, at: Offset) {
         let found = match found {
-            Meaning::Variable { .. } => "a variable",
-            Meaning::Constant { .. } => "a constant",
-            Meaning::Reference(_) | Meaning::Delayed(_) => "a parameter",
-            Meaning::Routine { tag: Tag::Procedure, .. } => "a procedure",
-            Meaning::Routine { .. } => "a function",
-            Meaning::Label(_) => "a label",
+            Entity::Variable { .. } => "a variable",
+            Entity::Constant { .. } => "a constant",
+            Entity::Reference(_) | Entity::Thunk(_) => "a parameter",
+            Entity::Routine { tag: Tag::Procedure, .. } => "a procedure",
+            Entity::Routine { .. } => "a function",
+            Entity::Label(_) => "a label",
         };
         self.fail(Cause::WrongKind { wanted, found: found.into() }, at);
     }
 
-    pub(super) fn load(&mut self, home: Home, at: Offset) {
-        if home.depth == self.depth() {
-            self.emit(Instruction::Load(home.slot), at);
-        } else if home.depth == 0 {
-            self.share(home);
-            self.emit(Instruction::LoadGlobal(home.slot), at);
+    pub(super) fn load(&mut self, slot: Slot, at: Offset) {
+        if slot.depth == self.depth() {
+            self.emit(Instruction::Load(slot.index), at);
+        } else if slot.depth == 0 {
+            self.share(slot);
+            self.emit(Instruction::LoadGlobal(slot.index), at);
         } else {
-            self.address(home, at);
+            self.address(slot, at);
             self.emit(Instruction::Fetch, at);
         }
     }
 
-    pub(super) fn store(&mut self, home: Home, at: Offset, value: impl FnOnce(&mut Self)) {
-        let instruction = if home.depth == self.depth() {
-            Instruction::Store(home.slot)
-        } else if home.depth == 0 {
-            self.share(home);
-            Instruction::StoreGlobal(home.slot)
+    pub(super) fn store(&mut self, slot: Slot, at: Offset, value: impl FnOnce(&mut Self)) {
+        let instruction = if slot.depth == self.depth() {
+            Instruction::Store(slot.index)
+        } else if slot.depth == 0 {
+            self.share(slot);
+            Instruction::StoreGlobal(slot.index)
         } else {
-            self.address(home, at);
+            self.address(slot, at);
             Instruction::StoreAt
         };
         value(self);
         self.emit(instruction, at);
     }
 
-    pub(super) fn address(&mut self, home: Home, at: Offset) {
-        self.share(home);
-        let hops = (self.depth() - home.depth) as u32;
-        let is_global = home.depth == 0;
+    pub(super) fn address(&mut self, slot: Slot, at: Offset) {
+        self.share(slot);
+        let hops = (self.depth() - slot.depth) as u32;
+        let is_global = slot.depth == 0;
         self.emit(
             if is_global {
-                Instruction::GlobalAddress(home.slot)
+                Instruction::GlobalAddress(slot.index)
             } else {
-                Instruction::Address(hops, home.slot)
+                Instruction::Address(hops, slot.index)
             },
             at,
         );
     }
 
-    pub(super) fn share(&mut self, home: Home) {
-        self.open[home.depth].assembler.function.shared[home.slot as usize] = true;
+    /// Notes that something other than its own function's `load` and `store` can reach the slot.
+    pub(super) fn share(&mut self, slot: Slot) {
+        self.open[slot.depth].assembler.function.shared[slot.index as usize] = true;
     }
 }

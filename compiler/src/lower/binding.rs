@@ -4,19 +4,19 @@
 //! restores it, so a look-up costs the same at any depth. Under static scope only by-text arguments look
 //! names up: declarations then leave a chain of records in their frames, and each use hands over its chain.
 
-use mentre_outcome::{Cause, Language, Offset, Scope};
+use mentre_outcome::{Cause, Offset, Scope, Undeclared};
 use mentre_syntax::tree::Name;
 use mentre_vm::{Fault, Instruction, Tag, Tags};
 
 use super::{Lowering, Role};
-use crate::scope::{Binding, Home, Key, Meaning};
+use crate::scope::{Binding, Entity, Key, Slot};
 
 /// The slot in which a by-text argument finds the chain of records, after its link.
 const CHAIN_PARAMETER: u32 = 1;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Resolved {
-    Known(Meaning),
+    Known(Entity),
     AtRunTime,
     Unbound,
 }
@@ -30,14 +30,14 @@ impl Lowering<'_> {
         if self.depends_on_run(key, binding) {
             return Resolved::AtRunTime;
         }
-        let meaning = binding.map(|binding| binding.meaning);
-        meaning
+        let entity = binding.map(|binding| binding.entity);
+        entity
             .or_else(|| self.global(key.symbol()).filter(|_| key.is_variable()))
             .map_or(Resolved::Unbound, Resolved::Known)
     }
 
     fn depends_on_run(&mut self, key: Key, binding: Option<Binding>) -> bool {
-        let declarations = self.census.usage(key).declarations;
+        let declarations = self.usage.of_name(key).declarations;
         let (role, routine_depth) = (self.current().role, self.current().routine_depth);
         let is_dynamic = match self.settings.scope {
             Scope::Static => return role == Role::Text && declarations > 0,
@@ -64,7 +64,7 @@ impl Lowering<'_> {
                 self.cells.get(&key).map_or(Instruction::Nothing, |&cell| Instruction::LoadGlobal(cell));
             self.emit(instruction, name.at);
         }
-        if self.language != Language::While || !key.is_variable() {
+        if self.traits.undeclared != Undeclared::Zero || !key.is_variable() {
             let fault = Fault::Fixed(Cause::Unbound { name: name.text.into() });
             self.require(Tags::ALL.without(Tag::Nothing), fault, name.at);
         }
@@ -80,19 +80,19 @@ impl Lowering<'_> {
         }
     }
 
-    /// Gives a name its meaning until the current block ends.
-    pub(super) fn declare(&mut self, key: Key, meaning: Meaning, at: Offset) {
-        self.scope.declare(key, Binding { meaning, depth: self.depth() });
+    /// Binds a name to an entity until the current block ends.
+    pub(super) fn declare(&mut self, key: Key, entity: Entity, at: Offset) {
+        self.scope.declare(key, Binding { entity, depth: self.depth() });
         if !self.needs.looked_up.contains(&key) {
             return;
         }
         if let Some(&cell) = self.cells.get(&key) {
-            self.rebind(cell, at, |this| this.push_binding(meaning, at));
+            self.rebind(cell, at, |this| this.push_binding(entity, at));
         } else if self.settings.scope == Scope::Static {
             let record = [(); 3].map(|()| self.new_slot());
             record.into_iter().for_each(|slot| self.share(slot));
             self.store(record[0], at, |this| this.emit(Instruction::Integer(key.0.into()), at));
-            self.store(record[1], at, |this| this.push_binding(meaning, at));
+            self.store(record[1], at, |this| this.push_binding(entity, at));
             self.store(record[2], at, |this| this.push_chain(at));
             self.innermost_record = Some(record[0]);
         }
@@ -100,20 +100,20 @@ impl Lowering<'_> {
 
     /// Puts what `binding` pushes in a cell until the current block ends.
     pub(super) fn rebind(&mut self, cell: u32, at: Offset, binding: impl FnOnce(&mut Self)) {
-        let (cell, saved) = (Home { depth: 0, slot: cell }, self.new_local());
+        let (cell, saved) = (Slot { depth: 0, index: cell }, self.new_local());
         self.store(saved, at, |this| this.load(cell, at));
         self.store(cell, at, binding);
         self.innermost_block().saved_cells.push((cell, saved));
     }
 
-    fn push_binding(&mut self, meaning: Meaning, at: Offset) {
-        match meaning {
-            Meaning::Variable { home, .. } => self.address(home, at),
-            Meaning::Constant { home, .. } | Meaning::Reference(home) | Meaning::Delayed(home) => {
-                self.load(home, at)
+    fn push_binding(&mut self, entity: Entity, at: Offset) {
+        match entity {
+            Entity::Variable { slot, .. } => self.address(slot, at),
+            Entity::Constant { slot, .. } | Entity::Reference(slot) | Entity::Thunk(slot) => {
+                self.load(slot, at)
             }
-            Meaning::Routine { function, tag, .. } => self.emit(Instruction::Closure(tag, function, 0), at),
-            Meaning::Label(label) => {
+            Entity::Routine { function, tag, .. } => self.emit(Instruction::Closure(tag, function, 0), at),
+            Entity::Label(label) => {
                 self.labels[label as usize].is_awaited = true;
                 self.emit(Instruction::Label(label), at);
             }

@@ -2,39 +2,39 @@
 
 use std::collections::BTreeSet;
 
-use mentre_outcome::{Cause, Language, Offset, Pass, Scope};
+use mentre_outcome::{Cause, Offset, Pass, Scope};
 use mentre_syntax::tree::{Call, Kind, Term};
 use mentre_vm::{Fault, Instruction, Tag};
 
 use super::binding::Resolved;
-use super::{Lowering, Role, Want};
-use crate::scope::{Home, Key, Meaning};
+use super::{Context, Lowering, Role};
+use crate::scope::{Entity, Key, Slot};
 
 impl Lowering<'_> {
-    /// `context` is the kind of routine that the place of the call asks for. Tells whether a result is left.
-    pub(super) fn call(&mut self, call: &Call, context: Tag, want: Want) -> bool {
+    /// `expected` is the kind of routine that the place of the call asks for. Tells whether a result is left.
+    pub(super) fn call(&mut self, call: &Call, expected: Tag, context: Context) -> bool {
         let at = call.callee.at;
-        let (instruction, kind) = self.callee(call, context).unwrap_or((Instruction::Nothing, context));
-        // Even after a check that always fails, since the state lists the variables in the arguments.
+        let (instruction, kind) = self.callee(call, expected).unwrap_or((Instruction::Nothing, expected));
+        // The arguments are compiled even after a check that always fails, since the state lists the variables in the arguments.
         call.arguments.iter().for_each(|argument| self.argument(argument, kind));
         self.spend(at);
         self.emit(instruction, at);
         if kind == Tag::Procedure {
             self.follow_pending_goto(at);
-        } else if want != Want::Denotation && self.function_result() == Want::Denotation {
+        } else if context != Context::Denotation && self.function_result() == Context::Denotation {
             self.emit(Instruction::Fetch, at);
         }
         kind == Tag::Function
     }
 
     /// Checks the callee and pushes its link. Gives the instruction that calls it, and its kind.
-    fn callee(&mut self, call: &Call, context: Tag) -> Option<(Instruction, Tag)> {
+    fn callee(&mut self, call: &Call, expected: Tag) -> Option<(Instruction, Tag)> {
         let (name, arguments, at) = (call.callee, call.arguments.len(), call.callee.at);
-        let key = Key::routine(name.symbol, self.language);
-        let wanted = if context == Tag::Procedure { "a procedure" } else { "a function" };
+        let key = Key::routine(name.symbol, self.traits);
+        let wanted = if expected == Tag::Procedure { "a procedure" } else { "a function" };
         match self.resolve(key) {
-            Resolved::Known(Meaning::Routine { function, tag, parameters, has_link })
-                if tag == context || self.language == Language::Lw =>
+            Resolved::Known(Entity::Routine { function, tag, parameters, has_link })
+                if tag == expected || self.traits.is_typed =>
             {
                 if parameters != arguments {
                     self.fail(Cause::Arity { name: name.text.into(), parameters, arguments }, at);
@@ -42,16 +42,16 @@ impl Lowering<'_> {
                 match self.scope.find(key)?.depth {
                     _ if !has_link => {}
                     0 => self.emit(Instruction::Nothing, at),
-                    depth => self.address(Home { depth, slot: 0 }, at),
+                    depth => self.address(Slot { depth, index: 0 }, at),
                 }
                 return Some((Instruction::Call(function), tag));
             }
             Resolved::AtRunTime => {
                 self.look_up(key, name);
-                self.require(context.into(), Fault::WrongKind { wanted }, at);
+                self.require(expected.into(), Fault::WrongKind { wanted }, at);
                 let fault = self.fault(Fault::Arity { name: name.text.into() });
                 self.emit(Instruction::RequireArity(arguments as u32, fault), at);
-                return Some((Instruction::CallClosure(context, arguments as u32), context));
+                return Some((Instruction::CallClosure(expected, arguments as u32), expected));
             }
             Resolved::Known(other) => self.wrong_kind(wanted, other, at),
             Resolved::Unbound => self.unbound(name),
@@ -63,15 +63,15 @@ impl Lowering<'_> {
         let at = argument.span.start;
         let not_a_variable = Cause::NotAVariable { name: None };
         match self.settings.pass {
-            Pass::Value => self.term(argument, Want::Value),
+            Pass::Value => self.term(argument, Context::Value),
             Pass::Reference => {
-                if self.language == Language::While && !matches!(argument.kind, Kind::Variable(_)) {
+                if !self.traits.has_denotations && !matches!(argument.kind, Kind::Variable(_)) {
                     self.fail(not_a_variable, at);
                 }
-                self.term(argument, Want::Denotation);
+                self.term(argument, Context::Denotation);
             }
             Pass::ValueResult => {
-                self.term(argument, Want::Denotation);
+                self.term(argument, Context::Denotation);
                 self.require(Tag::Address.into(), Fault::Fixed(not_a_variable), at);
                 if callee == Tag::Function {
                     self.emit(Instruction::Fetch, at);
@@ -87,16 +87,16 @@ impl Lowering<'_> {
         let at = argument.span.start;
         // By name it must see the caller's bindings, whatever the cells hold by then.
         let cells = if role == Role::Part { self.cells_seen_by(argument) } else { BTreeSet::new() };
-        let copies: Vec<(u32, Home)> = cells.into_iter().map(|cell| (cell, self.new_local())).collect();
+        let copies: Vec<(u32, Slot)> = cells.into_iter().map(|cell| (cell, self.new_local())).collect();
         for &(cell, copy) in &copies {
-            self.store(copy, at, |this| this.load(Home { depth: 0, slot: cell }, at));
+            self.store(copy, at, |this| this.load(Slot { depth: 0, index: cell }, at));
         }
         let function = self.new_function_number();
         let header = self.linked_header("argument".into(), self.passes_chain().into(), true);
         self.function(function, header, role, |this| {
             this.block(at, |this| {
                 copies.iter().for_each(|&(cell, copy)| this.rebind(cell, at, |this| this.load(copy, at)));
-                this.term(argument, Want::Denotation);
+                this.term(argument, Context::Denotation);
             });
             this.emit(Instruction::Return, at);
         });

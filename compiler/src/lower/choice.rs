@@ -3,7 +3,7 @@
 use mentre_syntax::tree::Term;
 use mentre_vm::Instruction;
 
-use super::{Lowering, Role, Want};
+use super::{Context, Lowering, Role};
 
 impl Lowering<'_> {
     /// The chain groups to the left, so the first choice is between the last operand and all the others.
@@ -15,11 +15,11 @@ impl Lowering<'_> {
             self.emit(Instruction::Choose(start), operands[0].span.start);
         }
         for (operand, start) in operands.iter().zip(starts) {
-            self.place(start);
-            self.term(operand, Want::Effect);
+            self.bind(start);
+            self.term(operand, Context::Effect);
             self.emit(Instruction::Jump(end), operand.span.end);
         }
-        self.place(end);
+        self.bind(end);
     }
 
     /// Each side is a function, so that its blocks and calls are its own.
@@ -28,7 +28,7 @@ impl Lowering<'_> {
         for (side, &function) in sides.iter().zip(&functions) {
             let header = self.linked_header("side".into(), 0, false);
             self.function(function, header, Role::Part, |this| {
-                this.term(side, Want::Effect);
+                this.term(side, Context::Effect);
                 this.emit(Instruction::Return, side.span.end);
             });
         }

@@ -1,19 +1,19 @@
 //! Blocks, and the variables, constants and routines that they declare.
 
-use mentre_outcome::{Cause, Language, Offset, Pass};
+use mentre_outcome::{Cause, Offset, Pass};
 use mentre_syntax::tree::{Declaration, Definition, Name, Routine, Term, Type};
 use mentre_vm::{Function, Instruction, Tag};
 
-use super::{Lowering, Role, Want};
+use super::{Context, Lowering, Role};
 use crate::assembler::Label;
 use crate::fold;
-use crate::scope::{Home, Key, Meaning};
+use crate::scope::{Entity, Key, Slot};
 
 #[derive(Debug, Default)]
 pub(super) struct Block {
     /// Each cell that it has rebound, with the slot that holds the old binding.
-    pub saved_cells: Vec<(Home, Home)>,
-    locals: Vec<Home>,
+    pub saved_cells: Vec<(Slot, Slot)>,
+    locals: Vec<Slot>,
     pub labels: Vec<u32>,
     /// Where a `goto` that unwinds enters it, if any does.
     pub landing: Option<Label>,
@@ -48,11 +48,11 @@ impl Lowering<'_> {
         self.blocks.last_mut().expect("the program is a block")
     }
 
-    /// A slot that lives as long as the current block.
-    pub(super) fn new_local(&mut self) -> Home {
-        let home = self.new_slot();
-        self.innermost_block().locals.push(home);
-        home
+    /// Gives a slot that lives as long as the current block.
+    pub(super) fn new_local(&mut self) -> Slot {
+        let slot = self.new_slot();
+        self.innermost_block().locals.push(slot);
+        slot
     }
 
     pub(super) fn declaration(&mut self, declaration: &Declaration) {
@@ -60,9 +60,9 @@ impl Lowering<'_> {
         match declaration.definition {
             Definition::Variable { ty, initialiser } => self.variable(name, ty, initialiser, at),
             Definition::Constant(value) => {
-                self.term(value, Want::Value);
-                let (home, fixed) = self.keep_in_new_local(at);
-                self.declare(Key::variable(name.symbol), Meaning::Constant { home, fixed }, at);
+                self.term(value, Context::Value);
+                let (slot, constant) = self.keep_in_new_local(at);
+                self.declare(Key::variable(name.symbol), Entity::Constant { slot, constant }, at);
             }
             Definition::Procedure(routine) => self.routine(name, routine, Tag::Procedure),
             Definition::Function(routine) => self.routine(name, routine, Tag::Function),
@@ -71,35 +71,35 @@ impl Lowering<'_> {
 
     fn variable(&mut self, name: Name, ty: Option<Type>, initialiser: Option<&Term>, at: Offset) {
         let key = Key::variable(name.symbol);
-        let is_in_state = self.language == Language::Lw && self.blocks.len() == 1;
+        let is_in_state = self.declares_its_state() && self.blocks.len() == 1;
         let start_value = self.start_globals.get(name.text).copied().filter(|_| is_in_state);
         self.step(at);
         match initialiser {
-            Some(initialiser) => self.term(initialiser, Want::Value),
+            Some(initialiser) => self.term(initialiser, Context::Value),
             None => {
-                let value = start_value.map_or(Instruction::Nothing, |home| Instruction::Load(home.slot));
+                let value = start_value.map_or(Instruction::Nothing, |slot| Instruction::Load(slot.index));
                 self.emit(value, at);
             }
         }
-        let (home, fixed) = self.keep_in_new_local(at);
-        let fixed = fixed.filter(|_| !self.census.usage(key).is_assigned && !self.census.has_aliases);
+        let (slot, constant) = self.keep_in_new_local(at);
+        let constant = constant.filter(|_| !self.usage.of_name(key).is_assigned && !self.usage.has_aliases);
         let tracked = (initialiser.is_none() && start_value.is_none()).then(|| self.assigned.track());
         if is_in_state {
-            self.bytecode.state.push((name.text.to_owned(), home.slot));
+            self.bytecode.state.push((name.text.to_owned(), slot.index));
         }
-        self.declare(key, Meaning::Variable { home, fixed, tracked, ty }, at);
+        self.declare(key, Entity::Variable { slot, constant, tracked, ty }, at);
     }
 
     /// Stores the value just pushed, and gives the instruction that pushed it if that is a constant.
-    fn keep_in_new_local(&mut self, at: Offset) -> (Home, Option<Instruction>) {
+    fn keep_in_new_local(&mut self, at: Offset) -> (Slot, Option<Instruction>) {
         let last = self.current().assembler.straight_code().last().copied();
-        let home = self.new_local();
-        self.emit(Instruction::Store(home.slot), at);
-        (home, last.filter(|&last| self.options.optimise && fold::constant(last).is_some()))
+        let slot = self.new_local();
+        self.emit(Instruction::Store(slot.index), at);
+        (slot, last.filter(|&last| self.options.optimise && fold::constant(last).is_some()))
     }
 
     fn routine(&mut self, name: Name, routine: &Routine, tag: Tag) {
-        let key = Key::routine(name.symbol, self.language);
+        let key = Key::routine(name.symbol, self.traits);
         let (function, parameters, has_result) =
             (self.new_function_number(), routine.parameters.len(), tag == Tag::Function);
         // The program's own variables are globals, so a routine declared there needs a link only as a closure.
@@ -114,11 +114,11 @@ impl Lowering<'_> {
                 ..Function::default()
             }
         };
-        self.declare(key, Meaning::Routine { function, tag, parameters, has_link }, name.at);
+        self.declare(key, Entity::Routine { function, tag, parameters, has_link }, name.at);
         self.function(function, header, Role::Routine, |this| {
             let end = routine.body.span.end;
             this.block(end, |this| this.routine_body(routine, has_link.into(), has_result));
-            if has_result && this.language == Language::Lw {
+            if has_result && this.traits.has_return {
                 // The checks have shown that no path comes here.
                 this.fail(Cause::Abort, end);
             } else {
@@ -130,26 +130,29 @@ impl Lowering<'_> {
     fn routine_body(&mut self, routine: &Routine, first_slot: u32, has_result: bool) {
         let mut copies = Vec::new();
         for (parameter, slot) in routine.parameters.iter().zip(first_slot..) {
-            let (argument, at) = (Home { depth: self.depth(), slot }, parameter.name.at);
-            let variable = |home| Meaning::Variable { home, fixed: None, tracked: None, ty: parameter.ty };
-            let meaning = match self.settings.pass {
-                Pass::Reference => Meaning::Reference(argument),
-                Pass::Name | Pass::Text => Meaning::Delayed(argument),
+            let (argument, at) = (Slot { depth: self.depth(), index: slot }, parameter.name.at);
+            let variable = |slot| Entity::Variable { slot, constant: None, tracked: None, ty: parameter.ty };
+            let entity = match self.settings.pass {
+                Pass::Reference => Entity::Reference(argument),
+                Pass::Name | Pass::Text => Entity::Thunk(argument),
                 // A function cannot assign, so it would only copy back what it was given.
                 Pass::ValueResult if !has_result => {
                     let copy = self.new_local();
                     self.load(argument, at);
                     self.emit(Instruction::Fetch, at);
-                    self.emit(Instruction::Store(copy.slot), at);
+                    self.emit(Instruction::Store(copy.index), at);
                     copies.push((argument, copy));
                     variable(copy)
                 }
                 Pass::Value | Pass::ValueResult => variable(argument),
             };
-            self.declare(Key::variable(parameter.name.symbol), meaning, at);
+            self.declare(Key::variable(parameter.name.symbol), entity, at);
         }
-        let is_expression = has_result && self.language == Language::Small;
-        self.labelled_scope(&routine.body, if is_expression { self.function_result() } else { Want::Effect });
+        let is_expression = has_result && !self.traits.has_return;
+        self.labelled_scope(
+            &routine.body,
+            if is_expression { self.function_result() } else { Context::Effect },
+        );
         let end = routine.body.span.end;
         for (argument, copy) in copies {
             self.load(argument, end);
@@ -158,11 +161,11 @@ impl Lowering<'_> {
         }
     }
 
-    /// What a function's body gives. Where parameters are copies, a location would die with the call.
-    pub(super) fn function_result(&self) -> Want {
+    /// Tells what a function's body gives. Where parameters are copies, a location would die with the call.
+    pub(super) fn function_result(&self) -> Context {
         match self.settings.pass {
-            Pass::Value | Pass::ValueResult => Want::Value,
-            Pass::Reference | Pass::Name | Pass::Text => Want::Denotation,
+            Pass::Value | Pass::ValueResult => Context::Value,
+            Pass::Reference | Pass::Name | Pass::Text => Context::Denotation,
         }
     }
 }

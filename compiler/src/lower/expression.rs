@@ -1,43 +1,40 @@
 //! Operators and conditions.
 
-use mentre_outcome::{Language, Offset};
+use mentre_outcome::{Domain, Offset};
 use mentre_syntax::tree::{self, Kind, Link, Term};
-use mentre_vm::{Instruction, Operator, Tags};
+use mentre_vm::{Instruction, Operator};
 
-use super::{Lowering, Want, with_stack_room};
+use super::{Context, Lowering, with_stack_room};
 use crate::assembler::Label;
 
 impl Lowering<'_> {
-    /// Pushes the value of a constant, a read or an operator's term.
-    pub(super) fn operation(&mut self, term: &Term) {
-        let at = term.span.start;
-        let instruction = match term.kind {
-            Kind::Numeral(digits) => self.numeral(digits),
-            Kind::Truth(truth) => Instruction::Truth(truth),
-            Kind::Input => Instruction::Read(Tags::STORABLE),
-            Kind::Negate(&Term { kind: Kind::Numeral(digits), .. }) if self.options.optimise => {
-                self.numeral(&format!("-{digits}"))
-            }
-            Kind::Negate(operand) | Kind::Not(operand) => {
-                self.term(operand, Want::Value);
-                if matches!(term.kind, Kind::Not(_)) { Instruction::Not } else { Instruction::Negate }
-            }
-            Kind::Chain { links, .. } if self.stops_early(links) => return self.truth_by_jumps(term),
-            Kind::Chain { first, links } => {
-                self.term(first, Want::Value);
-                for link in links {
-                    self.term(&link.operand, Want::Value);
-                    self.emit(Instruction::Binary(self.operator(link.operator)), link.at);
-                }
-                return;
-            }
-            _ => unreachable!("no operation"),
+    /// Pushes the value of `-operand`.
+    pub(super) fn negation(&mut self, operand: &Term, at: Offset) {
+        let instruction = if let Kind::Numeral(digits) = operand.kind
+            && self.options.optimise
+        {
+            self.numeral(&format!("-{digits}"))
+        } else {
+            self.term(operand, Context::Value);
+            Instruction::Negate
         };
         self.emit(instruction, at);
     }
 
+    /// Pushes the value of `term`, which is the chain of `first` and `links`.
+    pub(super) fn chain(&mut self, term: &Term, first: &Term, links: &[Link]) {
+        if self.stops_early(links) {
+            return self.truth_by_jumps(term);
+        }
+        self.term(first, Context::Value);
+        for link in links {
+            self.term(&link.operand, Context::Value);
+            self.emit(Instruction::Binary(self.operator(link.operator)), link.at);
+        }
+    }
+
     fn operator(&self, operator: tree::Operator) -> Operator {
-        let compares_truths = matches!(self.language, Language::Lw | Language::Small);
+        let compares_truths = self.traits.domain == Domain::IntegersAndTruths;
         match operator {
             tree::Operator::Or => Operator::Or,
             tree::Operator::And => Operator::And,
@@ -50,7 +47,7 @@ impl Lowering<'_> {
             tree::Operator::Greater => Operator::Greater,
             tree::Operator::GreaterOrEqual => Operator::GreaterOrEqual,
             tree::Operator::Add => Operator::Add,
-            tree::Operator::Subtract if self.language == Language::Nat => Operator::NaturalSubtract,
+            tree::Operator::Subtract if self.traits.domain == Domain::Naturals => Operator::NaturalSubtract,
             tree::Operator::Subtract => Operator::Subtract,
             tree::Operator::Multiply => Operator::Multiply,
             tree::Operator::Divide => Operator::Divide,
@@ -59,8 +56,7 @@ impl Lowering<'_> {
     }
 
     fn stops_early(&self, links: &[Link]) -> bool {
-        matches!(self.language, Language::While | Language::Lw)
-            && matches!(links[0].operator, tree::Operator::And | tree::Operator::Or)
+        self.traits.short_circuits && matches!(links[0].operator, tree::Operator::And | tree::Operator::Or)
     }
 
     fn truth_by_jumps(&mut self, term: &Term) {
@@ -68,24 +64,27 @@ impl Lowering<'_> {
         self.jump_if(term, false, is_false, at);
         self.emit(Instruction::Truth(true), at);
         self.emit(Instruction::Jump(end), at);
-        self.place(is_false);
+        self.bind(is_false);
         self.emit(Instruction::Truth(false), at);
-        self.place(end);
+        self.bind(end);
     }
 
-    /// The step that tests the condition of the statement at `at`, and jumps if it comes out as `sense`.
+    /// Emits the step that tests the condition of the statement at `at`, and jumps if it comes out as `sense`.
     pub(super) fn test(&mut self, condition: &Term, sense: bool, target: Label, at: Offset) {
         self.step(at);
         self.jump_if(condition, sense, target, at);
     }
 
     fn jump_if(&mut self, condition: &Term, sense: bool, target: Label, at: Offset) {
-        with_stack_room(|| match condition.kind {
-            // In `small` the `not` itself is where another value gets stuck.
-            Kind::Not(operand) if self.language != Language::Small || gives_truth(operand) => {
+        with_stack_room(|| {
+            // Where only the run can tell types, the `not` itself is where another value gets stuck.
+            if let Kind::Not(operand) = condition.kind
+                && (!self.traits.has_denotations || gives_truth(operand))
+            {
                 self.jump_if(operand, !sense, target, at);
-            }
-            Kind::Chain { first, links } if self.stops_early(links) => {
+            } else if let Kind::Chain { first, links } = condition.kind
+                && self.stops_early(links)
+            {
                 let deciding = links[0].operator == tree::Operator::Or;
                 let after = self.new_label();
                 let decided = if deciding == sense { target } else { after };
@@ -95,31 +94,25 @@ impl Lowering<'_> {
                     others.iter().for_each(|link| this.jump_if(&link.operand, deciding, decided, at));
                     this.jump_if(&last.operand, sense, target, at);
                 });
-                self.place(after);
-            }
-            _ => {
-                self.term(condition, Want::Value);
+                self.bind(after);
+            } else {
+                self.term(condition, Context::Value);
                 self.emit(Instruction::JumpIf(sense, target), at);
             }
         });
     }
 }
 
-/// Whether it gives a truth value, if it gives anything.
+/// Tells whether its form alone shows that it gives a truth value, if it gives anything.
 fn gives_truth(term: &Term) -> bool {
-    match term.kind {
-        Kind::Truth(_) | Kind::Not(_) => true,
-        Kind::Chain { links, .. } => !is_arithmetic(links),
-        _ => false,
-    }
+    matches!(term.kind, Kind::Truth(_) | Kind::Not(_))
+        || matches!(term.kind, Kind::Chain { links, .. } if !is_arithmetic(links))
 }
 
+/// Tells whether its form alone shows that a term of `l1` gives an integer, if it gives anything.
 pub(super) fn is_l1_integer(term: &Term) -> bool {
-    match term.kind {
-        Kind::Numeral(_) | Kind::Variable(_) => true,
-        Kind::Chain { links, .. } => is_arithmetic(links),
-        _ => false,
-    }
+    matches!(term.kind, Kind::Numeral(_) | Kind::Variable(_))
+        || matches!(term.kind, Kind::Chain { links, .. } if is_arithmetic(links))
 }
 
 fn is_arithmetic(links: &[Link]) -> bool {

@@ -6,21 +6,21 @@
 
 use std::collections::HashMap;
 
-use mentre_outcome::{Language, Offset};
+use mentre_outcome::Offset;
 use mentre_syntax::tree::{Kind, Name, Term};
 use mentre_vm::{Fault, Instruction, Operator, Tag};
 
 use super::binding::Resolved;
 use super::declaration::Block;
-use super::{Lowering, Want};
+use super::{Context, Lowering};
 use crate::assembler::Label;
-use crate::scope::{GotoLabel, Home, Key, Meaning};
+use crate::scope::{Entity, GotoLabel, Key, Slot};
 
 impl Lowering<'_> {
     /// Compiles the command of the current block, with its labels in scope.
-    pub(super) fn labelled_scope(&mut self, body: &Term, want: Want) {
+    pub(super) fn labelled_scope(&mut self, body: &Term, context: Context) {
         let mut declared: HashMap<Key, u32> = HashMap::new();
-        let mut waiting = if self.language == Language::Small { vec![body] } else { Vec::new() };
+        let mut waiting = if self.traits.has_labels { vec![body] } else { Vec::new() };
         while let Some(term) = waiting.pop() {
             if let Kind::Labelled { label: name, .. } = term.kind {
                 let label =
@@ -31,32 +31,32 @@ impl Lowering<'_> {
                 term.for_each_child(|child| waiting.push(child));
             }
         }
-        self.term(body, want);
+        self.term(body, context);
     }
 
     fn declare_label(&mut self, name: Name) -> u32 {
         let (label, target, block) = (self.labels.len() as u32, self.new_label(), self.blocks.len() - 1);
         self.labels.push(GotoLabel { target, block, occurrences_left: 0, is_awaited: false });
         self.innermost_block().labels.push(label);
-        self.declare(Key::variable(name.symbol), Meaning::Label(label), name.at);
+        self.declare(Key::variable(name.symbol), Entity::Label(label), name.at);
         label
     }
 
     pub(super) fn labelled(&mut self, name: Name, body: &Term) {
-        if let Resolved::Known(Meaning::Label(label)) = self.resolve(Key::variable(name.symbol)) {
+        if let Resolved::Known(Entity::Label(label)) = self.resolve(Key::variable(name.symbol)) {
             let label = &mut self.labels[label as usize];
             label.occurrences_left -= 1;
             if let GotoLabel { occurrences_left: 0, target, .. } = *label {
-                self.place(target);
+                self.bind(target);
             }
         }
-        self.term(body, Want::Effect);
+        self.term(body, Context::Effect);
     }
 
     pub(super) fn goto(&mut self, name: Name) {
         let (key, at) = (Key::variable(name.symbol), name.at);
         match self.resolve(key) {
-            Resolved::Known(Meaning::Label(label)) => {
+            Resolved::Known(Entity::Label(label)) => {
                 let GotoLabel { target, block, .. } = self.labels[label as usize];
                 let leaves_call = block < self.current().first_block;
                 if !leaves_call && self.blocks[block + 1..].iter().all(|inner| inner.saved_cells.is_empty()) {
@@ -82,7 +82,7 @@ impl Lowering<'_> {
         self.emit(Instruction::Jump(landing), at);
     }
 
-    /// After the call of a procedure.
+    /// Goes on unwinding if the procedure that has just been called was left by a `goto`.
     pub(super) fn follow_pending_goto(&mut self, at: Offset) {
         if self.needs.unwinds_calls {
             let (pending, landing) = (self.pending_label(), self.innermost_landing());
@@ -91,12 +91,12 @@ impl Lowering<'_> {
         }
     }
 
-    /// The code that takes an unwinding `goto` into a block that has just been closed, or past it.
+    /// Emits the landing pad that takes an unwinding `goto` into a block that has just been closed, or past it.
     pub(super) fn landing(&mut self, block: &Block, at: Offset) {
         let Some(landing) = block.landing else { return };
         let (pending, end) = (self.pending_label(), self.new_label());
         self.emit(Instruction::Jump(end), at);
-        self.place(landing);
+        self.bind(landing);
         for &label in &block.labels {
             let GotoLabel { target, is_awaited: true, .. } = self.labels[label as usize] else { continue };
             let other = self.new_label();
@@ -106,7 +106,7 @@ impl Lowering<'_> {
             self.emit(Instruction::JumpIf(false, other), at);
             self.store(pending, at, |this| this.emit(Instruction::Nothing, at));
             self.emit(Instruction::Jump(target), at);
-            self.place(other);
+            self.bind(other);
         }
         self.restore_cells(block, at);
         let onward = match self.depth() {
@@ -117,7 +117,7 @@ impl Lowering<'_> {
             _ => Instruction::Return,
         };
         self.emit(onward, at);
-        self.place(end);
+        self.bind(end);
     }
 
     fn innermost_landing(&mut self) -> Label {
@@ -125,8 +125,8 @@ impl Lowering<'_> {
         *self.innermost_block().landing.insert(landing)
     }
 
-    fn pending_label(&mut self) -> Home {
-        let slot = self.pending_label.unwrap_or_else(|| self.new_global().slot);
-        Home { depth: 0, slot: *self.pending_label.insert(slot) }
+    fn pending_label(&mut self) -> Slot {
+        let slot = self.pending_label.unwrap_or_else(|| self.new_global().index);
+        Slot { depth: 0, index: *self.pending_label.insert(slot) }
     }
 }

@@ -13,9 +13,9 @@ impl Lowering<'_> {
         {
             return Instruction::Integer(word);
         }
-        // The run will refuse a numeral past the limit, so any other that is past it will do, and is quicker made.
-        let is_past_limit = fewest_bits_of_numeral(digits) > most_bits;
-        let integer = if is_past_limit {
+        // The run will refuse a numeral that exceeds the limit, so a power of two that does can stand in for it.
+        let exceeds_limit = fewest_bits_of_numeral(digits) > most_bits;
+        let integer = if exceeds_limit {
             IBig::ONE << most_bits as usize
         } else {
             digits.parse().expect("a numeral is decimal")

@@ -1,4 +1,4 @@
-//! Turns terms into instructions. This file holds what the other files share.
+//! Lowering: turns terms into instructions. This file has the state of the pass, and how it emits code.
 
 mod access;
 mod binding;
@@ -13,16 +13,16 @@ mod statement;
 
 use std::collections::{BTreeSet, HashMap};
 
-use mentre_outcome::{Cause, Language, Offset, Settings, Statistics, Topic};
+use mentre_outcome::{Cause, Offset, Settings, Statistics, Topic, Traits};
 use mentre_syntax::tree::Program;
 use mentre_vm::{Bytecode, Fault, Function, Instruction, MAIN, Tags};
 
 use crate::Options;
 use crate::assembler::{Assembler, Label};
-use crate::assigned::Assigned;
-use crate::census::Census;
+use crate::definite_assignment::DefiniteAssignment;
 use crate::fold;
-use crate::scope::{GotoLabel, Home, Key, Meaning, Scope};
+use crate::scope::{Entity, GotoLabel, Key, Slot, SymbolTable};
+use crate::usage::UsageAnalysis;
 use declaration::Block;
 
 pub(crate) fn lower(
@@ -31,9 +31,9 @@ pub(crate) fn lower(
     options: &Options,
     statistics: &mut Statistics,
 ) -> Bytecode {
-    let census = Census::of(program, settings);
+    let usage = UsageAnalysis::of(program, settings);
     let pass = |needs: &RunTimeNeeds| {
-        let mut lowering = Lowering::new(program, settings, options, &census, needs.clone());
+        let mut lowering = Lowering::new(program, settings, options, &usage, needs.clone());
         lowering.program();
         (lowering.bytecode, lowering.needs, lowering.statistics)
     };
@@ -55,20 +55,30 @@ struct RunTimeNeeds {
     unwinds_calls: bool,
 }
 
-/// What is to become of a term's result.
+/// What the code around a term does with its result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Want {
+enum Context {
     /// Nothing is left on the stack.
     Effect,
-    /// The same, but an `l1` result other than `skip` is stuck at this place.
+    /// Nothing is left either, but an `l1` result other than `skip` is stuck at this place.
     Skip(Offset),
+    /// Its value is left.
     Value,
-    /// An address if the term denotes a location, and else its value.
+    /// An address is left if the term denotes a location, and else its value.
     Denotation,
 }
 
+impl Context {
+    fn keeps_result(self) -> bool {
+        match self {
+            Self::Effect | Self::Skip(_) => false,
+            Self::Value | Self::Denotation => true,
+        }
+    }
+}
+
 /// A function that is being compiled.
-struct Open {
+struct OpenFunction {
     number: u32,
     assembler: Assembler,
     role: Role,
@@ -76,6 +86,7 @@ struct Open {
     routine_depth: usize,
     /// Its outermost block's index among those that are open.
     first_block: usize,
+    /// It yields before each step, for the other sides of a `par` or for a search.
     marks_steps: bool,
 }
 
@@ -91,31 +102,31 @@ enum Role {
 
 struct Lowering<'a> {
     program: &'a Program<'a>,
-    language: Language,
+    traits: &'static Traits,
     settings: &'a Settings,
     options: &'a Options,
-    census: &'a Census,
+    usage: &'a UsageAnalysis,
     needs: RunTimeNeeds,
     statistics: Statistics,
     bytecode: Bytecode,
     fault_entries: HashMap<Fault, u32>,
-    /// From the program inward.
-    open: Vec<Open>,
+    /// The functions that are being compiled, from the program inward.
+    open: Vec<OpenFunction>,
     blocks: Vec<Block>,
-    scope: Scope,
-    assigned: Assigned,
+    scope: SymbolTable,
+    assigned: DefiniteAssignment,
     labels: Vec<GotoLabel>,
     /// By symbol, the variables of `while`, `nat` and `l1` that nothing declares.
-    globals: Vec<Option<Meaning>>,
+    globals: Vec<Option<Entity>>,
     is_in_state: Vec<bool>,
     /// Under dynamic scope, the global that holds the present binding of each name that is looked up.
     cells: HashMap<Key, u32>,
     /// Under static scope, the innermost record of the environment that by-text arguments search.
-    innermost_record: Option<Home>,
+    innermost_record: Option<Slot>,
     /// The global that holds the label of a `goto` while it unwinds.
     pending_label: Option<u32>,
     /// By name, the globals that the machine fills from the start state.
-    start_globals: HashMap<&'a str, Home>,
+    start_globals: HashMap<&'a str, Slot>,
 }
 
 impl<'a> Lowering<'a> {
@@ -123,24 +134,24 @@ impl<'a> Lowering<'a> {
         program: &'a Program<'a>,
         settings: &'a Settings,
         options: &'a Options,
-        census: &'a Census,
+        usage: &'a UsageAnalysis,
         needs: RunTimeNeeds,
     ) -> Self {
         let symbols = program.symbols.len();
         Self {
             program,
-            language: program.language,
+            traits: program.language.traits(),
             settings,
             options,
-            census,
+            usage,
             needs,
             statistics: Statistics::default(),
             bytecode: Bytecode::default(),
             fault_entries: HashMap::new(),
             open: Vec::new(),
             blocks: Vec::new(),
-            scope: Scope::new(symbols),
-            assigned: Assigned::default(),
+            scope: SymbolTable::new(symbols),
+            assigned: DefiniteAssignment::default(),
             labels: Vec::new(),
             globals: vec![None; symbols],
             is_in_state: vec![false; symbols],
@@ -162,13 +173,13 @@ impl<'a> Lowering<'a> {
         let marks_steps = self.options.for_exploring
             || match role {
                 Role::Program => false,
-                Role::Routine => self.census.has_call_in_par,
-                Role::Part | Role::Text => self.language == Language::While,
+                Role::Routine => self.usage.has_call_in_par,
+                Role::Part | Role::Text => self.traits.has_choices,
             };
         let routine_depth = outer.filter(|_| role == Role::Part).map_or(depth, |outer| outer.routine_depth);
         let mut assembler = Assembler::default();
         assembler.function = Function { shared: vec![false; header.parameters as usize], ..header };
-        self.open.push(Open {
+        self.open.push(OpenFunction {
             number,
             assembler,
             role,
@@ -183,12 +194,12 @@ impl<'a> Lowering<'a> {
         self.bytecode.functions[number as usize] = finished;
     }
 
-    /// The header of a function that is linked to the current frame, and has so many parameters besides.
+    /// Gives the header of a function that is linked to the current frame, and has so many parameters besides.
     fn linked_header(&mut self, name: String, parameters: usize, has_result: bool) -> Function {
         if self.depth() > 0 {
             self.current().assembler.ensure_first_slot();
             // Functions further in follow the link that this frame holds.
-            self.share(Home { depth: self.depth(), slot: 0 });
+            self.share(Slot { depth: self.depth(), index: 0 });
         }
         let link = Some(self.current().number);
         Function { name, link, parameters: parameters as u32 + 1, has_result, ..Function::default() }
@@ -198,17 +209,19 @@ impl<'a> Lowering<'a> {
         self.open.len() - 1
     }
 
-    fn current(&mut self) -> &mut Open {
+    fn current(&mut self) -> &mut OpenFunction {
         self.open.last_mut().expect("the program is open")
     }
 
     fn emit(&mut self, instruction: Instruction, at: Offset) {
-        let optimise = self.options.optimise;
+        let (optimise, most_bits) = (self.options.optimise, self.settings.limits.bits);
         let assembler = &mut self.current().assembler;
-        match fold::fold(assembler.straight_code(), instruction).filter(|_| optimise) {
-            Some((taken, folded)) => {
-                assembler.take_back(taken);
-                folded.into_iter().for_each(|folded| assembler.emit(folded, at));
+        match fold::fold(assembler.straight_code(), instruction, most_bits).filter(|_| optimise) {
+            Some(fold::Folded { operands, replacement }) => {
+                assembler.take_back(operands);
+                if let Some(replacement) = replacement {
+                    assembler.emit(replacement, at);
+                }
                 self.count(fold::FOLDED);
             }
             None => assembler.emit(instruction, at),
@@ -223,16 +236,16 @@ impl<'a> Lowering<'a> {
         self.current().assembler.new_label()
     }
 
-    fn place(&mut self, label: Label) {
-        self.current().assembler.place(label);
+    fn bind(&mut self, label: Label) {
+        self.current().assembler.bind(label);
     }
 
-    fn new_slot(&mut self) -> Home {
-        Home { depth: self.depth(), slot: self.current().assembler.new_slot() }
+    fn new_slot(&mut self) -> Slot {
+        Slot { depth: self.depth(), index: self.current().assembler.new_slot() }
     }
 
-    fn new_global(&mut self) -> Home {
-        Home { depth: 0, slot: self.open[MAIN as usize].assembler.new_slot() }
+    fn new_global(&mut self) -> Slot {
+        Slot { depth: 0, index: self.open[MAIN as usize].assembler.new_slot() }
     }
 
     fn fault(&mut self, fault: Fault) -> u32 {
@@ -253,15 +266,15 @@ impl<'a> Lowering<'a> {
         self.emit(Instruction::Require(tags, fault), at);
     }
 
-    /// Starts a step of `while`.
+    /// Starts a step, in a language whose steps can be interleaved.
     fn step(&mut self, at: Offset) {
-        if self.language == Language::While && self.current().marks_steps {
+        if self.traits.has_choices && self.current().marks_steps {
             self.emit(Instruction::Yield, at);
         }
     }
 
     fn spend(&mut self, at: Offset) {
-        if self.language != Language::While && self.options.for_exploring {
+        if !self.traits.has_choices && self.options.for_exploring {
             // These languages have no `par`, and a search only has to notice when a configuration comes back.
             self.emit(Instruction::Yield, at);
         }

@@ -1,16 +1,16 @@
 //! The program as a whole: its start state, its globals and its end.
 
-use mentre_outcome::{Language, Scope, Undeclared};
+use mentre_outcome::{Scope, Undeclared};
 use mentre_syntax::tree::{Kind, Symbol};
 use mentre_vm::{Function, Instruction, MAIN};
 
-use super::{Lowering, Role, Want};
-use crate::scope::{Home, Key, Meaning};
+use super::{Context, Lowering, Role};
+use crate::scope::{Entity, Key, Slot};
 
 impl Lowering<'_> {
     pub(super) fn program(&mut self) {
         let body = self.program.body;
-        let has_result = self.language == Language::L1;
+        let has_result = self.traits.commands_have_values;
         let number = self.new_function_number();
         let header = Function { name: "main".into(), has_result, ..Function::default() };
         self.function(number, header, Role::Program, |this| {
@@ -18,20 +18,26 @@ impl Lowering<'_> {
                 this.create_start_globals();
                 this.create_cells();
                 this.start_state();
-                match body.kind {
-                    Kind::Items(items) => items.iter().for_each(|item| this.term(item, Want::Effect)),
-                    _ => this.labelled_scope(body, if has_result { Want::Value } else { Want::Effect }),
+                if let Kind::Items(items) = body.kind {
+                    items.iter().for_each(|item| this.term(item, Context::Effect));
+                } else {
+                    this.labelled_scope(body, if has_result { Context::Value } else { Context::Effect });
                 }
                 this.emit(Instruction::Halt, body.span.end);
             });
         });
     }
 
+    /// Tells whether the state is made of the variables that the program's outermost items declare.
+    pub(super) fn declares_its_state(&self) -> bool {
+        matches!(self.program.body.kind, Kind::Items(_))
+    }
+
     fn create_start_globals(&mut self) {
         for (name, _) in &self.settings.start {
-            let home = self.new_global();
-            self.bytecode.start.push(home.slot);
-            self.start_globals.insert(name, home);
+            let slot = self.new_global();
+            self.bytecode.start.push(slot.index);
+            self.start_globals.insert(name, slot);
         }
     }
 
@@ -42,66 +48,66 @@ impl Lowering<'_> {
         for key in self.needs.looked_up.clone() {
             let cell = self.new_global();
             self.share(cell);
-            self.cells.insert(key, cell.slot);
-            self.bytecode.binding_cells.push(cell.slot);
-            if self.language == Language::While
+            self.cells.insert(key, cell.index);
+            self.bytecode.binding_cells.push(cell.index);
+            if self.traits.undeclared == Undeclared::Zero
                 && key.is_variable()
-                && let Some(Meaning::Variable { home, .. }) = self.global(key.symbol())
+                && let Some(Entity::Variable { slot, .. }) = self.global(key.symbol())
             {
-                self.share(home);
-                self.initialise(cell, Instruction::GlobalAddress(home.slot));
+                self.share(slot);
+                self.initialise(cell, Instruction::GlobalAddress(slot.index));
             }
         }
     }
 
     fn start_state(&mut self) {
-        if self.language == Language::Lw {
+        if self.declares_its_state() {
             return;
         }
-        for ((name, _), &symbol) in self.settings.start.iter().zip(&self.census.start_symbols) {
-            if let Some(symbol) = symbol.filter(|_| self.language != Language::Small) {
+        for ((name, _), &symbol) in self.settings.start.iter().zip(&self.usage.start_symbols) {
+            if let Some(symbol) = symbol.filter(|_| self.traits.undeclared != Undeclared::Unbound) {
                 self.list_in_state(symbol);
                 continue;
             }
-            let home = self.start_globals[&name[..]];
-            self.bytecode.state.push((name.clone(), home.slot));
+            let slot = self.start_globals[&name[..]];
+            self.bytecode.state.push((name.clone(), slot.index));
             if let Some(symbol) = symbol {
-                let meaning = Meaning::Variable { home, fixed: None, tracked: None, ty: None };
-                self.declare(Key::variable(symbol), meaning, 0);
+                let entity = Entity::Variable { slot, constant: None, tracked: None, ty: None };
+                self.declare(Key::variable(symbol), entity, 0);
             }
         }
     }
 
-    /// The variable that a name stands for where nothing declares it.
-    pub(super) fn global(&mut self, symbol: Symbol) -> Option<Meaning> {
+    /// Gives the variable that a name stands for where nothing declares it.
+    pub(super) fn global(&mut self, symbol: Symbol) -> Option<Entity> {
         let index = symbol.0 as usize;
         if self.globals[index].is_none() {
             let given = self.start_globals.get(self.program.symbols[index]).copied();
-            let (home, tracked) = match (given, self.language.traits().undeclared) {
+            let (slot, tracked) = match (given, self.traits.undeclared) {
                 (_, Undeclared::Unbound) | (None, Undeclared::OutsideStore) => return None,
-                (Some(home), _) => (home, None),
+                (Some(slot), _) => (slot, None),
                 (None, Undeclared::Zero) => {
-                    let home = self.new_global();
-                    self.initialise(home, Instruction::Integer(0));
-                    (home, None)
+                    let slot = self.new_global();
+                    self.initialise(slot, Instruction::Integer(0));
+                    (slot, None)
                 }
                 (None, Undeclared::Unassigned) => (self.new_global(), Some(self.assigned.track())),
             };
-            self.globals[index] = Some(Meaning::Variable { home, fixed: None, tracked, ty: None });
+            self.globals[index] = Some(Entity::Variable { slot, constant: None, tracked, ty: None });
         }
         self.globals[index]
     }
 
     pub(super) fn list_in_state(&mut self, symbol: Symbol) {
         let index = symbol.0 as usize;
-        if let Some(Meaning::Variable { home, .. }) = self.global(symbol)
+        if let Some(Entity::Variable { slot, .. }) = self.global(symbol)
             && !std::mem::replace(&mut self.is_in_state[index], true)
         {
-            self.bytecode.state.push((self.program.symbols[index].to_owned(), home.slot));
+            self.bytecode.state.push((self.program.symbols[index].to_owned(), slot.index));
         }
     }
 
-    fn initialise(&mut self, global: Home, value: Instruction) {
-        self.open[MAIN as usize].assembler.emit_first([value, Instruction::Store(global.slot)]);
+    fn initialise(&mut self, global: Slot, value: Instruction) {
+        self.open[MAIN as usize].assembler.emit_first([value, Instruction::Store(global.index)]);
     }
 }

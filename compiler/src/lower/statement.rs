@@ -1,59 +1,71 @@
 //! Every kind of term, and the statements that have no file of their own.
 
-use mentre_outcome::{Cause, Language, Offset};
+use mentre_outcome::{Cause, Offset};
 use mentre_syntax::tree::{Arm, Kind, Part, Term};
 use mentre_vm::{Fault, Instruction, Piece, Tag, Tags};
 
-use super::{Lowering, Want, with_stack_room};
+use super::{Context, Lowering, with_stack_room};
 use crate::rotate;
 
 impl Lowering<'_> {
-    pub(super) fn term(&mut self, term: &Term, want: Want) {
-        with_stack_room(|| {
-            let has_result = match term.kind {
-                Kind::If { arms, otherwise } => return self.conditional(arms, otherwise, want),
-                Kind::Sequence { items, separators } => return self.sequence(items, separators, want),
-                _ => self.simple_term(term, want),
-            };
-            match (want, has_result) {
-                (Want::Effect | Want::Skip(_), false) | (Want::Value | Want::Denotation, true) => {}
-                (Want::Value | Want::Denotation, false) => self.emit(Instruction::Unit, term.span.start),
-                (Want::Effect, true) => self.emit(Instruction::Pop, term.span.start),
-                (Want::Skip(at), true) => {
-                    self.require(Tag::Unit.into(), Fault::WrongKind { wanted: "skip" }, at);
-                    self.emit(Instruction::Pop, at);
-                }
+    pub(super) fn term(&mut self, term: &Term, context: Context) {
+        let has_result = with_stack_room(|| self.term_by_kind(term, context));
+        match (context, has_result) {
+            (Context::Effect | Context::Skip(_), false) | (Context::Value | Context::Denotation, true) => {}
+            (Context::Value | Context::Denotation, false) => self.emit(Instruction::Unit, term.span.start),
+            (Context::Effect, true) => self.emit(Instruction::Pop, term.span.start),
+            (Context::Skip(at), true) => {
+                self.require(Tag::Unit.into(), Fault::WrongKind { wanted: "skip" }, at);
+                self.emit(Instruction::Pop, at);
             }
-        });
+        }
     }
 
     /// Tells whether it leaves a result on the stack.
-    fn simple_term(&mut self, term: &Term, want: Want) -> bool {
+    fn term_by_kind(&mut self, term: &Term, context: Context) -> bool {
         let at = term.span.start;
         match term.kind {
-            Kind::Numeral(_)
-            | Kind::Truth(_)
-            | Kind::Input
-            | Kind::Negate(_)
-            | Kind::Not(_)
-            | Kind::Chain { .. } => {
-                self.operation(term);
+            Kind::Numeral(digits) => {
+                let numeral = self.numeral(digits);
+                return self.push(numeral, at);
+            }
+            Kind::Truth(truth) => return self.push(Instruction::Truth(truth), at),
+            Kind::Input => return self.push(Instruction::Read(Tags::STORABLE), at),
+            Kind::Not(operand) => {
+                self.term(operand, Context::Value);
+                return self.push(Instruction::Not, at);
+            }
+            Kind::Negate(operand) => {
+                self.negation(operand, at);
                 return true;
+            }
+            Kind::Chain { first, links } => {
+                self.chain(term, first, links);
+                return true;
+            }
+            Kind::If { arms, otherwise } => {
+                self.conditional(arms, otherwise, context);
+                return context.keeps_result();
+            }
+            Kind::Sequence { items, separators } => {
+                self.sequence(items, separators, context);
+                return context.keeps_result();
             }
             Kind::Variable(name) => {
-                self.use_name(name, want);
+                self.use_name(name, context);
                 return true;
             }
-            Kind::Apply(call) => return self.call(call, Tag::Function, want),
+            Kind::Apply(call) => return self.call(call, Tag::Function, context),
             Kind::Call(call) => {
                 self.step(at);
-                self.call(call, Tag::Procedure, want);
+                self.call(call, Tag::Procedure, context);
             }
             Kind::Assign { target, sign, value } => {
                 self.step(at);
                 self.assign(target, |this, _| this.assigned_value(value, sign));
-                if self.language == Language::Lw && want == Want::Value {
-                    self.use_name(target, want);
+                // Where an assignment is an expression but no command has a value, it gives what it assigned.
+                if !self.traits.commands_have_values && context == Context::Value {
+                    self.use_name(target, context);
                     return true;
                 }
             }
@@ -67,37 +79,44 @@ impl Lowering<'_> {
                 let holds = self.new_label();
                 self.test(condition, true, holds, at);
                 self.abort(Cause::AssertionFailed, at);
-                self.place(holds);
+                self.bind(holds);
             }
             Kind::While { condition, body } => self.while_loop(condition, body, at),
             Kind::Repeat { body, until } => self.repeat_loop(body, until, at),
             Kind::Print(parts) => self.print(parts, at),
             Kind::Block { declarations, body } => self.block(term.span.end, |this| {
                 declarations.iter().for_each(|declaration| this.declaration(declaration));
-                this.labelled_scope(body, Want::Effect);
+                this.labelled_scope(body, Context::Effect);
             }),
             Kind::Items(items) => {
-                self.block(term.span.end, |this| items.iter().for_each(|item| this.term(item, Want::Effect)));
+                self.block(term.span.end, |this| {
+                    items.iter().for_each(|item| this.term(item, Context::Effect))
+                });
             }
             Kind::Declare(declaration) => self.declaration(declaration),
             Kind::Return(result) => {
-                result.into_iter().for_each(|result| self.term(result, Want::Value));
+                if let Some(result) = result {
+                    self.term(result, Context::Value);
+                }
                 self.emit(Instruction::Return, at);
             }
             Kind::Labelled { label, body } => self.labelled(label, body),
             Kind::Goto(label) => self.goto(label),
             Kind::Or(operands) => self.or(operands),
             Kind::Par(sides) => self.par(sides),
-            Kind::If { .. } | Kind::Sequence { .. } => {
-                unreachable!("`term` passes on what is wanted of these")
-            }
         }
         false
     }
 
+    /// Emits an instruction that leaves a result, and says that it does.
+    fn push(&mut self, instruction: Instruction, at: Offset) -> bool {
+        self.emit(instruction, at);
+        true
+    }
+
     fn assigned_value(&mut self, value: &Term, sign: Offset) {
-        self.term(value, Want::Value);
-        if self.language == Language::L1 && !super::expression::is_l1_integer(value) {
+        self.term(value, Context::Value);
+        if self.traits.commands_have_values && !super::expression::is_l1_integer(value) {
             self.require(Tags::INTEGER, Fault::WrongKind { wanted: "an integer" }, sign);
         }
     }
@@ -107,50 +126,56 @@ impl Lowering<'_> {
         self.fail(cause, at);
     }
 
-    /// For a command whose result only `l1` looks at.
-    fn command_want(&self, at: Offset) -> Want {
-        if self.language == Language::L1 { Want::Skip(at) } else { Want::Effect }
+    /// Gives the context of a command that something follows. Only `l1` looks at its result.
+    fn command_context(&self, at: Offset) -> Context {
+        if self.traits.commands_have_values { Context::Skip(at) } else { Context::Effect }
     }
 
-    fn sequence(&mut self, items: &[Term], separators: &[Offset], want: Want) {
+    fn sequence(&mut self, items: &[Term], separators: &[Offset], context: Context) {
         for (index, item) in items.iter().enumerate() {
             let at = separators.get(index).copied().unwrap_or(item.span.end);
-            self.term(item, if index + 1 == items.len() { want } else { self.command_want(at) });
+            self.term(item, if index + 1 == items.len() { context } else { self.command_context(at) });
         }
     }
 
-    fn conditional(&mut self, arms: &[Arm], otherwise: Option<&Term>, want: Want) {
+    fn conditional(&mut self, arms: &[Arm], otherwise: Option<&Term>, context: Context) {
         let end = self.new_label();
         let mut known = None;
         for (index, arm) in arms.iter().enumerate() {
             let next = self.new_label();
             self.test(&arm.condition, false, next, arm.at);
             known.get_or_insert(self.assigned.mark());
-            self.conditionally(|this| this.term(&arm.then, want));
+            self.conditionally(|this| this.term(&arm.then, context));
             if otherwise.is_some() || index + 1 < arms.len() {
                 self.emit(Instruction::Jump(end), arm.at);
             }
-            self.place(next);
+            self.bind(next);
         }
-        otherwise.into_iter().for_each(|otherwise| self.term(otherwise, want));
-        known.into_iter().for_each(|known| self.assigned.forget_since(known));
-        self.place(end);
+        if let Some(otherwise) = otherwise {
+            self.term(otherwise, context);
+        }
+        // Only the first condition is sure to have run.
+        if let Some(known) = known {
+            self.assigned.forget_since(known);
+        }
+        self.bind(end);
     }
 
     fn while_loop(&mut self, condition: &Term, body: &Term, at: Offset) {
         let (head, end) = (self.new_label(), self.new_label());
-        let is_rotated =
-            self.options.optimise && !self.current().marks_steps && rotate::is_worthwhile(condition);
+        let is_rotated = self.options.optimise
+            && !self.current().marks_steps
+            && rotate::is_worthwhile(condition, self.options.bounds.rotated_terms);
         if !is_rotated {
-            self.place(head);
+            self.bind(head);
         }
         self.test(condition, false, end, at);
         self.conditionally(|this| {
             if is_rotated {
-                this.place(head);
+                this.bind(head);
             }
             this.spend(at);
-            this.term(body, this.command_want(at));
+            this.term(body, this.command_context(at));
             if is_rotated {
                 this.count(rotate::ROTATED);
                 this.test(condition, true, head, at);
@@ -158,20 +183,20 @@ impl Lowering<'_> {
                 this.emit(Instruction::Jump(head), at);
             }
         });
-        self.place(end);
+        self.bind(end);
     }
 
     fn repeat_loop(&mut self, body: &Term, until: &Term, at: Offset) {
         let (head, end) = (self.new_label(), self.new_label());
-        self.place(head);
-        self.term(body, Want::Effect);
+        self.bind(head);
+        self.term(body, Context::Effect);
         if self.settings.fuel.is_none() {
             return self.test(until, false, head, at);
         }
         self.test(until, true, end, at);
         self.spend(at);
         self.emit(Instruction::Jump(head), at);
-        self.place(end);
+        self.bind(end);
     }
 
     fn print(&mut self, parts: &[Part], at: Offset) {
@@ -179,7 +204,7 @@ impl Lowering<'_> {
         let pieces = parts.iter().map(|part| match part {
             Part::Text(text) => Piece::Text((*text).to_owned()),
             Part::Value(value) => {
-                self.term(value, Want::Value);
+                self.term(value, Context::Value);
                 Piece::Value
             }
         });

@@ -7,7 +7,7 @@ pub const BUGS: &[Bug] = &[
         name: "goto-keeps-bindings",
         mistake: "a binding is not restored when a `goto` leaves its block",
         file: "compiler/src/lower/goto.rs",
-        correct: "self.place(other); } «self.restore_cells(block, at)»;",
+        correct: "self.bind(other); } «self.restore_cells(block, at)»;",
         faulty: "()",
     },
     Bug {
@@ -49,21 +49,21 @@ pub const BUGS: &[Bug] = &[
         name: "short-circuit",
         mistake: "`and` and `or` stop early in `small`",
         file: "compiler/src/lower/expression.rs",
-        correct: "«matches!(self.language, Language::While | Language::Lw)» &&",
-        faulty: "self.language != Language::Nat",
+        correct: "«self.traits.short_circuits» &&",
+        faulty: "self.traits.domain != Domain::Naturals",
     },
     Bug {
         name: "link-too-short",
         mistake: "a variable two functions out is looked for one function out",
         file: "compiler/src/lower/access.rs",
-        correct: "let hops = «(self.depth() - home.depth) as u32»;",
-        faulty: "(self.depth() - home.depth).min(1) as u32",
+        correct: "let hops = «(self.depth() - slot.depth) as u32»;",
+        faulty: "(self.depth() - slot.depth).min(1) as u32",
     },
     Bug {
         name: "l1-store-first",
         mistake: "`l1` checks the location before it evaluates the right side",
         file: "compiler/src/lower/access.rs",
-        correct: "if «self.language == Language::L1» { value",
+        correct: "if «self.traits.undeclared == Undeclared::OutsideStore» {",
         faulty: "false",
     },
     Bug {
@@ -80,7 +80,7 @@ pub const BUGS: &[Bug] = &[
         correct: "let end = «routine.body.span.end»; for",
         faulty: "let block = self.innermost_block(); \
             if !copies.is_empty() && block.labels.is_empty() && let Some(landing) = block.landing.take() { \
-                self.place(landing) \
+                self.bind(landing) \
             } \
             routine.body.span.end",
     },

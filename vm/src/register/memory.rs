@@ -111,10 +111,6 @@ impl Memory {
         }
     }
 
-    pub fn integer(&self, address: usize) -> Option<IBig> {
-        self.borrow_integer(address).map(Cow::into_owned)
-    }
-
     /// `is_last_use` says that the slot at `from` is dead afterwards.
     pub fn copy(&mut self, to: usize, from: usize, is_last_use: bool) {
         let value = self.slots[from];

@@ -20,6 +20,9 @@ pub fn listing(program: &Verified, source_line: SourceLine) -> String {
         });
         write_function(&mut text, &heading, rows, source_line);
     }
+    for (number, summary) in bytecode.summaries.iter().enumerate() {
+        _ = write!(text, "\nsummary {number}: {summary}");
+    }
     write_globals(&mut text, bytecode);
     text
 }

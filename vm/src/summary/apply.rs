@@ -1,83 +1,84 @@
 //! Skips the rounds that a summary covers.
 
+use std::borrow::Cow;
+
 use dashu_int::IBig;
-use mentre_accelerate::Series;
+use mentre_accelerate::{Attempt, NoStretch, Resources, Stretch};
+use mentre_outcome::{Limit, Status};
 
-use super::{Path, Place, Polynomial, Root, Sign, Unknown};
-use crate::{Halt, Machine, Tag, Value, bits};
-
-/// A loop that keeps changing its path is left to run.
-const MOST_SHORT_STRETCHES: u32 = 4;
+use super::{Path, Place, Root, Summary};
+use crate::{Halt, Machine, Tag, Value, footprint};
 
 impl Machine<'_> {
     pub(crate) fn summarise(&mut self, entry: u32) -> Result<(), Halt> {
         let summary = &self.program.bytecode().summaries[entry as usize];
+        if !summary.paths.iter().any(|path| self.may_last(path, summary.worthwhile_rounds)) {
+            return Ok(());
+        }
         let mut short_stretches = 0;
         let mut is_first = true;
-        while short_stretches < MOST_SHORT_STRETCHES
-            && let Some(stretch) = summary.paths.iter().find_map(|path| self.stretch(path))
+        while short_stretches < summary.bounds.short_stretches
+            && let Some((path, stretch)) = self.next_stretch(summary)?
         {
             self.loops_summarised += u64::from(std::mem::take(&mut is_first));
-            short_stretches += u32::from(stretch.rounds < summary.worthwhile_rounds.max(2).into());
-            self.fuel -= stretch.fuel;
-            for (address, value) in stretch.results {
-                self.set_integer(address, value)?;
+            if stretch.rounds < summary.worthwhile_rounds.max(2).into() {
+                short_stretches += 1;
+            } else if let Some(countdown) = summary.countdown {
+                self.memory.slots[countdown as usize] = Value::small(1);
             }
+            self.skip(path, stretch)?;
         }
         Ok(())
     }
 
-    /// What happens for as long as the loop stays on this path, if that is at least one round and not for ever.
-    fn stretch(&self, path: &Path) -> Option<Stretch> {
-        if !self.applies(path) {
-            return None;
-        }
-        let mut bounds = Vec::with_capacity(path.guards.len() + 1);
-        for guard in &path.guards {
-            let value = self.series(&guard.value)?;
-            let bound = match guard.sign {
-                Sign::NotNegative => value,
-                Sign::Zero => {
-                    bounds.push(value.scaled(-1, IBig::ZERO));
-                    value
-                }
-                // A bound that is stepped over ends this stretch, and the next one goes on from there.
-                Sign::NotZero => {
-                    value.scaled(if value.at(&IBig::ZERO) < IBig::ZERO { -1 } else { 1 }, IBig::NEG_ONE)
-                }
-            };
-            bounds.push(bound);
-        }
-        bounds.sort_by_key(|bound| !bound.is_linear());
-        let mut rounds: Option<IBig> = None;
-        for bound in &bounds {
-            rounds = bound.first_negative(rounds.as_ref()).or(rounds);
-        }
-        // Round `n` is affordable if `n + 1` rounds are, and the rounds up to the first that is not are skipped.
-        let fuel = self.series(&path.fuel)?;
-        let left_over = fuel.scaled(-1, &path.fuel.denominator * self.fuel);
-        let rounds = left_over.first_negative(rounds.as_ref()).map(|too_many| too_many - 1).or(rounds)?;
-        if rounds < IBig::ONE {
-            return None;
-        }
-        let results = path.results.iter().map(|(place, result)| {
-            Some((self.locate(*place), self.series(result)?.at(&rounds) / &result.denominator))
-        });
-        let results = results.collect::<Option<_>>()?;
-        let fuel = u64::try_from(fuel.at(&rounds) / &path.fuel.denominator).ok()?;
-        Some(Stretch { rounds, results, fuel })
+    fn may_last(&self, path: &Path, rounds: u64) -> bool {
+        self.meets_needs(path) && path.solution.may_last(rounds, &|place| self.input(place), self)
     }
 
-    /// Whether the places hold what the path needs, and none that it writes has a second name.
-    fn applies(&self, path: &Path) -> bool {
-        let slots = &self.memory.slots;
-        let is_fit = path.needs.iter().all(|&(place, tags)| tags.contains(slots[self.locate(place)].tag));
-        is_fit
-            && path.results.iter().all(|&(written, _)| {
-                let address = self.locate(written);
-                let is_location = !written.is_fetched || address != self.root_address(written.root);
-                is_location && path.places().all(|other| other == written || self.locate(other) != address)
-            })
+    /// Finds the path that the next round takes, and what happens for as long as the loop stays on it.
+    fn next_stretch<'s>(&self, summary: &'s Summary) -> Result<Option<(&'s Path, Stretch)>, Halt> {
+        let attempt = Attempt {
+            fuel: self.fuel,
+            most_bits: self.settings.limits.bits,
+            advance_rounds: summary.bounds.advance_rounds,
+        };
+        for path in summary.paths.iter().filter(|path| self.meets_needs(path) && !self.has_alias(path)) {
+            match path.solution.stretch(&|place| self.input(place), self, attempt) {
+                Ok(stretch) => return Ok(Some((path, stretch))),
+                Err(NoStretch::Declined) => {}
+                Err(NoStretch::OutOfMemory) => return Err(Limit::Memory.into()),
+                Err(NoStretch::Cancelled) => return Err(Status::Cancelled.into()),
+            }
+        }
+        Ok(None)
+    }
+
+    fn skip(&mut self, path: &Path, stretch: Stretch) -> Result<(), Halt> {
+        self.fuel -= stretch.fuel;
+        // Every variable gets its value even if memory runs out on the way, so the state is that of some round.
+        let mut written = Ok(());
+        for (place, value) in path.written_places().zip(stretch.values) {
+            written = written.and(self.set_integer(self.locate(place), value));
+        }
+        if stretch.is_doomed { Err(Limit::IntegerSize.into()) } else { written }
+    }
+
+    fn meets_needs(&self, path: &Path) -> bool {
+        path.needs.iter().all(|&(place, tags)| tags.contains(self.memory.slots[self.locate(place)].tag))
+    }
+
+    /// Tells whether a place that the path writes has a second name, or is no location at all.
+    fn has_alias(&self, path: &Path) -> bool {
+        path.written_places().any(|written| {
+            let address = self.locate(written);
+            let is_location = !written.is_fetched || address != self.root_address(written.root);
+            let mut places = path.needed_places().chain(path.written_places());
+            !is_location || places.any(|other| other != written && self.locate(other) == address)
+        })
+    }
+
+    fn input(&self, place: Place) -> Cow<'_, IBig> {
+        self.memory.borrow_integer(self.locate(place)).expect("a path needs integers for its inputs")
     }
 
     fn root_address(&self, root: Root) -> usize {
@@ -90,44 +91,26 @@ impl Machine<'_> {
 
     fn locate(&self, place: Place) -> usize {
         let root = self.root_address(place.root);
-        match self.memory.slots[root] {
-            Value { tag: Tag::Address, word } if place.is_fetched => word as usize,
-            _ => root,
-        }
-    }
-
-    /// The numerator, with the present values put in. `None` if it divides by zero or is too large.
-    fn series(&self, polynomial: &Polynomial) -> Option<Series> {
-        let mut coefficients = Vec::new();
-        for (unknowns, numerator) in &polynomial.terms {
-            let (mut power, mut product) = (0, numerator.clone());
-            for unknown in unknowns {
-                match unknown {
-                    Unknown::Rounds => power += 1,
-                    Unknown::Start(place) => product *= self.memory.integer(self.locate(*place))?,
-                    Unknown::Quotient(sides) => {
-                        let divisor = self.constant(&sides.1).filter(|divisor| !divisor.is_zero())?;
-                        product *= self.constant(&sides.0)? / divisor;
-                    }
-                }
-                self.memory.admit_bits(bits(&product)).ok()?;
-            }
-            if coefficients.len() <= power {
-                coefficients.resize(power + 1, IBig::ZERO);
-            }
-            coefficients[power] += product;
-        }
-        Some(Series::new(coefficients))
-    }
-
-    fn constant(&self, polynomial: &Polynomial) -> Option<IBig> {
-        Some(self.series(polynomial)?.at(&IBig::ZERO) / &polynomial.denominator)
+        let Value { tag, word } = self.memory.slots[root];
+        if place.is_fetched && tag == Tag::Address { word as usize } else { root }
     }
 }
 
-struct Stretch {
-    rounds: IBig,
-    /// Addresses with their new values.
-    results: Vec<(usize, IBig)>,
-    fuel: u64,
+impl Resources for Machine<'_> {
+    fn has_room(&self, held_bytes: u64, passing_bytes: u64) -> bool {
+        // The system has granted what is held, so only the limit has to cover that too.
+        held_bytes.saturating_add(passing_bytes) <= self.memory.room() && self.memory.has_room(passing_bytes)
+    }
+
+    fn product_bytes(&self, left_bits: u64, right_bits: u64) -> u64 {
+        footprint::product(left_bits, right_bits)
+    }
+
+    fn quotient_bytes(&self, dividend_bits: u64, divisor_bits: u64) -> u64 {
+        footprint::quotient(dividend_bits, divisor_bits)
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.settings.is_cancelled()
+    }
 }

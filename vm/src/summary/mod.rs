@@ -1,47 +1,50 @@
-//! Closed forms of loops: what many rounds do, as polynomials in their number.
+//! Closed forms of loops: what many rounds do to the slots of a machine, as polynomials in their number.
 
 mod apply;
 
-use std::collections::BTreeMap;
+use std::fmt;
 
-use dashu_int::IBig;
+use mentre_accelerate::Solution;
 
-/// Describes rounds that start at the head of a loop and come back to it. Whatever else can happen,
-/// leaving the loop or getting stuck included, is left to the loop's own code.
+use crate::Tags;
+
+/// A summary describes rounds that start at the head of a loop and come back to it. Whatever else can happen,
+/// such as leaving the loop, getting stuck or exceeding a limit, is left to the loop's own code.
 #[derive(Clone, Debug)]
 pub struct Summary {
     pub paths: Vec<Path>,
     /// Fewer rounds than this are quicker to run than to summarise.
     pub worthwhile_rounds: u64,
+    /// The global that counts down the rounds until the summary is tried again, if the loop has one. A summary
+    /// that has paid off sets it to 1.
+    pub countdown: Option<u32>,
+    pub bounds: SummaryBounds,
 }
 
-/// One way through the body, taken [`Unknown::Rounds`] times in a row.
-#[derive(Clone, Debug, Default)]
+/// These bound what one attempt to apply a summary may cost. Neither affects an outcome.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SummaryBounds {
+    /// A loop that keeps changing its path is left to run after so many stretches that were not worthwhile.
+    pub short_stretches: u32,
+    /// The work of so many rounds may be done before any round is known to be saved.
+    pub advance_rounds: u64,
+}
+
+impl Default for SummaryBounds {
+    fn default() -> Self {
+        Self { short_stretches: 4, advance_rounds: 1 << 14 }
+    }
+}
+
+/// One way through the body, taken any number of times in a row.
+#[derive(Clone, Debug)]
 pub struct Path {
-    /// What each place must hold before the first round.
-    pub needs: Vec<(Place, crate::Tags)>,
-    /// Each must hold after any number of rounds for the next round to take this path.
-    pub guards: Vec<Guard>,
-    /// The values after one round or more.
-    pub results: Vec<(Place, Polynomial)>,
-    pub fuel: Polynomial,
-    /// The rounds that inner loops make meanwhile, if that has a formula.
-    pub inner_rounds: Option<Polynomial>,
+    /// What each place must hold before the first round. The solution's inputs must hold integers.
+    pub needs: Vec<(Place, Tags)>,
+    pub solution: Solution<Place>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Guard {
-    pub value: Polynomial,
-    pub sign: Sign,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Sign {
-    NotNegative,
-    Zero,
-    NotZero,
-}
-
+/// A variable, as the code of a loop reaches it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Place {
     pub root: Root,
@@ -56,43 +59,61 @@ pub enum Root {
     Outer { hops: u32, slot: u32 },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Unknown {
-    Rounds,
-    /// The value before the first round.
-    Start(Place),
-    /// Truncated. Neither side depends on the rounds.
-    Quotient(Box<(Polynomial, Polynomial)>),
-}
-
-/// Its value is an integer, though its coefficients may be fractions.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Polynomial {
-    /// Each sorted product of unknowns with its numerator, which is not zero.
-    pub terms: BTreeMap<Vec<Unknown>, IBig>,
-    /// Positive.
-    pub denominator: IBig,
-}
-
-impl Default for Polynomial {
-    fn default() -> Self {
-        Self { terms: BTreeMap::new(), denominator: IBig::ONE }
-    }
-}
-
 impl Summary {
-    /// Every place that is read or written, some more than once.
+    /// Gives every place that is read or written, some more than once.
     pub fn places(&self) -> impl Iterator<Item = Place> {
-        self.paths.iter().flat_map(Path::places)
+        self.paths.iter().flat_map(Path::needed_places).chain(self.written_places())
     }
 
     pub fn written_places(&self) -> impl Iterator<Item = Place> {
-        self.paths.iter().flat_map(|path| &path.results).map(|(place, _)| *place)
+        let countdown = self.countdown.map(|global| Root::Global(global).into());
+        self.paths.iter().flat_map(Path::written_places).chain(countdown)
     }
 }
 
 impl Path {
-    fn places(&self) -> impl Iterator<Item = Place> {
-        self.needs.iter().map(|(place, _)| *place).chain(self.results.iter().map(|(place, _)| *place))
+    fn needed_places(&self) -> impl Iterator<Item = Place> {
+        self.needs.iter().map(|&(place, _)| place)
+    }
+
+    fn written_places(&self) -> impl Iterator<Item = Place> {
+        self.solution.formulas.iter().map(|formula| formula.variable)
+    }
+}
+
+impl From<Root> for Place {
+    fn from(root: Root) -> Self {
+        Self { root, is_fetched: false }
+    }
+}
+
+/// This continues a heading of the listing. In the formulas, `n` is the number of rounds, and a place stands
+/// for its value before the first.
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "worthwhile from {} rounds", self.worthwhile_rounds)?;
+        if let Some(global) = self.countdown {
+            write!(f, ", countdown in {}", Place::from(Root::Global(global)))?;
+        }
+        writeln!(f)?;
+        for (index, path) in self.paths.iter().enumerate() {
+            writeln!(f, "{index:5} path, for n rounds")?;
+            for (place, tags) in path.needs.iter().filter(|&&(_, tags)| tags != Tags::INTEGER) {
+                writeln!(f, "        needs {tags} in {place}")?;
+            }
+            write!(f, "{:8}", path.solution)?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let root = match self.root {
+            Root::Slot(slot) => format!("slot{slot}"),
+            Root::Global(slot) => format!("global{slot}"),
+            Root::Outer { hops, slot } => format!("out{hops}.slot{slot}"),
+        };
+        if self.is_fetched { write!(f, "[{root}]") } else { f.write_str(&root) }
     }
 }

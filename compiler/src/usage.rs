@@ -1,8 +1,8 @@
-//! What the whole text does with each name, scopes aside.
+//! Usage analysis: what the whole text does with each name, whatever the scope.
 
 use std::collections::HashMap;
 
-use mentre_outcome::{Language, Pass, Settings};
+use mentre_outcome::{Pass, Settings};
 use mentre_syntax::tree::{Declaration, Definition, Kind, Program, Symbol};
 use mentre_vm::{Tag, Tags};
 
@@ -11,13 +11,13 @@ use crate::scope::Key;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Usage {
     pub declarations: u32,
-    /// What its bindings can be.
+    /// The tags that its bindings can have at run time.
     pub kinds: Tags,
     pub is_assigned: bool,
 }
 
 #[derive(Debug)]
-pub(crate) struct Census {
+pub(crate) struct UsageAnalysis {
     usages: Vec<Usage>,
     /// The symbol of each name of the start state, if the text has it.
     pub start_symbols: Vec<Option<Symbol>>,
@@ -27,10 +27,10 @@ pub(crate) struct Census {
     pub has_call_in_par: bool,
 }
 
-impl Census {
+impl UsageAnalysis {
     pub fn of(program: &Program, settings: &Settings) -> Self {
         let symbols: HashMap<&str, u32> = program.symbols.iter().copied().zip(0..).collect();
-        let mut census = Self {
+        let mut analysis = Self {
             usages: vec![Usage::default(); Key::count(program.symbols.len())],
             start_symbols: settings
                 .start
@@ -40,38 +40,43 @@ impl Census {
             has_aliases: false,
             has_call_in_par: false,
         };
-        if program.language == Language::Small {
-            for symbol in census.start_symbols.clone().into_iter().flatten() {
-                census.declare(Key::variable(symbol), Tag::Address.into());
+        if program.language.traits().has_denotations {
+            for symbol in analysis.start_symbols.clone().into_iter().flatten() {
+                analysis.declare(Key::variable(symbol), Tag::Address.into());
             }
         }
         let mut waiting = vec![(program.body, false)];
         while let Some((term, is_in_par)) = waiting.pop() {
             match term.kind {
                 Kind::Assign { target, .. } | Kind::Read(target) => {
-                    census.usages[Key::variable(target.symbol).index()].is_assigned = true;
+                    analysis.usages[Key::variable(target.symbol).index()].is_assigned = true;
                 }
                 Kind::Block { declarations, .. } => {
-                    declarations.iter().for_each(|declaration| census.note(declaration, program, settings));
+                    declarations.iter().for_each(|declaration| analysis.note(declaration, program, settings));
                 }
-                Kind::Declare(declaration) => census.note(declaration, program, settings),
+                Kind::Declare(declaration) => analysis.note(declaration, program, settings),
                 Kind::Labelled { label, .. } => {
-                    census.declare(Key::variable(label.symbol), Tag::Label.into())
+                    analysis.declare(Key::variable(label.symbol), Tag::Label.into())
                 }
                 Kind::Call(call) => {
-                    census.has_aliases |= settings.pass != Pass::Value && !call.arguments.is_empty();
-                    census.has_call_in_par |= is_in_par;
+                    analysis.has_aliases |= settings.pass != Pass::Value && !call.arguments.is_empty();
+                    analysis.has_call_in_par |= is_in_par;
                 }
-                _ => {}
+                Kind::Numeral(_) | Kind::Truth(_) | Kind::Variable(_) | Kind::Input => {}
+                Kind::Negate(_) | Kind::Not(_) | Kind::Chain { .. } | Kind::Apply(_) => {}
+                Kind::Skip | Kind::Abort | Kind::Sequence { .. } | Kind::If { .. } => {}
+                Kind::While { .. } | Kind::Repeat { .. } | Kind::Assert(_) | Kind::Or(_) => {}
+                Kind::Par(_) | Kind::Print(_) | Kind::Goto(_) | Kind::Items(_) => {}
+                Kind::Return(_) => {}
             }
             term.for_each_child(|child| {
                 waiting.push((child, is_in_par || matches!(term.kind, Kind::Par(_))))
             });
         }
-        census
+        analysis
     }
 
-    pub fn usage(&self, key: Key) -> Usage {
+    pub fn of_name(&self, key: Key) -> Usage {
         self.usages[key.index()]
     }
 
@@ -83,9 +88,9 @@ impl Census {
             Definition::Procedure(routine) => (routine, Tag::Procedure),
             Definition::Function(routine) => (routine, Tag::Function),
         };
-        self.declare(Key::routine(symbol, program.language), tag.into());
+        self.declare(Key::routine(symbol, program.language.traits()), tag.into());
         let kinds = match settings.pass {
-            Pass::Reference if program.language == Language::Small => Tags::STORABLE.with(Tag::Address),
+            Pass::Reference if program.language.traits().has_denotations => Tags::STORABLE.with(Tag::Address),
             Pass::Name | Pass::Text => Tag::Thunk.into(),
             Pass::Value | Pass::Reference | Pass::ValueResult => Tag::Address.into(),
         };
