@@ -41,9 +41,10 @@ impl Case {
         Ok(parsed.program)
     }
 
-    /// The options that the case needs besides its file's extension. Limits are not among them.
+    /// The options that the case needs besides its file's extension. Memory and states are no part of its meaning.
     pub fn options(&self) -> Vec<String> {
         let (settings, defaults) = (&self.settings, Settings::default_for(self.language));
+        let limits = settings.limits;
         let start: Vec<_> = settings.start.iter().map(|(name, value)| format!("{name}={value}")).collect();
         let options = [
             ("--scope", (settings.scope != defaults.scope).then(|| settings.scope.to_string())),
@@ -51,6 +52,8 @@ impl Case {
             ("--set", (!start.is_empty()).then(|| start.join(","))),
             ("--input", (!self.input.is_empty()).then(|| self.input.clone())),
             ("--fuel", settings.fuel.map(|fuel| fuel.to_string())),
+            ("--max-bits", (limits.bits != defaults.limits.bits).then(|| limits.bits.to_string())),
+            ("--max-depth", (limits.depth != defaults.limits.depth).then(|| limits.depth.to_string())),
             ("--seed", (settings.seed != defaults.seed).then(|| settings.seed.to_string())),
         ];
         let given = options.into_iter().filter_map(|(flag, value)| Some([flag.to_owned(), value?]));

@@ -44,6 +44,11 @@ pub struct EngineMatrix {
     pub oracle: Box<dyn Engine>,
     /// Judges those that do.
     pub oracle_search: Box<dyn Engine>,
+    /// These two are quick, and tell whether a program without choices, or with them, stays within the limits.
+    pub scout: Box<dyn Engine>,
+    pub scout_search: Box<dyn Engine>,
+    /// The names of the engines that users get by default. They are compared even at a limit that is dear to reach.
+    pub defaults: &'static [&'static str],
     pub groups: Vec<EngineGroup>,
 }
 
@@ -63,6 +68,10 @@ pub enum Selection {
 
 impl Selection {
     pub const ALL: Self = Self::AllBut(Vec::new());
+
+    pub(crate) fn has_left_out(&self, engine: &str) -> bool {
+        matches!(self, Self::AllBut(names) if names.iter().any(|name| name == engine))
+    }
 
     pub fn leave_out(&mut self, engine: &str) {
         match self {
@@ -90,9 +99,15 @@ impl EngineMatrix {
             }
             let able = group.engines.iter().filter(|(weight, engine)| *weight > 0 && engine.accepts(program));
             let options: Vec<_> = able.map(|(weight, engine)| (*weight, &**engine)).collect();
-            drawn.extend((!options.is_empty()).then(|| draw_weighted(rng, &options)));
+            if !options.is_empty() {
+                drawn.push(draw_weighted(rng, &options));
+            }
         }
         drawn
+    }
+
+    pub(crate) fn scout_for(&self, program: &Program<'_>) -> &dyn Engine {
+        if program.makes_choices() { &*self.scout_search } else { &*self.scout }
     }
 
     pub fn judge_of(&self, program: &Program<'_>) -> &dyn Engine {

@@ -11,28 +11,32 @@
 #![forbid(unsafe_code)]
 
 mod case;
-mod compare;
+mod comparison;
 mod difference;
 mod engine;
 mod equiv;
 mod external;
 mod generate;
 mod generator_options;
+mod harness;
+mod judgement;
 mod mutable_case;
 mod mutable_tree;
 mod shrink;
 mod tally;
+mod tight_limits;
 mod trial;
 mod vocabulary;
 mod wire;
 
 pub use case::{Case, shell_word};
-pub use compare::{Comparison, Finding, Harness, Row, Verdict};
+pub use comparison::{Comparison, Finding, Row, Verdict};
 pub use difference::Difference;
 pub use engine::{Answer, Engine, EngineGroup, EngineMatrix, Query, Selection};
 pub use equiv::{Counterexample, Equivalence, EquivalenceSearch, Side, Start};
 pub use external::{PrintedAs, compare_printed};
 pub use generator_options::GeneratorOptions;
+pub use harness::{Harness, Purpose, RunStart, lowered};
 pub use shrink::shrink;
 /// The former name of [`GeneratorOptions`].
 pub type Recipe = GeneratorOptions;

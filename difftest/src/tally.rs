@@ -13,6 +13,8 @@ pub struct Tally {
     pub runs: u64,
     pub languages: BTreeMap<String, u64>,
     pub outcomes: BTreeMap<String, u64>,
+    /// For each limit, the programs that were compared at it.
+    pub limits: BTreeMap<String, u64>,
     /// For each topic, how often each of its events happened.
     pub counts: BTreeMap<String, BTreeMap<String, u64>>,
 }
@@ -25,6 +27,9 @@ impl Tally {
         self.runs += trial.runs;
         *entry(&mut self.languages, &trial.language) += 1;
         *entry(&mut self.outcomes, &trial.outcome) += 1;
+        for limit in &trial.limits {
+            *entry(&mut self.limits, limit) += 1;
+        }
         for (topic, name, times) in &trial.counts {
             let count = entry(entry(&mut self.counts, topic), name);
             *count = count.saturating_add(*times);

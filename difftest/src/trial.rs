@@ -1,17 +1,21 @@
 //! One program of a campaign, from its number to its verdict.
 
+use std::borrow::Cow;
+
 use bumpalo::Bump;
 use fastrand::Rng;
-use mentre_outcome::{Statistics, Topic, split_input};
+use mentre_outcome::{InputItem, Statistics, Topic, split_input};
 use mentre_syntax::tree::Program;
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
-use crate::compare::{Comparison, Finding, Harness, Row, Verdict, is_cut_short};
+use crate::comparison::{Comparison, Finding, Row, Verdict};
 use crate::difference::{Difference, status_of};
 use crate::engine::{Answer, Engine, Query};
 use crate::generate::generate;
 use crate::generator_options::GeneratorOptions;
+use crate::harness::Harness;
+use crate::judgement::Cutoff;
 use crate::mutable_case::MutableCase;
 
 /// How many programs may be drawn for one number before the options count as impossible.
@@ -24,6 +28,8 @@ pub struct Trial {
     pub language: String,
     /// How the oracle's run ended, such as "done", "stuck: abort", "choices".
     pub outcome: String,
+    /// The limits that the oracle exceeded in its runs.
+    pub limits: Vec<String>,
     pub is_inconclusive: bool,
     pub finding: Option<Finding>,
     pub runs: u64,
@@ -61,31 +67,46 @@ fn stream(seed: u64, number: u64, purpose: u64) -> Rng {
 }
 
 impl Harness<'_> {
-    /// The first program for this number that meets no limit, with the oracle's answer. It has fuel only if it
-    /// needs that to end.
+    /// The first program for this number that stays within the generator's limits, with the oracle's answer. It has
+    /// fuel only if it needs that to end. Unless it must end normally, it now and then has a tight limit of its own.
     pub fn generate(&mut self, options: &GeneratorOptions, seed: u64, number: u64) -> Option<(Case, Answer)> {
         let matrix = self.matrix;
         options.programs(seed, number, &*matrix.oracle).find_map(|mutable| {
             let (arena, mut case) = (Bump::new(), mutable.to_case());
-            let program = case.parse(&arena).ok()?;
-            let expected = self.settle_fuel(&program, &mut case);
-            (!is_cut_short(&expected)).then_some((case, expected))
+            let (program, input) = (case.parse(&arena).ok()?, split_input(&case.input));
+            let mut expected = self.settle_fuel(&program, &input, &mut case);
+            if expected.cutoff().is_some() {
+                return None;
+            }
+            // What a search lists before it exceeds a limit is not fixed, so it would make no expectation.
+            let query = Query { program: &program, settings: &case.settings, input: &input };
+            if !options.must_end_normally
+                && !program.makes_choices()
+                && let Some(limits) = self.tight_limits(query, &mut stream(seed, number, 0))
+            {
+                case.settings.limits = limits;
+                expected = self.expect(Query { program: &program, settings: &case.settings, input: &input });
+            }
+            case.drop_generated_limits();
+            Some((case, expected))
         })
     }
 
     /// Takes away a generated case's fuel if it can do without.
-    fn settle_fuel(&mut self, program: &Program<'_>, case: &mut Case) -> Answer {
-        let (input, fuel_bound) = (split_input(&case.input), case.settings.fuel.unwrap_or_default());
-        let expected = self.expect_within(program, &mut case.settings, &input, fuel_bound);
-        if matches!(&expected, Answer::Search(search) if !search.complete) {
-            // Too many states, or no end of them. Few are within reach of a little fuel.
+    fn settle_fuel(&mut self, program: &Program<'_>, input: &[InputItem], case: &mut Case) -> Answer {
+        let fuel_bound = case.settings.fuel.take().unwrap_or_default();
+        let (expected, fuel) =
+            self.expect_within(Query { program, settings: &case.settings, input }, fuel_bound);
+        case.settings.fuel = fuel;
+        if program.makes_choices() && expected.cutoff().is_some() {
+            // There are too many states, or no end of them. Few are within reach of a little fuel.
             case.settings.fuel = Some(3);
-            return self.expect(Query { program, settings: &case.settings, input: &input });
+            return self.expect(Query { program, settings: &case.settings, input });
         }
         expected
     }
 
-    /// Runs a program that ends both without fuel and with, since the code that engines make for it differs.
+    /// Runs a program up to three times: as it is, with fuel, and under a tight limit. Engines make other code for each.
     pub fn trial(&mut self, mutable: &MutableCase, seed: u64, number: u64) -> Trial {
         self.statistics = Statistics::default();
         let (arena, mut case) = (Bump::new(), mutable.to_case());
@@ -95,21 +116,36 @@ impl Harness<'_> {
         };
         let (mut rng, input) = (stream(seed, number, 0), split_input(&case.input));
         let fuel_bound = case.settings.fuel.unwrap_or_default();
-        let mut expected = self.settle_fuel(&program, &mut case);
+        let expected = self.settle_fuel(&program, &input, &mut case);
         let mut trial = Trial::of(&case, &expected);
-        loop {
+        let mut try_case = |harness: &mut Self, rng: &mut Rng, case: &Case, known: Option<&Answer>| {
             let query = Query { program: &program, settings: &case.settings, input: &input };
-            let comparison =
-                self.check(query, &case.text, &expected, &self.matrix.draw(&program, &mut rng), fuel_bound);
-            trial.record(&case, comparison);
-            if case.settings.fuel.is_some() || trial.finding.is_some() {
-                break;
+            let expected = known.map_or_else(|| Cow::Owned(harness.expect(query)), Cow::Borrowed);
+            let engines = harness.matrix.draw(&program, rng);
+            trial.record(case, harness.check(query, &case.text, &expected, &engines, fuel_bound));
+            if let Some(Cutoff::Limit(limit)) = expected.cutoff() {
+                trial.limits.push(limit.word().into());
             }
-            let fuel = scarce_fuel(&mut rng, &expected, fuel_bound);
-            case.settings.fuel = Some(fuel.unwrap_or(fuel_bound));
-            if fuel.is_some() {
-                expected = self.expect(Query { program: &program, settings: &case.settings, input: &input });
+            trial.finding.is_none()
+        };
+
+        let mut agrees = try_case(self, &mut rng, &case, Some(&expected));
+        if agrees && case.settings.fuel.is_none() {
+            let scarce = scarce_fuel(&mut rng, &expected, fuel_bound);
+            let mut fuelled = case.clone();
+            fuelled.settings.fuel = Some(scarce.unwrap_or(fuel_bound));
+            agrees = try_case(self, &mut rng, &fuelled, scarce.is_none().then_some(&expected));
+        }
+        let query = Query { program: &program, settings: &case.settings, input: &input };
+        if agrees
+            && expected.cutoff().is_none()
+            && let Some(limits) = self.tight_limits(query, &mut rng)
+        {
+            case.settings.limits = limits;
+            if !program.makes_choices() && rng.u32(..4) == 0 {
+                case.settings.fuel = Some(fuel_bound);
             }
+            try_case(self, &mut rng, &case, None);
         }
         let counts = self.statistics.counts.iter();
         let named =
@@ -143,7 +179,15 @@ impl Trial {
 
     pub fn new(case: &Case, outcome: impl Into<String>) -> Self {
         let (language, outcome) = (case.language.word().into(), outcome.into());
-        Self { language, outcome, is_inconclusive: false, finding: None, runs: 0, counts: Vec::new() }
+        Self {
+            language,
+            outcome,
+            limits: Vec::new(),
+            is_inconclusive: false,
+            finding: None,
+            runs: 0,
+            counts: Vec::new(),
+        }
     }
 
     pub fn of(case: &Case, expected: &Answer) -> Self {

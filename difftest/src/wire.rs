@@ -83,7 +83,7 @@ pub struct SettingsForm {
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Limits")]
-struct LimitsForm {
+pub struct LimitsForm {
     depth: u64,
     memory: u64,
     bits: u64,

@@ -56,6 +56,9 @@ pub fn all_engines() -> EngineMatrix {
     EngineMatrix {
         oracle: oracle(),
         oracle_search: variant("explore (small-step)", Backend::SearchByRules(Semantics::SmallStep)),
+        scout: variant("vm -O0", Backend::Vm(unoptimised())),
+        scout_search: variant("explore (vm)", Backend::SearchOnVm(Compilation::default())),
+        defaults: &["vm", "auto"],
         groups: groups.into_iter().map(|(share, engines)| EngineGroup { share, engines }).collect(),
     }
 }

@@ -5,7 +5,7 @@ use clap::Args;
 use mentre::Problem;
 use mentre::engine_matrix::COMPARISON_FUEL;
 use mentre::unstable::describe_limit;
-use mentre_difftest::{Case, Comparison, Finding, GeneratorOptions, Selection, Verdict};
+use mentre_difftest::{Case, Comparison, Finding, GeneratorOptions, Row, Selection, Verdict, lowered};
 use mentre_outcome::{Language, Limit, Limits};
 use serde_json::{Value, json};
 
@@ -113,7 +113,7 @@ fn examine(
     let comparison = target.compare(&case, &Selection::ALL, bounds)?;
     totals.programs += 1;
     totals.disagreements += u64::from(comparison.culprit().is_some());
-    totals.inconclusive += u64::from(comparison.culprit().is_none() && agreeing(&comparison) < 2);
+    totals.inconclusive += u64::from(comparison.culprit().is_none() && !is_compared(&comparison));
     if comparison.culprit().is_some_and(|row| row.verdict.is_failure()) {
         totals.failures = (totals.failures.0 + 1, Some(case.language));
     }
@@ -153,48 +153,74 @@ fn shrinking_restrictions(against: &Against, case: &Case) -> GeneratorOptions {
     }
 }
 
-fn agreeing(comparison: &Comparison) -> u64 {
-    comparison.rows.iter().filter(|row| row.verdict == Verdict::Agrees).count() as u64
+/// Whether the rules and at least one engine went to the program's end, or to the end of its fuel.
+fn is_compared(comparison: &Comparison) -> bool {
+    comparison.count(&Verdict::Agrees) >= 2
 }
 
 fn report(name: &str, case: &Case, comparison: &Comparison) -> Result<(), Failure> {
     if comparison.culprit().is_some() {
         return Ok(writeln!(Stdout, "{name}: disagreement\n{}", side_by_side(comparison))?);
     }
-    let cut: Vec<_> = comparison.rows.iter().filter(|row| row.verdict == Verdict::Inconclusive).collect();
-    let why = |status: &str| match status.strip_prefix("limit: ").map(Limit::from_word) {
-        Some(Some(limit)) => describe_limit(limit, &case.settings.limits),
-        Some(None) => format!(
-            "it has more than {} configurations; --max-states raises this limit",
-            case.settings.limits.states
-        ),
-        None if status.contains("outcome") => "a schedule exceeds a limit".into(),
-        None => format!("it {status}"),
-    };
-    if agreeing(comparison) < 2 {
-        return Ok(writeln!(
+    let (oracle, engines) = comparison.rows.split_first().expect("the oracle has a row");
+    let agreeing = |verdict| engines.iter().filter(|row| row.verdict == verdict).count() as u64;
+    let limits = &case.settings.limits;
+    if is_compared(comparison) {
+        let others = counted(agreeing(Verdict::Agrees) + agreeing(Verdict::AgreesUpToLimit), "engine");
+        writeln!(Stdout, "{name}: no difference between the rules and {others} ({})", oracle.status)?;
+        if let (None, Some(fuel)) = (case.settings.fuel, comparison.fuel) {
+            let fuel = indicatif::HumanCount(fuel);
+            terminal::report(format!(
+                "note: it had not ended after {fuel} rounds and calls, and was compared up to there; --fuel N sets that bound"
+            ));
+        }
+        if oracle.is_at_limit() {
+            terminal::report(format!("note: not every choice was followed: {}", why_cut(oracle, limits)));
+        }
+    } else if comparison.ends_at_limit() && agreeing(Verdict::AgreesUpToLimit) > 0 {
+        let others = counted(agreeing(Verdict::AgreesUpToLimit), "engine");
+        writeln!(
             Stdout,
-            "{name}: not compared: {}",
-            cut.first().map_or_else(String::new, |row| why(&row.status))
-        )?);
+            "{name}: the rules and {others} agree up to the limit: {}",
+            why_cut(oracle, limits)
+        )?;
+    } else {
+        let cut = comparison.rows.iter().find(|row| row.verdict != Verdict::Agrees);
+        let why = cut.map_or_else(String::new, |row| why_cut(row, limits));
+        return Ok(writeln!(Stdout, "{name}: not compared: {why}")?);
     }
-    let others = counted(agreeing(comparison) - 1, "engine");
-    writeln!(Stdout, "{name}: no difference between the rules and {others} ({})", comparison.rows[0].status)?;
-    if let (None, Some(fuel)) = (case.settings.fuel, comparison.fuel) {
-        let fuel = indicatif::HumanCount(fuel);
-        terminal::report(format!(
-            "note: it had not ended after {fuel} rounds and calls, and was compared up to there; --fuel N sets that bound"
-        ));
-    }
-    let limited: Vec<_> = cut.into_iter().filter(|row| row.status.starts_with("limit")).collect();
-    for alike in limited.chunk_by(|one, next| one.status == next.status) {
+    note_lowered_limit(oracle, limits);
+    let cut: Vec<_> =
+        engines.iter().filter(|row| row.verdict == Verdict::Inconclusive && row.is_at_limit()).collect();
+    for alike in cut.chunk_by(|one, next| one.status == next.status) {
         let who = match alike {
             [only] => format!("{} was", only.engine),
             _ => format!("{} and {} were", alike[0].engine, counted(alike.len() as u64 - 1, "other engine")),
         };
-        terminal::report(format!("note: {who} not compared: {}", why(&alike[0].status)));
+        terminal::report(format!("note: {who} not compared: {}", why_cut(alike[0], limits)));
     }
     Ok(())
+}
+
+fn why_cut(row: &Row, limits: &Limits) -> String {
+    match row.status.strip_prefix("limit: ").map(Limit::from_word) {
+        Some(Some(limit)) => describe_limit(limit, limits),
+        Some(None) => {
+            format!("it has more than {} configurations; --max-states raises this limit", limits.states)
+        }
+        None if row.status.contains("outcome") => "a schedule exceeds a limit".into(),
+        None => format!("it {}", row.status),
+    }
+}
+
+fn note_lowered_limit(oracle: &Row, limits: &Limits) {
+    let low = lowered(*limits);
+    let bound = match oracle.status.strip_prefix("limit: ").and_then(Limit::from_word) {
+        Some(Limit::IntegerSize) if low.bits < limits.bits => format!("integers of {} bits", low.bits),
+        Some(Limit::CallDepth) if low.depth < limits.depth => format!("a depth of {} calls", low.depth),
+        _ => return,
+    };
+    terminal::report(format!("note: to save time, the engines were compared up to {bound}"));
 }
 
 fn conclude(totals: &Totals, as_json: bool, has_several: bool) -> Result<(), Failure> {

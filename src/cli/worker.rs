@@ -6,7 +6,9 @@ use std::io::{self, Write};
 use std::sync::mpsc;
 
 use clap::Args;
-use mentre_difftest::{Case, Comparison, EngineMatrix, GeneratorOptions, Harness, Selection, Trial};
+use mentre_difftest::{
+    Case, Comparison, EngineMatrix, GeneratorOptions, Harness, RunStart, Selection, Trial,
+};
 use serde::{Deserialize, Serialize};
 
 use super::background::in_background;
@@ -37,7 +39,7 @@ pub enum Reply {
     Generated(Case),
     Running {
         engine: String,
-        fuel: Option<u64>,
+        start: RunStart,
     },
     /// There is no trial if the options admit no program.
     Trial(Option<Trial>),
@@ -62,9 +64,9 @@ pub fn main(_: Arguments) -> Result<Exit, Failure> {
 
 fn answer(request: Request, matrix: &EngineMatrix) -> Reply {
     let announces = !matches!(request, Request::Trial { announces: false, .. });
-    let mut announce = |engine: &str, fuel| {
+    let mut announce = |engine: &str, start| {
         if announces {
-            send(&Reply::Running { engine: engine.into(), fuel });
+            send(&Reply::Running { engine: engine.into(), start });
         }
     };
     let mut harness = Harness::new(matrix, &mut announce);

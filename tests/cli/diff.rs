@@ -45,33 +45,85 @@ fn stuck_and_endless_programs_are_compared_too() {
 }
 
 #[test]
-fn a_limit_is_no_agreement() {
+fn agreement_at_a_limit_is_said_but_is_no_success() {
     let answer = mentre("diff -e 'begin proc p is call p; call p end' --max-depth 50");
-    assert!(answer.exit == Some(4) && answer.stdout.contains("--max-depth"), "{answer:?}");
+    assert_eq!(answer.exit, Some(4), "{answer:?}");
+    assert!(
+        answer.stdout.contains("agree up to the limit") && answer.stdout.contains("--max-depth"),
+        "{answer:?}"
+    );
 }
 
 #[test]
-fn no_engine_is_sent_after_rules_that_passed_a_limit() {
-    for line in [
-        "diff --json -e 'x := 3; while true do x := x * x' --max-bits 1000",
-        "diff --json -e '(x := 3 or x := 5); while true do x := x * x' --max-bits 1000",
-        "diff --json -e '(skip or skip); begin proc p is (call p; x := 1); call p end' --max-depth 50",
+fn every_engine_is_compared_at_a_limit() {
+    for (line, status) in [
+        ("-e 'x := 3; while true do x := x * x' --max-bits 1000", "limit: integer-size"),
+        ("-e 'while true do (x := x + 100; print x)' --max-bits 10", "limit: integer-size"),
+        ("-e '(x := 3 or x := 5); while true do x := x * x' --max-bits 1000", "limit: integer-size"),
+        (
+            "-e '(skip or skip); begin proc p is (call p; x := 1); call p end' --max-depth 50",
+            "limit: call-depth",
+        ),
     ] {
-        let answer = mentre(line);
+        let answer = mentre(&format!("diff --json {line}"));
         let report = answer.json();
-        assert_eq!(engines_asked(&report["results"][0]).len(), 1, "{answer:?}");
+        let result = &report["results"][0];
+        assert!(
+            ["vm", "vm -O0", "explore (vm)"].iter().all(|it| engines_asked(result).contains(it)),
+            "{answer:?}"
+        );
+        for row in result["engines"].as_array().unwrap() {
+            let is_alike = row["status"] == status && row["agrees_up_to_limit"] == true;
+            assert!(is_alike && row["verdict"] == "inconclusive", "{line}: {row}");
+        }
         assert_eq!((answer.exit, &report["inconclusive"]), (Some(4), &1.into()));
     }
 }
 
 #[test]
-fn runs_are_still_compared_when_only_one_choice_passes_a_limit() {
+fn a_limit_that_is_dear_to_reach_is_lowered_for_the_engines() {
+    for (line, limit, lowered) in [
+        ("-e 'x := 3; while true do x := x * x' --max-bits 2000000", "2000000 bits", "262144 bits"),
+        ("-e 'begin proc p is call p; call p end' --max-depth 150000", "150000 calls", "100000 calls"),
+    ] {
+        let answer = mentre(&format!("diff --timeout 60s {line}"));
+        assert!(
+            answer.stdout.contains("agree up to the limit") && answer.stdout.contains(limit),
+            "{answer:?}"
+        );
+        assert!(answer.exit == Some(4) && answer.stderr.contains(lowered), "{answer:?}");
+    }
+}
+
+#[test]
+fn a_program_between_the_lowered_and_the_real_limits_is_compared_to_its_end() {
+    for (program, status) in [
+        ("x := 2; while i < 18 do (x := x * x; i := i + 1); x := x % 1000", "(done)"),
+        ("begin proc p(n) is (if n > 0 then call p(n - 1)); call p(100500) end", "(done)"),
+        ("while x < 51000 do x := x + 1; (y := 1 or y := 2)", "(2 outcomes)"),
+    ] {
+        let answer = mentre(&format!("diff --timeout 60s -e '{program}'"));
+        assert!(answer.exit == Some(0) && answer.stdout.contains(status), "{answer:?}");
+    }
+}
+
+#[test]
+fn endless_choices_are_refused() {
+    let answer = mentre("diff -e 'while true do (x := x + 1 or x := x + 2)' --max-states 150000");
+    assert!(
+        answer.exit == Some(4) && answer.stdout.contains("more than 150000 configurations"),
+        "{answer:?}"
+    );
+}
+
+#[test]
+fn runs_are_still_compared_when_only_one_choice_exceeds_a_limit() {
     let line = "diff -e 'begin proc p is call p; x := 1 or call p end' --max-depth 50";
     let answer = mentre(line);
-    assert_eq!(answer.stderr.matches("--max-depth").count(), 1, "{answer:?}");
+    assert_eq!((answer.exit, answer.stderr.matches("--max-depth").count()), (Some(0), 1), "{answer:?}");
     let report = mentre(&format!("{line} --json")).json();
     let asked = engines_asked(&report["results"][0]);
-    assert!(asked.contains(&"vm") && !asked.contains(&"explore (vm)"), "{asked:?}");
+    assert!(asked.contains(&"vm") && asked.contains(&"explore (vm)"), "{asked:?}");
 }
 
 #[test]

@@ -26,6 +26,9 @@ fn the_engines_agree_on_thousands_of_programs_that_reach_everything() {
             report[topic].as_object().unwrap().iter().filter(|(_, count)| **count == 0).collect();
         assert!(unreached.is_empty(), "{topic} never reached: {unreached:?}");
     }
+    for limit in ["integer-size", "call-depth"] {
+        assert!(report["limits"][limit].as_u64().unwrap() > 50, "{}", report["limits"]);
+    }
     for reason in mentre_outcome::Reason::ALL {
         assert!(report["outcomes"][format!("stuck: {reason}")].is_u64(), "never stuck with {reason}");
     }

@@ -41,6 +41,7 @@ fn each_file_runs_by_itself_and_gives_what_lies_beside_it() {
     let programs = programs(&folder);
     assert_eq!(programs.len(), 120);
     assert!(programs.iter().any(|program| expectation(program)["outcomes"].is_array()));
+    assert!(programs.iter().any(|program| expectation(program)["status"] == "limit"));
     assert_all(&programs, |program| {
         let expected = expectation(program);
         let found = on(program, if expected["outcomes"].is_array() { "explore --engine ref" } else { "run" });

@@ -10,7 +10,6 @@ use mentre_syntax::tree::Program;
 
 use self::starts::Space;
 pub use self::starts::Start;
-use crate::compare::is_cut_short;
 use crate::difference::{Difference, describe, outcomes_of};
 use crate::engine::{Answer, Engine, Query};
 
@@ -144,7 +143,7 @@ impl EquivalenceSearch<'_> {
 
     fn try_from(&self, start: &Start) -> PairVerdict {
         let answers = self.sides.each_ref().map(|side| self.answer(side, start, side.settings.fuel));
-        if let Some(cut) = answers.iter().find(|answer| is_cut_short(answer)) {
+        if let Some(cut) = answers.iter().find(|answer| answer.cutoff().is_some()) {
             return PairVerdict::OverLimit(match cut {
                 Answer::Run(Outcome { status: Status::Limit(limit), .. }) => Some(*limit),
                 Answer::Run(_) => None,

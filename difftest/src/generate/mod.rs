@@ -40,7 +40,8 @@ use crate::mutable_tree::Node;
 use crate::vocabulary::{Feature, Vocabulary};
 
 /// These limits are low enough that a program whose values or calls explode is over at once.
-const LIMITS: Limits = Limits { depth: 100_000, memory: 64 << 20, bits: 1 << 17, states: 4000 };
+pub(crate) const GENERATED_LIMITS: Limits =
+    Limits { depth: 100_000, memory: 64 << 20, bits: 1 << 17, states: 4000 };
 
 struct Generator<'r> {
     rng: Rng,
@@ -90,7 +91,7 @@ pub(crate) fn generate(options: &GeneratorOptions, rng: Rng) -> MutableCase {
     let Generator { language, scope, pass, mut rng, .. } = generator;
     let mut settings = Settings { scope, pass, start, ..Settings::default_for(language) };
     settings.fuel = Some(fuel);
-    settings.limits = LIMITS;
+    settings.limits = GENERATED_LIMITS;
     if body.nodes().any(choices::is_choice) {
         settings.seed = rng.u64(..100);
     }

@@ -17,6 +17,7 @@ use num_bigint::BigInt;
 use self::edits::Edit;
 use self::proposals::edits_at;
 use crate::case::Case;
+use crate::generate::GENERATED_LIMITS;
 use crate::mutable_case::MutableCase;
 use crate::mutable_tree::{Form, Node};
 
@@ -28,7 +29,7 @@ pub fn shrink(
 ) -> MutableCase {
     let mut shrinker = Shrinker {
         best: mutable,
-        other_fuel: None,
+        other_bound: None,
         still_fails,
         tried: HashSet::new(),
         hasher: RandomState::new(),
@@ -39,11 +40,18 @@ pub fn shrink(
 
 struct Shrinker<'s> {
     best: MutableCase,
-    /// If this is set, every candidate of a sweep gets it as its fuel.
-    other_fuel: Option<u64>,
+    /// If this is set, every candidate of a sweep gets it in place of its own.
+    other_bound: Option<Bound>,
     still_fails: &'s mut dyn FnMut(&MutableCase, &Case) -> ControlFlow<(), bool>,
     tried: HashSet<u64>,
     hasher: RandomState,
+}
+
+#[derive(Clone, Copy)]
+enum Bound {
+    Fuel(u64),
+    Depth(u64),
+    Bits(u64),
 }
 
 impl Shrinker<'_> {
@@ -52,20 +60,29 @@ impl Shrinker<'_> {
         while self.sweep(Edit::is_coarse)? {}
         loop {
             let (has_simpler_settings, has_simpler_tree) = (self.simplify_settings()?, self.sweep(|_| true)?);
-            if !has_simpler_settings && !has_simpler_tree && !self.sweep_with_little_fuel()? {
+            if !has_simpler_settings && !has_simpler_tree && !self.sweep_with_other_bounds()? {
                 return ControlFlow::Continue(());
             }
         }
     }
 
-    /// Where fuel runs out is part of some faults, and then most edits lose the fault unless the fuel changes too.
-    fn sweep_with_little_fuel(&mut self) -> ControlFlow<(), bool> {
+    /// Where fuel runs out or a limit is exceeded is part of some faults. Most edits then lose the fault, unless
+    /// that bound changes too.
+    fn sweep_with_other_bounds(&mut self) -> ControlFlow<(), bool> {
+        let limits = self.best.settings.limits;
+        let mut bounds: Vec<_> = (0..4).map(Bound::Fuel).collect();
+        if limits.depth < GENERATED_LIMITS.depth {
+            bounds.extend((0..limits.depth.min(4)).map(Bound::Depth));
+        }
+        if (65..GENERATED_LIMITS.bits).contains(&limits.bits) {
+            bounds.extend([64, limits.bits - 1].map(Bound::Bits));
+        }
         let mut has_helped = false;
-        for fuel in 0..4 {
-            self.other_fuel = Some(fuel);
+        for bound in bounds {
+            self.other_bound = Some(bound);
             has_helped |= self.sweep(Edit::is_coarse)?;
         }
-        self.other_fuel = None;
+        self.other_bound = None;
         ControlFlow::Continue(has_helped)
     }
 
@@ -75,7 +92,12 @@ impl Shrinker<'_> {
         'places: while let Some(edits) = edits_at(&self.best, position) {
             for edit in edits.filter(&is_wanted) {
                 let mut candidate = self.best.clone();
-                candidate.settings.fuel = self.other_fuel.or(candidate.settings.fuel);
+                match self.other_bound {
+                    None => {}
+                    Some(Bound::Fuel(fuel)) => candidate.settings.fuel = Some(fuel),
+                    Some(Bound::Depth(depth)) => candidate.settings.limits.depth = depth,
+                    Some(Bound::Bits(bits)) => candidate.settings.limits.bits = bits,
+                }
                 let is_always_progress = edit.is_always_progress();
                 edit.apply(&mut candidate, position);
                 let is_smaller = is_always_progress || weight(&candidate) < weight(&self.best);

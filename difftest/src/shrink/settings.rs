@@ -1,8 +1,9 @@
-//! Simpler modes, fuel, start states and input.
+//! Simpler modes, fuel, limits, start states and input.
 
 use mentre_outcome::{Literal, Settings};
 
 use super::simpler_integers;
+use crate::generate::GENERATED_LIMITS;
 use crate::mutable_case::MutableCase;
 
 type Change = Box<dyn Fn(&mut MutableCase)>;
@@ -18,6 +19,20 @@ pub(super) fn simpler(mutable: &MutableCase) -> impl Iterator<Item = MutableCase
     ];
     for fuel in mutable.settings.fuel.iter().flat_map(|fuel| simpler_integers(&fuel.to_string())) {
         changes.push(Box::new(move |it| it.settings.fuel = fuel.parse().ok()));
+    }
+    // A limit that does not matter rises to the generator's, which still ends a program that an edit makes explode.
+    let (limits, loose) = (mutable.settings.limits, GENERATED_LIMITS);
+    if limits.bits < loose.bits {
+        changes.push(Box::new(move |it| it.settings.limits.bits = loose.bits));
+        for bits in simpler_limits(limits.bits, &[64, 65, 128]) {
+            changes.push(Box::new(move |it| it.settings.limits.bits = bits));
+        }
+    }
+    if limits.depth < loose.depth {
+        changes.push(Box::new(move |it| it.settings.limits.depth = loose.depth));
+        for depth in simpler_limits(limits.depth, &[]) {
+            changes.push(Box::new(move |it| it.settings.limits.depth = depth));
+        }
     }
     for (index, (_, value)) in mutable.settings.start.iter().enumerate() {
         changes.push(Box::new(move |it| drop(it.settings.start.remove(index))));
@@ -41,4 +56,12 @@ pub(super) fn simpler(mutable: &MutableCase) -> impl Iterator<Item = MutableCase
         change(&mut changed);
         (changed.settings != original.settings || changed.input != original.input).then_some(changed)
     })
+}
+
+fn simpler_limits(limit: u64, favourites: &[u64]) -> Vec<u64> {
+    let mut simpler: Vec<u64> =
+        simpler_integers(&limit.to_string()).iter().flat_map(|it| it.parse()).collect();
+    simpler.extend(favourites.iter().filter(|&&favourite| favourite < limit));
+    simpler.sort_unstable();
+    simpler
 }

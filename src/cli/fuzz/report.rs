@@ -54,10 +54,11 @@ impl Report {
     }
 
     fn to_json(&self) -> Value {
-        let Tally { programs, disagreements, inconclusive, runs, languages, outcomes, .. } = &self.tally;
+        let Tally { programs, disagreements, inconclusive, runs, languages, outcomes, limits, .. } =
+            &self.tally;
         let mut object = json!({
             "programs": programs, "disagreements": disagreements, "inconclusive": inconclusive,
-            "seed": self.seed, "runs": runs, "languages": languages, "outcomes": outcomes,
+            "seed": self.seed, "runs": runs, "languages": languages, "outcomes": outcomes, "limits": limits,
         });
         for (topic, key, _) in TOPICS.into_iter().filter(|_| self.languages.is_some()) {
             let counts = self.events(topic).into_iter().map(|(name, count)| (name.into(), count.into()));
@@ -82,6 +83,7 @@ impl Report {
         }
         list("Languages", tally.languages.iter().map(|(name, &count)| with_count(name, count)))?;
         list("Outcomes", tally.outcomes.iter().map(|(name, &count)| with_count(name, count)))?;
+        list("At a limit", tally.limits.iter().map(|(name, &count)| with_count(name, count)))?;
         for (topic, _, heading) in TOPICS {
             let (used, unused): (Vec<_>, Vec<_>) =
                 self.events(topic).into_iter().partition(|&(_, count)| count > 0);

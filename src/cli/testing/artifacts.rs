@@ -41,18 +41,17 @@ impl Artifacts<'_> {
         self.write(&format!("{stem}.{}", case.language), &case.to_file())
     }
 
-    pub fn save(&self, stem: &str, finding: Finding, against: &Against) -> Result<Saved, Failure> {
+    pub fn save(&self, stem: &str, mut finding: Finding, against: &Against) -> Result<Saved, Failure> {
+        finding.drop_idle_limits();
         let path = self.put(stem, &finding.case)?;
         let mut words = vec!["mentre".to_owned(), "diff".into(), path.display().to_string()];
         words.extend(against.to_words());
         if against.is_asked() {
             words.extend(self.spelling.to_words());
         }
-        // A crash on the way to a limit needs that limit.
-        if finding.comparison.rows[0].status.starts_with("limit") {
-            let limits = finding.case.settings.limits;
-            let limits = [("depth", limits.depth), ("bits", limits.bits), ("memory", limits.memory)];
-            words.extend(limits.map(|(name, value)| format!("--max-{name}={value}")));
+        // The other limits are in the file. A search that exceeds one may need this one to end soon.
+        if finding.comparison.rows[0].is_at_limit() {
+            words.push(format!("--max-states={}", finding.case.settings.limits.states));
         }
         let shown = if self.spelling.is_asked() {
             self.spelling.for_external(&finding.case)?

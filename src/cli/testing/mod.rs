@@ -5,6 +5,7 @@ mod built_in;
 mod child;
 mod external;
 mod generator_flags;
+mod memory_cap;
 mod shrinking;
 mod spelling;
 mod table;

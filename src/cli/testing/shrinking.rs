@@ -24,12 +24,13 @@ pub fn shrink(
         return Ok(found.clone());
     };
     let only_culprit = Selection::Only(vec![culprit.engine.clone()]);
-    let tight = tightest_bounds(target, &found.case, culprit, bounds)?;
+    let start = with_lowered_limits(target, &found.case, culprit, bounds)?;
+    let tight = tightest_bounds(target, &start, culprit, bounds)?;
 
     let (progress, started, oracle) =
         (terminal::progress(None, "tries at shrinking"), Instant::now(), mentre::engine_matrix::oracle());
-    let mutable = found.case.to_mutable().map_err(|error| Failure::new(error.message))?;
-    let mut smallest = Ok(found.case.clone());
+    let mutable = start.to_mutable().map_err(|error| Failure::new(error.message))?;
+    let mut smallest = Ok(start);
     mentre_difftest::shrink(mutable, &mut |mutable, case| {
         progress.inc(1);
         if started.elapsed() > SHRINKING_TIME {
@@ -57,6 +58,19 @@ pub fn shrink(
     let selection = if culprit.verdict == Verdict::Hung { only_culprit } else { Selection::ALL };
     let comparison = target.compare(&case, &selection, bounds)?;
     Ok(if comparison.culprit().is_some() { Finding { case, comparison } } else { found.clone() })
+}
+
+/// Edits often make values or calls explode, and the default limits take seconds to reach.
+fn with_lowered_limits(
+    target: &mut dyn Target,
+    case: &Case,
+    culprit: &Row,
+    bounds: RunBounds,
+) -> Result<Case, Failure> {
+    let low = case.within_generated_limits();
+    let only_culprit = Selection::Only(vec![culprit.engine.clone()]);
+    let still_fails = low != *case && fails_alike(&target.compare(&low, &only_culprit, bounds)?, culprit);
+    Ok(if still_fails { low } else { case.clone() })
 }
 
 /// Edits often make a program endless, so each try gets little more fuel and time than the fault needs.

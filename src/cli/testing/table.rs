@@ -10,7 +10,7 @@ pub fn side_by_side(comparison: &Comparison) -> String {
     let Some(culprit) = comparison.culprit() else { return String::new() };
     let first = if let Verdict::Differs(difference) = &culprit.verdict { Some(difference) } else { None };
     let cell = |row: &Row| match (&row.verdict, first) {
-        (Verdict::Agrees, Some(first)) => brief(&first.expected, &first.found),
+        (Verdict::Agrees | Verdict::AgreesUpToLimit, Some(first)) => brief(&first.expected, &first.found),
         (Verdict::Differs(its), Some(first)) if its.what == first.what => {
             format!("{}  ← differs", brief(&its.found, &its.expected))
         }
@@ -31,7 +31,7 @@ pub fn side_by_side(comparison: &Comparison) -> String {
 
 pub fn describe_verdict(Row { engine, status, verdict }: &Row) -> String {
     match verdict {
-        Verdict::Agrees | Verdict::Inconclusive => format!("{engine}: {status}"),
+        Verdict::Agrees | Verdict::AgreesUpToLimit | Verdict::Inconclusive => format!("{engine}: {status}"),
         Verdict::Differs(Difference { what, expected, found }) => {
             let (expected, found) = (brief(expected, found), brief(found, expected));
             format!(
@@ -71,6 +71,11 @@ pub fn comparison_to_json(comparison: &Comparison) -> Map<String, Value> {
         match verdict {
             Verdict::Agrees => row["verdict"] = "agrees".into(),
             Verdict::Inconclusive => row["verdict"] = "inconclusive".into(),
+            // Nothing is known of the program beyond the limit.
+            Verdict::AgreesUpToLimit => {
+                row["verdict"] = "inconclusive".into();
+                row["agrees_up_to_limit"] = true.into();
+            }
             Verdict::Hung => row["verdict"] = "hung".into(),
             Verdict::Crashed(error) => {
                 (row["verdict"], row["error"]) = ("failed".into(), error.as_str().into())

@@ -5,9 +5,12 @@ use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use mentre_difftest::{Case, Comparison, GeneratorOptions, Row, Selection, Trial, Verdict};
+use mentre_difftest::{
+    Case, Comparison, GeneratorOptions, Purpose, Row, RunStart, Selection, Trial, Verdict,
+};
 
 use super::child::ProcessGroup;
+use super::memory_cap::{is_memory_capped, tells_of_refused_memory};
 use super::{RunBounds, Target, impossible_restrictions};
 use crate::cli::background::in_background;
 use crate::cli::exit::Failure;
@@ -22,6 +25,8 @@ pub struct BuiltInEngines {
     start_worker: fn() -> io::Result<Box<dyn Worker>>,
     worker: Option<Box<dyn Worker>>,
     timeout: Duration,
+    /// Without a cap, an allocation fails only if it is absurdly large, and that is the engine's fault.
+    is_memory_capped: bool,
 }
 
 /// Answers requests, each with a few lines.
@@ -43,11 +48,9 @@ struct Process {
 /// What is known of a request that a worker did not survive.
 struct WorkerDeath {
     case: Option<Case>,
-    /// The engine that was running, if any had started.
+    /// This is the row of the engine that was running, or the parser's if none had started.
     row: Row,
-    fuel: Option<u64>,
-    /// The first run is the oracle's.
-    runs_started: usize,
+    start: Option<RunStart>,
 }
 
 impl Process {
@@ -101,29 +104,29 @@ fn own_executable() -> io::Result<std::path::PathBuf> {
 impl BuiltInEngines {
     /// `timeout` is for one engine on one generated program.
     pub fn new(timeout: Duration) -> Self {
-        Self { start_worker: Process::start, worker: None, timeout }
+        Self { start_worker: Process::start, worker: None, timeout, is_memory_capped: is_memory_capped() }
     }
 
     fn ask(&mut self, request: &Request, bounds: RunBounds) -> Result<Result<Reply, WorkerDeath>, Failure> {
         let broken = |error| Failure::new(format!("cannot run a worker process: {error}"));
         let mut worker = self.worker.take().map_or_else(self.start_worker, Ok).map_err(broken)?;
         worker.send(request);
-        let (mut case, mut engine, mut fuel, mut runs_started) = (None, Trial::PARSER.to_owned(), None, 0);
-        let (asked, mut allowed) = (Instant::now(), bounds.timeout);
+        let (mut case, mut engine, mut start) = (None, Trial::PARSER.to_owned(), None::<RunStart>);
+        let mut allowed = bounds.timeout;
         let has_hung = loop {
-            let line = if bounds.waits_for_oracle && runs_started <= 1 {
+            let waiting_since = Instant::now();
+            let is_under_test = start.is_some_and(|start| start.purpose == Purpose::UnderTest);
+            let line = if bounds.waits_for_oracle && !is_under_test {
                 await_oracle(&mut *worker, &engine)
             } else {
                 worker.receive(allowed)
             };
+            if !is_under_test && matches!(request, Request::Compare { .. }) {
+                allowed = allowed.saturating_add(SLOWNESS * waiting_since.elapsed());
+            }
             match line.map(|line| serde_json::from_str(&line)) {
                 Ok(Ok(Reply::Generated(generated))) => case = Some(generated),
-                Ok(Ok(Reply::Running { engine: next, fuel: given })) => {
-                    (engine, fuel, runs_started) = (next, given, runs_started + 1);
-                    if runs_started == 2 && matches!(request, Request::Compare { .. }) {
-                        allowed = allowed.saturating_add(SLOWNESS * asked.elapsed());
-                    }
-                }
+                Ok(Ok(Reply::Running { engine: name, start: next })) => (engine, start) = (name, Some(next)),
                 Ok(Ok(reply)) => {
                     self.worker = Some(worker);
                     return Ok(Ok(reply));
@@ -133,8 +136,14 @@ impl BuiltInEngines {
             }
         };
         let crash_report = worker.end().map_err(broken)?;
-        let row = if has_hung { Row::hung(&engine) } else { Row::crashed(&engine, crash_report) };
-        Ok(Err(WorkerDeath { case, row, fuel, runs_started }))
+        let row = if has_hung {
+            Row::hung(&engine)
+        } else if self.is_memory_capped && tells_of_refused_memory(&crash_report) {
+            Row::out_of_memory(&engine)
+        } else {
+            Row::crashed(&engine, crash_report)
+        };
+        Ok(Err(WorkerDeath { case, row, start }))
     }
 }
 
@@ -148,19 +157,14 @@ impl Target for BuiltInEngines {
             Ok(reply) => return trial_in(reply),
             Err(death) => death,
         };
-        let WorkerDeath { case, row, fuel, .. } = match ask(true)? {
-            // Only the machine was slow.
-            Ok(reply) if first.row.verdict == Verdict::Hung => return trial_in(reply),
+        let WorkerDeath { case, row, start } = match ask(true)? {
+            // Only the machine was slow, or short of memory.
+            Ok(reply) if !matches!(first.row.verdict, Verdict::Crashed(_)) => return trial_in(reply),
             Ok(_) => {
                 let oracle = mentre::engine_matrix::oracle();
                 let case = generator.program(seed, number, &*oracle).map(|mutable| mutable.to_case());
                 let row = Row { engine: "a worker (not when tried again)".into(), ..first.row };
-                WorkerDeath {
-                    fuel: case.as_ref().and_then(|case| case.settings.fuel),
-                    case,
-                    row,
-                    runs_started: 0,
-                }
+                WorkerDeath { case, row, start: None }
             }
             Err(death) => death,
         };
@@ -170,9 +174,11 @@ impl Target for BuiltInEngines {
                 super::describe_verdict(&row)
             )));
         };
-        case.settings.fuel = fuel;
+        if let Some(RunStart { fuel, limits, .. }) = start {
+            (case.settings.fuel, case.settings.limits) = (fuel, limits);
+        }
         let mut trial = Trial::new(&case, row.status.clone());
-        trial.record(&case, Comparison { rows: vec![row], fuel });
+        trial.record(&case, Comparison { rows: vec![row], fuel: case.settings.fuel });
         Ok(trial)
     }
 
@@ -197,17 +203,24 @@ impl Target for BuiltInEngines {
                     return Ok(comparison);
                 }
                 Ok(_) => unreachable!("a comparison was asked for"),
-                // Without the oracle there is nothing to go on with.
-                Err(WorkerDeath { row, fuel, runs_started: 0 | 1, .. }) => {
-                    return Ok(Comparison { rows: vec![row], fuel });
-                }
-                Err(WorkerDeath { row, fuel, .. }) => {
-                    let is_alone = selection == Selection::Only(vec![row.engine.clone()]);
-                    selection.leave_out(&row.engine);
-                    lost.push(row);
-                    if is_alone {
+                Err(WorkerDeath { row, start, .. }) => {
+                    let fuel = start.and_then(|start| start.fuel);
+                    let can_go_on = match (start.map(|start| start.purpose), &selection) {
+                        // Without the oracle there is nothing to go on with.
+                        (None | Some(Purpose::Oracle), _) => false,
+                        // Where the scout finds no memory, the oracle would only take longer to find none.
+                        (Some(Purpose::Scout), Selection::AllBut(_)) => row.verdict.is_failure(),
+                        (Some(Purpose::Scout), Selection::Only(_)) => false,
+                        (Some(Purpose::UnderTest), _) => {
+                            selection != Selection::Only(vec![row.engine.clone()])
+                        }
+                    };
+                    if !can_go_on {
+                        lost.insert(0, row);
                         return Ok(Comparison { rows: lost, fuel });
                     }
+                    selection.leave_out(&row.engine);
+                    lost.push(row);
                 }
             }
         }
@@ -222,127 +235,4 @@ fn trial_in(reply: Reply) -> Result<Trial, Failure> {
 }
 
 #[cfg(test)]
-mod tests {
-    use std::collections::VecDeque;
-
-    use mentre_outcome::Language;
-
-    use super::*;
-
-    const ORACLE: &str = "oracle";
-    const BOUNDS: RunBounds = RunBounds { fuel: 100, timeout: Duration::MAX, waits_for_oracle: false };
-
-    /// Gives the replies that its script has for a request. If they break off, any time is up at once.
-    struct Scripted {
-        script: fn(&Request) -> Vec<Reply>,
-        replies: VecDeque<Reply>,
-    }
-
-    impl Worker for Scripted {
-        fn send(&mut self, request: &Request) {
-            self.replies = (self.script)(request).into();
-        }
-
-        fn receive(&mut self, _: Duration) -> Result<String, RecvTimeoutError> {
-            let reply = self.replies.pop_front().ok_or(RecvTimeoutError::Timeout)?;
-            Ok(serde_json::to_string(&reply).unwrap())
-        }
-
-        fn end(&mut self) -> io::Result<String> {
-            Ok("killed".into())
-        }
-    }
-
-    fn scripted(script: fn(&Request) -> Vec<Reply>) -> io::Result<Box<dyn Worker>> {
-        Ok(Box::new(Scripted { script, replies: VecDeque::new() }))
-    }
-
-    fn target(start_worker: fn() -> io::Result<Box<dyn Worker>>) -> BuiltInEngines {
-        BuiltInEngines { start_worker, ..BuiltInEngines::new(BOUNDS.timeout) }
-    }
-
-    fn case() -> Case {
-        Case::least(Language::While)
-    }
-
-    fn running(engine: &str) -> Reply {
-        Reply::Running { engine: engine.into(), fuel: Some(7) }
-    }
-
-    fn agreeing(engine: &str) -> Row {
-        Row { engine: engine.into(), status: "done".into(), verdict: Verdict::Agrees }
-    }
-
-    /// Of the engines `a` to `d`, the second and the last hang.
-    fn with_two_that_hang(request: &Request) -> Vec<Reply> {
-        let Request::Compare { selection, .. } = request else { panic!("no comparison") };
-        let is_selected = |engine: &&str| match selection {
-            Selection::AllBut(names) => !names.iter().any(|name| name == engine),
-            Selection::Only(names) => names.iter().any(|name| name == engine),
-        };
-        let (mut replies, mut rows) = (vec![running(ORACLE)], vec![agreeing(ORACLE)]);
-        for engine in ["a", "b", "c", "d"].into_iter().filter(is_selected) {
-            replies.push(running(engine));
-            if matches!(engine, "b" | "d") {
-                return replies;
-            }
-            rows.push(agreeing(engine));
-        }
-        replies.push(Reply::Compared(Ok(Comparison { rows, fuel: Some(7) })));
-        replies
-    }
-
-    fn rows(mut target: BuiltInEngines, selection: &Selection) -> Vec<Row> {
-        target.compare(&case(), selection, BOUNDS).unwrap().rows
-    }
-
-    fn trial(mut target: BuiltInEngines) -> Trial {
-        target.trial(&GeneratorOptions::default(), 0, 1).unwrap()
-    }
-
-    #[test]
-    fn a_comparison_names_each_engine_that_hangs_and_goes_on_without_it() {
-        let target = || target(|| scripted(with_two_that_hang));
-        assert_eq!(
-            rows(target(), &Selection::ALL),
-            [agreeing(ORACLE), agreeing("a"), agreeing("c"), Row::hung("b"), Row::hung("d")]
-        );
-        assert_eq!(rows(target(), &Selection::Only(vec!["d".into()])), [Row::hung("d")]);
-    }
-
-    #[test]
-    fn a_comparison_ends_with_an_oracle_that_hangs() {
-        assert_eq!(
-            rows(target(|| scripted(|_| vec![running(ORACLE)])), &Selection::ALL),
-            [Row::hung(ORACLE)]
-        );
-    }
-
-    #[test]
-    fn a_trial_that_hangs_twice_is_a_finding_with_the_engine_and_its_fuel() {
-        let trial = trial(target(|| {
-            scripted(|request| match request {
-                Request::Trial { announces: true, .. } => {
-                    vec![Reply::Generated(case()), running(ORACLE), running("b")]
-                }
-                _ => Vec::new(),
-            })
-        }));
-        let finding = trial.finding.unwrap();
-        assert_eq!(finding.comparison.rows, [Row::hung("b")]);
-        assert_eq!((finding.case.text, finding.case.settings.fuel), (case().text, Some(7)));
-    }
-
-    #[test]
-    fn a_trial_that_hangs_once_is_put_down_to_a_slow_machine() {
-        let trial = trial(target(|| {
-            scripted(|request| match request {
-                Request::Trial { announces: true, .. } => {
-                    vec![Reply::Trial(Some(Trial::new(&case(), "done")))]
-                }
-                _ => Vec::new(),
-            })
-        }));
-        assert_eq!(trial, Trial::new(&case(), "done"));
-    }
-}
+mod tests;
