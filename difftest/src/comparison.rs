@@ -1,6 +1,6 @@
 //! What holding the engines against the oracle on one program has shown.
 
-use mentre_outcome::Limits;
+use mentre_outcome::{Limit, Limits};
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
@@ -97,11 +97,14 @@ impl Comparison {
 }
 
 impl Finding {
-    /// Takes away the limits that every generated program has, unless a run may have met one of them.
+    /// Takes away each limit that every generated program has, unless a run may have met it.
     pub fn drop_idle_limits(&mut self) {
         let rows = &self.comparison.rows;
-        if rows[0].verdict == Verdict::Agrees && !rows.iter().any(Row::is_at_limit) {
-            self.case.drop_generated_limits();
+        for limit in [Limit::IntegerSize, Limit::CallDepth] {
+            let was_met = rows.iter().any(|row| row.is_at_limit() && row.status.ends_with(limit.word()));
+            if !was_met && !rows[0].verdict.is_failure() {
+                self.case.drop_generated_limit(limit);
+            }
         }
     }
 }
@@ -117,14 +120,13 @@ impl Case {
         case
     }
 
-    /// Gives each limit its default if it is still the one that the generator gives every program.
-    pub(crate) fn drop_generated_limits(&mut self) {
-        let limits = &mut self.settings.limits;
-        if limits.bits == GENERATED_LIMITS.bits {
-            limits.bits = Limits::default().bits;
-        }
-        if limits.depth == GENERATED_LIMITS.depth {
-            limits.depth = Limits::default().depth;
+    /// Gives a limit its default if it is still the one that the generator gives every program.
+    pub(crate) fn drop_generated_limit(&mut self, limit: Limit) {
+        let (limits, default) = (&mut self.settings.limits, Limits::default());
+        match limit {
+            Limit::IntegerSize if limits.bits == GENERATED_LIMITS.bits => limits.bits = default.bits,
+            Limit::CallDepth if limits.depth == GENERATED_LIMITS.depth => limits.depth = default.depth,
+            Limit::IntegerSize | Limit::CallDepth | Limit::Memory => {}
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Running the oracle and the engines on one program.
 
 use bumpalo::Bump;
-use mentre_outcome::{Limit, Limits, Offset, Settings, Statistics, Status, Topic, split_input};
+use mentre_outcome::{Limit, Limits, Offset, Settings, Statistics, Status, split_input};
 use mentre_syntax::tree::Kind;
 use mentre_syntax::{Diagnostic, Source};
 use serde::{Deserialize, Serialize};
@@ -10,8 +10,6 @@ use crate::case::Case;
 use crate::comparison::{Comparison, Row, Verdict};
 use crate::engine::{Answer, Engine, EngineMatrix, Query, Selection};
 use crate::judgement::{Cutoff, Excuses, judge};
-
-const LOOPS_SUMMARISED: &str = "loops summarised";
 
 pub struct Harness<'e> {
     pub matrix: &'e EngineMatrix,
@@ -173,15 +171,12 @@ impl<'e> Harness<'e> {
             if !engine.accepts(query.program) || !could_agree(engine, expected) {
                 continue;
             }
-            let mut excuses = Excuses {
-                has_skipped_rounds: false,
+            let excuses = Excuses {
                 is_partial: !engine.interleaves() && (has_par || engine.searches()),
                 has_extra_fuel: extra_fuel.is_some() && !engine.searches(),
             };
             let settings = if excuses.has_extra_fuel { &bounded } else { query.settings };
-            let summarised = self.statistics.count(Topic::Tier, LOOPS_SUMMARISED);
             let found = self.ask(engine, Purpose::UnderTest, Query { settings, ..query });
-            excuses.has_skipped_rounds = self.statistics.count(Topic::Tier, LOOPS_SUMMARISED) > summarised;
             // A search of a program without choices is tried only as far as it is cheap.
             if engine.searches()
                 && !query.program.makes_choices()

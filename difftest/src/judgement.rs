@@ -76,8 +76,6 @@ pub(crate) struct Excuses {
     pub is_partial: bool,
     /// The run was given fuel that the oracle's search had not, because it might never end.
     pub has_extra_fuel: bool,
-    /// The run took a closed form, which may find that a limit is exceeded without the state at that step.
-    pub has_skipped_rounds: bool,
 }
 
 pub(crate) fn judge(
@@ -91,13 +89,6 @@ pub(crate) fn judge(
     match (expected, found, expected.cutoff(), found.cutoff()) {
         (.., Some(Cutoff::Resources)) | (_, _, Some(Cutoff::Resources), Some(_)) => Verdict::Inconclusive,
         (Answer::Run(_), _, Some(Cutoff::Resources), _) => Verdict::Inconclusive,
-        (Answer::Run(outcome), Answer::Run(other), Some(_), Some(_)) if excuses.has_skipped_rounds => {
-            unless(Difference::in_outcomes(
-                outcome,
-                &Outcome { state: outcome.state.clone(), ..other.clone() },
-                locate,
-            ))
-        }
         (Answer::Run(outcome), Answer::Run(other), ..) => {
             unless(Difference::in_outcomes(outcome, other, locate))
         }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use bumpalo::Bump;
 use fastrand::Rng;
-use mentre_outcome::{InputItem, Statistics, Topic, split_input};
+use mentre_outcome::{InputItem, Limit, Statistics, Topic, split_input};
 use mentre_syntax::tree::Program;
 use serde::{Deserialize, Serialize};
 
@@ -87,7 +87,8 @@ impl Harness<'_> {
                 case.settings.limits = limits;
                 expected = self.expect(Query { program: &program, settings: &case.settings, input: &input });
             }
-            case.drop_generated_limits();
+            case.drop_generated_limit(Limit::IntegerSize);
+            case.drop_generated_limit(Limit::CallDepth);
             Some((case, expected))
         })
     }

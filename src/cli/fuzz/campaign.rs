@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::JoinHandle;
 
 use mentre::on_large_stack;
 use mentre_difftest::{GeneratorOptions, Trial};
@@ -23,6 +24,7 @@ pub struct Campaign<N> {
     results: Receiver<NumberedTrial>,
     early: BTreeMap<u64, Result<Trial, Failure>>,
     window: usize,
+    threads: Vec<JoinHandle<Option<()>>>,
 }
 
 impl<N: Iterator<Item = u64>> Campaign<N> {
@@ -34,6 +36,7 @@ impl<N: Iterator<Item = u64>> Campaign<N> {
     ) -> Result<Self, Failure> {
         let ((waiting, queue), (finished, results)) = (mpsc::channel(), mpsc::channel());
         let (queue, window) = (Arc::new(Mutex::new(queue)), LEAD * targets.len());
+        let mut threads = Vec::new();
         for mut target in targets {
             let (queue, finished, generator) = (Arc::clone(&queue), finished.clone(), generator.clone());
             let next = move || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
@@ -43,10 +46,19 @@ impl<N: Iterator<Item = u64>> Campaign<N> {
                 })
             };
             let thread = std::thread::Builder::new().spawn(move || on_large_stack(work));
-            thread
-                .map_err(|error| Failure::new(format!("cannot start a thread: {error}; try fewer --jobs")))?;
+            threads.push(thread.map_err(|error| {
+                Failure::new(format!("cannot start a thread: {error}; try fewer --jobs"))
+            })?);
         }
-        Ok(Self { numbers, waiting, issued: VecDeque::new(), results, early: BTreeMap::new(), window })
+        Ok(Self {
+            numbers,
+            waiting,
+            issued: VecDeque::new(),
+            results,
+            early: BTreeMap::new(),
+            window,
+            threads,
+        })
     }
 
     /// Each thread stops after its present trial, and no more results come.
@@ -54,6 +66,17 @@ impl<N: Iterator<Item = u64>> Campaign<N> {
         self.results = mpsc::channel().1;
         self.issued.clear();
         self.window = 0;
+        self.threads.clear();
+    }
+
+    /// Waits for the threads to dismiss their workers, unless some still have trials in hand.
+    pub fn finish(self) {
+        drop(self.waiting);
+        if self.issued.is_empty() {
+            for thread in self.threads {
+                let _ = thread.join();
+            }
+        }
     }
 }
 

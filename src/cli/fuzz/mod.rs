@@ -145,6 +145,7 @@ impl Arguments {
                 lock(report).iter_mut().for_each(|report| report.findings.push(entry.clone()));
             }
         }
+        campaign.finish();
         Ok(())
     }
 

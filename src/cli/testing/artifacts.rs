@@ -4,6 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use bumpalo::Bump;
 use mentre_difftest::{Case, Finding};
 use serde_json::{Value, json};
 
@@ -50,7 +51,8 @@ impl Artifacts<'_> {
             words.extend(self.spelling.to_words());
         }
         // The other limits are in the file. A search that exceeds one may need this one to end soon.
-        if finding.comparison.rows[0].is_at_limit() {
+        let makes_choices = finding.case.parse(&Bump::new()).is_ok_and(|program| program.makes_choices());
+        if makes_choices && finding.comparison.rows[0].is_at_limit() {
             words.push(format!("--max-states={}", finding.case.settings.limits.states));
         }
         let shown = if self.spelling.is_asked() {

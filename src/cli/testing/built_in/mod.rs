@@ -38,6 +38,9 @@ trait Worker: Send {
 
     /// Ends the worker, and gives its crash report.
     fn end(&mut self) -> io::Result<String>;
+
+    /// Lets an idle worker exit by itself, so that a profiler or a coverage tool can write what it has recorded.
+    fn dismiss(&mut self) {}
 }
 
 struct Process {
@@ -80,6 +83,12 @@ impl Worker for Process {
 
     fn end(&mut self) -> io::Result<String> {
         self.group.end().map(|status| self.group.crash_report(status))
+    }
+
+    fn dismiss(&mut self) {
+        drop(self.group.leader.stdin.take());
+        // Its output ends when it has exited.
+        let _ = self.replies.recv_timeout(LONG_SILENCE);
     }
 }
 
@@ -144,6 +153,14 @@ impl BuiltInEngines {
             Row::crashed(&engine, crash_report)
         };
         Ok(Err(WorkerDeath { case, row, start }))
+    }
+}
+
+impl Drop for BuiltInEngines {
+    fn drop(&mut self) {
+        if let Some(worker) = &mut self.worker {
+            worker.dismiss();
+        }
     }
 }
 

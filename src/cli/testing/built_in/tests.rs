@@ -33,7 +33,7 @@ fn scripted(script: fn(&Request) -> Vec<Reply>) -> io::Result<Box<dyn Worker>> {
 }
 
 fn target(start_worker: fn() -> io::Result<Box<dyn Worker>>) -> BuiltInEngines {
-    BuiltInEngines { start_worker, ..BuiltInEngines::new(BOUNDS.timeout) }
+    BuiltInEngines { start_worker, worker: None, timeout: BOUNDS.timeout, is_memory_capped: false }
 }
 
 fn case() -> Case {
@@ -109,7 +109,9 @@ fn refused_memory_is_a_finding_only_without_a_cap() {
         let start = || -> io::Result<Box<dyn Worker>> {
             Ok(Box::new(Starved(Scripted { script: with_two_that_hang, replies: VecDeque::new() })))
         };
-        rows(BuiltInEngines { is_memory_capped, ..target(start) }, &Selection::ALL).pop().unwrap()
+        let mut target = target(start);
+        target.is_memory_capped = is_memory_capped;
+        rows(target, &Selection::ALL).pop().unwrap()
     };
     assert_eq!(last_row(true), Row::out_of_memory("d"));
     assert!(last_row(false).verdict.is_failure());
