@@ -7,7 +7,7 @@ use mentre_syntax::tree::Operator::Add;
 use mentre_syntax::tree::Type;
 
 use super::Generator;
-use super::names::{Enclosure, INTEGERS, Role};
+use super::names::{Enclosure, Role, TRUTHS};
 use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
@@ -57,7 +57,7 @@ impl Generator<'_> {
     /// Locals are in no final state, so their last values must go elsewhere.
     pub(super) fn observe_locals(&mut self, names: &[String], out: &mut Vec<Node>) {
         for name in names {
-            let is_integer = INTEGERS.contains(&name.as_str());
+            let is_integer = !TRUTHS.contains(&name.as_str());
             if is_integer && (!self.has(Feature::Print) || self.chance(50)) {
                 let total = self.extra_global("w");
                 out.push(assign(&total, binary(variable(&total), Add, variable(name))));

@@ -68,16 +68,21 @@ impl Generator<'_> {
 
     pub(super) fn application(&mut self, ty: Type) -> Option<Node> {
         let name = self.affordable_routine(|signature| signature.result == Some(ty))?;
-        let signature = self.signature(&name)?;
+        self.application_of(&name, ty)
+    }
+
+    /// Gives nothing unless `name` is a function whose result has this type.
+    pub(super) fn application_of(&mut self, name: &str, ty: Type) -> Option<Node> {
+        let signature = self.signature(name).filter(|signature| signature.result == Some(ty))?;
         let level = signature.recursion.map(|recursion| self.first_level(recursion));
         // The routine is hidden meanwhile, so that calls do not nest in their own arguments without end.
         let arguments = self.scoped(|generator| {
             if generator.chance(80) {
-                generator.bind(&name, Role::Hidden);
+                generator.bind(name, Role::Hidden);
             }
             generator.arguments(&signature, level)
         });
-        Some(Form::Apply(name).with(arguments))
+        Some(Form::Apply(name.into()).with(arguments))
     }
 
     pub(super) fn call_statement(&mut self, name: &str, signature: &Signature, level: Option<Node>) -> Node {

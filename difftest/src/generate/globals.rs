@@ -34,14 +34,7 @@ struct Prologue {
 impl Generator<'_> {
     pub(super) fn declare_globals(&mut self) {
         let count = if self.choices > 0 { 2 } else { self.pick(&[2, 3, 3, 4, 5]) };
-        let mut names: Vec<String> = INTEGERS[..count].iter().map(|&name| name.to_owned()).collect();
-        if self.choices == 0 && self.chance(1) {
-            // More than a processor has registers.
-            let many = self.rng.u32(12..40);
-            names.extend((1..many).map(|number| format!("x{number}")));
-            self.room += many as i32;
-        }
-        for name in names {
+        for name in INTEGERS[..count].iter().map(|&name| name.to_owned()) {
             let value = self.first_value();
             self.bind(&name, Role::Variable(Type::Int));
             self.globals.push(Global { name, value: Literal::Integer(value.to_string()), is_assigned: true });

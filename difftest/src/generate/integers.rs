@@ -25,6 +25,12 @@ impl Generator<'_> {
         if depth == 0 {
             return self.operand();
         }
+        if self.chance(self.deep_operands) {
+            return self.right_nested();
+        }
+        if self.chance(self.constants) {
+            return self.constant_tree(depth + 1);
+        }
         if self.chance(25)
             && let Some(call) = self.application(Type::Int)
         {
@@ -172,14 +178,40 @@ impl Generator<'_> {
         Some(binary(left, operator, right))
     }
 
-    /// Keeps many operands on the stack at once.
+    /// An expression of numerals alone, whose inner values may be far larger than its result.
+    fn constant_tree(&mut self, depth: u32) -> Node {
+        if depth == 0 || self.chance(15) {
+            let value = if self.chance(50) { self.first_value() } else { self.number() };
+            return self.literal(value);
+        }
+        let left = self.constant_tree(depth - 1);
+        match (self.rng.u32(..4), self.dividing()) {
+            (0, Some(operator)) => {
+                let divisor = self.divisor();
+                binary(left, operator, self.literal(divisor))
+            }
+            (1 | 2, _) if self.has(Multiply) => binary(left, Multiply, self.constant_tree(depth - 1)),
+            _ => binary(left, self.additive(), self.constant_tree(depth - 1)),
+        }
+    }
+
+    /// Keeps many operands waiting on the stack, if it can while a call, an effect or a branch is evaluated.
     fn right_nested(&mut self) -> Node {
-        let length = self.pick(&[4, 8, 20]);
-        let innermost = self.integer(1);
-        (0..length).fold(innermost, |right, _| {
-            let depth = self.weighted(&[(3, 0), (1, 1)]);
+        let outer = std::mem::take(&mut self.deep_operands);
+        let most = self.weighted(&[(5, 6), (3, 10), (1, 20)]);
+        let length = self.rng.u32(most / 2..=most);
+        let innermost = match self.rng.u32(..4) {
+            0 => self.effect(0),
+            1 => self.conditional_value(Type::Int, 1),
+            _ => self.application(Type::Int),
+        };
+        let innermost = innermost.unwrap_or_else(|| self.integer(1));
+        let nested = (0..length).fold(innermost, |right, _| {
+            let depth = self.weighted(&[(4, 0), (1, 1)]);
             binary(self.integer(depth), self.additive(), right)
-        })
+        });
+        self.deep_operands = outer;
+        nested
     }
 
     pub(super) fn conditional_value(&mut self, ty: Type, depth: u32) -> Option<Node> {

@@ -54,7 +54,7 @@ impl Generator<'_> {
     pub(super) fn rounds(&mut self) -> i128 {
         let affordable = (self.work.saturating_sub(self.cost).max(self.work / 4) / self.repeats).max(2);
         // Short outer loops leave room for inner ones.
-        let most = affordable.min(self.pick(&[5, 12, 40, u64::MAX]));
+        let most = affordable.min(self.pick(&[5, 12, 40, u64::MAX])).min(self.most_rounds);
         let rounds = match self.rng.u32(..30) {
             0 => 0,
             1 => 1,

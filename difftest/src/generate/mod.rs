@@ -22,8 +22,10 @@ mod numbers;
 mod polynomials;
 mod ranges;
 mod recursion;
+mod routine_bodies;
 mod routines;
 mod signatures;
+mod sizes;
 mod statements;
 
 use fastrand::Rng;
@@ -33,6 +35,7 @@ use self::globals::Global;
 use self::names::{Enclosure, VisibleName};
 use self::numbers::Magnitude;
 use self::signatures::Signature;
+use self::sizes::LargePhrase;
 use self::statements::StatementKind;
 use crate::generator_options::GeneratorOptions;
 use crate::mutable_case::MutableCase;
@@ -57,6 +60,19 @@ struct Generator<'r> {
     names: usize,
     /// The chance in a hundred that an expression has an effect, where the language allows one.
     effects: u32,
+    /// The chance in a hundred that a first value is beyond a word.
+    big_values: u32,
+    /// The chance in a hundred that an expression keeps several operands waiting.
+    deep_operands: u32,
+    /// The chance in a hundred that an expression has only constants.
+    constants: u32,
+    /// Whether a name is drawn with a bias toward the inner ones.
+    prefers_inner_names: bool,
+    /// How many routines the next block declares, each calling the one before. Zero leaves that to chance.
+    call_chain: u32,
+    /// How many more routines are to be declared, each in the body of the one before.
+    routine_nest: u32,
+    large_phrase: Option<LargePhrase>,
     /// Rounds and calls that the program should stay within.
     work: u64,
     /// Statements, deliberate faults and choices that it may still get.
@@ -74,6 +90,8 @@ struct Generator<'r> {
     repeats: u64,
     cost: u64,
     reads: u64,
+    /// No loop that is written now has more rounds than this.
+    most_rounds: u64,
     /// This is set where a product of two growing values cannot feed itself.
     may_square: bool,
     /// This is set for arguments that are evaluated where the caller's locals are out of sight.
@@ -112,6 +130,14 @@ impl<'r> Generator<'r> {
             magnitude: Magnitude::Small,
             names: 0,
             effects: 0,
+            big_values: 0,
+            deep_operands: 0,
+            constants: 0,
+            prefers_inner_names: true,
+            call_chain: 0,
+            routine_nest: 0,
+            large_phrase: None,
+            most_rounds: u64::MAX,
             work: 0,
             room: 0,
             faults: 0,
@@ -146,13 +172,31 @@ impl<'r> Generator<'r> {
         if (self.has(Feature::Choice) || self.has(Feature::Par)) && self.chance(18) {
             // Every schedule is searched, so these stay small.
             (self.choices, self.work, self.room) = (self.pick(&[1, 1, 2]), 8, self.pick(&[3, 6]));
+            // These programs are too short to grow big integers, so more of them start with some.
+            if self.options.bits.is_none() && self.chance(30) {
+                self.magnitude = Magnitude::Big;
+            }
         }
+        if self.magnitude == Magnitude::Big {
+            self.big_values = self.pick(&[0, 30, 85]);
+        }
+        self.deep_operands = self.weighted(&[(9, 0), (1, 35)]);
+        self.constants = self.weighted(&[(9, 0), (1, 40)]);
+        self.prefers_inner_names = self.chance(70);
+        match self.rng.u32(..100) {
+            0..10 => self.call_chain = self.weighted(&[(4, 3), (4, 4), (2, 5), (1, 8)]),
+            10..20 if self.choices == 0 => self.routine_nest = self.weighted(&[(3, 1), (3, 2), (1, 3)]),
+            _ => {}
+        }
+        self.large_phrase = self.draw_large_phrase();
         self.statement_weights = self.draw_statement_weights();
     }
 
     fn main_statements(&mut self) -> Vec<Node> {
         let mut statements = Vec::new();
-        if self.can_declare_routines() && self.chance(if self.language == Language::While { 45 } else { 65 })
+        let wants_routines = self.call_chain > 0 || self.routine_nest > 0;
+        if self.can_declare_routines()
+            && (wants_routines || self.chance(if self.is(Language::While) { 38 } else { 58 }))
         {
             self.block_with_routines(&mut statements);
         } else if self.choices == 0 || self.chance(30) {
@@ -164,6 +208,9 @@ impl<'r> Generator<'r> {
         }
         while self.room > 0 {
             self.statement(&mut statements);
+        }
+        if let Some(phrase) = self.large_phrase.take() {
+            self.large_phrase(phrase, &mut statements);
         }
         if self.faults > 0 {
             self.fault(&mut statements);

@@ -3,6 +3,8 @@
 //! Names come from small pools, one for each type and use. So declarations often hide each other, and a
 //! program keeps its sense under dynamic scope, where a name may find any declaration of it.
 
+use std::collections::HashSet;
+
 use mentre_outcome::Domain;
 use mentre_syntax::tree::Type;
 
@@ -69,17 +71,19 @@ impl Generator<'_> {
 
     pub(super) fn in_sight(&self, wanted: impl Fn(Role) -> bool) -> Vec<&VisibleName> {
         let is_global = |name: &str| self.globals.iter().any(|global| global.name == name);
-        let visible = self.visible.iter().enumerate().filter(|&(index, entry)| {
-            wanted(entry.role)
-                && (!self.only_globals || is_global(&entry.name))
-                && self.visible[index + 1..].iter().all(|inner| inner.name != entry.name)
-        });
-        visible.map(|(_, entry)| entry).collect()
+        let mut seen = HashSet::new();
+        let unhidden = self.visible.iter().rev().filter(|entry| seen.insert(entry.name.as_str()));
+        let mut found: Vec<_> = unhidden
+            .filter(|entry| wanted(entry.role) && (!self.only_globals || is_global(&entry.name)))
+            .collect();
+        found.reverse();
+        found
     }
 
-    /// Prefers inner names, which would otherwise go unused among the many outer ones.
+    /// Most programs prefer inner names, which would otherwise go unused among the many outer ones.
     pub(super) fn pick_visible(&mut self, wanted: impl Fn(Role) -> bool) -> Option<VisibleName> {
-        let (first, second) = (self.rng.u32(..) as usize, self.rng.u32(..) as usize);
+        let first = self.rng.u32(..) as usize;
+        let second = if self.prefers_inner_names { self.rng.u32(..) as usize } else { first };
         let visible = self.in_sight(wanted);
         let count = visible.len();
         (count > 0).then(|| visible[(first % count).max(second % count)].clone())

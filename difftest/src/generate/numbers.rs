@@ -67,6 +67,11 @@ impl Generator<'_> {
     }
 
     pub(super) fn first_value(&mut self) -> i128 {
+        if self.chance(self.big_values) {
+            let bits = self.pick(&[63, 64, 64, 70, 100]);
+            let magnitude = (1 << bits) + self.rng.i128(0..1 << bits);
+            return self.signed(magnitude, 25);
+        }
         match self.rng.u32(..100) {
             0..35 if self.magnitude > Magnitude::Small => self.large(),
             85.. => self.rng.i128(10..2000),

@@ -41,7 +41,7 @@ impl Generator<'_> {
     }
 
     /// With `totals` out of sight, terms use only counters and variables that the loop leaves alone.
-    fn hiding(&mut self, totals: &[String], write: impl FnOnce(&mut Self)) {
+    pub(super) fn hiding(&mut self, totals: &[String], write: impl FnOnce(&mut Self)) {
         self.scoped(|generator| {
             totals.iter().for_each(|total| generator.bind(total, Role::Hidden));
             write(generator);
@@ -103,7 +103,7 @@ impl Generator<'_> {
         }
     }
 
-    fn accumulation(&mut self, total: &str) -> Node {
+    pub(super) fn accumulation(&mut self, total: &str) -> Node {
         let term = self.polynomial();
         let subtracts = self.has_only_naturals() && self.has(Subtract) && self.chance(15);
         match if subtracts { Subtract } else { self.additive() } {

@@ -1,6 +1,6 @@
 //! Routines that call themselves, and end because they count a level down.
 
-use mentre_outcome::{Language, Pass};
+use mentre_outcome::Pass;
 use mentre_syntax::tree::Operator::{Add, And, Greater, LessOrEqual, Multiply, Or, Subtract};
 use mentre_syntax::tree::Type;
 
@@ -34,7 +34,7 @@ impl Recursion {
 
 impl Generator<'_> {
     pub(super) fn draw_recursion(&mut self, is_function: bool) -> Option<Recursion> {
-        let is_expression = is_function && self.is(Language::Small);
+        let is_expression = is_function && self.has_expression_functions();
         let can_pass = self.has(Feature::Parameter)
             && self.pass != Pass::Text
             && !(is_expression && self.needs_locations());
@@ -61,7 +61,7 @@ impl Generator<'_> {
 
     /// An effect that must happen exactly once, even if an engine tests the base case at the call.
     pub(super) fn effect_before_base_case(&mut self, signature: &Signature) -> Option<Node> {
-        if (signature.result.is_some() && self.is(Language::Small)) || self.chance(65) {
+        if (signature.result.is_some() && self.has_expression_functions()) || self.chance(65) {
             return None;
         }
         let parameter = signature.parameters.iter().find(|it| it.is_assigned && it.ty == Type::Int);
@@ -125,7 +125,7 @@ impl Generator<'_> {
         };
         let depth = self.pick(&[0, 0, 1]);
         let base = self.value(ty, depth);
-        if self.is(Language::Small) {
+        if self.has_expression_functions() {
             return (vec![base], vec![combined]);
         }
         let mut step = Vec::new();

@@ -6,12 +6,14 @@ use mentre_syntax::tree::Type;
 use super::Generator;
 use super::names::{Enclosure, Role};
 use super::recursion::{LEVEL, Recursion};
-use super::signatures::{Parameter, Signature};
+use super::signatures::Parameter;
 use crate::mutable_tree::{Form, Heading, Node};
 use crate::vocabulary::Feature;
 
 const PROCEDURES: &[&str] = &["p", "q", "r"];
 const FUNCTIONS: &[&str] = &["f", "g", "h"];
+/// The names of the routines in a chain of calls, which must not hide each other.
+const LINKS: &[&str] = &["pa", "pb", "pc", "pd", "pe", "pf", "pg", "ph"];
 
 impl Generator<'_> {
     pub(super) fn can_declare_routines(&self) -> bool {
@@ -39,19 +41,11 @@ impl Generator<'_> {
     }
 
     fn routines_and_calls(&mut self) -> Node {
-        let (mut variables, mut routines, mut declarations) = (Vec::new(), Vec::new(), Vec::new());
-        for _ in 0..self.weighted(&[(if self.scope == Scope::Static { 5 } else { 2 }, 1), (4, 2), (1, 3)]) {
-            self.declare_locals(0..=1, &mut variables, &mut declarations);
-            // A function that comes first can be called in the by-name arguments of the others.
-            let functions = if self.pass == Pass::Name && routines.is_empty() { 85 } else { 50 };
-            let is_function =
-                self.has(Feature::Function) && (!self.has(Feature::Procedure) || self.chance(functions));
-            let name = self.pick(if is_function { FUNCTIONS } else { PROCEDURES });
-            if !routines.contains(&name) {
-                declarations.push(self.routine(name, is_function));
-                routines.push(name);
-            }
-        }
+        let (mut variables, mut declarations) = (Vec::new(), Vec::new());
+        let routines = match std::mem::take(&mut self.call_chain) {
+            0 => self.declare_routines(&mut variables, &mut declarations),
+            length => vec![self.declare_chain(length as usize, &mut declarations)],
+        };
         if self.scope != Scope::Static || self.chance(30) {
             self.declare_locals(0..=1, &mut variables, &mut declarations);
         }
@@ -80,8 +74,58 @@ impl Generator<'_> {
         self.block_of(declarations, statements)
     }
 
-    fn routine(&mut self, name: &'static str, is_function: bool) -> Node {
-        let signature = self.signature(name).unwrap_or_else(|| self.new_signature(name, is_function));
+    /// Declares a few routines among a few variables, and gives the routines' names.
+    fn declare_routines(&mut self, variables: &mut Vec<String>, out: &mut Vec<Node>) -> Vec<&'static str> {
+        let mut routines = Vec::new();
+        for _ in 0..self.weighted(&[(if self.scope == Scope::Static { 5 } else { 2 }, 1), (4, 2), (1, 3)]) {
+            self.declare_locals(0..=1, variables, out);
+            // A function that comes first can be called in the by-name arguments of the others.
+            let functions = match self.pass {
+                _ if self.routine_nest > 0 && self.has_expression_functions() => 0,
+                Pass::Name if routines.is_empty() => 85,
+                _ if self.deep_operands > 0 => 85,
+                _ => 50,
+            };
+            let is_function = self.draw_is_function(functions);
+            let name = self.pick(if is_function { FUNCTIONS } else { PROCEDURES });
+            if !routines.contains(&name) {
+                let callee = routines.last().copied().filter(|_| self.chance(30));
+                out.push(self.routine(name, is_function, callee));
+                routines.push(name);
+            }
+        }
+        routines
+    }
+
+    /// Declares routines of which each calls the one before, and gives the name of the last. Only that one may
+    /// recur, since the costs would multiply.
+    fn declare_chain(&mut self, length: usize, out: &mut Vec<Node>) -> &'static str {
+        let (mut callee, mut is_function) = (None, true);
+        for (index, &name) in LINKS[..length].iter().enumerate() {
+            let can_be_function = is_function || !self.has_expression_functions();
+            is_function = self.draw_is_function(if can_be_function { 60 } else { 0 });
+            self.new_signature(name, is_function, index + 1 == length);
+            out.push(self.routine(name, is_function, callee));
+            callee = Some(name);
+        }
+        LINKS[length - 1]
+    }
+
+    fn draw_is_function(&mut self, percent: u32) -> bool {
+        self.has(Feature::Function) && (!self.has(Feature::Procedure) || self.chance(percent))
+    }
+
+    /// Whether the body of a function is an expression, which can neither call a procedure nor declare anything.
+    pub(super) fn has_expression_functions(&self) -> bool {
+        !self.traits().has_return
+    }
+
+    /// Declares a routine. If it can, it calls `callee`, besides what it calls by chance.
+    fn routine(&mut self, name: &'static str, is_function: bool, callee: Option<&str>) -> Node {
+        // Only a body that does not recur declares further routines.
+        let may_recur = self.routine_nest == 0;
+        let signature =
+            self.signature(name).unwrap_or_else(|| self.new_signature(name, is_function, may_recur));
         let mut parameters: Vec<_> = signature.parameters.iter().map(|it| (it.name.clone(), it.ty)).collect();
         if signature.recursion.is_some_and(|recursion| recursion.is_passed) {
             parameters.insert(0, (LEVEL.into(), Type::Int));
@@ -98,51 +142,24 @@ impl Generator<'_> {
                     generator
                         .bind(name, if *is_assigned { Role::Variable(*ty) } else { Role::ReadOnly(*ty) });
                 }
-                match signature.recursion {
+                let mut statements = generator.scoped(|generator| match signature.recursion {
                     Some(recursion) => {
                         let mut statements = Vec::from_iter(generator.effect_before_base_case(&signature));
                         statements.extend(generator.recursive_body(name, &signature, recursion));
                         statements
                     }
                     None => generator.plain_body(&signature),
+                });
+                if let Some(callee) = callee {
+                    generator.add_call(callee, &signature, &mut statements);
                 }
+                statements
             });
         // Each use of a by-name parameter spends fuel too.
         let cost = self.cost * if matches!(self.pass, Pass::Name | Pass::Text) { 3 } else { 1 };
         self.bind(name, Role::Routine { cost });
         (self.repeats, self.cost, self.work) = outer;
         Form::Routine(Heading { name: name.into(), parameters, result: signature.result }).with([body])
-    }
-
-    fn plain_body(&mut self, signature: &Signature) -> Vec<Node> {
-        let mut statements = Vec::new();
-        let Some(ty) = signature.result else {
-            statements = self.body(3);
-            self.further_calls(&mut statements);
-            if self.chance(60) {
-                let place = self.index(statements.len() + 1);
-                statements.splice(place..place, self.early_exit());
-            }
-            return statements;
-        };
-        if self.is(Language::Small) {
-            let depth = self.depth().max(1);
-            return vec![if self.chance(20) { self.location(ty) } else { self.value(ty, depth) }];
-        }
-        self.some_statements(0..=3, &mut statements);
-        self.further_calls(&mut statements);
-        statements.push(Form::Return.with([self.value(ty, 2)]));
-        statements
-    }
-
-    /// Only a chain of calls tells scopes apart, and only nested routines follow links.
-    fn further_calls(&mut self, out: &mut Vec<Node>) {
-        if self.room > -3 && self.chance(20) {
-            self.room -= 1;
-            self.block_with_routines(out);
-        } else if self.chance(50) {
-            self.call_any(out);
-        }
     }
 
     /// Another declaration of a routine that the callee may call. Its body calls nothing, so no cycle arises.
@@ -155,7 +172,7 @@ impl Generator<'_> {
         let name = self.pick_any(&others).filter(|_| self.room > -3)?;
         Some(self.scoped(|generator| {
             names.iter().for_each(|name| generator.bind(name, Role::Hidden));
-            generator.routine(name, FUNCTIONS.contains(&name))
+            generator.routine(name, FUNCTIONS.contains(&name), None)
         }))
     }
 }

@@ -27,8 +27,13 @@ impl Generator<'_> {
         self.signatures.iter().find(|(known, _)| *known == name).map(|(_, signature)| signature.clone())
     }
 
-    pub(super) fn new_signature(&mut self, name: &'static str, is_function: bool) -> Signature {
-        let count = self.weighted(&[(4, 0), (8, 1), (6, 2), (2, 3), (1, 9)]);
+    pub(super) fn new_signature(
+        &mut self,
+        name: &'static str,
+        is_function: bool,
+        may_recur: bool,
+    ) -> Signature {
+        let count = self.weighted(&[(16, 0), (32, 1), (24, 2), (8, 3), (2, 5), (2, 7), (2, 9), (1, 14)]);
         let mut parameters: Vec<Parameter> = Vec::new();
         for index in 0..if self.has(Feature::Parameter) { count } else { 0 } {
             let taken: Vec<String> = parameters.iter().map(|it| it.name.clone()).collect();
@@ -40,7 +45,7 @@ impl Generator<'_> {
         }
         let result = is_function
             .then(|| if self.has_truth_variables() && self.chance(15) { Type::Bool } else { Type::Int });
-        let recursion = self.draw_recursion(is_function);
+        let recursion = if may_recur { self.draw_recursion(is_function) } else { None };
         let signature = Signature { parameters, result, recursion };
         self.signatures.push((name, signature.clone()));
         signature

@@ -89,6 +89,12 @@ impl Generator<'_> {
             self.faults -= 1;
             return self.fault(out);
         }
+        if self.large_phrase.is_some()
+            && self.chance(if self.enclosure.is_routine { 50 } else { 12 })
+            && let Some(phrase) = self.large_phrase.take()
+        {
+            return self.large_phrase(phrase, out);
+        }
         let written = out.len();
         while out.len() == written {
             let kind = super::draw_weighted(&mut self.rng, &self.statement_weights);
