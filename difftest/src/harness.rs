@@ -23,6 +23,7 @@ pub struct Harness<'e> {
 pub struct RunStart {
     pub purpose: Purpose,
     pub fuel: Option<u64>,
+    pub seed: u64,
     #[serde(with = "crate::wire::LimitsForm")]
     pub limits: Limits,
 }
@@ -115,8 +116,8 @@ impl<'e> Harness<'e> {
     }
 
     fn ask(&mut self, engine: &dyn Engine, purpose: Purpose, query: Query<'_>) -> Answer {
-        let Settings { fuel, limits, .. } = *query.settings;
-        (self.announce)(engine.name(), RunStart { purpose, fuel, limits });
+        let Settings { fuel, seed, limits, .. } = *query.settings;
+        (self.announce)(engine.name(), RunStart { purpose, fuel, seed, limits });
         engine.answer(query, &mut self.statistics)
     }
 

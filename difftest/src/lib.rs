@@ -37,10 +37,8 @@ pub use equiv::{Counterexample, Equivalence, EquivalenceSearch, Side, Start};
 pub use external::{PrintedAs, compare_printed};
 pub use generator_options::GeneratorOptions;
 pub use harness::{Harness, Purpose, RunStart, lowered};
-pub use shrink::shrink;
-/// The former name of [`GeneratorOptions`].
-pub type Recipe = GeneratorOptions;
 pub use mutable_case::MutableCase;
+pub use shrink::shrink;
 pub use tally::Tally;
 pub use trial::Trial;
 pub use vocabulary::{Feature, Vocabulary};

@@ -43,11 +43,6 @@ impl GeneratorOptions {
         self.programs(seed, number, oracle).next()
     }
 
-    /// The former name of [`Self::program`].
-    pub fn sketch(&self, seed: u64, number: u64, oracle: &dyn Engine) -> Option<MutableCase> {
-        self.program(seed, number, oracle)
-    }
-
     fn programs(&self, seed: u64, number: u64, oracle: &dyn Engine) -> impl Iterator<Item = MutableCase> {
         // Each step of shrinking starts the other implementation anew, so its first programs are short ones.
         let candidates = if self.must_end_normally && number <= SHORT_PROGRAMS { 8 } else { 1 };
@@ -120,10 +115,13 @@ impl Harness<'_> {
         let expected = self.settle_fuel(&program, &input, &mut case);
         let mut trial = Trial::of(&case, &expected);
         let mut try_case = |harness: &mut Self, rng: &mut Rng, case: &Case, known: Option<&Answer>| {
+            // Engines draw their inner bounds from this seed. It is saved with a finding, and no oracle reads it.
+            let mut case = case.clone();
+            case.settings.seed = rng.u64(..1_000_000);
             let query = Query { program: &program, settings: &case.settings, input: &input };
             let expected = known.map_or_else(|| Cow::Owned(harness.expect(query)), Cow::Borrowed);
             let engines = harness.matrix.draw(&program, rng);
-            trial.record(case, harness.check(query, &case.text, &expected, &engines, fuel_bound));
+            trial.record(&case, harness.check(query, &case.text, &expected, &engines, fuel_bound));
             if let Some(Cutoff::Limit(limit)) = expected.cutoff() {
                 trial.limits.push(limit.word().into());
             }
@@ -132,7 +130,8 @@ impl Harness<'_> {
 
         let mut agrees = try_case(self, &mut rng, &case, Some(&expected));
         if agrees && case.settings.fuel.is_none() {
-            let scarce = scarce_fuel(&mut rng, &expected, fuel_bound);
+            let query = Query { program: &program, settings: &case.settings, input: &input };
+            let scarce = self.scarce_fuel(query, fuel_bound, &mut rng);
             let mut fuelled = case.clone();
             fuelled.settings.fuel = Some(scarce.unwrap_or(fuel_bound));
             agrees = try_case(self, &mut rng, &fuelled, scarce.is_none().then_some(&expected));
@@ -143,8 +142,10 @@ impl Harness<'_> {
             && let Some(limits) = self.tight_limits(query, &mut rng)
         {
             case.settings.limits = limits;
-            if !program.makes_choices() && rng.u32(..4) == 0 {
-                case.settings.fuel = Some(fuel_bound);
+            if !program.makes_choices() && rng.u32(..3) == 0 {
+                // The fuel and the limit race to end the run.
+                let query = Query { program: &program, settings: &case.settings, input: &input };
+                case.settings.fuel = Some(self.barely_enough_fuel(query, fuel_bound, &mut rng));
             }
             try_case(self, &mut rng, &case, None);
         }
@@ -152,18 +153,6 @@ impl Harness<'_> {
         let named =
             |(&(topic, name), &count): (&(Topic, &str), &u64)| (topic.word().into(), name.into(), count);
         Trial { counts: counts.map(named).collect(), ..trial }
-    }
-}
-
-/// Fuel that is likely to run out on the way, or nothing for a run with enough.
-fn scarce_fuel(rng: &mut Rng, expected: &Answer, fuel_bound: u64) -> Option<u64> {
-    match expected {
-        Answer::Search(_) => Some(rng.u64(..6)),
-        Answer::Run(_) if rng.u32(..5) == 0 => None,
-        Answer::Run(_) => {
-            let most = fuel_bound >> rng.u32(3..7);
-            Some(rng.u64(..=most))
-        }
     }
 }
 

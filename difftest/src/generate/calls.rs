@@ -85,8 +85,12 @@ impl Generator<'_> {
         Some(Form::Apply(name.into()).with(arguments))
     }
 
+    pub(super) fn call_form(&self, name: &str) -> Form {
+        if self.is(Language::Lw) { Form::Apply(name.into()) } else { Form::Call(name.into()) }
+    }
+
     pub(super) fn call_statement(&mut self, name: &str, signature: &Signature, level: Option<Node>) -> Node {
-        let form = if self.is(Language::Lw) { Form::Apply(name.into()) } else { Form::Call(name.into()) };
+        let form = self.call_form(name);
         match level {
             Some(level) if self.needs_locations() => {
                 let call = form.with(self.arguments(signature, Some(variable("m"))));

@@ -1,39 +1,45 @@
 //! Operations that go wrong only if both operands are just so, as −2⁶³ / −1 does.
 
 use mentre_syntax::tree::Operator::{Add, Divide, Multiply, Remainder, Subtract};
+use num_bigint::BigInt;
 
 use super::Generator;
 use super::numbers::Magnitude;
+use super::wide_numbers::power_of_two;
 use crate::mutable_tree::{Form, Node, binary, numeral};
 use crate::vocabulary::Feature;
 
 impl Generator<'_> {
     pub(super) fn corner(&mut self) -> Option<Node> {
-        if self.magnitude == Magnitude::Small || self.has_only_naturals() || !self.has(Subtract) {
+        let is_wide = self.wide_phrases > 0;
+        if (self.magnitude == Magnitude::Small && !is_wide) || self.has_only_naturals() || !self.has(Subtract)
+        {
             return None;
         }
         if self.magnitude == Magnitude::Big && self.has(Multiply) && self.has(Divide) && self.chance(40) {
             return Some(self.nearly_exact_quotient());
         }
-        let bits = self.pick(&[31, 32, 63, 63, 63, 63]);
-        let (least, greatest) = (-1_i128 << bits, (1_i128 << bits) - 1);
+        let bits = self.pick(if is_wide { &[63, 64, 127, 127, 127, 128] } else { &[31, 32, 63, 63, 63, 63] });
+        let (least, greatest) = (|| -power_of_two(bits), || power_of_two(bits) - 1);
+        let small = BigInt::from;
         let pairs = [
-            (least, Divide, -1),
-            (least, Remainder, -1),
-            (least, Multiply, -1),
-            (-1, Multiply, least),
-            (0, Subtract, least),
-            (-1, Subtract, least),
-            (least, Add, -1),
-            (greatest, Add, 1),
-            (least, Divide, least),
-            (greatest, Remainder, least),
-            (-least, Divide, -1),
-            (greatest / 2 + 1, Multiply, self.pick(&[-2, 2])),
+            (least(), Divide, small(-1)),
+            (least(), Remainder, small(-1)),
+            (least(), Multiply, small(-1)),
+            (small(-1), Multiply, least()),
+            (small(0), Subtract, least()),
+            (small(-1), Subtract, least()),
+            (least(), Add, small(-1)),
+            (greatest(), Add, small(1)),
+            (least(), Divide, least()),
+            (greatest(), Remainder, least()),
+            (-least(), Divide, small(-1)),
+            (power_of_two(bits - 1), Multiply, small(self.pick(&[-2, 2]))),
+            (-power_of_two(bits / 2), Multiply, power_of_two(bits.div_ceil(2)) * self.pick(&[-1, 1])),
         ];
         let (left, operator, right) = self.pick(&pairs);
         if self.has(Feature::Negation) && self.chance(20) {
-            return Some(Form::Negate.with([self.arriving_at(least)]));
+            return Some(Form::Negate.with([self.arriving_at(least())]));
         }
         self.has(operator).then(|| binary(self.arriving_at(left), operator, self.arriving_at(right)))
     }
@@ -48,11 +54,12 @@ impl Generator<'_> {
 
     /// An expression with this value, always or at the high end of a counter's range. Below that it is nearer
     /// to zero if the value is large, and never zero if the value is odd.
-    fn arriving_at(&mut self, value: i128) -> Node {
+    fn arriving_at(&mut self, value: BigInt) -> Node {
         let Some((counter, range)) = self.counter().filter(|_| self.has(Multiply) && self.chance(50)) else {
             return self.known(value);
         };
         let distance = binary(numeral(2), Multiply, binary(self.literal(range.high), Subtract, counter));
-        binary(self.known(value), if value < -1 { Add } else { Subtract }, distance)
+        let operator = if value < BigInt::from(-1) { Add } else { Subtract };
+        binary(self.known(value), operator, distance)
     }
 }

@@ -2,6 +2,7 @@
 
 use mentre_outcome::{Language, Literal};
 use mentre_syntax::tree::Type;
+use num_bigint::{BigInt, Sign};
 
 use super::Generator;
 use super::names::{INTEGERS, Role, TRUTHS};
@@ -35,7 +36,11 @@ impl Generator<'_> {
     pub(super) fn declare_globals(&mut self) {
         let count = if self.choices > 0 { 2 } else { self.pick(&[2, 3, 3, 4, 5]) };
         for name in INTEGERS[..count].iter().map(|&name| name.to_owned()) {
-            let value = self.first_value();
+            let value = if self.chance(2 * self.wide_values) {
+                self.wide_number()
+            } else {
+                self.first_value().into()
+            };
             self.bind(&name, Role::Variable(Type::Int));
             self.globals.push(Global { name, value: Literal::Integer(value.to_string()), is_assigned: true });
         }
@@ -63,9 +68,10 @@ impl Generator<'_> {
     }
 
     /// An expression with this value: a numeral, or a variable that never changes.
-    pub(super) fn known(&mut self, value: i128) -> Node {
+    pub(super) fn known(&mut self, value: impl Into<BigInt>) -> Node {
+        let value = value.into();
         let count = self.globals.iter().filter(|global| !global.is_assigned).count();
-        if count >= 4 || self.chance(60) || (value < 0 && self.has_only_naturals()) {
+        if count >= 5 || self.chance(60) || (value.sign() == Sign::Minus && self.has_only_naturals()) {
             return self.literal(value);
         }
         let name = format!("n{}", count + 1);
@@ -110,9 +116,10 @@ impl Generator<'_> {
         let Global { name, value, is_assigned } = global;
         let (ty, written) = match &value {
             Literal::Truth(truth) => (Type::Bool, Form::Truth(*truth).leaf()),
-            Literal::Integer(digits) => {
-                (Type::Int, digits.parse().map_or_else(|_| numeral(digits), |value| self.literal(value)))
-            }
+            Literal::Integer(digits) => (
+                Type::Int,
+                digits.parse::<BigInt>().map_or_else(|_| numeral(digits), |value| self.literal(value)),
+            ),
         };
         let declaration = Form::Var(name.clone(), ty);
         match (source, self.language) {

@@ -36,6 +36,9 @@ impl Generator<'_> {
         {
             return call;
         }
+        if self.chance(self.wide_phrases / 2) {
+            return self.wide_expression();
+        }
         if self.chance(self.effects)
             && let Some(effect) = self.effect(depth - 1)
         {
@@ -60,7 +63,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn numeral(&mut self) -> Node {
-        let value = self.number();
+        let value = if self.chance(self.wide_values) { self.wide_number() } else { self.number().into() };
         self.literal(value)
     }
 

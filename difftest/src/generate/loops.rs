@@ -41,6 +41,9 @@ impl Generator<'_> {
         if !self.has(Feature::While) && !self.has(Feature::Goto) {
             return out.push(self.assignment());
         }
+        if self.chance(3 * self.wide_phrases / 2) {
+            return self.wide_loop(out);
+        }
         match self.rng.u32(..100) {
             0..28 => self.polynomial_loop(out),
             28..38 if self.has(Divide) && self.has(Remainder) && self.can_compare(Greater) => {

@@ -13,20 +13,25 @@ mod choices;
 mod conditions;
 mod corners;
 mod faults;
+mod fused;
 mod globals;
 mod integers;
 mod jumps;
 mod loops;
+mod modular;
 mod names;
 mod numbers;
 mod polynomials;
 mod ranges;
 mod recursion;
+mod recursive_steps;
 mod routine_bodies;
 mod routines;
 mod signatures;
 mod sizes;
 mod statements;
+mod wide;
+mod wide_numbers;
 
 use fastrand::Rng;
 use mentre_outcome::{Domain, Language, Limits, Pass, Scope, Settings, Traits};
@@ -62,6 +67,10 @@ struct Generator<'r> {
     effects: u32,
     /// The chance in a hundred that a first value is beyond a word.
     big_values: u32,
+    /// The chance in a hundred that a loop, a statement or an expression is one of wide arithmetic.
+    wide_phrases: u32,
+    /// The chance in a hundred that a numeral or a first value has about two words.
+    wide_values: u32,
     /// The chance in a hundred that an expression keeps several operands waiting.
     deep_operands: u32,
     /// The chance in a hundred that an expression has only constants.
@@ -131,6 +140,8 @@ impl<'r> Generator<'r> {
             names: 0,
             effects: 0,
             big_values: 0,
+            wide_phrases: 0,
+            wide_values: 0,
             deep_operands: 0,
             constants: 0,
             prefers_inner_names: true,
@@ -179,6 +190,9 @@ impl<'r> Generator<'r> {
         }
         if self.magnitude == Magnitude::Big {
             self.big_values = self.pick(&[0, 30, 85]);
+        }
+        if self.can_be_wide() && self.chance(30) {
+            (self.wide_phrases, self.wide_values) = (self.pick(&[15, 40, 40]), self.pick(&[0, 0, 10, 30]));
         }
         self.deep_operands = self.weighted(&[(9, 0), (1, 35)]);
         self.constants = self.weighted(&[(9, 0), (1, 40)]);

@@ -1,6 +1,7 @@
 //! Numerals: small ones, and those at the edges of machine words.
 
 use mentre_syntax::tree::Operator;
+use num_bigint::{BigInt, Sign};
 
 use super::Generator;
 use crate::mutable_tree::{Node, binary, numeral};
@@ -30,8 +31,9 @@ impl Generator<'_> {
         }
     }
 
-    pub(super) fn literal(&self, value: i128) -> Node {
-        if value >= 0 || self.has(Feature::Negation) {
+    pub(super) fn literal(&self, value: impl Into<BigInt>) -> Node {
+        let value = value.into();
+        if value.sign() != Sign::Minus || self.has(Feature::Negation) {
             numeral(value)
         } else if self.has(Feature::Subtract) && !self.has_only_naturals() {
             binary(numeral(0), Operator::Subtract, numeral(-value))

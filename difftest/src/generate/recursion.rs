@@ -1,12 +1,13 @@
 //! Routines that call themselves, and end because they count a level down.
 
 use mentre_outcome::Pass;
-use mentre_syntax::tree::Operator::{Add, And, Greater, LessOrEqual, Multiply, Or, Subtract};
+use mentre_syntax::tree::Operator::{Add, Greater, LessOrEqual, Subtract};
 use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::names::Role;
 use super::ranges::Range;
+use super::recursive_steps::Itself;
 use super::signatures::Signature;
 use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
@@ -105,32 +106,25 @@ impl Generator<'_> {
         recursion: Recursion,
         ty: Type,
     ) -> (Vec<Node>, Vec<Node>) {
-        let inner = |generator: &mut Self, down| {
-            let level = binary(variable(LEVEL), Subtract, numeral(down));
-            Form::Apply(name.into()).with(generator.arguments(signature, Some(level)))
-        };
-        let first = inner(self, 1);
-        let combined = match (ty, self.rng.u32(..6)) {
-            (Type::Bool, _) | (_, 0) if recursion.calls == 1 => first,
-            (Type::Bool, _) => binary(first, self.pick(&[And, Or]), inner(self, 2)),
-            _ if recursion.calls == 2 => binary(first, self.additive(), inner(self, 2)),
-            // The result outgrows the word on the way back up.
-            (_, 1 | 2) if self.has(Multiply) => {
-                let factor =
-                    if self.chance(50) { variable(LEVEL) } else { numeral(self.pick(&[3, 1000, 1_000_003])) };
-                binary(binary(factor, Multiply, first), Add, self.operand())
-            }
-            (_, 3) => binary(first, self.additive(), self.integer(1)),
-            _ => binary(self.integer(1), self.additive(), first),
-        };
+        let itself = Itself { name, signature };
         let depth = self.pick(&[0, 0, 1]);
-        let base = self.value(ty, depth);
+        let (base, mut usual) = (self.value(ty, depth), self.recursive_value(itself, recursion.calls));
+        // A second way to recur may combine its result in another way.
+        let other = self.chance(25).then(|| (self.condition(0), self.recursive_value(itself, 1)));
         if self.has_expression_functions() {
-            return (vec![base], vec![combined]);
+            if let Some((condition, value)) = other {
+                usual = Form::If.with([condition, value, usual]);
+            }
+            return (vec![base], vec![usual]);
         }
         let mut step = Vec::new();
-        self.some_statements(0..=2, &mut step);
-        step.push(Form::Return.with([combined]));
+        if self.chance(60) {
+            self.some_statements(0..=2, &mut step);
+        }
+        if let Some((condition, value)) = other {
+            step.push(self.conditional(condition, Form::Return.with([value]), None));
+        }
+        step.push(Form::Return.with([usual]));
         (vec![Form::Return.with([base])], step)
     }
 
@@ -152,12 +146,19 @@ impl Generator<'_> {
         let shared = |operator| assign(SHARED_LEVEL, binary(variable(SHARED_LEVEL), operator, numeral(1)));
         step.extend((!recursion.is_passed).then(|| shared(Subtract)));
         for down in 1..=recursion.calls {
-            let level = recursion.is_passed.then(|| binary(variable(LEVEL), Subtract, numeral(down)));
-            step.push(self.call_statement(name, signature, level));
+            step.push(if recursion.is_passed && !self.needs_locations() {
+                self.call_form(name).with(self.own_arguments(signature, down))
+            } else {
+                let level = recursion.is_passed.then(|| binary(variable(LEVEL), Subtract, numeral(down)));
+                self.call_statement(name, signature, level)
+            });
         }
-        step.extend((!recursion.is_passed).then(|| shared(Add)));
-        self.some_statements(0..=2, &mut step);
-        self.observe_locals(&locals, &mut step);
+        let ends_with_call = self.chance(35);
+        if !ends_with_call {
+            step.extend((!recursion.is_passed).then(|| shared(Add)));
+            self.some_statements(0..=2, &mut step);
+            self.observe_locals(&locals, &mut step);
+        }
         (base, if declarations.is_empty() { step } else { vec![self.block_of(declarations, step)] })
     }
 }

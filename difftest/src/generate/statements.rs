@@ -21,6 +21,7 @@ pub(super) enum StatementKind {
     Assert,
     Swap,
     Huge,
+    Wide,
     Call,
     Leave,
     Choice,
@@ -56,6 +57,7 @@ impl Generator<'_> {
         let mut statement_weights = vec![
             (16, StatementKind::Assign),
             (14, StatementKind::Call),
+            (self.wide_phrases, StatementKind::Wide),
             (20 * self.choices, StatementKind::Choice),
         ];
         for (kind, weight, is_possible) in usual {
@@ -117,6 +119,8 @@ impl Generator<'_> {
             StatementKind::Assert => out.push(self.assertion()),
             StatementKind::Swap => self.swap(out),
             StatementKind::Huge => self.huge_arithmetic(out),
+            StatementKind::Wide if self.room > -3 => self.wide_step(out),
+            StatementKind::Wide => {}
             StatementKind::Call => self.call_any(out),
             StatementKind::Leave => out.extend(self.early_exit()),
             StatementKind::Choice if self.choices > 0 => self.choice(out),

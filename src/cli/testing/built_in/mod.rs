@@ -191,8 +191,8 @@ impl Target for BuiltInEngines {
                 super::describe_verdict(&row)
             )));
         };
-        if let Some(RunStart { fuel, limits, .. }) = start {
-            (case.settings.fuel, case.settings.limits) = (fuel, limits);
+        if let Some(RunStart { fuel, seed, limits, .. }) = start {
+            (case.settings.fuel, case.settings.seed, case.settings.limits) = (fuel, seed, limits);
         }
         let mut trial = Trial::new(&case, row.status.clone());
         trial.record(&case, Comparison { rows: vec![row], fuel: case.settings.fuel });

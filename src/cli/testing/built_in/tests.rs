@@ -43,7 +43,7 @@ fn case() -> Case {
 fn running(engine: &str) -> Reply {
     let purpose = if engine == ORACLE { Purpose::Oracle } else { Purpose::UnderTest };
     let limits = Limits { depth: 9, ..Limits::default() };
-    Reply::Running { engine: engine.into(), start: RunStart { purpose, fuel: Some(7), limits } }
+    Reply::Running { engine: engine.into(), start: RunStart { purpose, fuel: Some(7), seed: 8, limits } }
 }
 
 fn agreeing(engine: &str) -> Row {
@@ -134,7 +134,7 @@ fn a_trial_that_hangs_twice_is_a_finding_with_the_engine_and_its_bounds() {
     }));
     let finding = trial.finding.unwrap();
     assert_eq!(finding.comparison.rows, [Row::hung("b")]);
-    assert_eq!(finding.case.to_file(), "// mentre: --fuel 7 --max-depth 9\nx := 1\n");
+    assert_eq!(finding.case.to_file(), "// mentre: --fuel 7 --max-depth 9 --seed 8\nx := 1\n");
 }
 
 #[test]
