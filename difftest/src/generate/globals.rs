@@ -107,6 +107,8 @@ impl Generator<'_> {
         if self.traits().commands_have_values && self.chance(60) {
             statements.push(if self.chance(80) { self.integer(2) } else { self.condition(1) });
         }
+        // A saved program is loaded with its start state in this order, and must compile to the same code then.
+        prologue.start.sort_by(|(one, _), (other, _)| one.cmp(other));
         prologue.input.extend(self.later_input());
         prologue.statements.append(&mut statements);
         (self.block_of(prologue.declarations, prologue.statements), prologue.start, prologue.input)

@@ -35,14 +35,14 @@ impl Sample<'_> {
 
 /// Tries `count` programs with little fuel. `check` says how many things it has compared, or what is wrong.
 fn assert_of_programs(
-    recipe: &GeneratorOptions,
+    generator: &GeneratorOptions,
     count: u64,
     fuel: u64,
     check: impl Fn(&Sample) -> Result<usize, String> + Sync,
 ) {
     let (oracle, compared) = (oracle(), std::sync::atomic::AtomicUsize::new(0));
     assert_all(&Vec::from_iter(0..count), |&number| {
-        let mut case = recipe.program(6, number, &*oracle).unwrap().to_case();
+        let mut case = generator.program(6, number, &*oracle).unwrap().to_case();
         (case.settings.fuel, case.settings.limits.bits, case.settings.limits.states) =
             (Some(fuel), 4096, 2000);
         let (arena, source, input) = (Bump::new(), Source::new("", &case.text), split_input(&case.input));
@@ -88,12 +88,12 @@ fn entries(state: &Value) -> impl Iterator<Item = (String, String)> {
 fn each_term_of_a_trace_ends_as_the_whole_program_does() {
     let left_out = [Feature::Choice, Feature::Par, Feature::Read, Feature::Block, Feature::Procedure];
     let languages = vec![Language::Nat, Language::L1, Language::While];
-    let recipe = GeneratorOptions {
+    let generator = GeneratorOptions {
         languages,
         vocabulary: Vocabulary::ALL.without(&left_out),
         ..GeneratorOptions::default()
     };
-    assert_of_programs(&recipe, 200, 60, |sample| {
+    assert_of_programs(&generator, 200, 60, |sample| {
         let whole = run(&sample.program, &sample.case.settings, &[]);
         if !matches!(whole.status, Status::Done | Status::Stuck(_)) {
             return Ok(0);
@@ -193,8 +193,8 @@ fn text_fits_its_width_and_can_be_ascii() {
 
 #[test]
 fn the_rules_can_follow_every_schedule_of_every_search() {
-    let recipe = GeneratorOptions { languages: vec![Language::While], ..GeneratorOptions::default() };
-    assert_of_programs(&recipe, 600, 12, |Sample { case, program, subject, input }| {
+    let generator = GeneratorOptions { languages: vec![Language::While], ..GeneratorOptions::default() };
+    assert_of_programs(&generator, 600, 12, |Sample { case, program, subject, input }| {
         if !subject.code.makes_choices {
             return Ok(0);
         }
