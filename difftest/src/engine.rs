@@ -14,6 +14,15 @@ pub struct Query<'j> {
     pub input: &'j [InputItem],
 }
 
+impl Query<'_> {
+    /// What an engine draws its options from. It depends on the run's seed and the engine's name alone, so a saved
+    /// program meets the same options again, also while it is shrunk.
+    pub fn rng_for(&self, engine: &str) -> Rng {
+        let mix = |state, byte| Rng::with_seed(state).u64(..) ^ u64::from(byte);
+        Rng::with_seed(engine.bytes().fold(self.settings.seed, mix))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Answer {
     /// The outcome includes the output.

@@ -35,6 +35,7 @@ pub use difference::Difference;
 pub use engine::{Answer, Engine, EngineGroup, EngineMatrix, Query, Selection};
 pub use equiv::{Counterexample, Equivalence, EquivalenceSearch, Side, Start};
 pub use external::{PrintedAs, compare_printed};
+pub use fastrand::Rng;
 pub use generator_options::GeneratorOptions;
 pub use harness::{Harness, Purpose, RunStart, lowered};
 pub use mutable_case::MutableCase;
