@@ -1,0 +1,72 @@
+//! The variants of the JIT.
+
+use mentre_difftest::Rng;
+use mentre_jit::{Bounds, Optimisations, Options, Tiering};
+
+use super::Weighted;
+use super::variant::{Backend, Variant};
+
+pub(super) fn variants() -> Weighted {
+    let native = |name, options| Variant::new(name, Backend::Native(options));
+    // Small regions and Cranelift's verifier are dear, so they get low weights.
+    vec![
+        // It reads the clock, and a campaign must depend on its seed alone.
+        (0, native("auto", |_| Options::default())),
+        (2, native("jit", |_| verified(after(0)))),
+        (5, native("jit --no-accelerate", |_| after(0)).without_closed_forms()),
+        (2, native("jit -O0", |_| Options { optimise: false, ..after(0) }).unoptimised()),
+        (1, native("jit (regions of 12)", |_| in_regions(12, after(0))).without_closed_forms()),
+        (5, native("jit (after 1, closed forms from 5)", |_| after(1)).closed_forms_from(5)),
+        (3, native("jit (after 2, cancellable)", |_| after(2)).without_closed_forms().cancellable()),
+        (6, native("jit (after 3)", |_| after(3)).without_closed_forms()),
+        (1, native("jit (after 5, regions of 40)", |_| verified(in_regions(40, after(5)))).unoptimised()),
+        (4, native("jit (after 12)", |_| after(12))),
+        (2, native("jit (after 4, lagging)", |_| with_tiering(Tiering::Lagging(4)))),
+        (10, native("jit (drawn bounds)", counted_with_drawn_bounds).with_drawn_bounds()),
+        (4, native("auto (simulated clock, drawn bounds)", simulated_with_drawn_bounds).with_drawn_bounds()),
+    ]
+}
+
+fn with_tiering(tiering: Tiering) -> Options {
+    Options { tiering, ..Options::default() }
+}
+
+fn after(ticks: u32) -> Options {
+    with_tiering(Tiering::Counted(ticks))
+}
+
+fn verified(options: Options) -> Options {
+    Options { verify: true, ..options }
+}
+
+fn in_regions(region_size: usize, options: Options) -> Options {
+    Options { bounds: Bounds { region_size, ..options.bounds }, ..options }
+}
+
+/// Some optimisations are off too, since one that is on can hide what another leaves wrong.
+fn with_drawn_bounds(tiering: Tiering, rng: &mut Rng) -> Options {
+    let disabled = if rng.bool() { Optimisations::drawn(rng.u64(..)) } else { Optimisations::NONE };
+    Options { bounds: Bounds::drawn(rng.u64(..)), disabled, ..with_tiering(tiering) }
+}
+
+fn counted_with_drawn_bounds(rng: &mut Rng) -> Options {
+    let tiering = match rng.u32(..10) {
+        0..3 => Tiering::Counted(0),
+        3 => Tiering::Lagging(rng.u32(1..6)),
+        _ => Tiering::Counted(rng.u32(1..10)),
+    };
+    with_drawn_bounds(tiering, rng)
+}
+
+/// Under the usual bounds, no program that the rules can follow in a moment would become hot.
+fn simulated_with_drawn_bounds(rng: &mut Rng) -> Options {
+    let microseconds_per_tick = 50 << rng.u32(..10);
+    let options = with_drawn_bounds(Tiering::Simulated(microseconds_per_tick), rng);
+    let bounds = Bounds {
+        ticks_per_sample: rng.u32(1..=3),
+        fewest_samples: rng.u8(1..=2),
+        hot_ticks: rng.u64(1..=8),
+        ..options.bounds
+    };
+    Options { bounds, ..options }
+}
