@@ -25,6 +25,10 @@ impl Generator<'_> {
         })
     }
 
+    pub(super) fn can_call(&self) -> bool {
+        !self.in_sight(|role| matches!(role, Role::Routine { .. })).is_empty()
+    }
+
     pub(super) fn call_any(&mut self, out: &mut Vec<Node>) {
         if let Some(name) = self.affordable_routine(|_| true) {
             self.call(&name, out);

@@ -35,7 +35,16 @@ impl Generator<'_> {
             loops: self.enclosure.loops,
             ..Enclosure::default()
         };
-        let side = self.enclosed(enclosure, |generator| generator.body(2));
+        let side = self.enclosed(enclosure, |generator| {
+            let mut statements = generator.body(2);
+            // A side that is within a call has frames of its own while another side runs.
+            if generator.chance(50) {
+                let (place, mut call) = (generator.index(statements.len() + 1), Vec::new());
+                generator.call_any(&mut call);
+                statements.splice(place..place, call);
+            }
+            statements
+        });
         (self.work, self.room) = (work, room - 1);
         side
     }

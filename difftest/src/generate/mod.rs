@@ -210,7 +210,8 @@ impl<'r> Generator<'r> {
         let mut statements = Vec::new();
         let wants_routines = self.call_chain > 0 || self.routine_nest > 0;
         if self.can_declare_routines()
-            && (wants_routines || self.chance(if self.is(Language::While) { 38 } else { 58 }))
+            && (wants_routines
+                || self.chance(if self.is(Language::While) && self.choices == 0 { 38 } else { 58 }))
         {
             self.block_with_routines(&mut statements);
         } else if self.choices == 0 || self.chance(30) {

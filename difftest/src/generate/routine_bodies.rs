@@ -51,6 +51,9 @@ impl Generator<'_> {
             self.work = work;
             self.some_statements(1..=1, &mut statements);
         } else {
+            if self.choices > 0 && self.can_call() && self.chance(60) {
+                self.choice(&mut statements);
+            }
             self.some_statements(least..=3, &mut statements);
         }
         statements
