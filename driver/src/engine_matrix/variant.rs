@@ -69,8 +69,11 @@ impl Variant {
     fn compile(&self, query: Query<'_>, rng: &mut Rng, statistics: &mut Statistics) -> Verified {
         let for_exploring = matches!(self.backend, Backend::SearchOnVm);
         let mut options = Compilation { for_exploring, ..self.compilation };
-        if self.has_drawn_bounds && rng.u32(..4) == 0 {
-            options.summary_threshold = rng.u64(1..12);
+        if self.has_drawn_bounds {
+            options.bounds = mentre_compiler::Bounds::drawn(rng.u64(..));
+            if rng.u32(..4) == 0 {
+                options.summary_threshold = rng.u64(1..12);
+            }
         }
         let bytecode = mentre_compiler::compile(query.program, query.settings, &options, statistics);
         if self.has_drawn_bounds {
