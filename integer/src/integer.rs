@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use dashu_int::{IBig, Sign, UBig, Word};
+use mentre_outcome::brief_integer;
 
 use crate::magnitude::{compare, trimmed};
 
@@ -16,7 +17,7 @@ pub struct Integer {
 }
 
 /// A borrowed integer. The last word is not zero, and zero is not negative.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct View<'a> {
     pub(crate) words: &'a [u64],
     pub(crate) is_negative: bool,
@@ -158,6 +159,12 @@ impl<'a> View<'a> {
             [low, high] => Some(u128::from(high) << 64 | u128::from(low)),
             _ => None,
         }
+    }
+
+    /// The text in a message. A huge integer is not converted.
+    pub fn brief(self) -> String {
+        brief_integer(self.is_negative, self.bits(), self.words.iter().rev().copied())
+            .unwrap_or_else(|| self.to_ibig().to_string())
     }
 
     pub fn to_ibig(self) -> IBig {

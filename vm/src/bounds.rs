@@ -1,19 +1,19 @@
 //! The sizes at which the VM changes how it works. None of them changes an outcome.
 
+use mentre_integer::Thresholds;
+
 /// A test campaign makes these small, so that short programs cross them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bounds {
     /// The translation defers so many operands at the top of the stack, which must be one or more. Deeper ones
     /// are in their own slots, which keeps the work for one instruction constant.
     pub(crate) deferred_operands: usize,
-    /// The digits of dead integers are not swept up before so many bytes of digits have been written.
+    /// The digits of dead integers are not swept up before so many bytes of digits have been allocated.
     pub(crate) bytes_between_sweeps: u64,
     /// A run that can be cancelled leaves the fast path after so many backward jumps and calls.
     pub(crate) ticks_between_polls: u32,
-    /// A short quotient is taken from so many leading words more than it has itself, which must be one or more.
-    pub(crate) quotient_spare_words: usize,
-    /// That is tried if the divisor is so many times as long as those words, so that a vain try costs little.
-    pub(crate) quotient_shortening: usize,
+    /// The lengths from which each algorithm on big integers is used.
+    pub(crate) integers: Thresholds,
     /// A search keeps slots in trees whose nodes have two to this power of children. It is from 1 to 4.
     pub(crate) fanout_bits: u32,
     /// A search keeps integers and addresses of more bits than this in a table. It is at most 30.
@@ -25,8 +25,7 @@ impl Bounds {
         deferred_operands: 4,
         bytes_between_sweeps: 1 << 20,
         ticks_between_polls: 1 << 12,
-        quotient_spare_words: 3,
-        quotient_shortening: 3,
+        integers: Thresholds::USUAL,
         fanout_bits: 4,
         immediate_bits: 30,
     };
@@ -38,8 +37,7 @@ impl Bounds {
             deferred_operands: random.usize(1..=3),
             bytes_between_sweeps: if random.bool() { 0 } else { random.u64(..2000) },
             ticks_between_polls: random.u32(1..8),
-            quotient_spare_words: random.usize(1..=2),
-            quotient_shortening: 1,
+            integers: Thresholds::drawn(random.u64(..)),
             fanout_bits: random.u32(1..=2),
             immediate_bits: random.u32(..8),
         }

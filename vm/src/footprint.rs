@@ -1,6 +1,6 @@
-//! Upper bounds on the bytes that dashu allocates for one operation, its result included.
+//! Upper bounds on the bytes that dashu or a `Calculator` allocates for one operation, its result included.
 //!
-//! dashu panics when an allocation fails, so a machine asks for this much room before the operation. Operands are
+//! Neither survives an allocation that fails, so a machine asks for this much room before the operation. Operands are
 //! given by their lengths in bits. `tests/footprint.rs` holds the bounds against a counting allocator.
 
 use crate::integer::most_characters;
@@ -27,6 +27,23 @@ pub fn product(left: u64, right: u64) -> u64 {
 /// A quotient or a remainder. Both operands are copied, and the scratch space is that of products of the divisor.
 pub fn quotient(dividend: u64, divisor: u64) -> u64 {
     2 * integer(dividend) + (divisor.min(dividend) / 8).saturating_mul(12)
+}
+
+/// A calculator copies huge factors for dashu, and copies their product back.
+pub fn calculated_product(left: u64, right: u64) -> u64 {
+    let shorter = left.min(right);
+    product(left, right)
+        + if shorter > 64 { 2 * integer(left.saturating_add(right)) + scratch(shorter) } else { 0 }
+}
+
+/// A calculator may compute a reciprocal of the divisor first.
+pub fn calculated_quotient(dividend: u64, divisor: u64) -> u64 {
+    quotient(dividend, divisor) + if divisor > 64 { 2 * scratch(divisor.min(dividend)) } else { 0 }
+}
+
+/// A calculator's scratch space stops growing at the length from which it leaves products to dashu.
+fn scratch(bits: u64) -> u64 {
+    (bits / 8).min(1 << 16) * 14 + 1500
 }
 
 /// The conversion keeps a table of powers of ten, and divides by each.

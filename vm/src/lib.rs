@@ -26,6 +26,7 @@ pub use bounds::Bounds;
 pub use explore::explore;
 pub use integer::{bits, bits_of_word, fewest_bits_of_numeral};
 pub use operator::{Operator, on_words};
+pub use register::big_operation::{BigEntry, BigOperation, Executed, Failure};
 pub use register::code::{Body, RegisterCode};
 pub use register::interpreter::{Pause, run, run_observed};
 pub use register::listing::register_listing;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use dashu_int::IBig;
+use mentre_integer::View;
 use mentre_outcome::{Limit, Outcome, SHOWN_BITS_AFTER_LIMIT, Settings, Status};
 
 use crate::headroom::Headroom;
@@ -13,6 +14,8 @@ use crate::{Bytecode, footprint};
 /// A value that the state can list.
 pub(crate) enum Listed<'a> {
     Integer(Cow<'a, IBig>),
+    /// It is converted only once there is room for that.
+    Digits(View<'a>),
     Truth(bool),
 }
 
@@ -48,26 +51,29 @@ impl Report<'_> {
         let variables = if self.settings.reports_state { &self.bytecode.state[..] } else { &[] };
         for (name, slot) in variables {
             let mut text = String::new();
-            match global(*slot) {
-                None => continue,
-                Some(Listed::Truth(truth)) => text = truth.to_string(),
-                Some(Listed::Integer(integer)) => {
-                    let bits = bits(&integer);
-                    if bits > SHOWN_BITS_AFTER_LIMIT {
-                        if !lists_huge_integers {
-                            continue;
-                        } else if self.settings.is_cancelled() {
-                            return Err(Status::Cancelled);
-                        } else if footprint::to_decimal(bits) > room {
-                            return Err(Status::Limit(Limit::Memory));
-                        }
-                        room -= most_characters(bits);
-                    }
-                    if bits > i64::BITS.into() {
-                        self.headroom.claim(footprint::to_decimal(bits)).map_err(Status::Limit)?;
-                    }
-                    write_decimal(&mut text, &integer);
+            let Some(listed) = global(*slot) else { continue };
+            let bits = match &listed {
+                Listed::Integer(integer) => bits(integer),
+                Listed::Digits(view) => view.bits(),
+                Listed::Truth(_) => 0,
+            };
+            if bits > SHOWN_BITS_AFTER_LIMIT {
+                if !lists_huge_integers {
+                    continue;
+                } else if self.settings.is_cancelled() {
+                    return Err(Status::Cancelled);
+                } else if footprint::to_decimal(bits) > room {
+                    return Err(Status::Limit(Limit::Memory));
                 }
+                room -= most_characters(bits);
+            }
+            if bits > i64::BITS.into() {
+                self.headroom.claim(footprint::to_decimal(bits)).map_err(Status::Limit)?;
+            }
+            match listed {
+                Listed::Integer(integer) => write_decimal(&mut text, &integer),
+                Listed::Digits(view) => write_decimal(&mut text, &view.to_ibig()),
+                Listed::Truth(truth) => text = truth.to_string(),
             }
             self.headroom.claim(BYTES_PER_ENTRY + name.len() as u64).map_err(Status::Limit)?;
             state.insert(name.clone(), text);

@@ -1,4 +1,4 @@
-//! Holds the bounds of `footprint` against what dashu really allocates.
+//! Holds the bounds of `footprint` against what is really allocated.
 
 #![allow(unsafe_code)]
 
@@ -7,7 +7,9 @@ use std::cell::Cell;
 use std::hint::black_box;
 
 use dashu_int::{IBig, UBig};
-use mentre_vm::{bits, footprint};
+use mentre_integer::{Calculator, Divisor, Integer, Thresholds, Wanted};
+use mentre_outcome::{Language, Recorder, Settings, Statistics, Status};
+use mentre_vm::{Bytecode, Function, Verified, bits, footprint};
 
 struct Counting;
 
@@ -17,6 +19,7 @@ static ALLOCATOR: Counting = Counting;
 thread_local! {
     /// The bytes that this thread has allocated and not freed since the count began, and their peak.
     static BYTES: Cell<(i64, i64)> = const { Cell::new((0, 0)) };
+    static ALLOCATIONS: Cell<u64> = const { Cell::new(0) };
 }
 
 fn count(change: i64) {
@@ -28,6 +31,7 @@ fn count(change: i64) {
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         count(layout.size() as i64);
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
         // SAFETY: The caller keeps the same contract.
         unsafe { System.alloc(layout) }
     }
@@ -74,6 +78,35 @@ fn arithmetic_stays_within_its_bounds() {
 }
 
 #[test]
+fn a_calculator_stays_within_its_bounds() {
+    let convert = |value| {
+        let mut integer = Integer::default();
+        integer.set_ibig(value);
+        integer
+    };
+    let integers = integers();
+    let integers: Vec<Integer> = integers.iter().map(convert).collect();
+    let fresh = || (Calculator::new(Thresholds::USUAL), Integer::default(), Integer::default());
+    for a in integers.iter().map(Integer::view) {
+        for b in integers.iter().map(Integer::view) {
+            let lengths @ [m, n] = [a.bits(), b.bits()];
+            assert_within(footprint::sum(m, n), &lengths, || fresh().0.add(&mut Integer::default(), a, b));
+            assert_within(footprint::calculated_product(m, n), &lengths, || {
+                fresh().0.multiply(&mut Integer::default(), a, b);
+            });
+            // The fourth division prepares the divisor, if that is short enough.
+            let mut known = Divisor::default();
+            for _ in 0..if n < 1 << 18 && m <= 3 * n { 4 } else { 1 } {
+                assert_within(footprint::calculated_quotient(m, n), &lengths, || {
+                    let (mut calculator, mut quotient, mut remainder) = fresh();
+                    calculator.divide(Wanted::Both, (&mut quotient, &mut remainder), (a, b), || &mut known);
+                });
+            }
+        }
+    }
+}
+
+#[test]
 fn conversions_stay_within_their_bounds() {
     for integer in integers() {
         let mut text = String::new();
@@ -82,4 +115,52 @@ fn conversions_stay_within_their_bounds() {
         });
         assert_within(footprint::from_decimal(text.len() as u64), &[bits(&integer)], || text.parse::<IBig>());
     }
+}
+
+#[test]
+fn a_steady_loop_allocates_nothing() {
+    use mentre_vm::Instruction::*;
+    use mentre_vm::Operator::*;
+    let allocations = |rounds| {
+        let instructions = [
+            &[BigInteger(0), Store(0), BigInteger(0), Store(1), Integer(0), Store(3)][..],
+            // t := (a * b + 3) % m; a := b; b := t; t := a / 10 + a % 10 * b
+            &[
+                Load(0),
+                Load(1),
+                Binary(Multiply),
+                Integer(3),
+                Binary(Add),
+                BigInteger(1),
+                Binary(Remainder),
+                Store(2),
+            ],
+            &[Load(1), Store(0), Load(2), Store(1), Load(0), Integer(10), Binary(Divide)],
+            &[Load(0), Integer(10), Binary(Remainder), Load(1), Binary(Multiply), Binary(Add), Store(2)],
+            &[
+                Load(3),
+                Integer(1),
+                Binary(Add),
+                Store(3),
+                Load(3),
+                Integer(rounds),
+                Binary(Less),
+                JumpIf(true, 6),
+                Halt,
+            ],
+        ]
+        .concat();
+        let places = vec![0; instructions.len()];
+        let main = Function { shared: vec![true; 4], places, instructions, ..Function::default() };
+        let big_integers = vec![IBig::from(3).pow(2000), IBig::from(7).pow(1200) + 4];
+        let program =
+            Verified::new(Bytecode { functions: vec![main], big_integers, ..Bytecode::default() }).unwrap();
+        let settings = Settings::default_for(Language::While);
+        let before = ALLOCATIONS.get();
+        let outcome =
+            mentre_vm::run(&program, &settings, &mut Recorder::new(&[], 0), &mut Statistics::default());
+        assert_eq!(outcome.status, Status::Done);
+        ALLOCATIONS.get() - before
+    };
+    assert_eq!(allocations(2000), allocations(100));
 }

@@ -1,5 +1,6 @@
 //! The bugs, by the part that they are in.
 
+mod big_integers;
 mod compiler;
 mod jit;
 mod optimiser;
@@ -13,6 +14,7 @@ pub fn all() -> impl Iterator<Item = (&'static str, &'static Bug)> {
         ("compiler", compiler::BUGS),
         ("optimiser", optimiser::BUGS),
         ("VM", vm::BUGS),
+        ("VM", big_integers::BUGS),
         ("JIT", jit::BUGS),
         ("JIT", two_words::BUGS),
     ];

@@ -1,4 +1,4 @@
-//! Mistakes in the interpreter, its big integers and its search.
+//! Mistakes in the interpreter and its search.
 
 use crate::edit::Bug;
 
@@ -23,34 +23,6 @@ pub const BUGS: &[Bug] = &[
         file: "vm/src/operator.rs",
         correct: "Divide => «left.checked_div(right)»",
         faulty: "(right != 0).then(|| left.wrapping_div(right))",
-    },
-    Bug {
-        name: "big-beats-word",
-        mistake: "a big integer is compared with a word by the word alone",
-        file: "vm/src/register/arithmetic.rs",
-        correct: "«a.tag == Tag::Big || b.tag == Tag::Big»;",
-        faulty: "a.tag == Tag::Big && b.tag == Tag::Big",
-    },
-    Bug {
-        name: "short-quotient-unchecked",
-        mistake: "the leading words of two big integers are always taken to decide their quotient",
-        file: "vm/src/register/quotient.rs",
-        correct: "(«remainder >= quotient»).then",
-        faulty: "true",
-    },
-    Bug {
-        name: "in-place-twice",
-        mistake: "`x := x + x` updates a big `x` in place while it reads it",
-        file: "vm/src/register/arithmetic.rs",
-        correct: "if «left != right» {",
-        faulty: "true",
-    },
-    Bug {
-        name: "in-place-shared",
-        mistake: "a big integer that two variables share is updated in place",
-        file: "vm/src/register/memory.rs",
-        correct: "«Rc::get_mut(self.digits[address].as_mut()?).map(std::mem::take)»",
-        faulty: "self.digits[address].clone().map(|shared| { let own = IBig::clone(&shared); self.digits.iter_mut().flatten().filter(|it| Rc::ptr_eq(it, &shared)).for_each(|it| *it = Rc::default()); own })",
     },
     Bug {
         name: "stale-operand",

@@ -5,13 +5,13 @@
 
 use std::rc::Rc;
 
-use dashu_int::IBig;
 use mentre_outcome::Limit;
 
 use super::budget::Budget;
 use super::interner::Interner;
+use crate::register::digits::Digits;
 use crate::register::memory::Memory;
-use crate::{Bounds, Tag, Value, bits, footprint};
+use crate::{Bounds, Tag, Value};
 
 pub(super) type Code = u32;
 
@@ -21,7 +21,7 @@ pub(super) const NOTHING: Code = 0;
 #[derive(PartialEq, Eq, Hash)]
 enum Entry {
     Plain(Value),
-    Big(Rc<IBig>),
+    Big(Rc<Digits>),
 }
 
 pub(super) struct ValueTable<'a> {
@@ -47,7 +47,7 @@ impl<'a> ValueTable<'a> {
         let count = self.entries.count();
         let id = self.entries.intern(Entry::Big(Rc::clone(digits)), self.budget)?;
         if id == count {
-            self.budget.hold(footprint::integer(bits(digits)))?;
+            self.budget.hold(digits.bytes())?;
         }
         Ok(id << 2)
     }

@@ -2,19 +2,16 @@
 //!
 //! The checks come in the order of the rules: the kinds of the operands, the side condition, and then the limits.
 
-use std::borrow::Cow;
+use mentre_outcome::{Cause, Limit};
 
-use dashu_int::IBig;
-use mentre_outcome::Cause;
-
-use super::quotient;
+use super::calculation::Number;
+use super::digits::Checks;
 use crate::Operator::{self, *};
-use crate::{Halt, Machine, Operand, Tag, Tags, Value, bits, bits_of_word, footprint, on_words};
+use crate::{Halt, Machine, Operand, Slot, Tag, Tags, Value, bits, bits_of_word, footprint, on_words};
 
 /// What is known about a result before it is computed.
 struct Forecast {
     fewest_bits: u64,
-    most_bits: u64,
     /// The bytes that computing it takes.
     bytes: u64,
 }
@@ -22,22 +19,23 @@ struct Forecast {
 impl Machine<'_> {
     pub(super) fn compare(&self, operator: Operator, left: Operand, right: Operand) -> Result<bool, Halt> {
         self.check_operands(operator, left, right)?;
-        let (a, b) = (self.value(left), self.value(right));
-        let has_digits = a.tag == Tag::Big || b.tag == Tag::Big;
-        let ordering =
-            if has_digits { self.integer(left).cmp(&self.integer(right)) } else { a.word.cmp(&b.word) };
+        let ordering = match (self.memory.number(self.frame, left), self.memory.number(self.frame, right)) {
+            (Some(a), Some(b)) => a.compare(b),
+            _ => self.value(left).word.cmp(&self.value(right).word),
+        };
         Ok(operator.holds(ordering))
     }
 
     pub(super) fn binary(
         &mut self,
-        to: usize,
+        to: Slot,
         operator: Operator,
         left: Operand,
         right: Operand,
     ) -> Result<(), Halt> {
+        let address = self.address(to);
         if operator.is_comparison() {
-            self.memory.slots[to] = Value::truth(self.compare(operator, left, right)?);
+            self.memory.slots[address] = Value::truth(self.compare(operator, left, right)?);
             return Ok(());
         }
         self.check_operands(operator, left, right)?;
@@ -49,25 +47,41 @@ impl Machine<'_> {
             if result.tag == Tag::Small {
                 self.memory.admit_bits(bits_of_word(result.word))?;
             }
-            self.memory.slots[to] = result;
+            self.memory.slots[address] = result;
+            return Ok(());
+        }
+        let place = (self.pc, self.frame);
+        if self.memory.try_binary(place, to, operator, (left, right)).is_some() {
             return Ok(());
         }
         let forecast = self.forecast(operator, left, right)?;
         self.memory.admit_bits(forecast.fewest_bits)?;
         self.admit_bytes(forecast.bytes)?;
-        // A variable keeps its value if the result exceeds the limit, so only a safe result may overwrite it early.
-        let is_safe = forecast.most_bits <= self.settings.limits.bits;
-        let result = self.on_integers(is_safe.then_some(to), operator, left, right);
-        self.set_integer(to, result)
+        let answer =
+            self.memory.calculate(place, operator, (left, right), Checks::ByCaller).ok_or(Limit::Memory)?;
+        self.memory.admit_bits(answer.bits())?;
+        self.memory.store(address, answer);
+        self.sweep_if_due()
     }
 
-    pub(super) fn negate(&mut self, to: usize, from: Operand) -> Result<(), Halt> {
+    pub(super) fn negate(&mut self, to: Slot, from: Operand) -> Result<(), Halt> {
         if !Tags::INTEGER.contains(self.value(from).tag) {
             return Err(self.wrong_operands("-", &[from]));
         }
-        self.admit_bytes(footprint::integer(bits(&self.integer(from))))?;
-        let integer = self.take(from, Some(to)).unwrap_or_else(|| self.integer(from).into_owned());
-        self.set_integer(to, -integer)
+        self.binary(to, Subtract, Operand::Constant(Value::small(0)), from)
+    }
+
+    /// A numeral is converted when it is first reached, and shared from then on.
+    pub(super) fn load_numeral(&mut self, address: usize, entry: u32) -> Result<(), Halt> {
+        if self.memory.share_numeral(address, entry).is_some() {
+            return Ok(());
+        }
+        let integer = &self.program.bytecode().big_integers[entry as usize];
+        self.memory.admit_bits(bits(integer))?;
+        self.admit_bytes(footprint::integer(bits(integer)))?;
+        self.memory.set_integer(address, integer)?;
+        self.memory.keep_numeral(address, entry);
+        self.sweep_if_due()
     }
 
     pub(super) fn wrong_operands(&self, operator: &'static str, operands: &[Operand]) -> Halt {
@@ -88,9 +102,9 @@ impl Machine<'_> {
 
     /// Checks the side condition too.
     fn forecast(&self, operator: Operator, left: Operand, right: Operand) -> Result<Forecast, Halt> {
-        let (a, b) = (self.bits(left), self.bits(right));
+        let (a, b) = (self.number(left).bits(), self.number(right).bits());
         Ok(match operator {
-            NaturalSubtract if self.integer(left) < self.integer(right) => {
+            NaturalSubtract if self.number(left).compare(self.number(right)).is_lt() => {
                 let (left, right) = (self.brief(left), self.brief(right));
                 return Err(self.stuck(Cause::NegativeResult { left, right }));
             }
@@ -98,14 +112,12 @@ impl Machine<'_> {
                 let dividend = self.brief(left);
                 return Err(self.stuck(Cause::DivisionByZero { dividend, operator: operator.sign() }));
             }
-            Add | Subtract | NaturalSubtract => {
-                Forecast { fewest_bits: 0, most_bits: a.max(b) + 1, bytes: footprint::sum(a, b) }
-            }
+            Add | Subtract | NaturalSubtract => Forecast { fewest_bits: 0, bytes: footprint::sum(a, b) },
             Multiply => {
                 let fewest_bits = if a == 0 || b == 0 { 0 } else { a + b - 1 };
-                Forecast { fewest_bits, most_bits: a + b, bytes: footprint::product(a, b) }
+                Forecast { fewest_bits, bytes: footprint::calculated_product(a, b) }
             }
-            Divide | Remainder => Forecast { fewest_bits: 0, most_bits: a, bytes: footprint::quotient(a, b) },
+            Divide | Remainder => Forecast { fewest_bits: 0, bytes: footprint::calculated_quotient(a, b) },
             Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | Different | And
             | Or => {
                 unreachable!("{operator:?} gives no integer")
@@ -113,71 +125,9 @@ impl Machine<'_> {
         })
     }
 
-    /// Works in place on an operand that is popped, or that lies at the address `replaced`.
-    fn on_integers(
-        &mut self,
-        replaced: Option<usize>,
-        operator: Operator,
-        left: Operand,
-        right: Operand,
-    ) -> IBig {
-        macro_rules! apply {
-            ($left:expr, $right:expr) => {
-                match operator {
-                    Add => $left + $right,
-                    Subtract | NaturalSubtract => $left - $right,
-                    Multiply => $left * $right,
-                    Divide => $left / $right,
-                    Remainder => $left % $right,
-                    Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | Different
-                    | And | Or => unreachable!("{operator:?} gives no integer"),
-                }
-            };
-        }
-        if operator == Divide
-            && let Some(quotient) =
-                quotient::from_leading_words(&self.integer(left), &self.integer(right), self.program.bounds())
-        {
-            return quotient;
-        }
-        if left != right {
-            if let Some(taken) = self.take(left, replaced) {
-                return apply!(taken, &*self.integer(right));
-            }
-            if let Some(taken) = self.take(right, replaced) {
-                return apply!(&*self.integer(left), taken);
-            }
-        }
-        apply!(&*self.integer(left), &*self.integer(right))
-    }
-
-    /// Takes the digits of an operand that dies here, if no other slot shares them.
-    fn take(&mut self, operand: Operand, replaced: Option<usize>) -> Option<IBig> {
-        let slot = operand.slot()?;
-        let address = self.address(slot);
-        let dies = Some(address) == replaced || self.code.is_operand(self.pc, slot);
-        if !dies || self.value(operand).tag != Tag::Big {
-            return None;
-        }
-        let taken = self.memory.take_digits(address)?;
-        self.memory.slots[address] = Value::NOTHING;
-        Some(taken)
-    }
-
     /// The operand must be an integer.
     #[inline]
-    pub(super) fn integer(&self, operand: Operand) -> Cow<'_, IBig> {
-        self.digits(operand).map_or_else(|| Cow::Owned(self.value(operand).word.into()), Cow::Borrowed)
-    }
-
-    #[inline]
-    fn bits(&self, operand: Operand) -> u64 {
-        self.digits(operand).map_or_else(|| bits_of_word(self.value(operand).word), bits)
-    }
-
-    #[inline]
-    fn digits(&self, operand: Operand) -> Option<&IBig> {
-        let address = self.address(operand.slot()?);
-        (self.memory.slots[address].tag == Tag::Big).then(|| &**self.memory.digits(address))
+    pub(super) fn number(&self, operand: Operand) -> Number<'_> {
+        self.memory.number(self.frame, operand).expect("the operand is an integer")
     }
 }

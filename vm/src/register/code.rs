@@ -59,4 +59,9 @@ impl RegisterCode {
     pub fn is_operand(&self, pc: Pc, slot: Slot) -> bool {
         slot >= self.body(self.function_at(pc)).variables
     }
+
+    /// Whether a slot that this operation reads is dead afterwards. The operation must be one that goes on.
+    pub fn is_last_use(&self, pc: Pc, slot: Slot) -> bool {
+        self.is_operand(pc, slot) && slot >= self.slots_in_use(pc + 1)
+    }
 }

@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use mentre_outcome::{Cause, InputItem, Literal, Status};
 
-use crate::integer::{brief, write_decimal};
-use crate::{Halt, Machine, Operand, Piece, Slot, Tag, Tags, Value, bits, fewest_bits_of_numeral, footprint};
+use crate::integer::write_decimal;
+use crate::{Halt, Machine, Operand, Piece, Slot, Tag, Tags, Value, fewest_bits_of_numeral, footprint};
 
 impl Machine<'_> {
     pub(super) fn read(&mut self, to: Slot, tags: Tags) -> Result<(), Halt> {
@@ -76,9 +76,9 @@ impl Machine<'_> {
             Tag::Big => {
                 self.check_cancellation()?;
                 // The text so far is not counted elsewhere, and may move to a buffer of twice its length.
-                let bytes = footprint::to_decimal(bits(&self.integer(operand))) + 3 * text.len() as u64;
+                let bytes = footprint::to_decimal(self.number(operand).bits()) + 3 * text.len() as u64;
                 self.admit_bytes(bytes)?;
-                write_decimal(text, &self.integer(operand));
+                write_decimal(text, &self.number(operand).view(&mut 0).to_ibig());
             }
             Tag::Truth
             | Tag::Unit
@@ -98,7 +98,7 @@ impl Machine<'_> {
     pub(super) fn brief(&self, operand: Operand) -> String {
         let Value { tag, word } = self.value(operand);
         match tag {
-            Tag::Small | Tag::Big => brief(&self.integer(operand)),
+            Tag::Small | Tag::Big => self.number(operand).view(&mut 0).brief(),
             Tag::Truth => (word != 0).to_string(),
             Tag::Unit
             | Tag::Nothing

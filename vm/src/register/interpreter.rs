@@ -15,7 +15,11 @@ pub fn run(
     Machine::run(program, settings, console, statistics, |machine, _| {
         loop {
             machine.ticks = ticks;
-            machine.interpret()?;
+            machine.run_fast_path();
+            machine.check_cancellation()?;
+            if machine.ticks > 0 {
+                machine.step_unobserved()?;
+            }
         }
     })
 }

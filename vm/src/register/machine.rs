@@ -1,14 +1,18 @@
 //! The register machine: the state of a run, and calls and returns within it.
 
+use std::borrow::Cow;
 use std::convert::Infallible;
 
 use dashu_int::IBig;
 use mentre_outcome::{Cause, Console, Limit, Outcome, Settings, Statistics, Status, Stuck, Topic};
 
+use super::calculation::Number;
 use super::memory::Memory;
 use super::quickened::{Quickened, quicken_all};
 use crate::report::{Listed, Report};
-use crate::{Flow, MAIN, Observed, Operand, Pc, RegisterCode, Slot, Tag, Value, Verified};
+use crate::{
+    Failure, Flow, MAIN, Observed, Operand, Pc, RegisterCode, Slot, Tag, Value, Verified, bits, footprint,
+};
 
 /// The end of a run. It is boxed so that results stay the size of a word.
 #[derive(Debug)]
@@ -51,6 +55,7 @@ pub struct Machine<'a> {
     pub(crate) random: fastrand::Rng,
     pub(crate) result: Option<String>,
     pub(crate) loops_summarised: u64,
+    pub(super) failure: Option<Failure>,
     pub profile: Vec<Observed>,
     /// The fuel that is left, if the bytecode spends any.
     pub fuel: u64,
@@ -84,7 +89,7 @@ impl<'a> Machine<'a> {
             settings,
             console,
             quickened: quicken_all(code, settings.limits.admit_every_word()),
-            memory: Memory::new(settings.limits, program.bounds()),
+            memory: Memory::new(settings.limits, program),
             callers: Vec::new(),
             pc: 0,
             frame: 0,
@@ -92,6 +97,7 @@ impl<'a> Machine<'a> {
             random: fastrand::Rng::with_seed(settings.seed),
             result: None,
             loops_summarised: 0,
+            failure: None,
             profile: vec![Observed::default(); code.length() as usize],
             fuel: settings.fuel.unwrap_or(0),
             ticks: 0,
@@ -216,8 +222,19 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn set_integer(&mut self, address: usize, integer: IBig) -> Result<(), Halt> {
-        self.memory.set_integer(address, integer)?;
-        if self.memory.is_sweep_due() { self.sweep() } else { Ok(()) }
+        self.memory.admit_bits(bits(&integer))?;
+        // The limit has admitted the integer, and the copy takes its place.
+        self.memory.headroom.claim(footprint::integer(bits(&integer)))?;
+        self.memory.set_integer(address, &integer)?;
+        self.sweep_if_due()
+    }
+
+    pub(super) fn sweep_if_due(&mut self) -> Result<(), Halt> {
+        if self.memory.is_sweep_due() {
+            self.sweep()?;
+        }
+        self.memory.renew_allowance();
+        Ok(())
     }
 
     /// Makes sure that the current operation can allocate so many bytes, before it does.
@@ -252,7 +269,10 @@ impl<'a> Machine<'a> {
             if value.tag == Tag::Truth {
                 return Some(Listed::Truth(value.word != 0));
             }
-            memory.borrow_integer(global as usize).map(Listed::Integer)
+            Some(match memory.number(0, Operand::Slot(global))? {
+                Number::Word(word) => Listed::Integer(Cow::Owned(word.into())),
+                Number::Digits(digits) => Listed::Digits(digits.integer.view()),
+            })
         });
         Outcome { value: self.result.take().filter(|_| outcome.status == Status::Done), ..outcome }
     }

@@ -1,31 +1,42 @@
 //! The slots of all frames, and the digits of the big integers in them.
 //!
 //! Digits lie in a table beside the slots, under the same index. Writing a slot leaves them there, to be
-//! used again or swept up later, so neither the fast path nor native code ever frees anything.
+//! used again or swept up later, so neither the fast path nor native code has to free anything.
 
 use std::borrow::Cow;
 use std::rc::Rc;
 
 use dashu_int::IBig;
+use mentre_integer::{Calculator, View};
 use mentre_outcome::{Limit, Limits};
 
+use super::calculation::{Answer, Number};
+use super::digits::{Checks, Digits, Pool};
+use super::divisions::Divisions;
 use super::machine::Caller;
 use crate::headroom::Headroom;
-use crate::{Bounds, Tag, Value, bits, footprint};
+use crate::{Operand, Tag, Value, Verified, bits, footprint};
 
 /// Closures hold an address in 32 bits.
 const MOST_SLOTS: usize = u32::MAX as usize;
 /// A slot comes with its entry in the table of digits, and with at most one record of a call.
 const BYTES_PER_SLOT: u64 = (size_of::<Value>() + size_of::<usize>() + size_of::<Caller>()) as u64;
+/// So many bytes of digits are admitted ahead, so that most allocations need not leave the quick way.
+const MOST_ALLOWANCE: u64 = 1 << 14;
 
 pub(crate) struct Memory {
     pub slots: Vec<Value>,
     /// Its capacity covers every slot, so that a copy never has to allocate.
-    digits: Vec<Option<Rc<IBig>>>,
+    pub(super) digits: Vec<Option<Rc<Digits>>>,
+    /// The big numerals that have been reached, and so are within the limit.
+    numerals: Vec<Option<Rc<Digits>>>,
+    pub(super) pool: Pool,
+    pub(super) calculator: Calculator,
+    pub(super) divisions: Divisions,
+    /// No integer of so many words exceeds the limit on bits.
+    pub(super) safe_words: usize,
     /// The bytes of digits that the last sweep kept.
     kept_bytes: u64,
-    /// The bytes of digits that have been written since the last sweep.
-    written_bytes: u64,
     bytes_between_sweeps: u64,
     /// The bytes that the run holds elsewhere.
     pub other_bytes: u64,
@@ -34,12 +45,17 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
-    pub fn new(limits: Limits, bounds: Bounds) -> Self {
+    pub fn new(limits: Limits, program: &Verified) -> Self {
+        let bounds = program.bounds();
         Self {
             slots: Vec::new(),
             digits: Vec::new(),
+            numerals: vec![None; program.bytecode().big_integers.len()],
+            pool: Pool::default(),
+            calculator: Calculator::new(bounds.integers),
+            divisions: Divisions::default(),
+            safe_words: usize::try_from(limits.bits / 64).unwrap_or(usize::MAX),
             kept_bytes: 0,
-            written_bytes: 0,
             bytes_between_sweeps: bounds.bytes_between_sweeps,
             other_bytes: 0,
             headroom: Headroom::default(),
@@ -85,63 +101,99 @@ impl Memory {
         bytes <= self.room() && self.headroom.claim(bytes).is_ok()
     }
 
-    pub fn digits(&self, address: usize) -> &Rc<IBig> {
+    pub fn digits(&self, address: usize) -> &Rc<Digits> {
         self.digits[address].as_ref().expect("a big integer has digits")
     }
 
-    /// The digits at `address` if no other slot shares them. The slot must be dead afterwards.
-    pub fn take_digits(&mut self, address: usize) -> Option<IBig> {
-        Rc::get_mut(self.digits[address].as_mut()?).map(std::mem::take)
+    #[inline(always)]
+    pub fn share_digits(&mut self, address: usize, digits: &Rc<Digits>) {
+        self.set_digits(address, Rc::clone(digits));
     }
 
-    /// Puts a big integer at an address without copying its digits.
-    pub fn share_digits(&mut self, address: usize, digits: &Rc<IBig>) {
-        self.slots[address] = Value::BIG;
-        *self.entry(address) = Some(Rc::clone(digits));
-    }
-
-    /// The integer at an address, if that holds one.
+    /// The integer at an address, if that holds one. A big one is copied.
     pub fn borrow_integer(&self, address: usize) -> Option<Cow<'_, IBig>> {
-        let Value { tag, word } = self.slots[address];
-        match tag {
-            Tag::Small => Some(Cow::Owned(word.into())),
-            Tag::Big => Some(Cow::Borrowed(self.digits(address))),
-            Tag::Truth | Tag::Unit | Tag::Nothing | Tag::Address | Tag::Label => None,
-            Tag::Procedure | Tag::Function | Tag::Thunk => None,
-        }
+        Some(Cow::Owned(match self.number(address, Operand::Slot(0))? {
+            Number::Word(word) => word.into(),
+            Number::Digits(digits) => digits.integer.view().to_ibig(),
+        }))
     }
 
     /// `is_last_use` says that the slot at `from` is dead afterwards.
+    #[inline(always)]
     pub fn copy(&mut self, to: usize, from: usize, is_last_use: bool) {
-        let value = self.slots[from];
-        self.slots[to] = value;
-        match value.tag {
+        let Value { tag, word } = self.slots[from];
+        match tag {
             Tag::Big if to == from => {}
             Tag::Big if is_last_use => {
-                *self.entry(to) = self.digits[from].take();
                 self.slots[from] = Value::NOTHING;
+                let digits = self.digits[from].take().expect("a big integer has digits");
+                self.set_digits(to, digits);
             }
-            Tag::Big => *self.entry(to) = self.digits[from].clone(),
-            Tag::Small | Tag::Truth | Tag::Unit | Tag::Nothing | Tag::Address | Tag::Label => {}
-            Tag::Procedure | Tag::Function | Tag::Thunk => {}
+            Tag::Big => self.set_digits(to, Rc::clone(self.digits(from))),
+            Tag::Small
+            | Tag::Truth
+            | Tag::Unit
+            | Tag::Nothing
+            | Tag::Address
+            | Tag::Label
+            | Tag::Procedure
+            | Tag::Function
+            | Tag::Thunk => self.slots[to] = Value { tag, word },
         }
     }
 
-    pub fn set_integer(&mut self, address: usize, integer: IBig) -> Result<(), Limit> {
-        let bits = bits(&integer);
+    #[inline(always)]
+    pub(super) fn store(&mut self, address: usize, answer: Answer) {
+        match answer {
+            Answer::Word(word) => self.slots[address] = Value::small(word),
+            Answer::Digits(spare) => {
+                let digits = self.pool.seal(spare);
+                self.set_digits(address, digits);
+            }
+        }
+    }
+
+    /// The caller must have admitted the bytes of a copy.
+    pub fn set_integer(&mut self, address: usize, integer: &IBig) -> Result<(), Limit> {
+        let bits = bits(integer);
         self.admit_bits(bits)?;
-        if let Ok(word) = i64::try_from(&integer) {
+        if let Ok(word) = i64::try_from(integer) {
             self.slots[address] = Value::small(word);
             return Ok(());
         }
-        self.written_bytes += footprint::integer(bits);
-        self.slots[address] = Value::BIG;
-        let entry = self.entry(address);
-        match entry.as_mut().and_then(Rc::get_mut) {
-            Some(unshared) => *unshared = integer,
-            None => *entry = Some(Rc::new(integer)),
-        }
+        let mut copy = self.pool.take(bits.div_ceil(64) as usize, Checks::ByCaller).ok_or(Limit::Memory)?;
+        copy.integer().set_ibig(integer);
+        self.store(address, Answer::Digits(copy));
         Ok(())
+    }
+
+    /// Copies a short integer, whose memory is counted by the next sweep.
+    #[inline]
+    pub fn set_view(&mut self, address: usize, view: View) -> Result<(), Limit> {
+        self.admit_bits(view.bits())?;
+        let answer = match Answer::copy_of(view, &mut self.pool, Checks::Pending) {
+            Some(answer) => answer,
+            None => {
+                self.headroom.claim(footprint::integer(view.bits()))?;
+                Answer::copy_of(view, &mut self.pool, Checks::ByCaller).ok_or(Limit::Memory)?
+            }
+        };
+        self.store(address, answer);
+        Ok(())
+    }
+
+    /// Declines a numeral that has not been kept.
+    #[inline(always)]
+    pub(super) fn share_numeral(&mut self, address: usize, entry: u32) -> Option<()> {
+        let digits = self.numerals[entry as usize].clone()?;
+        self.set_digits(address, digits);
+        Some(())
+    }
+
+    pub(super) fn keep_numeral(&mut self, address: usize, entry: u32) {
+        if self.slots[address].tag == Tag::Big {
+            self.numerals[entry as usize] = Some(Rc::clone(self.digits(address)));
+        }
     }
 
     pub fn admit_bits(&self, bits: u64) -> Result<(), Limit> {
@@ -152,28 +204,41 @@ impl Memory {
     /// sweeping for them would cost more than writing them did.
     #[inline]
     pub fn fits_unswept(&self, bytes: u64) -> bool {
-        let dead_bytes = self.written_bytes.saturating_sub(self.table_bytes());
+        let dead_bytes = self.pool.allocated_bytes.saturating_sub(self.table_bytes());
         bytes.saturating_add(dead_bytes) <= self.room() && self.headroom.claim(bytes).is_ok()
+    }
+
+    /// Admits some bytes ahead, if they fit.
+    pub(super) fn renew_allowance(&mut self) {
+        let allowance = self.bytes_between_sweeps.min(MOST_ALLOWANCE).min(self.room() / 16);
+        if allowance > self.pool.allowance && self.fits_unswept(allowance - self.pool.allowance) {
+            self.pool.allowance = allowance;
+        }
     }
 
     /// A sweep is due when the digits may have doubled, or may fill what is left.
     pub fn is_sweep_due(&self) -> bool {
         let allowed = self.kept_bytes.max(self.bytes_between_sweeps).min(self.room());
-        self.written_bytes > allowed.max(self.table_bytes())
+        self.pool.allocated_bytes > allowed.max(self.table_bytes())
     }
 
     /// Frees the digits of dead slots, and checks the limit. The slots from `end` up are dead.
     #[cold]
     pub fn sweep(&mut self, end: usize) -> Result<(), Limit> {
         self.digits.truncate(end);
-        (self.kept_bytes, self.written_bytes) = (0, 0);
+        self.pool.clear();
+        self.divisions.clear();
         for (entry, slot) in self.digits.iter_mut().zip(&self.slots) {
             if slot.tag != Tag::Big {
                 *entry = None;
             }
         }
-        for digits in self.digits.iter().flatten() {
-            self.kept_bytes += footprint::integer(bits(digits)) / Rc::strong_count(digits) as u64;
+        self.kept_bytes = 0;
+        for digits in self.digits.iter_mut().chain(&mut self.numerals).flatten() {
+            if let Some(unshared) = Rc::get_mut(digits) {
+                unshared.integer.shrink();
+            }
+            self.kept_bytes += digits.bytes() / Rc::strong_count(digits) as u64;
         }
         if self.held_bytes() > self.limits.memory { Err(Limit::Memory) } else { Ok(()) }
     }
@@ -182,10 +247,18 @@ impl Memory {
         size_of_val(&self.digits[..]) as u64
     }
 
-    fn entry(&mut self, address: usize) -> &mut Option<Rc<IBig>> {
-        if address >= self.digits.len() {
-            self.digits.resize(address + 1, None);
+    #[inline(always)]
+    fn set_digits(&mut self, address: usize, digits: Rc<Digits>) {
+        self.slots[address] = Value::BIG;
+        match self.digits.get_mut(address) {
+            Some(entry) => self.pool.release(entry.replace(digits)),
+            None => self.extend_table(address, digits),
         }
-        &mut self.digits[address]
+    }
+
+    #[cold]
+    fn extend_table(&mut self, address: usize, digits: Rc<Digits>) {
+        self.digits.resize(address, None);
+        self.digits.push(Some(digits));
     }
 }

@@ -2,10 +2,15 @@
 //!
 //! `translate` turns verified stack code into three-address `operation`s. `slow_path` says what each of those
 //! means. `fast_path` runs their `quickened` form on machine words, and leaves every other case to the slow path.
+//! Big integers have a quick way of their own, `calculation`, which native code enters through a `big_operation`.
 
 mod arithmetic;
+pub(crate) mod big_operation;
+mod calculation;
 pub(crate) mod code;
 mod console;
+pub(crate) mod digits;
+mod divisions;
 mod fast_path;
 pub(crate) mod interpreter;
 pub(crate) mod listing;
@@ -14,7 +19,6 @@ pub(crate) mod memory;
 pub(crate) mod operation;
 pub(crate) mod profile;
 mod quickened;
-mod quotient;
 pub(crate) mod slow_path;
 mod threads;
 pub(crate) mod translate;

@@ -2,10 +2,9 @@
 
 use std::ops::BitOr;
 
-use dashu_int::Sign;
 use mentre_outcome::{Statistics, Topic};
 
-use crate::{Instruction, Machine, Operation, Operator, Pc, Tag, Tags, Value, bits, bits_of_word};
+use crate::{Instruction, Machine, Operation, Operator, Pc, Tag, Tags, Value, bits_of_word};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Observed {
@@ -150,8 +149,8 @@ impl Machine<'_> {
     #[inline]
     fn width(&self, Value { tag, word }: Value, address: usize) -> Width {
         let (bits, is_negative) = if tag == Tag::Big {
-            let integer = self.memory.digits(address);
-            (bits(integer), integer.sign() == Sign::Negative)
+            let integer = self.memory.digits(address).integer.view();
+            (integer.bits(), integer.is_negative())
         } else if tag == Tag::Small {
             (bits_of_word(word), word < 0)
         } else {

@@ -3,7 +3,7 @@
 use mentre_outcome::{Cause, Status};
 
 use super::machine::{Halt, Machine};
-use crate::{Fault, Operand, Operation, Pc, Slot, Tag, Value, bits, footprint};
+use crate::{Fault, Operand, Operation, Pc, Slot, Tag, Value};
 
 /// Where control goes. That is left to the caller, which may be one thread among several, or native code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,12 +57,7 @@ impl Machine<'_> {
         let jump_if = |taken: bool, target: Pc| Ok(if taken { Flow::Jump(target) } else { Flow::Next });
         match operation {
             Operation::Move { to, from } => self.assign(self.address(to), from),
-            Operation::BigInteger { to, entry } => {
-                let integer = &self.program.bytecode().big_integers[entry as usize];
-                self.memory.admit_bits(bits(integer))?;
-                self.admit_bytes(footprint::integer(bits(integer)))?;
-                self.set_integer(self.address(to), integer.clone())?;
-            }
+            Operation::BigInteger { to, entry } => self.load_numeral(self.address(to), entry)?,
             Operation::Closure { to, tag, function, hops } => {
                 self.set(to, Value::closure(tag, function, self.outer_frame(hops)));
             }
@@ -80,10 +75,8 @@ impl Machine<'_> {
             }
             Operation::Find { to, record, key } => self.find(to, self.value(record), key),
 
-            Operation::Binary { to, operator, left, right } => {
-                self.binary(self.address(to), operator, left, right)?
-            }
-            Operation::Negate { to, from } => self.negate(self.address(to), from)?,
+            Operation::Binary { to, operator, left, right } => self.binary(to, operator, left, right)?,
+            Operation::Negate { to, from } => self.negate(to, from)?,
             Operation::Not { to, from } => match self.value(from) {
                 Value { tag: Tag::Truth, word } => self.set(to, Value::truth(word == 0)),
                 _ => return Err(self.wrong_operands("not", &[from])),
@@ -156,9 +149,7 @@ impl Machine<'_> {
         match from {
             Operand::Constant(value) => self.memory.slots[to] = value,
             Operand::Slot(slot) => {
-                let is_last_use =
-                    self.code.is_operand(self.pc, slot) && slot >= self.code.slots_in_use(self.pc + 1);
-                self.memory.copy(to, self.address(slot), is_last_use);
+                self.memory.copy(to, self.address(slot), self.code.is_last_use(self.pc, slot))
             }
         }
     }

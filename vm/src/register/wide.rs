@@ -1,29 +1,34 @@
 //! Integers of up to 128 bits as a sign and a magnitude, for native code, which keeps them in registers.
 
 use dashu_int::ops::{PowerOfTwo, UnsignedAbs};
-use dashu_int::{IBig, Sign, UBig};
+use dashu_int::{IBig, Sign};
+use mentre_integer::View;
 
 use super::machine::{Halt, Machine};
 use crate::integer::bits;
-use crate::{Value, Verified, footprint};
+use crate::{Operand, Value, Verified};
 
 impl Machine<'_> {
     /// Whether the integer at the address is negative, and its magnitude, if that is short enough.
     pub fn wide_at(&self, address: usize) -> Option<(bool, u128)> {
-        sign_and_magnitude(&*self.memory.borrow_integer(address)?)
+        let place = &mut 0;
+        let view = self.memory.number(address, Operand::Slot(0))?.view(place);
+        Some((view.is_negative(), view.to_wide()?))
     }
 
     /// The exponent of the integer at the address, if that is a power of two of at most 129 bits.
     pub fn power_of_two_at(&self, address: usize) -> Option<u32> {
-        exponent(&*self.memory.borrow_integer(address)?)
+        let place = &mut 0;
+        let view = self.memory.number(address, Operand::Slot(0))?.view(place);
+        if view.words().len() > 3 { None } else { exponent(&view.to_ibig()) }
     }
 
     /// This never sweeps, so the machine's pc and frame may be stale. If it fails, the slot has no value.
     pub fn set_wide(&mut self, address: usize, is_negative: bool, magnitude: u128) -> Result<(), Halt> {
         self.memory.slots[address] = Value::NOTHING;
-        self.memory.headroom.claim(footprint::integer(u128::BITS.into()))?;
-        let sign = if is_negative { Sign::Negative } else { Sign::Positive };
-        Ok(self.memory.set_integer(address, IBig::from_parts(sign, UBig::from(magnitude)))?)
+        Ok(self
+            .memory
+            .set_view(address, View::new(&[magnitude as u64, (magnitude >> 64) as u64], is_negative))?)
     }
 }
 
