@@ -10,7 +10,7 @@ use mentre_vm::{MAIN, Observed, Pc, Verified};
 use crate::address_space::AddressSpace;
 use crate::analysis::analyse;
 use crate::callees::{VARIANTS, function_of};
-use crate::effort::Allowance;
+use crate::effort::{self, Allowance, Effort};
 use crate::ir::{ExitReason, Instrumentation, Step, Unit, validate};
 use crate::native::Backend;
 use crate::options::Options;
@@ -26,6 +26,9 @@ pub enum Stage {
 }
 
 const NO_MEMORY: &str = "there is not enough memory to compile this program to native code";
+
+/// A listing may cost as much as compiling the program so many times. Regions overlap, so there has to be a bound.
+const COPIES_OF_PROGRAM: Effort = 3;
 
 /// A line of code, with the operation that it comes from.
 type Row = (Option<Pc>, String);
@@ -54,11 +57,17 @@ pub fn listing(
     };
     let mut waiting = VecDeque::from([request.start]);
     let mut listed = HashSet::from([request.start]);
+    let whole_program = effort::EXPECTED_OPERATION * Effort::from(program.code().length());
+    let (budget, mut spent) = (options.bounds.free_effort + COPIES_OF_PROGRAM * whole_program, 0);
     while let Some(start) = waiting.pop_front() {
+        if spent > budget {
+            text.push_str("\n; The rest is left out: it would be compiled only once it has run for long.\n");
+            break;
+        }
         // The text may double its capacity.
         let effort = address_space.admit(options.bounds.unit_effort, program, text.len() as u64);
         (request.start, request.allowance.effort) = (start, effort.ok_or(NO_MEMORY)?);
-        let unit = affordable_unit(&mut request, &mut catalogue).ok_or(NO_MEMORY)?;
+        let unit = affordable_unit(&mut request, &mut catalogue, &mut spent).ok_or(NO_MEMORY)?;
         validate(&unit, program).map_err(|fault| format!("the IR is not valid: {fault}"))?;
         let (function, how) = match start {
             Start::Osr(pc) => (
@@ -94,10 +103,14 @@ pub fn listing(
 }
 
 /// Makes the request's regions smaller, for later units too, until the unit is within its allowance.
-fn affordable_unit(request: &mut Request, catalogue: &mut Catalogue) -> Option<Unit> {
+fn affordable_unit(request: &mut Request, catalogue: &mut Catalogue, spent: &mut Effort) -> Option<Unit> {
     loop {
-        if let Ok(analysed) = analyse(*request, catalogue) {
-            return Some(analysed.unit);
+        match analyse(*request, catalogue) {
+            Ok(analysed) => {
+                *spent += analysed.effort;
+                return Some(analysed.unit);
+            }
+            Err(given_up) => *spent += given_up.spent,
         }
         let size = &mut request.options.bounds.region_size;
         *size = smaller_region(catalogue.expected_size(request.program, request.start, *size))?;

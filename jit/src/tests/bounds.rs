@@ -4,6 +4,7 @@ use mentre_outcome::{Cancellation, Language, Limit, Status};
 
 use super::example::{Example, count, tiered};
 use crate::bounds::Bounds;
+use crate::listing::{Stage, listing};
 use crate::optimisation::Optimisations;
 use crate::options::{Options, Tiering};
 
@@ -83,4 +84,17 @@ fn a_loop_that_costs_too_much_is_compiled_in_smaller_regions() {
     let (outcome, statistics) = example.on_jit(Options { bounds, ..tiered(Tiering::Counted(1)) });
     assert_eq!(outcome, example.on_vm());
     assert!(count(&statistics, "region too large") > 0, "{:?}", statistics.counts);
+}
+
+#[test]
+fn a_listing_ends_where_it_outgrows_the_program() {
+    let is_whole = |loops: usize| {
+        let heads: Vec<_> = (0..loops).map(|n| format!("while x{n} < 1 do (x{n} := 1")).collect();
+        let example = Example::new(Language::While, &(heads.join("; ") + &")".repeat(loops)));
+        let text = listing(&example.program, Options::default(), Stage::Ir, &|_| (1, String::new())).unwrap();
+        assert!(text.contains("enter tree1"), "{text}");
+        !text.contains("The rest is left out")
+    };
+    assert!(is_whole(10));
+    assert!(!is_whole(2000));
 }
