@@ -16,7 +16,7 @@ const ENDLESS: &[(Language, &str)] = &[
     (Language::While, "print 1; (while true do x := 1 - x) par (while true do (y := 0 or y := 1))"),
     (
         Language::Lw,
-        "int f(int n) { if (n < 2) return 1; return (f(n - 1) + f(n - 2)) % 9; } print(1); print(f(200));",
+        "int f(int n) { if (n < 2) return 1; return (f(n - 1) + f(n - 2)) % 9; } !(1); !(f(200));",
     ),
     (Language::Small, "begin var x = 0; output 1; again: x := 1 - x; goto again end"),
 ];
