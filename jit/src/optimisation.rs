@@ -36,6 +36,7 @@ optimisations! {
     EntryGuards = "intervals guessed at entry",
     TwoWords = "integer in two words",
     Wrapping = "product modulo a power of two",
+    FusedMultiplyAdd = "big product fused with a sum",
     CachedReciprocal = "division by a cached reciprocal",
 }
 

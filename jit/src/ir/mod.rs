@@ -12,7 +12,7 @@ mod validate;
 mod value;
 
 pub use exit::{ExitReason, SIDE_EXITS, SideExit, Speculation};
-pub use step::{Executed, Helper, SCRATCH_WORDS, Step, Table, UNWINDING, WIDE};
+pub use step::{Helper, SCRATCH_WORDS, Step, Table, UNWINDING, WIDE};
 pub use unit::{Instrumentation, Tree, Unit};
 pub use validate::validate;
 pub use value::{

@@ -101,6 +101,13 @@ impl Printer {
                     if uses_fuel { ", with fuel" } else { "" }
                 )
             }
+            Step::ExecuteBig { to, pc, base, is_fused, .. } => {
+                format!(
+                    "v{to} = execute {} on big integers{}",
+                    operation(pc, base),
+                    if is_fused { ", fused" } else { "" }
+                )
+            }
             Step::Call { code, frame, ref arguments, tag, word } => {
                 let callee = code.map_or("self".to_owned(), |code| code.to_string());
                 format!("v{tag}, v{word} = call {callee}({}) with frame s{frame}", list(arguments))
@@ -245,6 +252,10 @@ impl fmt::Display for Helper {
             Self::Unbox(signedness) => write!(f, "unbox {signedness}"),
             Self::IsTwoToThe128 => f.write_str("is 2^128"),
             Self::Divide => f.write_str("divide"),
+            Self::Copy => f.write_str("copy"),
+            Self::Move => f.write_str("move"),
+            Self::ReadWord => f.write_str("read word"),
+            Self::PrintWord => f.write_str("print word"),
         }
     }
 }

@@ -1,7 +1,9 @@
 //! The instructions of the IR.
 
+use std::sync::Arc;
+
 use cranelift_codegen::ir::condcodes::IntCC;
-use mentre_vm::Pc;
+use mentre_vm::{BigOperation, Pc};
 
 use super::exit::SideExit;
 use super::value::{
@@ -28,12 +30,21 @@ pub enum Step {
     Store(Field, SlotRef, SsaValue),
     LookUp(Register, Table, SsaValue),
     Help(Option<Register>, Helper, Vec<SsaValue>),
-    /// Has the VM execute an operation in the frame at `base`, and gives an [`Executed`].
+    /// Has the VM execute an operation in the frame at `base`, and gives a [`mentre_vm::Executed`].
     Execute {
         to: Register,
         pc: Pc,
         base: u32,
         uses_fuel: bool,
+    },
+    /// The same through the entry point for an operator, with operands that are decoded already.
+    ExecuteBig {
+        to: Register,
+        pc: Pc,
+        base: u32,
+        operation: Arc<BigOperation>,
+        /// Whether it covers the next operation too.
+        is_fused: bool,
     },
     /// Without `code`, the unit calls itself. The tag is [`UNWINDING`] after a side exit.
     Call {
@@ -89,7 +100,7 @@ pub enum Table {
 
 pub const SCRATCH_WORDS: usize = 4;
 
-/// The functions of the runtime that work on wide integers.
+/// The functions of the runtime that need no operation, and so no frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Helper {
     /// It takes an address and a pair, and puts the integer into that slot.
@@ -101,6 +112,14 @@ pub enum Helper {
     /// It takes an entry of the cache of reciprocals and two unsigned pairs, and leaves their quotient and
     /// their remainder in the scratch words.
     Divide,
+    /// It takes the addresses of a target and of a big integer, and shares the digits.
+    Copy,
+    /// The same for a source that is dead afterwards.
+    Move,
+    /// It gives 1 if the next item of input is a word. That is then taken, and in the first scratch word.
+    ReadWord,
+    /// It prints a line of one word, and gives a [`mentre_vm::Executed`].
+    PrintWord,
 }
 
 impl Helper {
@@ -110,16 +129,11 @@ impl Helper {
             Self::Box(_) => (3, false),
             Self::Unbox(_) | Self::IsTwoToThe128 => (1, true),
             Self::Divide => (5, false),
+            Self::Copy | Self::Move => (2, false),
+            Self::ReadWord => (0, true),
+            Self::PrintWord => (1, true),
         }
     }
-}
-
-/// How an operation that the VM has executed for native code goes on.
-#[repr(u64)]
-pub enum Executed {
-    GoesOn = 0,
-    Jumps = 1,
-    Halted = 2,
 }
 
 /// A callee that has taken a side exit gives this in place of its result's tag.
@@ -145,7 +159,7 @@ impl Step {
         match *self {
             Source(_) | Argument(..) | Compute(..) | Select(..) | Flag(..) => Control::Continues,
             Load(..) | Store(..) | LookUp(..) | Execute { .. } | Call { .. } => Control::Continues,
-            FlagWide(..) | Help(..) | ComputeWide(.., None) => Control::Continues,
+            FlagWide(..) | Help(..) | ExecuteBig { .. } | ComputeWide(.., None) => Control::Continues,
             ComputeWide(.., Some((_, label))) => Control::MayJump(label),
             Label(label) | ColdLabel(label) | Merge(label, _) => Control::Starts(label),
             ComputeChecked(.., label) | Branch(_, label) | LikelyBranch(_, label) => Control::MayJump(label),
@@ -169,6 +183,7 @@ impl Step {
         match *self {
             Argument(to, _) | Compute(to, ..) | ComputeChecked(to, ..) | Select(to, ..) => vec![to],
             Flag(to, _) | FlagWide(to, ..) | Load(to, ..) | LookUp(to, ..) | Execute { to, .. } => vec![to],
+            ExecuteBig { to, .. } => vec![to],
             Help(to, ..) => to.into_iter().collect(),
             ComputeWide(to, ..) => to.into(),
             Merge(_, ref to) => to.clone(),
@@ -198,7 +213,13 @@ impl Step {
             Call { code, ref arguments, .. } => code.iter().chain(arguments).copied().collect(),
             Enter(_, ref arguments) => arguments.iter().map(|&(_, value)| value).collect(),
             Return { tag, word } => vec![tag, word],
-            Source(_) | Argument(..) | Execute { .. } | Spend(_) | CheckRoom(_) | Poll(_) => Vec::new(),
+            Source(_)
+            | Argument(..)
+            | Execute { .. }
+            | ExecuteBig { .. }
+            | Spend(_)
+            | CheckRoom(_)
+            | Poll(_) => Vec::new(),
             Jump(_) | Label(_) | ColdLabel(_) | Merge(..) | Edge(_) | Exit(_) => Vec::new(),
         }
     }

@@ -227,7 +227,7 @@ impl Lowering<'_, '_> {
             (Some(known), _) | (_, ValueSource::Known(known)) => ValueSource::Known(known),
             (None, ValueSource::Wide(_)) => source,
             (None, ValueSource::Memory(from)) => {
-                self.attempt(Some(first), |this| Ok(this.copy_if_plain(first, from)))?;
+                self.copy_slot(first, from, true)?;
                 ValueSource::Memory(first)
             }
         };

@@ -7,6 +7,7 @@ mod call;
 mod cells;
 mod comparison;
 mod conditions;
+mod console;
 mod guard;
 mod lowering;
 mod merge;

@@ -4,10 +4,10 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use mentre_vm::{Operand, Operation, Slot, Tag, Tags, Width};
 
 use super::cells::{ValueSource, tag_word};
-use super::lowering::{Lowering, Path};
+use super::lowering::{Ended, Lowering, OnFailure, Path};
 use crate::domain::{Known, Wide};
 use crate::ir::ExitReason::Failed;
-use crate::ir::{Arithmetic, ExitReason, Field, SlotRef, Speculation, SsaValue, Step, Test};
+use crate::ir::{Arithmetic, ExitReason, Field, Helper, SlotRef, Speculation, SsaValue, Step, Test};
 use crate::region::Point;
 
 /// What an attempt gives when its operation does not jump.
@@ -44,11 +44,13 @@ impl Lowering<'_, '_> {
                 )?;
             }
             Operation::BigInteger { to, entry } => self.numeral(self.slot(to), entry)?,
-            Operation::Find { to, .. } | Operation::Read { to, .. } => {
-                self.execute(Some(self.slot(to)))?;
-            }
+            Operation::Find { to, .. } => _ = self.execute(Some(self.slot(to)))?,
 
-            Operation::Binary { .. } if let Some(next) = self.try_wrapping() => return Ok(next),
+            Operation::Binary { .. }
+                if let Some(next) = self.try_wrapping().or_else(|| self.try_fusing()) =>
+            {
+                return Ok(next);
+            }
             Operation::Binary { to, operator, left, right } => self.binary(to, operator, left, right)?,
             Operation::Negate { to, from } => self.negate(to, from)?,
             Operation::Not { to, from } => self.not(to, from)?,
@@ -81,7 +83,8 @@ impl Lowering<'_, '_> {
             }
             Operation::Return { result } => return self.return_from(result),
 
-            Operation::Print { .. } => _ = self.execute(None)?,
+            Operation::Read { to, tags } => self.read(to, tags)?,
+            Operation::Print { line, first } => self.print(line, first)?,
             Operation::Spend => {
                 let exit = self.exit_label(ExitReason::OutOfFuel);
                 self.emit(Step::Spend(exit));
@@ -127,15 +130,39 @@ impl Lowering<'_, '_> {
         match (self.speculate(from, seen, Tag::Small), from) {
             (Some(known), _) | (_, ValueSource::Known(known)) => self.write(to, known),
             (None, ValueSource::Wide(wide)) => self.write_wide(to, wide),
-            (None, ValueSource::Memory(from)) => {
-                _ = self.attempt(Some(to), |this| Ok(this.copy_if_plain(to, from)))?
-            }
+            (None, ValueSource::Memory(from)) => self.copy_slot(to, from, self.pops(from))?,
         }
         Ok(())
     }
 
+    /// Whether the slot is an operand of the current operation that is dead afterwards.
+    fn pops(&self, place: SlotRef) -> bool {
+        let mut slots = self.code().operation(self.at.pc).operands().filter_map(Operand::slot);
+        slots.any(|slot| place == self.slot(slot) && self.code().is_last_use(self.at.pc, slot))
+    }
+
+    /// Copies a value of any kind. A big integer's digits are shared, or moved from a slot that is dead afterwards.
+    pub(super) fn copy_slot(&mut self, to: SlotRef, from: SlotRef, is_last_use: bool) -> Path {
+        if self.mode != OnFailure::Exiting {
+            return Err(Ended);
+        }
+        let (boxed, done, tag) = (self.fresh(), self.fresh(), self.load_field(Field::Tag, from));
+        for other in Tag::ALL.into_iter().filter(|tag| !tag.is_plain()) {
+            self.emit(Step::Branch(Test(IntCC::Equal, tag, tag_word(other)), boxed));
+        }
+        let word = self.load_field(Field::Word, from);
+        self.store(to, tag, word);
+        self.emit(Step::Jump(done));
+        self.emit(Step::Label(boxed));
+        let helper = if is_last_use { Helper::Move } else { Helper::Copy };
+        self.emit(Step::Help(None, helper, vec![to.address(), from.address()]));
+        self.emit(Step::Jump(done));
+        self.emit(Step::Label(done));
+        Ok(())
+    }
+
     /// Copies the bits of a slot whose tag is not known. Its check fails for a value that has more to it.
-    pub(super) fn copy_if_plain(&mut self, to: SlotRef, from: SlotRef) -> SsaValue {
+    fn copy_if_plain(&mut self, to: SlotRef, from: SlotRef) -> SsaValue {
         let tag = self.load_field(Field::Tag, from);
         for boxed in Tag::ALL.into_iter().filter(|tag| !tag.is_plain()) {
             self.exit_if(Test(IntCC::Equal, tag, tag_word(boxed)), Failed(Speculation::Tag));

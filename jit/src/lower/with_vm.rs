@@ -1,13 +1,18 @@
-//! Operations that native code has the VM execute, without leaving: big integers, input, output, summaries.
+//! Operations that native code has the VM execute, without leaving: big integers, summaries and the like.
+
+use std::sync::Arc;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use mentre_vm::summary::Root;
+use mentre_vm::{BigOperation, Executed, Tag};
 
 use super::lowering::{Ended, Lowering, OnFailure, Path};
-use crate::domain::AbstractState;
+use crate::domain::{AbstractState, WideRange};
 use crate::ir::ExitReason::Failed;
-use crate::ir::{Executed, ExitReason, SlotRef, Speculation, SsaValue, Step, Test};
+use crate::ir::{ExitReason, SlotRef, Speculation, SsaValue, Step, Test};
 use crate::operations::{follows_addresses, slots_read, uses_fuel};
+use crate::optimisation::Optimisation;
+use crate::region::Point;
 use crate::shape::Keeping;
 
 impl Lowering<'_, '_> {
@@ -16,7 +21,47 @@ impl Lowering<'_, '_> {
         self.flush_operands()?;
         let (pc, base) = (self.at.pc, self.context().base);
         let uses_fuel = uses_fuel(self.code().operation(pc));
-        let executed = self.define(|to| Step::Execute { to, pc, base, uses_fuel });
+        let executed = match BigOperation::at(self.code(), pc).map(Arc::new) {
+            Some(operation) => {
+                self.define(|to| Step::ExecuteBig { to, pc, base, operation, is_fused: false })
+            }
+            None => self.define(|to| Step::Execute { to, pc, base, uses_fuel }),
+        };
+        self.exit_if_halted(executed);
+        if let Some(target) = target {
+            self.forget(target);
+        }
+        Ok(executed)
+    }
+
+    /// Has the VM execute a big product together with the sum that takes it, and tells where control goes on.
+    pub(super) fn try_fusing(&mut self) -> Option<Point> {
+        let (pc, base, observed) = (self.at.pc, self.context().base, self.observed());
+        let is_long =
+            observed.results.only() == Some(Tag::Big) && WideRange::expected(observed.result_width).is_none();
+        if !is_long || !self.enables(Optimisation::FusedMultiplyAdd) || self.context().is_base_case {
+            return None;
+        }
+        let operation = Arc::new(BigOperation::fused_at(self.code(), pc)?);
+        self.flush_operands().ok()?;
+        for slot in slots_read(self.region.request.program, pc + 1) {
+            self.flush(self.local(slot));
+        }
+        self.count(Optimisation::FusedMultiplyAdd);
+        let executed = self.define(|to| Step::ExecuteBig { to, pc, base, operation, is_fused: true });
+        self.exit_if_halted(executed);
+        for written in [pc, pc + 1]
+            .into_iter()
+            .filter_map(|pc| self.code().operation(pc).destination())
+            .collect::<Vec<_>>()
+        {
+            self.forget(self.slot(written));
+        }
+        Some(self.at.to(pc + 2))
+    }
+
+    /// What an outcome shows must have been stored, apart from wide integers.
+    pub(super) fn exit_if_halted(&mut self, executed: SsaValue) {
         // The run has ended, and its outcome shows only what is written through, and the variables that are wide.
         let mut wides = self.state.wides.clone();
         wides.retain(|cell| self.keeping(cell) != Keeping::InRegister);
@@ -28,10 +73,6 @@ impl Lowering<'_, '_> {
         );
         self.exits.clear();
         self.state = state;
-        if let Some(target) = target {
-            self.forget(target);
-        }
-        Ok(executed)
     }
 
     /// Tries the current operation on words, and has the VM execute it when a check of that fails.
@@ -40,6 +81,10 @@ impl Lowering<'_, '_> {
         target: Option<SlotRef>,
         on_words: impl FnOnce(&mut Self) -> Path<SsaValue>,
     ) -> Path<SsaValue> {
+        let observed = self.observed();
+        if [observed.operands, observed.results].contains(&Tag::Big.into()) {
+            return self.execute(target);
+        }
         self.flush_operands()?;
         let (before, fallback, done) = (self.state.clone(), self.fresh(), self.fresh());
         let mark = self.available.mark();

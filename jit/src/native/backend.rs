@@ -3,10 +3,10 @@
 use std::cell::{Cell, UnsafeCell};
 
 use mentre_outcome::Cancellation;
-use mentre_vm::{Halt, Machine, Operation, Value, Verified};
+use mentre_vm::{Failure, Halt, Machine, Operation, Value, Verified};
 
 use super::generator::{Generator, NativeCode};
-use super::runtime::{Failure, Linkage, Runtime};
+use super::runtime::{Linkage, Runtime};
 use crate::callees::{CalleeId, VARIANTS};
 use crate::ir::{ExitReason, SideExit};
 use crate::options::Options;
@@ -138,7 +138,7 @@ impl<'a> Backend<'a> {
         unsafe { (entry.code)(memory.add(frame)) };
         let runtime = self.runtime.get_mut();
         machine.fuel = runtime.fuel;
-        match runtime.failure.take() {
+        match runtime.failure.take().or(machine.take_failure()) {
             Some(Failure::Halt(halt)) => return Err(halt),
             Some(Failure::Panic(panic)) => std::panic::resume_unwind(panic),
             None => {}

@@ -8,7 +8,7 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule, SystemMemoryProvider};
 use cranelift_module::{FuncId, Module, ModuleReloc};
-use mentre_vm::Observed;
+use mentre_vm::{BigOperation, Observed};
 
 use super::emit::{Emitter, signature};
 use super::placement;
@@ -56,6 +56,8 @@ struct Cranelift {
     context: Context,
     builder: FunctionBuilderContext,
     linkage: Linkage,
+    /// They stay for as long as the code that points to them.
+    big_operations: Vec<Arc<BigOperation>>,
     exits_made: usize,
     code_bytes_left: usize,
 }
@@ -130,6 +132,7 @@ impl Cranelift {
             context: Context::new(),
             builder: FunctionBuilderContext::new(),
             linkage,
+            big_operations: Vec::new(),
             exits_made: 0,
             code_bytes_left: options.bounds.code_bytes,
         })
@@ -147,6 +150,7 @@ impl Cranelift {
         let mut emitter = Emitter::new(builder, unit, itself, host, self.linkage, self.exits_made);
         emitter.unit(unit);
         emitter.builder.finalize(self.module.target_config());
+        self.big_operations.append(&mut emitter.big_operations);
         Ok((id, emitter.exits))
     }
 

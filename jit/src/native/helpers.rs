@@ -1,8 +1,10 @@
-//! What native code calls for wide integers: boxing, unboxing and division.
+//! The helpers that native code calls: for wide integers, copies of big ones, and words of input and output.
 
-use mentre_vm::Machine;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::runtime::{Failure, Runtime};
+use mentre_vm::{Executed, Failure, Machine};
+
+use super::runtime::Runtime;
 use crate::ir::{Helper, Signedness};
 use crate::reciprocal::Reciprocal;
 
@@ -20,6 +22,10 @@ impl Helper {
             Self::Unbox(Signedness::Unsigned) => Runtime::unbox_unsigned as _,
             Self::IsTwoToThe128 => Runtime::is_two_to_the_128 as _,
             Self::Divide => Runtime::divide as _,
+            Self::Copy => Runtime::copy::<false> as _,
+            Self::Move => Runtime::copy::<true> as _,
+            Self::ReadWord => Runtime::read_word as _,
+            Self::PrintWord => Runtime::print_word as _,
         }
     }
 }
@@ -76,6 +82,36 @@ impl Runtime {
 
     extern "C" fn is_two_to_the_128(&mut self, address: usize) -> u64 {
         (self.machine().power_of_two_at(address) == Some(u128::BITS)).into()
+    }
+
+    extern "C" fn copy<const IS_LAST_USE: bool>(&mut self, to: usize, from: usize) {
+        self.machine().copy(to, from, IS_LAST_USE);
+    }
+
+    /// After a failure this declines, and the VM's way of reading then halts.
+    extern "C" fn read_word(&mut self) -> u64 {
+        let word = self.on_console(|machine| machine.take_word()).flatten();
+        self.give(word.map(|word| word as u128))
+    }
+
+    extern "C" fn print_word(&mut self, word: i64) -> Executed {
+        match self.on_console(|machine| machine.print_word(word)) {
+            Some(Ok(())) => return Executed::GoesOn,
+            Some(Err(halt)) => self.failure = Some(Failure::Halt(halt)),
+            None => {}
+        }
+        Executed::Halted
+    }
+
+    /// Gives nothing if the run has failed. A console may run the library user's code, which may panic.
+    #[inline]
+    fn on_console<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> Option<T> {
+        if self.failure.is_some() {
+            return None;
+        }
+        catch_unwind(AssertUnwindSafe(|| work(self.machine())))
+            .map_err(|panic| self.failure = Some(Failure::Panic(panic)))
+            .ok()
     }
 
     extern "C" fn divide(&mut self, entry: usize, low: u64, high: u64, divisor_low: u64, divisor_high: u64) {

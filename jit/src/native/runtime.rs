@@ -1,11 +1,10 @@
 //! What native code reads and calls while it runs.
 
-use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use mentre_vm::{Flow, Halt, Machine, Pc, Value};
+use mentre_vm::{Executed, Failure, Flow, Machine, Pc, Value};
 
-use crate::ir::{Executed, SCRATCH_WORDS};
+use crate::ir::SCRATCH_WORDS;
 use crate::reciprocal::{CACHED_RECIPROCALS, Reciprocal};
 
 /// The addresses that all the code of one run has built in.
@@ -18,7 +17,7 @@ pub struct Linkage {
     pub cancellation: Option<i64>,
 }
 
-/// Native code has the address of this built in, and reads the first five fields.
+/// Native code has the address of this built in, and reads the first six fields.
 #[repr(C)]
 pub struct Runtime {
     /// The machine's slots. They do not move while native code runs.
@@ -26,21 +25,15 @@ pub struct Runtime {
     /// The highest frame that may make calls.
     pub limit: *mut Value,
     pub fuel: u64,
+    pub machine: *mut Machine<'static>,
     pub scratch: [u64; SCRATCH_WORDS],
     pub reciprocals: [Reciprocal; CACHED_RECIPROCALS as usize],
     /// For each of those, the divisions that have gone without it, modulo a period.
     pub reciprocal_misses: [u8; CACHED_RECIPROCALS as usize],
-    pub machine: *mut Machine<'static>,
     /// The number of each exit taken with its unit's frame, innermost first. Its capacity is
     /// reserved beforehand, since running out of memory within native code could not be reported.
     pub exits: Vec<(u32, u32)>,
     pub failure: Option<Failure>,
-}
-
-pub enum Failure {
-    Halt(Halt),
-    /// It is carried past the native frames, which cannot unwind.
-    Panic(Box<dyn Any + Send>),
 }
 
 impl Default for Runtime {

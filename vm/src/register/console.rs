@@ -8,10 +8,21 @@ use crate::integer::write_decimal;
 use crate::{Halt, Machine, Operand, Piece, Slot, Tag, Tags, Value, fewest_bits_of_numeral, footprint};
 
 impl Machine<'_> {
+    /// Takes the next item of input if it is a word that no limit can refuse. The console may decline.
+    #[inline]
+    pub fn take_word(&mut self) -> Option<i64> {
+        if self.settings.limits.admit_every_word() { self.console.take_word() } else { None }
+    }
+
+    /// Prints a line that holds only this integer.
+    #[inline]
+    pub fn print_word(&mut self, word: i64) -> Result<(), Halt> {
+        self.console.print_word(word).map_err(|refusal| Status::from(refusal).into())
+    }
+
     pub(super) fn read(&mut self, to: Slot, tags: Tags) -> Result<(), Halt> {
         if tags.contains(Tag::Small)
-            && self.settings.limits.admit_every_word()
-            && let Some(word) = self.console.take_word()
+            && let Some(word) = self.take_word()
         {
             self.set(to, Value::small(word));
             return Ok(());
@@ -47,7 +58,7 @@ impl Machine<'_> {
         if let [Piece::Value] = pieces[..]
             && let Value { tag: Tag::Small, word } = self.value(Operand::Slot(first))
         {
-            return self.console.print_word(word).map_err(|refusal| Status::from(refusal).into());
+            return self.print_word(word);
         }
         let mut text = String::new();
         let mut slot = first;

@@ -200,6 +200,12 @@ impl<'a> Machine<'a> {
         &self.memory.slots
     }
 
+    /// Copies the value at one address to another. `is_last_use` says that the slot at `from` is dead afterwards.
+    #[inline]
+    pub fn copy(&mut self, to: usize, from: usize, is_last_use: bool) {
+        self.memory.copy(to, from, is_last_use);
+    }
+
     /// Native code writes through this pointer.
     pub fn first_slot(&mut self) -> *mut Value {
         self.memory.slots.as_mut_ptr()

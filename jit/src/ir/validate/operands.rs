@@ -77,7 +77,7 @@ impl Checker<'_> {
             Step::Store(Field::Tag, slot, tag) => self.slot(slot).and(Self::tag(tag)),
             Step::Load(_, _, slot) | Step::Store(Field::Word, slot, _) => self.slot(slot),
             Step::LookUp(_, table, index) => self.entry(table, index),
-            Step::Execute { pc, base, .. } => {
+            Step::Execute { pc, base, .. } | Step::ExecuteBig { pc, base, .. } => {
                 self.frame(pc, base)?;
                 // A call would change the frames, and might move the slots.
                 let effect = effect(self.program.code().operation(pc));

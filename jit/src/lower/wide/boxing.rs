@@ -81,7 +81,7 @@ impl Lowering<'_, '_> {
         [0, 1].map(|index| self.scratch(index))
     }
 
-    pub(super) fn scratch(&mut self, index: i64) -> SsaValue {
+    pub fn scratch(&mut self, index: i64) -> SsaValue {
         self.define(|to| Step::LookUp(to, Table::Scratch, SsaValue::Constant(index)))
     }
 

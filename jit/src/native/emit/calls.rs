@@ -1,10 +1,12 @@
 //! Calls of other units and of the runtime, and the fuel that goes with them.
 
 use std::mem::offset_of;
+use std::sync::Arc;
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Signature};
 use cranelift_codegen::isa::CallConv;
+use mentre_vm::BigOperation;
 
 use super::emitter::Emitter;
 use crate::ir::{Pair, SsaValue, WIDE};
@@ -57,6 +59,16 @@ impl Emitter<'_> {
         let (method, runtime) =
             (self.constant(method.expose_provenance() as i64), self.constant(self.linkage.runtime));
         self.builder.ins().call_indirect(signature, method, &[&[runtime], words].concat())
+    }
+
+    pub(super) fn execute_big(&mut self, operation: &Arc<BigOperation>, base: u32) -> ir::Value {
+        self.big_operations.push(Arc::clone(operation));
+        let signature = self.builder.import_signature(on_words(3, 1, self.host));
+        let entry = self.constant((operation.entry() as *const ()).expose_provenance() as i64);
+        let (machine, frame) = (self.runtime_field(offset_of!(Runtime, machine)), self.frame_at(base));
+        let operation = self.constant(Arc::as_ptr(operation).expose_provenance() as i64);
+        let call = self.builder.ins().call_indirect(signature, entry, &[machine, frame, operation]);
+        self.builder.inst_results(call)[0]
     }
 
     pub(super) fn call(

@@ -1,10 +1,13 @@
 //! The state of the emission of one unit, and its blocks.
 
+use std::sync::Arc;
+
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Block, InstBuilder};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, Variable};
 use hashbrown::HashMap;
+use mentre_vm::BigOperation;
 
 use crate::ir::{Label, Register, SideExit, SsaValue, Unit};
 use crate::native::runtime::Linkage;
@@ -13,6 +16,8 @@ pub struct Emitter<'a> {
     pub builder: FunctionBuilder<'a>,
     /// The side exits so far. They are numbered on from `first_exit`.
     pub exits: Vec<SideExit>,
+    /// The code has their addresses built in.
+    pub big_operations: Vec<Arc<BigOperation>>,
     pub(super) first_exit: usize,
     pub(super) host: CallConv,
     /// A callee calls itself through this.
@@ -59,6 +64,7 @@ impl<'a> Emitter<'a> {
             labels: HashMap::new(),
             registers: HashMap::new(),
             exits: Vec::new(),
+            big_operations: Vec::new(),
             is_cold: false,
             first_exit,
             linkage,

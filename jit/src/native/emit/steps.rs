@@ -122,6 +122,10 @@ impl Emitter<'_> {
                     self.load_fuel();
                 }
             }
+            Step::ExecuteBig { to, base, ref operation, .. } => {
+                let executed = self.execute_big(operation, base);
+                self.registers.insert(to, executed);
+            }
             Step::Call { code, frame, ref arguments, tag, word } => {
                 let results = self.call(code, frame, arguments);
                 self.registers.extend([(tag, results[0]), (word, results[1])]);
