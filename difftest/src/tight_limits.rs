@@ -64,7 +64,7 @@ impl Harness<'_> {
                 return Some(Limits { depth: aim.limit(0, peak, rng), ..limits });
             }
         }
-        if rng.u32(..100) >= 45 {
+        if rng.u32(..100) >= 55 {
             return None;
         }
         let leaves_word = self.exceeds(query, Limit::IntegerSize, WORD_BITS - 1);

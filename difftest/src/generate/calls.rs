@@ -25,6 +25,15 @@ impl Generator<'_> {
         })
     }
 
+    fn without_routines<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        let routines = self.in_sight(|role| matches!(role, Role::Routine { .. }));
+        let names: Vec<String> = routines.into_iter().map(|entry| entry.name.clone()).collect();
+        self.scoped(|generator| {
+            names.iter().for_each(|name| generator.bind(name, Role::Hidden));
+            write(generator)
+        })
+    }
+
     pub(super) fn can_call(&self) -> bool {
         !self.in_sight(|role| matches!(role, Role::Routine { .. })).is_empty()
     }
@@ -45,6 +54,10 @@ impl Generator<'_> {
             Some(ty) if !self.is(Language::Lw) || self.chance(90) => {
                 let result = Form::Apply(name.into()).with(self.arguments(&signature, level));
                 if ty == Type::Int {
+                    let waiting = self.weighted(&[(12, 0), (4, 1), (2, 2), (2, 5)]);
+                    // The operands call nothing, so that calls do not nest without end.
+                    let result =
+                        self.without_routines(|generator| generator.behind_operands(waiting, result));
                     self.observe(result)
                 } else {
                     let then = self.assignment();
@@ -123,6 +136,8 @@ impl Generator<'_> {
                     let location = alias.map_or_else(|| self.location(ty), |(_, location)| location);
                     last_location = Some((ty, location.clone()));
                     location
+                } else if ty == Type::Int && self.chance(self.wide_phrases) {
+                    self.wide_expression()
                 } else {
                     let depth = self.pick(&[0, 1]);
                     let is_delayed = matches!(self.pass, Pass::Name | Pass::Text);

@@ -209,7 +209,14 @@ impl Generator<'_> {
             _ => self.application(Type::Int),
         };
         let innermost = innermost.unwrap_or_else(|| self.integer(1));
-        let nested = (0..length).fold(innermost, |right, _| {
+        self.deep_operands = outer;
+        self.behind_operands(length, innermost)
+    }
+
+    /// An expression in which `count` operands wait while `innermost` is evaluated.
+    pub(super) fn behind_operands(&mut self, count: u32, innermost: Node) -> Node {
+        let outer = std::mem::take(&mut self.deep_operands);
+        let nested = (0..count).fold(innermost, |right, _| {
             let depth = self.weighted(&[(4, 0), (1, 1)]);
             binary(self.integer(depth), self.additive(), right)
         });

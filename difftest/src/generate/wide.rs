@@ -19,12 +19,13 @@ impl Generator<'_> {
     }
 
     pub(super) fn wide_loop(&mut self, out: &mut Vec<Node>) {
-        match self.rng.u32(..20) {
+        match self.rng.u32(..22) {
             0..8 => self.modular_loop(out),
             8..10 => self.power_loop(out),
             10..14 => self.crossing_loop(out),
             14..16 => self.long_division_loop(out),
-            _ => self.counted_loop(out, |generator| generator.among_others(Self::fused_step)),
+            16..19 => self.counted_loop(out, |generator| generator.among_others(Self::fused_step)),
+            _ => self.counted_loop(out, |generator| generator.among_others(Self::wide_step)),
         }
     }
 
@@ -35,7 +36,12 @@ impl Generator<'_> {
                 let (target, modulus) = (self.target(), self.fixed_modulus());
                 self.modular_step(&target, &modulus, out);
             }
-            3..6 => {
+            3 => {
+                let value = self.wide_expression();
+                let value = self.use_of_wide(value);
+                out.push(self.observe(value));
+            }
+            4..6 => {
                 let (target, edge) = (self.target(), self.wide_edge());
                 self.crossing_step(&target, &edge, out);
             }
@@ -57,7 +63,8 @@ impl Generator<'_> {
 
     /// An expression whose value or whose parts are wide, and which cannot feed its own growth.
     pub(super) fn wide_expression(&mut self) -> Node {
-        match self.rng.u32(..10) {
+        match self.rng.u32(..12) {
+            10.. => self.product_across_edge(),
             0..3 => {
                 let (operand, modulus) = (self.integer_variable(), self.fixed_modulus());
                 self.modular_value(operand, &modulus)
@@ -76,6 +83,21 @@ impl Generator<'_> {
             }
             _ => binary(self.integer_variable(), self.pick(&[Divide, Remainder]), self.fixed_modulus().text),
         }
+    }
+
+    /// A product that is just inside an edge in a loop's early rounds, and just beyond it in the late ones. Only
+    /// the last carry then tells that it has overflowed.
+    fn product_across_edge(&mut self) -> Node {
+        let (edge, factor) = (self.wide_edge(), self.radix());
+        let (rising, range) = self.ranged(0);
+        let (last_inside, turn) = (&edge / &factor, self.inside(range));
+        let long = if last_inside.sign() == Sign::Minus {
+            binary(self.known(last_inside + turn - 1), Subtract, rising)
+        } else {
+            binary(self.known(last_inside - turn + 1), Add, rising)
+        };
+        let factor = self.known(factor);
+        if self.chance(60) { binary(long, Multiply, factor) } else { binary(factor, Multiply, long) }
     }
 
     /// A variable cut down so that an interval analysis finds its products to end near an edge.
