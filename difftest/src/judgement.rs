@@ -122,11 +122,13 @@ pub(crate) fn judge(
     }
 }
 
-/// A search that was cut off may have missed an outcome that the rules allow.
+/// A search that stopped early may have missed an outcome that the rules allow.
 fn among<'o>(search: &Exploration, outcomes: impl Iterator<Item = &'o Outcome>) -> Verdict {
     match Difference::unlisted(search, outcomes) {
         None => Verdict::Agrees,
-        Some(_) if Cutoff::of_search(search).is_some() => Verdict::Inconclusive,
+        Some(_) if Cutoff::of_search(search).is_some() && !search.has_all_within_limit => {
+            Verdict::Inconclusive
+        }
         Some(difference) => Verdict::Differs(difference),
     }
 }
@@ -175,6 +177,14 @@ mod tests {
         ] {
             assert_eq!(verdict(&expected, &found), wanted, "{expected:?} and {found:?}");
         }
+    }
+
+    #[test]
+    fn a_run_that_overlooks_a_limit_differs_if_the_search_went_on_past_it() {
+        let Answer::Search(cut) = search(false, Some(Limit::CallDepth)) else { unreachable!() };
+        let thorough = Answer::Search(Exploration { has_all_within_limit: true, ..cut });
+        assert_eq!(verdict(&thorough, &run(Status::Done, 1)), "Agrees");
+        assert!(verdict(&thorough, &run(Status::Done, 2)).starts_with("differs"));
     }
 
     #[test]

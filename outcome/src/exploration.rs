@@ -10,6 +10,8 @@ pub struct Exploration {
     pub diverges: bool,
     /// No bound cut the search.
     pub complete: bool,
+    /// Only computations that exceed `limit` were left out, so `endings` has those of all the others.
+    pub has_all_within_limit: bool,
     /// What cut the search, if it was not the number of states.
     pub limit: Option<Limit>,
     pub states: u64,

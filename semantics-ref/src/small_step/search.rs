@@ -262,6 +262,8 @@ impl<'c> Search<'_, '_, 'c> {
             endings: self.endings.into_iter().map(ending).collect(),
             diverges: has_cycle(states, &self.transitions),
             complete: !self.is_cut && self.limit.is_none(),
+            has_all_within_limit: !self.is_cut
+                && matches!(self.limit, Some(Limit::CallDepth | Limit::IntegerSize)),
             limit: self.limit,
             states: states as u64,
         }

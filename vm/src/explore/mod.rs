@@ -60,6 +60,7 @@ pub fn explore(
     Exploration {
         endings: search.endings.list,
         complete: cut.is_none(),
+        has_all_within_limit: false,
         limit: cut.and_then(|Cut(limit)| limit),
         states: search.graph.states().into(),
         diverges: search.graph.has_cycle(),
