@@ -138,4 +138,12 @@ impl Console for Streams {
             None => Stdout::line(line).map_err(|_| Refusal::Closed),
         }
     }
+
+    fn take_word(&mut self) -> Option<i64> {
+        self.input.take_word()
+    }
+
+    fn print_word(&mut self, word: i64) -> Result<(), Refusal> {
+        self.print(itoa::Buffer::new().format(word))
+    }
 }

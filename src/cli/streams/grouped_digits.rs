@@ -16,25 +16,18 @@ const LONGEST_NUMBER: usize = 64;
 pub struct Lookout {
     /// What has come since the last other white space.
     field: String,
+    /// The first field that looked like one number.
+    found: Option<String>,
 }
 
 impl Lookout {
     pub fn scan(&mut self, piece: &str, is_last: bool) {
-        let ends_field = |character: char| character.is_whitespace() && !MARKS.contains(&character);
-        for (index, part) in piece.split(ends_field).chain(is_last.then_some("")).enumerate() {
-            if index > 0 {
-                self.end_field();
-            }
-            if self.field.len() <= LONGEST_NUMBER {
-                self.field.push_str(part);
-            }
-        }
-    }
-
-    fn end_field(&mut self) {
         static WARNED: Once = Once::new();
-        let field = self.field.trim_matches(MARKS);
-        if self.field.len() <= LONGEST_NUMBER && looks_like_one_number(field) {
+        if WARNED.is_completed() {
+            return;
+        }
+        self.search(piece, is_last);
+        if let Some(field) = &self.found {
             WARNED.call_once(|| {
                 let (count, joined) = (field.split(MARKS).count(), field.replace(MARKS, ""));
                 let spaced = field.replace(MARKS, ", ");
@@ -44,8 +37,52 @@ impl Lookout {
                 ));
             });
         }
-        self.field.clear();
     }
+
+    fn search(&mut self, piece: &str, is_last: bool) {
+        let mut parts = piece.split(ends_field);
+        self.extend_field(parts.next().unwrap_or_default());
+        if let Some(last) = parts.next_back() {
+            self.end_field();
+            if may_have_group(piece) {
+                parts.for_each(|field| self.judge(field));
+            }
+            self.extend_field(last);
+        }
+        if is_last {
+            self.end_field();
+        }
+    }
+
+    fn extend_field(&mut self, part: &str) {
+        if self.field.len() <= LONGEST_NUMBER {
+            self.field.push_str(part);
+        }
+    }
+
+    fn end_field(&mut self) {
+        let field = std::mem::take(&mut self.field);
+        self.judge(&field);
+    }
+
+    fn judge(&mut self, field: &str) {
+        let trimmed = field.trim_matches(MARKS);
+        if self.found.is_none() && field.len() <= LONGEST_NUMBER && looks_like_one_number(trimmed) {
+            self.found = Some(trimmed.to_owned());
+        }
+    }
+}
+
+fn ends_field(character: char) -> bool {
+    character.is_whitespace() && !MARKS.contains(&character)
+}
+
+/// A quick test that most input fails. It has no early exit, so that it compiles to vector instructions.
+fn may_have_group(piece: &str) -> bool {
+    let bytes = piece.as_bytes();
+    let pairs = bytes.iter().zip(bytes.get(1..).unwrap_or_default());
+    !piece.is_ascii()
+        || pairs.fold(false, |seen, (&byte, next)| seen | ((byte == b',') & next.is_ascii_digit()))
 }
 
 /// Groups of three digits after a short first one, or a group such as `000`, which no list would have.
@@ -61,4 +98,30 @@ fn looks_like_one_number(field: &str) -> bool {
         && groups.clone().all(is_digits)
         && (groups.clone().all(|group| group.len() == 3)
             || groups.any(|group| group.len() == 3 && group.starts_with('0')))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::words::tests::{cut, drawn_text};
+    use super::*;
+
+    #[test]
+    fn the_first_grouped_number_is_found_wherever_the_input_is_cut() {
+        let fragments =
+            ["1", "12", "000", "345", "-", ",", ",", ",500", " ", " ", "\n", "\u{a0}", "\u{3000}"];
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut warnings = 0;
+        for _ in 0..20_000 {
+            let text = drawn_text(&mut random, &fragments);
+            let mut lookout = Lookout::default();
+            cut(&mut random, &text).into_iter().for_each(|piece| lookout.search(piece, false));
+            lookout.search("", true);
+            let fields = text.split(ends_field).filter(|field| field.len() <= LONGEST_NUMBER);
+            let first =
+                fields.map(|field| field.trim_matches(MARKS)).find(|field| looks_like_one_number(field));
+            assert_eq!(lookout.found.as_deref(), first, "{text:?}");
+            warnings += usize::from(first.is_some());
+        }
+        assert!((1_000..19_000).contains(&warnings), "{warnings}");
+    }
 }

@@ -6,6 +6,7 @@ mod stdin;
 mod stdout;
 pub mod terminal;
 mod whole_input;
+mod words;
 
 pub use stdin::{Input, words_of_option};
 pub use stdout::Stdout;

@@ -1,7 +1,7 @@
 //! A program's input: the words of `--input`, or standard input as far as it is needed.
 
-use std::collections::VecDeque;
 use std::io::{self, BufRead, Write};
+use std::iter;
 
 use mentre::unstable::{Job, describe_limit};
 use mentre_outcome::{InputItem, Limit, Limits, split_input};
@@ -9,6 +9,7 @@ use mentre_syntax::InputDecoder;
 
 use super::Stdout;
 use super::grouped_digits::Lookout;
+use super::words::Words;
 use crate::cli::exit::Failure;
 
 /// The words of `--input`.
@@ -24,10 +25,8 @@ const BYTES_PER_DIGIT: u64 = 4;
 const SIGNS: [char; 4] = ['+', '-', '−', '–'];
 
 pub struct Input {
-    ready: VecDeque<InputItem>,
-    /// The start of a word whose end has not arrived.
-    unfinished: String,
-    /// How many of its bytes are known to be a sign and digits.
+    words: Words,
+    /// How many bytes of the unfinished word are known to be a sign and digits.
     numeral_length: usize,
     limits: Limits,
     /// It is absent once there is nothing more to read.
@@ -44,9 +43,14 @@ impl Input {
     /// The input of one run, which reads it as it needs it.
     pub fn of(job: &Job) -> Self {
         let given = job.options().chosen_input();
+        let mut words = Words::default();
+        if let Some(given) = given {
+            Lookout::default().scan(given, true);
+            words.push(given);
+            words.end();
+        }
         Self {
-            ready: given.map(words_of_option).unwrap_or_default().into(),
-            unfinished: String::new(),
+            words,
             numeral_length: 0,
             limits: job.settings.limits,
             decoder: given.is_none().then(InputDecoder::default),
@@ -58,15 +62,21 @@ impl Input {
     }
 
     pub fn peek(&mut self) -> InputItem {
-        while self.ready.is_empty() && self.decoder.is_some() {
+        while self.words.is_empty() && self.decoder.is_some() {
             self.read_more();
         }
-        self.has_met_cut |= self.is_cut && self.ready.is_empty();
-        self.ready.front().cloned().unwrap_or(InputItem::End)
+        self.has_met_cut |= self.is_cut && self.words.is_empty();
+        self.words.peek().unwrap_or(InputItem::End)
     }
 
     pub fn advance(&mut self) {
-        self.ready.pop_front();
+        self.words.advance();
+    }
+
+    /// As [`mentre_outcome::Console::take_word`]. It declines a word that has yet to arrive, which `peek` waits for.
+    #[inline]
+    pub fn take_word(&mut self) -> Option<i64> {
+        self.words.take_integer()
     }
 
     /// Whether the input seemed to end only because its next numeral exceeds the memory limit. This forgets it.
@@ -90,13 +100,14 @@ impl Input {
         // The word, its text's allocation, the vector's spare room, and a copy of all that for the run.
         const BYTES_PER_WORD: u64 = 200;
         let mut text_bytes = 0;
+        let mut words: Vec<_> = iter::from_fn(|| self.words.pop()).collect();
         while self.decoder.is_some() {
             text_bytes += self.read_more() as u64;
-            if self.is_cut || 2 * text_bytes + BYTES_PER_WORD * self.ready.len() as u64 > memory_limit {
+            words.extend(iter::from_fn(|| self.words.pop()));
+            if self.is_cut || 2 * text_bytes + BYTES_PER_WORD * words.len() as u64 > memory_limit {
                 return Ok(None);
             }
         }
-        let words = std::mem::take(&mut self.ready).into();
         self.finish().map(|()| Some(words))
     }
 
@@ -119,14 +130,11 @@ impl Input {
         stdin.consume(length);
         self.lookout.scan(&text, length == 0);
 
-        for (index, part) in text.split(InputItem::is_separator).enumerate() {
-            if index > 0 {
-                self.end_word();
-            }
-            self.unfinished.push_str(part);
+        if self.words.push(&text) {
+            self.numeral_length = 0;
         }
         if length == 0 || self.is_word_endless() {
-            self.end_word();
+            self.words.end();
             self.decoder = None;
         }
         length
@@ -134,7 +142,7 @@ impl Input {
 
     /// Whether the rest of the unfinished word cannot matter. If so, the word is left as its reader is to get it.
     fn is_word_endless(&mut self) -> bool {
-        let word = &mut self.unfinished;
+        let word = &mut self.words.unfinished;
         if word.len() <= LONGEST_OTHER_WORD {
             return false;
         }
@@ -157,13 +165,5 @@ impl Input {
             *word = String::new();
         }
         self.is_cut
-    }
-
-    fn end_word(&mut self) {
-        if !self.unfinished.is_empty() {
-            self.ready.push_back(InputItem::of(&self.unfinished));
-            self.unfinished.clear();
-            self.numeral_length = 0;
-        }
     }
 }

@@ -21,7 +21,14 @@ pub struct Stdout;
 impl Stdout {
     /// Writes the text and its line end in one piece, so that an interruption cannot part them.
     pub fn line(text: &str) -> io::Result<()> {
-        append(&[text.as_bytes(), b"\n"])
+        interrupt::listen();
+        let mut buffer = lock();
+        if buffer.bytes.len() + text.len() >= CAPACITY || buffer.fault.is_some() {
+            return buffer.push(text.as_bytes()).and_then(|()| buffer.push(b"\n"));
+        }
+        buffer.bytes.extend_from_slice(text.as_bytes());
+        buffer.bytes.push(b'\n');
+        Ok(())
     }
 
     /// Writes out the buffer and admits nothing more, for a process that is about to end.
@@ -34,18 +41,13 @@ impl Stdout {
 
 impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        append(&[bytes]).map(|()| bytes.len())
+        interrupt::listen();
+        lock().push(bytes).map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
         lock().drain()
     }
-}
-
-fn append(pieces: &[&[u8]]) -> io::Result<()> {
-    interrupt::listen();
-    let mut buffer = lock();
-    pieces.iter().try_for_each(|piece| buffer.push(piece))
 }
 
 pub(super) fn flush_regularly() {
