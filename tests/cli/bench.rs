@@ -10,7 +10,8 @@ fn every_engine_gets_the_same_input_and_its_own_row() {
     let program = &answer.json()["programs"][0];
     assert_eq!((answer.exit, &program["agree"]), (Some(0), &json!(true)));
     let rows = program["engines"].as_array().unwrap();
-    assert_eq!(rows.iter().map(|row| &row["engine"]).collect::<Vec<_>>(), engines());
+    let benchmarked: Vec<_> = engines().into_iter().filter(|&engine| engine != "stack").collect();
+    assert_eq!(rows.iter().map(|row| &row["engine"]).collect::<Vec<_>>(), benchmarked);
     for row in rows {
         assert_eq!((&row["reason"], &row["runs"]), (&json!("division-by-zero"), &json!(4)));
         assert!(

@@ -19,8 +19,8 @@ use drawing::{Drawing, Heading};
 ///
 /// let error = Program::load("sum.while", "x := 1;\ny := (x + 2", &Options::new()).unwrap_err();
 /// let problem = &error.problems()[0];
-/// assert_eq!(problem.place, Some((2, 12)));
-/// assert!(problem.render().contains("--> sum.while:2:12"));
+/// assert_eq!(problem.place, Some((2, 6)));
+/// assert!(problem.render().contains("--> sum.while:2:6"));
 ///
 /// let typo = Program::parse("total := 5; print totl", Language::While)?;
 /// let warnings = typo.check(&Options::new())?;

@@ -100,7 +100,7 @@ impl Printer<'_> {
             }
             return true;
         }
-        if matches!(body.kind, Kind::If { .. } | Kind::While { .. } | Kind::Repeat { .. }) {
+        if matches!(without_labels(body).kind, Kind::If { .. } | Kind::While { .. } | Kind::Repeat { .. }) {
             self.indented(|printer| printer.statement(body));
         } else {
             self.statement(body);
@@ -133,6 +133,13 @@ impl Printer<'_> {
         self.new_line();
         self.keyword(close);
     }
+}
+
+fn without_labels<'t, 'a>(mut term: &'t Term<'a>) -> &'t Term<'a> {
+    while let Kind::Labelled { body, .. } = term.kind {
+        term = body;
+    }
+    term
 }
 
 fn is_simple(term: &Term) -> bool {
