@@ -154,6 +154,7 @@ impl Analysis {
             },
             extent: region.extent(),
             inlining_depth: region.inlining_depth(),
+            skipped_calls: region.jumps.skipped_calls(),
             is_in_main: region.is_in_main(),
             instrumentation: region.request.instrumentation,
             optimisations: lowered.flat_map(|tree| &tree.optimisations).copied().collect(),

@@ -50,6 +50,10 @@ bounds! {
     inlined_hot_size: u16 = 300, small 4, to 24;
     /// The same for a function that is inlined in itself.
     inlined_recursive_size: u16 = 40, small 4, to 16;
+    /// The operations of all its copies, if it is inlined in those again.
+    unrolled_recursion_size: u16 = 80, small 10, to 400;
+    /// The operations from a tail call to its return.
+    tail_size: u16 = 8, small 1, to 3;
     /// The operations of an inlined base case.
     base_case_size: u16 = 12, small 2, to 6;
 
@@ -96,6 +100,8 @@ bounds! {
 
     /// Deeper recursion is moved to the VM's frames, and goes on natively from there.
     native_stack_bytes: usize = 64 << 20, small 256, to 4096;
+    /// Up to so many slots are reserved before a recursion needs them.
+    spare_slots: usize = 1 << 16, small 0, to 64;
     /// When the code of a run has filled this, nothing more is compiled.
     code_bytes: usize = 128 << 20, small 16_384, to 65_536;
     /// A unit that would cost more is compiled in smaller regions. This bounds the compiler's memory too.

@@ -66,14 +66,8 @@ pub fn run(
     let address_space = AddressSpace::for_run(settings.limits.memory);
     let outcome = address_space.on_safe_stack(|| {
         Machine::run(program, settings, console, statistics, |machine, statistics| {
-            TierManager::new(
-                program,
-                settings,
-                options.settled().within(settings.limits),
-                address_space,
-                statistics,
-            )
-            .run(machine)
+            TierManager::new(program, settings, options.within(settings.limits), address_space, statistics)
+                .run(machine)
         })
     });
     outcome.unwrap_or_else(|| mentre_vm::run(program, settings, console, statistics))

@@ -40,7 +40,7 @@ pub fn listing(
     stage: Stage,
     source_line: &dyn Fn(Offset) -> (usize, String),
 ) -> Result<String, String> {
-    let (options, address_space) = (options.settled(), AddressSpace::for_run(0));
+    let address_space = AddressSpace::for_run(0);
     let backend = Backend::new(program, options, None);
     let (mut catalogue, mut text) = (Catalogue::new(options.bounds), String::new());
     let mut request = Request {

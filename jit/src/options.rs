@@ -36,26 +36,24 @@ pub struct Options {
     /// These stay off even if `optimise` is on.
     pub disabled: Optimisations,
     pub bounds: Bounds,
-    /// It lowers `bounds.region_size`.
-    pub region_size: usize,
     /// Whether the IR is validated, as it always is in a debug build, and Cranelift checks its input too.
     /// A fault is then a panic, not a region left to the VM.
     pub verify: bool,
 }
 
 impl Options {
-    /// The same options, with every bound in `bounds`.
-    pub(crate) fn settled(mut self) -> Self {
-        self.bounds.region_size = self.bounds.region_size.min(self.region_size);
-        self
-    }
-
     /// The same options, without those optimisations that would not notice an integer beyond the limit.
     pub(crate) fn within(mut self, limits: Limits) -> Self {
         let pair = u64::from(u128::BITS);
         // Each operation of a wrapping expression takes at most one more pair in.
         let wrapped = pair * (u64::from(self.bounds.wrapping_size) + 1);
-        for (optimisation, bits) in [(Optimisation::TwoWords, pair), (Optimisation::Wrapping, wrapped)] {
+        // In the program's own order, a sum of words may take more than a word on its way.
+        let needs = [
+            (Optimisation::TwoWords, pair),
+            (Optimisation::Wrapping, wrapped),
+            (Optimisation::Accumulation, pair),
+        ];
+        for (optimisation, bits) in needs {
             if limits.bits < bits {
                 self.disabled = self.disabled.with(optimisation);
             }
@@ -75,7 +73,6 @@ impl Default for Options {
             optimise: true,
             disabled: Optimisations::NONE,
             bounds: Bounds::USUAL,
-            region_size: usize::MAX,
             verify: false,
         }
     }

@@ -4,6 +4,7 @@ mod big_integers;
 mod compiler;
 mod jit;
 mod optimiser;
+mod recursion;
 mod two_words;
 mod vm;
 
@@ -17,6 +18,7 @@ pub fn all() -> impl Iterator<Item = (&'static str, &'static Bug)> {
         ("VM", big_integers::BUGS),
         ("JIT", jit::BUGS),
         ("JIT", two_words::BUGS),
+        ("JIT", recursion::BUGS),
     ];
     parts.into_iter().flat_map(|(part, bugs)| bugs.iter().map(move |bug| (part, bug)))
 }

@@ -38,7 +38,7 @@ pub enum ExitReason {
 pub enum Speculation {
     /// A value has the tag that the profile has seen.
     Tag,
-    /// A call's result has that tag.
+    /// A call's result has that tag. If the callee has taken a side exit, this one stands for `Unwinding`.
     ResultTag,
     /// A result fits a word.
     Overflow,
@@ -57,6 +57,8 @@ pub enum Speculation {
     /// No check fails in an expression that wraps around.
     Wrapping,
     EntryGuard,
+    /// The results and the pending operands of a recursion are words, as their sum or product is so far.
+    Accumulator,
     /// A loop is too short for its closed form.
     LongLoop,
 }
@@ -98,6 +100,7 @@ names! {
         Self::Failed(Speculation::TwoWords) => "overflow of two words",
         Self::Failed(Speculation::Wrapping) => "check in a wrapping expression",
         Self::Failed(Speculation::EntryGuard) => "value out of its interval",
+        Self::Failed(Speculation::Accumulator) => "check of an accumulator",
         Self::Failed(Speculation::LongLoop) => "loop long enough to summarise",
     }
     ordinary {

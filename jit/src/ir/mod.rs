@@ -6,16 +6,18 @@
 
 mod exit;
 mod print;
+mod skipped;
 mod step;
 mod unit;
 mod validate;
 mod value;
 
 pub use exit::{ExitReason, SIDE_EXITS, SideExit, Speculation};
+pub use skipped::SkippedCalls;
 pub use step::{Helper, SCRATCH_WORDS, Step, Table, UNWINDING, WIDE};
 pub use unit::{Instrumentation, Tree, Unit};
 pub use validate::validate;
 pub use value::{
-    Arithmetic, Carrying, Cell, Field, Label, Operands, Overflowing, Pair, Register, Signedness, SlotRef,
-    SsaValue, Test, TreeId,
+    Accumulator, Arithmetic, Carrying, Cell, Field, Label, NO_RESULT, Operands, Overflowing, Pair, Register,
+    Signedness, SlotRef, SsaValue, Test, TreeId, UnitVariable,
 };

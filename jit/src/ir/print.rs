@@ -14,7 +14,8 @@ use super::exit::SideExit;
 use super::step::{Control, Helper, Step, Table, UNWINDING, WIDE};
 use super::unit::Unit;
 use super::value::{
-    Arithmetic, Carrying, Cell, Field, Operands, Pair, Register, Signedness, SlotRef, SsaValue, Test,
+    Accumulator, Arithmetic, Carrying, Cell, Field, Operands, Pair, Register, Signedness, SlotRef, SsaValue,
+    Test, UnitVariable,
 };
 
 impl Unit {
@@ -112,6 +113,9 @@ impl Printer {
                 let callee = code.map_or("self".to_owned(), |code| code.to_string());
                 format!("v{tag}, v{word} = call {callee}({}) with frame s{frame}", list(arguments))
             }
+            Step::Get(to, variable) => format!("v{to} = {variable}"),
+            Step::Set(variable, word) => format!("{variable} = {word}"),
+            Step::MoveFrame(slots) => format!("move frame to s{slots}"),
             Step::Spend(label) => format!("spend fuel, else L{label}"),
             Step::CheckRoom(label) => format!("check room, else L{label}"),
             Step::Poll(label) => format!("if cancelled, L{label}"),
@@ -197,6 +201,18 @@ impl fmt::Display for SsaValue {
     }
 }
 
+impl fmt::Display for UnitVariable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fuel => f.write_str("fuel"),
+            Self::Accumulator(Accumulator::Sum) => f.write_str("sum"),
+            Self::Accumulator(Accumulator::Product) => f.write_str("product"),
+            Self::SharedResult(number) => write!(f, "result{number}"),
+            Self::SharedCost(number) => write!(f, "cost{number}"),
+        }
+    }
+}
+
 impl fmt::Display for SlotRef {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -251,6 +267,7 @@ impl fmt::Display for Helper {
             Self::Box(signedness) => write!(f, "box {signedness}"),
             Self::Unbox(signedness) => write!(f, "unbox {signedness}"),
             Self::IsTwoToThe128 => f.write_str("is 2^128"),
+            Self::KeepResult => f.write_str("keep result"),
             Self::Divide => f.write_str("divide"),
             Self::Copy => f.write_str("copy"),
             Self::Move => f.write_str("move"),

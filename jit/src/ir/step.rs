@@ -8,7 +8,7 @@ use mentre_vm::{BigOperation, Pc};
 use super::exit::SideExit;
 use super::value::{
     Arithmetic, Carrying, Field, Label, Overflowing, Pair, Register, Signedness, SlotRef, SsaValue, Test,
-    TreeId,
+    TreeId, UnitVariable,
 };
 
 #[derive(Clone, Debug)]
@@ -28,6 +28,8 @@ pub enum Step {
     FlagWide(Register, IntCC, Pair, Pair),
     Load(Register, Field, SlotRef),
     Store(Field, SlotRef, SsaValue),
+    Get(Register, UnitVariable),
+    Set(UnitVariable, SsaValue),
     LookUp(Register, Table, SsaValue),
     Help(Option<Register>, Helper, Vec<SsaValue>),
     /// Has the VM execute an operation in the frame at `base`, and gives a [`mentre_vm::Executed`].
@@ -54,6 +56,8 @@ pub enum Step {
         tag: Register,
         word: Register,
     },
+    /// Moves the unit's frame up by so many slots, for a call that it makes as a jump.
+    MoveFrame(u32),
     /// Goes to the label if there is no fuel, and else takes one unit.
     Spend(Label),
     /// Goes to the label if the frame lies too high for the calls that it may make.
@@ -120,13 +124,15 @@ pub enum Helper {
     ReadWord,
     /// It prints a line of one word, and gives a [`mentre_vm::Executed`].
     PrintWord,
+    /// It takes an address, and a tag and a word as a callee gives them. It puts the result, if any, into that slot.
+    KeepResult,
 }
 
 impl Helper {
     /// How many words it takes, and whether it gives one.
     pub fn signature(self) -> (usize, bool) {
         match self {
-            Self::Box(_) => (3, false),
+            Self::Box(_) | Self::KeepResult => (3, false),
             Self::Unbox(_) | Self::IsTwoToThe128 => (1, true),
             Self::Divide => (5, false),
             Self::Copy | Self::Move => (2, false),
@@ -159,6 +165,7 @@ impl Step {
         match *self {
             Source(_) | Argument(..) | Compute(..) | Select(..) | Flag(..) => Control::Continues,
             Load(..) | Store(..) | LookUp(..) | Execute { .. } | Call { .. } => Control::Continues,
+            Get(..) | Set(..) | MoveFrame(_) => Control::Continues,
             FlagWide(..) | Help(..) | ExecuteBig { .. } | ComputeWide(.., None) => Control::Continues,
             ComputeWide(.., Some((_, label))) => Control::MayJump(label),
             Label(label) | ColdLabel(label) | Merge(label, _) => Control::Starts(label),
@@ -184,6 +191,8 @@ impl Step {
             Argument(to, _) | Compute(to, ..) | ComputeChecked(to, ..) | Select(to, ..) => vec![to],
             Flag(to, _) | FlagWide(to, ..) | Load(to, ..) | LookUp(to, ..) | Execute { to, .. } => vec![to],
             ExecuteBig { to, .. } => vec![to],
+            Get(to, _) => vec![to],
+            Set(..) | MoveFrame(_) => Vec::new(),
             Help(to, ..) => to.into_iter().collect(),
             ComputeWide(to, ..) => to.into(),
             Merge(_, ref to) => to.clone(),
@@ -204,7 +213,8 @@ impl Step {
             Load(_, _, SlotRef::Cell(_)) => Vec::new(),
             Load(_, _, SlotRef::At(value)) | Store(_, SlotRef::Cell(_), value) => vec![value],
             Store(_, SlotRef::At(address), value) => vec![address, value],
-            LookUp(_, _, value) => vec![value],
+            LookUp(_, _, value) | Set(_, value) => vec![value],
+            Get(..) | MoveFrame(_) => Vec::new(),
             JumpWith(_, ref values) | Help(_, _, ref values) => values.clone(),
             ComputeWide(_, _, left, right, _) | FlagWide(_, _, left, right) => {
                 vec![left.low, left.high, right.low, right.high]

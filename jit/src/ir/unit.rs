@@ -3,8 +3,9 @@
 use hashbrown::HashSet;
 use mentre_vm::Verified;
 
+use super::skipped::SkippedCalls;
 use super::step::Step;
-use super::value::SsaValue;
+use super::value::{SsaValue, TreeId};
 use crate::effort::{self, Effort};
 use crate::operations::{Effect, effect};
 use crate::optimisation::Optimisation;
@@ -19,6 +20,7 @@ pub struct Unit {
     pub extent: u32,
     /// The most inlined calls that are under way at once.
     pub inlining_depth: usize,
+    pub skipped_calls: SkippedCalls,
     pub is_in_main: bool,
     pub instrumentation: Instrumentation,
     /// Each is listed as often as it was applied.
@@ -50,6 +52,17 @@ impl Instrumentation {
 impl Unit {
     pub fn steps(&self) -> impl Iterator<Item = &Step> {
         self.trees.iter().flat_map(|tree| &tree.steps)
+    }
+
+    /// Each jump from a tree to a tree, which may be the same.
+    pub fn jumps(&self) -> impl Iterator<Item = (TreeId, TreeId)> {
+        let target = |step: &Step| if let Step::Enter(to, _) = *step { Some(to) } else { None };
+        let trees = self.trees.iter().enumerate();
+        trees.flat_map(move |(from, tree)| tree.steps.iter().filter_map(target).map(move |to| (from, to)))
+    }
+
+    pub fn jumps_backward(&self) -> impl Iterator<Item = (TreeId, TreeId)> {
+        self.jumps().filter(|(from, to)| to <= from)
     }
 
     /// The lowest frame at which it makes a native call, if it makes any.

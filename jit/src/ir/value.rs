@@ -24,6 +24,27 @@ pub enum SsaValue {
     High(Cell),
 }
 
+/// A word that belongs to no slot, and lasts from tree to tree for one run of the unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum UnitVariable {
+    Fuel,
+    /// It starts as the neutral element.
+    Accumulator(Accumulator),
+    /// The result of a call that others repeat. It starts as [`NO_RESULT`].
+    SharedResult(u32),
+    /// The fuel that this call has taken. While it is under way, the fuel that there was before.
+    SharedCost(u32),
+}
+
+/// A call that really gives this word is merely made again.
+pub const NO_RESULT: i64 = i32::MIN as i64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Accumulator {
+    Sum,
+    Product,
+}
+
 /// The words of a wide integer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pair {

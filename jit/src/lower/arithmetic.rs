@@ -128,7 +128,7 @@ impl Lowering<'_, '_> {
     }
 
     /// A sum, a difference or a product.
-    fn checked(&mut self, arithmetic: Overflowing, left: Known, right: Known) -> Path<Known> {
+    pub fn checked(&mut self, arithmetic: Overflowing, left: Known, right: Known) -> Path<Known> {
         let mut exact = left.interval.combine(
             right.interval,
             match arithmetic {

@@ -107,6 +107,10 @@ impl Lowering<'_, '_> {
         if let Some(next) = self.try_splitting(comparison, target) {
             return Ok(next);
         }
+        if self.region.is_off_the_way(not_taken) && !self.region.is_off_the_way(taken) {
+            self.fork(&[comparison.negated()], not_taken);
+            return Ok(taken);
+        }
         self.fork(&[comparison], taken);
         Ok(not_taken)
     }
@@ -116,7 +120,8 @@ impl Lowering<'_, '_> {
         let (label, mut state, observed) = (self.fresh(), self.state.clone(), self.observed());
         let jumps_backward = self.code().operation(self.at.pc).target().is_some_and(|it| it <= self.at.pc);
         let mostly_jumps = jumps_backward || observed.jumps > observed.visits / 2;
-        let is_likely = mostly_jumps == (to != self.at.next());
+        let is_cold = self.region.is_off_the_way(to) && !self.region.is_off_the_way(self.at);
+        let is_likely = !is_cold && mostly_jumps == (to != self.at.next());
         for (index, comparison) in comparisons.iter().enumerate() {
             let is_last = index + 1 == comparisons.len();
             let branch = if is_likely && is_last { Step::LikelyBranch } else { Step::Branch };
@@ -128,6 +133,6 @@ impl Lowering<'_, '_> {
         if let ([only], true) = (comparisons, self.optimises()) {
             only.assume(&mut state);
         }
-        self.forks.push(Fork { label, state, available: self.available.mark(), from: self.at, to });
+        self.forks.push(Fork { label, is_cold, state, available: self.available.mark(), from: self.at, to });
     }
 }

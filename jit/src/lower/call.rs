@@ -9,10 +9,10 @@ use crate::callees::{CalleeId, VARIANTS};
 use crate::domain::{Held, HeldWide, Known, Stored, Wide, WideRange};
 use crate::ir::ExitReason::Failed;
 use crate::ir::{
-    Arithmetic, Cell, ExitReason, Field, Pair, Speculation, SsaValue, Step, Table, Test, UNWINDING,
+    Arithmetic, Cell, ExitReason, Field, Helper, Pair, Speculation, SsaValue, Step, Table, Test, UNWINDING,
 };
 use crate::optimisation::Optimisation;
-use crate::region::{Point, ROOT, Start};
+use crate::region::{Point, ROOT, Sharing, Start};
 
 /// The two halves of a closure.
 #[derive(Clone, Copy)]
@@ -23,6 +23,19 @@ struct Closure {
 
 impl Lowering<'_, '_> {
     pub(super) fn call(&mut self, function: u32, frame: Slot) -> Path<Point> {
+        match self.region.sharing(self.at) {
+            Some(Sharing::Gives(number)) => self.await_shared_result(number),
+            Some(Sharing::Takes(number)) => {
+                self.take_shared_result(number, frame);
+                self.call_function(function, frame, None)?;
+                return Err(self.rejoin_caller());
+            }
+            None if self.is_at_tail_call() => {
+                self.call_function(function, frame, None)?;
+                return Ok(self.at.next());
+            }
+            None => {}
+        }
         self.call_known(function, frame, None)
     }
 
@@ -80,7 +93,7 @@ impl Lowering<'_, '_> {
     /// `link` takes the place of a closure.
     fn call_known(&mut self, function: u32, frame: Slot, link: Option<Known>) -> Path<Point> {
         let Some(context) = self.region.inline(self.at, function, frame) else {
-            self.call_function(function, frame, link);
+            self.call_function(function, frame, link)?;
             return Ok(self.at.next());
         };
         if let Some(link) = link {
@@ -92,6 +105,8 @@ impl Lowering<'_, '_> {
         let call = std::mem::replace(&mut self.at, start);
         self.count(if self.context().is_base_case {
             Optimisation::BaseCaseInlining
+        } else if self.region.callers(context).filter(|it| it.function == function).count() > 2 {
+            Optimisation::RecursionUnrolling
         } else {
             Optimisation::Inlining
         });
@@ -105,17 +120,17 @@ impl Lowering<'_, '_> {
         let (function, base) = (self.context().function, self.context().base);
         self.move_to(self.context().call.expect("a base case is inlined"));
         self.emit(Step::Source(self.at.pc));
-        self.call_function(function, base - self.context().base, None);
-        self.rejoin_caller()
+        self.call_function(function, base - self.context().base, None)?;
+        Err(self.rejoin_caller())
     }
 
     /// Goes from the current call to a tree of its own for what follows, since other paths come there too.
-    fn rejoin_caller<T>(&mut self) -> Path<T> {
-        self.go_to(self.at.next())?;
-        Err(self.edge(false))
+    pub fn rejoin_caller(&mut self) -> Ended {
+        self.go_to(self.at.next()).err().unwrap_or_else(|| self.edge(false))
     }
 
-    fn call_function(&mut self, function: u32, frame: Slot, link: Option<Known>) {
+    /// The path ends if the call is made as a jump.
+    fn call_function(&mut self, function: u32, frame: Slot, link: Option<Known>) -> Path {
         let parameters = self.parameters(function);
         let argument = |index: u32| match link
             .filter(|_| index == 0)
@@ -144,7 +159,24 @@ impl Lowering<'_, '_> {
                 Some(None) | None => self.flush(self.local(frame + index)),
             }
         }
+        if is_itself && self.is_at_tail_call() && self.leave_frame_behind().is_ok() {
+            return self.jump_to_start(callee, frame, &words);
+        }
         self.call_natively(code, frame, words, self.region.request.program.function(function).has_result);
+        Ok(())
+    }
+
+    fn jump_to_start(&mut self, callee: CalleeId, frame: Slot, arguments: &[SsaValue]) -> Path {
+        let before = self.state.cells.clone();
+        self.state.forget_from(0);
+        self.emit(Step::MoveFrame(frame));
+        self.move_to(self.region.start);
+        self.hold_arguments(callee, |_, index| arguments[index]);
+        for (_, held) in before.iter().filter(|_| self.region.request.options.optimise) {
+            self.state.narrow(held.known.word, held.known.interval);
+        }
+        self.start_call()?;
+        Err(self.edge(true))
     }
 
     fn code_of(&mut self, callee: SsaValue, known: Option<CalleeId>) -> SsaValue {
@@ -177,27 +209,29 @@ impl Lowering<'_, '_> {
             return self.receive_wide_result(result, tag, word);
         }
         let Some(likely) = self.likely_tag(self.observed().results, Tag::Small) else {
-            self.store_result(result, tag, word, false);
+            self.store_result(result, tag, word);
             return self.forget(result);
         };
         // One test covers both an exit in the callee and a result of another kind.
         let surprise = self.fresh();
         self.emit(Step::Branch(Test(IntCC::NotEqual, tag, tag_word(likely)), surprise));
-        let (usual_steps, mark) = (self.tree.steps.len(), self.available.mark());
-        self.emit(Step::ColdLabel(surprise));
-        self.store_result(result, tag, word, true);
-        self.tree.steps.extend(self.exit_steps(Failed(Speculation::ResultTag)));
-        self.tree.cold_steps.extend(self.tree.steps.drain(usual_steps..));
-        self.available.go_back(mark);
+        let keep = Step::Help(None, Helper::KeepResult, vec![SsaValue::Frame(frame.into()), tag, word]);
+        let exit = self.exit_steps(Failed(Speculation::ResultTag));
+        self.tree.cold_steps.extend([Step::ColdLabel(surprise), keep].into_iter().chain(exit));
         self.write(result, Known::any(likely, word));
     }
 
     pub(super) fn receive_arguments(&mut self, callee: CalleeId) -> Path {
+        self.hold_arguments(callee, |this, index| this.define(|to| Step::Argument(to, index)));
+        self.start_call()
+    }
+
+    /// `word` gives each of the words that come in registers.
+    fn hold_arguments(&mut self, callee: CalleeId, word: impl Fn(&mut Self, usize) -> SsaValue) {
         let signature = self.region.catalogue.callees.signature(callee).to_vec();
         let in_registers = (0..).zip(signature).filter_map(|(slot, tag)| Some((slot, tag?)));
         let mut indices = 0..;
-        let mut next_word =
-            |this: &mut Self| this.define(|to| Step::Argument(to, indices.next().unwrap_or_default()));
+        let mut next_word = |this: &mut Self| word(this, indices.next().unwrap_or_default());
         for (slot, tag) in in_registers {
             let word = next_word(self);
             if tag == Tag::Big {
@@ -209,6 +243,10 @@ impl Lowering<'_, '_> {
                     .insert(self.local(slot), Held { known: Known::any(tag, word), stored: Stored::Nothing });
             }
         }
+    }
+
+    /// Starts a call whose arguments have come.
+    fn start_call(&mut self) -> Path {
         self.write_through();
         self.forget_dead_cells();
         let exit = self.exit_label(ExitReason::NoRoom);
@@ -222,7 +260,12 @@ impl Lowering<'_, '_> {
             return self.leave(ExitReason::ForTheVm);
         }
         let first = self.slot(0);
-        let source = self.source(result.unwrap_or(Operand::Constant(Value::small(0))));
+        let source = match result {
+            Some(result) if self.at.context == ROOT && self.region.jumps.accumulator.is_some() => {
+                self.accumulated_result(result)?
+            }
+            Some(_) | None => self.source(result.unwrap_or(Operand::Constant(Value::small(0)))),
+        };
         let value = match (self.speculate(source, self.observed().operands, Tag::Small), source) {
             (Some(known), _) | (_, ValueSource::Known(known)) => ValueSource::Known(known),
             (None, ValueSource::Wide(_)) => source,
@@ -243,7 +286,7 @@ impl Lowering<'_, '_> {
             ValueSource::Wide(wide) => self.write_wide(first, wide),
             ValueSource::Known(_) | ValueSource::Memory(_) => {}
         }
-        if is_only_way_back { Ok(call.next()) } else { self.rejoin_caller() }
+        if is_only_way_back { Ok(call.next()) } else { Err(self.rejoin_caller()) }
     }
 
     /// A result that is in memory must be in the frame's first slot.

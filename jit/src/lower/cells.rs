@@ -37,7 +37,7 @@ pub fn tag_word(tag: Tag) -> SsaValue {
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn local(&self, slot: Slot) -> Cell {
+    pub fn local(&self, slot: Slot) -> Cell {
         Cell::Local(self.context().base + slot)
     }
 
@@ -133,7 +133,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    pub(super) fn source(&self, operand: Operand) -> ValueSource {
+    pub fn source(&self, operand: Operand) -> ValueSource {
         match operand {
             Operand::Constant(value) => ValueSource::Known(Known::constant(value)),
             Operand::Slot(slot) => self.source_at(SlotRef::Cell(self.local(slot))),
@@ -154,7 +154,7 @@ impl Lowering<'_, '_> {
     }
 
     /// The value, which has this tag unless it is known to have another.
-    pub(super) fn expect(&mut self, source: ValueSource, tag: Tag) -> Known {
+    pub fn expect(&mut self, source: ValueSource, tag: Tag) -> Known {
         match source {
             ValueSource::Known(known) => known,
             ValueSource::Wide(wide) => self
@@ -205,7 +205,7 @@ impl Lowering<'_, '_> {
         self.forget(place);
     }
 
-    pub(super) fn write(&mut self, place: SlotRef, known: Known) {
+    pub fn write(&mut self, place: SlotRef, known: Known) {
         let SlotRef::Cell(cell) = place else { return self.store(place, tag_word(known.tag), known.word) };
         self.note_write(cell);
         let stored = match self.state.get(cell).filter(|old| old.known.tag == known.tag) {
@@ -224,7 +224,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    pub(super) fn flush(&mut self, cell: Cell) {
+    pub fn flush(&mut self, cell: Cell) {
         if let Some(held) = self.state.cells.get_mut(cell) {
             self.tree.steps.extend(stores(cell, *held, Stored::All));
             held.stored = Stored::All;

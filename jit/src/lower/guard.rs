@@ -90,7 +90,7 @@ impl Lowering<'_, '_> {
         });
     }
 
-    pub(super) fn leave<T>(&mut self, reason: ExitReason) -> Path<T> {
+    pub fn leave<T>(&mut self, reason: ExitReason) -> Path<T> {
         if self.mode == OnFailure::Exiting {
             self.tree.steps.extend(self.exit_steps(reason));
         } else {

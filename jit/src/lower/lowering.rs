@@ -7,7 +7,9 @@ use super::conditions::Conditions;
 use crate::bounds::Bounds;
 use crate::domain::{AbstractState, Known, Wide};
 use crate::effort::{self, Effort};
-use crate::ir::{Arithmetic, Cell, ExitReason, Label, Register, Speculation, SsaValue, Step, Test};
+use crate::ir::{
+    Arithmetic, Cell, ExitReason, Label, Register, Speculation, SsaValue, Step, Test, UnitVariable,
+};
 use crate::optimisation::Optimisation;
 use crate::region::{InlineContext, Point, ROOT, Region, Start};
 
@@ -57,6 +59,7 @@ pub struct SignedRemainder {
 /// The other way of a branch, which is lowered later.
 pub(super) struct Fork {
     pub label: Label,
+    pub is_cold: bool,
     pub state: AbstractState,
     /// The mark of the expressions that are available at the branch.
     pub available: usize,
@@ -83,7 +86,8 @@ pub struct Lowering<'r, 'a> {
 impl<'r, 'a> Lowering<'r, 'a> {
     pub fn tree(region: &'r mut Region<'a>, root: Point, state: AbstractState) -> LoweredTree {
         let mut lowering = Self { at: root, state, ..Self::at_start(region) };
-        if lowering.context().shape.loops.is_head(root.pc) {
+        let is_jumped_to = root == lowering.region.start && !lowering.region.jumps.calls.is_empty();
+        if is_jumped_to || lowering.context().shape.loops.is_head(root.pc) {
             lowering.poll_cancellation();
         }
         lowering.follow();
@@ -130,9 +134,9 @@ impl<'r, 'a> Lowering<'r, 'a> {
 
     fn finish(mut self) -> LoweredTree {
         while !self.region.is_over_budget()
-            && let Some(Fork { label, state, available, from, to }) = self.forks.pop()
+            && let Some(Fork { label, is_cold, state, available, from, to }) = self.forks.pop()
         {
-            self.emit(Step::Label(label));
+            self.emit(if is_cold { Step::ColdLabel(label) } else { Step::Label(label) });
             (self.state, self.at) = (state, from);
             self.available.go_back(available);
             if self.go_to(to).is_ok() {
@@ -172,6 +176,9 @@ impl<'r, 'a> Lowering<'r, 'a> {
 
     pub(super) fn go_to(&mut self, next: Point) -> Path {
         let is_backward = next.context == self.at.context && next.pc <= self.at.pc;
+        if next == self.at.next() {
+            self.give_shared_result();
+        }
         self.move_to(next);
         if self.context().is_base_case && !self.context().shape.base_case.contains(&next.pc) {
             return self.call_after_all();
@@ -188,7 +195,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
         Ok(())
     }
 
-    pub(super) fn move_to(&mut self, point: Point) {
+    pub fn move_to(&mut self, point: Point) {
         self.at = point;
         self.exits.clear();
         self.forget_dead_cells();
@@ -284,6 +291,10 @@ impl<'r, 'a> Lowering<'r, 'a> {
         let result = emit(self);
         self.available.add(expression, result);
         result
+    }
+
+    pub fn get(&mut self, variable: UnitVariable) -> SsaValue {
+        self.define(|to| Step::Get(to, variable))
     }
 
     pub fn select(&mut self, test: Test, yes: SsaValue, no: SsaValue) -> SsaValue {

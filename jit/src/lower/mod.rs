@@ -15,7 +15,7 @@ mod operation;
 mod wide;
 mod with_vm;
 
-pub use cells::{box_step, stores};
+pub use cells::{ValueSource, box_step, stores};
 pub use comparison::Comparison;
 pub use conditions::Condition;
 pub use lowering::{Edge, Ended, LoweredTree, Lowering, OnFailure, Path, SignedRemainder};

@@ -1,6 +1,8 @@
 //! Runs native code, and brings the VM's frames up to date when it comes back.
 
 use std::cell::{Cell, UnsafeCell};
+use std::ops::Range;
+use std::rc::Rc;
 
 use mentre_outcome::Cancellation;
 use mentre_vm::{Failure, Halt, Machine, Operation, Value, Verified};
@@ -8,11 +10,15 @@ use mentre_vm::{Failure, Halt, Machine, Operation, Value, Verified};
 use super::generator::{Generator, NativeCode};
 use super::runtime::{Linkage, Runtime};
 use crate::callees::{CalleeId, VARIANTS};
-use crate::ir::{ExitReason, SideExit};
+use crate::ir::{ExitReason, SideExit, SkippedCalls};
 use crate::options::Options;
 
 /// For the last native frame, and for what the VM executes from it.
 const SPARE_STACK_BYTES: usize = 512 << 10;
+
+const GROWTH_OF_SLOTS: usize = 4;
+/// Spare slots are taken only where the memory limit leaves so many bytes for each, and so would hardly miss them.
+const ROOM_PER_SPARE_SLOT: u64 = 4096;
 
 /// Code that the VM can hand over to.
 #[derive(Clone, Copy, Debug)]
@@ -32,8 +38,8 @@ pub struct Backend<'a> {
     /// Only native code reads these two.
     _parameters: Box<[u64]>,
     _cancellation: Option<Cancellation>,
-    /// Each comes with the number of its unit.
-    exits: Vec<(SideExit, usize)>,
+    /// Each comes with the number of its unit, and the calls that this makes as jumps.
+    exits: Vec<(SideExit, usize, Rc<SkippedCalls>)>,
     /// The least by which a call of the program moves the frame up.
     slots_per_call: usize,
     /// The largest extent of a callee.
@@ -43,6 +49,9 @@ pub struct Backend<'a> {
     /// The most native stack that a callee takes for each slot below its calls.
     stack_bytes_per_slot: usize,
     most_stack_bytes: usize,
+    /// Whether native calls have yet to show that the slots are enough for them.
+    lacks_room: bool,
+    most_spare_slots: usize,
 }
 
 impl<'a> Backend<'a> {
@@ -71,6 +80,8 @@ impl<'a> Backend<'a> {
             deepest_inlining: 0,
             most_stack_bytes: options.bounds.native_stack_bytes,
             stack_bytes_per_slot: 1,
+            lacks_room: true,
+            most_spare_slots: options.bounds.spare_slots,
         }
     }
 
@@ -107,7 +118,8 @@ impl<'a> Backend<'a> {
 
     fn add_exits(&mut self, code: NativeCode, number: usize) {
         assert_eq!(code.first_exit, self.exits.len());
-        self.exits.extend(code.exits.into_iter().map(|exit| (exit, number)));
+        let skipped = Rc::new(code.skipped_calls);
+        self.exits.extend(code.exits.into_iter().map(|exit| (exit, number, skipped.clone())));
     }
 
     pub fn remove_callee(&mut self, callee: CalleeId) {
@@ -143,15 +155,21 @@ impl<'a> Backend<'a> {
             Some(Failure::Panic(panic)) => std::panic::resume_unwind(panic),
             None => {}
         }
-        let mut innermost = None;
-        for (exit, frame) in runtime.exits.drain(..).rev() {
+        let (mut innermost, mut first_frame) = (None, frame);
+        // Each unit but the innermost has left at a call, which is still under way.
+        for (units_within, (exit, frame)) in runtime.exits.drain(..).enumerate().rev() {
             let frame = frame as usize;
-            let (SideExit { reason, frames }, unit) = &self.exits[exit as usize];
-            let calls = frames.len() - usize::from(*reason != ExitReason::Unwinding);
+            let (SideExit { reason, frames }, unit, skipped) = &self.exits[exit as usize];
+            suspend_skipped(skipped, first_frame..frame, machine);
+            let calls = frames.len() - usize::from(units_within == 0);
             frames[..calls].iter().for_each(|&(pc, base)| machine.suspend(pc, frame + base as usize));
             frames[calls..].iter().for_each(|&(pc, base)| machine.resume_at(pc, frame + base as usize));
+            let &(pc, base) = frames.last().expect("an exit has an operation");
+            let callee_frame = self.program.code().operation(pc).callee_frame();
+            first_frame = frame + (base + callee_frame.unwrap_or(0)) as usize;
             innermost = Some((*reason, *unit));
         }
+        self.lacks_room = matches!(innermost, Some((ExitReason::NoRoom, _)));
         Ok(innermost)
     }
 
@@ -177,10 +195,25 @@ impl<'a> Backend<'a> {
         if !machine.try_reserve(machine.frame() + entry.extent as usize + margin) {
             return None;
         }
+        // A side exit for want of slots hands every frame to the VM, which costs far more than spare slots do.
+        let wanted = (GROWTH_OF_SLOTS * machine.slots().len()).min(self.most_spare_slots);
+        if std::mem::take(&mut self.lacks_room) && machine.room() / ROOM_PER_SPARE_SLOT >= wanted as u64 {
+            machine.try_reserve(wanted);
+        }
         let limit = (first_callee + slots).min(machine.slots().len() - margin);
         // The entry, each callee up to the limit and the one that is refused may all record an exit.
         let units = limit.saturating_sub(first_callee) / self.slots_per_call + 3;
         self.runtime.get_mut().exits.try_reserve(units).ok()?;
         Some(limit)
+    }
+}
+
+/// Tells the VM of the calls that a unit has made as jumps, from the frames that they have left behind.
+fn suspend_skipped(skipped: &SkippedCalls, mut frames: Range<usize>, machine: &mut Machine) {
+    while !frames.is_empty() {
+        let index = skipped.marker.map_or(0, |slot| machine.slots()[frames.start + slot as usize].word);
+        let (pc, callee_frame) = skipped.sites[index as usize];
+        machine.suspend(pc, frames.start);
+        frames.start += callee_frame as usize;
     }
 }

@@ -13,7 +13,7 @@ use mentre_vm::{BigOperation, Observed};
 use super::emit::{Emitter, signature};
 use super::placement;
 use super::runtime::Linkage;
-use crate::ir::{SideExit, Unit};
+use crate::ir::{SideExit, SkippedCalls, Unit};
 use crate::options::Options;
 
 /// A return address, a frame pointer, and those of so many arguments that the registers do not hold.
@@ -26,6 +26,7 @@ pub struct NativeCode {
     /// They are numbered on from `first_exit`.
     pub(super) exits: Vec<SideExit>,
     pub(super) first_exit: usize,
+    pub(super) skipped_calls: SkippedCalls,
     pub(super) extent: u32,
     pub(super) inlining_depth: usize,
     pub(super) makes_calls: bool,
@@ -188,6 +189,7 @@ impl Cranelift {
             address: self.module.get_finalized_function(function).expose_provenance() + padding,
             exits,
             first_exit,
+            skipped_calls: unit.skipped_calls.clone(),
             extent: unit.extent,
             inlining_depth: unit.inlining_depth,
             makes_calls: unit.inlining_depth > 0 || unit.lowest_call().is_some(),

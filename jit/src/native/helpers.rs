@@ -1,16 +1,16 @@
-//! The helpers that native code calls: for wide integers, copies of big ones, and words of input and output.
+//! The helpers that native code calls: for wide integers, copies of big ones, unexpected results, and words of
+//! input and output.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use mentre_vm::{Executed, Failure, Machine};
+use mentre_vm::{Executed, Failure, Machine, Tag, Value};
 
 use super::runtime::Runtime;
-use crate::ir::{Helper, Signedness};
+use crate::ir::{Helper, Signedness, WIDE};
 use crate::reciprocal::Reciprocal;
 
-/// A reciprocal costs about two divisions. Made only on every so many misses, it adds little to a division
-/// whose divisor never comes again.
-const MISSES_PER_RECIPROCAL: u8 = 16;
+/// A reciprocal costs about two divisions, so it is made only for a divisor that has missed so often in a row.
+const MISSES_PER_RECIPROCAL: u8 = 3;
 
 impl Helper {
     /// Its code, which takes the runtime and then the helper's words.
@@ -21,6 +21,7 @@ impl Helper {
             Self::Unbox(Signedness::Signed) => Runtime::unbox_signed as _,
             Self::Unbox(Signedness::Unsigned) => Runtime::unbox_unsigned as _,
             Self::IsTwoToThe128 => Runtime::is_two_to_the_128 as _,
+            Self::KeepResult => Runtime::keep_result as _,
             Self::Divide => Runtime::divide as _,
             Self::Copy => Runtime::copy::<false> as _,
             Self::Move => Runtime::copy::<true> as _,
@@ -58,6 +59,15 @@ impl Runtime {
     fn set_wide(&mut self, address: usize, is_negative: bool, magnitude: u128) {
         if let Err(halt) = self.machine().set_wide(address, is_negative, magnitude) {
             self.failure.get_or_insert(Failure::Halt(halt));
+        }
+    }
+
+    extern "C" fn keep_result(&mut self, address: usize, tag: i64, word: i64) {
+        if tag == WIDE {
+            self.box_signed(address, word as u64, self.scratch[1]);
+        } else if let Some(tag) = Tag::ALL.into_iter().find(|&it| it as i64 == tag) {
+            // SAFETY: The address is that of the callee's first slot, which the caller's check for room covers.
+            unsafe { self.memory.add(address).write(Value { tag, word }) };
         }
     }
 
@@ -119,9 +129,10 @@ impl Runtime {
         let quotient = dividend / divisor;
         self.scratch[..2].copy_from_slice(&split(quotient));
         self.scratch[2..].copy_from_slice(&split(dividend - quotient * divisor));
-        let misses = &mut self.reciprocal_misses[entry];
-        *misses = (*misses + 1) % MISSES_PER_RECIPROCAL;
-        if *misses == 1 && divisor_high == 0 {
+        let (last, misses) = &mut self.reciprocal_misses[entry];
+        (*last, *misses) = (divisor_low, if *last == divisor_low { misses.saturating_add(1) } else { 1 });
+        let is_missing = divisor_high == 0 && self.reciprocals[entry].divisor != divisor_low;
+        if *misses >= MISSES_PER_RECIPROCAL && is_missing {
             self.reciprocals[entry] = Reciprocal::of(divisor_low);
         }
     }

@@ -28,8 +28,8 @@ pub struct Runtime {
     pub machine: *mut Machine<'static>,
     pub scratch: [u64; SCRATCH_WORDS],
     pub reciprocals: [Reciprocal; CACHED_RECIPROCALS as usize],
-    /// For each of those, the divisions that have gone without it, modulo a period.
-    pub reciprocal_misses: [u8; CACHED_RECIPROCALS as usize],
+    /// For each of those, the last divisor that was missing, and how often in a row.
+    pub reciprocal_misses: [(u64, u8); CACHED_RECIPROCALS as usize],
     /// The number of each exit taken with its unit's frame, innermost first. Its capacity is
     /// reserved beforehand, since running out of memory within native code could not be reported.
     pub exits: Vec<(u32, u32)>,
@@ -45,7 +45,7 @@ impl Default for Runtime {
             fuel: 0,
             scratch: [0; _],
             reciprocals: [Reciprocal::default(); _],
-            reciprocal_misses: [0; _],
+            reciprocal_misses: [(0, 0); _],
             machine: std::ptr::null_mut(),
             exits: Vec::new(),
             failure: None,

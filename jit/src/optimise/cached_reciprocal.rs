@@ -9,6 +9,9 @@ use crate::ir::{Arithmetic, Pair, SsaValue, Step};
 use crate::lower::{Lowering, OnFailure};
 use crate::reciprocal::Reciprocal;
 
+/// A recent processor divides a word almost as fast, so it takes many uses to pay for the misses of a new divisor.
+const USES_PER_DIVISOR: u16 = 128;
+
 impl Lowering<'_, '_> {
     /// The divisor is not zero. Gives nothing where the processor's division is as quick.
     pub fn divide_by_cached_reciprocal(
@@ -21,7 +24,8 @@ impl Lowering<'_, '_> {
         let both = dividend.interval.hull(divisor.interval);
         let is_worthwhile =
             both.low >= 0 && !both.is_within(Interval::UNSIGNED_32) && divisor.interval.only().is_none();
-        if !is_worthwhile || self.mode != OnFailure::Exiting || !self.expects_steady_divisor() {
+        if !is_worthwhile || self.mode != OnFailure::Exiting || !self.expects_steady_divisor(USES_PER_DIVISOR)
+        {
             return None;
         }
         let (dividend, divisor, missed, done) = (dividend.word, divisor.word, self.fresh(), self.fresh());

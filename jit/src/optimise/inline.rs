@@ -4,7 +4,7 @@
 use mentre_vm::{Operation, Slot};
 
 use crate::optimisation::Optimisation;
-use crate::region::{ContextId, InlineContext, Point, Region, Start};
+use crate::region::{ContextId, InlineContext, Point, ROOT, Region, Start};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Inlining {
@@ -37,6 +37,10 @@ impl Region<'_> {
                 // The time goes to the callee's own unit, so the entry that leads there is kept small.
                 Start::Osr(_) => return None,
             }
+        } else if callers.iter().all(|&caller| caller == function)
+            && self.unrolling.covers(self.outwards(call).map(|call| call.pc))
+        {
+            usize::from(options.bounds.inlined_recursive_size)
         } else if shape.calls_itself || callers.contains(&function) {
             0
         } else if self.request.profile[call.pc as usize].visits > 0 {
@@ -59,5 +63,17 @@ impl Region<'_> {
         };
         self.operations_left = self.operations_left.checked_sub(size)?;
         Some(inlining)
+    }
+
+    /// Whether code for this operation belongs out of the way of an unrolled recursion, which then runs straight
+    /// down and straight up.
+    pub fn is_off_the_way(&self, point: Point) -> bool {
+        let context = &self.contexts[point.context];
+        self.unrolling.is_linear()
+            && context.function == self.contexts[ROOT].function
+            && match context.is_base_case {
+                true => !context.shape.base_case.contains(&point.pc),
+                false => !self.unrolling.descends_from(point.pc),
+            }
     }
 }

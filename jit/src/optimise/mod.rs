@@ -4,6 +4,7 @@
 
 mod bit_test;
 mod cached_reciprocal;
+mod call_sharing;
 mod defer;
 mod division;
 mod entry_guard;
@@ -14,5 +15,6 @@ mod overflow;
 mod reciprocal;
 mod split;
 mod strength;
+mod tail_call;
 mod tail_duplication;
 mod wrapping;

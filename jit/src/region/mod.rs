@@ -3,9 +3,12 @@
 mod catalogue;
 mod entry_values;
 mod history;
+mod jumps;
 mod point;
+mod repeated_calls;
 mod request;
 mod survey;
+mod unrolling;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -19,9 +22,13 @@ use crate::shape::Shape;
 pub use catalogue::Catalogue;
 pub use entry_values::{EntryGuards, EntryValues, SMALL_AND_NOT_NEGATIVE, class_of};
 pub use history::{OperationHistory, UnitHistory};
+use jumps::Jumps;
 pub use point::{ContextId, InlineContext, Point, Position, ROOT};
+use repeated_calls::RepeatedCalls;
+pub use repeated_calls::Sharing;
 pub use request::{Request, Start};
 use survey::Survey;
+use unrolling::Unrolling;
 
 /// The size to try after a region of this size has cost too much, unless that would be too small to be of use.
 pub fn smaller_region(size: usize) -> Option<usize> {
@@ -38,6 +45,9 @@ pub struct Region<'a> {
     pub inlined: HashMap<(Point, u32), Option<ContextId>>,
     /// What inlining, or an oversized span, may still add.
     pub operations_left: usize,
+    pub jumps: Jumps,
+    pub unrolling: Unrolling,
+    repeated_calls: Option<RepeatedCalls>,
     pub survey: Survey,
     pub is_surveying: bool,
     /// Whether the profile has seen a negative operand anywhere in the span.
@@ -56,7 +66,12 @@ impl<'a> Region<'a> {
         let shape = catalogue.shape(request.program, function);
         let size = request.options.bounds.region_size;
         let spare = size.checked_sub(span.len());
+        let repeated_calls = RepeatedCalls::of(&request, &shape);
         Self {
+            // Shared results are those for the unit's first frame, and save far more than jumps do.
+            jumps: if repeated_calls.is_some() { Jumps::default() } else { Jumps::choose(&request, &shape) },
+            repeated_calls,
+            unrolling: Unrolling::choose(&request, &shape),
             operations_left: spare.unwrap_or(size),
             taken: spare.is_none().then(|| HashSet::from([pc])),
             start: Point { context: ROOT, pc },
@@ -93,6 +108,13 @@ impl<'a> Region<'a> {
         self.operations_left -= 1;
         taken.insert(pc);
         Ok(())
+    }
+
+    /// The part that a call plays in sharing a result, if any.
+    pub fn sharing(&mut self, call: Point) -> Option<Sharing> {
+        self.repeated_calls.as_ref()?;
+        let calls: Vec<Point> = self.outwards(call).collect();
+        self.repeated_calls.as_mut()?.sharing(&self.contexts[ROOT].shape, &calls)
     }
 
     /// The point, and then the calls that lead to it.

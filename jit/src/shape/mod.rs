@@ -4,7 +4,10 @@ mod base_case;
 mod deferral;
 mod liveness;
 mod loops;
+mod repetition;
+mod tail_calls;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use mentre_vm::{Operation, Pc, Slot, Verified};
@@ -14,6 +17,8 @@ use crate::operations::{Effect, effect, exposes_frame};
 use deferral::Deferral;
 use liveness::Liveness;
 use loops::Loops;
+pub use repetition::{Arguments, substitute};
+pub use tail_calls::TailCall;
 
 #[derive(Debug)]
 pub struct Shape {
@@ -23,6 +28,10 @@ pub struct Shape {
     pub returns: usize,
     pub calls_itself: bool,
     pub base_case: Vec<Pc>,
+    /// They are in the order of the text.
+    pub tail_calls: Vec<TailCall>,
+    /// Its calls to itself that may repeat one another, if it is pure.
+    pub pure_calls: BTreeMap<Pc, Arguments>,
     pub loops: Loops,
     keeping: Vec<Keeping>,
     /// They are in the order of their loops.
@@ -57,7 +66,10 @@ impl Shape {
             false => Keeping::InRegister,
         });
         let loops = Loops::of(code, operations.clone());
+        let is_small = operations.len() <= usize::from(bounds.inlined_recursive_size);
         Self {
+            tail_calls: tail_calls::find(code, number, usize::from(bounds.tail_size)),
+            pure_calls: if is_small { repetition::find(program, number, &loops) } else { BTreeMap::new() },
             deferrals: loops.innermost().filter_map(|own| Deferral::of(code, own, bounds)).collect(),
             variables: function.slots(),
             returns: all().filter(|&operation| effect(operation) == Effect::Returns).count(),

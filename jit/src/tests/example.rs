@@ -7,7 +7,7 @@ use mentre_vm::{Machine, Verified};
 
 use crate::analysis::analyse;
 use crate::effort::{Allowance, Effort};
-use crate::ir::{Instrumentation, Unit};
+use crate::ir::{ExitReason, Instrumentation, SideExit, Step, Unit};
 use crate::options::{Options, Tiering};
 use crate::region::{Catalogue, EntryValues, Request, Start};
 
@@ -41,6 +41,15 @@ impl Example {
 
     /// The unit of the first loop that comes round, after the VM has profiled some rounds of it.
     pub fn hot_loop(&self, options: Options) -> Unit {
+        self.profiled_unit(options, false)
+    }
+
+    /// The unit of the first function that this loop calls.
+    pub fn hot_callee(&self, options: Options) -> Unit {
+        self.profiled_unit(options, true)
+    }
+
+    fn profiled_unit(&self, options: Options, is_callee: bool) -> Unit {
         const ROUNDS: u32 = 40;
         let (program, code, mut unit) = (&self.program, self.program.code(), None);
         let (mut console, mut statistics) = (Recorder::new(&[], u64::MAX), Statistics::default());
@@ -54,23 +63,35 @@ impl Example {
                     }
                 }
             }
-            let request = Request {
+            let (operation_history, unit_history) = &Default::default();
+            let request = |start, entry_values| Request {
                 program,
                 options,
                 instrumentation: Instrumentation::of(program, self.settings.cancellation.is_some()),
-                start: Start::Osr(machine.pc()),
+                start,
                 profile: &machine.profile,
                 is_profiled: true,
-                entry_values: Some(EntryValues::of(machine, code)),
-                operation_history: &Default::default(),
-                unit_history: &Default::default(),
+                entry_values,
+                operation_history,
+                unit_history,
                 allowance: Allowance { effort: Effort::MAX, deadline: None },
             };
-            unit = Some(analyse(request, &mut Catalogue::new(options.bounds)).unwrap().unit);
+            let mut catalogue = Catalogue::new(options.bounds);
+            let mut unit_at = |start, values| analyse(request(start, values), &mut catalogue).unwrap().unit;
+            let of_loop = unit_at(Start::Osr(machine.pc()), Some(EntryValues::of(machine, code)));
+            unit = Some(if is_callee { unit_at(first_callee(&of_loop), None) } else { of_loop });
             Err(Status::Done.into())
         });
         unit.expect("the loop comes round often enough")
     }
+}
+
+fn first_callee(unit: &Unit) -> Start {
+    let callee = |step: &Step| {
+        let Step::Exit(SideExit { reason: ExitReason::NotCompiled(callee), .. }) = step else { return None };
+        *callee
+    };
+    Start::Callee(unit.steps().find_map(callee).expect("the loop makes a call"))
 }
 
 pub fn tiered(tiering: Tiering) -> Options {

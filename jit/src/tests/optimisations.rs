@@ -1,4 +1,4 @@
-//! A snapshot for each optimisation: the IR of a small loop without it and with it. All others are off.
+//! A snapshot for each optimisation: the IR of a small loop or function without it and with it. All others are off.
 
 use std::fs;
 use std::path::Path;
@@ -37,8 +37,9 @@ fn each_changes_the_ir() {
         let (language, text) = program(optimisation);
         let (text, needed) = (text.trim_end(), &needed_by(&text)[..]);
         let (example, name) = (Example::new(language, text), optimisation.name());
+        let unit = if text.contains("// unit: callee\n") { Example::hot_callee } else { Example::hot_loop };
         let (without, with) =
-            (example.hot_loop(only(needed)), example.hot_loop(only(&[needed, &[optimisation]].concat())));
+            (unit(&example, only(needed)), unit(&example, only(&[needed, &[optimisation]].concat())));
         for unit in [&without, &with] {
             validate(unit, &example.program).unwrap();
         }

@@ -29,6 +29,7 @@ impl TierManager<'_> {
                 _ = self.operation_history.unrestartable.insert(pc)
             }
             Speculation::Hoisting(cell) => _ = record.history.unhoistable.insert((pc, cell)),
+            Speculation::Accumulator => record.history.has_failed_to_accumulate = true,
             Speculation::TwoWords => _ = self.operation_history.too_wide.insert(pc),
             Speculation::WideHoisting(cell) => {
                 *record.history.wide_hoisting_failures.entry((pc, cell)).or_default() += 1;

@@ -7,7 +7,7 @@ use crate::callees::VARIANTS;
 use crate::ir::exit::{ExitReason, SideExit, Speculation};
 use crate::ir::step::{Control, SCRATCH_WORDS, Step, Table};
 use crate::ir::unit::{Tree, Unit};
-use crate::ir::value::{Arithmetic, Cell, Field, SlotRef, SsaValue, TreeId};
+use crate::ir::value::{Arithmetic, Cell, Field, SlotRef, SsaValue, TreeId, UnitVariable};
 use crate::operations::{Effect, effect};
 use crate::reciprocal::{CACHED_RECIPROCALS, Reciprocal};
 
@@ -88,7 +88,14 @@ impl Checker<'_> {
                 let fits = code.is_some() || unit.arguments == Some(arguments.len());
                 ensure(fits, "a call of the unit itself does not fit its signature")
             }
-            Step::Spend(_) => ensure(unit.instrumentation.spends_fuel, "the run has no fuel"),
+            Step::Spend(_) | Step::Get(_, UnitVariable::Fuel) | Step::Set(UnitVariable::Fuel, _) => {
+                ensure(unit.instrumentation.spends_fuel, "the run has no fuel")
+            }
+            Step::Get(..) | Step::Set(..) => Ok(()),
+            Step::MoveFrame(slots) => {
+                let is_listed = unit.skipped_calls.sites.iter().any(|&(_, frame)| frame == slots);
+                ensure(is_listed, "no skipped call moves the frame so far")
+            }
             Step::Poll(_) => ensure(unit.instrumentation.polls_cancellation, "the run cannot be cancelled"),
             Step::Edge(_) => Err("an edge is not linked"),
             Step::Enter(target, ref arguments) => self.enter(target, arguments),

@@ -37,7 +37,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Puts a result of any kind into its slot, or leaves if the callee has taken a side exit.
-    pub fn store_result(&mut self, result: SlotRef, tag: SsaValue, word: SsaValue, is_cold: bool) {
+    pub fn store_result(&mut self, result: SlotRef, tag: SsaValue, word: SsaValue) {
         if !self.enables(Optimisation::TwoWords) {
             return self.store_narrow_result(result, tag, word);
         }
@@ -51,7 +51,7 @@ impl Lowering<'_, '_> {
         let words = Pair { low: word, high: self.scratch(1) };
         self.emit(box_step(result, Wide::new(words, WideRange::SIGNED)));
         self.emit(Step::Jump(done));
-        self.emit(if is_cold { Step::ColdLabel(done) } else { Step::Label(done) });
+        self.emit(Step::Label(done));
     }
 
     fn store_narrow_result(&mut self, result: SlotRef, tag: SsaValue, word: SsaValue) {

@@ -16,6 +16,8 @@ use crate::optimisation::Optimisation;
 use crate::reciprocal::{CACHED_RECIPROCALS, Reciprocal};
 
 const ZERO: SsaValue = SsaValue::Constant(0);
+/// Without a reciprocal a helper divides, so one pays after a few uses.
+const USES_PER_DIVISOR: u16 = 8;
 
 /// The words of a [`Reciprocal`] that divide two words by one.
 #[derive(Clone, Copy)]
@@ -180,7 +182,7 @@ impl Lowering<'_, '_> {
                 high: ZERO,
             };
         }
-        let is_cached = divisor.high == ZERO && self.expects_steady_divisor();
+        let is_cached = divisor.high == ZERO && self.expects_steady_divisor(USES_PER_DIVISOR);
         // The constant 2⁶⁴ · k has a low word of zero, by which nothing may divide.
         if divisor.low == ZERO {
             let [low, high] = self.divide_by_helper(dividend, divisor, is_remainder);
@@ -211,7 +213,7 @@ impl Lowering<'_, '_> {
         Pair { low, high }
     }
 
-    /// Now and then this also puts the divisor's reciprocal into the cache.
+    /// This also caches the reciprocal of a divisor that keeps coming.
     pub fn divide_by_helper(&mut self, dividend: Pair, divisor: Pair, is_remainder: bool) -> [SsaValue; 2] {
         let entry = SsaValue::Constant(self.cache_entry().into());
         self.emit(Step::Help(
@@ -223,13 +225,12 @@ impl Lowering<'_, '_> {
         [self.scratch(first), self.scratch(first + 1)]
     }
 
-    /// Whether the current division has mostly had the same divisor as the time before.
-    pub fn expects_steady_divisor(&self) -> bool {
-        const USES_PER_DIVISOR: u16 = 24;
+    /// Whether each divisor of the current division has been used so often in a row, on average.
+    pub fn expects_steady_divisor(&self, uses: u16) -> bool {
         let observed = self.observed();
         self.enables(Optimisation::CachedReciprocal)
             && observed.visits > 0
-            && observed.divisors.changes <= observed.visits / USES_PER_DIVISOR
+            && observed.divisors.changes <= observed.visits / uses
     }
 
     pub fn branch_unless_cached(&mut self, divisor: SsaValue, label: Label) {

@@ -1,5 +1,6 @@
 //! The state of the emission of one unit, and its blocks.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use cranelift_codegen::ir::types::I64;
@@ -9,7 +10,7 @@ use cranelift_frontend::{FunctionBuilder, Variable};
 use hashbrown::HashMap;
 use mentre_vm::BigOperation;
 
-use crate::ir::{Label, Register, SideExit, SsaValue, Unit};
+use crate::ir::{Label, Register, SideExit, SsaValue, Unit, UnitVariable};
 use crate::native::runtime::Linkage;
 
 pub struct Emitter<'a> {
@@ -23,12 +24,12 @@ pub struct Emitter<'a> {
     /// A callee calls itself through this.
     pub(super) itself: Option<ir::FuncRef>,
     pub(super) linkage: Linkage,
-    pub(super) frame: ir::Value,
+    pub(super) frame: Variable,
     pub(super) is_in_main: bool,
-    /// The first slot of all, once something has asked for it.
-    pub(super) memory: Option<Variable>,
     pub(super) parameters: Vec<ir::Value>,
     pub(super) fuel: Option<Variable>,
+    /// Those but the fuel that something has asked for.
+    pub(super) unit_variables: BTreeMap<UnitVariable, Variable>,
     /// Every side exit ends in this block, which takes its number.
     pub(super) way_out: Block,
     pub(super) trees: Vec<Block>,
@@ -36,7 +37,9 @@ pub struct Emitter<'a> {
     /// The labels and the registers are those of the current tree.
     pub(super) labels: HashMap<Label, Block>,
     pub(super) registers: HashMap<Register, ir::Value>,
-    is_cold: bool,
+    pub(super) is_cold: bool,
+    /// For each block that has been jumped to so far, whether only cold blocks have.
+    has_only_cold_ways: HashMap<Block, bool>,
 }
 
 impl<'a> Emitter<'a> {
@@ -53,10 +56,12 @@ impl<'a> Emitter<'a> {
         builder.append_block_params_for_function_params(start);
         builder.switch_to_block(start);
         let mut parameters = builder.block_params(start).to_vec();
+        let frame = builder.declare_var(I64);
+        builder.def_var(frame, parameters.remove(0));
         Self {
-            frame: parameters.remove(0),
+            frame,
+            unit_variables: BTreeMap::new(),
             is_in_main: unit.is_in_main,
-            memory: None,
             fuel: unit.instrumentation.spends_fuel.then(|| builder.declare_var(I64)),
             way_out: builder.create_block(),
             trees: unit.trees.iter().map(|_| builder.create_block()).collect(),
@@ -66,6 +71,7 @@ impl<'a> Emitter<'a> {
             exits: Vec::new(),
             big_operations: Vec::new(),
             is_cold: false,
+            has_only_cold_ways: HashMap::new(),
             first_exit,
             linkage,
             parameters,
@@ -85,6 +91,15 @@ impl<'a> Emitter<'a> {
             self.builder.set_cold_block(block);
         }
         self.builder.switch_to_block(block);
+    }
+
+    /// Notes a jump to the block from the current one.
+    pub(super) fn note_way_to(&mut self, block: Block) {
+        *self.has_only_cold_ways.entry(block).or_insert(true) &= self.is_cold;
+    }
+
+    pub(super) fn is_reached_only_when_cold(&self, block: Block) -> bool {
+        self.has_only_cold_ways.get(&block) == Some(&true)
     }
 
     pub(super) fn branch(&mut self, condition: ir::Value, label: Label) {

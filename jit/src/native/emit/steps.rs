@@ -7,7 +7,9 @@ use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{BlockArg, InstBuilder, MemFlagsData, SourceLoc};
 
 use super::emitter::Emitter;
-use crate::ir::{Field, Overflowing, SsaValue, Step, Table, Test, UNWINDING, Unit};
+use crate::ir::{
+    Accumulator, Field, NO_RESULT, Overflowing, SsaValue, Step, Table, Test, UNWINDING, Unit, UnitVariable,
+};
 use crate::native::runtime::Runtime;
 
 impl Emitter<'_> {
@@ -18,22 +20,30 @@ impl Emitter<'_> {
         }
         let preparation = self.builder.create_block();
         self.builder.ins().jump(preparation, &[]);
-        for (number, tree) in unit.trees.iter().enumerate() {
+        // However seldom a loop is entered, it may be where the time goes.
+        unit.jumps_backward().for_each(|(_, head)| self.note_way_to(self.trees[head]));
+        for (tree, block) in unit.trees.iter().zip(self.trees.clone()) {
             self.labels.clear();
-            self.start_block(self.trees[number], false);
+            self.start_block(block, self.is_reached_only_when_cold(block));
             tree.steps.iter().for_each(|step| self.step(step));
         }
         let exit = self.builder.append_block_param(self.way_out, I64);
         self.builder.set_srcloc(SourceLoc::default());
         self.start_block(preparation, false);
-        if let Some(memory) = self.memory {
-            let first_slot = self.runtime_field(offset_of!(Runtime, memory));
-            self.builder.def_var(memory, first_slot);
+        for (name, variable) in std::mem::take(&mut self.unit_variables) {
+            let first_value = self.constant(match name {
+                UnitVariable::Accumulator(Accumulator::Sum) | UnitVariable::SharedCost(_) => 0,
+                UnitVariable::Accumulator(Accumulator::Product) => 1,
+                UnitVariable::SharedResult(_) => NO_RESULT,
+                UnitVariable::Fuel => unreachable!("the fuel has a variable of its own"),
+            });
+            self.builder.def_var(variable, first_value);
         }
         self.builder.ins().jump(self.trees[0], &[]);
         self.start_block(self.way_out, true);
         self.store_fuel();
-        self.call_runtime(Runtime::record_exit as *const (), &[self.frame, exit], 0);
+        let frame = self.frame();
+        self.call_runtime(Runtime::record_exit as *const (), &[frame, exit], 0);
         match self.itself {
             Some(_) => self.return_with(SsaValue::Constant(UNWINDING), SsaValue::Constant(0)),
             None => _ = self.builder.ins().return_(&[]),
@@ -42,6 +52,10 @@ impl Emitter<'_> {
     }
 
     fn step(&mut self, step: &Step) {
+        if let Some(label) = step.target() {
+            let block = self.block(label);
+            self.note_way_to(block);
+        }
         match *step {
             Step::Source(pc) => self.builder.set_srcloc(SourceLoc::new(pc)),
             Step::Argument(to, index) => _ = self.registers.insert(to, self.parameters[index]),
@@ -100,6 +114,18 @@ impl Emitter<'_> {
                     Field::Tag => self.builder.ins().istore8(MemFlagsData::trusted(), word, slot, offset),
                 };
             }
+            Step::Get(to, variable) => {
+                let variable = self.unit_variable(variable);
+                self.registers.insert(to, self.builder.use_var(variable));
+            }
+            Step::Set(variable, word) => {
+                let (variable, word) = (self.unit_variable(variable), self.word(word));
+                self.builder.def_var(variable, word);
+            }
+            Step::MoveFrame(slots) => {
+                let moved = self.frame_at(slots);
+                self.builder.def_var(self.frame, moved);
+            }
             Step::LookUp(to, table, index) => {
                 let table = match table {
                     Table::NativeCode => self.linkage.code_table,
@@ -142,8 +168,8 @@ impl Emitter<'_> {
                 self.builder.def_var(fuel, left);
             }
             Step::CheckRoom(otherwise) => {
-                let limit = self.runtime_field(offset_of!(Runtime, limit));
-                let is_too_high = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, self.frame, limit);
+                let (frame, limit) = (self.frame(), self.runtime_field(offset_of!(Runtime, limit)));
+                let is_too_high = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, frame, limit);
                 self.branch(is_too_high, otherwise);
             }
             Step::Poll(cancelled) => {
@@ -161,7 +187,7 @@ impl Emitter<'_> {
                     (self.test(Test(condition.complement(), left, right)), self.block(label));
                 let next = self.builder.create_block();
                 self.builder.ins().brif(fails, next, &[], taken, &[]);
-                self.start_block(next, false);
+                self.start_block(next, self.is_cold);
             }
             Step::Jump(label) => {
                 let block = self.block(label);
@@ -169,7 +195,10 @@ impl Emitter<'_> {
             }
             Step::Label(label) | Step::ColdLabel(label) => {
                 let block = self.block(label);
-                self.start_block(block, matches!(step, Step::ColdLabel(_)));
+                self.start_block(
+                    block,
+                    matches!(step, Step::ColdLabel(_)) || self.is_reached_only_when_cold(block),
+                );
             }
             Step::JumpWith(label, ref words) => {
                 let words: Vec<_> = words.iter().map(|&word| BlockArg::Value(self.word(word))).collect();
@@ -189,6 +218,7 @@ impl Emitter<'_> {
                     .map(|&(parameter, word)| (self.variable(parameter), self.word(word)))
                     .collect();
                 words.into_iter().for_each(|(variable, word)| self.builder.def_var(variable, word));
+                self.note_way_to(self.trees[tree]);
                 self.builder.ins().jump(self.trees[tree], &[]);
             }
             Step::Return { tag, word } => self.return_with(tag, word),

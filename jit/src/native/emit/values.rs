@@ -9,7 +9,10 @@ use cranelift_frontend::Variable;
 use mentre_vm::Value;
 
 use super::emitter::Emitter;
-use crate::ir::{Arithmetic, Carrying, Cell, Field, Operands, Pair, Signedness, SlotRef, SsaValue, Test};
+use crate::ir::{
+    Arithmetic, Carrying, Cell, Field, Operands, Pair, Signedness, SlotRef, SsaValue, Test, UnitVariable,
+};
+use crate::native::runtime::Runtime;
 
 const SLOT_BYTES: i64 = size_of::<Value>() as i64;
 
@@ -92,7 +95,8 @@ impl Emitter<'_> {
             SsaValue::Frame(offset) => {
                 let (memory, shift, offset) =
                     (self.memory(), self.constant(SLOT_BYTES.ilog2().into()), self.constant(offset));
-                let bytes = self.builder.ins().isub(self.frame, memory);
+                let frame = self.frame();
+                let bytes = self.builder.ins().isub(frame, memory);
                 let address = self.builder.ins().ushr(bytes, shift);
                 self.builder.ins().iadd(address, offset)
             }
@@ -107,6 +111,13 @@ impl Emitter<'_> {
 
     pub(super) fn variable(&mut self, parameter: SsaValue) -> Variable {
         *self.cells.entry(parameter).or_insert_with(|| self.builder.declare_var(I64))
+    }
+
+    pub(super) fn unit_variable(&mut self, variable: UnitVariable) -> Variable {
+        if variable == UnitVariable::Fuel {
+            return self.fuel.expect("the program spends fuel");
+        }
+        *self.unit_variables.entry(variable).or_insert_with(|| self.builder.declare_var(I64))
     }
 
     pub(super) fn test(&mut self, Test(condition, left, right): Test) -> ir::Value {
@@ -129,14 +140,19 @@ impl Emitter<'_> {
 
     fn memory(&mut self) -> ir::Value {
         if self.is_in_main {
-            return self.frame;
+            return self.frame();
         }
-        let memory = *self.memory.get_or_insert_with(|| self.builder.declare_var(I64));
-        self.builder.use_var(memory)
+        // In a variable it would take a register that every call has to save, often for side exits alone.
+        self.runtime_field(offset_of!(Runtime, memory))
+    }
+
+    pub(super) fn frame(&mut self) -> ir::Value {
+        self.builder.use_var(self.frame)
     }
 
     pub(super) fn frame_at(&mut self, offset: u32) -> ir::Value {
-        self.element(self.frame, SsaValue::Constant(offset.into()), SLOT_BYTES)
+        let frame = self.frame();
+        self.element(frame, SsaValue::Constant(offset.into()), SLOT_BYTES)
     }
 
     /// `bytes_each` is a power of two.
@@ -153,7 +169,7 @@ impl Emitter<'_> {
     /// A pointer, and the field's distance from it.
     pub(super) fn locate(&mut self, field: Field, place: SlotRef) -> (ir::Value, i32) {
         let (start, index) = match place {
-            SlotRef::Cell(Cell::Local(offset)) => (self.frame, SsaValue::Constant(offset.into())),
+            SlotRef::Cell(Cell::Local(offset)) => (self.frame(), SsaValue::Constant(offset.into())),
             SlotRef::Cell(Cell::Global(slot)) => (self.memory(), SsaValue::Constant(slot.into())),
             SlotRef::At(address) => (self.memory(), address),
         };
