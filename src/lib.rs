@@ -12,7 +12,15 @@
 //! # Ok::<(), mentre::Error>(())
 //! ```
 //!
-//! [`Program::compare`] checks every engine against the rules.
+//! | to | see |
+//! |---|---|
+//! | compile once, and run from many starts | [`Program::compile`] |
+//! | get each line as it is printed | [`Compiled::stream`] |
+//! | read integers and truth values, not text | [`Value`] |
+//! | stop a run from another thread | [`CancelToken`] |
+//! | draw a trace or a derivation tree | [`Program::trace`], [`Program::derive`] |
+//! | get errors and warnings with their places | [`Problem`] |
+//! | check every engine against the rules | [`Program::compare`] |
 //!
 //! The library does no input or output. A run lasts until the program ends, so give [`Options::fuel`] to one
 //! that might not. The default feature `jit` brings in Cranelift; without it [`Engine::Auto`] stays on the VM.

@@ -65,8 +65,9 @@ impl<'e> Harness<'e> {
         let arena = Bump::new();
         let (program, input) = (case.parse(&arena)?, split_input(&case.input));
         let (text, engines) = (&case.text, self.matrix.select(selection));
-        let real = Query { program: &program, settings: &case.settings, input: &input };
-        let low_settings = Settings { limits: lowered(case.settings.limits), ..case.settings.clone() };
+        let settings = Settings { reports_schedules: false, ..case.settings.clone() };
+        let real = Query { program: &program, settings: &settings, input: &input };
+        let low_settings = Settings { limits: lowered(settings.limits), ..settings.clone() };
         let low = Query { settings: &low_settings, ..real };
 
         let (low_answer, low_fuel) = self.expect_within(low, fuel_bound);

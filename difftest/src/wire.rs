@@ -77,6 +77,7 @@ pub struct SettingsForm {
     #[serde(with = "LimitsForm")]
     limits: Limits,
     reports_state: bool,
+    reports_schedules: bool,
     #[serde(skip)]
     cancellation: Option<Cancellation>,
 }

@@ -87,6 +87,7 @@ fn settle(parsed: &Parsed, options: &Options) -> Result<Settings, String> {
         seed: options.seed.unwrap_or_default(),
         limits: options.limits(),
         reports_state: true,
+        reports_schedules: true,
         cancellation: options.cancellation.clone(),
     })
 }

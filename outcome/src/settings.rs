@@ -57,6 +57,8 @@ pub struct Settings {
     pub limits: Limits,
     /// When false the outcome's state is left empty, which spares turning huge values into decimal.
     pub reports_state: bool,
+    /// When false a search leaves its schedules empty, which may be far larger than its states.
+    pub reports_schedules: bool,
     /// Only a run that has one pays for polling it.
     pub cancellation: Option<Cancellation>,
 }
@@ -71,6 +73,7 @@ impl Settings {
             seed: 0,
             limits: Limits::default(),
             reports_state: true,
+            reports_schedules: true,
             cancellation: None,
         }
     }

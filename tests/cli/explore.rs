@@ -64,3 +64,15 @@ fn a_search_that_fills_its_memory_names_that_limit() {
     let answer = mentre("explore --engine vm --max-memory 4M -e 'while true do (x := x + 1 or y := y + 1)'");
     answer.assert_refusal(4, "--max-memory");
 }
+
+#[test]
+fn a_search_stops_early_once_one_computation_is_known_to_exceed_a_limit() {
+    for (program, limit) in [
+        ("b := 1; while b = 1 do (x := x + 1 or b := 0)", Value::Null),
+        ("begin proc p is (call p par call p); call p end", json!("call-depth")),
+    ] {
+        let found = explore(program, "--max-states 3e6 --max-depth 1e5 --max-memory 1G --moves 0");
+        assert_eq!((&found["complete"], &found["limit"]), (&json!(false), &limit));
+        assert!(found["states"].as_u64().unwrap() < 3_000_000, "{}", found["states"]);
+    }
+}

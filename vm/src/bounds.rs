@@ -18,6 +18,10 @@ pub struct Bounds {
     pub(crate) fanout_bits: u32,
     /// A search keeps integers and addresses of more bits than this in a table. It is at most 30.
     pub(crate) immediate_bits: u32,
+    /// A search that ends within so much work is too short to be worth a probe.
+    pub(crate) least_work_before_probe: u64,
+    /// A probe keeps one configuration in so many. It is a power of two.
+    pub(crate) probe_stride: u64,
 }
 
 impl Bounds {
@@ -28,6 +32,8 @@ impl Bounds {
         integers: Thresholds::USUAL,
         fanout_bits: 4,
         immediate_bits: 30,
+        least_work_before_probe: 1 << 24,
+        probe_stride: 1 << 10,
     };
 
     /// Small bounds that differ with the seed.
@@ -40,6 +46,8 @@ impl Bounds {
             integers: Thresholds::drawn(random.u64(..)),
             fanout_bits: random.u32(1..=2),
             immediate_bits: random.u32(..8),
+            least_work_before_probe: 0,
+            probe_stride: 1 << random.u32(..6),
         }
     }
 }

@@ -109,6 +109,8 @@ fn search(
             // The vectors of states have spare room.
             _charge: Charge::new(2 * size_of::<Reached>()),
         };
+        // A short search is made for the sake of the choices, which come with the schedule.
+        let has_schedules = is_short || code.settings.reports_schedules;
         let mut ends = search.after(code.root, vec![start]);
         ends.sort_by_key(|reached| reached.moves);
         for reached in ends {
@@ -117,13 +119,14 @@ fn search(
                 ..reached.state.outcome(Ok(None))
             };
             if known.insert(outcome.clone()) {
-                let bytes = bytes_of_ending(&outcome, reached.moves);
+                let bytes = bytes_of_ending(&outcome, if has_schedules { reached.moves } else { 0 });
                 if outcome.status != Status::Done || reached.state.check_memory(bytes as u64).is_err() {
                     search.run_out_of_memory();
                     break;
                 }
                 endings_charge.add(bytes);
-                let (schedule, choices) = search.history(&reached);
+                let (schedule, choices) =
+                    if has_schedules { search.history(&reached) } else { Default::default() };
                 exploration.endings.push(Ending { outcome, schedule });
                 derivations.push(choices);
             }

@@ -102,7 +102,7 @@ pub(crate) fn explore(
         }
     }
     search.uses.report(rules(code.language), statistics);
-    search.finish()
+    search.finish(code.settings.reports_schedules)
 }
 
 impl<'c> Search<'_, '_, 'c> {
@@ -236,7 +236,8 @@ impl<'c> Search<'_, '_, 'c> {
         let status =
             if let Status::Stuck(_) = outcome.status { Status::Done } else { outcome.status.clone() };
         if self.distinct.insert((outcome.status.reason(), Outcome { status, ..outcome.clone() })) {
-            let bytes = bytes_of_ending(&outcome, self.distance);
+            let moves = if configuration.state.code.settings.reports_schedules { self.distance } else { 0 };
+            let bytes = bytes_of_ending(&outcome, moves);
             if configuration.state.check_memory(bytes as u64).is_err() {
                 return (self.is_cut, self.limit) = (true, Some(Limit::Memory));
             }
@@ -246,10 +247,13 @@ impl<'c> Search<'_, '_, 'c> {
         }
     }
 
-    fn finish(self) -> Exploration {
+    fn finish(self, has_schedules: bool) -> Exploration {
         let sides: HashMap<u32, Side> = self.sides.into_iter().map(|(side, number)| (number, side)).collect();
         let arrival = |number: Number| number.checked_sub(1).map(|index| &self.arrivals[index as usize]);
         let ending = |(outcome, number, last): (_, _, Option<Move>)| {
+            if !has_schedules {
+                return Ending { outcome, schedule: Vec::new() };
+            }
             let arrivals = std::iter::successors(arrival(number), |last| arrival(last.from));
             let mut schedule: Vec<Move> =
                 arrivals.map(|it| Move { side: sides[&it.side].clone(), at: it.at }).collect();

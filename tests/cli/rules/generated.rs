@@ -192,6 +192,30 @@ fn text_fits_its_width_and_can_be_ascii() {
 }
 
 #[test]
+fn a_search_is_cut_exactly_when_it_has_too_many_states_though_it_probes_ahead() {
+    let generator = GeneratorOptions { languages: vec![Language::While], ..GeneratorOptions::default() };
+    assert_of_programs(&generator, 300, 12, |Sample { case, program, input, .. }| {
+        let options = mentre_compiler::Options { for_exploring: true, ..Default::default() };
+        let bytecode =
+            mentre_compiler::compile(program, &case.settings, &options, &mut Statistics::default())
+                .with_bounds(mentre_vm::Bounds::drawn(case.text.len() as u64));
+        let search = |states| {
+            let mut settings = case.settings.clone();
+            settings.limits.states = states;
+            mentre_vm::explore(&bytecode, &settings, input, &mut |_| {})
+        };
+        let whole = search(case.settings.limits.states);
+        if !whole.complete || whole.states == 0 {
+            return Ok(0);
+        }
+        match [whole.states, whole.states - 1].map(|states| search(states).complete) {
+            [true, false] => Ok(whole.states as usize),
+            complete => Err(format!("with {} states and with one less: {complete:?}", whole.states)),
+        }
+    });
+}
+
+#[test]
 fn the_rules_can_follow_every_schedule_of_every_search() {
     let generator = GeneratorOptions { languages: vec![Language::While], ..GeneratorOptions::default() };
     assert_of_programs(&generator, 600, 12, |Sample { case, program, subject, input }| {

@@ -19,6 +19,14 @@ impl Budget {
         Self { held: Cell::new(0), room: Cell::new(limit), headroom: Headroom::default() }
     }
 
+    pub fn held(&self) -> u64 {
+        self.held.get()
+    }
+
+    pub fn room(&self) -> u64 {
+        self.room.get()
+    }
+
     /// Lets the search and the machine that makes its steps each know what the other holds.
     pub fn reconcile(&self, memory: &mut Memory) {
         memory.other_bytes = self.held.get();

@@ -112,8 +112,8 @@ impl Configuration {
         Ok(())
     }
 
+    /// Appends its bytes to those of the encoder.
     pub fn encode(&self, encoder: &mut Encoder, budget: &Budget) -> Result<(), Limit> {
-        encoder.0.clear();
         // No number takes more than twice its size in memory.
         budget.grow(&mut encoder.0, 2 * (size_of::<Self>() + size_of_val(&self.segments[..])))?;
         encoder.number(self.fuel);
@@ -151,26 +151,26 @@ impl Configuration {
         self.fuel = decoder.wide_number();
         self.console = Position { items_read: decoder.wide_number() as usize, output: decoder.number() };
         self.depth = decoder.wide_number();
-        self.globals = Slots::decode(0, globals, decoder, forest);
+        self.globals.decode(0, globals, decoder, forest);
         self.segments.clear();
         while !decoder.0.is_empty() {
+            // A segment is filled where it lies, since copying what has just been written stalls the processor.
+            budget.grow(&mut self.segments, 1)?;
+            let index = self.segments.len();
+            self.segments.push(Segment { slots: Slots::default(), owner: Owner::Thread(Thread::default()) });
             let start = globals + decoder.number();
             let end = start + decoder.number();
-            let slots = Slots::decode(start, end, decoder, forest);
+            self.segments[index].slots.decode(start, end, decoder, forest);
             let header = decoder.wide_number();
-            let owner = if header & 1 == 0 {
-                Owner::Sides((header >> 1) as u32)
-            } else {
-                let pc = (header >> 1) as Pc;
-                Owner::Thread(Thread {
-                    pc,
-                    frame: end - program.code().slots_in_use(pc),
-                    continuation: decoder.number(),
-                    depth: decoder.number(),
-                    bindings: Slots::decode(0, cells, decoder, forest),
-                })
-            };
-            budget.push(&mut self.segments, Segment { slots, owner })?;
+            if header & 1 == 0 {
+                self.segments[index].owner = Owner::Sides((header >> 1) as u32);
+                continue;
+            }
+            let thread = self.thread_mut(index);
+            thread.pc = (header >> 1) as Pc;
+            thread.frame = end - program.code().slots_in_use(thread.pc);
+            (thread.continuation, thread.depth) = (decoder.number(), decoder.number());
+            thread.bindings.decode(0, cells, decoder, forest);
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use mentre_outcome::{Ending, Limit, Move, Outcome, Status};
 use super::encoding::Encoder;
 use super::graph::{Edge, StateId};
 use super::interner::ByteInterner;
-use super::{Cut, Search};
+use super::{Cut, Search, WORK_PER_OUTCOME, WORK_PER_STEP};
 use crate::Halt;
 
 /// What a text of an outcome takes besides its characters.
@@ -28,6 +28,8 @@ impl Search<'_> {
     /// Records the end of a computation in the stepper's configuration. It has passed through `state`, and has then
     /// made the step `last`, if any.
     pub(super) fn end(&mut self, halt: Halt, state: StateId, last: Option<Edge>) -> Result<(), Cut> {
+        // The bound on states may have been exceeded before this end.
+        self.graph.settle()?;
         let status = *halt.0;
         check_is_outcome(&status)?;
         // Neither the cause of being stuck nor its place tells two outcomes apart.
@@ -56,7 +58,9 @@ impl Search<'_> {
 
         self.budget.hold(bytes + BYTES_PER_OUTCOME)?;
         let outcome = Outcome { output: self.transcript.lines(output)?, ..outcome };
-        let schedule = self.schedule(state, last)?;
+        let has_schedule = self.stepper.machine.settings.reports_schedules;
+        let schedule = if has_schedule { self.schedule(state, last)? } else { Vec::new() };
+        self.work += WORK_PER_OUTCOME + WORK_PER_STEP * schedule.len() as u64;
         Ok(self.budget.push(&mut self.endings.list, Ending { outcome, schedule })?)
     }
 

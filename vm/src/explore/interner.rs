@@ -1,17 +1,13 @@
 //! Tables that keep each item once and number them from 0, so that equal numbers mean equal items.
 
-use std::hash::{BuildHasher, Hash};
+use std::hash::Hash;
 use std::ops::Index;
 
-use hashbrown::{DefaultHashBuilder, HashTable};
 use mentre_outcome::Limit;
 
 use super::budget::Budget;
-
-pub(super) type Id = u32;
-
-/// A number leaves two bits of its word free.
-const MOST_ITEMS: usize = 1 << 30;
+pub(super) use super::lookup::Id;
+use super::lookup::Lookup;
 
 pub(super) struct Interner<T> {
     items: Vec<T>,
@@ -68,7 +64,21 @@ impl ByteInterner {
 
     #[inline]
     pub fn find<'a>(&self, item: &'a [u8]) -> Result<Id, Missing<'a>> {
-        let hash = self.lookup.hash(item);
+        self.find_hashed(item, self.hash(item))
+    }
+
+    #[inline]
+    pub fn hash(&self, item: &[u8]) -> u32 {
+        self.lookup.hash(item)
+    }
+
+    #[inline]
+    pub fn prefetch(&self, hash: u32) {
+        self.lookup.prefetch(hash);
+    }
+
+    #[inline]
+    pub fn find_hashed<'a>(&self, item: &'a [u8], hash: u32) -> Result<Id, Missing<'a>> {
         self.lookup.find(hash, |id| self[id] == *item).ok_or(Missing(item, hash))
     }
 
@@ -101,51 +111,4 @@ impl Index<Id> for ByteInterner {
         let start = if id == 0 { 0 } else { self.ends[id as usize - 1] };
         &self.bytes[start..self.ends[id as usize]]
     }
-}
-
-/// Finds numbers by the hashes of their items.
-#[derive(Default)]
-struct Lookup {
-    /// Each number comes with its hash, so that neither growing nor a near miss reads an item.
-    table: HashTable<(u32, Id)>,
-    hasher: DefaultHashBuilder,
-}
-
-impl Lookup {
-    #[inline]
-    fn hash(&self, item: impl Hash) -> u32 {
-        self.hasher.hash_one(item) as u32
-    }
-
-    #[inline]
-    fn find(&self, hash: u32, is_wanted: impl Fn(Id) -> bool) -> Option<Id> {
-        self.table.find(widen(hash), |&(other, id)| other == hash && is_wanted(id)).map(|&(_, id)| id)
-    }
-
-    /// Gives the next number.
-    #[inline]
-    fn add(&mut self, hash: u32, budget: &Budget) -> Result<Id, Limit> {
-        let id = self.table.len();
-        if id == MOST_ITEMS {
-            return Err(Limit::Memory);
-        } else if id == self.table.capacity() {
-            self.grow(budget)?;
-        }
-        self.table.insert_unique(widen(hash), (hash, id as Id), |&(hash, _)| widen(hash));
-        Ok(id as Id)
-    }
-
-    /// The table moves to one of twice its size, and both exist for a while.
-    #[cold]
-    fn grow(&mut self, budget: &Budget) -> Result<(), Limit> {
-        let before = self.table.allocation_size() as u64;
-        budget.admit(2 * before)?;
-        self.table.try_reserve(1, |&(hash, _)| widen(hash)).map_err(|_| Limit::Memory)?;
-        budget.count(self.table.allocation_size() as u64 - before)
-    }
-}
-
-/// The table uses both the lowest and the highest bits of a hash.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }

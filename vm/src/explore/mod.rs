@@ -13,6 +13,8 @@ mod encoding;
 mod endings;
 mod graph;
 mod interner;
+mod lookup;
+mod probe;
 mod slots;
 mod stepper;
 mod transcript;
@@ -24,13 +26,19 @@ use mentre_outcome::{Exploration, InputItem, Limit, Settings, Status};
 use crate::{Machine, Operation, Verified};
 use budget::Budget;
 use configuration::Configuration;
-use encoding::Encoder;
 use endings::Endings;
 use graph::{Edge, Graph, StateId};
 use stepper::{Step, Stepper};
 use transcript::Transcript;
 
 const STATES_BETWEEN_REPORTS: u32 = 1 << 14;
+
+/// The work of a step, besides one for each segment, and that of a move in the schedule of an outcome.
+const WORK_PER_STEP: u64 = 3;
+const WORK_PER_OUTCOME: u64 = 100;
+/// A search does so much work for each state that it may keep before it probes. So it lists the outcomes near the start
+/// despite a limit, and more of them under a higher one.
+const WORK_BEFORE_PROBE: u64 = 2;
 
 /// The bytecode must mark every step with a `Yield`. `progress` hears the number of states now and then. A search
 /// that is cancelled is incomplete, and names no limit.
@@ -50,13 +58,13 @@ pub fn explore(
     let mut search = Search {
         stepper,
         expanded: Configuration::default(),
-        encoder: Encoder::default(),
         graph: Graph::new(settings.limits.states, budget),
         endings: Endings::default(),
+        work: 0,
         transcript,
         budget,
     };
-    let cut = search.run(progress).err();
+    let cut = search.run(input, progress).err();
     Exploration {
         endings: search.endings.list,
         complete: cut.is_none(),
@@ -80,27 +88,42 @@ struct Search<'a> {
     stepper: Stepper<'a>,
     /// The configuration whose successors are being found.
     expanded: Configuration,
-    encoder: Encoder,
     graph: Graph<'a>,
     endings: Endings,
+    /// It is in proportion to the time so far.
+    work: u64,
     transcript: &'a Transcript<'a>,
     budget: &'a Budget,
 }
 
 impl Search<'_> {
-    fn run(&mut self, progress: &mut dyn FnMut(u64)) -> Result<(), Cut> {
+    fn run(&mut self, input: &[InputItem], progress: &mut dyn FnMut(u64)) -> Result<(), Cut> {
+        let (program, settings) = (self.stepper.machine.program, self.stepper.machine.settings);
+        let mut probe_at = settings
+            .limits
+            .states
+            .saturating_mul(WORK_BEFORE_PROBE)
+            .max(program.bounds().least_work_before_probe);
         match self.stepper.start() {
-            Ok(()) => self.add_state(None)?,
+            Ok(()) => self.graph.add(&self.stepper.configuration, None)?,
             Err(halt) => self.end(halt, 0, None)?,
         }
+        self.graph.settle()?;
         let mut state = 0;
         while state < self.graph.states() {
-            if self.stepper.machine.settings.is_cancelled() {
+            if settings.is_cancelled() {
                 return Err(Cut(None));
             }
             self.budget.reconcile(&mut self.stepper.machine.memory);
+            if self.work >= probe_at {
+                probe_at = u64::MAX;
+                probe::foresee_cut(program, settings, input, self.budget.room()).map_or(Ok(()), Err)?;
+            }
             self.expand(state)?;
             state += 1;
+            if state == self.graph.states() {
+                self.graph.settle()?;
+            }
             if state % STATES_BETWEEN_REPORTS == 0 {
                 progress(self.graph.states().into());
             }
@@ -123,12 +146,13 @@ impl Search<'_> {
                 // A choice's `Yield` has the place of the operand that it jumps to, and its `Choose` the other's.
                 let edge = Edge { from: state, side, pc: pc + u32::from(is_choice && !jumps) };
                 self.stepper.configuration.copy_from(&self.expanded, self.budget)?;
+                self.work += WORK_PER_STEP + self.expanded.segments.len() as u64;
                 match self.stepper.step(index, jumps) {
                     Ok(Step::Blocked(halt)) => {
                         leftmost_stuck.get_or_insert(halt);
                         continue;
                     }
-                    Ok(Step::Made) => self.add_state(Some(edge))?,
+                    Ok(Step::Made) => self.graph.add(&self.stepper.configuration, Some(edge))?,
                     Err(halt) if matches!(*halt.0, Status::Stuck(_)) => self.end(halt, state, None)?,
                     Err(halt) => self.end(halt, state, Some(edge))?,
                 }
@@ -140,11 +164,5 @@ impl Search<'_> {
             self.end(halt, state, None)?;
         }
         Ok(())
-    }
-
-    /// Adds the configuration that the stepper has come to.
-    fn add_state(&mut self, edge: Option<Edge>) -> Result<(), Cut> {
-        self.stepper.configuration.encode(&mut self.encoder, self.budget)?;
-        self.graph.add(&self.encoder.0, edge)
     }
 }

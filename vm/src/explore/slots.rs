@@ -99,13 +99,12 @@ impl Slots {
     }
 
     #[inline]
-    pub fn decode(start: u32, end: u32, decoder: &mut Decoder, forest: &Forest) -> Self {
-        let mut slots = Self::new(start, end, forest);
-        if slots.tail_start > start {
-            slots.trie = Trie { root: decoder.number(), height: decoder.number() };
+    pub fn decode(&mut self, start: u32, end: u32, decoder: &mut Decoder, forest: &Forest) {
+        *self = Self::new(start, end, forest);
+        if self.tail_start > start {
+            self.trie = Trie { root: decoder.number(), height: decoder.number() };
         }
-        slots.tail[..(end - slots.tail_start) as usize].fill_with(|| decoder.number());
-        slots
+        self.tail[..(end - self.tail_start) as usize].fill_with(|| decoder.number());
     }
 
     fn tail(&self) -> &[Code] {

@@ -3,6 +3,8 @@
 //! The slow path says what each operation means, and `cache` brings it the slots that it needs. Calls, returns and
 //! forks are made here, since they change the shape of the configuration.
 
+use std::ops::Range;
+
 use mentre_outcome::{Limit, Outcome, Status};
 
 use super::budget::Budget;
@@ -77,7 +79,7 @@ impl<'a> Stepper<'a> {
             self.cache.note_written(global as usize);
         }
         self.write_back(globals)?;
-        self.start_threads()
+        self.start_threads(0..1)
     }
 
     /// Makes the step before which the thread at `index` stands. `jumps` decides it, if it is a choice.
@@ -86,7 +88,7 @@ impl<'a> Stepper<'a> {
         self.configuration.thread_mut(index).pc += 1;
         match self.advance(index, jumps) {
             Ok(0) => {}
-            Ok(_) => self.start_threads()?,
+            Ok(sides) => self.start_threads(index..index + 1 + sides as usize)?,
             Err(halt) if !is_alone && matches!(*halt.0, Status::Stuck(_)) => return Ok(Step::Blocked(halt)),
             Err(halt) => return Err(halt),
         }
@@ -103,14 +105,16 @@ impl<'a> Stepper<'a> {
         self.machine.outcome(status)
     }
 
-    /// Takes each thread to a `Yield`. It goes from the right, since a thread that ends moves those after it.
-    fn start_threads(&mut self) -> Result<(), Halt> {
+    /// Takes each thread among these segments to a `Yield`. It goes from the right, since a thread that ends moves
+    /// those after it. The segment that it shared may go too, which moves those before it by one.
+    fn start_threads(&mut self, mut among: Range<usize>) -> Result<(), Halt> {
         let code = self.machine.code;
         let is_starting =
             |segment: &Segment| segment.thread().is_some_and(|it| code.operation(it.pc) != Operation::Yield);
-        let mut end = usize::MAX;
-        while let Some(index) = self.configuration.segments.iter().take(end).rposition(is_starting) {
-            end = index + 1 + self.advance(index, false)? as usize;
+        while let Some(index) =
+            among.rfind(|&index| self.configuration.segments.get(index).is_some_and(is_starting))
+        {
+            among = among.start.saturating_sub(1)..index + 1 + self.advance(index, false)? as usize;
         }
         Ok(())
     }
