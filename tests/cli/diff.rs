@@ -140,3 +140,21 @@ fn a_folder_stands_for_its_programs() {
     let (compared, refused) = (report["programs"].as_u64().unwrap(), report["errors"].as_array().unwrap());
     assert!(compared > 5 && !refused.is_empty() && report["disagreements"] == 0, "{report}");
 }
+
+/// With this seed an engine sweeps up a dead operand's digits, and then a product that was to replace it fails.
+#[test]
+fn a_failed_operation_may_leave_a_swept_slot_behind() {
+    let program = "begin
+        proc square(x) = begin
+            fun f(n, a, x) = if 0 < n then f(n - 1, 0, x * x) else false;
+            output f(2, 0, x)
+        end;
+        square(100000);
+        output 9223372036854775808;
+        z := -2 * -4611686018427387904;
+        square(0 + (z - (0 - (2 + 9223372036854775807))))
+    end";
+    let options = "--lang small --pass value --set z=0,n4=9223372036854775808 --max-bits 129 --seed 358795";
+    let answer = mentre(&format!("diff -e '{program}' {options}"));
+    assert!(answer.exit == Some(4) && answer.stdout.contains("agree up to the limit"), "{answer:?}");
+}

@@ -225,6 +225,10 @@ impl Memory {
     /// Frees the digits of dead slots, and checks the limit. The slots from `end` up are dead.
     #[cold]
     pub fn sweep(&mut self, end: usize) -> Result<(), Limit> {
+        // A dead slot may still be looked at, as the profile does with the target of an operation that has failed.
+        for slot in self.slots.iter_mut().take(self.digits.len()).skip(end).filter(|it| it.tag == Tag::Big) {
+            *slot = Value::NOTHING;
+        }
         self.digits.truncate(end);
         self.pool.clear();
         self.divisions.clear();
