@@ -25,6 +25,13 @@ pub const BUGS: &[Bug] = &[
         faulty: "()",
     },
     Bug {
+        name: "jump-leaves-digits",
+        mistake: "a big result stays in the frame that the last jump has made",
+        file: "jit/src/optimise/tail_call.rs",
+        correct: "if «self.region.jumps.calls.is_empty()» {",
+        faulty: "true",
+    },
+    Bug {
         name: "jump-without-room",
         mistake: "a call that is made as a jump is not held to the limit on depth",
         file: "jit/src/lower/call.rs",

@@ -205,6 +205,7 @@ impl fmt::Display for UnitVariable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Fuel => f.write_str("fuel"),
+            Self::FirstFrame => f.write_str("first frame"),
             Self::Accumulator(Accumulator::Sum) => f.write_str("sum"),
             Self::Accumulator(Accumulator::Product) => f.write_str("product"),
             Self::SharedResult(number) => write!(f, "result{number}"),

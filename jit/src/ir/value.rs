@@ -28,6 +28,8 @@ pub enum SsaValue {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum UnitVariable {
     Fuel,
+    /// The address that the unit's frame had before any tail call moved it.
+    FirstFrame,
     /// It starts as the neutral element.
     Accumulator(Accumulator),
     /// The result of a call that others repeat. It starts as [`NO_RESULT`].

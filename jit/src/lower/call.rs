@@ -303,7 +303,9 @@ impl Lowering<'_, '_> {
                 return self.return_natively(ValueSource::Memory(first));
             }
             ValueSource::Memory(_) => {
-                (self.load_field(Field::Tag, first), self.load_field(Field::Word, first))
+                let [tag, word] = [Field::Tag, Field::Word].map(|field| self.load_field(field, first));
+                self.bring_digits_back(tag);
+                (tag, word)
             }
         };
         self.emit(Step::Return { tag, word });

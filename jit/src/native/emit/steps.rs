@@ -31,10 +31,13 @@ impl Emitter<'_> {
         self.builder.set_srcloc(SourceLoc::default());
         self.start_block(preparation, false);
         for (name, variable) in std::mem::take(&mut self.unit_variables) {
-            let first_value = self.constant(match name {
-                UnitVariable::Accumulator(Accumulator::Sum) | UnitVariable::SharedCost(_) => 0,
-                UnitVariable::Accumulator(Accumulator::Product) => 1,
-                UnitVariable::SharedResult(_) => NO_RESULT,
+            let first_value = self.word(match name {
+                UnitVariable::Accumulator(Accumulator::Sum) | UnitVariable::SharedCost(_) => {
+                    SsaValue::Constant(0)
+                }
+                UnitVariable::Accumulator(Accumulator::Product) => SsaValue::Constant(1),
+                UnitVariable::SharedResult(_) => SsaValue::Constant(NO_RESULT),
+                UnitVariable::FirstFrame => SsaValue::Frame(0),
                 UnitVariable::Fuel => unreachable!("the fuel has a variable of its own"),
             });
             self.builder.def_var(variable, first_value);
