@@ -139,3 +139,9 @@ fn check_fit() -> std::result::Result<(), String> {
 fn every_bug_still_fits_the_source() {
     assert_eq!(check_fit(), Ok(()));
 }
+
+#[test]
+fn no_two_bugs_share_a_switch() {
+    let mut names = std::collections::HashSet::new();
+    assert_eq!(bugs::all().map(|(_, bug)| bug.name).find(|&name| !names.insert(name)), None);
+}

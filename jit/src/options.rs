@@ -39,6 +39,8 @@ pub struct Options {
     /// Whether the IR is validated, as it always is in a debug build, and Cranelift checks its input too.
     /// A fault is then a panic, not a region left to the VM.
     pub verify: bool,
+    /// Cranelift allocates registers in one pass, which makes slower code sooner.
+    pub allocates_quickly: bool,
 }
 
 impl Options {
@@ -74,6 +76,7 @@ impl Default for Options {
             disabled: Optimisations::NONE,
             bounds: Bounds::USUAL,
             verify: false,
+            allocates_quickly: false,
         }
     }
 }

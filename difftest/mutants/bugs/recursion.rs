@@ -67,13 +67,6 @@ pub const BUGS: &[Bug] = &[
         faulty: "if left == fuel { left } else { fuel }",
     },
     Bug {
-        name: "shared-call-deeper",
-        mistake: "a deeper call takes the result of an earlier one, and so escapes the limit on depth",
-        file: "jit/src/region/repeated_calls.rs",
-        correct: "«*depth == calls.len()» &&",
-        faulty: "*depth > 0",
-    },
-    Bug {
         name: "shared-call-impure",
         mistake: "calls of a function that assigns a global are shared",
         file: "jit/src/shape/repetition.rs",

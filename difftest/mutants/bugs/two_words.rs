@@ -39,7 +39,7 @@ pub const BUGS: &[Bug] = &[
         faulty: "ZERO",
     },
     Bug {
-        name: "stale-reciprocal",
+        name: "stale-cached-reciprocal",
         mistake: "the reciprocal of an earlier divisor is used",
         file: "jit/src/lower/wide/division.rs",
         correct: "Step::Branch(«Test(IntCC::NotEqual, cached, divisor)», label)",

@@ -65,6 +65,21 @@ impl Generator<'_> {
         }
     }
 
+    /// A long dividend changes in place between its remainder and its quotient, so the two must not be one division.
+    pub(super) fn changing_dividend_loop(&mut self, out: &mut Vec<Node>) {
+        let (dividend, divisor) = (self.target(), self.radix());
+        let divisor = self.known(divisor);
+        out.push(assign(&dividend, self.huge()));
+        let mut operators = [Divide, Remainder];
+        operators.rotate_left(self.index(2));
+        self.counted_loop(out, |generator| {
+            let [first, second] = operators
+                .map(|operator| generator.observe(binary(variable(&dividend), operator, divisor.clone())));
+            let changed = binary(variable(&dividend), generator.additive(), generator.operand());
+            vec![first, assign(&dividend, changed), second]
+        });
+    }
+
     /// `t := a + b; a := b; b := t`. A copy may become a move only if its source is not read again.
     fn rotation(&mut self, out: &mut Vec<Node>) {
         let (older, newer) = (self.target(), self.target());

@@ -7,6 +7,7 @@ use num_bigint::BigInt;
 use super::Generator;
 use super::loops::Test;
 use super::names::Role;
+use super::wide_numbers::power_of_two;
 use crate::mutable_tree::{Node, assign, binary, numeral, variable};
 
 pub(super) struct Modulus {
@@ -62,6 +63,20 @@ impl Generator<'_> {
             body
         });
         self.visible.truncate(outer);
+    }
+
+    /// A congruential generator modulo a power of two. Its product starts just beyond a word and gets longer for
+    /// some rounds, so a limit on bits is first exceeded when the loop is hot.
+    pub(super) fn wrapping_loop(&mut self, out: &mut Vec<Node>) {
+        let (target, value) = (self.target(), power_of_two(self.pick(&[100, 120, 127, 128, 128])));
+        let modulus = Modulus { text: self.known(value.clone()), value };
+        let factor_bits = self.rng.u32(8..30);
+        let [first, factor] = [64, factor_bits].map(|bits| self.random_bits(bits));
+        out.push(assign(&target, self.known(first)));
+        self.counted_loop(out, |generator| {
+            let product = binary(variable(&target), Multiply, generator.known(factor));
+            vec![assign(&target, modulus.reduce(binary(product, Add, generator.numeral())))]
+        });
     }
 
     /// What an engine has prepared for the modulus at the loop's entry is wrong after this.

@@ -30,7 +30,11 @@ impl Generator<'_> {
             generator.counted_loop(out, |generator| {
                 generator.work = generator.cost + 6 * generator.repeats;
                 let mut body = Vec::new();
-                generator.accumulating_loop(totals, 0, &mut body);
+                if generator.can_compare(Less) && generator.chance(15) {
+                    generator.idle_loop(totals, &mut body);
+                } else {
+                    generator.accumulating_loop(totals, 0, &mut body);
+                }
                 if generator.chance(40) {
                     generator.accumulating_step(totals, 0, &mut body);
                 }
@@ -38,6 +42,19 @@ impl Generator<'_> {
             });
         });
         self.work = work;
+    }
+
+    /// A loop that mostly makes no round, so that what its body assigns must stay as it was. Its test is too long
+    /// for a compiler to copy in front of the loop.
+    fn idle_loop(&mut self, totals: &[String], out: &mut Vec<Node>) {
+        let (counter, total, padding) = (self.temporary(), self.pick(totals), self.ranged(0).0);
+        let padded = |side| (0..17).fold(side, |sum, _| binary(sum, Add, padding.clone()));
+        let rounds = self.pick(&[0, 0, 0, 1, 2]);
+        let test =
+            Test { left: padded(variable(&counter)), operator: Less, right: padded(self.known(rounds)) };
+        let body =
+            vec![assign(&total, self.polynomial()), assign(&counter, self.plus(variable(&counter), 1))];
+        out.extend([assign(&counter, numeral(0)), self.spelled_loop(test, body)]);
     }
 
     /// With `totals` out of sight, terms use only counters and variables that the loop leaves alone.

@@ -1,7 +1,7 @@
 //! Routines that call themselves, and end because they count a level down.
 
 use mentre_outcome::Pass;
-use mentre_syntax::tree::Operator::{Add, Greater, LessOrEqual, Subtract};
+use mentre_syntax::tree::Operator::{Add, Greater, LessOrEqual, Multiply, Subtract};
 use mentre_syntax::tree::Type;
 
 use super::Generator;
@@ -9,7 +9,7 @@ use super::names::Role;
 use super::ranges::Range;
 use super::recursive_steps::Itself;
 use super::signatures::Signature;
-use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
+use crate::mutable_tree::{Form, Heading, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 /// The parameter that holds the level.
@@ -99,6 +99,29 @@ impl Generator<'_> {
         }]
     }
 
+    /// A block with a product whose third factor is zero. So is the result, though the later factors' product is long.
+    pub(super) fn vanishing_product(&mut self) -> Node {
+        const NAME: &str = "fz";
+        let levels = self.rng.u32(14..30);
+        let below = |down: u32| binary(variable(LEVEL), Subtract, numeral(down));
+        let factor = binary(below(levels - 2), Multiply, numeral(1_000_000_007));
+        let step = binary(factor, Multiply, Form::Apply(NAME.into()).with([below(1)]));
+        let test = self.compare(variable(LEVEL), Greater, numeral(0));
+        let body = if self.has_expression_functions() {
+            vec![Form::If.with([test, step, numeral(1)])]
+        } else {
+            vec![self.conditional(test, Form::Return.with([step]), None), Form::Return.with([numeral(1)])]
+        };
+        let heading = Heading {
+            name: NAME.into(),
+            parameters: vec![(LEVEL.into(), Type::Int)],
+            result: Some(Type::Int),
+        };
+        self.cost += self.repeats * u64::from(levels);
+        let call = self.observe(Form::Apply(NAME.into()).with([numeral(levels)]));
+        self.block_of(vec![Form::Routine(heading).with([sequence(body)])], vec![call])
+    }
+
     fn function_cases(
         &mut self,
         name: &str,
@@ -108,7 +131,16 @@ impl Generator<'_> {
     ) -> (Vec<Node>, Vec<Node>) {
         let itself = Itself { name, signature };
         let depth = self.pick(&[0, 0, 1]);
-        let (base, mut usual) = (self.value(ty, depth), self.recursive_value(itself, recursion.calls));
+        if ty == Type::Int && recursion.calls == 2 && self.passes_values() && self.chance(35) {
+            let cases = self.recurrence(itself);
+            let [base, step] =
+                cases.map(|it| if self.has_expression_functions() { it } else { Form::Return.with([it]) });
+            return (vec![base], vec![step]);
+        }
+        // A long result does not come back in registers.
+        let is_long = ty == Type::Int && self.can_be_wide() && self.chance(10);
+        let base = if is_long { self.huge() } else { self.value(ty, depth) };
+        let mut usual = self.recursive_value(itself, recursion.calls);
         // A second way to recur may combine its result in another way.
         let other = self.chance(25).then(|| (self.condition(0), self.recursive_value(itself, 1)));
         if self.has_expression_functions() {

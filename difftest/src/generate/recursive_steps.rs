@@ -30,7 +30,8 @@ impl Generator<'_> {
     }
 
     fn around_one_call(&mut self, call: Node) -> Node {
-        match self.rng.u32(..20) {
+        match self.rng.u32(..22) {
+            20 | 21 if !self.has_only_naturals() => binary(call, Subtract, self.numeral()),
             0..5 => call,
             5..9 if self.has(Multiply) => {
                 let factor = self.factor_of_level();
@@ -82,6 +83,23 @@ impl Generator<'_> {
         }
     }
 
+    /// The base case and the step of a function like Fibonacci's or Pascal's, which reads only its parameters and
+    /// makes the same calls again and again.
+    pub(super) fn recurrence(&mut self, itself: Itself<'_>) -> [Node; 2] {
+        let parameters = &itself.signature.parameters;
+        let downs = self.pick(&[[1, 2], [2, 1], [1, 1]]);
+        let [first, second] = downs.map(|down| {
+            let mut arguments = vec![binary(variable(LEVEL), Subtract, numeral(down))];
+            for parameter in parameters {
+                let shift = if parameter.ty == Type::Int { self.pick(&[0, 0, 1]) } else { 0 };
+                arguments.push(self.plus(variable(&parameter.name), shift));
+            }
+            Form::Apply(itself.name.into()).with(arguments)
+        });
+        let base = parameters.iter().find(|it| it.ty == Type::Int).map_or(LEVEL, |it| &it.name);
+        [self.plus(variable(base), 1), binary(first, self.additive(), second)]
+    }
+
     fn in_either_order(&mut self, usually_left: Node, operator: Operator, other: Node) -> Node {
         if self.chance(65) {
             binary(usually_left, operator, other)
@@ -112,7 +130,7 @@ impl Generator<'_> {
     }
 
     /// Whether any expression will do as an argument, and is evaluated once.
-    fn passes_values(&self) -> bool {
+    pub(super) fn passes_values(&self) -> bool {
         matches!(self.pass, Pass::Value | Pass::Reference) && !self.needs_locations()
     }
 

@@ -1,6 +1,7 @@
 //! The declarations of procedures and functions.
 
 use mentre_outcome::{Language, Pass, Scope};
+use mentre_syntax::tree::Operator::Greater;
 use mentre_syntax::tree::Type;
 
 use super::Generator;
@@ -23,6 +24,16 @@ impl Generator<'_> {
 
     /// A block that declares routines and calls them, mostly from a loop.
     pub(super) fn block_with_routines(&mut self, out: &mut Vec<Node>) {
+        let has_functions =
+            self.has(Feature::Function) && self.has(Feature::Parameter) && self.passes_values();
+        if has_functions
+            && self.can_be_wide()
+            && self.can_compare(Greater)
+            && self.repeats == 1
+            && self.chance(8)
+        {
+            out.push(self.vanishing_product());
+        }
         let write = |generator: &mut Self, out: &mut Vec<Node>| {
             out.push(generator.scoped(Self::routines_and_calls));
         };

@@ -19,12 +19,14 @@ impl Generator<'_> {
     }
 
     pub(super) fn wide_loop(&mut self, out: &mut Vec<Node>) {
-        match self.rng.u32(..22) {
+        match self.rng.u32(..25) {
             0..8 => self.modular_loop(out),
             8..10 => self.power_loop(out),
             10..14 => self.crossing_loop(out),
             14..16 => self.long_division_loop(out),
             16..19 => self.counted_loop(out, |generator| generator.among_others(Self::fused_step)),
+            19..21 => self.wrapping_loop(out),
+            21 => self.changing_dividend_loop(out),
             _ => self.counted_loop(out, |generator| generator.among_others(Self::wide_step)),
         }
     }

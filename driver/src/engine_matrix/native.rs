@@ -13,12 +13,12 @@ pub(super) fn variants() -> Weighted {
         // It reads the clock, and a campaign must depend on its seed alone.
         (0, native("auto", |_| Options::default())),
         (2, native("jit", |_| verified(after(0)))),
-        (5, native("jit --no-accelerate", |_| after(0)).without_closed_forms()),
-        (2, native("jit -O0", |_| Options { optimise: false, ..after(0) }).unoptimised()),
-        (1, native("jit (regions of 12)", |_| in_regions(12, after(0))).without_closed_forms()),
-        (5, native("jit (after 1, closed forms from 5)", |_| after(1)).closed_forms_from(5)),
-        (3, native("jit (after 2, cancellable)", |_| after(2)).without_closed_forms().cancellable()),
-        (6, native("jit (after 3)", |_| after(3)).without_closed_forms()),
+        (5, native("jit --no-accelerate", |_| hasty(after(0))).without_closed_forms()),
+        (2, native("jit -O0", |_| Options { optimise: false, ..hasty(after(0)) }).unoptimised()),
+        (1, native("jit (regions of 12)", |_| in_regions(12, hasty(after(0)))).without_closed_forms()),
+        (5, native("jit (after 1, closed forms from 5)", |_| hasty(after(1))).closed_forms_from(5)),
+        (3, native("jit (after 2, cancellable)", |_| hasty(after(2))).without_closed_forms().cancellable()),
+        (6, native("jit (after 3)", |_| hasty(after(3))).without_closed_forms()),
         (1, native("jit (after 5, regions of 40)", |_| verified(in_regions(40, after(5)))).unoptimised()),
         (4, native("jit (after 12)", |_| after(12))),
         (2, native("jit (after 4, lagging)", |_| with_tiering(Tiering::Lagging(4)))),
@@ -39,6 +39,15 @@ fn verified(options: Options) -> Options {
     Options { verify: true, ..options }
 }
 
+/// Compiling is most of a campaign's time. Cranelift's better allocator adds nothing to a test of our own code, and
+/// neither does the hundredth unit of one program.
+fn hasty(options: Options) -> Options {
+    const MOST_FREE_NANOSECONDS: u64 = 60_000_000;
+    let bounds =
+        Bounds { free_effort: options.bounds.free_effort.min(MOST_FREE_NANOSECONDS), ..options.bounds };
+    Options { allocates_quickly: true, bounds, ..options }
+}
+
 fn in_regions(region_size: usize, options: Options) -> Options {
     Options { bounds: Bounds { region_size, ..options.bounds }, ..options }
 }
@@ -55,7 +64,7 @@ fn counted_with_drawn_bounds(rng: &mut Rng) -> Options {
         3 => Tiering::Lagging(rng.u32(1..6)),
         _ => Tiering::Counted(rng.u32(1..10)),
     };
-    with_drawn_bounds(tiering, rng)
+    hasty(with_drawn_bounds(tiering, rng))
 }
 
 /// Under the usual bounds, no program that the rules can follow in a moment would become hot.

@@ -111,6 +111,7 @@ impl Cranelift {
             // After the JIT's own optimisations, Cranelift's take time and repeat additions in each block.
             ("opt_level", "none"),
             ("enable_verifier", if options.verify { "true" } else { "false" }),
+            ("regalloc_algorithm", if options.allocates_quickly { "single_pass" } else { "backtracking" }),
             ("enable_probestack", "true"),
             ("probestack_strategy", "inline"),
             // Cranelift's `tail` convention needs this.
