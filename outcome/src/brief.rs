@@ -4,6 +4,9 @@ use std::fmt;
 
 /// A longer integer is not turned into decimal for a message, nor for the state after a limit, since that
 /// would delay the refusal.
+///
+/// That state also leaves out an array of a greater size. Each element that its text would show, at any depth,
+/// counts one, and an integer counts the bits of its magnitude besides.
 pub const SHOWN_BITS_AFTER_LIMIT: u64 = 1 << 16;
 
 /// The last digits and the length of an integer that is too long to convert, or `None` if it is not.

@@ -3,24 +3,30 @@
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
+mod array_text;
 mod brief;
 mod cancellation;
 mod console;
+mod dialect;
 mod exploration;
 mod language;
 mod literal;
+mod numeral;
 mod outcome;
 mod settings;
 mod statistics;
 mod stuck;
 mod worded;
 
+pub use array_text::{ArrayToken, array_tokens};
 pub use brief::{SHOWN_BITS_AFTER_LIMIT, brief_integer};
 pub use cancellation::Cancellation;
-pub use console::{Console, InputItem, Recorder, Refusal, bytes_to_keep, split_input};
+pub use console::{Console, InputItem, Recorder, Refusal, bytes_to_keep, lines_of_raw_output, split_input};
+pub use dialect::{Conditions, Dialect, Division, ForBound, Integers, Printing, Unset};
 pub use exploration::{Ending, Exploration, Move, Side};
 pub use language::{Domain, Language, Traits, Undeclared};
 pub use literal::Literal;
+pub use numeral::{numeral, split_numeral};
 pub use outcome::{Limit, Outcome, Status};
 pub use settings::{Limits, Pass, Scope, Semantics, Settings};
 pub use statistics::{Statistics, Topic};

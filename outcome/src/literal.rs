@@ -4,9 +4,11 @@ use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Literal {
-    /// Decimal digits without leading zeros, after a `-` if the integer is negative.
+    /// It is in the form that [`crate::numeral`] gives, so [`crate::split_numeral`] reads it.
     Integer(String),
     Truth(bool),
+    /// The text as `print` shows it, which [`crate::array_tokens`] reads. Only a start state has one, never the input.
+    Array(String),
 }
 
 impl Literal {
@@ -36,7 +38,7 @@ impl Literal {
 impl fmt::Display for Literal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Integer(digits) => f.write_str(digits),
+            Self::Integer(text) | Self::Array(text) => f.write_str(text),
             Self::Truth(truth) => truth.fmt(f),
         }
     }

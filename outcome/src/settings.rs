@@ -1,7 +1,7 @@
 //! Everything besides the text and the input that decides what a program means.
 
 use crate::worded::worded_enum;
-use crate::{Cancellation, Language, Literal};
+use crate::{Cancellation, Dialect, Language, Literal};
 
 worded_enum! {
     /// Where a procedure's body finds the names that it does not declare.
@@ -49,6 +49,8 @@ impl Default for Limits {
 pub struct Settings {
     pub scope: Scope,
     pub pass: Pass,
+    /// It is the one that the text was parsed in.
+    pub dialect: Dialect,
     /// The start state, each name once. Bytecode depends on its names and their order, but not on its values.
     pub start: Vec<(String, Literal)>,
     pub fuel: Option<u64>,
@@ -68,6 +70,7 @@ impl Settings {
         Self {
             scope: language.scopes()[0],
             pass: language.passes()[0],
+            dialect: Dialect::USUAL,
             start: Vec::new(),
             fuel: None,
             seed: 0,

@@ -18,6 +18,8 @@ worded_enum! {
         Abort = "abort",
         EndOfInput = "end-of-input",
         BadInput = "bad-input",
+        IndexOutOfRange = "index-out-of-range",
+        BadOperand = "bad-operand",
     }
 }
 
@@ -29,10 +31,14 @@ pub struct Stuck {
 }
 
 /// The side condition that failed, with the values involved as users would write them, or as
-/// [`crate::brief_integer`] gives them.
+/// [`crate::brief_integer`] gives them. An array is only called "an array".
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Cause {
     NoValue {
+        name: String,
+    },
+    /// A call in an expression has ended without a result.
+    NoResult {
         name: String,
     },
     /// An `l1` location outside the store.
@@ -50,7 +56,23 @@ pub enum Cause {
         dividend: String,
         operator: &'static str,
     },
-    /// An operator with one operand or two that it does not take.
+    IndexOutOfRange {
+        index: String,
+        length: u64,
+    },
+    /// `array` is given a length below 0.
+    NegativeLength {
+        length: String,
+    },
+    NegativeExponent {
+        base: String,
+        exponent: String,
+    },
+    /// `isqrt` is given an integer below 0.
+    NegativeRadicand {
+        radicand: String,
+    },
+    /// An operator or a built-in function with one operand or two that it does not take.
     Operands {
         operator: &'static str,
         operands: Vec<String>,
@@ -81,7 +103,9 @@ pub enum Cause {
 impl Cause {
     pub fn reason(&self) -> Reason {
         match self {
-            Self::NoValue { .. } | Self::NotInStore { .. } => Reason::NoValue,
+            Self::NoValue { .. } | Self::NoResult { .. } | Self::NotInStore { .. } => Reason::NoValue,
+            Self::IndexOutOfRange { .. } | Self::NegativeLength { .. } => Reason::IndexOutOfRange,
+            Self::NegativeExponent { .. } | Self::NegativeRadicand { .. } => Reason::BadOperand,
             Self::Unbound { .. } => Reason::UnboundName,
             Self::NegativeResult { .. } => Reason::NegativeResult,
             Self::DivisionByZero { .. } => Reason::DivisionByZero,
@@ -98,6 +122,15 @@ impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::NoValue { name } => write!(f, "`{name}` has no value"),
+            Self::NoResult { name } => write!(f, "`{name}` has ended without a result"),
+            Self::IndexOutOfRange { index, length } => {
+                write!(f, "the index {} is outside an array of length {length}", Brief(index))
+            }
+            Self::NegativeLength { length } => write!(f, "no array has the length {}", Brief(length)),
+            Self::NegativeExponent { base, exponent } => {
+                write!(f, "the power of {} has the negative exponent {}", Brief(base), Brief(exponent))
+            }
+            Self::NegativeRadicand { radicand } => write!(f, "{} has no square root", Brief(radicand)),
             Self::NotInStore { name } => write!(f, "`{name}` is not in the store"),
             Self::Unbound { name } => write!(f, "`{name}` is not declared"),
             Self::NegativeResult { left, right } => {

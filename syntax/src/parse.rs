@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use bumpalo::Bump;
-use mentre_outcome::{Language, Literal};
+use mentre_outcome::{Dialect, Language, Literal};
 
 use crate::reading::{Accepted, Failure, Furthest, Scan, search};
 use crate::tree::Program;
@@ -14,11 +14,14 @@ pub struct ParseOptions {
     pub language: Language,
     /// Whether indentation says where bodies end. It never does in `lw`.
     pub layout: bool,
+    pub dialect: Dialect,
+    /// Whether `--set` gives only integers. If not, the program is not plain.
+    pub starts_with_integers: bool,
 }
 
 impl From<Language> for ParseOptions {
     fn from(language: Language) -> Self {
-        Self { language, layout: false }
+        Self { language, layout: false, dialect: Dialect::USUAL, starts_with_integers: true }
     }
 }
 

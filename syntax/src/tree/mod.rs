@@ -49,7 +49,7 @@ pub struct Term<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Kind<'a> {
-    /// Decimal digits without leading zeros. Only in `l1` can a `-` precede them.
+    /// It is in the form that [`mentre_outcome::numeral`] gives. Only in `l1` can it be negative.
     Numeral(&'a str),
     Truth(bool),
     /// This is `x`, and `!l` in `l1`. It is stuck at the name.
@@ -60,14 +60,24 @@ pub enum Kind<'a> {
     Negate(&'a Term<'a>),
     /// A `not` is stuck at its sign.
     Not(&'a Term<'a>),
-    /// A chain has operators of one precedence, grouped to the left. It has at least one link, and a comparison has
-    /// only one.
+    /// A chain has operators of one precedence, grouped to the left. It has at least one link, and a comparison or
+    /// a power has only one. Where `and` and `or` stop early, an operand that is no condition is stuck at the operator
+    /// before it, and the first at the one after it.
     Chain {
         first: &'a Term<'a>,
         links: &'a [Link<'a>],
     },
-    /// A call as an expression: of a `fun` in `small`, and every call in `lw`.
+    /// A call as an expression: of a `fun` in `small`, of any procedure in `while`, and every call in `lw`.
     Apply(&'a Call<'a>),
+    /// A call of a function that the program does not declare, with any number of arguments. It is stuck at the name.
+    BuiltIn {
+        function: BuiltIn,
+        arguments: &'a [Term<'a>],
+    },
+    /// `[E, …]`
+    Array(&'a [Term<'a>]),
+    /// `x[i][j]` as an expression.
+    Element(&'a Element<'a>),
 
     Skip,
     /// This is stuck at its keyword.
@@ -77,6 +87,11 @@ pub enum Kind<'a> {
     Assign {
         target: Name<'a>,
         sign: Offset,
+        value: &'a Term<'a>,
+    },
+    /// `x[i][j] := E`
+    AssignElement {
+        target: &'a Element<'a>,
         value: &'a Term<'a>,
     },
     /// A sequence has two items or more, grouped to the right. In `l1` it is stuck at `separators[i]` if `items[i]`
@@ -95,14 +110,27 @@ pub enum Kind<'a> {
         condition: &'a Term<'a>,
         body: &'a Term<'a>,
     },
-    /// `body; while not until do body`.
+    /// `while condition do (body; step)`, except that a `continue` in `body` goes on with `step`. The parser makes one
+    /// only where there is such a `continue`.
+    For {
+        condition: &'a Term<'a>,
+        step: &'a Term<'a>,
+        body: &'a Term<'a>,
+    },
+    /// `body; while not until do body`, except that `break` and `continue` belong to this loop from the first round.
     Repeat {
         body: &'a Term<'a>,
         until: &'a Term<'a>,
     },
+    /// There is a loop around it, in the same procedure and the same side of a `par`.
+    Break,
+    /// It has such a loop too.
+    Continue,
+    /// This ends the program as done.
+    Halt,
     /// This is stuck at its keyword.
     Assert(&'a Term<'a>),
-    /// `begin … end` of `while` and `small`.
+    /// `begin … end` of `while` and `small`. In `while`, the functions of a run of declarations see each other.
     Block {
         declarations: &'a [Declaration<'a>],
         body: &'a Term<'a>,
@@ -114,9 +142,12 @@ pub enum Kind<'a> {
     /// There are two operands or more, grouped to the left.
     Par(&'a [Term<'a>]),
     /// One line of output, its parts separated by a space. Only `while` has other than one value.
+    /// Under `--print raw` nothing separates them or ends the line, and `writeln` has a last part `"\n"`.
     Print(&'a [Part<'a>]),
     /// This is `read x`, and `?(x)` in `lw`. It is stuck at the keyword or sign.
     Read(Name<'a>),
+    /// `read x[i]`. A missing or bad word is stuck at the keyword.
+    ReadElement(&'a Element<'a>),
     Labelled {
         label: Name<'a>,
         body: &'a Term<'a>,
@@ -129,7 +160,7 @@ pub enum Kind<'a> {
     Items(&'a [Term<'a>]),
     /// An item of `lw`. `int x, y;` is two of them.
     Declare(&'a Declaration<'a>),
-    /// `result` or `return` in `lw`.
+    /// `result` or `return` in `lw`, and `return` in `while`.
     Return(Option<&'a Term<'a>>),
 }
 
@@ -156,6 +187,25 @@ pub enum Operator {
     Multiply,
     Divide,
     Remainder,
+    Power,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum BuiltIn {
+    Array,
+    Len,
+    Abs,
+    Min,
+    Max,
+    Gcd,
+    Isqrt,
+}
+
+/// A variable with one index or more. It is stuck at the name, whichever index is at fault.
+#[derive(Clone, Copy, Debug)]
+pub struct Element<'a> {
+    pub array: Name<'a>,
+    pub indices: &'a [Term<'a>],
 }
 
 /// An arm is stuck at its `if` if the condition is no truth value.
@@ -189,7 +239,7 @@ pub struct Declaration<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Definition<'a> {
-    /// Only `lw` gives a type, and only `lw` may leave out the initialiser.
+    /// Only `lw` gives a type. The initialiser is left out only there, and in `while` under `--unset stuck`.
     Variable {
         ty: Option<Type>,
         initialiser: Option<&'a Term<'a>>,
@@ -214,6 +264,16 @@ pub struct Parameter<'a> {
     pub name: Name<'a>,
     /// Only `lw` gives a type.
     pub ty: Option<Type>,
+    /// The mark that holds for it, its own or an earlier one. Without one it follows `--pass`. Only `while` has marks.
+    pub mark: Option<Mark>,
+}
+
+/// `val`, `res` and `ref`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mark {
+    Value,
+    Result,
+    Reference,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -227,6 +287,33 @@ impl Type {
         match self {
             Self::Int => "int",
             Self::Bool => "bool",
+        }
+    }
+}
+
+impl BuiltIn {
+    pub const ALL: [Self; 7] =
+        [Self::Array, Self::Len, Self::Abs, Self::Min, Self::Max, Self::Gcd, Self::Isqrt];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Array => "array",
+            Self::Len => "len",
+            Self::Abs => "abs",
+            Self::Min => "min",
+            Self::Max => "max",
+            Self::Gcd => "gcd",
+            Self::Isqrt => "isqrt",
+        }
+    }
+}
+
+impl Mark {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Value => "val",
+            Self::Result => "res",
+            Self::Reference => "ref",
         }
     }
 }

@@ -14,6 +14,9 @@ macro_rules! expression_kinds {
             | Kind::Not(_)
             | Kind::Chain { .. }
             | Kind::Apply(_)
+            | Kind::BuiltIn { .. }
+            | Kind::Array(_)
+            | Kind::Element(_)
     };
 }
 
@@ -39,6 +42,12 @@ macro_rules! statement_kinds {
             | Kind::Items(_)
             | Kind::Declare(_)
             | Kind::Return(_)
+            | Kind::AssignElement { .. }
+            | Kind::ReadElement(_)
+            | Kind::For { .. }
+            | Kind::Break
+            | Kind::Continue
+            | Kind::Halt
     };
 }
 

@@ -8,6 +8,11 @@ impl<'a> Term<'a> {
         match self.kind {
             Kind::Numeral(_) | Kind::Truth(_) | Kind::Variable(_) | Kind::Input => {}
             Kind::Skip | Kind::Abort | Kind::Read(_) | Kind::Goto(_) | Kind::Return(None) => {}
+            Kind::Break | Kind::Continue | Kind::Halt => {}
+            Kind::BuiltIn { arguments: items, .. } | Kind::Array(items) => items.iter().for_each(visit),
+            Kind::Element(element) | Kind::ReadElement(element) => element.indices.iter().for_each(visit),
+            Kind::AssignElement { target, value } => target.indices.iter().chain([value]).for_each(visit),
+            Kind::For { condition, step, body } => [condition, step, body].into_iter().for_each(visit),
             Kind::Negate(child) | Kind::Not(child) | Kind::Assert(child) => visit(child),
             Kind::Assign { value: child, .. } | Kind::Labelled { body: child, .. } => visit(child),
             Kind::Chain { first, links } => {
