@@ -1,30 +1,6 @@
 //! A run's input and output.
 
-use crate::Literal;
-
-/// What comes next in the input.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum InputItem {
-    Value(Literal),
-    /// Neither an integer nor a truth value.
-    Bad(String),
-    End,
-}
-
-impl InputItem {
-    pub fn of(text: &str) -> Self {
-        Literal::parse(text).map_or_else(|| Self::Bad(text.to_owned()), Self::Value)
-    }
-
-    pub fn is_separator(character: char) -> bool {
-        character.is_whitespace()
-            || matches!(character, ',' | '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}')
-    }
-}
-
-pub fn split_input(input: &str) -> Vec<InputItem> {
-    input.split(InputItem::is_separator).filter(|text| !text.is_empty()).map(InputItem::of).collect()
-}
+use crate::InputItem;
 
 /// Why a line of output was not taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
