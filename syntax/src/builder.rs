@@ -7,7 +7,8 @@ use bumpalo::Bump;
 use mentre_outcome::{Language, Offset};
 
 use crate::tree::{
-    Arm, Call, Declaration, Definition, Kind, Link, Name, Operator, Part, Program, Span, Symbol, Term,
+    Arm, BuiltIn, Call, Declaration, Definition, Element, Kind, Link, Mark, Name, Operator, Parameter, Part,
+    Program, Routine, Span, Symbol, Term,
 };
 
 /// Interns names and allocates terms. Every place in what it makes is 0.
@@ -91,12 +92,30 @@ impl<'a> Builder<'a> {
         let link = Link { operator, at: 0, operand: right };
         self.term(match left.kind {
             Kind::Chain { first, links }
-                if !operator.is_comparison() && links[0].operator.precedence() == operator.precedence() =>
+                if operator.groups_to_the_left()
+                    && links[0].operator.precedence() == operator.precedence() =>
             {
                 Kind::Chain { first, links: self.slice(&[links, &[link]].concat()) }
             }
             _ => Kind::Chain { first: self.alloc(left), links: self.slice(&[link]) },
         })
+    }
+
+    pub fn built_in(&self, function: BuiltIn, arguments: &[Term<'a>]) -> Term<'a> {
+        self.term(Kind::BuiltIn { function, arguments: self.slice(arguments) })
+    }
+
+    pub fn array(&self, elements: &[Term<'a>]) -> Term<'a> {
+        self.term(Kind::Array(self.slice(elements)))
+    }
+
+    /// Makes the content of a [`Kind::Element`] or a [`Kind::ReadElement`].
+    pub fn element(&self, array: &str, indices: &[Term<'a>]) -> &'a Element<'a> {
+        self.alloc(Element { array: self.name(array), indices: self.slice(indices) })
+    }
+
+    pub fn assign_element(&self, array: &str, indices: &[Term<'a>], value: Term<'a>) -> Term<'a> {
+        self.term(Kind::AssignElement { target: self.element(array, indices), value: self.alloc(value) })
     }
 
     pub fn assign(&self, target: &str, value: Term<'a>) -> Term<'a> {
@@ -130,6 +149,16 @@ impl<'a> Builder<'a> {
         self.term(Kind::While { condition: self.alloc(condition), body: self.alloc(body) })
     }
 
+    /// Its text reads back as the same tree only if a `continue` belongs to it.
+    pub fn for_loop(&self, condition: Term<'a>, step: Term<'a>, body: Term<'a>) -> Term<'a> {
+        let (condition, step, body) = (self.alloc(condition), self.alloc(step), self.alloc(body));
+        self.term(Kind::For { condition, step, body })
+    }
+
+    pub fn returning(&self, value: Option<Term<'a>>) -> Term<'a> {
+        self.term(Kind::Return(value.map(|term| self.alloc(term))))
+    }
+
     pub fn print(&self, value: Term<'a>) -> Term<'a> {
         self.term(Kind::Print(self.slice(&[Part::Value(value)])))
     }
@@ -137,6 +166,16 @@ impl<'a> Builder<'a> {
     /// Makes the content of a [`Kind::Call`] or a [`Kind::Apply`].
     pub fn call(&self, callee: &str, arguments: &[Term<'a>]) -> &'a Call<'a> {
         self.alloc(Call { callee: self.name(callee), arguments: self.slice(arguments) })
+    }
+
+    /// In a text, no parameter without a mark comes after one with a mark.
+    pub fn parameter(&self, name: &str, mark: Option<Mark>) -> Parameter<'a> {
+        Parameter { name: self.name(name), ty: None, mark }
+    }
+
+    /// Makes a procedure or function without types.
+    pub fn routine(&self, parameters: &[Parameter<'a>], body: Term<'a>) -> &'a Routine<'a> {
+        self.alloc(Routine { parameters: self.slice(parameters), result: None, body })
     }
 
     pub fn declaration(&self, name: &str, definition: Definition<'a>) -> Declaration<'a> {

@@ -7,7 +7,7 @@ use std::fmt::Write;
 use mentre_outcome::{Language, Offset};
 
 use crate::Source;
-use crate::tree::{Arm, Declaration, Definition, Kind, Link, Part, Program, Term, Type};
+use crate::tree::{Arm, Declaration, Definition, Kind, Link, Operator, Parameter, Part, Program, Term, Type};
 
 /// Below this depth a number stands for the indentation, which keeps the size of a dump linear.
 const DEEPEST_INDENT: usize = 40;
@@ -76,6 +76,9 @@ impl<'a> Node<'a> {
         };
         let mut children = Vec::new();
         match term.kind {
+            Kind::Chain { first, links: [power @ Link { operator: Operator::Power, .. }] } => {
+                children.extend([Self::Term(first), Self::Link(power)]);
+            }
             Kind::Chain { links: outermost, .. } => {
                 let (mut leftmost, precedence) = (term, outermost[0].operator.precedence());
                 while let Kind::Chain { first, links } = leftmost.kind
@@ -119,6 +122,15 @@ impl<'a> Node<'a> {
             | Kind::Goto(_)
             | Kind::Items(_)
             | Kind::Declare(_)
+            | Kind::AssignElement { .. }
+            | Kind::ReadElement(_)
+            | Kind::Break
+            | Kind::Continue
+            | Kind::Halt
+            | Kind::For { .. }
+            | Kind::BuiltIn { .. }
+            | Kind::Array(_)
+            | Kind::Element(_)
             | Kind::Return(_) => term.for_each_child(|child| children.push(Self::Term(child))),
         }
         children
@@ -147,6 +159,15 @@ fn term_label(term: &Term) -> String {
         Kind::Not(_) => ("not", ""),
         Kind::Chain { .. } => ("chain", ""),
         Kind::Apply(call) => ("apply ", call.callee.text),
+        Kind::BuiltIn { function, .. } => ("built-in ", function.name()),
+        Kind::Array(_) => ("array", ""),
+        Kind::Element(element) => ("element ", element.array.text),
+        Kind::AssignElement { target, .. } => ("assign element ", target.array.text),
+        Kind::ReadElement(element) => ("read element ", element.array.text),
+        Kind::For { .. } => ("for", ""),
+        Kind::Break => ("break", ""),
+        Kind::Continue => ("continue", ""),
+        Kind::Halt => ("halt", ""),
         Kind::Skip => ("skip", ""),
         Kind::Abort => ("abort", ""),
         Kind::Assign { target, .. } => ("assign ", target.text),
@@ -181,7 +202,10 @@ fn declaration_label(declaration: &Declaration) -> String {
         Definition::Procedure(routine) => ("proc", routine),
         Definition::Function(routine) => ("fun", routine),
     };
-    let parameters: Vec<_> =
-        routine.parameters.iter().map(|parameter| typed(parameter.name.text, parameter.ty)).collect();
+    let marked = |parameter: &Parameter| match parameter.mark {
+        Some(mark) => format!("{} {}", mark.keyword(), parameter.name.text),
+        None => typed(parameter.name.text, parameter.ty),
+    };
+    let parameters: Vec<_> = routine.parameters.iter().map(marked).collect();
     typed(&format!("{word} {name}({})", parameters.join(", ")), routine.result)
 }

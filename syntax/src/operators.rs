@@ -14,6 +14,7 @@ pub enum Precedence {
     Sum,
     Product,
     Prefix,
+    Power,
     Atom,
 }
 
@@ -34,7 +35,7 @@ pub fn not_sign(language: Language) -> &'static str {
 }
 
 impl Operator {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 14] = [
         Self::Or,
         Self::And,
         Self::Equal,
@@ -48,6 +49,7 @@ impl Operator {
         Self::Multiply,
         Self::Divide,
         Self::Remainder,
+        Self::Power,
     ];
 
     pub fn precedence(self) -> Precedence {
@@ -56,6 +58,7 @@ impl Operator {
             Self::And => Precedence::And,
             Self::Add | Self::Subtract => Precedence::Sum,
             Self::Multiply | Self::Divide | Self::Remainder => Precedence::Product,
+            Self::Power => Precedence::Power,
             Self::Equal
             | Self::NotEqual
             | Self::Less
@@ -69,11 +72,17 @@ impl Operator {
         self.precedence() == Precedence::Comparison
     }
 
+    /// Whether a chain may go on after this operator, so that `a - b - c` is `(a - b) - c`.
+    pub fn groups_to_the_left(self) -> bool {
+        !self.is_comparison() && self != Self::Power
+    }
+
     pub fn is_in(self, language: Language) -> bool {
         match language {
             Language::Nat => matches!(self, Self::And | Self::Equal | Self::Add | Self::Subtract),
-            Language::L1 => !matches!(self, Self::Or | Self::And),
-            Language::While | Language::Lw | Language::Small => true,
+            Language::L1 => !matches!(self, Self::Or | Self::And | Self::Power),
+            Language::Lw | Language::Small => self != Self::Power,
+            Language::While => true,
         }
     }
 
@@ -96,6 +105,7 @@ impl Operator {
             (Self::Multiply, _) => "*",
             (Self::Divide, _) => "/",
             (Self::Remainder, _) => "%",
+            (Self::Power, _) => "^",
         }
     }
 }

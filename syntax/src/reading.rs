@@ -99,7 +99,7 @@ pub(crate) struct ParseStop {
 impl<'t> Scan<'t> {
     pub fn new(
         text: &'t str,
-        ParseOptions { language, layout }: ParseOptions,
+        ParseOptions { language, layout, .. }: ParseOptions,
         vocabulary: Vocabulary,
     ) -> Self {
         let mut lexed = lex(text, language, vocabulary);

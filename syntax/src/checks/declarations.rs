@@ -114,6 +114,15 @@ impl<'a> Walk<'a> {
             | Kind::Labelled { .. }
             | Kind::Items(_)
             | Kind::Declare(_)
+            | Kind::AssignElement { .. }
+            | Kind::ReadElement(_)
+            | Kind::Break
+            | Kind::Continue
+            | Kind::Halt
+            | Kind::For { .. }
+            | Kind::BuiltIn { .. }
+            | Kind::Array(_)
+            | Kind::Element(_)
             | Kind::Return(_) => {}
         }
         with_stack_room(|| term.for_each_child(|child| self.term(child)));

@@ -107,6 +107,12 @@ fn check_form(term: &Term, errors: &mut Errors) {
         | Kind::Goto(_)
         | Kind::Items(_)
         | Kind::Declare(_)
+        | Kind::AssignElement { .. }
+        | Kind::ReadElement(_)
+        | Kind::Break
+        | Kind::Continue
+        | Kind::Halt
+        | Kind::For { .. }
         | Kind::Return(_) => {}
     }
 }

@@ -54,7 +54,8 @@ fn wrong_start(program: &Program, settings: &Settings) -> Option<String> {
     settings.start.iter().find_map(|(name, value)| {
         let why = match outermost.get(name.as_str()) {
             Some(&&Definition::Variable { ty: Some(ty), initialiser: None }) => {
-                let fits = (ty == Type::Bool) == matches!(value, Literal::Truth(_));
+                let fits =
+                    matches!((ty, value), (Type::Bool, Literal::Truth(_)) | (Type::Int, Literal::Integer(_)));
                 (!fits).then(|| format!("it is {}", lw::with_article(ty)))?
             }
             Some(Definition::Variable { .. }) => "its declaration gives it a value".into(),
@@ -67,9 +68,11 @@ fn wrong_start(program: &Program, settings: &Settings) -> Option<String> {
 /// Why no variable of `language` can hold `value`.
 pub(super) fn misfit(language: Language, name: &str, value: &Literal) -> Option<String> {
     let held = match (language.traits().domain, value) {
+        _ if language == Language::While => return None,
         (Domain::Naturals, Literal::Integer(digits)) if !digits.starts_with('-') => return None,
         (Domain::Naturals, _) => "natural numbers",
-        (Domain::Integers, Literal::Truth(_)) => "integers",
+        (Domain::Integers, Literal::Truth(_) | Literal::Array(_)) => "integers",
+        (Domain::IntegersAndTruths, Literal::Array(_)) => "integers and truth values",
         (Domain::Integers, Literal::Integer(_)) | (Domain::IntegersAndTruths, _) => return None,
     };
     Some(format!("`{name}` cannot start as {value}: the states of `{language}` hold only {held}"))

@@ -56,6 +56,15 @@ pub(super) fn check(term: &Term, language: Language, errors: &mut Errors) {
         | Kind::Goto(_)
         | Kind::Items(_)
         | Kind::Declare(_)
+        | Kind::AssignElement { .. }
+        | Kind::ReadElement(_)
+        | Kind::Break
+        | Kind::Continue
+        | Kind::Halt
+        | Kind::For { .. }
+        | Kind::BuiltIn { .. }
+        | Kind::Array(_)
+        | Kind::Element(_)
         | Kind::Return(_) => {}
     }
     if language == Language::Nat {
@@ -85,6 +94,9 @@ fn is_truth_valued(expression: &Term) -> bool {
         | Kind::Input
         | Kind::Negate(_)
         | Kind::Apply(_)
+        | Kind::BuiltIn { .. }
+        | Kind::Array(_)
+        | Kind::Element(_)
         | statement_kinds!() => false,
     }
 }
@@ -119,6 +131,9 @@ fn check_nat_operators(term: &Term, errors: &mut Errors) {
         | Kind::Input
         | Kind::Not(_)
         | Kind::Apply(_)
+        | Kind::BuiltIn { .. }
+        | Kind::Array(_)
+        | Kind::Element(_)
         | statement_kinds!() => {}
     }
 }

@@ -80,6 +80,15 @@ fn survey<'a>(program: &Program<'a>, pass: Pass) -> (Vec<Name<'a>>, Vec<bool>) {
             | Kind::Goto(_)
             | Kind::Items(_)
             | Kind::Declare(_)
+            | Kind::AssignElement { .. }
+            | Kind::ReadElement(_)
+            | Kind::Break
+            | Kind::Continue
+            | Kind::Halt
+            | Kind::For { .. }
+            | Kind::BuiltIn { .. }
+            | Kind::Array(_)
+            | Kind::Element(_)
             | Kind::Return(_) => {}
         }
         false

@@ -8,7 +8,7 @@ use crate::tree::{Declaration, Definition, Kind, Name, Parameter, Routine, Span,
 
 impl<'t, 'a> Grammar<'t, 'a> {
     pub(super) fn parameter(&'t self) -> Production<'t, Parameter<'a>> {
-        self.name().map(|name| Parameter { name, ty: None }).boxed()
+        self.name().map(|name| Parameter { name, ty: None, mark: None }).boxed()
     }
 
     pub(super) fn routine(&self, parameters: &[Parameter<'a>], body: Term<'a>) -> &'a Routine<'a> {

@@ -99,8 +99,11 @@ impl<'t, 'a> Grammar<'t, 'a> {
 
     /// `T f(T x, …) { … }`
     fn function(&'t self, block: Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
-        let parameter =
-            token(Int | Bool).then(self.name()).map(|(ty, name)| Parameter { name, ty: self.ty(ty) });
+        let parameter = token(Int | Bool).then(self.name()).map(|(ty, name)| Parameter {
+            name,
+            ty: self.ty(ty),
+            mark: None,
+        });
         let parameters =
             parameter.separated_by(token(Comma | Semicolon)).allow_trailing().collect::<Vec<_>>();
         let heading =

@@ -9,7 +9,45 @@ const SKIP: Term = Term { span: Span { start: 0, end: 0 }, kind: Kind::Skip };
 
 impl Printer<'_> {
     pub(super) fn while_loop(&mut self, condition: &Term, body: &Term) {
-        self.condition("while", condition);
+        self.header("while", condition, "do");
+        self.loop_body(body);
+    }
+
+    pub(super) fn for_loop(&mut self, condition: &Term, step: &Term, body: &Term) {
+        self.word("for");
+        self.write(" (; ");
+        self.expression(condition);
+        self.write("; ");
+        let was_inline = std::mem::replace(&mut self.is_inline, true);
+        if matches!(step.kind, Kind::Or(_) | Kind::Par(_)) {
+            self.group(step)
+        } else {
+            self.statement(step)
+        }
+        self.is_inline = was_inline;
+        self.write(")");
+        self.loop_body(body);
+    }
+
+    /// Where no `word` ends the condition, arguments in it could be read as the body, and a body as an exponent's
+    /// arguments. So it gets parentheses.
+    fn header(&mut self, keyword: &str, condition: &Term, word: &str) {
+        let is_open_to_doubt = |term: &Term| match term.kind {
+            Kind::Numeral(digits) => digits.contains('e'),
+            kind => matches!(kind, Kind::Apply(_) | Kind::BuiltIn { .. }),
+        };
+        if self.language == Language::While
+            && self.is_spelled(word, "")
+            && condition.contains(is_open_to_doubt)
+        {
+            self.word(keyword);
+            self.space();
+            return self.in_parentheses(true, |printer| printer.expression(condition));
+        }
+        self.condition(keyword, condition);
+    }
+
+    fn loop_body(&mut self, body: &Term) {
         self.spaced("do", "do");
         match self.style.bodies.loop_closer() {
             Some(closer) => {
@@ -25,7 +63,7 @@ impl Printer<'_> {
         let closer = self.style.bodies.conditional_closer();
         let fits_one_line = arms.len() == 1 && is_simple(&arms[0].then) && otherwise.is_none_or(is_simple);
         for (index, arm) in arms.iter().enumerate() {
-            self.condition("if", &arm.condition);
+            self.header("if", &arm.condition, "then");
             self.spaced("then", "then");
             let has_else = index + 1 < arms.len() || otherwise.is_some();
             if closer.is_some() {
@@ -73,7 +111,7 @@ impl Printer<'_> {
 
     /// Says whether the body ends in a bracket on a line of its own.
     fn open_body(&mut self, body: &Term, needs_brackets: bool) -> bool {
-        if self.indents_bodies() && !starts_with_bracket(body) {
+        if self.indents_bodies() && !self.starts_with_bracket(body) {
             self.indented(|printer| printer.sequence(body));
             return false;
         }
@@ -81,7 +119,22 @@ impl Printer<'_> {
     }
 
     pub(super) fn procedure_body(&mut self, body: &Term) {
-        self.bare_or_bracketed(body, false);
+        self.bare_or_bracketed(body, self.is_greedy(body));
+    }
+
+    /// Whether `term` would take the statements after it into its body.
+    pub(super) fn is_greedy(&self, term: &Term) -> bool {
+        let is_open_loop = matches!(term.kind, Kind::While { .. } | Kind::For { .. })
+            && self.style.bodies.loop_closer().is_none();
+        let is_open_conditional =
+            matches!(term.kind, Kind::If { .. }) && self.style.bodies.conditional_closer().is_none();
+        self.style.dialect.greedy && (is_open_loop || is_open_conditional)
+    }
+
+    /// Whether the first statement of `term` may start with a bracket.
+    pub(super) fn starts_with_bracket(&self, term: &Term) -> bool {
+        let first = if let Kind::Sequence { items, .. } = term.kind { &items[0] } else { term };
+        self.is_greedy(first) || may_start_with_bracket(first)
     }
 
     fn bare_or_bracketed(&mut self, body: &Term, needs_brackets: bool) -> bool {
@@ -100,7 +153,10 @@ impl Printer<'_> {
             }
             return true;
         }
-        if matches!(without_labels(body).kind, Kind::If { .. } | Kind::While { .. } | Kind::Repeat { .. }) {
+        if matches!(
+            without_labels(body).kind,
+            Kind::If { .. } | Kind::While { .. } | Kind::For { .. } | Kind::Repeat { .. }
+        ) {
             self.indented(|printer| printer.statement(body));
         } else {
             self.statement(body);
@@ -151,6 +207,7 @@ fn is_simple(term: &Term) -> bool {
         | Kind::Block { .. }
         | Kind::Or(_)
         | Kind::Par(_)
+        | Kind::For { .. }
         | Kind::Labelled { .. } => false,
         expression_kinds!()
         | Kind::Skip
@@ -163,6 +220,11 @@ fn is_simple(term: &Term) -> bool {
         | Kind::Goto(_)
         | Kind::Items(_)
         | Kind::Declare(_)
+        | Kind::AssignElement { .. }
+        | Kind::ReadElement(_)
+        | Kind::Break
+        | Kind::Continue
+        | Kind::Halt
         | Kind::Return(_) => true,
     }
 }
@@ -185,6 +247,7 @@ fn ends_in_lone_if(mut term: &Term) -> bool {
             Kind::If { otherwise: None, .. } => return true,
             Kind::If { otherwise: Some(last), .. }
             | Kind::While { body: last, .. }
+            | Kind::For { body: last, .. }
             | Kind::Labelled { body: last, .. } => last,
             expression_kinds!()
             | Kind::Skip
@@ -202,15 +265,18 @@ fn ends_in_lone_if(mut term: &Term) -> bool {
             | Kind::Goto(_)
             | Kind::Items(_)
             | Kind::Declare(_)
+            | Kind::AssignElement { .. }
+            | Kind::ReadElement(_)
+            | Kind::Break
+            | Kind::Continue
+            | Kind::Halt
             | Kind::Return(_) => return false,
         };
     }
 }
 
-/// Whether the first statement of `term` may start with a bracket.
-pub(super) fn starts_with_bracket(term: &Term) -> bool {
-    let first = if let Kind::Sequence { items, .. } = term.kind { &items[0] } else { term };
-    match first.kind {
+fn may_start_with_bracket(statement: &Term) -> bool {
+    match statement.kind {
         Kind::Sequence { .. } | Kind::Block { .. } | Kind::Or(_) | Kind::Par(_) | Kind::Chain { .. } => true,
         Kind::Numeral(_)
         | Kind::Truth(_)
@@ -233,6 +299,15 @@ pub(super) fn starts_with_bracket(term: &Term) -> bool {
         | Kind::Goto(_)
         | Kind::Items(_)
         | Kind::Declare(_)
+        | Kind::AssignElement { .. }
+        | Kind::ReadElement(_)
+        | Kind::Break
+        | Kind::Continue
+        | Kind::Halt
+        | Kind::For { .. }
+        | Kind::BuiltIn { .. }
+        | Kind::Array(_)
+        | Kind::Element(_)
         | Kind::Return(_) => false,
     }
 }

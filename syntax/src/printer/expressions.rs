@@ -3,7 +3,7 @@
 use mentre_outcome::Language;
 
 use super::Printer;
-use crate::tree::{Call, Kind, Link, Term};
+use crate::tree::{Call, Element, Kind, Link, Operator, Term};
 use crate::{Precedence, not_sign};
 
 impl Printer<'_> {
@@ -33,10 +33,16 @@ impl Printer<'_> {
             }
             Kind::Chain { first, links } => self.chain(first, links),
             Kind::Apply(call) => self.call(call),
+            Kind::BuiltIn { function, arguments } => {
+                self.write(function.name());
+                self.in_parentheses(true, |printer| printer.with_commas(arguments, Self::expression));
+            }
+            Kind::Array(elements) => self.in_square_brackets(elements),
+            Kind::Element(element) => self.element(element),
             Kind::Assign { target, value, .. } => {
                 self.write(target.text);
                 self.spaced(":=", if self.language == Language::Lw { "=" } else { ":=" });
-                crate::with_stack_room(|| self.expression(value));
+                self.right_side(value);
             }
             Kind::Skip
             | Kind::Abort
@@ -55,12 +61,38 @@ impl Printer<'_> {
             | Kind::Goto(_)
             | Kind::Items(_)
             | Kind::Declare(_)
+            | Kind::AssignElement { .. }
+            | Kind::ReadElement(_)
+            | Kind::Break
+            | Kind::Continue
+            | Kind::Halt
+            | Kind::For { .. }
             | Kind::Return(_) => {
                 let was_inline = std::mem::replace(&mut self.is_inline, true);
                 self.statement(term);
                 self.is_inline = was_inline;
             }
         }
+    }
+
+    /// Writes a value that ends a statement, where in `while` a bare `or` could be the choice.
+    pub(super) fn right_side(&mut self, value: &Term) {
+        let is_disjunction =
+            matches!(value.kind, Kind::Chain { links, .. } if links[0].operator == Operator::Or);
+        self.in_parentheses(is_disjunction && self.language == Language::While, |printer| {
+            printer.expression(value)
+        });
+    }
+
+    pub(super) fn element(&mut self, element: &Element) {
+        self.write(element.array.text);
+        element.indices.chunks(1).for_each(|index| self.in_square_brackets(index));
+    }
+
+    fn in_square_brackets(&mut self, terms: &[Term]) {
+        self.write("[");
+        crate::with_stack_room(|| self.with_commas(terms, Self::expression));
+        self.write("]");
     }
 
     fn chain(&mut self, first: &Term, links: &[Link]) {
@@ -71,7 +103,9 @@ impl Printer<'_> {
         self.operand(first, may_be_bare);
         for (index, link) in links.iter().enumerate() {
             self.spaced(link.operator.sign(Language::While), link.operator.sign(self.language));
-            self.operand(&link.operand, may_be_bare);
+            let groups_to_the_right =
+                |inner| !is_full && precedence == Precedence::Power && inner == precedence;
+            self.operand(&link.operand, |inner| may_be_bare(inner) || groups_to_the_right(inner));
             self.write(if index < groups { ")" } else { "" });
         }
     }
@@ -104,6 +138,15 @@ impl Printer<'_> {
             | Kind::Goto(_)
             | Kind::Items(_)
             | Kind::Declare(_)
+            | Kind::AssignElement { .. }
+            | Kind::ReadElement(_)
+            | Kind::Break
+            | Kind::Continue
+            | Kind::Halt
+            | Kind::For { .. }
+            | Kind::BuiltIn { .. }
+            | Kind::Array(_)
+            | Kind::Element(_)
             | Kind::Return(_) => Some(Precedence::Atom),
         };
         self.in_parentheses(!precedence.is_some_and(may_be_bare), |printer| printer.expression(term));

@@ -65,6 +65,12 @@ impl Printer<'_> {
             | Kind::Or(_)
             | Kind::Par(_)
             | Kind::Labelled { .. }
+            | Kind::AssignElement { .. }
+            | Kind::ReadElement(_)
+            | Kind::Break
+            | Kind::Continue
+            | Kind::Halt
+            | Kind::For { .. }
             | Kind::Goto(_) => self.expression(item),
         }
         self.write(";");

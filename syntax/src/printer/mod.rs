@@ -27,7 +27,8 @@ pub fn print(program: &Program, style: &Style) -> String {
     };
     match program.language {
         Language::Lw => printer.items(program.body),
-        Language::While | Language::Nat | Language::L1 | Language::Small => printer.sequence(program.body),
+        Language::While => printer.outermost(program.body),
+        Language::Nat | Language::L1 | Language::Small => printer.sequence(program.body),
     }
     if !style.one_line {
         printer.text.push('\n');
@@ -60,6 +61,11 @@ impl Printer<'_> {
         self.keyword(respelled.map_or(plain, |(_, spelling)| spelling));
     }
 
+    fn is_spelled(&self, key: &str, spelling: &str) -> bool {
+        let respelled = self.style.spellings.iter().rfind(|(known, _)| known == key);
+        respelled.is_some_and(|(_, respelled)| respelled.eq_ignore_ascii_case(spelling))
+    }
+
     fn keyword(&mut self, word: &str) {
         let start = self.text.len();
         self.write(word);
@@ -90,7 +96,7 @@ impl Printer<'_> {
         self.text.extend(std::iter::repeat_n("  ", self.depth.min(DEEPEST_INDENT)));
     }
 
-    /// Writes `inside` one level with_stack_room, from a new line.
+    /// Writes `inside` one level deeper, from a new line.
     fn indented(&mut self, inside: impl FnOnce(&mut Self)) {
         self.depth += 1;
         self.new_line();

@@ -1,20 +1,46 @@
 //! The statements and declarations of all languages but `lw`.
 
-use mentre_outcome::Language;
+use mentre_outcome::{Language, Printing};
 
-use super::bodies::starts_with_bracket;
 use super::{Printer, Separators};
-use crate::quote;
-use crate::tree::{Declaration, Definition, Kind, Part, Term, expression_kinds};
+use crate::tree::{Declaration, Definition, Kind, Parameter, Part, Term, expression_kinds};
+use crate::{Precedence, quote};
 
 impl Printer<'_> {
+    /// Writes a program of `while`. In a `begin` around all of it, a `var` without a value would name a global.
+    pub(super) fn outermost(&mut self, body: &Term) {
+        let has_no_value = |declaration: &Declaration| declaration.term().is_none();
+        if let Kind::Block { declarations: [], body } = body.kind {
+            self.word("begin");
+            self.indented(|printer| printer.outermost(body));
+        } else if let Kind::Block { declarations, body } = body.kind
+            && declarations.iter().any(has_no_value)
+        {
+            self.word("let");
+            self.indented(|printer| printer.declarations(declarations));
+            self.word("in");
+            self.indented(|printer| printer.sequence(body));
+        } else {
+            return self.sequence(body);
+        }
+        self.new_line();
+        self.word("end");
+        if self.style.separators == Separators::After && !self.is_inline {
+            self.write(";");
+        }
+    }
+
     /// Writes a statement or a sequence without brackets, one statement a line.
     pub(super) fn sequence(&mut self, term: &Term) {
         let items =
             if let Kind::Sequence { items, .. } = term.kind { items } else { std::slice::from_ref(term) };
         for (index, item) in items.iter().enumerate() {
-            self.statement(item);
             let next = items.get(index + 1);
+            if next.is_some() && self.is_greedy(item) {
+                self.group(item)
+            } else {
+                self.statement(item)
+            }
             if self.needs_semicolon(item, next) {
                 self.write(";");
             }
@@ -25,8 +51,9 @@ impl Printer<'_> {
     }
 
     fn needs_semicolon(&self, item: &Term, next: Option<&Term>) -> bool {
-        let line_end_suffices =
-            self.language == Language::While && !self.is_inline && !next.is_some_and(starts_with_bracket);
+        let line_end_suffices = self.language == Language::While
+            && !self.is_inline
+            && !next.is_some_and(|next| self.starts_with_bracket(next));
         match self.style.separators {
             Separators::Between => next.is_some(),
             Separators::Lines => next.is_some() && !line_end_suffices,
@@ -34,7 +61,8 @@ impl Printer<'_> {
                 next.is_some() && !self.text.ends_with(';')
             }
             Separators::After => {
-                let is_compound = matches!(item.kind, Kind::If { .. } | Kind::While { .. });
+                let is_compound =
+                    matches!(item.kind, Kind::If { .. } | Kind::While { .. } | Kind::For { .. });
                 let is_closed = self.text.ends_with('}') || self.style.bodies.loop_closer().is_some();
                 !(line_end_suffices && is_compound && is_closed)
             }
@@ -49,6 +77,25 @@ impl Printer<'_> {
             Kind::Sequence { .. } => self.group(term),
             Kind::If { arms, otherwise } => self.conditional(arms, otherwise),
             Kind::While { condition, body } => self.while_loop(condition, body),
+            Kind::For { condition, step, body } => self.for_loop(condition, step, body),
+            Kind::Break => self.word("break"),
+            Kind::Continue => self.word("continue"),
+            Kind::Halt => self.word("halt"),
+            Kind::Return(value) if self.language == Language::While => {
+                self.word("return");
+                if let Some(value) = value {
+                    self.space();
+                    self.expression(value);
+                }
+            }
+            Kind::AssignElement { target, value } => {
+                self.element(target);
+                self.spaced(":=", ":=");
+                self.right_side(value);
+            }
+            Kind::ReadElement(element) => {
+                self.input_or_output("read", "read", |printer| printer.element(element))
+            }
             Kind::Repeat { body, until } => {
                 self.word("repeat");
                 self.indented(|printer| printer.sequence(body));
@@ -73,7 +120,10 @@ impl Printer<'_> {
             Kind::Par(sides) => self.sides("par", sides),
             Kind::Print(parts) => {
                 let plain = if self.language == Language::Small { "output" } else { "print" };
-                self.input_or_output("print", plain, |printer| printer.with_commas(parts, Self::part));
+                let adds_line_end =
+                    self.style.dialect.print == Printing::Raw && self.is_spelled("print", "writeln");
+                let key = if adds_line_end { "" } else { "print" };
+                self.input_or_output(key, plain, |printer| printer.with_commas(parts, Self::part));
             }
             Kind::Read(name) => self.input_or_output("read", "read", |printer| printer.write(name.text)),
             Kind::Labelled { label, body } => {
@@ -109,10 +159,15 @@ impl Printer<'_> {
                 Kind::If { .. }
                 | Kind::While { .. }
                 | Kind::Repeat { .. }
+                | Kind::For { .. }
+                | Kind::Return(_)
                 | Kind::Assert(_)
                 | Kind::Or(_)
                 | Kind::Par(_) => {
                     self.group(side);
+                }
+                Kind::Assign { .. } | Kind::AssignElement { .. } | Kind::Print(_) if may_take_an_or(side) => {
+                    self.group(side)
                 }
                 expression_kinds!()
                 | Kind::Skip
@@ -127,7 +182,11 @@ impl Printer<'_> {
                 | Kind::Goto(_)
                 | Kind::Items(_)
                 | Kind::Declare(_)
-                | Kind::Return(_) => self.statement(side),
+                | Kind::AssignElement { .. }
+                | Kind::ReadElement(_)
+                | Kind::Break
+                | Kind::Continue
+                | Kind::Halt => self.statement(side),
             }
         }
     }
@@ -140,7 +199,7 @@ impl Printer<'_> {
 
     fn part(&mut self, part: &Part) {
         match part {
-            Part::Value(value) => self.expression(value),
+            Part::Value(value) => self.right_side(value),
             Part::Text(text) => self.write(&quote(text)),
         }
     }
@@ -148,15 +207,31 @@ impl Printer<'_> {
     fn block(&mut self, declarations: &[Declaration], body: &Term) {
         self.word("begin");
         self.indented(|printer| {
-            for declaration in declarations {
-                printer.declaration(declaration);
-                printer.write(";");
-                printer.new_line();
-            }
+            printer.declarations(declarations);
             printer.sequence(body);
         });
         self.new_line();
         self.word("end");
+    }
+
+    fn declarations(&mut self, declarations: &[Declaration]) {
+        for declaration in declarations {
+            self.declaration(declaration);
+            self.write(";");
+            self.new_line();
+        }
+    }
+
+    /// A mark is written where it changes.
+    fn parameters(&mut self, parameters: &[Parameter]) {
+        let mut last_mark = None;
+        self.with_commas(parameters, |printer, parameter| {
+            if let Some(mark) = parameter.mark.filter(|&mark| last_mark.replace(mark) != Some(mark)) {
+                printer.word(mark.keyword());
+                printer.space();
+            }
+            printer.write(parameter.name.text);
+        });
     }
 
     fn declaration(&mut self, declaration: &Declaration) {
@@ -170,14 +245,19 @@ impl Printer<'_> {
         self.space();
         self.write(declaration.name.text);
         if let Definition::Procedure(routine) | Definition::Function(routine) = declaration.definition {
-            self.in_parentheses(is_small || !routine.parameters.is_empty(), |printer| {
-                printer
-                    .with_commas(routine.parameters, |printer, parameter| printer.write(parameter.name.text));
-            });
+            let is_function = matches!(declaration.definition, Definition::Function(_));
+            let has_list = is_small || is_function || !routine.parameters.is_empty();
+            self.in_parentheses(has_list, |printer| printer.parameters(routine.parameters));
         }
+        let Some(term) = declaration.term() else { return };
+        let is_statement = match declaration.definition {
+            Definition::Procedure(_) => true,
+            Definition::Function(_) => !is_small,
+            Definition::Variable { .. } | Definition::Constant(_) => false,
+        };
         if is_small {
             self.write(" = ");
-        } else if let Definition::Procedure(_) = declaration.definition {
+        } else if is_statement {
             self.spaced("is", "is");
         } else if self.style.spellings.iter().any(|(plain, sign)| plain == ":=" && sign == "=") {
             // `var x = e` could name a global.
@@ -185,10 +265,14 @@ impl Printer<'_> {
         } else {
             self.spaced(":=", ":=");
         }
-        if let Definition::Procedure(routine) = declaration.definition {
-            self.procedure_body(&routine.body);
-        } else if let Some(value) = declaration.term() {
-            self.expression(value);
-        }
+        if is_statement { self.procedure_body(term) } else { self.right_side(term) }
     }
+}
+
+/// Whether an `or` after `statement` could be the operator, as it is after a test or a call.
+fn may_take_an_or(statement: &Term) -> bool {
+    statement.contains(|term| {
+        matches!(term.kind, Kind::Truth(_) | Kind::Not(_) | Kind::Apply(_) | Kind::BuiltIn { .. })
+            || matches!(term.kind, Kind::Chain { links, .. } if links[0].operator.precedence() <= Precedence::Comparison)
+    })
 }

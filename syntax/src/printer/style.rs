@@ -1,5 +1,7 @@
 //! The choices that a course makes in spelling its language.
 
+use mentre_outcome::Dialect;
+
 /// The default is the plain spelling. `lw` has one form of body and of separator, and ignores those choices.
 ///
 /// Every style reads back as the same tree, provided that the spellings are ones that the language has, that
@@ -21,6 +23,9 @@ pub struct Style {
     /// Writes the keywords in capitals.
     pub upper_case: bool,
     pub one_line: bool,
+    /// The text will be read in this dialect. Under `--greedy` it gets more brackets, and under `--print raw` it
+    /// never has `writeln`.
+    pub dialect: Dialect,
     /// Each entry has one of [`Style::SPELLABLE`], and what to write for it. The last entry for a word counts.
     pub spellings: Vec<(String, String)>,
 }

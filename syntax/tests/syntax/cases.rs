@@ -21,7 +21,8 @@ fn every_case_reads_back_in_every_form_of_body() {
         let Ok(parsed) = parsed else { continue };
         for bodies in Bodies::ALL {
             let printed = print(&parsed.program, &Style { bodies, ..Style::default() });
-            let again = parse(&arena, &printed, ParseOptions { language, layout: bodies == Bodies::Layout });
+            let again =
+                parse(&arena, &printed, ParseOptions { layout: bodies == Bodies::Layout, ..language.into() });
             let again = again.unwrap_or_else(|errors| panic!("{path:?}\n{printed}\n{errors:?}"));
             assert!(same_tree(&parsed.program, &again.program), "{path:?}\n{printed}");
             assert_eq!(again.warnings, [], "{path:?}\n{printed}");

@@ -13,7 +13,7 @@ use mentre_outcome::{Language, Settings};
 use mentre_syntax::{Diagnostic, ParseOptions, Parsed, Source, check_settings, parse};
 
 fn with_layout(language: Language) -> ParseOptions {
-    ParseOptions { language, layout: true }
+    ParseOptions { layout: true, ..language.into() }
 }
 
 #[track_caller]

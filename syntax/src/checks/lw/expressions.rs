@@ -137,6 +137,15 @@ impl<'a> Checker<'a> {
             | Kind::Goto(_)
             | Kind::Items(_)
             | Kind::Declare(_)
+            | Kind::AssignElement { .. }
+            | Kind::ReadElement(_)
+            | Kind::Break
+            | Kind::Continue
+            | Kind::Halt
+            | Kind::For { .. }
+            | Kind::BuiltIn { .. }
+            | Kind::Array(_)
+            | Kind::Element(_)
             | Kind::Return(_) => unreachable!("the grammar of `lw` has no other expression"),
         })
     }

@@ -110,6 +110,15 @@ impl<'a> Checker<'a> {
                 | Kind::Or(_)
                 | Kind::Par(_)
                 | Kind::Labelled { .. }
+                | Kind::AssignElement { .. }
+                | Kind::ReadElement(_)
+                | Kind::Break
+                | Kind::Continue
+                | Kind::Halt
+                | Kind::For { .. }
+                | Kind::BuiltIn { .. }
+                | Kind::Array(_)
+                | Kind::Element(_)
                 | Kind::Goto(_) => unreachable!("the grammar of `lw` has no such item"),
             }
             false
