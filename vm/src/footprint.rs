@@ -3,7 +3,7 @@
 //! Neither survives an allocation that fails, so a machine asks for this much room before the operation. Operands are
 //! given by their lengths in bits. `tests/footprint.rs` holds the bounds against a counting allocator.
 
-use crate::integer::most_characters;
+use crate::integer::{bits_of_power, most_characters};
 
 /// An integer that is kept. dashu allows a quarter of spare capacity, and the rest is for headers.
 pub fn integer(bits: u64) -> u64 {
@@ -29,6 +29,33 @@ pub fn quotient(dividend: u64, divisor: u64) -> u64 {
     2 * integer(dividend) + (divisor.min(dividend) / 8).saturating_mul(12)
 }
 
+/// No system holds an integer of so many bits, and bounds that are computed from it do not overflow.
+const TOO_MANY_BITS: u64 = 1 << 59;
+
+/// A power, given by its own length. dashu may reserve twice that length, and the scratch space for squaring as much.
+pub fn power(base: u64, power: u64) -> u64 {
+    3 * integer(base) + 14 * integer(power.min(TOO_MANY_BITS))
+}
+
+/// An integer times a power of ten.
+pub fn scaled(significand: u64, exponent: u64) -> u64 {
+    if exponent == 0 {
+        return integer(significand);
+    }
+    let scale = TOO_MANY_BITS.min(*bits_of_power(&10.into(), exponent).end());
+    power(4, scale).max(integer(scale) + product(significand, scale))
+}
+
+/// A greatest common divisor. Both operands are copied for dashu, which copies them again and divides them.
+pub fn gcd(left: u64, right: u64) -> u64 {
+    2 * (integer(left) + integer(right)) + quotient(left.max(right), left.min(right))
+}
+
+/// A square root. The radicand is copied for dashu, which shifts it and divides its halves.
+pub fn root(radicand: u64) -> u64 {
+    8 * integer(radicand)
+}
+
 /// A calculator copies huge factors for dashu, and copies their product back.
 pub fn calculated_product(left: u64, right: u64) -> u64 {
     let shorter = left.min(right);
@@ -39,6 +66,11 @@ pub fn calculated_product(left: u64, right: u64) -> u64 {
 /// A calculator may compute a reciprocal of the divisor first.
 pub fn calculated_quotient(dividend: u64, divisor: u64) -> u64 {
     quotient(dividend, divisor) + if divisor > 64 { 2 * scratch(divisor.min(dividend)) } else { 0 }
+}
+
+/// A division that does not truncate is a truncated one, and a sum that corrects it.
+pub fn rounded_quotient(dividend: u64, divisor: u64) -> u64 {
+    calculated_quotient(dividend, divisor) + sum(dividend, divisor)
 }
 
 /// A calculator's scratch space stops growing at the length from which it leaves products to dashu.

@@ -1,10 +1,13 @@
-//! The sizes and the texts of unbounded integers.
+//! Unbounded integers as dashu has them: their sizes, their texts, and the functions that need care.
 
 use std::fmt::Write;
+use std::ops::RangeInclusive;
 
-use dashu_int::ops::BitTest;
+use dashu_int::ops::{BitTest, Gcd, SquareRoot};
 use dashu_int::{IBig, Sign};
 use mentre_outcome::brief_integer;
+
+use crate::footprint;
 
 /// The length of the magnitude, which is what the limit on bits bounds.
 pub fn bits(integer: &IBig) -> u64 {
@@ -16,11 +19,61 @@ pub fn bits_of_word(word: i64) -> u64 {
     (i64::BITS - word.unsigned_abs().leading_zeros()).into()
 }
 
-/// A lower bound by which a numeral can be refused before it is converted. It must have no leading zeros.
-pub fn fewest_bits_of_numeral(numeral: &str) -> u64 {
-    // A numeral of n digits is at least 10^(n − 1), and the factor is just below the binary logarithm of 10.
-    let digits = numeral.trim_start_matches('-').len() as u128;
-    (digits.saturating_sub(1) * 3_321_928_094 / 1_000_000_000) as u64
+/// Bounds on the length of a power whose base is not 0. They differ by one at most, unless the power is huge.
+pub(crate) fn bits_of_power(base: &IBig, exponent: u64) -> RangeInclusive<u64> {
+    // It is far above the errors of these few roundings.
+    const MARGIN: f64 = 1e-12;
+    let dropped = bits(base).saturating_sub(u64::BITS.into());
+    let top = (base >> dropped as usize).to_f64().value().abs();
+    let logarithm = (top.log2() + dropped as f64) * exponent as f64;
+    let [fewest, most] =
+        [1.0 - MARGIN, 1.0 + MARGIN].map(|side| ((logarithm * side) as u64).saturating_add(1));
+    fewest..=most
+}
+
+/// A power that has not been computed, so that a limit can refuse it first.
+pub struct Exponentiation<'a> {
+    base: &'a IBig,
+    /// It gives the same power as the true one, or one that no memory can hold either.
+    exponent: u64,
+    bits: RangeInclusive<u64>,
+}
+
+impl<'a> Exponentiation<'a> {
+    /// The exponent is not negative.
+    pub fn new(base: &'a IBig, exponent: &IBig) -> Self {
+        if bits(base) <= 1 {
+            // The powers of 0, 1 and −1 repeat from the first on.
+            let exponent = if exponent.is_zero() { 0 } else { 2 - u64::from(exponent.bit(0)) };
+            return Self { base, exponent, bits: 0..=1 };
+        }
+        let exponent = exponent.try_into().unwrap_or(u64::MAX);
+        Self { base, exponent, bits: bits_of_power(base, exponent) }
+    }
+
+    pub fn fewest_bits(&self) -> u64 {
+        *self.bits.start()
+    }
+
+    /// The bytes that computing it takes.
+    pub fn footprint(&self) -> u64 {
+        footprint::power(bits(self.base), *self.bits.end())
+    }
+
+    /// There must be room for its footprint.
+    pub fn value(&self) -> IBig {
+        self.base.pow(self.exponent as usize)
+    }
+}
+
+pub(crate) fn gcd(left: &IBig, right: &IBig) -> IBig {
+    // dashu panics on two zeros.
+    if left.is_zero() && right.is_zero() { IBig::ZERO } else { left.gcd(right).into() }
+}
+
+/// The radicand is not negative.
+pub(crate) fn isqrt(radicand: &IBig) -> IBig {
+    radicand.sqrt().into()
 }
 
 /// An upper bound on the length of the decimal text, with its sign.
@@ -47,8 +100,20 @@ fn the_bounds_on_a_numeral_are_tight() {
         let least = IBig::from(10).pow(exponent);
         for integer in [-&least, &least * 10 - 1, least] {
             let (text, bits) = (integer.to_string(), bits(&integer));
-            assert!((1..=5).contains(&(bits - fewest_bits_of_numeral(&text))), "{text}");
+            assert!((1..=5).contains(&(bits - crate::fewest_bits_of_numeral(&text))), "{text}");
             assert!(most_characters(bits) - text.len() as u64 <= 2, "{text}");
+        }
+    }
+}
+
+#[test]
+fn the_bounds_on_a_power_are_tight() {
+    let near_powers =
+        [1, 5, 31, 63, 64, 65, 200].map(|bits| [-1, 0, 1].map(|step| (IBig::ONE << bits) + step));
+    for base in near_powers.into_iter().flatten().chain([10.into()]).flat_map(|base| [-&base, base]) {
+        for exponent in 0..100 {
+            let (bounds, bits) = (bits_of_power(&base, exponent), bits(&base.pow(exponent as usize)));
+            assert!(bounds.contains(&bits) && bounds.end() - bounds.start() <= 1, "{base} ^ {exponent}");
         }
     }
 }

@@ -33,10 +33,15 @@ fn operand(random: &mut Rng) -> Instruction {
 fn statement(random: &mut Rng) -> Vec<Instruction> {
     let (a, b, c, to) = (operand(random), operand(random), operand(random), random.u32(..VARIABLES));
     let sum = Binary([Add, Subtract][random.usize(..2)]);
-    let [first, second] = if random.bool() { [Divide, Remainder] } else { [Remainder, Divide] }.map(Binary);
-    let any = [Add, Subtract, Multiply, Divide, Remainder, Less, GreaterOrEqual, Same][random.usize(..8)];
+    let divisions = [[Divide, Remainder], [FloorDivide, FloorRemainder], [EuclidDivide, EuclidRemainder]];
+    let [quotient, remainder] = divisions[random.usize(..3)];
+    let [first, second] =
+        if random.bool() { [quotient, remainder] } else { [remainder, quotient] }.map(Binary);
+    let others =
+        [Add, Subtract, Multiply, quotient, remainder, Monus, Min, Max, Gcd, Less, GreaterOrEqual, Same];
+    let any = others[random.usize(..others.len())];
     let modulus = BigInteger(random.u32(..NUMERALS));
-    let mut instructions = match random.u8(..9) {
+    let mut instructions = match random.u8(..12) {
         0 => vec![a],
         1 => vec![a, Negate],
         2 => vec![Load(to), b, sum],
@@ -44,7 +49,9 @@ fn statement(random: &mut Rng) -> Vec<Instruction> {
         4 => vec![c, a, b, Binary(Multiply), sum],
         5 => vec![a, b, first, Print(0), a, if random.bool() { b } else { c }, second],
         6 => vec![Load(to), b, first, Print(0), Load(to), c, sum, Store(to), Load(to), b, second],
-        7 => vec![a, b, Binary(Multiply), modulus, Binary(Remainder)],
+        7 => vec![a, b, Binary(Multiply), modulus, Binary(remainder)],
+        8 => vec![a, Integer(random.i64(0..4)), Binary(Power)],
+        9 => vec![a, Integer(0), Binary([Abs, MonusNegate][random.usize(..2)]), Integer(0), Binary(Isqrt)],
         _ => return vec![a, b, Binary(any), Print(0)],
     };
     instructions.push(Store(to));
@@ -66,7 +73,7 @@ fn program(random: &mut Rng) -> Verified {
     let numeral = |_| loop {
         let numeral = integer(random);
         if i64::try_from(&numeral).is_err() {
-            break numeral;
+            break numeral.into();
         }
     };
     let bytecode = Bytecode {

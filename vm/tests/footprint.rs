@@ -6,10 +6,11 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::hint::black_box;
 
+use dashu_int::ops::{DivEuclid, Gcd, RemEuclid, SquareRoot};
 use dashu_int::{IBig, UBig};
 use mentre_integer::{Calculator, Divisor, Integer, Thresholds, Wanted};
 use mentre_outcome::{Language, Recorder, Settings, Statistics, Status};
-use mentre_vm::{Bytecode, Function, Verified, bits, footprint};
+use mentre_vm::{Bytecode, Exponentiation, Function, Numeral, Verified, bits, footprint};
 
 struct Counting;
 
@@ -74,6 +75,36 @@ fn arithmetic_stays_within_its_bounds() {
             let owned = a.clone();
             assert_within(footprint::product(m, n), &lengths, || owned * b);
         }
+    }
+}
+
+#[test]
+fn functions_stay_within_their_bounds() {
+    let integers = integers();
+    for a in &integers {
+        assert_within(footprint::root(bits(a)), &[bits(a)], || a.clone().sqrt());
+        for b in integers.iter().filter(|b| bits(a).min(bits(b)) < 1 << 18) {
+            let lengths @ [m, n] = [bits(a), bits(b)];
+            assert_within(footprint::gcd(m, n), &lengths, || (&a.clone()).gcd(&b.clone()));
+            let rounded = footprint::quotient(m, n) + 2 * footprint::sum(m, n);
+            assert_within(rounded, &lengths, || (-a).div_euclid(-b));
+            assert_within(rounded, &lengths, || (-a).rem_euclid(b));
+        }
+    }
+}
+
+#[test]
+fn powers_stay_within_their_bounds() {
+    // dashu reserves the most for a base that just exceeds half a word, or a word.
+    let bases = [2, 3, 10, (1_u128 << 32) + 1, (1 << 64) + 1, u128::MAX].map(IBig::from);
+    for length in [100, 5_000, 70_000, 300_000, 600_000, 1_100_000, 2_200_000] {
+        for base in bases.iter().chain(&integers()[2..8]) {
+            let exponent = length / bits(base);
+            let power = Exponentiation::new(base, &exponent.into());
+            assert_within(power.footprint(), &[bits(base), exponent], || power.value());
+        }
+        let numeral = Numeral::parse(&format!("12345e{}", length / 3));
+        assert_within(footprint::scaled(14, length / 3), &[length], || numeral.value_within(u64::MAX));
     }
 }
 
@@ -152,7 +183,7 @@ fn a_steady_loop_allocates_nothing() {
         .concat();
         let places = vec![0; instructions.len()];
         let main = Function { shared: vec![true; 4], places, instructions, ..Function::default() };
-        let big_integers = vec![IBig::from(3).pow(2000), IBig::from(7).pow(1200) + 4];
+        let big_integers = [IBig::from(3).pow(2000), IBig::from(7).pow(1200) + 4].map(Numeral::from).into();
         let program =
             Verified::new(Bytecode { functions: vec![main], big_integers, ..Bytecode::default() }).unwrap();
         let settings = Settings::default_for(Language::While);

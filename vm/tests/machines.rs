@@ -30,7 +30,7 @@ fn linked(name: &str, instructions: &[Instruction]) -> Function {
 fn program(main: &[Instruction], others: &[Function]) -> Verified {
     let bytecode = Bytecode {
         functions: [&[function("main", main)], others].concat(),
-        big_integers: vec![(1_u128 << 64).into()],
+        big_integers: vec![mentre_vm::Numeral::parse("18446744073709551616")],
         faults: vec![Fault::Fixed(Cause::Abort)],
         lines: vec![vec![Piece::Value]],
         start: vec![0, 1],

@@ -16,10 +16,9 @@ mod trigger;
 
 use std::collections::BTreeMap;
 
-use dashu_int::IBig;
 use mentre_outcome::{Limits, Statistics, Topic};
 use mentre_vm::summary::{Path, Summary};
-use mentre_vm::{Bytecode, Function, Instruction, MAIN};
+use mentre_vm::{Bytecode, Function, Instruction, MAIN, Numeral};
 
 use crate::{Bounds, Options};
 use budget::ProgramBudget;
@@ -44,7 +43,7 @@ struct Loop {
 /// What is the same for all the loops of a program.
 #[derive(Clone, Copy)]
 struct Environment<'a> {
-    big_integers: &'a [IBig],
+    big_integers: &'a [Numeral],
     bounds: &'a Bounds,
     /// The limit on the size of integers.
     most_bits: u64,

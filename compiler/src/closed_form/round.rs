@@ -5,8 +5,9 @@
 use std::collections::BTreeMap;
 
 use mentre_accelerate::{Guard, Recurrence, Sign, SolverBudget, magnitude_bits};
+use mentre_outcome::Division;
 use mentre_vm::summary::{Path, Place, Root};
-use mentre_vm::{Instruction, Operator, Tag, Tags};
+use mentre_vm::{Instruction, Operator, Tag, Tags, arithmetic_operators, divisions};
 
 use super::Environment;
 
@@ -64,7 +65,11 @@ impl<'a> Round<'a> {
         match instruction {
             Integer(word) => self.stack.push(Symbolic::Integer(Polynomial::constant(word))),
             BigInteger(entry) => {
-                let integer = &self.environment.big_integers[entry as usize];
+                let numeral = &self.environment.big_integers[entry as usize];
+                // An exponent can make a short numeral dear to compute, and no polynomial holds a longer one.
+                let most_bits = self.environment.bounds.solver.polynomial_size * u64::from(u64::BITS);
+                let integer = &numeral
+                    .value_within(most_bits.min(algebra.work_left().saturating_mul(u64::BITS.into())))?;
                 if magnitude_bits(integer) > self.environment.most_bits {
                     return None;
                 }
@@ -166,6 +171,7 @@ impl<'a> Round<'a> {
             return Some(Symbolic::Truth(if operator == And { left && right } else { left || right }));
         }
         let (right, left) = (self.pop_integer()?, self.pop_integer()?);
+        let zero = Polynomial::constant(0);
         let result = match operator {
             Add => algebra.plus(&left, &right)?,
             Subtract => algebra.minus(&left, &right)?,
@@ -174,28 +180,101 @@ impl<'a> Round<'a> {
                 algebra.minus(&left, &right)?
             }
             Multiply => algebra.times(&left, &right)?,
-            Divide | Remainder => {
-                self.assume(NotEqual, &right, &Polynomial::constant(0))?;
-                let mut result = algebra.quotient(&left, &right)?;
-                if operator == Remainder {
-                    result = algebra.minus(&left, &algebra.times(&result, &right)?)?;
-                }
-                // Neither is longer than the dividend, so neither can be the first to exceed the limit.
-                return Some(Symbolic::Integer(result));
+            // None of these is longer than its operands, so none can be the first to exceed the limit.
+            divisions!() => return self.divide(operator, &left, &right, fork).map(Symbolic::Integer),
+            Abs => {
+                return self.either(
+                    GreaterOrEqual,
+                    [&left, &zero],
+                    [&left, &algebra.minus(&zero, &left)?],
+                    fork,
+                );
             }
+            Min => return self.either(LessOrEqual, [&left, &right], [&left, &right], fork),
+            Max => return self.either(GreaterOrEqual, [&left, &right], [&left, &right], fork),
+            MonusNegate => {
+                return self.either(
+                    GreaterOrEqual,
+                    [&left, &zero],
+                    [&zero, &algebra.minus(&zero, &left)?],
+                    fork,
+                );
+            }
+            Monus => {
+                let difference = algebra.minus(&left, &right)?;
+                self.either(GreaterOrEqual, [&left, &right], [&difference, &zero], fork)?;
+                difference
+            }
+            Power => {
+                let exponent = u8::try_from(right.as_constant()?).ok()?;
+                (0..exponent).try_fold(Polynomial::constant(1), |power, _| algebra.times(&power, &left))?
+            }
+            // No polynomial says what these give.
+            Gcd | Isqrt | Wrap32(_) | Wrap64(_) => return None,
             Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | Different => {
-                let mut other = self.fork()?;
-                if other.assume(operator.negated()?, &left, &right).is_some() {
-                    other.stack.push(Symbolic::Truth(false));
-                    *fork = Some(other);
-                }
-                self.assume(operator, &left, &right)?;
-                return Some(Symbolic::Truth(true));
+                return self.split(operator, &left, &right, [true, false].map(Symbolic::Truth), fork);
             }
             And | Or => unreachable!("these take truth values"),
         };
         self.recurrence.make(self.budget, &result);
         Some(Symbolic::Integer(result))
+    }
+
+    /// The solver's quotients truncate. The others are followed where the divisor is positive, and so round down.
+    fn divide(
+        &mut self,
+        operator: Operator,
+        dividend: &Polynomial,
+        divisor: &Polynomial,
+        fork: &mut Option<Self>,
+    ) -> Option<Polynomial> {
+        let (algebra, zero) = (&self.budget.algebra, Polynomial::constant(0));
+        let (rounding, is_remainder) = operator.division()?;
+        let result_of = |quotient: Polynomial| {
+            if is_remainder {
+                algebra.minus(dividend, &algebra.times(&quotient, divisor)?)
+            } else {
+                Some(quotient)
+            }
+        };
+        let truncates = rounding == Division::Truncate;
+        self.assume(if truncates { Operator::NotEqual } else { Operator::Greater }, divisor, &zero)?;
+        let truncated = result_of(algebra.quotient(dividend, divisor)?)?;
+        if !truncates {
+            // Below zero, ⌊a / b⌋ is (a + 1) / b − 1.
+            let raised = algebra.quotient(&algebra.combination(&[(1, dividend)], 1)?, divisor)?;
+            let lowered = result_of(algebra.combination(&[(1, &raised)], -1)?)?;
+            self.either(Operator::GreaterOrEqual, [dividend, &zero], [&truncated, &lowered], fork)?;
+        }
+        Some(truncated)
+    }
+
+    /// Gives the first result where the comparison holds. The round in which it does not goes into `fork`, with the second.
+    fn either(
+        &mut self,
+        comparison: Operator,
+        [left, right]: [&Polynomial; 2],
+        results: [&Polynomial; 2],
+        fork: &mut Option<Self>,
+    ) -> Option<Symbolic> {
+        self.split(comparison, left, right, results.map(|result| Symbolic::Integer(result.clone())), fork)
+    }
+
+    fn split(
+        &mut self,
+        comparison: Operator,
+        left: &Polynomial,
+        right: &Polynomial,
+        [yes, no]: [Symbolic; 2],
+        fork: &mut Option<Self>,
+    ) -> Option<Symbolic> {
+        let mut other = self.fork()?;
+        if other.assume(comparison.negated()?, left, right).is_some() {
+            other.stack.push(no);
+            *fork = Some(other);
+        }
+        self.assume(comparison, left, right)?;
+        Some(yes)
     }
 
     /// Restricts the path to where the comparison holds.
@@ -209,7 +288,7 @@ impl<'a> Round<'a> {
             GreaterOrEqual => (1, 0, Sign::NotNegative),
             Equal | Same => (1, 0, Sign::Zero),
             NotEqual | Different => (1, 0, Sign::NotZero),
-            Add | Subtract | NaturalSubtract | Multiply | Divide | Remainder | And | Or => {
+            arithmetic_operators!() | And | Or => {
                 unreachable!("{comparison:?} is no comparison")
             }
         };

@@ -1,26 +1,13 @@
 //! Operators and conditions.
 
-use mentre_outcome::{Domain, Offset};
+use mentre_outcome::Offset;
 use mentre_syntax::tree::{self, Kind, Link, Term};
-use mentre_vm::{Instruction, Operator};
+use mentre_vm::Instruction;
 
 use super::{Context, Lowering, with_stack_room};
 use crate::assembler::Label;
 
 impl Lowering<'_> {
-    /// Pushes the value of `-operand`.
-    pub(super) fn negation(&mut self, operand: &Term, at: Offset) {
-        let instruction = if let Kind::Numeral(digits) = operand.kind
-            && self.options.optimise
-        {
-            self.numeral(&format!("-{digits}"))
-        } else {
-            self.term(operand, Context::Value);
-            Instruction::Negate
-        };
-        self.emit(instruction, at);
-    }
-
     /// Pushes the value of `term`, which is the chain of `first` and `links`.
     pub(super) fn chain(&mut self, term: &Term, first: &Term, links: &[Link]) {
         if self.stops_early(links) {
@@ -29,29 +16,7 @@ impl Lowering<'_> {
         self.term(first, Context::Value);
         for link in links {
             self.term(&link.operand, Context::Value);
-            self.emit(Instruction::Binary(self.operator(link.operator)), link.at);
-        }
-    }
-
-    fn operator(&self, operator: tree::Operator) -> Operator {
-        let compares_truths = self.traits.domain == Domain::IntegersAndTruths;
-        match operator {
-            tree::Operator::Or => Operator::Or,
-            tree::Operator::And => Operator::And,
-            tree::Operator::Equal if compares_truths => Operator::Same,
-            tree::Operator::NotEqual if compares_truths => Operator::Different,
-            tree::Operator::Equal => Operator::Equal,
-            tree::Operator::NotEqual => Operator::NotEqual,
-            tree::Operator::Less => Operator::Less,
-            tree::Operator::LessOrEqual => Operator::LessOrEqual,
-            tree::Operator::Greater => Operator::Greater,
-            tree::Operator::GreaterOrEqual => Operator::GreaterOrEqual,
-            tree::Operator::Add => Operator::Add,
-            tree::Operator::Subtract if self.traits.domain == Domain::Naturals => Operator::NaturalSubtract,
-            tree::Operator::Subtract => Operator::Subtract,
-            tree::Operator::Multiply => Operator::Multiply,
-            tree::Operator::Divide => Operator::Divide,
-            tree::Operator::Remainder => Operator::Remainder,
+            self.apply(self.operator(link.operator), link.at);
         }
     }
 
@@ -117,5 +82,5 @@ pub(super) fn is_l1_integer(term: &Term) -> bool {
 
 fn is_arithmetic(links: &[Link]) -> bool {
     use tree::Operator::*;
-    matches!(links[0].operator, Add | Subtract | Multiply | Divide | Remainder)
+    matches!(links[0].operator, Add | Subtract | Multiply | Divide | Remainder | Power)
 }

@@ -1,6 +1,7 @@
 //! Lowering: turns terms into instructions. This file has the state of the pass, and how it emits code.
 
 mod access;
+mod arithmetic;
 mod binding;
 mod call;
 mod choice;

@@ -1,6 +1,7 @@
 //! Intervals of words. They show which checks cannot fail, and which tests have only one answer.
 
 use cranelift_codegen::ir::condcodes::IntCC;
+use mentre_outcome::Division;
 
 /// The largest word whose square is a word.
 pub const LARGEST_ROOT: i64 = i64::MAX.isqrt();
@@ -49,6 +50,21 @@ impl Interval {
 
     pub const fn new(low: i64, high: i64) -> Self {
         Self { low, high }
+    }
+
+    pub const fn of_twos_complement(bits: u32) -> Self {
+        Self::new(i64::MIN >> (i64::BITS - bits), i64::MAX >> (i64::BITS - bits))
+    }
+
+    /// Words whose powers to this exponent are words. It leaves out only a negative one whose power is −2⁶³.
+    pub fn of_bases(exponent: u32) -> Self {
+        if exponent < 2 {
+            return Self::ALL;
+        }
+        let with_bit =
+            |root: i64, bit: u32| Some(root | 1 << bit).filter(|it| it.checked_pow(exponent).is_some());
+        let root = (0..u32::BITS).rev().fold(0, |root, bit| with_bit(root, bit).unwrap_or(root));
+        Self::new(-root, root)
     }
 
     pub fn only(self) -> Option<i64> {
@@ -104,7 +120,7 @@ impl Interval {
         Exact { low, high }.words_within(self)
     }
 
-    fn exact(self) -> Exact {
+    pub fn exact(self) -> Exact {
         Exact { low: self.low.into(), high: self.high.into() }
     }
 
@@ -129,9 +145,59 @@ impl Interval {
         let largest = (divisor.low.unsigned_abs().max(divisor.high.unsigned_abs()) - 1) as i64;
         Self::new(self.low.clamp(-largest, 0), self.high.clamp(0, largest))
     }
+
+    /// Like [`Self::quotient`], for one that is rounded down, or so that no remainder is negative.
+    pub fn rounded_quotient(self, divisor: Self) -> Self {
+        let Self { low, high } = self.quotient(divisor);
+        Self::new(low.saturating_sub(1), if divisor.low > 0 { high } else { high.saturating_add(1) })
+    }
+
+    /// The remainders that its words leave as divisors, of any dividend. It must not be only zero.
+    pub fn rounded_remainders(self, rounding: Division) -> Self {
+        let either = Self::ALL.remainder(self);
+        match rounding {
+            Division::Truncate => either,
+            Division::Floor => Self::new(self.low.min(-1) + 1, self.high.max(1) - 1),
+            Division::Euclid => Self::new(0, either.high),
+        }
+    }
+
+    pub fn minimum(self, other: Self) -> Self {
+        Self::new(self.low.min(other.low), self.high.min(other.high))
+    }
+
+    pub fn maximum(self, other: Self) -> Self {
+        Self::new(self.low.max(other.low), self.high.max(other.high))
+    }
+
+    pub fn magnitudes(self) -> Exact {
+        let Exact { low, high } = self.exact();
+        Exact { low: low.max(-high).max(0), high: high.max(-low) }
+    }
+
+    /// It must lie within [`Self::of_bases`].
+    pub fn power(self, exponent: u32) -> Self {
+        let Exact { low, high } = if exponent.is_multiple_of(2) { self.magnitudes() } else { self.exact() };
+        Self::new(low.pow(exponent) as i64, high.pow(exponent) as i64)
+    }
+
+    pub fn gcd(self, other: Self) -> Exact {
+        let (a, b) = (self.magnitudes(), other.magnitudes());
+        // A divisor is no greater than any of its multiples but zero.
+        let bounds = [a, b].into_iter().filter(|operand| operand.low > 0).map(|operand| operand.high);
+        Exact { low: a.low.max(b.low).min(1), high: bounds.min().unwrap_or(a.high.max(b.high)) }
+    }
 }
 
 impl Exact {
+    pub const ALL: Self = Self { low: i128::MIN, high: i128::MAX };
+
+    /// The same integers, if all of them lie within the bounds.
+    pub fn if_within(self, bounds: Interval) -> Option<Interval> {
+        self.words_within(bounds)
+            .filter(|words| (words.low.into(), words.high.into()) == (self.low, self.high))
+    }
+
     pub fn fits_word(self) -> bool {
         i64::try_from(self.low).is_ok() && i64::try_from(self.high).is_ok()
     }
@@ -144,6 +210,9 @@ impl Exact {
 
 #[cfg(test)]
 mod tests {
+    use mentre_vm::Operator::*;
+    use mentre_vm::{on_words, words};
+
     use super::*;
 
     const EDGES: [i64; 11] = [i64::MIN, i64::MIN + 1, -7, -2, -1, 0, 1, 2, 7, i64::MAX - 1, i64::MAX];
@@ -162,6 +231,29 @@ mod tests {
             if let Some(quotient) = a.checked_div(b) {
                 assert!(left.quotient(right).contains(quotient), "{a} / {b}");
                 assert!(left.remainder(right).contains(a % b), "{a} % {b}");
+            }
+            let has = |exact: Exact, result: u64| (exact.low..=exact.high).contains(&result.into());
+            assert!(
+                has(left.magnitudes(), a.unsigned_abs()) && has(left.gcd(right), words::gcd(a, b)),
+                "{a}, {b}"
+            );
+            assert!(left.minimum(right).contains(a.min(b)) && left.maximum(right).contains(a.max(b)));
+            for exponent in [0, 1, 2, 3, 22, 23] {
+                let bases = left.meet(Interval::of_bases(exponent)).filter(|bases| bases.contains(a));
+                assert_eq!(
+                    bases.map(|it| it.power(exponent).contains(a.pow(exponent))),
+                    a.checked_pow(exponent).map(|_| true)
+                );
+            }
+            for operator in [FloorDivide, FloorRemainder, EuclidDivide, EuclidRemainder] {
+                let Some(result) = on_words(operator, a, b) else { continue };
+                let (rounding, is_remainder) = operator.division().unwrap();
+                let interval = if is_remainder {
+                    right.rounded_remainders(rounding)
+                } else {
+                    left.rounded_quotient(right)
+                };
+                assert!(interval.contains(result.word), "{a} {operator:?} {b}");
             }
             let product = left.combine(right, |a, b| a * b);
             assert!((product.low..=product.high).contains(&(i128::from(a) * i128::from(b))));

@@ -6,7 +6,7 @@ mod known;
 mod state;
 mod wide;
 
-pub use interval::{Interval, LARGEST_ROOT, Widening};
+pub use interval::{Exact, Interval, LARGEST_ROOT, Widening};
 pub use known::Known;
 pub use state::{AbstractState, Difference, Held, HeldWide, Stored};
 pub use wide::{Wide, WideRange};

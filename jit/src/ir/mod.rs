@@ -14,7 +14,7 @@ mod value;
 
 pub use exit::{ExitReason, SIDE_EXITS, SideExit, Speculation};
 pub use skipped::SkippedCalls;
-pub use step::{Helper, SCRATCH_WORDS, Step, Table, UNWINDING, WIDE};
+pub use step::{Helper, NO_WORD, SCRATCH_WORDS, Step, Table, UNWINDING, WIDE};
 pub use unit::{Instrumentation, Tree, Unit};
 pub use validate::validate;
 pub use value::{

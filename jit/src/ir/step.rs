@@ -116,6 +116,14 @@ pub enum Helper {
     /// It takes an entry of the cache of reciprocals and two unsigned pairs, and leaves their quotient and
     /// their remainder in the scratch words.
     Divide,
+    /// It takes two words, and gives their power, or else [`NO_WORD`].
+    Power,
+    /// It takes two words, and gives their power modulo 2⁶⁴.
+    WrappingPower,
+    /// It takes two words, and gives their greatest common divisor, or [`NO_WORD`] for 2⁶³.
+    Gcd,
+    /// It takes a word, and gives its square root.
+    Isqrt,
     /// It takes the addresses of a target and of a big integer, and shares the digits.
     Copy,
     /// The same for a source that is dead afterwards.
@@ -135,12 +143,17 @@ impl Helper {
             Self::Box(_) | Self::KeepResult => (3, false),
             Self::Unbox(_) | Self::IsTwoToThe128 => (1, true),
             Self::Divide => (5, false),
+            Self::Power | Self::WrappingPower | Self::Gcd => (2, true),
+            Self::Isqrt => (1, true),
             Self::Copy | Self::Move => (2, false),
             Self::ReadWord => (0, true),
             Self::PrintWord => (1, true),
         }
     }
 }
+
+/// A helper gives this for a result that is no word. One that really is this word is merely left to the VM.
+pub const NO_WORD: i64 = i64::MIN;
 
 /// A callee that has taken a side exit gives this in place of its result's tag.
 pub const UNWINDING: i64 = u8::MAX as i64;

@@ -130,6 +130,8 @@ pub enum Arithmetic {
     /// It fills with zeros.
     ShiftRight,
     ShiftRightSigned,
+    /// It fills the upper half with the sign of the lower. The right operand is the constant 32.
+    SignExtend,
     Quotient(Operands),
     Remainder(Operands),
 }

@@ -1,26 +1,28 @@
 //! The operators on words, each with the checks that its operands' intervals leave open.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use mentre_vm::{Operand, Operator, Slot, Tag, Tags, Value};
+use mentre_vm::{Operand, Operator, Slot, Tag, Tags, Value, divisions};
 
 use super::available::Expression;
 use super::cells::ValueSource;
-use super::lowering::{Ended, Lowering, OnFailure, Path};
+use super::lowering::{Lowering, Path};
 use super::operation::GOES_ON;
-use crate::domain::{Difference, Interval, Known, LARGEST_ROOT};
+use super::wide::has_wide_form;
+use crate::domain::{Difference, Exact, Interval, Known, LARGEST_ROOT};
 use crate::ir::ExitReason::Failed;
-use crate::ir::{Arithmetic, Operands, Overflowing, Speculation, SsaValue, Step};
+use crate::ir::{Arithmetic, Overflowing, Speculation, SsaValue, Step};
 use crate::optimisation::Optimisation;
 
 impl Lowering<'_, '_> {
     pub(super) fn binary(&mut self, to: Slot, operator: Operator, left: Operand, right: Operand) -> Path {
         if self.region.is_surveying
-            && let (Operator::Divide | Operator::Remainder, Operand::Slot(divisor)) = (operator, right)
+            && operator.divides()
+            && let Operand::Slot(divisor) = right
         {
             self.region.survey.divisors.insert(self.local(divisor));
         }
         let to = self.slot(to);
-        if self.expects_two_words(left, right) {
+        if self.expects_two_words(left, right) && has_wide_form(operator, right) {
             return self.wide_binary(to, operator, left, right);
         }
         let on_words = |this: &mut Self| {
@@ -77,7 +79,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn apply(&mut self, operator: Operator, left: Known, right: Known) -> Path<Known> {
+    pub(super) fn apply(&mut self, operator: Operator, left: Known, right: Known) -> Path<Known> {
         match operator {
             Operator::Add => self.checked(Overflowing::Add, left, right),
             Operator::Subtract => self.checked(Overflowing::Subtract, left, right),
@@ -95,8 +97,17 @@ impl Lowering<'_, '_> {
                 self.checked(Overflowing::Multiply, left, right)
             }
             Operator::Multiply => self.checked(Overflowing::Multiply, left, right),
-            Operator::Divide => self.divide(left, right, false),
-            Operator::Remainder => self.divide(left, right, true),
+            divisions!() => self.divide(left, right, operator.division().expect("it is a division")),
+            Operator::Monus => self.monus(left, right),
+            Operator::MonusNegate => self.monus(Known::small(0), left),
+            Operator::Power => self.power(left, right),
+            Operator::Abs => self.abs(left),
+            Operator::Min => Ok(self.minimum(left, right)),
+            Operator::Max => Ok(self.maximum(left, right)),
+            Operator::Gcd => self.gcd(left, right),
+            Operator::Isqrt => self.isqrt(left),
+            Operator::Wrap32(wrapping) => self.apply_wrapping(wrapping, 32, left, right),
+            Operator::Wrap64(wrapping) => self.apply_wrapping(wrapping, 64, left, right),
             Operator::And | Operator::Or => {
                 let arithmetic = if operator == Operator::And { Arithmetic::And } else { Arithmetic::Or };
                 let truth = self.compute(arithmetic, left.word, right.word);
@@ -119,7 +130,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn integer(&self, word: SsaValue, interval: Interval) -> Known {
+    pub(super) fn integer(&self, word: SsaValue, interval: Interval) -> Known {
         match interval.only() {
             _ if !self.optimises() => Known::any(Tag::Small, word),
             Some(only) => Known::small(only),
@@ -127,8 +138,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// A sum, a difference or a product.
-    pub fn checked(&mut self, arithmetic: Overflowing, left: Known, right: Known) -> Path<Known> {
+    pub(super) fn exact_results(&self, arithmetic: Overflowing, left: Known, right: Known) -> Exact {
         let mut exact = left.interval.combine(
             right.interval,
             match arithmetic {
@@ -142,6 +152,12 @@ impl Lowering<'_, '_> {
         {
             exact.low = exact.low.max(gap).min(exact.high);
         }
+        exact
+    }
+
+    /// A sum, a difference or a product.
+    pub fn checked(&mut self, arithmetic: Overflowing, left: Known, right: Known) -> Path<Known> {
+        let exact = self.exact_results(arithmetic, left, right);
         let is_square = arithmetic == Overflowing::Multiply && left.word == right.word && self.optimises();
         let Some(interval) =
             exact.words_within(if is_square { Interval::NOT_NEGATIVE } else { Interval::ALL })
@@ -165,40 +181,6 @@ impl Lowering<'_, '_> {
         if is_square {
             self.state.narrow(left.word, Interval::new(-LARGEST_ROOT, LARGEST_ROOT));
         }
-        Ok(self.integer(word, interval))
-    }
-
-    fn divide(&mut self, dividend: Known, divisor: Known, is_remainder: bool) -> Path<Known> {
-        // In a branch that should not run, intervals do not hold, and so cannot rule out a trap.
-        if matches!(self.mode, OnFailure::Restarting { .. })
-            && !matches!(divisor.word, SsaValue::Constant(1..))
-        {
-            return Err(Ended);
-        }
-        let (mut dividend, divisor) =
-            if self.optimises() { self.narrow_for_division(dividend, divisor)? } else { (dividend, divisor) };
-        let divisor =
-            self.guard(divisor, IntCC::NotEqual, Known::small(0), Failed(Speculation::SideCondition))?;
-        if divisor.interval.contains(-1) {
-            dividend =
-                self.guard(dividend, IntCC::NotEqual, Known::small(i64::MIN), Failed(Speculation::Overflow))?;
-        }
-        let (arithmetic, interval): (fn(Operands) -> Arithmetic, _) = match is_remainder {
-            true => (Arithmetic::Remainder, dividend.interval.remainder(divisor.interval)),
-            false => (Arithmetic::Quotient, dividend.interval.quotient(divisor.interval)),
-        };
-        let word = if self.enables(Optimisation::DivisionByConstant)
-            && let Some(constant @ 2..) = divisor.interval.only()
-        {
-            let by_constant =
-                if is_remainder { Self::remainder_by_constant } else { Self::quotient_by_constant };
-            by_constant(self, dividend, constant)
-        } else if let Some(word) = self.divide_by_cached_reciprocal(dividend, divisor, is_remainder) {
-            word
-        } else {
-            let operands = self.division_operands(dividend, divisor);
-            self.compute(arithmetic(operands), dividend.word, divisor.word)
-        };
         Ok(self.integer(word, interval))
     }
 }

@@ -28,6 +28,15 @@ impl Available {
         latest.find(|(other, _)| *other == expression).map(|&(_, result)| result)
     }
 
+    /// The word whose lower half was extended to give this one, if that has just happened.
+    pub fn unextended(&self, word: SsaValue) -> Option<SsaValue> {
+        let mut latest = self.expressions.iter().rev().take(self.remembered);
+        latest.find_map(|&(expression, result)| {
+            let Expression::Computed(Arithmetic::SignExtend, source, _) = expression else { return None };
+            (result == Some(word)).then_some(source)
+        })
+    }
+
     pub fn add(&mut self, expression: Expression, result: Option<SsaValue>) {
         self.expressions.push((expression, result));
     }

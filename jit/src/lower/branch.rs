@@ -1,7 +1,7 @@
 //! Comparisons and conditional jumps.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use mentre_vm::{Operand, Operator, Pc, Tag};
+use mentre_vm::{Operand, Operator, Pc, Tag, arithmetic_operators};
 
 use super::comparison::Comparison;
 use super::lowering::{Fork, Lowering, OnFailure, Path};
@@ -19,14 +19,9 @@ pub fn condition_of(operator: Operator) -> IntCC {
         Operator::GreaterOrEqual => IntCC::SignedGreaterThanOrEqual,
         Operator::Equal | Operator::Same => IntCC::Equal,
         Operator::NotEqual | Operator::Different => IntCC::NotEqual,
-        Operator::Add
-        | Operator::Subtract
-        | Operator::NaturalSubtract
-        | Operator::Multiply
-        | Operator::Divide
-        | Operator::Remainder
-        | Operator::And
-        | Operator::Or => unreachable!("{operator:?} is no comparison"),
+        arithmetic_operators!() | Operator::And | Operator::Or => {
+            unreachable!("{operator:?} is no comparison")
+        }
     }
 }
 

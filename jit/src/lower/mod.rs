@@ -8,10 +8,13 @@ mod cells;
 mod comparison;
 mod conditions;
 mod console;
+mod division;
+mod functions;
 mod guard;
 mod lowering;
 mod merge;
 mod operation;
+mod twos_complement;
 mod wide;
 mod with_vm;
 

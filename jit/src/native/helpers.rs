@@ -1,12 +1,12 @@
-//! The helpers that native code calls: for wide integers, copies of big ones, unexpected results, and words of
-//! input and output.
+//! The helpers that native code calls: for wide integers, functions of words, copies of big ones, unexpected
+//! results, and words of input and output.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use mentre_vm::{Executed, Failure, Machine, Tag, Value};
+use mentre_vm::{Executed, Failure, Machine, Tag, Value, words};
 
 use super::runtime::Runtime;
-use crate::ir::{Helper, Signedness, WIDE};
+use crate::ir::{Helper, NO_WORD, Signedness, WIDE};
 use crate::reciprocal::Reciprocal;
 
 /// A reciprocal costs about two divisions, so it is made only for a divisor that has missed so often in a row.
@@ -23,6 +23,10 @@ impl Helper {
             Self::IsTwoToThe128 => Runtime::is_two_to_the_128 as _,
             Self::KeepResult => Runtime::keep_result as _,
             Self::Divide => Runtime::divide as _,
+            Self::Power => Runtime::power as _,
+            Self::WrappingPower => Runtime::wrapping_power as _,
+            Self::Gcd => Runtime::gcd as _,
+            Self::Isqrt => Runtime::isqrt as _,
             Self::Copy => Runtime::copy::<false> as _,
             Self::Move => Runtime::copy::<true> as _,
             Self::ReadWord => Runtime::read_word as _,
@@ -122,6 +126,22 @@ impl Runtime {
         catch_unwind(AssertUnwindSafe(|| work(self.machine())))
             .map_err(|panic| self.failure = Some(Failure::Panic(panic)))
             .ok()
+    }
+
+    extern "C" fn power(&mut self, base: i64, exponent: i64) -> i64 {
+        words::power(base, exponent).unwrap_or(NO_WORD)
+    }
+
+    extern "C" fn wrapping_power(&mut self, base: i64, exponent: i64) -> i64 {
+        words::wrapping_power(base, exponent).unwrap_or(NO_WORD)
+    }
+
+    extern "C" fn gcd(&mut self, left: i64, right: i64) -> u64 {
+        words::gcd(left, right)
+    }
+
+    extern "C" fn isqrt(&mut self, radicand: i64) -> i64 {
+        words::isqrt(radicand).unwrap_or(NO_WORD)
     }
 
     extern "C" fn divide(&mut self, entry: usize, low: u64, high: u64, divisor_low: u64, divisor_high: u64) {

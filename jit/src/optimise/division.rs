@@ -25,6 +25,15 @@ impl Lowering<'_, '_> {
         Ok((dividend, self.guard_within(divisor, bounds, Failed(Speculation::OperandWidth))?))
     }
 
+    /// Speculates that a divisor stays positive, even where the dividend does not.
+    pub fn divisor_as_seen(&mut self, divisor: Known) -> Path<Known> {
+        let observed = self.observed();
+        if observed.visits == 0 || observed.operand_widths[1].is_negative || !self.may_speculate() {
+            return Ok(divisor);
+        }
+        self.guard_within(divisor, Interval::NOT_NEGATIVE, Failed(Speculation::OperandWidth))
+    }
+
     /// The cheapest of the processor's divisions for these operands.
     pub fn division_operands(&mut self, dividend: Known, divisor: Known) -> Operands {
         let both = dividend.interval.hull(divisor.interval);

@@ -67,7 +67,8 @@ impl Lowering<'_, '_> {
             if left == right {
                 return None;
             }
-            if operator == Operator::Remainder && left == value {
+            // No operand is negative, so all ways of rounding agree.
+            if matches!(operator.division(), Some((_, true))) && left == value {
                 let exponent = self.region.request.profile[pc as usize].divisors.power_of_two()?;
                 return Some(Reduction { pc, to, dividend: left, modulus: right, exponent });
             }

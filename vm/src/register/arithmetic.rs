@@ -7,7 +7,7 @@ use mentre_outcome::{Cause, Limit};
 use super::calculation::Number;
 use super::digits::Checks;
 use crate::Operator::{self, *};
-use crate::{Halt, Machine, Operand, Slot, Tag, Tags, Value, bits, bits_of_word, footprint, on_words};
+use crate::{Halt, Machine, Operand, Slot, Tag, Tags, Value, bits_of_word, divisions, footprint, on_words};
 
 /// What is known about a result before it is computed.
 struct Forecast {
@@ -54,6 +54,15 @@ impl Machine<'_> {
         if self.memory.try_binary(place, to, operator, (left, right)).is_some() {
             return Ok(());
         }
+        // On words, an operator that wraps around fails only if it is stuck, and then as its exact one is.
+        let operator = operator.exact();
+        if operator == Power {
+            return self.power(address, left, right);
+        } else if operator == Gcd {
+            return self.gcd(address, left, right);
+        } else if operator == Isqrt {
+            return self.isqrt(address, left);
+        }
         let forecast = self.forecast(operator, left, right)?;
         self.memory.admit_bits(forecast.fewest_bits)?;
         self.admit_bytes(forecast.bytes)?;
@@ -71,19 +80,6 @@ impl Machine<'_> {
         self.binary(to, Subtract, Operand::Constant(Value::small(0)), from)
     }
 
-    /// A numeral is converted when it is first reached, and shared from then on.
-    pub(super) fn load_numeral(&mut self, address: usize, entry: u32) -> Result<(), Halt> {
-        if self.memory.share_numeral(address, entry).is_some() {
-            return Ok(());
-        }
-        let integer = &self.program.bytecode().big_integers[entry as usize];
-        self.memory.admit_bits(bits(integer))?;
-        self.admit_bytes(footprint::integer(bits(integer)))?;
-        self.memory.set_integer(address, integer)?;
-        self.memory.keep_numeral(address, entry);
-        self.sweep_if_due()
-    }
-
     pub(super) fn wrong_operands(&self, operator: &'static str, operands: &[Operand]) -> Halt {
         let operands = operands.iter().map(|&operand| self.brief(operand)).collect();
         self.stuck(Cause::Operands { operator, operands })
@@ -93,10 +89,10 @@ impl Machine<'_> {
     fn check_operands(&self, operator: Operator, left: Operand, right: Operand) -> Result<(), Halt> {
         let (a, b) = (self.value(left).tag, self.value(right).tag);
         let are_alike = a == b || (Tags::INTEGER.contains(a) && Tags::INTEGER.contains(b));
-        if are_alike && operator.takes(a) {
+        if are_alike && operator.takes(a) && operator.takes(b) {
             Ok(())
         } else {
-            Err(self.wrong_operands(operator.sign(), &[left, right]))
+            Err(self.wrong_operands(operator.sign(), &[left, right][..operator.arity()]))
         }
     }
 
@@ -108,16 +104,24 @@ impl Machine<'_> {
                 let (left, right) = (self.brief(left), self.brief(right));
                 return Err(self.stuck(Cause::NegativeResult { left, right }));
             }
-            Divide | Remainder if b == 0 => {
+            divisions!() if b == 0 => {
                 let dividend = self.brief(left);
                 return Err(self.stuck(Cause::DivisionByZero { dividend, operator: operator.sign() }));
             }
-            Add | Subtract | NaturalSubtract => Forecast { fewest_bits: 0, bytes: footprint::sum(a, b) },
+            Add | Subtract | NaturalSubtract | Monus | MonusNegate | Abs | Min | Max => {
+                Forecast { fewest_bits: 0, bytes: footprint::sum(a, b) }
+            }
             Multiply => {
                 let fewest_bits = if a == 0 || b == 0 { 0 } else { a + b - 1 };
                 Forecast { fewest_bits, bytes: footprint::calculated_product(a, b) }
             }
             Divide | Remainder => Forecast { fewest_bits: 0, bytes: footprint::calculated_quotient(a, b) },
+            FloorDivide | FloorRemainder | EuclidDivide | EuclidRemainder => {
+                Forecast { fewest_bits: 0, bytes: footprint::rounded_quotient(a, b) }
+            }
+            Power | Gcd | Isqrt | Wrap32(_) | Wrap64(_) => {
+                unreachable!("no calculator computes {operator:?}")
+            }
             Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | Different | And
             | Or => {
                 unreachable!("{operator:?} gives no integer")

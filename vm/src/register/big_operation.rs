@@ -37,6 +37,8 @@ pub struct BigOperation {
     /// The slot of the product, if this is a pair.
     product: Option<Slot>,
     to: Slot,
+    /// It matters only to the entry point that the rarer operators share.
+    operator: Operator,
     operands: [Operand; 3],
     /// The index of a numeral.
     numeral: u32,
@@ -70,6 +72,7 @@ impl BigOperation {
             pc,
             product: None,
             to,
+            operator: Add,
             operands: [left, right, zero],
             numeral: 0,
             answers: [false; 3],
@@ -86,13 +89,20 @@ impl BigOperation {
                     Multiply => entry!(binary, Multiply),
                     Divide => entry!(binary, Divide),
                     Remainder => entry!(binary, Remainder),
+                    FloorDivide => entry!(binary, FloorDivide),
+                    FloorRemainder => entry!(binary, FloorRemainder),
+                    EuclidDivide => entry!(binary, EuclidDivide),
+                    EuclidRemainder => entry!(binary, EuclidRemainder),
+                    Monus | MonusNegate | Power | Abs | Min | Max | Gcd | Isqrt | Wrap32(_) | Wrap64(_) => {
+                        entry!(any_binary)
+                    }
                     Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | Different => {
                         let comparison = new(entry!(compare), to, left, right);
                         return Some(Self { answers: answers(operator, true), ..comparison });
                     }
                     And | Or => return None,
                 };
-                new(entry, to, left, right)
+                Self { operator, ..new(entry, to, left, right) }
             }
             Operation::Negate { to, from } => new(entry!(binary, Subtract), to, zero, from),
             Operation::Branch { operator, left, right, sense, .. } => {
@@ -175,6 +185,11 @@ impl BigOperation {
         let [left, right, _] = self.operands;
         memory.try_binary((self.pc, frame), self.to, operator, (left, right)).ok_or(self.pc)?;
         Ok(Executed::GoesOn)
+    }
+
+    #[inline(always)]
+    fn any_binary(&self, memory: &mut Memory, frame: usize) -> Tried {
+        self.binary(memory, frame, self.operator)
     }
 
     #[inline(always)]

@@ -6,13 +6,13 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use mentre_integer::View;
+use mentre_integer::{Calculator, View};
 
 use super::digits::{Checks, Digits, Pool, Spare};
 use super::divisions::Division;
 use super::memory::Memory;
 use crate::Operator::{self, *};
-use crate::{Operand, Pc, Slot, Tag, Value, bits_of_word, on_words};
+use crate::{Operand, Pc, Slot, Tag, Value, bits_of_word, divisions, on_words};
 
 /// Up to this length, a product or a dividend needs less scratch space than the headroom keeps free.
 pub(super) const MOST_UNCHECKED_WORDS: usize = 1 << 12;
@@ -43,6 +43,21 @@ impl Answer {
         let mut copy = pool.take(view.words().len(), checks)?;
         copy.integer().set(view);
         Some(Self::Digits(copy))
+    }
+
+    /// A word's magnitude is put in `place`.
+    pub(super) fn view<'a>(&'a self, place: &'a mut u64) -> View<'a> {
+        match self {
+            &Self::Word(word) => View::of_word(word, place),
+            Self::Digits(digits) => digits.view(),
+        }
+    }
+
+    /// Gives its digits back to the pool.
+    pub(super) fn discard(self, pool: &mut Pool) {
+        if let Self::Digits(digits) = self {
+            pool.put_back(digits);
+        }
     }
 
     pub(super) fn bits(&self) -> u64 {
@@ -138,7 +153,10 @@ impl Memory {
             } else if matches!(operator, Add | Subtract) && left == Operand::Slot(to) {
                 let place = &mut 0;
                 let term = View::of_word(b, place);
-                if self.add_in_place(address, if operator == Add { term } else { term.negated() }).is_some() {
+                if self
+                    .add_in_place(address, if matches!(operator, Add) { term } else { term.negated() })
+                    .is_some()
+                {
                     return Some(());
                 }
             }
@@ -165,45 +183,33 @@ impl Memory {
         let (a, b) = (left.view(left_place), right.view(right_place));
         let (m, n) = (a.words().len(), b.words().len());
         match operator {
-            Add | Subtract | NaturalSubtract => {
+            Monus if a < b => Some(Answer::Word(0)),
+            Add | Subtract | NaturalSubtract | Monus => {
                 let words = m.max(n) + 1;
-                if (is_pending && words > self.safe_words) || (operator == NaturalSubtract && a < b) {
+                if (is_pending && words > self.safe_words) || (matches!(operator, NaturalSubtract) && a < b) {
                     return None;
                 }
                 let mut sum = pool.take(words, checks)?;
-                calculator.add(sum.integer(), a, if operator == Add { b } else { b.negated() });
+                calculator.add(sum.integer(), a, if matches!(operator, Add) { b } else { b.negated() });
                 Answer::of(sum, pool, checks)
             }
-            Multiply => {
-                if is_pending && (m + n > self.safe_words || (m + n > MOST_UNCHECKED_WORDS && m.min(n) > 1)) {
-                    return None;
-                }
-                let mut product = pool.take(m + n, checks)?;
-                calculator.multiply(product.integer(), a, b);
-                Answer::of(product, pool, checks)
+            Multiply => product((calculator, pool), self.safe_words, a, b, checks),
+            Power if matches!(right, Number::Word(2)) => {
+                product((calculator, pool), self.safe_words, a, a, checks)
             }
-            Divide | Remainder => {
-                let is_remainder = operator == Remainder;
-                let division = |dividend| Division { pc, is_remainder, dividend, checks };
-                match (left, right) {
-                    _ if n == 0 || (is_pending && self.safe_words == 0) => None,
-                    (Number::Digits(dividend), Number::Word(divisor)) => {
-                        self.divisions.by_word((calculator, pool), division(dividend), divisor)
-                    }
-                    (Number::Digits(dividend), Number::Digits(divisor)) if m >= n => {
-                        self.divisions.by_digits((calculator, pool), division(dividend), divisor)
-                    }
-                    _ if m < n && is_remainder => Answer::copy_of(a, pool, checks),
-                    _ if m < n => Some(Answer::Word(0)),
-                    _ => {
-                        // A word is divided by one word, which may be beyond the signed range, as may the quotient.
-                        let (x, y) = (a.words()[0], b.words()[0]);
-                        let (word, is_flipped) =
-                            if is_remainder { (x % y, false) } else { (x / y, b.is_negative()) };
-                        Answer::copy_of(View::new(&[word], a.is_negative() != is_flipped), pool, checks)
-                    }
-                }
+            divisions!() | MonusNegate | Abs | Min | Max if is_pending && self.safe_words == 0 => None,
+            divisions!() if n == 0 => None,
+            divisions!() => {
+                let (rounding, is_remainder) = operator.division()?;
+                let division = Division { pc, is_remainder, dividend: left, checks };
+                self.divisions.rounded((calculator, pool), rounding, division, right)
             }
+            MonusNegate if !a.is_negative() => Some(Answer::Word(0)),
+            MonusNegate | Abs => Answer::copy_of(View::new(a.words(), false), pool, checks),
+            Min => Answer::copy_of(a.min(b), pool, checks),
+            Max => Answer::copy_of(a.max(b), pool, checks),
+            // These are left to dashu or to the words.
+            Power | Gcd | Isqrt | Wrap32(_) | Wrap64(_) => None,
             Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | Different | And
             | Or => {
                 unreachable!("{operator:?} gives no integer")
@@ -243,4 +249,21 @@ impl Memory {
         (is_safe && self.calculator.try_accumulate(&mut digits.integer, term))
             .then(|| digits.stamp = self.pool.new_stamp())
     }
+}
+
+#[inline(always)]
+fn product(
+    (calculator, pool): (&mut Calculator, &mut Pool),
+    safe_words: usize,
+    a: View,
+    b: View,
+    checks: Checks,
+) -> Option<Answer> {
+    let (m, n) = (a.words().len(), b.words().len());
+    if checks == Checks::Pending && (m + n > safe_words || (m + n > MOST_UNCHECKED_WORDS && m.min(n) > 1)) {
+        return None;
+    }
+    let mut product = pool.take(m + n, checks)?;
+    calculator.multiply(product.integer(), a, b);
+    Answer::of(product, pool, checks)
 }

@@ -5,15 +5,10 @@ use std::fmt::Write;
 use mentre_outcome::{Cause, InputItem, Literal, Status};
 
 use crate::integer::write_decimal;
-use crate::{Halt, Machine, Operand, Piece, Slot, Tag, Tags, Value, fewest_bits_of_numeral, footprint};
+use crate::numeral::refusal_of_input;
+use crate::{Halt, Machine, Operand, Piece, Slot, Tag, Tags, Value, footprint};
 
 impl Machine<'_> {
-    /// Takes the next item of input if it is a word that no limit can refuse. The console may decline.
-    #[inline]
-    pub fn take_word(&mut self) -> Option<i64> {
-        if self.settings.limits.admit_every_word() { self.console.take_word() } else { None }
-    }
-
     /// Prints a line that holds only this integer.
     #[inline]
     pub fn print_word(&mut self, word: i64) -> Result<(), Halt> {
@@ -35,6 +30,9 @@ impl Machine<'_> {
             InputItem::Bad(word) => return Err(self.stuck(bad_input(word))),
             InputItem::End => return Err(self.stuck(Cause::EndOfInput)),
         };
+        if let Some(cause) = refusal_of_input(&literal, self.settings) {
+            return Err(self.stuck(cause));
+        }
         self.set_literal(self.address(to), &literal)?;
         self.console.advance();
         Ok(())
@@ -43,11 +41,7 @@ impl Machine<'_> {
     pub(super) fn set_literal(&mut self, address: usize, literal: &Literal) -> Result<(), Halt> {
         match literal {
             Literal::Truth(truth) => self.memory.slots[address] = Value::truth(*truth),
-            Literal::Integer(digits) => {
-                self.memory.admit_bits(fewest_bits_of_numeral(digits))?;
-                self.admit_bytes(footprint::from_decimal(digits.len() as u64))?;
-                self.set_integer(address, digits.parse().expect("a literal is decimal"))?;
-            }
+            Literal::Integer(text) => self.set_numeral(address, text)?,
         }
         Ok(())
     }

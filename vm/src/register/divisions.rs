@@ -4,8 +4,9 @@
 //! again is prepared. Where `x % d` was followed by `x / d`, or the reverse, the first computes both next time.
 
 use mentre_integer::{Calculator, Divisor, Integer, View, Wanted};
+use mentre_outcome::Division as Rounding;
 
-use super::calculation::{Answer, MOST_UNCHECKED_WORDS};
+use super::calculation::{Answer, MOST_UNCHECKED_WORDS, Number};
 use super::digits::{Checks, Digits, Pool};
 use crate::Pc;
 
@@ -35,20 +36,105 @@ pub(crate) struct Divisions {
 }
 
 /// One division, apart from its divisor.
-pub(super) struct Division<'a> {
+#[derive(Clone, Copy)]
+pub(super) struct Division<Dividend> {
     pub pc: Pc,
     pub is_remainder: bool,
-    pub dividend: &'a Digits,
+    pub dividend: Dividend,
     pub checks: Checks,
 }
 
 impl Divisions {
     /// The divisor is not zero.
     #[inline(always)]
-    pub(super) fn by_word(
+    pub(super) fn rounded(
+        &mut self,
+        tools: (&mut Calculator, &mut Pool),
+        rounding: Rounding,
+        division: Division<Number>,
+        divisor: Number,
+    ) -> Option<Answer> {
+        let is_negative = |number: Number| number.view(&mut 0).is_negative();
+        let rounds_away = match rounding {
+            Rounding::Truncate => false,
+            Rounding::Floor => is_negative(division.dividend) != is_negative(divisor),
+            Rounding::Euclid => is_negative(division.dividend),
+        };
+        if rounds_away {
+            self.away_from_zero(tools, division, divisor)
+        } else {
+            self.truncated(tools, division, divisor)
+        }
+    }
+
+    /// Only the remainder tells whether a quotient has to be corrected. As a pair, both are computed at once.
+    #[inline(never)]
+    fn away_from_zero(
+        &mut self,
+        (calculator, pool): (&mut Calculator, &mut Pool),
+        division: Division<Number>,
+        divisor: Number,
+    ) -> Option<Answer> {
+        let mut result =
+            self.truncated((calculator, pool), Division { is_remainder: true, ..division }, divisor)?;
+        let is_exact = matches!(result, Answer::Word(0));
+        if !division.is_remainder {
+            result.discard(pool);
+            result = self.truncated((calculator, pool), division, divisor)?;
+        }
+        if is_exact {
+            return Some(result);
+        }
+        let [divisor_place, result_place] = &mut [0; 2];
+        let (divisor, truncated) = (divisor.view(divisor_place), result.view(result_place));
+        let is_dividend_negative = division.dividend.view(&mut 0).is_negative();
+        let correction = if division.is_remainder {
+            View::new(divisor.words(), !is_dividend_negative)
+        } else {
+            View::new(&[1], is_dividend_negative != divisor.is_negative())
+        };
+        let mut sum =
+            pool.take(truncated.words().len().max(correction.words().len()) + 1, division.checks)?;
+        calculator.add(sum.integer(), truncated, correction);
+        result.discard(pool);
+        Answer::of(sum, pool, division.checks)
+    }
+
+    #[inline(always)]
+    fn truncated(
+        &mut self,
+        (calculator, pool): (&mut Calculator, &mut Pool),
+        Division { pc, is_remainder, dividend, checks }: Division<Number>,
+        divisor: Number,
+    ) -> Option<Answer> {
+        let [left_place, right_place] = &mut [0; 2];
+        let (a, b) = (dividend.view(left_place), divisor.view(right_place));
+        let (m, n) = (a.words().len(), b.words().len());
+        let division = |dividend| Division { pc, is_remainder, dividend, checks };
+        match (dividend, divisor) {
+            (Number::Digits(dividend), Number::Word(divisor)) => {
+                self.by_word((calculator, pool), division(dividend), divisor)
+            }
+            (Number::Digits(dividend), Number::Digits(divisor)) if m >= n => {
+                self.by_digits((calculator, pool), division(dividend), divisor)
+            }
+            _ if m < n && is_remainder => Answer::copy_of(a, pool, checks),
+            _ if m < n => Some(Answer::Word(0)),
+            _ => {
+                // A word is divided by one word, which may be beyond the signed range, as may the quotient.
+                let (x, y) = (a.words()[0], b.words()[0]);
+                let (word, is_flipped) = if is_remainder { (x % y, false) } else { (x / y, b.is_negative()) };
+                Answer::copy_of(View::new(&[word], a.is_negative() != is_flipped), pool, checks)
+            }
+        }
+    }
+
+    /// The divisor is not zero.
+    #[inline(always)]
+    fn by_word(
         &mut self,
         (calculator, pool): (&Calculator, &mut Pool),
-        division: Division,
+        division: Division<&Digits>,
         divisor: i64,
     ) -> Option<Answer> {
         let Division { is_remainder, dividend, checks, .. } = division;
@@ -90,10 +176,10 @@ impl Divisions {
 
     /// The divisor is no longer than the dividend.
     #[inline(always)]
-    pub(super) fn by_digits(
+    fn by_digits(
         &mut self,
         (calculator, pool): (&mut Calculator, &mut Pool),
-        division: Division,
+        division: Division<&Digits>,
         divisor: &Digits,
     ) -> Option<Answer> {
         let Division { is_remainder, dividend, checks, .. } = division;
@@ -125,7 +211,7 @@ impl Divisions {
 
     /// Whether `other` is the result. If not, this division becomes the last one.
     #[inline(always)]
-    fn recalls(&mut self, operands: Operands, division: &Division) -> bool {
+    fn recalls(&mut self, operands: Operands, division: &Division<&Digits>) -> bool {
         if operands == self.last && division.is_remainder != self.last_was_remainder {
             self.paired |= self.last_site;
             if self.has_other {

@@ -4,7 +4,7 @@
 
 use super::machine::{Caller, Machine};
 use super::quickened::{Distance, Quickened, SlotOffset};
-use crate::{Operator, Pc, Tag, Value, on_words};
+use crate::{Operator, Pc, Tag, Value, on_words, words};
 
 impl Machine<'_> {
     /// Stops when the ticks run out, at a mark, or before an operation that is for the slow path. It does not say
@@ -86,6 +86,11 @@ impl Machine<'_> {
                 macro_rules! compute {
                     ($operator:ident, $to:expr, $left:expr, $right:expr) => {
                         set!(at!($to), on_words(Operator::$operator, $left, $right))
+                    };
+                }
+                macro_rules! wrap {
+                    ($bits:expr, $to:expr, $word:expr) => {
+                        set!(at!($to), Some(Value::small(words::wrap($word, $bits.into()))))
                     };
                 }
                 macro_rules! tick {
@@ -172,12 +177,38 @@ impl Machine<'_> {
                             Some(Value::small(dividend - (toward_zero(dividend, power) & (-1 << power))))
                         );
                     }
+                    Quickened::Shift(to, a, power) => set!(at!(to), Some(Value::small(word!(a) >> power))),
+                    Quickened::Mask(to, a, power) => {
+                        set!(at!(to), Some(Value::small(word!(a) & !(-1 << power))))
+                    }
+                    Quickened::Monus(to, a, b) => compute!(Monus, to, word!(a), word!(b)),
+                    Quickened::MonusConstant(to, a, b) => compute!(Monus, to, word!(a), b.into()),
+                    Quickened::WrappingAdd(bits, to, a, b) => {
+                        wrap!(bits, to, word!(a).wrapping_add(word!(b)))
+                    }
+                    Quickened::WrappingSubtract(bits, to, a, b) => {
+                        wrap!(bits, to, word!(a).wrapping_sub(word!(b)))
+                    }
+                    Quickened::WrappingMultiply(bits, to, a, b) => {
+                        wrap!(bits, to, word!(a).wrapping_mul(word!(b)))
+                    }
+                    Quickened::WrappingAddConstant(bits, to, a, b) => {
+                        wrap!(bits, to, word!(a).wrapping_add(b.into()))
+                    }
+                    Quickened::WrappingMultiplyConstant(bits, to, a, b) => {
+                        wrap!(bits, to, word!(a).wrapping_mul(b.into()))
+                    }
                     Quickened::Binary(operator, tag, to, a, b) => {
                         require!((*at!(a)).tag == tag && (*at!(b)).tag == tag);
                         set!(at!(to), on_words(operator, (*at!(a)).word, (*at!(b)).word));
                     }
                     Quickened::BinaryConstant(operator, to, a, b) => {
                         set!(at!(to), on_words(operator, word!(a), b.into()))
+                    }
+                    Quickened::BinaryWord(operator, is_left, to, a, b) => {
+                        let a = word!(SlotOffset(a.into()));
+                        let (left, right) = if is_left { (b, a) } else { (a, b) };
+                        set!(at!(SlotOffset(to.into())), on_words(operator, left, right))
                     }
                     Quickened::Not(to, from) => {
                         require!((*at!(from)).tag == Tag::Truth);

@@ -4,7 +4,7 @@ use std::ops::BitOr;
 
 use mentre_outcome::{Statistics, Topic};
 
-use crate::{Instruction, Machine, Operation, Operator, Pc, Tag, Tags, Value, bits_of_word};
+use crate::{Instruction, Machine, Operation, Pc, Tag, Tags, Value, bits_of_word};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Observed {
@@ -123,7 +123,9 @@ impl Machine<'_> {
             observed.words |= value.word;
             observed.operand_widths[index] = observed.operand_widths[index] | width;
         }
-        if let Operation::Binary { operator: Operator::Divide | Operator::Remainder, right, .. } = operation {
+        if let Operation::Binary { operator, right, .. } = operation
+            && operator.divides()
+        {
             let Value { tag, word } = self.value(right);
             let (low_word, exponent) = match right.slot().map(|slot| self.address(slot)) {
                 Some(address) if tag == Tag::Big => (

@@ -4,7 +4,9 @@
 //! its operands. An operation whose constant, slot or jump is too wide for an entry is left to the slow path.
 
 use crate::Operator::*;
-use crate::{Operand, Operation, Operator, Pc, RegisterCode, Slot, Tag, Tags, Value};
+use crate::{
+    Operand, Operation, Operator, Pc, RegisterCode, Slot, Tag, Tags, Value, Wrapping, arithmetic_operators,
+};
 
 /// A slot, as its distance in bytes from the start of the frame or of the memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,9 +49,22 @@ pub(crate) enum Quickened {
     /// The divisor is two to this power.
     DividePower(SlotOffset, SlotOffset, u32),
     RemainderPower(SlotOffset, SlotOffset, u32),
+    /// These two round down, and their divisor is two to this power.
+    Shift(SlotOffset, SlotOffset, u32),
+    Mask(SlotOffset, SlotOffset, u32),
+    Monus(SlotOffset, SlotOffset, SlotOffset),
+    MonusConstant(SlotOffset, SlotOffset, i32),
+    /// These reduce their result to so many bits.
+    WrappingAdd(u8, SlotOffset, SlotOffset, SlotOffset),
+    WrappingSubtract(u8, SlotOffset, SlotOffset, SlotOffset),
+    WrappingMultiply(u8, SlotOffset, SlotOffset, SlotOffset),
+    WrappingAddConstant(u8, SlotOffset, SlotOffset, i32),
+    WrappingMultiplyConstant(u8, SlotOffset, SlotOffset, i32),
     /// This serves any operator, on operands with the given tag.
     Binary(Operator, Tag, SlotOffset, SlotOffset, SlotOffset),
     BinaryConstant(Operator, SlotOffset, SlotOffset, i32),
+    /// The constant is any word, and the left operand if the flag says so. Short offsets make room for it.
+    BinaryWord(Operator, bool, u16, u16, i64),
     Not(SlotOffset, SlotOffset),
 
     Require(Tags, SlotOffset),
@@ -70,6 +85,8 @@ pub(crate) enum Quickened {
     ReturnSlot(SlotOffset),
     Spend,
 }
+
+const _: () = assert!(size_of::<Quickened>() == 16, "four entries fill a cache line");
 
 /// With `has_fast_arithmetic` false, the slow path computes every integer.
 pub(crate) fn quicken_all(code: &RegisterCode, has_fast_arithmetic: bool) -> Vec<Quickened> {
@@ -101,7 +118,10 @@ fn specialise(code: &RegisterCode, pc: Pc, has_fast_arithmetic: bool) -> Option<
             Quickened::SetGlobal(value.tag, global(address)?, value.word)
         }
         Operation::StoreAt { address, from } => Quickened::StoreGlobal(global(address)?, slot(from)?),
-        Operation::Binary { to, operator, left, right } => binary(offset(to)?, operator, left, right)?,
+        Operation::Binary { to, operator, left, right } => {
+            let to = offset(to)?;
+            binary(to, operator, left, right).or_else(|| binary_with_word(to, operator, left, right))?
+        }
         Operation::Negate { to, from } => Quickened::SubtractFromConstant(offset(to)?, slot(from)?, 0),
         Operation::Not { to, from } => Quickened::Not(offset(to)?, slot(from)?),
         Operation::Require { value, tags, .. } => Quickened::Require(tags, slot(value)?),
@@ -143,6 +163,7 @@ fn specialise(code: &RegisterCode, pc: Pc, has_fast_arithmetic: bool) -> Option<
 }
 
 fn binary(to: SlotOffset, operator: Operator, left: Operand, right: Operand) -> Option<Quickened> {
+    let bits = if let Wrap32(_) = operator { 32 } else { 64 };
     if let (Some(left), Some(right)) = (slot(left), slot(right)) {
         return Some(match operator {
             Add => Quickened::Add(to, left, right),
@@ -151,6 +172,18 @@ fn binary(to: SlotOffset, operator: Operator, left: Operand, right: Operand) -> 
             Multiply => Quickened::Multiply(to, left, right),
             Divide => Quickened::Divide(to, left, right),
             Remainder => Quickened::Remainder(to, left, right),
+            Monus => Quickened::Monus(to, left, right),
+            Wrap32(Wrapping::Add) | Wrap64(Wrapping::Add) => Quickened::WrappingAdd(bits, to, left, right),
+            Wrap32(Wrapping::Subtract) | Wrap64(Wrapping::Subtract) => {
+                Quickened::WrappingSubtract(bits, to, left, right)
+            }
+            Wrap32(Wrapping::Multiply) | Wrap64(Wrapping::Multiply) => {
+                Quickened::WrappingMultiply(bits, to, left, right)
+            }
+            FloorDivide | FloorRemainder | EuclidDivide | EuclidRemainder | MonusNegate | Power | Abs
+            | Min | Max | Gcd | Isqrt | Wrap32(_) | Wrap64(_) => {
+                Quickened::Binary(operator, Tag::Small, to, left, right)
+            }
             And | Or => Quickened::Binary(operator, Tag::Truth, to, left, right),
             Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | Different => {
                 Quickened::Binary(operator, Tag::Small, to, left, right)
@@ -166,7 +199,9 @@ fn binary(to: SlotOffset, operator: Operator, left: Operand, right: Operand) -> 
     };
     let divisor = word(right).and_then(|word| u32::try_from(word).ok()).filter(|&divisor| divisor > 0);
     let power = word(right).filter(|&word| word > 0 && word.count_ones() == 1).map(i64::trailing_zeros);
-    Some(match (operator, power) {
+    // A quotient by a positive divisor never wraps around.
+    let is_exact = operator.divides() && word(right).is_some_and(|divisor| divisor > 0);
+    Some(match (if is_exact { operator.exact() } else { operator }, power) {
         (Add, _) => Quickened::AddConstant(to, left, constant(right)?),
         (Subtract, _) => Quickened::AddConstant(to, left, constant(right)?.checked_neg()?),
         (NaturalSubtract, _) => Quickened::NaturalSubtractConstant(to, left, constant(right)?),
@@ -175,11 +210,37 @@ fn binary(to: SlotOffset, operator: Operator, left: Operand, right: Operand) -> 
         (Remainder, Some(power)) => Quickened::RemainderPower(to, left, power),
         (Divide, None) => Quickened::DivideConstant(to, left, divisor?),
         (Remainder, None) => Quickened::RemainderConstant(to, left, divisor?),
+        (FloorDivide | EuclidDivide, Some(power)) => Quickened::Shift(to, left, power),
+        (FloorRemainder | EuclidRemainder, Some(power)) => Quickened::Mask(to, left, power),
+        (Monus, _) => Quickened::MonusConstant(to, left, constant(right)?),
+        (Wrap32(Wrapping::Add) | Wrap64(Wrapping::Add), _) => {
+            Quickened::WrappingAddConstant(bits, to, left, constant(right)?)
+        }
+        (Wrap32(Wrapping::Subtract) | Wrap64(Wrapping::Subtract), _) => {
+            Quickened::WrappingAddConstant(bits, to, left, constant(right)?.checked_neg()?)
+        }
+        (Wrap32(Wrapping::Multiply) | Wrap64(Wrapping::Multiply), _) => {
+            Quickened::WrappingMultiplyConstant(bits, to, left, constant(right)?)
+        }
+        (
+            FloorDivide | FloorRemainder | EuclidDivide | EuclidRemainder | MonusNegate | Power | Abs | Min
+            | Max | Gcd | Isqrt | Wrap32(_) | Wrap64(_),
+            _,
+        ) => Quickened::BinaryConstant(operator, to, left, constant(right)?),
         (And | Or, _) => return None,
         (Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | Different, _) => {
             Quickened::BinaryConstant(operator, to, left, constant(right)?)
         }
     })
+}
+
+/// An operator on a slot and a constant that no other entry has room for.
+fn binary_with_word(to: SlotOffset, operator: Operator, left: Operand, right: Operand) -> Option<Quickened> {
+    let is_left = left.slot().is_none();
+    let (variable, word) = if is_left { (slot(right)?, word(left)?) } else { (slot(left)?, word(right)?) };
+    let short = |SlotOffset(bytes)| u16::try_from(bytes).ok();
+    let entry = Quickened::BinaryWord(operator, is_left, short(to)?, short(variable)?, word);
+    operator.takes(Tag::Small).then_some(entry)
 }
 
 fn branch(comparison: Operator, left: Operand, right: Operand, distance: Distance) -> Option<Quickened> {
@@ -191,7 +252,7 @@ fn branch(comparison: Operator, left: Operand, right: Operand, distance: Distanc
             GreaterOrEqual => Quickened::IfLessOrEqual(right, left, distance),
             Equal | Same => Quickened::IfEqual(left, right, distance),
             NotEqual | Different => Quickened::IfNotEqual(left, right, distance),
-            Add | Subtract | NaturalSubtract | Multiply | Divide | Remainder | And | Or => return None,
+            arithmetic_operators!() | And | Or => return None,
         });
     }
     let Some(left) = slot(left) else {
@@ -205,7 +266,7 @@ fn branch(comparison: Operator, left: Operand, right: Operand, distance: Distanc
         GreaterOrEqual => Quickened::IfGreaterConstant(left, right.checked_sub(1)?, distance),
         Equal | Same => Quickened::IfEqualConstant(left, right, distance),
         NotEqual | Different => Quickened::IfNotEqualConstant(left, right, distance),
-        Add | Subtract | NaturalSubtract | Multiply | Divide | Remainder | And | Or => return None,
+        arithmetic_operators!() | And | Or => return None,
     })
 }
 

@@ -35,12 +35,17 @@ impl Machine<'_> {
 impl Verified {
     /// The same as [`Machine::wide_at`] for an entry of `big_integers`.
     pub fn wide_numeral(&self, entry: u32) -> Option<(bool, u128)> {
-        sign_and_magnitude(&self.bytecode().big_integers[entry as usize])
+        sign_and_magnitude(&self.short_numeral(entry)?)
     }
 
     /// The same as [`Machine::power_of_two_at`] for an entry of `big_integers`.
     pub fn numeral_exponent(&self, entry: u32) -> Option<u32> {
-        exponent(&self.bytecode().big_integers[entry as usize])
+        exponent(&self.short_numeral(entry)?)
+    }
+
+    /// It gives every numeral of up to 129 bits, and few others.
+    fn short_numeral(&self, entry: u32) -> Option<IBig> {
+        self.bytecode().big_integers[entry as usize].value_within(u64::from(u128::BITS) + 1)
     }
 }
 

@@ -1,10 +1,9 @@
 //! A compiled program. It is never stored.
 
-use dashu_int::IBig;
 use mentre_outcome::{Cause, Offset};
 
 use crate::summary::Summary;
-use crate::{Instruction, Tag};
+use crate::{Instruction, Numeral, Tag};
 
 /// The number of the function that is the program.
 pub const MAIN: u32 = 0;
@@ -13,7 +12,7 @@ pub const MAIN: u32 = 0;
 pub struct Bytecode {
     pub functions: Vec<Function>,
     /// The numerals that do not fit a word, or that exceed the limit on bits.
-    pub big_integers: Vec<IBig>,
+    pub big_integers: Vec<Numeral>,
     pub faults: Vec<Fault>,
     pub lines: Vec<Vec<Piece>>,
     pub summaries: Vec<Summary>,

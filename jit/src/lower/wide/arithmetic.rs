@@ -1,13 +1,14 @@
 //! Sums, products and comparisons of wide integers.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use mentre_vm::{Operand, Operator, Tag, Width};
+use mentre_vm::{Operand, Operator, Tag, Value, Width, divisions};
 
 use super::operands::WRONG_WIDTH;
 use crate::domain::{Known, Wide, WideRange};
 use crate::ir::ExitReason::{self, Failed};
 use crate::ir::{Arithmetic, Carrying, Pair, Signedness, SlotRef, Speculation, SsaValue, Step, Test};
 use crate::lower::branch::condition_of;
+use crate::lower::functions::MOST_MULTIPLIED_OUT;
 use crate::lower::lowering::{Lowering, Path};
 use crate::optimisation::Optimisation;
 
@@ -16,6 +17,23 @@ const ZERO: SsaValue = SsaValue::Constant(0);
 
 /// A difference or a quotient that has stayed so far within a word is speculated to be one.
 const CLEARLY_A_WORD: u8 = 48;
+
+/// Whether native code computes the operator on two words. If not, the VM does.
+pub fn has_wide_form(operator: Operator, right: Operand) -> bool {
+    use Operator::*;
+    match operator {
+        Add | Subtract | NaturalSubtract | Multiply | divisions!() => true,
+        Monus | MonusNegate | Abs | Min | Max | And | Or => true,
+        Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | Different => true,
+        Power => small_exponent(right).is_some(),
+        Gcd | Isqrt | Wrap32(_) | Wrap64(_) => false,
+    }
+}
+
+fn small_exponent(exponent: Operand) -> Option<i64> {
+    let Operand::Constant(Value { tag: Tag::Small, word }) = exponent else { return None };
+    (1..=MOST_MULTIPLIED_OUT).contains(&word).then_some(word)
+}
 
 impl Lowering<'_, '_> {
     pub fn wide_binary(&mut self, to: SlotRef, operator: Operator, left: Operand, right: Operand) -> Path {
@@ -37,10 +55,34 @@ impl Lowering<'_, '_> {
                 }
                 self.narrow_as_seen(difference)
             }
-            Multiply => self.wide_operands(left, right).map(|(a, b)| self.multiply_wide(a, b))?,
-            Divide | Remainder => self
-                .divide_wide(left, right, operator == Remainder)
+            Multiply => {
+                let ((left, right), [left_width, right_width]) =
+                    (self.wide_operands(left, right)?, self.observed().operand_widths);
+                let (a, b) = (self.factor_as_seen(left, left_width), self.factor_as_seen(right, right_width));
+                self.multiply_wide(a, b, left == right)
+            }
+            divisions!() => self
+                .divide_wide(left, right, operator.division().expect("it is a division"))
                 .map(|result| self.narrow_as_seen(result))?,
+            Monus | MonusNegate => {
+                let (left, right) = self.wide_operands(left, right)?;
+                let zero = Wide::new(Pair::constant(0), WideRange::up_to(0));
+                let difference = if operator == Monus {
+                    self.wide_monus(left, right)
+                } else {
+                    self.wide_monus(zero, left)
+                };
+                self.narrow_as_seen(difference)
+            }
+            Power => {
+                let (base, _) = self.wide_operands(left, right)?;
+                let base = self.factor_as_seen(base, self.observed().operand_widths[0]);
+                self.wide_power(base, small_exponent(right).expect("it has a wide form"))
+            }
+            Abs => self.wide_operands(left, right).map(|(operand, _)| self.magnitude(operand).0)?,
+            Min => self.wide_operands(left, right).map(|(a, b)| self.wide_minimum(a, b))?,
+            Max => self.wide_operands(left, right).map(|(a, b)| self.wide_maximum(a, b))?,
+            Gcd | Isqrt | Wrap32(_) | Wrap64(_) => unreachable!("{operator:?} has no wide form"),
             Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | Different | And
             | Or => {
                 return self.leave(Failed(Speculation::Tag));
@@ -93,6 +135,11 @@ impl Lowering<'_, '_> {
     pub fn compare_wide(&mut self, operator: Operator, left: Operand, right: Operand) -> Path<Known> {
         self.count(Optimisation::TwoWords);
         let (left, right) = self.wide_operands(left, right)?;
+        Ok(Known::any(Tag::Truth, self.order(operator, left, right).0))
+    }
+
+    /// The flag of a comparison, and both operands in ranges that are read in the same way.
+    pub(super) fn order(&mut self, operator: Operator, left: Wide, right: Wide) -> (SsaValue, Wide, Wide) {
         let both_are = |range| left.range.is_within(range) && right.range.is_within(range);
         let (left, right, signedness) = if both_are(WideRange::UNSIGNED) {
             (left, right, Signedness::Unsigned)
@@ -105,16 +152,16 @@ impl Lowering<'_, '_> {
             Signedness::Signed => condition_of(operator),
             Signedness::Unsigned => condition_of(operator).unsigned(),
         };
-        let (left, right) = (left.words, right.words);
-        let flag = if left.high == ZERO && right.high == ZERO {
-            self.define(|to| Step::Flag(to, Test(condition.unsigned(), left.low, right.low)))
+        let (a, b) = (left.words, right.words);
+        let flag = if a.high == ZERO && b.high == ZERO {
+            self.define(|to| Step::Flag(to, Test(condition.unsigned(), a.low, b.low)))
         } else {
-            self.define(|to| Step::FlagWide(to, condition, left, right))
+            self.define(|to| Step::FlagWide(to, condition, a, b))
         };
-        Ok(Known::any(Tag::Truth, flag))
+        (flag, left, right)
     }
 
-    fn add_wide(&mut self, carrying: Carrying, left: Wide, right: Wide) -> Wide {
+    pub(super) fn add_wide(&mut self, carrying: Carrying, left: Wide, right: Wide) -> Wide {
         let exact = match carrying {
             Carrying::Add => left.range.sum(right.range),
             Carrying::Subtract => left.range.difference(right.range),
@@ -141,19 +188,17 @@ impl Lowering<'_, '_> {
         Pair { low: SsaValue::Register(low), high: SsaValue::Register(high) }
     }
 
-    fn multiply_wide(&mut self, left: Wide, right: Wide) -> Wide {
-        let (observed, is_square) = (self.observed(), left == right);
-        let [left, right] = [(left, observed.operand_widths[0]), (right, observed.operand_widths[1])].map(
-            |(factor, width)| {
-                let factor = self.not_negative_as_seen(factor, width);
-                match WideRange::expected(width).filter(|_| observed.has_met_big_integers()) {
-                    Some(range @ (WideRange::WORD | WideRange::UNSIGNED_WORD)) => {
-                        self.restrict(factor, range, WRONG_WIDTH)
-                    }
-                    _ => factor,
-                }
-            },
-        );
+    fn factor_as_seen(&mut self, factor: Wide, width: Width) -> Wide {
+        let factor = self.not_negative_as_seen(factor, width);
+        match WideRange::expected(width).filter(|_| self.observed().has_met_big_integers()) {
+            Some(range @ (WideRange::WORD | WideRange::UNSIGNED_WORD)) => {
+                self.restrict(factor, range, WRONG_WIDTH)
+            }
+            _ => factor,
+        }
+    }
+
+    pub(super) fn multiply_wide(&mut self, left: Wide, right: Wide, is_square: bool) -> Wide {
         if let Some(range) = left.range.product(right.range) {
             let range = if is_square { WideRange::up_to(range.above) } else { range };
             return Wide::new(self.wrapping_product(left, right), range);

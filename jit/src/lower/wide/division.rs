@@ -3,6 +3,7 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
+use mentre_outcome::Division;
 use mentre_vm::Operand;
 
 use super::operands::WRONG_WIDTH;
@@ -28,7 +29,12 @@ struct Inverse {
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn divide_wide(&mut self, left: Operand, right: Operand, is_remainder: bool) -> Path<Wide> {
+    pub(super) fn divide_wide(
+        &mut self,
+        left: Operand,
+        right: Operand,
+        (rounding, is_remainder): (Division, bool),
+    ) -> Path<Wide> {
         let observed = self.observed();
         let [dividend_width, divisor_width] = observed.operand_widths;
         let dividend = self.wide_operand(left, dividend_width)?;
@@ -52,6 +58,53 @@ impl Lowering<'_, '_> {
         }
         let ((dividend, dividend_sign), (divisor, divisor_sign)) =
             (self.magnitude(dividend), self.magnitude(divisor));
+        let rounds_away = match rounding {
+            Division::Truncate => ZERO,
+            Division::Floor => self.compute(Arithmetic::Xor, divisor_sign, dividend_sign),
+            Division::Euclid => dividend_sign,
+        };
+        let magnitude = if rounds_away == ZERO {
+            self.divide_naturals(dividend, divisor, is_remainder)
+        } else {
+            self.divide_naturals_up_if(rounds_away, dividend, divisor, is_remainder)
+        };
+        let sign = match rounding {
+            _ if !is_remainder => self.compute(Arithmetic::Xor, dividend_sign, divisor_sign),
+            Division::Truncate => dividend_sign,
+            Division::Floor => divisor_sign,
+            Division::Euclid => ZERO,
+        };
+        Ok(self.with_sign(magnitude, sign))
+    }
+
+    /// Where the mask is all ones, this rounds the quotient up, and gives the magnitude of the remainder that leaves.
+    /// For a dividend above zero, ⌈a / b⌉ is (a − 1) / b + 1.
+    fn divide_naturals_up_if(
+        &mut self,
+        mask: SsaValue,
+        dividend: Wide,
+        divisor: Wide,
+        is_remainder: bool,
+    ) -> Wide {
+        let bits = self.compute(Arithmetic::Or, dividend.words.low, dividend.words.high);
+        let mask = self.select(Test(IntCC::Equal, bits, ZERO), ZERO, mask);
+        let masks = Pair { low: mask, high: mask };
+        let lowered = Wide::new(self.carry(Carrying::Add, dividend.words, masks), dividend.range);
+        let Wide { words, range } = self.divide_naturals(lowered, divisor, is_remainder);
+        if !is_remainder {
+            let most = range.above.saturating_add(1).min(dividend.range.above);
+            return Wide::new(self.carry(Carrying::Subtract, words, masks), WideRange::up_to(most));
+        }
+        let [low, high] = [words.low, words.high].map(|word| self.compute(Arithmetic::Xor, word, mask));
+        let complemented = Pair { low, high };
+        let [low, high] =
+            [divisor.words.low, divisor.words.high].map(|word| self.compute(Arithmetic::And, word, mask));
+        let words = self.carry(Carrying::Add, complemented, Pair { low, high });
+        Wide::new(words, WideRange::up_to(divisor.range.above.saturating_sub(1)))
+    }
+
+    /// The divisor is not zero.
+    fn divide_naturals(&mut self, dividend: Wide, divisor: Wide, is_remainder: bool) -> Wide {
         let words = match divisor.natural() {
             Some(power) if power.is_power_of_two() => {
                 self.by_power_of_two(dividend.words, power.ilog2(), is_remainder)
@@ -61,13 +114,12 @@ impl Lowering<'_, '_> {
             }
             Some(_) | None => self.by_variable(dividend.words, divisor.words, is_remainder),
         };
-        let (most, sign) = if is_remainder {
-            (dividend.range.above.min(divisor.range.above.saturating_sub(1)), dividend_sign)
+        let most = if is_remainder {
+            dividend.range.above.min(divisor.range.above.saturating_sub(1))
         } else {
-            let sign = self.compute(Arithmetic::Xor, dividend_sign, divisor_sign);
-            (dividend.range.above / divisor.natural().unwrap_or(1), sign)
+            dividend.range.above / divisor.natural().unwrap_or(1)
         };
-        Ok(self.with_sign(Wide::new(words, WideRange::up_to(most)), sign))
+        Wide::new(words, WideRange::up_to(most))
     }
 
     /// The exponent is below 128 for a quotient, and at most 128 for a remainder.

@@ -7,4 +7,7 @@ mod arithmetic;
 mod boxing;
 mod calls;
 mod division;
+mod functions;
 mod operands;
+
+pub(super) use arithmetic::has_wide_form;

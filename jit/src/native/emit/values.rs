@@ -39,6 +39,10 @@ impl Emitter<'_> {
             Arithmetic::MultiplyHighSigned => instruction.smulhi(left, right),
             Arithmetic::ShiftLeft => instruction.ishl(left, right),
             Arithmetic::ShiftRightSigned => instruction.sshr(left, right),
+            Arithmetic::SignExtend => {
+                let half = instruction.ireduce(I32, left);
+                self.builder.ins().sextend(I64, half)
+            }
             Arithmetic::And => instruction.band(left, right),
             Arithmetic::Or => instruction.bor(left, right),
             Arithmetic::Xor => instruction.bxor(left, right),

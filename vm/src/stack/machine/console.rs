@@ -4,6 +4,7 @@ use mentre_outcome::{Cause, InputItem, Literal, Status};
 
 use super::{StackMachine, StackValue};
 use crate::integer::{bits, write_decimal};
+use crate::numeral::refusal_of_input;
 use crate::{Piece, Tag, Tags, footprint};
 
 impl StackMachine<'_> {
@@ -21,6 +22,9 @@ impl StackMachine<'_> {
         };
         if !tags.contains(tag) {
             return Err(self.stuck(bad_input(literal.to_string())));
+        }
+        if let Some(cause) = refusal_of_input(&literal, self.settings) {
+            return Err(self.stuck(cause));
         }
         let value = self.value_of(&literal)?;
         self.console.advance();
