@@ -1,13 +1,14 @@
 //! A program with everything that its outcome depends on.
 
 use bumpalo::Bump;
-use mentre_outcome::{InputItem, Language, Settings};
+use mentre_outcome::{Dialect, InputItem, Language, Literal, Settings};
 use mentre_syntax::tree::Program;
 use mentre_syntax::{Diagnostic, ParseOptions};
 use serde::{Deserialize, Serialize};
 
 use crate::mutable_case::MutableCase;
 use crate::mutable_tree::Node;
+use crate::switches::Switch;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Case {
@@ -34,7 +35,19 @@ impl Case {
     }
 
     pub fn parse<'a>(&self, arena: &'a Bump) -> Result<Program<'a>, Diagnostic> {
-        let options = ParseOptions { language: self.language, layout: self.layout };
+        self.parse_in(self.settings.dialect, arena)
+    }
+
+    /// The tree without the blocks that `--local-variables` adds.
+    pub(crate) fn parse_as_written<'a>(&self, arena: &'a Bump) -> Result<Program<'a>, Diagnostic> {
+        self.parse_in(Dialect { local_variables: false, ..self.settings.dialect }, arena)
+    }
+
+    fn parse_in<'a>(&self, dialect: Dialect, arena: &'a Bump) -> Result<Program<'a>, Diagnostic> {
+        let starts_with_integers =
+            self.settings.start.iter().all(|(_, value)| matches!(value, Literal::Integer(_)));
+        let options =
+            ParseOptions { language: self.language, layout: self.layout, dialect, starts_with_integers };
         let parsed =
             mentre_syntax::parse(arena, &self.text, options).map_err(|mut errors| errors.remove(0))?;
         mentre_syntax::check_settings(&parsed.program, &self.settings)?;
@@ -57,7 +70,8 @@ impl Case {
             ("--seed", (settings.seed != defaults.seed).then(|| settings.seed.to_string())),
         ];
         let given = options.into_iter().filter_map(|(flag, value)| Some([flag.to_owned(), value?]));
-        given.flatten().chain(self.layout.then(|| "--layout".to_owned())).collect()
+        let switches = Switch::ALL.into_iter().flat_map(|switch| switch.option(&settings.dialect));
+        switches.chain(given.flatten()).chain(self.layout.then(|| "--layout".to_owned())).collect()
     }
 
     /// The text under a comment with its options, so that it runs by itself.
@@ -83,7 +97,19 @@ impl Case {
         let body = Node::from_term(program.body);
         let words = self.input.split(InputItem::is_separator).filter(|word| !word.is_empty());
         let input = words.map(str::to_owned).collect();
-        Ok(MutableCase { language: self.language, body, settings: self.settings.clone(), input })
+        let mut mutable =
+            MutableCase { language: self.language, body, settings: self.settings.clone(), input };
+        if self.settings.dialect.local_variables {
+            let written =
+                MutableCase { body: Node::from_term(self.parse_as_written(&arena)?.body), ..mutable.clone() };
+            let again = written.to_case();
+            if again.parse(&arena).is_ok_and(|again| mentre_syntax::same_tree(&again, &program)) {
+                return Ok(written);
+            }
+            // An outermost `int x` leaves no node, so only explicit blocks can say that `x` is shared.
+            mutable.settings.dialect.local_variables = false;
+        }
+        Ok(mutable)
     }
 }
 

@@ -4,7 +4,10 @@ use std::collections::HashSet;
 
 use bumpalo::Bump;
 use fastrand::Rng;
-use mentre_outcome::{Language, Outcome, Pass, Scope, Settings, Statistics, Status, Undeclared, split_input};
+use mentre_outcome::{
+    ArrayToken, Dialect, Integers, Language, Outcome, Pass, Scope, Settings, Statistics, Status, Undeclared,
+    array_tokens, split_input, split_numeral,
+};
 use mentre_syntax::tree::Operator;
 use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
@@ -13,6 +16,7 @@ use crate::engine::{Answer, Engine, Query};
 use crate::generate::draw_weighted;
 use crate::mutable_case::MutableCase;
 use crate::mutable_tree::{Form, Node, binary, numeral};
+use crate::switches::Switch;
 use crate::vocabulary::{Feature, Vocabulary};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -25,6 +29,10 @@ pub struct GeneratorOptions {
     pub scopes: Vec<Scope>,
     #[serde(with = "crate::wire::words")]
     pub passes: Vec<Pass>,
+    /// The dialect of `while` programs, but for the switches that each program draws.
+    #[serde(with = "crate::wire::dialect")]
+    pub dialect: Dialect,
+    pub drawn_switches: Vec<Switch>,
     pub vocabulary: Vocabulary,
     /// Every value, also inside an expression, fits a signed integer of this width.
     pub bits: Option<u32>,
@@ -45,6 +53,8 @@ impl Default for GeneratorOptions {
             languages: Language::ALL.to_vec(),
             scopes: Scope::ALL.to_vec(),
             passes: Pass::ALL.to_vec(),
+            dialect: Dialect::USUAL,
+            drawn_switches: Switch::ALL.to_vec(),
             vocabulary: Vocabulary::ALL,
             bits: None,
             divides_naturals: false,
@@ -65,6 +75,8 @@ impl GeneratorOptions {
         let unused: Vec<_> =
             features.filter(|&it| Vocabulary::ALL.without(&[it]).covers(body, *language)).collect();
         Self {
+            dialect: settings.dialect,
+            drawn_switches: Vec::new(),
             vocabulary: Vocabulary::ALL.without(&unused),
             assigns_first: assigns_first(body, &mut HashSet::new()),
             start_states: !settings.start.is_empty(),
@@ -84,11 +96,29 @@ impl GeneratorOptions {
             Language::Nat => 1,
             Language::L1 => 2,
             Language::Lw => 3,
+            Language::While if self.vocabulary.has(Feature::Array) => 16,
             Language::While | Language::Small => 7,
         };
         let languages: Vec<_> = self.languages.iter().map(|&language| (share(language), language)).collect();
         let language = draw_weighted(rng, &languages);
         (language, one_of(rng, language.scopes(), &self.scopes), one_of(rng, language.passes(), &self.passes))
+    }
+
+    pub(crate) fn draw_dialect(&self, language: Language, rng: &mut Rng) -> Dialect {
+        if language != Language::While {
+            return Dialect::USUAL;
+        }
+        let mut dialect = self.dialect;
+        if !self.drawn_switches.is_empty() && rng.u32(..100) < 45 {
+            self.drawn_switches.iter().for_each(|switch| switch.draw(&mut dialect, rng));
+        }
+        dialect
+    }
+
+    /// Whether no switch that is not drawn has been changed.
+    fn keeps_switches(&self, dialect: &Dialect) -> bool {
+        let mut fixed = Switch::ALL.into_iter().filter(|switch| !self.drawn_switches.contains(switch));
+        fixed.all(|switch| switch.word(dialect) == switch.word(&self.dialect))
     }
 
     /// Whether a program that the checks before the run accept keeps to these options. One without fuel of its own
@@ -100,12 +130,13 @@ impl GeneratorOptions {
             && self.vocabulary.intersection(Vocabulary::of_language(*language)).has(Feature::Print);
         let is_watched = self.bits.is_some() || self.divides_naturals;
         (self.vocabulary == Vocabulary::ALL || self.vocabulary.covers(body, *language))
+            && (*language != Language::While || self.keeps_switches(&settings.dialect))
             && (self.start_states || *language == Language::L1 || settings.start.is_empty())
             && (!must_print || body.nodes().any(|node| node.form == Form::Print))
             && (!self.assigns_first
                 || language.traits().undeclared != Undeclared::Zero
                 || assigns_first(body, &mut HashSet::new()))
-            && self.bits.is_none_or(|bits| numerals(mutable).all(|value| value.bits() < bits.into()))
+            && self.bits.is_none_or(|bits| numerals_fit(mutable, bits))
             && (!(is_watched || self.must_end_normally) || self.runs_as_asked(mutable, oracle, fuel_bound))
     }
 
@@ -118,13 +149,25 @@ impl GeneratorOptions {
         if self.bits.is_some() || self.divides_naturals {
             settings.limits.bits = self.bits.map_or(1024, |bits| bits - 1).into();
         }
-        if self.divides_naturals {
+        if self.divides_naturals && settings.dialect.integers != Integers::Naturals {
+            // Wrapping would hide the excess. An exact run that stays within the width is the same run.
+            if let Some(bits) = settings.dialect.integers.wrapping_bits() {
+                settings.limits.bits = settings.limits.bits.min((bits - 1).into());
+                settings.dialect.integers = Integers::Exact;
+            }
             let largest = numeral((BigInt::from(1) << settings.limits.bits) - 1);
             body.rewrite(&mut |node| watch_division(node, &largest));
         }
         let arena = Bump::new();
-        let (program, input) =
-            (body.to_program(mutable.language, &arena), split_input(&mutable.input.join(" ")));
+        let program = if settings.dialect.local_variables {
+            let Ok(program) = MutableCase { body, ..mutable.clone() }.to_case().parse(&arena) else {
+                return false;
+            };
+            program
+        } else {
+            body.to_program(mutable.language, &arena)
+        };
+        let input = split_input(&mutable.input.join(" "));
         let query = Query { program: &program, settings: &settings, input: &input };
         match oracle.answer(query, &mut Statistics::default()) {
             Answer::Run(Outcome { status: Status::Done, .. }) => true,
@@ -147,14 +190,18 @@ fn watch_division(node: &mut Node, largest: &Node) {
     });
 }
 
-/// The integers of the text, the start state and the input.
-fn numerals(mutable: &MutableCase) -> impl Iterator<Item = BigInt> {
-    let written = mutable.body.nodes().filter_map(|node| match &node.form {
-        Form::Numeral(digits) => digits.parse().ok(),
-        _ => None,
-    });
-    let start = mutable.settings.start.iter().filter_map(|(_, value)| value.to_string().parse().ok());
-    written.chain(start).chain(mutable.input.iter().filter_map(|word| word.parse().ok()))
+/// Whether the integers of the text, the start state and the input have fewer than `bits` bits.
+fn numerals_fit(mutable: &MutableCase, bits: u32) -> bool {
+    let fits = |text: &str| match split_numeral(text) {
+        (digits, 0) => digits.parse::<BigInt>().ok().is_none_or(|value| value.bits() < bits.into()),
+        (digits, _) => digits.parse::<BigInt>().is_err(),
+    };
+    let holds_what_fits = |text: &str| {
+        array_tokens(text).all(|token| !matches!(token, ArrayToken::Integer(digits) if !fits(digits)))
+    };
+    mutable.body.nodes().all(|node| !matches!(&node.form, Form::Numeral(digits) if !fits(digits)))
+        && mutable.settings.start.iter().all(|(_, value)| holds_what_fits(&value.to_string()))
+        && mutable.input.iter().all(|word| fits(word))
 }
 
 /// Whether every read follows an assignment on every path. A procedure's body is judged where it is declared.
@@ -162,6 +209,10 @@ fn assigns_first<'n>(node: &'n Node, assigned: &mut HashSet<&'n str>) -> bool {
     let apart = |child, assigned: &HashSet<&'n str>| assigns_first(child, &mut assigned.clone());
     match &node.form {
         Form::Variable(name) => assigned.contains(name.as_str()),
+        Form::Element(name) | Form::AssignElement(name) | Form::ReadElement(name) => {
+            assigned.contains(name.as_str())
+                && node.children.iter().all(|child| assigns_first(child, assigned))
+        }
         Form::Assign(name) | Form::Read(name) | Form::Var(name, _) => {
             let reads_well = node.children.iter().all(|value| assigns_first(value, assigned));
             assigned.insert(name);
@@ -169,14 +220,14 @@ fn assigns_first<'n>(node: &'n Node, assigned: &mut HashSet<&'n str>) -> bool {
         }
         Form::Routine(heading) => {
             let mut inside = assigned.clone();
-            inside.extend(heading.parameters.iter().map(|(name, _)| name.as_str()));
+            inside.extend(heading.parameters.iter().map(|it| it.name.as_str()));
             assigns_first(&node.children[0], &mut inside)
         }
         Form::Block => {
             let mut inside = assigned.clone();
             node.children.iter().all(|child| assigns_first(child, &mut inside))
         }
-        Form::If | Form::While | Form::Or | Form::Par => {
+        Form::If | Form::While | Form::For | Form::Or | Form::Par => {
             node.children.iter().all(|child| apart(child, assigned))
         }
         Form::Numeral(_)
@@ -197,6 +248,11 @@ fn assigns_first<'n>(node: &'n Node, assigned: &mut HashSet<&'n str>) -> bool {
         | Form::Labelled(_)
         | Form::Goto(_)
         | Form::Return
+        | Form::BuiltIn(_)
+        | Form::Array
+        | Form::Break
+        | Form::Continue
+        | Form::Halt
         | Form::Const(_) => node.children.iter().all(|child| assigns_first(child, assigned)),
     }
 }

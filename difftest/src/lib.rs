@@ -10,6 +10,7 @@
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
+mod array_literal;
 mod case;
 mod comparison;
 mod difference;
@@ -23,6 +24,7 @@ mod judgement;
 mod mutable_case;
 mod mutable_tree;
 mod shrink;
+mod switches;
 mod tally;
 mod tight_limits;
 mod trial;
@@ -40,6 +42,7 @@ pub use generator_options::GeneratorOptions;
 pub use harness::{Harness, Purpose, RunStart, lowered};
 pub use mutable_case::MutableCase;
 pub use shrink::shrink;
+pub use switches::Switch;
 pub use tally::Tally;
 pub use trial::Trial;
 pub use vocabulary::{Feature, Vocabulary};

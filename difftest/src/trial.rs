@@ -160,7 +160,12 @@ impl Harness<'_> {
 fn read_back<'a>(mutable: &MutableCase, case: &Case, arena: &'a Bump) -> Result<Program<'a>, Difference> {
     let misread = |found: &str| Difference::new("the text, read back", "the tree that was printed", found);
     let program = case.parse(arena).map_err(|error| misread(&error.message))?;
-    let is_same = mentre_syntax::same_tree(&program, &mutable.body.to_program(mutable.language, arena));
+    let written = if case.settings.dialect.local_variables {
+        case.parse_as_written(arena).map_err(|error| misread(&error.message))?
+    } else {
+        program
+    };
+    let is_same = mentre_syntax::same_tree(&written, &mutable.body.to_program(mutable.language, arena));
     if is_same { Ok(program) } else { Err(misread("another tree")) }
 }
 

@@ -2,8 +2,10 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
+use std::collections::HashSet;
+
 use mentre_outcome::Language;
-use mentre_syntax::tree::Operator;
+use mentre_syntax::tree::{BuiltIn, Mark, Operator};
 use serde::{Deserialize, Serialize};
 
 use crate::mutable_tree::{Form, Node};
@@ -29,10 +31,61 @@ features! {
     CONSTRUCTS: Skip = "skip", If = "if", ShortIf = "if-without-else", While = "while", Repeat = "repeat",
         Print = "print", String = "string", Read = "read", Abort = "abort", Assert = "assert", Block = "block",
         Const = "const", Procedure = "procedure", Function = "function", Parameter = "parameter", Goto = "goto",
-        Choice = "choice", Par = "par", Truth = "truth-value", Negation = "negation";
+        Choice = "choice", Par = "par", Truth = "truth-value", Negation = "negation",
+        Return = "return", Break = "break", Continue = "continue", Halt = "halt", Val = "val", Res = "res", Ref = "ref",
+        TruthVariable = "truth-variable", Array = "array", OpenArray = "open-array", Exponent = "exponent";
     OPERATORS: Add = "+", Subtract = "-", Multiply = "*", Divide = "/", Remainder = "%", Equal = "=",
         NotEqual = "!=", Less = "<", LessOrEqual = "<=", Greater = ">", GreaterOrEqual = ">=", And = "and",
-        Or = "or", Not = "not"
+        Or = "or", Not = "not", Power = "^", Abs = "abs", Min = "min", Max = "max", Gcd = "gcd", Isqrt = "isqrt"
+}
+
+impl Feature {
+    /// What the books' languages lack, so that another implementation gets it only on request.
+    pub const EXTENSIONS: &[Self] = {
+        use Feature::*;
+        &[
+            Return,
+            Break,
+            Continue,
+            Halt,
+            Val,
+            Res,
+            Ref,
+            TruthVariable,
+            Array,
+            OpenArray,
+            Exponent,
+            Power,
+            Abs,
+            Min,
+            Max,
+            Gcd,
+            Isqrt,
+        ]
+    };
+}
+
+impl From<BuiltIn> for Feature {
+    fn from(function: BuiltIn) -> Self {
+        match function {
+            BuiltIn::Array | BuiltIn::Len => Self::Array,
+            BuiltIn::Abs => Self::Abs,
+            BuiltIn::Min => Self::Min,
+            BuiltIn::Max => Self::Max,
+            BuiltIn::Gcd => Self::Gcd,
+            BuiltIn::Isqrt => Self::Isqrt,
+        }
+    }
+}
+
+impl From<Mark> for Feature {
+    fn from(mark: Mark) -> Self {
+        match mark {
+            Mark::Value => Self::Val,
+            Mark::Result => Self::Res,
+            Mark::Reference => Self::Ref,
+        }
+    }
 }
 
 impl From<Operator> for Feature {
@@ -51,6 +104,7 @@ impl From<Operator> for Feature {
             Operator::Multiply => Self::Multiply,
             Operator::Divide => Self::Divide,
             Operator::Remainder => Self::Remainder,
+            Operator::Power => Self::Power,
         }
     }
 }
@@ -68,15 +122,16 @@ impl Vocabulary {
 
     pub fn of_language(language: Language) -> Self {
         use Feature::*;
-        match language {
+        let usual = match language {
+            Language::While => return Self::ALL.without(&[Const, Goto]),
             Language::Nat => Self::of(&[Skip, If, While, Truth, Add, Subtract, Equal, And, Not]),
             Language::L1 => Self::of(Feature::OPERATORS)
                 .without(&[And, Or, Not])
                 .with(&[Skip, If, While, Truth, Negation]),
-            Language::While => Self::ALL.without(&[Const, Function, Goto]),
             Language::Lw => Self::ALL.without(&[Repeat, String, Abort, Assert, Const, Goto, Choice, Par]),
             Language::Small => Self::ALL.without(&[Repeat, String, Abort, Assert, Choice, Par]),
-        }
+        };
+        usual.without(Feature::EXTENSIONS).with(&[Exponent])
     }
 
     pub fn has(self, feature: impl Into<Feature>) -> bool {
@@ -100,6 +155,10 @@ impl Vocabulary {
     pub(crate) fn covers(self, body: &Node, language: Language) -> bool {
         let free_blocks = usize::from(language == Language::Small && body.form == Form::Block);
         body.nodes().skip(free_blocks).all(|node| self.covers_node(node, language))
+            && (language != Language::While
+                || self.has(Feature::TruthVariable)
+                || !body.nodes().any(keeps_truth_value))
+            && (self.has(Feature::OpenArray) || !has_open_array(body))
     }
 
     fn covers_node(self, node: &Node, language: Language) -> bool {
@@ -108,19 +167,33 @@ impl Vocabulary {
             Form::Routine(heading) if !heading.parameters.is_empty() && !self.has(Feature::Parameter) => {
                 return false;
             }
+            Form::Routine(heading)
+                if heading.parameters.iter().filter_map(|it| it.mark).any(|mark| !self.has(mark)) =>
+            {
+                return false;
+            }
             Form::Routine(heading) if heading.result.is_some() => Feature::Function,
             Form::Routine(_) => Feature::Procedure,
+            Form::Numeral(digits) if digits.contains('e') && !self.has(Feature::Exponent) => return false,
             Form::Numeral(digits) if digits.starts_with('-') => Feature::Negation,
             Form::Negate => Feature::Negation,
             Form::Truth(_) => Feature::Truth,
             Form::Input | Form::Read(_) => Feature::Read,
+            Form::ReadElement(_) => return self.has(Feature::Read) && self.has(Feature::Array),
+            Form::Array | Form::Element(_) | Form::AssignElement(_) => Feature::Array,
+            Form::BuiltIn(function) => (*function).into(),
+            Form::Break => Feature::Break,
+            Form::Continue => Feature::Continue,
+            Form::Halt => Feature::Halt,
+            Form::Return if language == Language::While => Feature::Return,
+            Form::Apply(_) if language == Language::While => Feature::Function,
             Form::Not => Feature::Not,
             Form::Skip => Feature::Skip,
             Form::Sequence if node.children.is_empty() && language != Language::Lw => Feature::Skip,
             Form::Abort => Feature::Abort,
             Form::If if node.children.len().is_multiple_of(2) => Feature::ShortIf,
             Form::If => Feature::If,
-            Form::While => Feature::While,
+            Form::While | Form::For => Feature::While,
             Form::Repeat => Feature::Repeat,
             Form::Assert => Feature::Assert,
             Form::Block => Feature::Block,
@@ -138,4 +211,28 @@ impl Vocabulary {
         };
         self.has(feature)
     }
+}
+
+/// Whether a truth value stands directly inside `node` as something other than a condition.
+fn keeps_truth_value(node: &Node) -> bool {
+    let takes_conditions = match &node.form {
+        Form::Chain(operators) => matches!(operators[0], Operator::And | Operator::Or),
+        form => matches!(form, Form::If | Form::While | Form::For | Form::Repeat | Form::Assert | Form::Not),
+    };
+    !takes_conditions && node.children.iter().any(Node::is_condition)
+}
+
+/// Whether some name is indexed, and nowhere declared or assigned as a whole.
+fn has_open_array(body: &Node) -> bool {
+    let (mut indexed, mut given) = (HashSet::new(), HashSet::new());
+    for node in body.nodes() {
+        if let Form::Element(name) | Form::AssignElement(name) | Form::ReadElement(name) = &node.form {
+            indexed.insert(name);
+        } else if let Form::Assign(name) | Form::Read(name) | Form::Var(name, _) = &node.form {
+            given.insert(name);
+        } else if let Form::Routine(heading) = &node.form {
+            given.extend(heading.parameters.iter().map(|it| &it.name));
+        }
+    }
+    !indexed.is_subset(&given)
 }

@@ -2,9 +2,11 @@
 
 use std::fmt::Display;
 
-use mentre_outcome::{Cancellation, Language, Limits, Literal, Pass, Scope, Settings};
+use mentre_outcome::{Cancellation, Dialect, Language, Limits, Literal, Pass, Scope, Settings};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::switches::Switch;
 
 pub trait Worded: Display + Sized {
     const READ: fn(&str) -> Option<Self>;
@@ -59,7 +61,28 @@ mod state {
 
     pub fn deserialize<'d, D: Deserializer<'d>>(from: D) -> Result<Vec<(String, Literal)>, D::Error> {
         let state = Vec::<(String, String)>::deserialize(from)?;
-        known(state.into_iter().map(|(name, value)| Some((name, Literal::parse(&value)?))).collect())
+        let literal = |text: String| match text.parse() {
+            Ok(truth) => Literal::Truth(truth),
+            Err(_) if text.starts_with('[') => Literal::Array(text),
+            Err(_) => Literal::Integer(text),
+        };
+        Ok(state.into_iter().map(|(name, value)| (name, literal(value))).collect())
+    }
+}
+
+pub mod dialect {
+    use super::*;
+
+    pub fn serialize<S: Serializer>(dialect: &Dialect, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_seq(Switch::ALL.map(|switch| switch.word(dialect)))
+    }
+
+    pub fn deserialize<'d, D: Deserializer<'d>>(from: D) -> Result<Dialect, D::Error> {
+        let mut dialect = Dialect::USUAL;
+        for (switch, word) in Switch::ALL.into_iter().zip(Vec::<String>::deserialize(from)?) {
+            known::<_, D::Error>(switch.set(&mut dialect, &word))?;
+        }
+        Ok(dialect)
     }
 }
 
@@ -70,6 +93,8 @@ pub struct SettingsForm {
     scope: Scope,
     #[serde(with = "word")]
     pass: Pass,
+    #[serde(with = "dialect")]
+    dialect: Dialect,
     #[serde(with = "state")]
     start: Vec<(String, Literal)>,
     fuel: Option<u64>,

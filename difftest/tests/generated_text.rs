@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 use mentre_difftest::{Answer, Engine, GeneratorOptions, MutableCase, Query};
-use mentre_outcome::{Language, Statistics};
+use mentre_outcome::{Language, Literal, Statistics};
 use mentre_syntax::tree::Program;
 use mentre_syntax::{Bodies, ParseOptions, Separators, Style, parse, same_tree};
 
@@ -41,7 +41,16 @@ fn programs_pass_the_checks_and_read_back_in_every_style() {
         for bodies in Bodies::ALL {
             let style = draw_style(&mut rng, plain.language, bodies);
             let text = mutable.spelled(&style).text;
-            let options = ParseOptions { language: plain.language, layout: bodies == Bodies::Layout };
+            let options = ParseOptions {
+                language: plain.language,
+                layout: bodies == Bodies::Layout,
+                dialect: plain.settings.dialect,
+                starts_with_integers: plain
+                    .settings
+                    .start
+                    .iter()
+                    .all(|(_, value)| matches!(value, Literal::Integer(_))),
+            };
             let again = parse(&arena, &text, options).unwrap_or_else(|errors| panic!("{errors:?}:\n{text}"));
             assert!(same_tree(&program, &again.program), "{style:?}\n{}\n{text}", plain.text);
             assert_eq!(again.warnings, [], "{text}");

@@ -118,6 +118,7 @@ impl Generator<'_> {
         let Global { name, value, is_assigned } = global;
         let (ty, written) = match &value {
             Literal::Truth(truth) => (Type::Bool, Form::Truth(*truth).leaf()),
+            Literal::Array(_) => (Type::Int, crate::mutable_tree::literal(&value)),
             Literal::Integer(digits) => (
                 Type::Int,
                 digits.parse::<BigInt>().map_or_else(|_| numeral(digits), |value| self.literal(value)),

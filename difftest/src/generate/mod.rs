@@ -134,7 +134,10 @@ impl<'r> Generator<'r> {
             language,
             scope,
             pass,
-            vocabulary: options.vocabulary.intersection(Vocabulary::of_language(language)),
+            vocabulary: options
+                .vocabulary
+                .intersection(Vocabulary::of_language(language))
+                .without(if language == Language::While { &[Feature::Function] } else { &[] }),
             statement_weights: Vec::new(),
             magnitude: Magnitude::Small,
             names: 0,

@@ -9,7 +9,7 @@ use super::names::Role;
 use super::ranges::Range;
 use super::recursive_steps::Itself;
 use super::signatures::Signature;
-use crate::mutable_tree::{Form, Heading, Node, assign, binary, numeral, sequence, variable};
+use crate::mutable_tree::{Form, Formal, Heading, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 /// The parameter that holds the level.
@@ -114,7 +114,7 @@ impl Generator<'_> {
         };
         let heading = Heading {
             name: NAME.into(),
-            parameters: vec![(LEVEL.into(), Type::Int)],
+            parameters: vec![Formal { name: LEVEL.into(), ty: Type::Int, mark: None }],
             result: Some(Type::Int),
         };
         self.cost += self.repeats * u64::from(levels);

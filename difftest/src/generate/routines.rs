@@ -8,7 +8,7 @@ use super::Generator;
 use super::names::{Enclosure, Role};
 use super::recursion::{LEVEL, Recursion};
 use super::signatures::Parameter;
-use crate::mutable_tree::{Form, Heading, Node};
+use crate::mutable_tree::{Form, Formal, Heading, Node};
 use crate::vocabulary::Feature;
 
 const PROCEDURES: &[&str] = &["p", "q", "r"];
@@ -137,9 +137,13 @@ impl Generator<'_> {
         let may_recur = self.routine_nest == 0;
         let signature =
             self.signature(name).unwrap_or_else(|| self.new_signature(name, is_function, may_recur));
-        let mut parameters: Vec<_> = signature.parameters.iter().map(|it| (it.name.clone(), it.ty)).collect();
+        let mut parameters: Vec<_> = signature
+            .parameters
+            .iter()
+            .map(|it| Formal { name: it.name.clone(), ty: it.ty, mark: None })
+            .collect();
         if signature.recursion.is_some_and(|recursion| recursion.is_passed) {
-            parameters.insert(0, (LEVEL.into(), Type::Int));
+            parameters.insert(0, Formal { name: LEVEL.into(), ty: Type::Int, mark: None });
         }
         let activations = signature.recursion.map_or(1, Recursion::activations);
         let outer = (self.repeats, self.cost, self.work);

@@ -2,7 +2,7 @@
 
 use mentre_syntax::tree::{Declaration, Definition, Kind, Part, Term, Type};
 
-use super::{Form, Heading, Node, with_room};
+use super::{Form, Formal, Heading, Node, with_room};
 
 impl Node {
     pub fn from_term(term: &Term<'_>) -> Self {
@@ -19,6 +19,15 @@ impl Node {
             Kind::Not(_) => Form::Not,
             Kind::Chain { links, .. } => Form::Chain(links.iter().map(|link| link.operator).collect()),
             Kind::Apply(call) => Form::Apply(call.callee.text.into()),
+            Kind::BuiltIn { function, .. } => Form::BuiltIn(function),
+            Kind::Array(_) => Form::Array,
+            Kind::Element(element) => Form::Element(element.array.text.into()),
+            Kind::AssignElement { target, .. } => Form::AssignElement(target.array.text.into()),
+            Kind::ReadElement(target) => Form::ReadElement(target.array.text.into()),
+            Kind::For { .. } => Form::For,
+            Kind::Break => Form::Break,
+            Kind::Continue => Form::Continue,
+            Kind::Halt => Form::Halt,
             Kind::Skip => Form::Skip,
             Kind::Abort => Form::Abort,
             Kind::Assign { target, .. } => Form::Assign(target.text.into()),
@@ -66,7 +75,7 @@ impl Node {
                 parameters: routine
                     .parameters
                     .iter()
-                    .map(|it| (it.name.text.into(), or_int(it.ty)))
+                    .map(|it| Formal { name: it.name.text.into(), ty: or_int(it.ty), mark: it.mark })
                     .collect(),
                 result: matches!(declaration.definition, Definition::Function(_))
                     .then(|| or_int(routine.result)),

@@ -4,10 +4,11 @@ use bumpalo::Bump;
 use mentre_outcome::Language;
 use mentre_syntax::Builder;
 use mentre_syntax::tree::{
-    Arm, Declaration, Definition, Kind, Link, Operator, Parameter, Part, Program, Routine, Term, Type,
+    Arm, Declaration, Definition, Element, Kind, Link, Operator, Parameter, Part, Program, Routine, Term,
+    Type,
 };
 
-use super::{Form, Heading, Node, with_room};
+use super::{Form, Formal, Heading, Node, with_room};
 
 impl Node {
     pub fn to_program<'a>(&self, language: Language, arena: &'a Bump) -> Program<'a> {
@@ -60,6 +61,14 @@ impl<'a> Lowering<'a> {
             Form::Not => Kind::Not(child(0)),
             Form::Chain(operators) => return self.chain(operators, children),
             Form::Apply(name) => Kind::Apply(builder.call(name, self.terms(children))),
+            Form::BuiltIn(function) => Kind::BuiltIn { function: *function, arguments: self.terms(children) },
+            Form::Array => Kind::Array(self.terms(children)),
+            Form::Element(name) => Kind::Element(self.element(name, children)),
+            Form::AssignElement(name) => {
+                let last = children.len() - 1;
+                Kind::AssignElement { target: self.element(name, &children[..last]), value: child(last) }
+            }
+            Form::ReadElement(name) => Kind::ReadElement(self.element(name, children)),
             Form::Skip if self.is_lw() => Kind::Items(&[]),
             Form::Skip => Kind::Skip,
             Form::Abort => Kind::Abort,
@@ -69,6 +78,13 @@ impl<'a> Lowering<'a> {
             Form::If => self.conditional(children),
             Form::While => Kind::While { condition: child(0), body: builder.alloc(self.body(&children[1])) },
             Form::Repeat => Kind::Repeat { body: child(0), until: child(1) },
+            Form::For if children[2].continues() => {
+                Kind::For { condition: child(0), step: child(1), body: child(2) }
+            }
+            Form::For => return builder.while_loop(*child(0), builder.sequence(&[*child(2), *child(1)])),
+            Form::Break => Kind::Break,
+            Form::Continue => Kind::Continue,
+            Form::Halt => Kind::Halt,
             Form::Assert => Kind::Assert(child(0)),
             Form::Block => {
                 let (body, declarations) = children.split_last().expect("a block has a body");
@@ -88,6 +104,10 @@ impl<'a> Lowering<'a> {
                 Kind::Declare(builder.alloc(self.declaration(node)))
             }
         })
+    }
+
+    fn element(&self, name: &str, indices: &[Node]) -> &'a Element<'a> {
+        self.builder.alloc(Element { array: self.builder.name(name), indices: self.terms(indices) })
     }
 
     fn chain(&self, operators: &[Operator], operands: &[Node]) -> Term<'a> {
@@ -176,14 +196,26 @@ impl<'a> Lowering<'a> {
             | Form::Read(_)
             | Form::Labelled(_)
             | Form::Goto(_)
+            | Form::BuiltIn(_)
+            | Form::Array
+            | Form::Element(_)
+            | Form::AssignElement(_)
+            | Form::ReadElement(_)
+            | Form::For
+            | Form::Break
+            | Form::Continue
+            | Form::Halt
             | Form::Return => unreachable!("{:?} stands among declarations", node.form),
         };
         self.builder.declaration(name, definition)
     }
 
     fn routine(&self, heading: &Heading, body: &Node) -> Definition<'a> {
-        let parameter =
-            |(name, ty): &(String, Type)| Parameter { name: self.builder.name(name), ty: self.written(*ty) };
+        let mut mark = None;
+        let parameter = |formal: &Formal| {
+            mark = formal.mark.or(mark);
+            Parameter { name: self.builder.name(&formal.name), ty: self.written(formal.ty), mark }
+        };
         let routine = self.builder.alloc(Routine {
             parameters: self.builder.slice(&heading.parameters.iter().map(parameter).collect::<Vec<_>>()),
             result: heading.result.and_then(|ty| self.written(ty)),

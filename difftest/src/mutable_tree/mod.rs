@@ -5,8 +5,8 @@
 mod lift;
 mod lower;
 
-use mentre_outcome::{Language, Literal};
-use mentre_syntax::tree::{Operator, Type};
+use mentre_outcome::{ArrayToken, Language, Literal, array_tokens};
+use mentre_syntax::tree::{BuiltIn, Mark, Operator, Type};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Node {
@@ -28,10 +28,18 @@ pub(crate) enum Form {
     Chain(Vec<Operator>),
     /// The arguments.
     Apply(String),
+    /// The arguments.
+    BuiltIn(BuiltIn),
+    /// The elements.
+    Array,
+    /// The indices.
+    Element(String),
 
     Skip,
     Abort,
     Assign(String),
+    /// The indices, then the value.
+    AssignElement(String),
     /// Any number of statements. In `lw` it is a block, and holds declarations too.
     Sequence,
     /// A condition and a branch for each arm, then the `else` branch if there is one.
@@ -40,6 +48,11 @@ pub(crate) enum Form {
     While,
     /// The body and the condition.
     Repeat,
+    /// The condition, the step and the body. Without a `continue` of its own it is written as a `while`.
+    For,
+    Break,
+    Continue,
+    Halt,
     Assert,
     /// The declarations, then the body.
     Block,
@@ -51,6 +64,8 @@ pub(crate) enum Form {
     Print,
     Text(String),
     Read(String),
+    /// The indices.
+    ReadElement(String),
     Labelled(String),
     Goto(String),
     Return,
@@ -66,8 +81,16 @@ pub(crate) enum Form {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Heading {
     pub name: String,
-    pub parameters: Vec<(String, Type)>,
+    pub parameters: Vec<Formal>,
     pub result: Option<Type>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Formal {
+    pub name: String,
+    pub ty: Type,
+    /// Without one it has that of the parameter before it.
+    pub mark: Option<Mark>,
 }
 
 impl Form {
@@ -89,10 +112,10 @@ impl Node {
     pub fn takes_expression_at(&self, index: usize, is_expression: bool, language: Language) -> bool {
         match &self.form {
             Form::If => is_expression || (index.is_multiple_of(2) && index + 1 < self.children.len()),
-            Form::While => index == 0,
+            Form::While | Form::For => index == 0,
             Form::Repeat => index == 1,
             Form::Sequence => is_expression && index + 1 == self.children.len(),
-            Form::Routine(heading) => heading.result.is_some() && !language.traits().has_return,
+            Form::Routine(heading) => heading.result.is_some() && language == Language::Small,
             Form::Block | Form::Or | Form::Par | Form::Labelled(_) => false,
             Form::Numeral(_)
             | Form::Truth(_)
@@ -113,6 +136,14 @@ impl Node {
             | Form::Goto(_)
             | Form::Return
             | Form::Var(..)
+            | Form::BuiltIn(_)
+            | Form::Array
+            | Form::Element(_)
+            | Form::AssignElement(_)
+            | Form::ReadElement(_)
+            | Form::Break
+            | Form::Continue
+            | Form::Halt
             | Form::Const(_) => true,
         }
     }
@@ -120,7 +151,12 @@ impl Node {
     /// The variable that this node itself reads or gives a value.
     pub fn variable(&self) -> Option<&str> {
         match &self.form {
-            Form::Variable(name) | Form::Assign(name) | Form::Read(name) => Some(name),
+            Form::Variable(name)
+            | Form::Assign(name)
+            | Form::Read(name)
+            | Form::Element(name)
+            | Form::AssignElement(name)
+            | Form::ReadElement(name) => Some(name),
             Form::Numeral(_)
             | Form::Truth(_)
             | Form::Input
@@ -146,6 +182,12 @@ impl Node {
             | Form::Return
             | Form::Var(..)
             | Form::Const(_)
+            | Form::BuiltIn(_)
+            | Form::Array
+            | Form::For
+            | Form::Break
+            | Form::Continue
+            | Form::Halt
             | Form::Routine(_) => None,
         }
     }
@@ -153,7 +195,12 @@ impl Node {
     /// Changes the name that [`Self::variable`] gives.
     pub fn rename_variable(&mut self, to: &str) {
         match &mut self.form {
-            Form::Variable(name) | Form::Assign(name) | Form::Read(name) => to.clone_into(name),
+            Form::Variable(name)
+            | Form::Assign(name)
+            | Form::Read(name)
+            | Form::Element(name)
+            | Form::AssignElement(name)
+            | Form::ReadElement(name) => to.clone_into(name),
             Form::Numeral(_)
             | Form::Truth(_)
             | Form::Input
@@ -179,8 +226,36 @@ impl Node {
             | Form::Return
             | Form::Var(..)
             | Form::Const(_)
+            | Form::BuiltIn(_)
+            | Form::Array
+            | Form::For
+            | Form::Break
+            | Form::Continue
+            | Form::Halt
             | Form::Routine(_) => {}
         }
+    }
+
+    /// Whether the outermost operator makes this expression a truth value.
+    pub fn is_condition(&self) -> bool {
+        let is_test =
+            |operator: Operator| operator.is_comparison() || matches!(operator, Operator::And | Operator::Or);
+        matches!(self.form, Form::Truth(_) | Form::Not)
+            || matches!(&self.form, Form::Chain(operators) if is_test(operators[0]))
+    }
+
+    /// Whether it holds a `continue` that belongs to a loop around it.
+    pub fn continues(&self) -> bool {
+        let mut waiting = vec![self];
+        while let Some(node) = waiting.pop() {
+            if node.form == Form::Continue {
+                return true;
+            }
+            if !matches!(node.form, Form::While | Form::Repeat | Form::For | Form::Routine(_)) {
+                waiting.extend(&node.children);
+            }
+        }
+        false
     }
 
     /// This node and all below it, in the order of the text.
@@ -227,7 +302,37 @@ pub(crate) fn literal(value: &Literal) -> Node {
     match value {
         Literal::Integer(digits) => numeral(digits),
         Literal::Truth(truth) => Form::Truth(*truth).leaf(),
+        Literal::Array(text) => {
+            let mut open = vec![Vec::new()];
+            for token in array_tokens(text) {
+                let element = match token {
+                    ArrayToken::Open => {
+                        open.push(Vec::new());
+                        continue;
+                    }
+                    ArrayToken::Close => Form::Array.with(open.pop().expect("the brackets match")),
+                    ArrayToken::Integer(digits) => numeral(digits),
+                    ArrayToken::Truth(truth) => Form::Truth(truth).leaf(),
+                };
+                open.last_mut().expect("the brackets match").push(element);
+            }
+            open.remove(0).remove(0)
+        }
     }
+}
+
+pub(crate) fn built_in(function: BuiltIn, arguments: impl Into<Vec<Node>>) -> Node {
+    Form::BuiltIn(function).with(arguments)
+}
+
+pub(crate) fn element(array: &str, indices: impl Into<Vec<Node>>) -> Node {
+    Form::Element(array.to_owned()).with(indices)
+}
+
+pub(crate) fn assign_element(array: &str, indices: impl Into<Vec<Node>>, value: Node) -> Node {
+    let mut children = indices.into();
+    children.push(value);
+    Form::AssignElement(array.to_owned()).with(children)
 }
 
 pub(crate) fn variable(name: &str) -> Node {

@@ -17,6 +17,8 @@ pub(super) enum Edit {
     Renumber(String),
     /// Drops a parameter of the routine declared here, and its argument from every call.
     DropParameter(usize),
+    /// Takes the marks off the parameters of the routine declared here.
+    Unmark,
     /// Puts the body of the routine declared as this child in the place of its calls.
     Inline(usize),
     /// Moves this child's value into the start state.
@@ -41,7 +43,7 @@ impl Edit {
     }
 
     pub fn apply(self, mutable: &mut MutableCase, position: usize) {
-        let node = mutable.body.node_mut(position);
+        let (language, node) = (mutable.language, mutable.body.node_mut(position));
         match self {
             Self::Remove(range) => {
                 if let Form::Chain(operators) = &mut node.form {
@@ -69,7 +71,11 @@ impl Edit {
                     }
                 });
             }
-            Self::Inline(index) => inline(node, index),
+            Self::Unmark => {
+                let Form::Routine(heading) = &mut node.form else { return };
+                heading.parameters.iter_mut().for_each(|parameter| parameter.mark = None);
+            }
+            Self::Inline(index) => inline(node, index, language),
             Self::Preset(index) => preset(mutable, position, index),
             Self::Propagate(index) => {
                 let Node { form, children } = node.children.remove(index);
@@ -95,29 +101,32 @@ fn is_call_of(node: &Node, routine: &str) -> bool {
 fn substitute(node: &mut Node, name: &str, value: &Node) {
     node.rewrite(&mut |node| match (&mut node.form, &value.form) {
         (Form::Variable(own), _) if own == name => *node = value.clone(),
-        (Form::Assign(own), Form::Variable(other)) if own == name => own.clone_from(other),
+        (
+            Form::Assign(own) | Form::Element(own) | Form::AssignElement(own) | Form::ReadElement(own),
+            Form::Variable(other),
+        ) if own == name => own.clone_from(other),
         _ => {}
     });
 }
 
-fn inline(block: &mut Node, index: usize) {
+fn inline(block: &mut Node, index: usize, language: Language) {
     let Node { form: Form::Routine(heading), mut children } = block.children.remove(index) else { return };
     let mut body = children.remove(0);
-    if let (Form::Sequence, [Node { form: Form::Return, children }]) = (&body.form, body.children.as_slice())
-        && let [result] = children.as_slice()
-    {
-        body = result.clone();
-    }
-    let is_expression = heading.result.is_some();
-    if is_expression && body.form == Form::Sequence {
+    let only =
+        if let (Form::Sequence, [only]) = (&body.form, body.children.as_slice()) { only } else { &body };
+    let mut is_expression = heading.result.is_some() && language == Language::Small;
+    if let (Form::Return, [result]) = (&only.form, only.children.as_slice()) {
+        (body, is_expression) = (result.clone(), true);
+    } else if heading.result.is_some() && language == Language::Lw {
         return;
     }
     block.rewrite(&mut |call| {
-        let is_of_sort = matches!(call.form, Form::Apply(_)) == is_expression || body.form == Form::Sequence;
+        let is_of_sort = matches!(call.form, Form::Apply(_)) == is_expression
+            || (language == Language::Lw && !is_expression);
         if is_call_of(call, &heading.name) && is_of_sort {
             let mut copy = body.clone();
-            for ((name, _), argument) in heading.parameters.iter().zip(&call.children) {
-                substitute(&mut copy, name, argument);
+            for (parameter, argument) in heading.parameters.iter().zip(&call.children) {
+                substitute(&mut copy, &parameter.name, argument);
             }
             *call = copy;
         }

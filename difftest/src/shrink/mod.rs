@@ -11,11 +11,12 @@ use std::hash::{BuildHasher, RandomState};
 use std::ops::ControlFlow;
 
 use bumpalo::Bump;
-use mentre_outcome::Settings;
+use mentre_outcome::{Conditions, Integers, Literal, Settings, split_numeral};
 use num_bigint::BigInt;
 
 use self::edits::Edit;
 use self::proposals::edits_at;
+use crate::array_literal::simpler_arrays;
 use crate::case::Case;
 use crate::generate::GENERATED_LIMITS;
 use crate::mutable_case::MutableCase;
@@ -128,7 +129,9 @@ impl Shrinker<'_> {
         let case = candidate.to_case();
         let is_new = self.tried.insert(self.hasher.hash_one(case.to_file()));
         let helps = if is_new {
-            case.parse(&Bump::new()).is_ok() && (self.still_fails)(&candidate, &case)?
+            can_start(&case.settings)
+                && case.parse(&Bump::new()).is_ok()
+                && (self.still_fails)(&candidate, &case)?
         } else {
             // A simpler tree with the same text lets further edits apply.
             weight(&candidate) < weight(&self.best) && case == self.best.to_case()
@@ -140,13 +143,27 @@ impl Shrinker<'_> {
     }
 }
 
+/// Whether the driver could give an engine this start state.
+fn can_start(Settings { start, dialect, .. }: &Settings) -> bool {
+    start.iter().map(|(_, value)| value.to_string()).all(|text| {
+        (dialect.integers != Integers::Naturals || !text.contains('-'))
+            && (dialect.conditions != Conditions::Integers
+                || !(text.contains("true") || text.contains("false")))
+    })
+}
+
 /// Roughly how much there is to read. Every edit but that of a numeral lowers it, so shrinking ends.
 fn weight(MutableCase { body, settings: Settings { start, .. }, input, .. }: &MutableCase) -> usize {
     let of_node = |node: &Node| match &node.form {
         Form::Numeral(_) | Form::Truth(_) => 2,
         Form::Variable(_) | Form::Input | Form::Skip => 3,
-        Form::Routine(heading) => 20 + 2 * heading.parameters.len(),
-        Form::Sequence | Form::Chain(_) | Form::Negate | Form::Not => 4,
+        Form::Routine(heading) => {
+            let marks = heading.parameters.iter().filter(|it| it.mark.is_some()).count();
+            20 + 2 * heading.parameters.len() + marks
+        }
+        Form::Sequence | Form::Chain(_) | Form::Negate | Form::Not | Form::Array => 4,
+        Form::BuiltIn(_) | Form::Element(_) => 6,
+        Form::For => 16,
         Form::Apply(_)
         | Form::Abort
         | Form::Assign(_)
@@ -165,14 +182,37 @@ fn weight(MutableCase { body, settings: Settings { start, .. }, input, .. }: &Mu
         | Form::Goto(_)
         | Form::Return
         | Form::Var(..)
+        | Form::AssignElement(_)
+        | Form::ReadElement(_)
+        | Form::Break
+        | Form::Continue
+        | Form::Halt
         | Form::Const(_) => 10,
     };
     let names: HashSet<_> = body.nodes().filter_map(Node::variable).collect();
     body.nodes().map(of_node).sum::<usize>() + names.len() + 3 * start.len() + input.len()
 }
 
+fn simpler_literals(value: &Literal) -> Vec<Literal> {
+    match value {
+        Literal::Integer(digits) => simpler_integers(digits).into_iter().map(Literal::Integer).collect(),
+        Literal::Truth(_) => vec![Literal::Integer("0".into())],
+        Literal::Array(text) => simpler_arrays(text, simpler_literals),
+    }
+}
+
 /// Integers that are easier to read than the one that `digits` spells, the easiest first.
 fn simpler_integers(digits: &str) -> Vec<String> {
+    if let (significand, exponent @ 1..) = split_numeral(digits)
+        && significand.parse::<BigInt>().is_ok()
+    {
+        let halved = mentre_outcome::numeral(
+            digits.starts_with('-'),
+            significand.trim_start_matches('-'),
+            exponent / 2,
+        );
+        return vec!["0".into(), "1".into(), halved];
+    }
     let Ok(value) = digits.parse::<BigInt>() else { return Vec::new() };
     let magnitude = BigInt::from(value.magnitude().clone());
     let signed = |magnitude: BigInt| if digits.starts_with('-') { -magnitude } else { magnitude };

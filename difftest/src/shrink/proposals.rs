@@ -4,6 +4,7 @@
 use std::collections::BTreeSet;
 
 use mentre_outcome::Language;
+use mentre_syntax::tree::BuiltIn;
 
 use super::edits::Edit;
 use super::simpler_integers;
@@ -20,7 +21,10 @@ pub(super) fn edits_at(mutable: &MutableCase, position: usize) -> Option<impl It
     }
     match &node.form {
         Form::Numeral(digits) => edits.extend(simpler_integers(digits).into_iter().map(Edit::Renumber)),
-        Form::Routine(heading) => edits.extend((0..heading.parameters.len()).rev().map(Edit::DropParameter)),
+        Form::Routine(heading) => {
+            edits.extend((0..heading.parameters.len()).rev().map(Edit::DropParameter));
+            edits.push(Edit::Unmark);
+        }
         Form::Var(..) if mutable.language.traits().is_typed && !node.children.is_empty() => {
             edits.push(Edit::Remove(0..1))
         }
@@ -62,6 +66,15 @@ pub(super) fn edits_at(mutable: &MutableCase, position: usize) -> Option<impl It
         | Form::Goto(_)
         | Form::Return
         | Form::Var(..)
+        | Form::BuiltIn(_)
+        | Form::Array
+        | Form::Element(_)
+        | Form::AssignElement(_)
+        | Form::ReadElement(_)
+        | Form::For
+        | Form::Break
+        | Form::Continue
+        | Form::Halt
         | Form::Const(_) => {}
     }
     if let Some(from) = node.variable() {
@@ -94,10 +107,13 @@ fn variables(mutable: &MutableCase) -> Vec<String> {
 fn removals(node: &Node, is_expression: bool, language: Language) -> Vec<Edit> {
     let count = node.children.len();
     let (removable, kept) = match node.form {
-        Form::Sequence => (count, 0),
+        Form::Sequence | Form::Array => (count, 0),
+        Form::Return if language == Language::While => (count, 0),
+        Form::BuiltIn(BuiltIn::Array) if count == 2 => return vec![Edit::Remove(1..2)],
+        Form::AssignElement(_) => (count - 1, 1),
         Form::Block => (count - 1, 0),
         Form::Or | Form::Par | Form::Chain(_) => (count, 2),
-        Form::Print => (count, 1),
+        Form::Print | Form::Element(_) | Form::ReadElement(_) => (count, 1),
         Form::If => {
             let needs_else = is_expression || language.traits().needs_else;
             let arms = (0..count / 2).filter(|_| count > 3).map(|arm| 2 * arm..2 * arm + 2);
@@ -125,6 +141,11 @@ fn removals(node: &Node, is_expression: bool, language: Language) -> Vec<Edit> {
         | Form::Return
         | Form::Var(..)
         | Form::Const(_)
+        | Form::BuiltIn(_)
+        | Form::For
+        | Form::Break
+        | Form::Continue
+        | Form::Halt
         | Form::Routine(_) => return Vec::new(),
     };
     let lengths = std::iter::successors(Some(removable), |length| Some(length / 2)).take_while(|&it| it > 0);
@@ -175,6 +196,11 @@ fn replacements(node: &Node, is_expression: bool, mutable: &MutableCase) -> Vec<
             (Form::Assign(_), [value]) if matches!(mutable.language, Language::Lw | Language::Small) => {
                 simpler.push(Form::Print.with([value.clone()]));
             }
+            (Form::For, [condition, step, body]) => {
+                simpler
+                    .push(Form::While.with([condition.clone(), sequence(vec![step.clone(), body.clone()])]));
+            }
+            (Form::AssignElement(_), [.., value]) => simpler.push(Form::Print.with([value.clone()])),
             (Form::Block, [declarations @ .., body]) => {
                 let assignments = declarations.iter().map(|it| match (&it.form, it.children.first()) {
                     (Form::Var(name, _), Some(value)) => Some(assign(name, value.clone())),
@@ -188,6 +214,8 @@ fn replacements(node: &Node, is_expression: bool, mutable: &MutableCase) -> Vec<
     }
     let mut simpler = vec![numeral(0), numeral(1), Form::Truth(true).leaf(), Form::Truth(false).leaf()];
     let preset = mutable.settings.start.iter().find(|(name, _)| node.form == Form::Variable(name.clone()));
+    // A long array is no simpler in the text, and a deep one would be too deep for it.
+    let preset = preset.filter(|(_, value)| value.to_string().matches('[').count() < 20);
     simpler.extend(preset.map(|(_, value)| literal(value)));
     match (&node.form, node.children.first()) {
         (Form::Negate, Some(Node { form: Form::Numeral(digits), .. })) if !digits.starts_with(['-', '0']) => {

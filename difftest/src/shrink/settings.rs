@@ -1,10 +1,11 @@
-//! Simpler modes, fuel, limits, start states and input.
+//! Simpler modes, switches, fuel, limits, start states and input.
 
-use mentre_outcome::{Literal, Settings};
+use mentre_outcome::Settings;
 
-use super::simpler_integers;
+use super::{simpler_integers, simpler_literals};
 use crate::generate::GENERATED_LIMITS;
 use crate::mutable_case::MutableCase;
+use crate::switches::Switch;
 
 type Change = Box<dyn Fn(&mut MutableCase)>;
 
@@ -17,6 +18,9 @@ pub(super) fn simpler(mutable: &MutableCase) -> impl Iterator<Item = MutableCase
         Box::new(move |it| it.settings.pass = pass),
         Box::new(move |it| it.settings.seed = seed),
     ];
+    for switch in Switch::ALL {
+        changes.push(Box::new(move |it| switch.reset(&mut it.settings.dialect)));
+    }
     for fuel in mutable.settings.fuel.iter().flat_map(|fuel| simpler_integers(&fuel.to_string())) {
         changes.push(Box::new(move |it| it.settings.fuel = fuel.parse().ok()));
     }
@@ -36,8 +40,8 @@ pub(super) fn simpler(mutable: &MutableCase) -> impl Iterator<Item = MutableCase
     }
     for (index, (_, value)) in mutable.settings.start.iter().enumerate() {
         changes.push(Box::new(move |it| drop(it.settings.start.remove(index))));
-        for digits in simpler_integers(&value.to_string()) {
-            changes.push(Box::new(move |it| it.settings.start[index].1 = Literal::Integer(digits.clone())));
+        for simpler in simpler_literals(value) {
+            changes.push(Box::new(move |it| it.settings.start[index].1 = simpler.clone()));
         }
     }
     let words = mutable.input.len();
