@@ -56,7 +56,8 @@ impl MutableCase {
 
     pub fn spelled(&self, style: &Style) -> Case {
         let arena = Bump::new();
-        let text = mentre_syntax::print(&self.body.to_program(self.language, &arena), style);
+        let style = Style { dialect: self.settings.dialect, ..style.clone() };
+        let text = mentre_syntax::print(&self.body.to_program(self.language, &arena), &style);
         let (language, settings) = (self.language, self.settings.clone());
         Case { language, layout: false, text, settings, input: self.input.join(" ") }
     }

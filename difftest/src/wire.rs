@@ -61,12 +61,7 @@ mod state {
 
     pub fn deserialize<'d, D: Deserializer<'d>>(from: D) -> Result<Vec<(String, Literal)>, D::Error> {
         let state = Vec::<(String, String)>::deserialize(from)?;
-        let literal = |text: String| match text.parse() {
-            Ok(truth) => Literal::Truth(truth),
-            Err(_) if text.starts_with('[') => Literal::Array(text),
-            Err(_) => Literal::Integer(text),
-        };
-        Ok(state.into_iter().map(|(name, value)| (name, literal(value))).collect())
+        known(state.into_iter().map(|(name, value)| Some((name, Literal::parse(&value)?))).collect())
     }
 }
 

@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use mentre_outcome::Language;
 use mentre_syntax::tree::Operator::Add;
-use mentre_syntax::tree::Type;
 
 use super::Generator;
-use super::names::{Enclosure, Role, TRUTHS};
+use super::names::{Enclosure, Role};
+use super::sorts::Sort;
 use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
@@ -43,11 +43,11 @@ impl Generator<'_> {
                     generator.bind(&name, Role::Hidden);
                     generator.value(ty, 1)
                 });
-                out.extend([Form::Var(name.clone(), ty).leaf(), assign(&name, value)]);
+                out.extend([Form::Var(name.clone(), ty.written()).leaf(), assign(&name, value)]);
                 self.bind(&name, Role::Variable(ty));
                 names.push(name);
             } else {
-                out.push(Form::Var(name.clone(), ty).with([value]));
+                out.push(Form::Var(name.clone(), ty.written()).with([value]));
                 self.bind(&name, Role::Variable(ty));
                 names.push(name);
             }
@@ -57,8 +57,11 @@ impl Generator<'_> {
     /// Locals are in no final state, so their last values must go elsewhere.
     pub(super) fn observe_locals(&mut self, names: &[String], out: &mut Vec<Node>) {
         for name in names {
-            let is_integer = !TRUTHS.contains(&name.as_str());
-            if is_integer && (!self.has(Feature::Print) || self.chance(50)) {
+            let sort = Sort::of_name(name);
+            if matches!(sort, Sort::Array(_)) {
+                // An array that is not shown is dead sooner, and may be moved.
+                out.extend(self.chance(70).then(|| self.show(variable(name))));
+            } else if sort == Sort::Int && (!self.has(Feature::Print) || self.chance(50)) {
                 let total = self.extra_global("w");
                 out.push(assign(&total, binary(variable(&total), Add, variable(name))));
             } else if self.has(Feature::Print) && self.chance(80) {
@@ -81,7 +84,7 @@ impl Generator<'_> {
             self.enclosure.temporaries.extend(temporaries);
             return sequence(statements);
         }
-        let declare = |name| Form::Var(name, Type::Int).with([numeral(0)]);
+        let declare = |name| Form::Var(name, Sort::Int.written()).with([numeral(0)]);
         self.block_of(temporaries.into_iter().map(declare).collect(), statements)
     }
 

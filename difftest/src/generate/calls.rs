@@ -1,12 +1,13 @@
 //! Calls, and arguments that fit the passing mode.
 
 use mentre_outcome::{Language, Pass, Scope};
-use mentre_syntax::tree::Type;
+use mentre_syntax::tree::Mark;
 
 use super::Generator;
 use super::names::Role;
 use super::recursion::SHARED_LEVEL;
 use super::signatures::{Parameter, Signature};
+use super::sorts::Sort;
 use crate::mutable_tree::{Form, Node, assign, sequence, variable};
 use crate::vocabulary::Feature;
 
@@ -14,6 +15,10 @@ impl Generator<'_> {
     /// Whether an argument that denotes no location is stuck.
     pub(super) fn needs_locations(&self) -> bool {
         self.pass == Pass::ValueResult || (self.pass == Pass::Reference && self.is(Language::While))
+    }
+
+    pub(super) fn level_needs_location(&self, signature: &Signature) -> bool {
+        signature.level_mark.is_none() && self.needs_locations()
     }
 
     fn affordable_routine(&mut self, fits: impl Fn(&Signature) -> bool) -> Option<String> {
@@ -25,7 +30,7 @@ impl Generator<'_> {
         })
     }
 
-    fn without_routines<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn without_routines<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
         let routines = self.in_sight(|role| matches!(role, Role::Routine { .. }));
         let names: Vec<String> = routines.into_iter().map(|entry| entry.name.clone()).collect();
         self.scoped(|generator| {
@@ -51,14 +56,16 @@ impl Generator<'_> {
             out.extend(level.take().map(|level| assign(SHARED_LEVEL, level)));
         }
         let call = match signature.result {
-            Some(ty) if !self.is(Language::Lw) || self.chance(90) => {
+            Some(ty) if self.is(Language::Small) || self.chance(90) => {
                 let result = Form::Apply(name.into()).with(self.arguments(&signature, level));
-                if ty == Type::Int {
+                if ty == Sort::Int {
                     let waiting = self.weighted(&[(12, 0), (4, 1), (2, 2), (2, 5)]);
                     // The operands call nothing, so that calls do not nest without end.
                     let result =
                         self.without_routines(|generator| generator.behind_operands(waiting, result));
                     self.observe(result)
+                } else if matches!(ty, Sort::Array(_)) {
+                    self.observe_as(ty, result)
                 } else {
                     let then = self.assignment();
                     self.conditional(result, then, None)
@@ -72,7 +79,7 @@ impl Generator<'_> {
             self.scoped(|generator| generator.declare_locals(1..=1, &mut locals, &mut declarations));
         }
         if self.chance(if self.scope == Scope::Static { 10 } else { 40 }) {
-            declarations.extend(self.shadowing_routine(name));
+            declarations.extend(self.shadowing_routine(name).unwrap_or_default());
         }
         let mut statements = vec![call];
         self.observe_locals(&locals, &mut statements);
@@ -83,13 +90,13 @@ impl Generator<'_> {
         });
     }
 
-    pub(super) fn application(&mut self, ty: Type) -> Option<Node> {
+    pub(super) fn application(&mut self, ty: Sort) -> Option<Node> {
         let name = self.affordable_routine(|signature| signature.result == Some(ty))?;
         self.application_of(&name, ty)
     }
 
     /// Gives nothing unless `name` is a function whose result has this type.
-    pub(super) fn application_of(&mut self, name: &str, ty: Type) -> Option<Node> {
+    pub(super) fn application_of(&mut self, name: &str, ty: Sort) -> Option<Node> {
         let signature = self.signature(name).filter(|signature| signature.result == Some(ty))?;
         let level = signature.recursion.map(|recursion| self.first_level(recursion));
         // The routine is hidden meanwhile, so that calls do not nest in their own arguments without end.
@@ -109,9 +116,9 @@ impl Generator<'_> {
     pub(super) fn call_statement(&mut self, name: &str, signature: &Signature, level: Option<Node>) -> Node {
         let form = self.call_form(name);
         match level {
-            Some(level) if self.needs_locations() => {
+            Some(level) if self.level_needs_location(signature) => {
                 let call = form.with(self.arguments(signature, Some(variable("m"))));
-                Form::Block.with([Form::Var("m".into(), Type::Int).with([level]), call])
+                Form::Block.with([Form::Var("m".into(), Sort::Int.written()).with([level]), call])
             }
             level => form.with(self.arguments(signature, level)),
         }
@@ -122,28 +129,29 @@ impl Generator<'_> {
         let outer =
             (std::mem::replace(&mut self.only_globals, only_globals), std::mem::take(&mut self.may_square));
         let mut arguments = Vec::from_iter(level);
-        let mut last_location: Option<(Type, Node)> = None;
-        for &Parameter { ty, is_assigned, .. } in &signature.parameters {
-            if self.faults > 0 && self.pass != Pass::Value && self.chance(15) {
+        let mut last_location: Option<(Sort, Node)> = None;
+        for &Parameter { ty, is_assigned, mark, .. } in &signature.parameters {
+            let is_copied = mark.map_or(self.pass == Pass::Value, |mark| mark == Mark::Value);
+            let needs_location = mark.map_or(self.needs_locations(), |mark| mark != Mark::Value);
+            if self.faults > 0 && !is_copied && self.chance(15) {
                 self.faults -= 1;
                 arguments.push(self.doubtful_location(ty));
                 continue;
             }
-            let argument =
-                if self.needs_locations() || (is_assigned && self.pass != Pass::Value) || self.chance(20) {
-                    // The same location twice makes two parameters aliases.
-                    let alias = last_location.take().filter(|(last, _)| *last == ty && self.chance(35));
-                    let location = alias.map_or_else(|| self.location(ty), |(_, location)| location);
-                    last_location = Some((ty, location.clone()));
-                    location
-                } else if ty == Type::Int && self.chance(self.wide_phrases) {
-                    self.wide_expression()
-                } else {
-                    let depth = self.pick(&[0, 1]);
-                    let is_delayed = matches!(self.pass, Pass::Name | Pass::Text);
-                    let call = (is_delayed && self.chance(40)).then(|| self.application(ty)).flatten();
-                    call.unwrap_or_else(|| self.value(ty, depth))
-                };
+            let argument = if needs_location || (is_assigned && !is_copied) || self.chance(20) {
+                // The same location twice makes two parameters aliases.
+                let alias = last_location.take().filter(|(last, _)| *last == ty && self.chance(35));
+                let location = alias.map_or_else(|| self.location(ty), |(_, location)| location);
+                last_location = Some((ty, location.clone()));
+                location
+            } else if ty == Sort::Int && self.chance(self.wide_phrases) {
+                self.wide_expression()
+            } else {
+                let depth = self.pick(&[0, 1]);
+                let is_delayed = matches!(self.pass, Pass::Name | Pass::Text);
+                let call = (is_delayed && self.chance(40)).then(|| self.application(ty)).flatten();
+                call.unwrap_or_else(|| self.value(ty, depth))
+            };
             arguments.push(argument);
         }
         (self.only_globals, self.may_square) = outer;
@@ -151,7 +159,7 @@ impl Generator<'_> {
     }
 
     /// An argument that denotes no location, or in one round does not.
-    fn doubtful_location(&mut self, ty: Type) -> Node {
+    fn doubtful_location(&mut self, ty: Sort) -> Node {
         let value = self.value(ty, 1);
         if self.is(Language::Small) && self.has(Feature::If) && self.chance(60) {
             return Form::If.with([self.rare_condition(), value, self.location(ty)]);
@@ -160,13 +168,17 @@ impl Generator<'_> {
     }
 
     /// An expression that denotes a location.
-    pub(super) fn location(&mut self, ty: Type) -> Node {
+    pub(super) fn location(&mut self, ty: Sort) -> Node {
         if self.is(Language::Small) && self.has(Feature::If) && self.chance(12) {
             return Form::If.with([self.linear_condition(), self.location(ty), self.location(ty)]);
         }
         match ty {
-            Type::Int => variable(&self.target()),
-            Type::Bool => variable(&self.assignable(ty).unwrap_or_else(|| self.extra_truth())),
+            Sort::Int => variable(&self.target()),
+            Sort::Bool => variable(&self.assignable(ty).unwrap_or_else(|| self.extra_truth())),
+            Sort::Array(shape) => {
+                let array = self.pick_array(true, |it| it == ty);
+                variable(array.as_ref().map_or(shape.names()[0], |array| &array.name))
+            }
         }
     }
 }

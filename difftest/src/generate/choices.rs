@@ -3,6 +3,7 @@
 use mentre_syntax::tree::Operator::{Add, Divide, Equal};
 
 use super::Generator;
+use super::exits::LoopExits;
 use super::names::Enclosure;
 use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
@@ -20,19 +21,21 @@ impl Generator<'_> {
         self.choices -= 1;
         let is_par = !self.has(Feature::Choice) || (self.has(Feature::Par) && self.chance(60));
         let count = if is_par { self.weighted(&[(6, 2), (1, 3)]) } else { self.pick(&[2, 2, 3]) };
-        let mut sides: Vec<Node> = (0..count).map(|_| self.side(count)).collect();
+        let mut sides: Vec<Node> = (0..count).map(|_| self.side(count, is_par)).collect();
         if self.chance(30) {
             self.add_waiting(is_par, &mut sides, out);
         }
         out.push(if is_par { Form::Par } else { Form::Or }.with(sides));
     }
 
-    fn side(&mut self, sides: u32) -> Node {
+    fn side(&mut self, sides: u32, is_par: bool) -> Node {
         let (work, room) = (self.work, self.room);
         (self.work, self.room) = (2, if sides > 2 { 0 } else { self.pick(&[0, 1, 2]) });
         let enclosure = Enclosure {
             is_routine: self.enclosure.is_routine,
             loops: self.enclosure.loops,
+            exits: if is_par { LoopExits::None } else { self.enclosure.exits },
+            returns: self.enclosure.returns,
             ..Enclosure::default()
         };
         let side = self.enclosed(enclosure, |generator| {

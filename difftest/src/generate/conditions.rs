@@ -4,9 +4,9 @@ use mentre_outcome::Language;
 use mentre_syntax::tree::Operator::{
     self, And, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual, Or, Remainder,
 };
-use mentre_syntax::tree::Type;
 
 use super::Generator;
+use super::sorts::Sort;
 use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
@@ -37,6 +37,15 @@ pub(super) fn opposite(operator: Operator) -> Operator {
 
 impl Generator<'_> {
     pub(super) fn condition(&mut self, depth: u32) -> Node {
+        if self.has_integer_conditions() && self.chance(25) {
+            return self.integer_condition();
+        }
+        if self.has_arrays()
+            && self.chance(self.arrays.elements)
+            && let Some(flag) = self.part(Sort::Bool)
+        {
+            return flag;
+        }
         let special = match self.rng.u32(..100) {
             0..22 if depth > 0 => {
                 let operator = self.pick(&[And, Or]);
@@ -46,13 +55,13 @@ impl Generator<'_> {
             22..30 if depth > 0 => {
                 self.has(Feature::Not).then(|| Form::Not.with([self.condition(depth - 1)]))
             }
-            30..34 if depth > 0 => self.conditional_value(Type::Bool, depth),
+            30..34 if depth > 0 => self.conditional_value(Sort::Bool, depth),
             34..38 if depth > 0 && self.has_truth_variables() => {
                 let operator = self.pick(&[Equal, NotEqual]);
                 self.has(operator).then(|| binary(self.condition(0), operator, self.condition(0)))
             }
-            38..50 => self.readable(Type::Bool).map(|name| variable(&name)),
-            50..65 => self.application(Type::Bool),
+            38..50 => self.readable(Sort::Bool).map(|name| variable(&name)),
+            50..65 => self.application(Sort::Bool),
             65..68 => self.has(Feature::Truth).then(|| Form::Truth(self.rng.bool()).leaf()),
             68..78 if self.effects > 0 => self.condition_with_effect(),
             78..90 if depth > 0 => {
@@ -78,7 +87,7 @@ impl Generator<'_> {
     fn condition_with_effect(&mut self) -> Option<Node> {
         match self.language {
             Language::L1 => Some(sequence(vec![self.assignment(), self.comparison()])),
-            Language::Lw => self.assignable(Type::Bool).map(|name| assign(&name, self.comparison())),
+            Language::Lw => self.assignable(Sort::Bool).map(|name| assign(&name, self.comparison())),
             _ => None,
         }
     }

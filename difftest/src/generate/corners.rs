@@ -54,7 +54,7 @@ impl Generator<'_> {
 
     /// An expression with this value, always or at the high end of a counter's range. Below that it is nearer
     /// to zero if the value is large, and never zero if the value is odd.
-    fn arriving_at(&mut self, value: BigInt) -> Node {
+    pub(super) fn arriving_at(&mut self, value: BigInt) -> Node {
         let Some((counter, range)) = self.counter().filter(|_| self.has(Multiply) && self.chance(50)) else {
             return self.known(value);
         };

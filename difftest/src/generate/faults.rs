@@ -2,18 +2,23 @@
 
 use mentre_outcome::Language;
 use mentre_syntax::tree::Operator::{Add, And, Equal, Less, Multiply, NotEqual, Or, Subtract};
-use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::names::Role;
+use super::sorts::Sort;
 use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 const UNDECLARED: &str = "nowhere";
-const LATE: &str = "late";
+pub(super) const LATE: &str = "late";
 
 impl Generator<'_> {
     pub(super) fn fault(&mut self, out: &mut Vec<Node>) {
+        if self.is(Language::While)
+            && let Some(faulty) = self.extension_fault()
+        {
+            return out.push(faulty);
+        }
         if self.chance(25)
             && let Some(division) = self.late_division_by_zero()
         {
@@ -44,7 +49,7 @@ impl Generator<'_> {
     }
 
     /// A statement that evaluates `operand`, also where an optimiser may think that it need not.
-    fn use_of(&mut self, operand: Node) -> Node {
+    pub(super) fn use_of(&mut self, operand: Node) -> Node {
         let target = self.target();
         match self.rng.u32(..8) {
             0 if self.has(Multiply) => assign(&target, binary(operand, Multiply, numeral(0))),
@@ -108,7 +113,7 @@ impl Generator<'_> {
     }
 
     /// A call of what may be no routine, with arguments that may be too few, too many or no variables.
-    fn wrong_call(&mut self, form: fn(String) -> Form) -> Node {
+    pub(super) fn wrong_call(&mut self, form: fn(String) -> Form) -> Node {
         let callee = match self.rng.u32(..6) {
             0 => None,
             1 => self.pick_name(|_| true),
@@ -125,13 +130,13 @@ impl Generator<'_> {
         if self.has(Feature::Not) {
             condition = Form::Not.with([condition]);
         }
-        let mut items = vec![Form::Var(LATE.into(), Type::Int).leaf()];
+        let mut items = vec![Form::Var(LATE.into(), Sort::Int.written()).leaf()];
         items.extend(self.doubtful_value(condition));
         Form::Sequence.with(items)
     }
 
     /// Gives a variable a value only if `condition` holds, and reads it in either case.
-    fn doubtful_value(&mut self, condition: Node) -> Vec<Node> {
+    pub(super) fn doubtful_value(&mut self, condition: Node) -> Vec<Node> {
         let (given, used) = (assign(LATE, self.operand()), self.use_of(variable(LATE)));
         match self.rng.u32(..4) {
             0 => vec![Form::If.with([condition, given, used])],
@@ -182,7 +187,7 @@ impl Generator<'_> {
                 let shown = Form::Print.with([variable(&target)]);
                 sequence(vec![assign(&target, self.condition(0)), shown, assign(&target, self.numeral())])
             }
-            11 => assign(&self.assignable(Type::Bool).unwrap_or(any_name), self.operand()),
+            11 => assign(&self.assignable(Sort::Bool).unwrap_or(any_name), self.operand()),
             _ => assign(&self.target(), self.condition(0)),
         }
     }

@@ -1,11 +1,11 @@
 //! Operations on big integers that an engine may do as one, and near misses that it must not.
 
 use mentre_syntax::tree::Operator::{Divide, Multiply, NotEqual, Remainder, Subtract};
-use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::loops::Test;
 use super::names::Role;
+use super::sorts::Sort;
 use crate::mutable_tree::{Node, assign, binary, numeral, variable};
 
 impl Generator<'_> {
@@ -117,7 +117,7 @@ impl Generator<'_> {
             let (name, first) = (self.temporary(), self.random_bits(bits.min(1500)) * &common);
             let first = self.either_sign(first, 20);
             out.push(assign(&name, self.known(first)));
-            self.bind(&name, Role::ReadOnly(Type::Int));
+            self.bind(&name, Role::ReadOnly(Sort::Int));
             name
         });
         let body = self.repeated(rounds, |generator| {

@@ -2,18 +2,19 @@
 
 use mentre_outcome::Language;
 use mentre_syntax::tree::Operator::{self, Add, Divide, Multiply, Remainder, Subtract};
-use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::numbers::Magnitude;
+use super::sorts::Sort;
 use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
 impl Generator<'_> {
-    pub(super) fn value(&mut self, ty: Type, depth: u32) -> Node {
+    pub(super) fn value(&mut self, ty: Sort, depth: u32) -> Node {
         match ty {
-            Type::Int => self.integer(depth),
-            Type::Bool => self.condition(depth.min(1)),
+            Sort::Int => self.integer(depth),
+            Sort::Bool => self.condition(depth.min(1)),
+            Sort::Array(shape) => self.array_value(shape, depth),
         }
     }
 
@@ -32,9 +33,21 @@ impl Generator<'_> {
             return self.constant_tree(depth + 1);
         }
         if self.chance(25)
-            && let Some(call) = self.application(Type::Int)
+            && let Some(call) = self.application(Sort::Int)
         {
             return call;
+        }
+        if self.built_ins > 0
+            && self.chance(self.built_ins)
+            && let Some(value) = self.built_in_value(depth)
+        {
+            return value;
+        }
+        if self.has_integer_conditions()
+            && self.options.vocabulary.has(Feature::TruthVariable)
+            && self.chance(20)
+        {
+            return self.condition(depth - 1);
         }
         if self.chance(self.wide_phrases / 2) {
             return self.wide_expression();
@@ -53,7 +66,7 @@ impl Generator<'_> {
             86..90 => self.negation(depth),
             90..94 => self.constant_expression(),
             94..95 => Some(self.right_nested()),
-            _ => self.conditional_value(Type::Int, depth),
+            _ => self.conditional_value(Sort::Int, depth),
         };
         expression.unwrap_or_else(|| self.sum(depth))
     }
@@ -63,12 +76,26 @@ impl Generator<'_> {
     }
 
     pub(super) fn numeral(&mut self) -> Node {
+        if self.has(Feature::Exponent)
+            && self.magnitude == Magnitude::Big
+            && self.chance(10)
+            && let Some(digits) = self.exponent_numeral()
+        {
+            return numeral(digits);
+        }
         let value = if self.chance(self.wide_values) { self.wide_number() } else { self.number().into() };
         self.literal(value)
     }
 
+    /// A variable, or what is read from an array.
     pub(super) fn integer_variable(&mut self) -> Node {
-        self.readable(Type::Int).map_or_else(|| numeral(1), |name| variable(&name))
+        let from_array =
+            (self.has_arrays() && self.chance(self.arrays.elements)).then(|| self.array_operand());
+        from_array.flatten().unwrap_or_else(|| self.plain_variable())
+    }
+
+    pub(super) fn plain_variable(&mut self) -> Node {
+        self.readable(Sort::Int).map_or_else(|| numeral(1), |name| variable(&name))
     }
 
     fn shallower(&mut self, depth: u32) -> Node {
@@ -78,7 +105,7 @@ impl Generator<'_> {
 
     /// The operator is mostly `+` in `nat`, where most subtractions are stuck.
     pub(super) fn additive(&mut self) -> Operator {
-        let subtracts = self.chance(if self.has_only_naturals() { 8 } else { 40 });
+        let subtracts = self.chance(if self.is(Language::Nat) { 8 } else { 40 });
         if self.has(Subtract) && (subtracts || !self.has(Add)) { Subtract } else { Add }
     }
 
@@ -145,6 +172,7 @@ impl Generator<'_> {
                 // The divisor is odd, so it is never zero.
                 let half = if self.chance(50) { self.ranged(1).0 } else { self.integer_variable() };
                 let offset = self.pick(&[-1, 1]);
+                let offset = if self.has_only_naturals() { 1 } else { offset };
                 self.plus(binary(numeral(2), Multiply, half), offset)
             }
             _ => self.ranged_divisor(),
@@ -205,8 +233,8 @@ impl Generator<'_> {
         let length = self.rng.u32(most / 2..=most);
         let innermost = match self.rng.u32(..4) {
             0 => self.effect(0),
-            1 => self.conditional_value(Type::Int, 1),
-            _ => self.application(Type::Int),
+            1 => self.conditional_value(Sort::Int, 1),
+            _ => self.application(Sort::Int),
         };
         let innermost = innermost.unwrap_or_else(|| self.integer(1));
         self.deep_operands = outer;
@@ -224,7 +252,7 @@ impl Generator<'_> {
         nested
     }
 
-    pub(super) fn conditional_value(&mut self, ty: Type, depth: u32) -> Option<Node> {
+    pub(super) fn conditional_value(&mut self, ty: Sort, depth: u32) -> Option<Node> {
         (matches!(self.language, Language::L1 | Language::Small) && self.has(Feature::If))
             .then(|| Form::If.with([self.condition(0), self.value(ty, depth - 1), self.value(ty, depth - 1)]))
     }

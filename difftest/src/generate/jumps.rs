@@ -1,5 +1,7 @@
 //! `goto` and `return`: forward, into branches and loops, and out of blocks and calls.
 
+use mentre_outcome::Language;
+
 use super::Generator;
 use super::names::Role;
 use crate::mutable_tree::{Form, Node, sequence};
@@ -69,9 +71,10 @@ impl Generator<'_> {
         }
     }
 
-    /// A conditional `goto` or `return`, if there is anywhere to go.
+    /// A conditional jump, if there is anywhere to go.
     pub(super) fn early_exit(&mut self) -> Option<Node> {
         let exit = match self.enclosure.returns {
+            _ if self.is(Language::While) && self.has_exits() => self.exit_statement()?,
             Some(result) => Form::Return.with(Vec::from_iter(result.map(|ty| self.value(ty, 1)))),
             None => Form::Goto(self.pick_name(|role| role == Role::Label)?).leaf(),
         };

@@ -4,13 +4,14 @@ use mentre_syntax::tree::Operator::{
     self, Add, And, Divide, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, Multiply, NotEqual, Remainder,
     Subtract,
 };
-use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::conditions::opposite;
+use super::exits::{LoopExits, Stepping};
 use super::names::Role;
 use super::numbers::Magnitude;
 use super::ranges::Range;
+use super::sorts::Sort;
 use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
@@ -40,6 +41,12 @@ impl Generator<'_> {
     pub(super) fn any_loop(&mut self, out: &mut Vec<Node>) {
         if !self.has(Feature::While) && !self.has(Feature::Goto) {
             return out.push(self.assignment());
+        }
+        if self.has_arrays() && self.chance(65) {
+            return self.array_loop(out);
+        }
+        if self.has(Feature::Break) && self.chance(25) {
+            return self.loop_left_from_blocks(out);
         }
         if self.chance(3 * self.wide_phrases / 2) {
             return self.wide_loop(out);
@@ -72,7 +79,9 @@ impl Generator<'_> {
         self.repeats = outer.saturating_mul(rounds.clamp(1, 1 << 20) as u64).min(1 << 30);
         self.cost += self.repeats;
         self.enclosure.loops += 1;
+        let exits = std::mem::replace(&mut self.enclosure.exits, LoopExits::Break);
         let written = self.scoped(write);
+        self.enclosure.exits = exits;
         self.enclosure.loops -= 1;
         self.repeats = outer;
         written
@@ -128,7 +137,7 @@ impl Generator<'_> {
     pub(super) fn counted_loop(&mut self, out: &mut Vec<Node>, write: impl FnOnce(&mut Self) -> Vec<Node>) {
         let counts = self.progression();
         let (operator, bound) = self.bound(counts);
-        let ordinary = if self.chance(15) { self.assignable(Type::Int) } else { None };
+        let ordinary = if self.chance(15) { self.assignable(Sort::Int) } else { None };
         let counter = ordinary.unwrap_or_else(|| self.temporary());
         let outer = self.visible.len();
         self.bind(&counter, Role::Hidden);
@@ -147,12 +156,12 @@ impl Generator<'_> {
                 first = self.plus(enclosing, counts.end() - range.low);
             }
         } else if self.chance(15)
-            && let Some(base) = self.assignable(Type::Int)
+            && let Some(base) = self.assignable(Sort::Int)
         {
             // Both ends are far from anything that a compiler can know.
             (first, limit) = (self.plus(variable(&base), counts.first), self.plus(variable(&base), bound));
-            self.bind(&base, Role::ReadOnly(Type::Int));
-            role = Role::ReadOnly(Type::Int);
+            self.bind(&base, Role::ReadOnly(Sort::Int));
+            role = Role::ReadOnly(Sort::Int);
         }
         self.bind(&counter, role);
         out.push(assign(&counter, first));
@@ -167,10 +176,18 @@ impl Generator<'_> {
         } else {
             self.plus(variable(&counter), counts.step)
         };
-        let mut body = self.repeated(counts.rounds, write);
-        let place = if self.chance(75) { body.len() } else { self.index(body.len() + 1) };
-        body.insert(place, assign(&counter, advance));
-        out.push(self.spelled_loop(test, body));
+        let stepping = self.draw_stepping();
+        let mut body = self.repeated(counts.rounds, |generator| {
+            generator.allow_continue(stepping);
+            write(generator)
+        });
+        out.push(if stepping == Stepping::Anywhere {
+            let place = if self.chance(75) { body.len() } else { self.index(body.len() + 1) };
+            body.insert(place, assign(&counter, advance));
+            self.spelled_loop(test, body)
+        } else {
+            self.stepped_loop(test, assign(&counter, advance), body, stepping)
+        });
         self.visible.truncate(outer);
     }
 
@@ -200,7 +217,12 @@ impl Generator<'_> {
         {
             return Form::Repeat.with([sequence(body), self.compare(left, opposite(operator), right)]);
         }
-        let mut condition = self.compare(left, operator, right);
+        let is_difference = self.has_integer_conditions()
+            && operator == NotEqual
+            && self.has(Subtract)
+            && !self.has_only_naturals();
+        let mut condition =
+            if is_difference { binary(left, Subtract, right) } else { self.compare(left, operator, right) };
         if self.has(And) && self.chance(4) {
             condition = binary(condition, And, self.repeated(1, |generator| generator.condition(0)));
         }
@@ -223,7 +245,7 @@ impl Generator<'_> {
     fn arithmetic_loop(&mut self, out: &mut Vec<Node>) {
         let outer = self.visible.len();
         let name = self.temporary();
-        self.bind(&name, Role::ReadOnly(Type::Int));
+        self.bind(&name, Role::ReadOnly(Sort::Int));
         let subject = || variable(&name);
         let (first, test, advance) = match self.rng.u32(..3) {
             0 if self.has(Multiply) && self.has(Feature::If) && self.can_compare(Equal) => {
@@ -239,7 +261,7 @@ impl Generator<'_> {
             }
             1 if self.can_compare(NotEqual) => {
                 let other = self.temporary();
-                self.bind(&other, Role::ReadOnly(Type::Int));
+                self.bind(&other, Role::ReadOnly(Sort::Int));
                 let (spare, dividend, first) = (self.temporary(), self.modulus(), self.first_value());
                 out.push(assign(&other, self.known(dividend)));
                 let remainder = binary(variable(&other), Remainder, subject());

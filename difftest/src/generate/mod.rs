@@ -7,11 +7,18 @@
 //! Each file adds the methods for one kind of phrase to [`Generator`]. All of them draw from one stream, so a
 //! draw that is added, dropped or moved changes the program that a seed stands for.
 
+mod array_loops;
+mod array_steps;
+mod arrays;
 mod blocks;
+mod built_ins;
 mod calls;
 mod choices;
 mod conditions;
 mod corners;
+mod exits;
+mod extension_faults;
+mod extensions;
 mod faults;
 mod fused;
 mod globals;
@@ -29,13 +36,15 @@ mod routine_bodies;
 mod routines;
 mod signatures;
 mod sizes;
+mod sorts;
 mod statements;
 mod wide;
 mod wide_numbers;
 
 use fastrand::Rng;
-use mentre_outcome::{Domain, Language, Limits, Pass, Scope, Settings, Traits};
+use mentre_outcome::{Dialect, Domain, Integers, Language, Limits, Pass, Scope, Settings, Traits};
 
+use self::arrays::Arrays;
 use self::globals::Global;
 use self::names::{Enclosure, VisibleName};
 use self::numbers::Magnitude;
@@ -57,6 +66,7 @@ struct Generator<'r> {
     language: Language,
     scope: Scope,
     pass: Pass,
+    dialect: Dialect,
     vocabulary: Vocabulary,
 
     statement_weights: Vec<(u32, StatementKind)>,
@@ -75,6 +85,9 @@ struct Generator<'r> {
     deep_operands: u32,
     /// The chance in a hundred that an expression has only constants.
     constants: u32,
+    /// The chance in a hundred that an expression is a power, or a call of a built-in function on integers.
+    built_ins: u32,
+    arrays: Arrays,
     /// Whether a name is drawn with a bias toward the inner ones.
     prefers_inner_names: bool,
     /// How many routines the next block declares, each calling the one before. Zero leaves that to chance.
@@ -115,8 +128,8 @@ pub(crate) fn generate(options: &GeneratorOptions, rng: Rng) -> MutableCase {
     let makes_choices = statements.iter().flat_map(Node::nodes).any(choices::is_choice);
     let fuel = if makes_choices { 10 * generator.work } else { 60 + 5 * generator.work };
     let (body, start, input) = generator.enclose_in_globals(statements);
-    let Generator { language, scope, pass, mut rng, .. } = generator;
-    let mut settings = Settings { scope, pass, start, ..Settings::default_for(language) };
+    let Generator { language, scope, pass, dialect, mut rng, .. } = generator;
+    let mut settings = Settings { scope, pass, dialect, start, ..Settings::default_for(language) };
     settings.fuel = Some(fuel);
     settings.limits = GENERATED_LIMITS;
     if body.nodes().any(choices::is_choice) {
@@ -128,16 +141,15 @@ pub(crate) fn generate(options: &GeneratorOptions, rng: Rng) -> MutableCase {
 impl<'r> Generator<'r> {
     fn new(options: &'r GeneratorOptions, mut rng: Rng) -> Self {
         let (language, scope, pass) = options.draw_modes(&mut rng);
+        let dialect = options.draw_dialect(language, &mut rng);
         let mut generator = Self {
             rng,
             options,
             language,
             scope,
             pass,
-            vocabulary: options
-                .vocabulary
-                .intersection(Vocabulary::of_language(language))
-                .without(if language == Language::While { &[Feature::Function] } else { &[] }),
+            dialect,
+            vocabulary: options.vocabulary.intersection(Vocabulary::of_language(language)),
             statement_weights: Vec::new(),
             magnitude: Magnitude::Small,
             names: 0,
@@ -147,6 +159,8 @@ impl<'r> Generator<'r> {
             wide_values: 0,
             deep_operands: 0,
             constants: 0,
+            built_ins: 0,
+            arrays: Arrays::default(),
             prefers_inner_names: true,
             call_chain: 0,
             routine_nest: 0,
@@ -173,6 +187,7 @@ impl<'r> Generator<'r> {
 
     fn draw_swarm_options(&mut self) {
         self.magnitude = self.draw_magnitude();
+        self.fit_magnitude_to_dialect();
         let scopes_matter = self.scope != Scope::Static || self.pass == Pass::Text;
         self.names =
             self.weighted(&[(if scopes_matter { 4 } else { 1 }, 2), (1, 3), (2, names::INTEGERS.len())]);
@@ -206,20 +221,26 @@ impl<'r> Generator<'r> {
             _ => {}
         }
         self.large_phrase = self.draw_large_phrase();
+        self.draw_extensions();
         self.statement_weights = self.draw_statement_weights();
     }
 
     fn main_statements(&mut self) -> Vec<Node> {
         let mut statements = Vec::new();
+        self.open_memory(&mut statements);
         let wants_routines = self.call_chain > 0 || self.routine_nest > 0;
+        let is_plain_while =
+            self.is(Language::While) && !self.has(Feature::Function) && !self.has(Feature::Res);
         if self.can_declare_routines()
-            && (wants_routines
-                || self.chance(if self.is(Language::While) && self.choices == 0 { 38 } else { 58 }))
+            && (wants_routines || self.chance(if is_plain_while && self.choices == 0 { 38 } else { 58 }))
         {
             self.block_with_routines(&mut statements);
         } else if self.choices == 0 || self.chance(30) {
             self.some_statements(0..=1, &mut statements);
             self.any_loop(&mut statements);
+        }
+        if self.has_arrays() && self.choices == 0 && self.cost < self.work && self.chance(35) {
+            self.array_loop(&mut statements);
         }
         if self.choices > 0 {
             self.choice(&mut statements);
@@ -249,7 +270,7 @@ impl<'r> Generator<'r> {
     }
 
     fn has_only_naturals(&self) -> bool {
-        self.traits().domain == Domain::Naturals
+        self.traits().domain == Domain::Naturals || self.dialect.integers == Integers::Naturals
     }
 
     fn chance(&mut self, percent: u32) -> bool {

@@ -1,12 +1,12 @@
 //! Modular products, as in random number generators, hashes and powers by squaring.
 
 use mentre_syntax::tree::Operator::{Add, Divide, Equal, Greater, Multiply, Remainder, Subtract};
-use mentre_syntax::tree::Type;
 use num_bigint::BigInt;
 
 use super::Generator;
 use super::loops::Test;
 use super::names::Role;
+use super::sorts::Sort;
 use super::wide_numbers::power_of_two;
 use crate::mutable_tree::{Node, assign, binary, numeral, variable};
 
@@ -36,7 +36,7 @@ impl Generator<'_> {
             text = binary(text, Add, binary(numeral(2), Multiply, self.ranged(0).0));
         }
         out.push(assign(&name, text));
-        self.bind(&name, Role::ReadOnly(Type::Int));
+        self.bind(&name, Role::ReadOnly(Sort::Int));
         Modulus { text: variable(&name), value }
     }
 
@@ -153,7 +153,7 @@ impl Generator<'_> {
         let [base, exponent] = firsts.map(|first| {
             let name = self.temporary();
             out.push(assign(&name, self.known(first)));
-            self.bind(&name, Role::ReadOnly(Type::Int));
+            self.bind(&name, Role::ReadOnly(Sort::Int));
             name
         });
         out.push(assign(&result, numeral(1)));

@@ -5,11 +5,12 @@
 
 use std::collections::HashSet;
 
-use mentre_outcome::Domain;
-use mentre_syntax::tree::Type;
+use mentre_outcome::{Domain, Language};
 
 use super::Generator;
+use super::exits::LoopExits;
 use super::ranges::Range;
+use super::sorts::Sort;
 use crate::vocabulary::Feature;
 
 pub(super) const INTEGERS: &[&str] = &["x", "y", "z", "a", "b", "s"];
@@ -24,11 +25,15 @@ pub(super) struct VisibleName {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
-    Variable(Type),
+    Variable(Sort),
     /// A variable or parameter that is left alone, so that a loop or a recursion ends.
-    ReadOnly(Type),
+    ReadOnly(Sort),
     /// A read-only integer whose values are known, such as a loop's counter.
     Within(Range),
+    /// A counter that is never outside its range, so that it can stand as an index.
+    Index(Range),
+    /// The open array, whose elements alone are assigned.
+    Memory,
     Constant,
     /// `cost` is the fuel that a call is likely to spend.
     Routine {
@@ -50,10 +55,11 @@ impl Role {
 pub(super) struct Enclosure {
     /// Integer variables that must be declared around it.
     pub temporaries: Vec<String>,
-    /// In a function of `lw`, what `return` gives.
-    pub returns: Option<Option<Type>>,
+    /// In a routine that may return, what `return` gives.
+    pub returns: Option<Option<Sort>>,
     pub is_routine: bool,
     pub loops: u32,
+    pub exits: LoopExits,
 }
 
 impl Generator<'_> {
@@ -93,21 +99,21 @@ impl Generator<'_> {
         self.pick_visible(wanted).map(|entry| entry.name)
     }
 
-    pub(super) fn readable(&mut self, ty: Type) -> Option<String> {
+    pub(super) fn readable(&mut self, ty: Sort) -> Option<String> {
         self.pick_name(|role| match role {
             Role::Variable(own) | Role::ReadOnly(own) => own == ty,
-            Role::Within(_) | Role::Constant => ty == Type::Int,
-            Role::Routine { .. } | Role::Hidden | Role::Label => false,
+            Role::Within(_) | Role::Index(_) | Role::Constant => ty == Sort::Int,
+            Role::Memory | Role::Routine { .. } | Role::Hidden | Role::Label => false,
         })
     }
 
-    pub(super) fn assignable(&mut self, ty: Type) -> Option<String> {
+    pub(super) fn assignable(&mut self, ty: Sort) -> Option<String> {
         self.pick_name(|role| role == Role::Variable(ty))
     }
 
     /// An integer variable to assign. If all are hidden or read-only, a new one.
     pub(super) fn target(&mut self) -> String {
-        self.assignable(Type::Int).unwrap_or_else(|| self.extra_global("w"))
+        self.assignable(Sort::Int).unwrap_or_else(|| self.extra_global("w"))
     }
 
     /// An integer variable of this frame that nothing else uses while it is bound.
@@ -123,13 +129,25 @@ impl Generator<'_> {
     }
 
     pub(super) fn has_truth_variables(&self) -> bool {
-        self.traits().domain == Domain::IntegersAndTruths && self.has(Feature::Truth)
+        let can_hold = if self.is(Language::While) {
+            self.has(Feature::TruthVariable)
+        } else {
+            self.traits().domain == Domain::IntegersAndTruths
+        };
+        can_hold && self.has(Feature::Truth)
     }
 
-    /// A type, and a name from its pool that is not among `taken`.
-    pub(super) fn new_variable(&mut self, taken: &[String]) -> Option<(String, Type)> {
+    /// A sort, and a name from its pool that is not among `taken`.
+    pub(super) fn new_variable(&mut self, taken: &[String]) -> Option<(String, Sort)> {
         let is_truth = self.has_truth_variables() && self.chance(15);
-        let (pool, ty) = if is_truth { (TRUTHS, Type::Bool) } else { (&INTEGERS[..self.names], Type::Int) };
+        let (pool, ty) = if self.has_arrays() && self.chance(42) {
+            let shape = self.any_shape();
+            (shape.names(), Sort::Array(shape))
+        } else if is_truth {
+            (TRUTHS, Sort::Bool)
+        } else {
+            (&INTEGERS[..self.names], Sort::Int)
+        };
         let free: Vec<_> = pool.iter().filter(|name| taken.iter().all(|taken| taken != *name)).collect();
         self.pick_any(&free).map(|&name| (name.to_owned(), ty))
     }

@@ -55,6 +55,8 @@ impl Generator<'_> {
     /// A power of two at which some machine type ends, of either sign.
     pub(super) fn edge(&mut self) -> i128 {
         let most = self.options.bits.map_or(64, |bits| bits - 2);
+        // A higher power would wrap to 0.
+        let most = self.dialect.integers.wrapping_bits().map_or(most, |bits| most.min(bits - 1));
         let power = self.weighted(EDGE_POWERS).min(most);
         self.signed(1 << power, 40)
     }
@@ -106,14 +108,14 @@ impl Generator<'_> {
     /// A divisor, which is never zero.
     pub(super) fn divisor(&mut self) -> i128 {
         if self.magnitude > Magnitude::Small && self.chance(15) {
-            return if self.chance(30) && !self.options.divides_naturals {
+            return if self.chance(30) && !self.has_only_natural_divisors() {
                 -1
             } else {
                 self.edge() + self.rng.i128(-1..=1)
             };
         }
         let magnitude = self.pick(DIVISORS);
-        self.signed(magnitude, if self.options.divides_naturals { 0 } else { 12 })
+        self.signed(magnitude, if self.has_only_natural_divisors() { 0 } else { 12 })
     }
 
     /// A positive number that keeps remainders interesting.
@@ -126,6 +128,11 @@ impl Generator<'_> {
 
     /// A numeral of up to some thousands of digits, where big-integer libraries change their algorithms.
     pub(super) fn huge(&mut self) -> Node {
+        if self.dialect.integers.wrapping_bits().is_none()
+            && let Some(digits) = self.exponent_numeral()
+        {
+            return numeral(digits);
+        }
         let length = self.pick(&[25, 40, 80, 300, 1200]);
         let digits = match self.rng.u32(..3) {
             0 => "9".repeat(length),

@@ -1,11 +1,11 @@
 //! Loops that have a closed form, and near misses that must not get one.
 
 use mentre_syntax::tree::Operator::{Add, Greater, GreaterOrEqual, Less, Multiply, NotEqual, Subtract};
-use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::loops::Test;
 use super::names::Role;
+use super::sorts::Sort;
 use crate::mutable_tree::{Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
@@ -155,8 +155,8 @@ impl Generator<'_> {
         let outer = self.visible.len();
         let [rest, divisor] = [(); 2].map(|()| {
             let name =
-                self.assignable(Type::Int).filter(|_| self.chance(50)).unwrap_or_else(|| self.temporary());
-            self.bind(&name, Role::ReadOnly(Type::Int));
+                self.assignable(Sort::Int).filter(|_| self.chance(50)).unwrap_or_else(|| self.temporary());
+            self.bind(&name, Role::ReadOnly(Sort::Int));
             name
         });
         let rounds = self.rounds();

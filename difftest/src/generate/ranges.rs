@@ -40,8 +40,8 @@ impl Range {
 impl Generator<'_> {
     /// A loop's counter, or another variable of known range.
     pub(super) fn counter(&mut self) -> Option<(Node, Range)> {
-        let entry = self.pick_visible(|role| matches!(role, Role::Within(_)))?;
-        let Role::Within(range) = entry.role else { return None };
+        let entry = self.pick_visible(|role| matches!(role, Role::Within(_) | Role::Index(_)))?;
+        let (Role::Within(range) | Role::Index(range)) = entry.role else { return None };
         Some((variable(&entry.name), range))
     }
 
@@ -58,6 +58,9 @@ impl Generator<'_> {
             return self.ranged_operand();
         }
         let (left, range) = self.ranged(depth - 1);
+        if self.built_ins > 0 && self.chance(self.built_ins) {
+            return self.narrowed((left, range));
+        }
         let operator = self.pick(&[Add, Subtract, Subtract, Multiply, Multiply, Divide]);
         let (right, other) = match operator {
             Divide => {
@@ -105,7 +108,7 @@ impl Generator<'_> {
     /// A divisor whose range just misses zero, from either side.
     pub(super) fn ranged_divisor(&mut self) -> Node {
         let (divisor, range) = self.ranged(1);
-        let is_negative = !self.options.divides_naturals && self.chance(25);
+        let is_negative = !self.has_only_natural_divisors() && self.chance(25);
         self.plus(divisor, if is_negative { -1 - range.high } else { 1 - range.low })
     }
 

@@ -1,14 +1,15 @@
 //! Routines that call themselves, and end because they count a level down.
 
 use mentre_outcome::Pass;
+use mentre_syntax::tree::Mark;
 use mentre_syntax::tree::Operator::{Add, Greater, LessOrEqual, Multiply, Subtract};
-use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::names::Role;
 use super::ranges::Range;
 use super::recursive_steps::Itself;
 use super::signatures::Signature;
+use super::sorts::Sort;
 use crate::mutable_tree::{Form, Formal, Heading, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
@@ -34,11 +35,14 @@ impl Recursion {
 }
 
 impl Generator<'_> {
-    pub(super) fn draw_recursion(&mut self, is_function: bool) -> Option<Recursion> {
-        let is_expression = is_function && self.has_expression_functions();
+    pub(super) fn draw_recursion(
+        &mut self,
+        is_function: bool,
+        level_mark: Option<Mark>,
+    ) -> Option<Recursion> {
         let can_pass = self.has(Feature::Parameter)
             && self.pass != Pass::Text
-            && !(is_expression && self.needs_locations());
+            && !(is_function && level_mark.is_none() && self.needs_locations());
         let can_recur = (can_pass || !is_function) && self.has(Feature::If) && self.has(Subtract);
         (can_recur && self.can_compare(Greater) && self.chance(45)).then(|| {
             let calls = self.pick(&[1, 1, 2]);
@@ -65,7 +69,7 @@ impl Generator<'_> {
         if (signature.result.is_some() && self.has_expression_functions()) || self.chance(65) {
             return None;
         }
-        let parameter = signature.parameters.iter().find(|it| it.is_assigned && it.ty == Type::Int);
+        let parameter = signature.parameters.iter().find(|it| it.is_assigned && it.ty == Sort::Int);
         let target = parameter.map_or_else(|| self.target(), |it| it.name.clone());
         Some(assign(&target, self.plus(variable(&target), 1)))
     }
@@ -86,7 +90,7 @@ impl Generator<'_> {
             Some(ty) => self.function_cases(name, signature, recursion, ty),
             None => self.procedure_cases(name, signature, recursion),
         };
-        if self.traits().has_return && is_base_first && self.chance(60) {
+        if self.has_return() && is_base_first && self.chance(60) {
             let exit = signature.result.is_none().then(|| Form::Return.leaf());
             let base = sequence(base.into_iter().chain(exit).collect());
             return [self.conditional(test, base, None)].into_iter().chain(step).collect();
@@ -114,8 +118,8 @@ impl Generator<'_> {
         };
         let heading = Heading {
             name: NAME.into(),
-            parameters: vec![Formal { name: LEVEL.into(), ty: Type::Int, mark: None }],
-            result: Some(Type::Int),
+            parameters: vec![Formal { name: LEVEL.into(), ty: Sort::Int.written(), mark: None }],
+            result: Some(Sort::Int.written()),
         };
         self.cost += self.repeats * u64::from(levels);
         let call = self.observe(Form::Apply(NAME.into()).with([numeral(levels)]));
@@ -127,18 +131,18 @@ impl Generator<'_> {
         name: &str,
         signature: &Signature,
         recursion: Recursion,
-        ty: Type,
+        ty: Sort,
     ) -> (Vec<Node>, Vec<Node>) {
         let itself = Itself { name, signature };
         let depth = self.pick(&[0, 0, 1]);
-        if ty == Type::Int && recursion.calls == 2 && self.passes_values() && self.chance(35) {
+        if ty == Sort::Int && recursion.calls == 2 && signature.passes_values && self.chance(35) {
             let cases = self.recurrence(itself);
             let [base, step] =
                 cases.map(|it| if self.has_expression_functions() { it } else { Form::Return.with([it]) });
             return (vec![base], vec![step]);
         }
         // A long result does not come back in registers.
-        let is_long = ty == Type::Int && self.can_be_wide() && self.chance(10);
+        let is_long = ty == Sort::Int && self.can_be_wide() && self.chance(10);
         let base = if is_long { self.huge() } else { self.value(ty, depth) };
         let mut usual = self.recursive_value(itself, recursion.calls);
         // A second way to recur may combine its result in another way.
@@ -152,6 +156,16 @@ impl Generator<'_> {
         let mut step = Vec::new();
         if self.chance(60) {
             self.some_statements(0..=2, &mut step);
+        }
+        if matches!(ty, Sort::Array(_)) {
+            self.array_step(&mut step);
+            // The result is written on the way back up.
+            if self.chance(40)
+                && let Some(name) = self.assignable(ty)
+            {
+                step.push(assign(&name, std::mem::replace(&mut usual, variable(&name))));
+                self.array_step(&mut step);
+            }
         }
         if let Some((condition, value)) = other {
             step.push(self.conditional(condition, Form::Return.with([value]), None));
@@ -178,7 +192,7 @@ impl Generator<'_> {
         let shared = |operator| assign(SHARED_LEVEL, binary(variable(SHARED_LEVEL), operator, numeral(1)));
         step.extend((!recursion.is_passed).then(|| shared(Subtract)));
         for down in 1..=recursion.calls {
-            step.push(if recursion.is_passed && !self.needs_locations() {
+            step.push(if recursion.is_passed && !self.level_needs_location(signature) {
                 self.call_form(name).with(self.own_arguments(signature, down))
             } else {
                 let level = recursion.is_passed.then(|| binary(variable(LEVEL), Subtract, numeral(down)));

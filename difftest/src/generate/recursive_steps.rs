@@ -3,11 +3,11 @@
 
 use mentre_outcome::Pass;
 use mentre_syntax::tree::Operator::{self, Add, And, Multiply, Or, Remainder, Subtract};
-use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::recursion::LEVEL;
 use super::signatures::Signature;
+use super::sorts::Sort;
 use crate::mutable_tree::{Form, Node, binary, numeral, variable};
 
 /// The routine whose body is being written.
@@ -20,10 +20,18 @@ pub(super) struct Itself<'s> {
 impl Generator<'_> {
     /// An expression of the function's type that calls it `calls` times: once or twice.
     pub(super) fn recursive_value(&mut self, itself: Itself<'_>, calls: u32) -> Node {
-        let first = self.own_application(itself, 1);
+        let mut first = self.own_application(itself, 1);
         match (itself.signature.result, calls) {
-            (Some(Type::Bool), 1) => first,
-            (Some(Type::Bool), _) => binary(first, self.pick(&[And, Or]), self.own_application(itself, 2)),
+            (Some(Sort::Bool), 1) => first,
+            (Some(Sort::Bool), _) => binary(first, self.pick(&[And, Or]), self.own_application(itself, 2)),
+            (Some(sort @ Sort::Array(_)), _) => {
+                // The result of one call is an argument of the other, after the level.
+                let position = itself.signature.parameters.iter().position(|it| it.ty == sort);
+                if let Some(position) = position.filter(|_| calls == 2 && itself.signature.passes_values) {
+                    first.children[position + 1] = self.own_application(itself, 2);
+                }
+                first
+            }
             (_, 1) => self.around_one_call(first),
             _ => self.around_two_calls(itself, first),
         }
@@ -62,10 +70,10 @@ impl Generator<'_> {
         let down = self.pick(&[1, 2, 2]);
         let second = self.own_application(itself, down);
         // The level is the first argument, and no parameter of the signature.
-        let integer = itself.signature.parameters.iter().position(|it| it.ty == Type::Int).map(|it| it + 1);
+        let integer = itself.signature.parameters.iter().position(|it| it.ty == Sort::Int).map(|it| it + 1);
         match (self.rng.u32(..10), integer) {
             // One call is an argument of the other, as in Ackermann's function.
-            (0 | 1, Some(position)) if self.passes_values() => {
+            (0 | 1, Some(position)) if itself.signature.passes_values => {
                 first.children[position] = second;
                 first
             }
@@ -91,12 +99,12 @@ impl Generator<'_> {
         let [first, second] = downs.map(|down| {
             let mut arguments = vec![binary(variable(LEVEL), Subtract, numeral(down))];
             for parameter in parameters {
-                let shift = if parameter.ty == Type::Int { self.pick(&[0, 0, 1]) } else { 0 };
+                let shift = if parameter.ty == Sort::Int { self.pick(&[0, 0, 1]) } else { 0 };
                 arguments.push(self.plus(variable(&parameter.name), shift));
             }
             Form::Apply(itself.name.into()).with(arguments)
         });
-        let base = parameters.iter().find(|it| it.ty == Type::Int).map_or(LEVEL, |it| &it.name);
+        let base = parameters.iter().find(|it| it.ty == Sort::Int).map_or(LEVEL, |it| &it.name);
         [self.plus(variable(base), 1), binary(first, self.additive(), second)]
     }
 
@@ -143,13 +151,13 @@ impl Generator<'_> {
     pub(super) fn own_arguments(&mut self, signature: &Signature, down: u32) -> Vec<Node> {
         let level = binary(variable(LEVEL), Subtract, numeral(down));
         let mut arguments = self.arguments(signature, Some(level));
-        if !self.passes_values() || self.chance(50) {
+        if !signature.passes_values || self.chance(50) {
             return arguments;
         }
-        let integers = signature.parameters.iter().filter(|it| it.ty == Type::Int);
+        let integers = signature.parameters.iter().filter(|it| it.ty == Sort::Int);
         let names: Vec<&str> = integers.map(|it| it.name.as_str()).collect();
         for (parameter, argument) in signature.parameters.iter().zip(&mut arguments[1..]) {
-            if parameter.ty != Type::Int {
+            if parameter.ty != Sort::Int {
                 continue;
             }
             let (own, other) = (variable(&parameter.name), variable(self.pick(&names)));

@@ -1,11 +1,12 @@
 //! The bodies of routines that do not call themselves.
 
-use mentre_syntax::tree::Type;
+use mentre_syntax::tree::Mark;
 
 use super::Generator;
 use super::names::Role;
 use super::signatures::Signature;
-use crate::mutable_tree::{Form, Node, binary};
+use super::sorts::Sort;
+use crate::mutable_tree::{Form, Node, assign, binary};
 
 fn nest_variable(level: u32) -> String {
     format!("b{level}")
@@ -32,10 +33,29 @@ impl Generator<'_> {
         statements
     }
 
+    /// A `res` parameter starts at 0, so this gives it a value of its sort before anything else can see it.
+    pub(super) fn first_results(&mut self, signature: &Signature) -> Vec<Node> {
+        let results = || signature.parameters.iter().filter(|it| it.mark == Some(Mark::Result));
+        if results().next().is_none() {
+            return Vec::new();
+        }
+        self.without_routines(|generator| {
+            results().filter(|it| it.ty != Sort::Int).for_each(|it| generator.bind(&it.name, Role::Hidden));
+            let given = results().filter_map(|it| {
+                (it.ty != Sort::Int || generator.chance(70))
+                    .then(|| assign(&it.name, generator.value(it.ty, 0)))
+            });
+            given.collect()
+        })
+    }
+
     /// At least `least` statements. A loop among them needs no room, since small programs would else have none in
     /// a routine.
     fn routine_statements(&mut self, least: u32) -> Vec<Node> {
         let mut statements = Vec::new();
+        if self.has_arrays() && self.chance(65) {
+            self.array_step(&mut statements);
+        }
         let is_innermost =
             self.routine_nest == 0 && self.visible.iter().any(|it| it.name == nest_variable(0));
         if self.choices == 0 && self.routine_nest == 0 && self.chance(if is_innermost { 60 } else { 15 }) {
@@ -70,8 +90,8 @@ impl Generator<'_> {
             let (place, mut call) = (self.index(body.len()), Vec::new());
             self.call(callee, &mut call);
             body.splice(place..place, call);
-        } else if let (Some(Type::Int), Some(value)) = (signature.result, body.last_mut())
-            && let Some(call) = self.application_of(callee, Type::Int)
+        } else if let (Some(Sort::Int), Some(value)) = (signature.result, body.last_mut())
+            && let Some(call) = self.application_of(callee, Sort::Int)
         {
             *value = binary(value.take(), self.additive(), call);
         }
@@ -85,11 +105,11 @@ impl Generator<'_> {
             let (name, value) = (nest_variable(self.routine_nest), self.operand());
             let mut statements = Vec::new();
             self.scoped(|generator| {
-                generator.bind(&name, Role::Variable(Type::Int));
+                generator.bind(&name, Role::Variable(Sort::Int));
                 generator.block_with_routines(&mut statements);
             });
             self.observe_locals(std::slice::from_ref(&name), &mut statements);
-            out.push(self.block_of(vec![Form::Var(name, Type::Int).with([value])], statements));
+            out.push(self.block_of(vec![Form::Var(name, Sort::Int.written()).with([value])], statements));
         } else if self.room > -3 && self.chance(20) {
             self.room -= 1;
             self.block_with_routines(out);

@@ -2,12 +2,12 @@
 
 use mentre_outcome::{Language, Pass, Scope};
 use mentre_syntax::tree::Operator::Greater;
-use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::names::{Enclosure, Role};
 use super::recursion::{LEVEL, Recursion};
-use super::signatures::Parameter;
+use super::signatures::{Parameter, Signature};
+use super::sorts::Sort;
 use crate::mutable_tree::{Form, Formal, Heading, Node};
 use crate::vocabulary::Feature;
 
@@ -15,6 +15,7 @@ const PROCEDURES: &[&str] = &["p", "q", "r"];
 const FUNCTIONS: &[&str] = &["f", "g", "h"];
 /// The names of the routines in a chain of calls, which must not hide each other.
 const LINKS: &[&str] = &["pa", "pb", "pc", "pd", "pe", "pf", "pg", "ph"];
+const MUTUAL: [&str; 2] = ["fa", "fb"];
 
 impl Generator<'_> {
     pub(super) fn can_declare_routines(&self) -> bool {
@@ -99,9 +100,11 @@ impl Generator<'_> {
             };
             let is_function = self.draw_is_function(functions);
             let name = self.pick(if is_function { FUNCTIONS } else { PROCEDURES });
-            if !routines.contains(&name) {
+            if self.is(Language::While) && self.has(Feature::Function) && self.chance(12) {
+                routines.extend(self.mutual_routines(is_function, out));
+            } else if !routines.contains(&name) {
                 let callee = routines.last().copied().filter(|_| self.chance(30));
-                out.push(self.routine(name, is_function, callee));
+                out.extend(self.routine(name, is_function, callee));
                 routines.push(name);
             }
         }
@@ -116,7 +119,7 @@ impl Generator<'_> {
             let can_be_function = is_function || !self.has_expression_functions();
             is_function = self.draw_is_function(if can_be_function { 60 } else { 0 });
             self.new_signature(name, is_function, index + 1 == length);
-            out.push(self.routine(name, is_function, callee));
+            out.extend(self.routine(name, is_function, callee));
             callee = Some(name);
         }
         LINKS[length - 1]
@@ -128,57 +131,94 @@ impl Generator<'_> {
 
     /// Whether the body of a function is an expression, which can neither call a procedure nor declare anything.
     pub(super) fn has_expression_functions(&self) -> bool {
-        !self.traits().has_return
+        self.is(Language::Small)
+    }
+
+    /// Declares two functions that call each other in place of themselves, and gives the name of one.
+    fn mutual_routines(&mut self, has_result: bool, out: &mut Vec<Node>) -> Option<&'static str> {
+        if self.signature(MUTUAL[0]).is_some() || self.routine_nest > 0 {
+            return None;
+        }
+        let signature = self.new_signature(MUTUAL[0], has_result, true);
+        self.signatures.push((MUTUAL[1], signature.clone()));
+        for [name, other] in [MUTUAL, [MUTUAL[1], MUTUAL[0]]] {
+            self.bind(other, Role::Hidden);
+            out.push(self.declaration(name, &signature, Some(other), None, true));
+        }
+        Some(MUTUAL[1])
     }
 
     /// Declares a routine. If it can, it calls `callee`, besides what it calls by chance.
-    fn routine(&mut self, name: &'static str, is_function: bool, callee: Option<&str>) -> Node {
+    fn routine(&mut self, name: &'static str, has_result: bool, callee: Option<&str>) -> Vec<Node> {
         // Only a body that does not recur declares further routines.
         let may_recur = self.routine_nest == 0;
         let signature =
-            self.signature(name).unwrap_or_else(|| self.new_signature(name, is_function, may_recur));
-        let mut parameters: Vec<_> = signature
-            .parameters
-            .iter()
-            .map(|it| Formal { name: it.name.clone(), ty: it.ty, mark: None })
-            .collect();
+            self.signature(name).unwrap_or_else(|| self.new_signature(name, has_result, may_recur));
+        // In `while` the keyword says only who sees the routine, and either kind may give a result.
+        let has_both =
+            self.is(Language::While) && self.has(Feature::Function) && self.has(Feature::Procedure);
+        let is_fun = signature.result.is_some() != (has_both && self.chance(20));
+        let mut declarations = Vec::new();
+        if self.dialect.no_recursion && signature.recursion.is_some() && !is_fun && self.chance(90) {
+            // This is the one that the recursive calls find.
+            declarations.push(self.declaration(name, &signature, None, None, false));
+        }
+        declarations.push(self.declaration(name, &signature, Some(name), callee, is_fun));
+        declarations
+    }
+
+    /// If the signature is that of a recursion, the body calls `next` with a lower level.
+    fn declaration(
+        &mut self,
+        name: &str,
+        signature: &Signature,
+        next: Option<&str>,
+        callee: Option<&str>,
+        is_fun: bool,
+    ) -> Node {
+        let formal = |name: &str, sort: Sort, mark| Formal { name: name.into(), ty: sort.written(), mark };
+        let mut parameters: Vec<_> =
+            signature.parameters.iter().map(|it| formal(&it.name, it.ty, it.mark)).collect();
         if signature.recursion.is_some_and(|recursion| recursion.is_passed) {
-            parameters.insert(0, Formal { name: LEVEL.into(), ty: Type::Int, mark: None });
+            parameters.insert(0, formal(LEVEL, Sort::Int, signature.level_mark));
         }
         let activations = signature.recursion.map_or(1, Recursion::activations);
         let outer = (self.repeats, self.cost, self.work);
         (self.repeats, self.cost, self.work) = (activations, activations, (self.work / 6).max(activations));
 
         self.bind(name, Role::Hidden);
-        let returns = self.traits().has_return.then_some(signature.result);
+        let returns = self.has_return().then_some(signature.result);
         let body =
             self.enclosed(Enclosure { returns, is_routine: true, ..Enclosure::default() }, |generator| {
-                for Parameter { name, ty, is_assigned } in &signature.parameters {
+                for Parameter { name, ty, is_assigned, .. } in &signature.parameters {
                     generator
                         .bind(name, if *is_assigned { Role::Variable(*ty) } else { Role::ReadOnly(*ty) });
                 }
-                let mut statements = generator.scoped(|generator| match signature.recursion {
-                    Some(recursion) => {
-                        let mut statements = Vec::from_iter(generator.effect_before_base_case(&signature));
-                        statements.extend(generator.recursive_body(name, &signature, recursion));
+                let first = generator.first_results(signature);
+                let mut statements = generator.scoped(|generator| match signature.recursion.zip(next) {
+                    Some((recursion, next)) => {
+                        let mut statements = Vec::from_iter(generator.effect_before_base_case(signature));
+                        statements.extend(generator.recursive_body(next, signature, recursion));
                         statements
                     }
-                    None => generator.plain_body(&signature),
+                    None => generator.plain_body(signature),
                 });
                 if let Some(callee) = callee {
-                    generator.add_call(callee, &signature, &mut statements);
+                    generator.add_call(callee, signature, &mut statements);
                 }
+                statements.splice(..0, first);
                 statements
             });
         // Each use of a by-name parameter spends fuel too.
         let cost = self.cost * if matches!(self.pass, Pass::Name | Pass::Text) { 3 } else { 1 };
         self.bind(name, Role::Routine { cost });
         (self.repeats, self.cost, self.work) = outer;
-        Form::Routine(Heading { name: name.into(), parameters, result: signature.result }).with([body])
+        let result = is_fun.then(|| signature.result.unwrap_or(Sort::Int).written());
+        Form::Routine(Heading { name: name.into(), parameters, result }).with([body])
     }
 
     /// Another declaration of a routine that the callee may call. Its body calls nothing, so no cycle arises.
-    pub(super) fn shadowing_routine(&mut self, callee: &str) -> Option<Node> {
+    pub(super) fn shadowing_routine(&mut self, callee: &str) -> Option<Vec<Node>> {
         let visible = self.in_sight(|role| matches!(role, Role::Routine { .. }));
         let names: Vec<String> = visible.into_iter().map(|entry| entry.name.clone()).collect();
         let others = PROCEDURES.iter().chain(FUNCTIONS).copied();

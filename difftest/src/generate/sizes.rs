@@ -5,10 +5,10 @@
 
 use mentre_outcome::Language;
 use mentre_syntax::tree::Operator::{And, Or};
-use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::names::Role;
+use super::sorts::Sort;
 use crate::mutable_tree::{Form, Node, assign, binary, sequence, variable};
 use crate::vocabulary::Feature;
 
@@ -88,14 +88,14 @@ impl Generator<'_> {
         for name in &names {
             let value = self.operand();
             if are_local {
-                declarations.push(Form::Var(name.clone(), Type::Int).with([value]));
+                declarations.push(Form::Var(name.clone(), Sort::Int.written()).with([value]));
             } else {
                 statements.push(assign(&self.extra_global(name), value));
             }
         }
         self.counted_loop(&mut statements, |generator| {
             if !is_polynomial {
-                names.iter().for_each(|name| generator.bind(name, Role::Variable(Type::Int)));
+                names.iter().for_each(|name| generator.bind(name, Role::Variable(Sort::Int)));
             }
             let mut body = Vec::new();
             for name in &names {

@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use mentre_outcome::Language;
+use mentre_outcome::{Language, Printing};
 use mentre_syntax::tree::Operator::{Add, LessOrEqual, Multiply, Remainder};
-use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::numbers::Magnitude;
+use super::sorts::Sort;
 use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
@@ -25,6 +25,7 @@ pub(super) enum StatementKind {
     Call,
     Leave,
     Choice,
+    OnArray,
     // The kinds below hold other statements.
     If,
     Select,
@@ -32,6 +33,8 @@ pub(super) enum StatementKind {
     Loop,
     Block,
     Jump,
+    LoopWithExit,
+    UnsetLocal,
 }
 
 const TEXTS: &[&str] = &["x =", "", "total:", "a \"b\"", "tab\there", "\\", "città ↦", "// no comment"];
@@ -46,7 +49,7 @@ impl Generator<'_> {
             (StatementKind::Assert, 1, self.has(Feature::Assert)),
             (StatementKind::Swap, 2, true),
             (StatementKind::Huge, 2, self.magnitude == Magnitude::Big && self.has(Multiply)),
-            (StatementKind::Leave, 6, self.has(Feature::Goto) || self.traits().has_return),
+            (StatementKind::Leave, 6, self.has(Feature::Goto) || self.has_return() || self.has_exits()),
             (StatementKind::If, 10, self.has(Feature::If)),
             (StatementKind::Select, 5, self.has(Feature::If)),
             (StatementKind::Guarded, 5, self.has(Feature::If)),
@@ -62,6 +65,15 @@ impl Generator<'_> {
         ];
         for (kind, weight, is_possible) in usual {
             statement_weights.push((weight * self.pick(&[0, 1, 1, 3]) * u32::from(is_possible), kind));
+        }
+        let extensions = [
+            (StatementKind::OnArray, 40, self.has_arrays()),
+            (StatementKind::LoopWithExit, 6, self.has_exits() && self.has(Feature::While)),
+            (StatementKind::UnsetLocal, 3, self.leaves_unset() && self.has(Feature::Block)),
+            (StatementKind::Print, 10, self.dialect.print == Printing::Raw && self.has(Feature::Print)),
+        ];
+        for (kind, weight, _) in extensions.into_iter().filter(|extension| extension.2) {
+            statement_weights.push((weight * self.pick(&[1, 1, 3]), kind));
         }
         statement_weights
     }
@@ -124,6 +136,7 @@ impl Generator<'_> {
             StatementKind::Call => self.call_any(out),
             StatementKind::Leave => out.extend(self.early_exit()),
             StatementKind::Choice if self.choices > 0 => self.choice(out),
+            StatementKind::OnArray => self.array_step(out),
             _ if self.room < 0 => {}
             StatementKind::Choice => {}
             StatementKind::If => out.push(self.if_statement()),
@@ -135,13 +148,15 @@ impl Generator<'_> {
             }
             StatementKind::Block => out.push(self.block(|generator| generator.body(3))),
             StatementKind::Jump => self.jump(out),
+            StatementKind::LoopWithExit => self.loop_left_from_blocks(out),
+            StatementKind::UnsetLocal => out.push(self.local_assigned_later()),
         }
     }
 
     pub(super) fn assignment(&mut self) -> Node {
         let depth = self.depth();
         if self.chance(20)
-            && let Some(name) = self.assignable(Type::Bool)
+            && let Some(name) = self.assignable(Sort::Bool)
         {
             return assign(&name, self.condition(1));
         }
@@ -169,6 +184,9 @@ impl Generator<'_> {
     }
 
     fn print(&mut self) -> Node {
+        if let Some(print) = self.raw_print() {
+            return print;
+        }
         if self.has(Feature::String) && self.chance(20) {
             let parts = (0..self.rng.u32(1..4)).map(|_| {
                 if self.chance(50) { Form::Text(self.pick(TEXTS).into()).leaf() } else { self.integer(1) }

@@ -1,11 +1,12 @@
 //! Arithmetic beyond one word in hot code, and values that cross the edge of one or two words again and again.
 
+use mentre_outcome::Integers;
 use mentre_syntax::tree::Operator::{Add, Divide, Greater, Less, Multiply, Remainder, Subtract};
-use mentre_syntax::tree::Type;
 use num_bigint::{BigInt, Sign};
 
 use super::Generator;
 use super::names::Role;
+use super::sorts::Sort;
 use super::wide_numbers::power_of_two;
 use crate::mutable_tree::{Form, Node, assign, binary, numeral, variable};
 use crate::vocabulary::Feature;
@@ -14,7 +15,9 @@ impl Generator<'_> {
     /// Whether the language and the restrictions allow all that the wide phrases use.
     pub(super) fn can_be_wide(&self) -> bool {
         let has_arithmetic = [Add, Subtract, Multiply, Divide, Remainder].into_iter().all(|it| self.has(it));
-        let is_restricted = self.options.bits.is_some() || self.options.divides_naturals;
+        let is_restricted = self.options.bits.is_some()
+            || self.options.divides_naturals
+            || self.dialect.integers == Integers::Wrap32;
         has_arithmetic && !is_restricted && self.has(Feature::If) && self.can_compare(Less)
     }
 
@@ -136,7 +139,7 @@ impl Generator<'_> {
         };
         out.push(assign(&target, self.known(first)));
         self.scoped(|generator| {
-            generator.bind(&target, Role::ReadOnly(Type::Int));
+            generator.bind(&target, Role::ReadOnly(Sort::Int));
             generator.counted_loop(out, |generator| {
                 generator.among_others(|generator, body| {
                     generator.crossing_step(&target, &edge, body);
@@ -189,7 +192,7 @@ impl Generator<'_> {
             0 | 1 => binary(value, self.pick(&[Divide, Remainder]), self.fixed_modulus().text),
             2 => binary(value, Multiply, self.ranged(1).0),
             3 => {
-                binary(value, self.additive(), self.application(Type::Int).unwrap_or_else(|| self.operand()))
+                binary(value, self.additive(), self.application(Sort::Int).unwrap_or_else(|| self.operand()))
             }
             _ => value,
         }

@@ -145,10 +145,10 @@ impl Shrinker<'_> {
 
 /// Whether the driver could give an engine this start state.
 fn can_start(Settings { start, dialect, .. }: &Settings) -> bool {
-    start.iter().map(|(_, value)| value.to_string()).all(|text| {
-        (dialect.integers != Integers::Naturals || !text.contains('-'))
+    start.iter().all(|(_, value)| {
+        (dialect.integers != Integers::Naturals || !value.has_negative())
             && (dialect.conditions != Conditions::Integers
-                || !(text.contains("true") || text.contains("false")))
+                || value.clone().with_truths_as_integers() == *value)
     })
 }
 
