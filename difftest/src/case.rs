@@ -1,7 +1,7 @@
 //! A program with everything that its outcome depends on.
 
 use bumpalo::Bump;
-use mentre_outcome::{Dialect, InputItem, Language, Literal, Settings};
+use mentre_outcome::{Dialect, InputItem, Language, Literal, Settings, split_input};
 use mentre_syntax::tree::Program;
 use mentre_syntax::{Diagnostic, ParseOptions};
 use serde::{Deserialize, Serialize};
@@ -76,7 +76,12 @@ impl Case {
 
     /// The text under a comment with its options, so that it runs by itself.
     pub fn to_file(&self) -> String {
-        let words: Vec<_> = self.options().iter().map(|word| shell_word(word)).collect();
+        self.to_file_with(&self.options())
+    }
+
+    /// The text under a comment with these options, if there are any.
+    pub fn to_file_with(&self, options: &[String]) -> String {
+        let words: Vec<_> = options.iter().map(|word| shell_word(word)).collect();
         let comment =
             if words.is_empty() { String::new() } else { format!("// mentre: {}\n", words.join(" ")) };
         let (before, after) = self.around_options();
@@ -95,8 +100,7 @@ impl Case {
         let arena = Bump::new();
         let program = self.parse(&arena)?;
         let body = Node::from_term(program.body);
-        let words = self.input.split(InputItem::is_separator).filter(|word| !word.is_empty());
-        let input = words.map(str::to_owned).collect();
+        let input = split_input(&self.input).into_iter().map(InputItem::into_word).collect();
         let mut mutable =
             MutableCase { language: self.language, body, settings: self.settings.clone(), input };
         if self.settings.dialect.local_variables {

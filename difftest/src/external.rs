@@ -44,9 +44,10 @@ fn compare_state(
 ) -> Option<Difference> {
     expected.state.iter().find_map(|(name, value)| {
         let theirs = found.get(name.as_str()).map(String::as_str);
-        // Most interpreters list only what was assigned, and in `while` the rest is 0.
-        let unlisted =
-            if language.traits().undeclared == Undeclared::Zero && value == "0" { "0" } else { NOTHING };
+        // Most interpreters list only what was assigned, and in `while` the rest is 0 or an empty open array.
+        let is_untouched =
+            language.traits().undeclared == Undeclared::Zero && ["0", "[]"].contains(&value.as_str());
+        let unlisted = if is_untouched { value.as_str() } else { NOTHING };
         Difference::of(&format!("variable {name}"), Some(value.as_str()), theirs.or(Some(unlisted)))
     })
 }
@@ -68,6 +69,11 @@ fn read_state(text: &str) -> BTreeMap<&str, String> {
             continue;
         };
         let value = after[sign.len()..].trim_start_matches(|it| is_padding(it) || it == '(');
+        if let Some((array, after)) = read_array(value) {
+            state.insert(name, array);
+            rest = after;
+            continue;
+        }
         let end = value
             .find(|it| !is_in_name(it) && !matches!(it, '-' | '−' | '~' | '+' | '.'))
             .unwrap_or(value.len());
@@ -80,6 +86,29 @@ fn read_state(text: &str) -> BTreeMap<&str, String> {
         }
     }
     state
+}
+
+/// Reads an array at the start of `text`, in the brackets and with the separators of any usual language, and gives
+/// it as `print` shows it, with the text after it.
+fn read_array(mut text: &str) -> Option<(String, &str)> {
+    let is_between = |it: char| it.is_whitespace() || matches!(it, ',' | ';' | '|' | '"' | '\'');
+    let (mut shown, mut depth) = (String::new(), 0_usize);
+    loop {
+        // Standard ML writes a vector as `#[1, 2]`.
+        text = text.trim_start_matches('#');
+        let first = text.chars().next().filter(|first| depth > 0 || matches!(first, '[' | '{'))?;
+        let length = text.find(|it| is_between(it) || "[]{}".contains(it))?.max(first.len_utf8());
+        if !matches!(first, ']' | '}') && !shown.is_empty() && !shown.ends_with('[') {
+            shown += ", ";
+        }
+        match first {
+            '[' | '{' => (shown, depth) = (shown + "[", depth + 1),
+            ']' | '}' if depth == 1 => return Some((shown + "]", &text[1..])),
+            ']' | '}' => (shown, depth) = (shown + "]", depth - 1),
+            _ => shown += &Literal::parse(&text[..length].replace('~', "-"))?.to_string(),
+        }
+        text = text[length..].trim_start_matches(is_between);
+    }
 }
 
 #[cfg(test)]
@@ -100,6 +129,26 @@ mod tests {
         ] {
             assert_eq!(read_state(text), expected, "{text}");
         }
+    }
+
+    #[test]
+    fn arrays_and_truth_values_are_read_in_the_usual_notations() {
+        let expected = BTreeMap::from([("a", "[1, [-2, true], []]".to_owned()), ("p", "false".to_owned())]);
+        for text in [
+            "a = [1, [-2, true], []]\np = false",
+            "{'a': [1, [-2, True], []], 'p': False}",
+            "state = {a: {1,{-2,true},{}}, p: ff}",
+            "a -> [|1; [|-2; true|]; [||]|], p -> false",
+            "[(\"a\", #[1, #[~2, true], #[]]), (\"p\", false)]",
+            "a=[1 [-2\n true] []] p=FALSE",
+        ] {
+            assert_eq!(read_state(text), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn an_array_that_is_not_closed_or_holds_a_fraction_is_not_read() {
+        assert_eq!(read_state("a = [1, 2\nb = [1.5]\nc = [[3]"), BTreeMap::new());
     }
 
     #[test]

@@ -61,8 +61,8 @@ impl Switch {
         }
     }
 
-    /// Gives `dialect` the value that [`Self::word`] calls `word`, if there is one.
-    pub(crate) fn set(self, dialect: &mut Dialect, word: &str) -> Option<()> {
+    /// Gives `dialect` the value that the option calls `word`, if there is one.
+    pub fn set(self, dialect: &mut Dialect, word: &str) -> Option<()> {
         match self {
             Self::Division => dialect.division = Division::from_word(word)?,
             Self::Integers => dialect.integers = Integers::from_word(word)?,

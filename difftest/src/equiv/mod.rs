@@ -1,11 +1,12 @@
 //! Looking for a start state or an input on which two programs differ.
 
 mod starts;
+mod variables;
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use mentre_outcome::{Cause, InputItem, Limit, Literal, Outcome, Settings, Statistics, Status};
+use mentre_outcome::{Cause, Conditions, InputItem, Limit, Literal, Outcome, Settings, Statistics, Status};
 use mentre_syntax::tree::Program;
 
 use self::starts::Space;
@@ -122,7 +123,9 @@ impl EquivalenceSearch<'_> {
         let mut settings = Settings { fuel, ..side.settings.clone() };
         for (name, value) in &start.state {
             if side.can_start_with(name, value) {
-                settings.start.push((name.clone(), value.clone()));
+                let has_truths = settings.dialect.conditions == Conditions::Truth;
+                let value = if has_truths { value.clone() } else { value.clone().with_truths_as_integers() };
+                settings.start.push((name.clone(), value));
             }
         }
         let varied: Vec<_> = start.input.iter().cloned().map(InputItem::Value).collect();
@@ -216,8 +219,8 @@ impl Side<'_> {
     fn can_start_with(&self, name: &str, value: &Literal) -> bool {
         let settings = Settings { start: vec![(name.into(), value.clone())], ..self.settings.clone() };
         self.settings.start.iter().all(|(fixed, _)| fixed != name)
-            && (!self.program.language.traits().is_typed
-                || mentre_syntax::check_settings(&self.program, &settings).is_ok())
+            && ((!self.program.language.traits().is_typed && matches!(value, Literal::Integer(_)))
+                || mentre_syntax::check_start(&self.program, &settings).is_ok())
     }
 
     /// In `lw` a variable exists only where it is declared.

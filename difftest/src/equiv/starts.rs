@@ -1,17 +1,18 @@
 //! The start states and inputs that are tried: all the small ones, then a sample of telling ones.
 
-use std::collections::BTreeSet;
-
 use fastrand::Rng;
-use mentre_outcome::{Domain, Literal, Undeclared};
-use mentre_syntax::tree::{Definition, Kind, Term};
+use mentre_outcome::{Domain, Integers, Literal};
+use mentre_syntax::tree::Kind;
 use num_bigint::{BigInt, Sign};
 
+use super::variables::{Wanted, terms, variables};
 use super::{EquivalenceSearch, Side};
-use crate::engine::Answer;
+use crate::array_literal::{array_of, simpler_arrays};
 
 /// The combinations of small values are sorted before the first is tried, so they must fit in memory.
 const MOST_COMBINATIONS: u64 = 1 << 20;
+/// No array of a sampled start is longer.
+const MOST_ELEMENTS: u32 = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Start {
@@ -20,8 +21,7 @@ pub struct Start {
 }
 
 pub(super) struct Space {
-    /// Each name comes with whether it holds a truth value.
-    variables: Vec<(String, bool)>,
+    variables: Vec<(String, Wanted)>,
     /// How many reads the longer program has.
     reads: usize,
     may_read_truths: bool,
@@ -33,63 +33,14 @@ pub(super) struct Space {
     are_natural: bool,
 }
 
-fn terms<'s>(side: &Side<'s>) -> Vec<&'s Term<'s>> {
-    let (mut terms, mut next) = (vec![side.program.body], 0);
-    while let Some(&term) = terms.get(next) {
-        term.for_each_child(|child| terms.push(child));
-        next += 1;
-    }
-    terms
-}
-
-/// The names to which a start state could give a value that matters.
-fn outer_variables(search: &EquivalenceSearch<'_>, side: &Side<'_>) -> BTreeSet<String> {
-    let (mut used, mut declared) = (BTreeSet::new(), BTreeSet::new());
-    for term in terms(side) {
-        match term.kind {
-            Kind::Variable(name) | Kind::Assign { target: name, .. } | Kind::Read(name) => {
-                used.insert(name.text.to_owned());
-            }
-            Kind::Block { declarations, .. } => {
-                for declaration in declarations {
-                    declared.insert(declaration.name.text.to_owned());
-                    if let Definition::Procedure(routine) | Definition::Function(routine) =
-                        declaration.definition
-                    {
-                        declared.extend(routine.parameters.iter().map(|it| it.name.text.to_owned()));
-                    }
-                }
-            }
-            _ => {}
-        }
-    }
-    // A name that is both local and global in `while` shows in the state of even the shortest run.
-    if side.program.language.traits().undeclared == Undeclared::Zero
-        && let Answer::Run(outcome) =
-            search.answer(side, &Start { state: Vec::new(), input: Vec::new() }, Some(0))
-    {
-        return outcome.state.into_keys().collect();
-    }
-    used.retain(|name| {
-        side.program.language.traits().undeclared == Undeclared::Zero || !declared.contains(name)
-    });
-    used
-}
-
 impl Space {
     pub fn of(search: &EquivalenceSearch<'_>) -> Self {
         let sides = &search.sides;
-        let names: BTreeSet<_> = sides.iter().flat_map(|side| outer_variables(search, side)).collect();
-        let holds = |name: &str, value| sides.iter().any(|side| side.can_start_with(name, &value));
-        let is_fixed =
-            |name: &String| sides.iter().any(|side| side.settings.start.iter().any(|it| it.0 == *name));
-        let variables = names.into_iter().filter(|name| !is_fixed(name)).filter_map(|name| {
-            let is_integer = holds(&name, Literal::Integer("0".into()));
-            (is_integer || holds(&name, Literal::Truth(true))).then_some((name, !is_integer))
-        });
         let reads = |side: &Side<'_>| {
-            let count =
-                terms(side).iter().filter(|term| matches!(term.kind, Kind::Read(_) | Kind::Input)).count();
+            let count = terms(side)
+                .iter()
+                .filter(|term| matches!(term.kind, Kind::Read(_) | Kind::ReadElement(_) | Kind::Input))
+                .count();
             if side.input.is_some() { 0 } else { count }
         };
         let numerals = sides.iter().flat_map(terms).filter_map(|term| match term.kind {
@@ -98,9 +49,12 @@ impl Space {
         });
         let examples =
             sides.iter().flat_map(|side| &side.example).filter_map(|it| it.1.to_string().parse().ok());
-        let are_natural = sides.iter().any(|side| side.program.language.traits().domain == Domain::Naturals);
+        let are_natural = sides.iter().any(|side| {
+            side.program.language.traits().domain == Domain::Naturals
+                || side.settings.dialect.integers == Integers::Naturals
+        });
         Self {
-            variables: variables.collect(),
+            variables: variables(search),
             reads: sides.iter().map(reads).max().unwrap_or(0),
             may_read_truths: sides
                 .iter()
@@ -126,31 +80,54 @@ impl Space {
             .map(|number| (0..slots as u32).map(|slot| number / width.pow(slot) % width).collect())
             .collect();
         grid.sort_by_cached_key(|ranks| (ranks.iter().max().copied(), ranks.iter().sum::<usize>()));
-        let grid =
-            grid.into_iter().map(|ranks| self.start(ranks.iter().map(|&rank| self.small[rank].clone())));
+        let grid = grid.into_iter().map(|ranks| {
+            let mut ranks = ranks.into_iter();
+            let state = self
+                .variables
+                .iter()
+                .zip(&mut ranks)
+                .map(|((name, wanted), rank)| (name.clone(), self.ranked(*wanted, rank)));
+            Start { state: state.collect(), input: ranks.map(|rank| integer(&self.small[rank])).collect() }
+        });
 
         let mut rng = Rng::with_seed(seed);
-        let sample = std::iter::repeat_with(move || self.sample(&mut rng, slots));
+        let sample = std::iter::repeat_with(move || self.sample(&mut rng));
         grid.chain(sample).take(if slots == 0 { 1 } else { runs as usize })
     }
 
-    fn sample(&self, rng: &mut Rng, slots: usize) -> Start {
-        let more_input = if self.reads > 0 { rng.u32(..3) * rng.u32(..8) } else { 0 };
-        let mut values: Vec<BigInt> = Vec::new();
-        for _ in 0..slots + more_input as usize {
-            let (kind, shift) = (rng.u32(..20), rng.i32(-1..=1));
-            let mut one_of = |pool: &[BigInt]| pool[rng.u32(..pool.len() as u32) as usize].clone();
-            let value = match kind {
-                0..5 => one_of(&self.small[..9]),
-                5..8 => one_of(&self.small),
-                8..10 => one_of(&self.edges),
-                10..12 if !values.is_empty() => one_of(&values) + shift,
-                12 => one_of(&self.constants) + one_of(&self.constants),
-                _ => one_of(&self.constants),
-            };
-            values.push(if self.are_natural { value.magnitude().clone().into() } else { value });
+    /// The small values of a kind, from the smallest on. Arrays count in base two: [], [0], [1], [0, 0], [1, 0], …
+    fn ranked(&self, wanted: Wanted, rank: usize) -> Literal {
+        match wanted.dimensions {
+            0 => scalar(wanted, &self.small[rank]),
+            dimensions => {
+                let (inner, digits) = (Wanted { dimensions: dimensions - 1, ..wanted }, rank + 1);
+                // No row is empty, or most such starts would only get stuck.
+                let ranks =
+                    (0..digits.ilog2()).map(|place| (digits >> place & 1) + usize::from(dimensions > 1));
+                array_of(ranks.map(|rank| self.ranked(inner, rank)))
+            }
         }
-        let mut start = self.start(values.into_iter());
+    }
+
+    fn sample(&self, rng: &mut Rng) -> Start {
+        let more_input = if self.reads > 0 { rng.u32(..3) * rng.u32(..8) } else { 0 };
+        let has_arrays = self.variables.iter().any(|(_, wanted)| wanted.dimensions > 0);
+        // Programs often want arrays of one length, and a variable that gives it.
+        let length = has_arrays.then(|| rng.u32(1..=MOST_ELEMENTS));
+        let mut drawn = Vec::new();
+        let state = self.variables.iter().map(|(name, wanted)| {
+            let value = match length {
+                Some(length) if *wanted == Wanted::default() && rng.bool() => {
+                    integer(&if rng.bool() { length } else { rng.u32(..length) }.into())
+                }
+                _ => self.sample_value(*wanted, length.unwrap_or(0), &mut drawn, rng),
+            };
+            (name.clone(), value)
+        });
+        let state = state.collect();
+        let words =
+            (0..self.reads + more_input as usize).map(|_| integer(&self.sample_integer(&mut drawn, rng)));
+        let mut start = Start { state, input: words.collect() };
         if self.may_read_truths && rng.u32(..4) == 0 {
             start
                 .input
@@ -161,12 +138,43 @@ impl Space {
         start
     }
 
-    fn start(&self, mut values: impl Iterator<Item = BigInt>) -> Start {
-        let state = self.variables.iter().zip(&mut values).map(|((name, is_truth), value)| {
-            (name.clone(), if *is_truth { Literal::Truth(value.bit(0)) } else { integer(&value) })
-        });
-        Start { state: state.collect(), input: values.map(|value| integer(&value)).collect() }
+    fn sample_value(&self, wanted: Wanted, length: u32, drawn: &mut Vec<BigInt>, rng: &mut Rng) -> Literal {
+        let Some(dimensions) = wanted.dimensions.checked_sub(1) else {
+            return scalar(wanted, &self.sample_integer(drawn, rng));
+        };
+        let own_length = if rng.u32(..5) == 0 { rng.u32(..=MOST_ELEMENTS) } else { length };
+        let inner = Wanted { dimensions, ..wanted };
+        if inner == Wanted::default() && rng.u32(..3) == 0 {
+            // These can be indices, and half of the time they are sorted.
+            let mut elements: Vec<_> = (0..own_length).map(|_| rng.u32(..own_length)).collect();
+            if rng.bool() {
+                elements.sort_unstable();
+            }
+            return array_of(elements.into_iter().map(|element| integer(&element.into())));
+        }
+        array_of((0..own_length).map(|_| self.sample_value(inner, length, drawn, rng)))
     }
+
+    /// `drawn` are the earlier integers of this start, to which it may be near.
+    fn sample_integer(&self, drawn: &mut Vec<BigInt>, rng: &mut Rng) -> BigInt {
+        let (kind, shift) = (rng.u32(..20), rng.i32(-1..=1));
+        let mut one_of = |pool: &[BigInt]| pool[rng.u32(..pool.len() as u32) as usize].clone();
+        let value = match kind {
+            0..5 => one_of(&self.small[..9]),
+            5..8 => one_of(&self.small),
+            8..10 => one_of(&self.edges),
+            10..12 if !drawn.is_empty() => one_of(drawn) + shift,
+            12 => one_of(&self.constants) + one_of(&self.constants),
+            _ => one_of(&self.constants),
+        };
+        let value: BigInt = if self.are_natural { value.magnitude().clone().into() } else { value };
+        drawn.push(value.clone());
+        value
+    }
+}
+
+fn scalar(wanted: Wanted, value: &BigInt) -> Literal {
+    if wanted.holds_truths { Literal::Truth(value.bit(0)) } else { integer(value) }
 }
 
 fn integer(value: &BigInt) -> Literal {
@@ -216,6 +224,9 @@ impl Start {
 
 /// A few small values, then steps toward zero that halve, which bisect a threshold.
 fn nearer_to_zero(value: &Literal) -> Vec<Literal> {
+    if let Literal::Array(text) = value {
+        return simpler_arrays(text, nearer_to_zero);
+    }
     let Ok(value) = value.to_string().parse::<BigInt>() else {
         return Vec::from_iter((*value == Literal::Truth(true)).then_some(Literal::Truth(false)));
     };
