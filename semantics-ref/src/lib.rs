@@ -43,7 +43,7 @@ pub use crate::small_step::{
     Action, Computation, Edge, Graph, Level, Repetition, ReplayedMove, Stop, Transition, Vertex, View, replay,
 };
 pub use crate::state::Valuation;
-pub use crate::value::{Location, Value};
+pub use crate::value::{Array, Extent, Location, Value};
 
 /// Whether the reference can run the program under this semantics.
 pub fn supports(program: &Program, semantics: Semantics) -> bool {
@@ -60,12 +60,14 @@ pub fn run(
     statistics: &mut Statistics,
 ) -> Outcome {
     let code = Code::new(program, settings, OperandOrder::LeftToRight);
-    match (semantics, program.language) {
+    let outcome = match (semantics, program.language) {
         (Semantics::SmallStep, _) => small_step::run(&code, console, statistics),
         (Semantics::Denotational, Language::While) => denotational::run(&code, console, statistics),
         // The sources of `lw` and `small` give their semantic functions as rules.
         (Semantics::Natural | Semantics::Denotational, _) => natural::run(&code, console, statistics),
-    }
+    };
+    code.clauses.take().report(&rules::r#while::clauses::RULES, statistics);
+    outcome
 }
 
 /// Every outcome of a program: under the small-step rules, or else the `done` ones of the natural rules.
@@ -111,7 +113,7 @@ pub fn explore_code(
 pub fn rule_names() -> Vec<&'static str> {
     let sets =
         Language::ALL.iter().flat_map(|&language| [small_step::rules(language), natural::rules(language)]);
-    let names =
-        sets.chain([&rules::r#while::denotational::RULES]).flat_map(|rules| rules.full_names).copied();
+    let further = [&rules::r#while::denotational::RULES, &rules::r#while::clauses::RULES];
+    let names = sets.chain(further).flat_map(|rules| rules.full_names).copied();
     names.filter(|&name| name != small_step::ONLY_IN_ANY_ORDER).collect()
 }

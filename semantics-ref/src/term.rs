@@ -54,6 +54,8 @@ pub struct Entry {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Denoted {
     Variable(Value),
+    /// A `res` parameter, with the variable that will get its value.
+    Result(Value, Symbol),
     Unset,
     Constant(Value),
     /// The location of another variable.

@@ -1,11 +1,13 @@
 //! The books' abstract syntax, in which `;`, `if` and the operators have a fixed number of parts.
 
+use std::cell::RefCell;
 use std::ops::Index;
 use std::rc::Rc;
 
-use mentre_outcome::{Language, Offset, Settings};
-use mentre_syntax::tree::{Operator, Symbol, Type};
+use mentre_outcome::{Language, Limit, Offset, Settings};
+use mentre_syntax::tree::{BuiltIn, Mark, Operator, Symbol, Type};
 
+use crate::rule_set::{Rule, Uses};
 use crate::rules::Conventions;
 use crate::value::Value;
 
@@ -22,10 +24,14 @@ pub struct Code {
     pub(crate) conventions: &'static Conventions,
     pub(crate) phrases: Vec<Phrase>,
     pub(crate) starts: Vec<Offset>,
+    /// For each phrase of `while`, how many of its operands there are up to the last that has a call in it.
+    pub(crate) calling_operands: Vec<u32>,
     pub(crate) names: Vec<String>,
     /// Every symbol in the order of the names, and whether a state lists its global cell when that has a value.
     pub(crate) by_name: Vec<(Symbol, bool)>,
     pub(crate) start_state: Vec<(Symbol, Value)>,
+    /// Counts the uses of [`crate::rules::r#while::clauses`], which all semantics share.
+    pub(crate) clauses: RefCell<Box<Uses>>,
 }
 
 /// Which operand of `nat` or `l1` may step.
@@ -68,6 +74,18 @@ pub enum Phrase {
         callee: Name,
         arguments: Box<[Id]>,
         is_expression: bool,
+        /// What a call in an expression of `while` becomes if it ends without a result.
+        no_result: Option<Id>,
+    },
+    BuiltIn {
+        function: BuiltIn,
+        at: Offset,
+        arguments: Box<[Id]>,
+    },
+    Array(Box<[Id]>),
+    Element {
+        array: Name,
+        indices: Box<[Id]>,
     },
     /// A string in a `print`.
     Text(Rc<str>),
@@ -80,6 +98,11 @@ pub enum Phrase {
     Assign {
         target: Name,
         sign: Offset,
+        value: Id,
+    },
+    AssignElement {
+        array: Name,
+        indices: Box<[Id]>,
         value: Id,
     },
     /// `I := E` in `small` when `I` may be a by-name or by-text parameter, so that it has to be evaluated.
@@ -103,14 +126,24 @@ pub enum Phrase {
         otherwise: Id,
         is_loop: bool,
     },
-    /// `unfolded` is `if condition then (body; this) else skip`.
+    /// `unfolded` is `if condition then (body; next) else skip`, with a [`Phrase::Round`] for the `;` if the body can
+    /// leave it. `next` is this loop. A `for` with a `continue` keeps its `step` apart, and its `next` is `step ▷ this`.
     While {
         at: Offset,
         condition: Id,
+        step: Option<Id>,
         body: Id,
+        next: Id,
         unfolded: Id,
     },
-    /// `unfolded` is `body; while not until do body`.
+    /// `first ▷ second`, a round of a loop and the rest of the loop. It is a sequence in whose first part `continue`
+    /// goes on with the second, and `break` ends both.
+    Round {
+        first: Id,
+        second: Id,
+    },
+    Exit(Exit),
+    /// `unfolded` is `body; while not until do body`, with a [`Phrase::Round`] in the same case.
     Repeat {
         body: Id,
         until: Id,
@@ -135,6 +168,11 @@ pub enum Phrase {
     Read {
         at: Offset,
         target: Name,
+    },
+    ReadElement {
+        at: Offset,
+        array: Name,
+        indices: Box<[Id]>,
     },
     /// An expression as an item of `lw`.
     Discard(Id),
@@ -162,16 +200,40 @@ pub enum Phrase {
 
     /// A call, or a by-name or by-text argument, that is under way. No program's text has this.
     Running,
-    /// No rule applies to this, and a run that comes to it exceeds the limit on integers.
+    /// What is left of a call of this name that has ended without the result that is needed. No rule applies to it.
+    NoResult(Name),
+    /// No rule applies to this, and a run that comes to it exceeds a limit.
     Oversized(Oversized),
 }
 
-/// An integer that is given as text and has more bits than the limit allows. It never becomes a value.
+/// A pattern for the phrases that only `while` has, beyond those of its book.
+macro_rules! extended_phrases {
+    () => {
+        Phrase::BuiltIn { .. }
+            | Phrase::Array(_)
+            | Phrase::Element { .. }
+            | Phrase::AssignElement { .. }
+            | Phrase::ReadElement { .. }
+            | Phrase::Round { .. }
+            | Phrase::Exit(_)
+            | Phrase::NoResult(_)
+    };
+}
+pub(crate) use extended_phrases;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Break,
+    Continue,
+    Halt,
+}
+
+/// An integer that is given as text and exceeds this limit. It never becomes a value.
 #[derive(Clone, Debug)]
 pub enum Oversized {
-    Numeral(Rc<str>),
+    Numeral(Rc<str>, Limit),
     /// The start state has one, so this program makes no step.
-    Start(Id),
+    Start(Id, Limit),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -190,9 +252,44 @@ pub enum Definition {
 #[derive(Debug)]
 pub struct Routine {
     pub is_function: bool,
-    pub parameters: Vec<(Symbol, Option<Type>)>,
+    pub parameters: Vec<Parameter>,
     pub result: Option<Type>,
     pub body: Id,
+    /// The last of some consecutive functions of `while` has their number. Any other routine has 0.
+    pub(crate) completes: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    pub symbol: Symbol,
+    pub ty: Option<Type>,
+    pub mark: Option<Mark>,
+}
+
+/// What a call that has ended leaves in its place.
+pub(crate) enum CallResult {
+    /// It was a statement.
+    Nothing,
+    Value(Value),
+    /// This is a [`Phrase::NoResult`].
+    Missing(Id),
+}
+
+impl Exit {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Break => "break",
+            Self::Continue => "continue",
+            Self::Halt => "halt",
+        }
+    }
+}
+
+impl Oversized {
+    pub(crate) fn limit(&self) -> Limit {
+        let (Self::Numeral(_, limit) | Self::Start(_, limit)) = self;
+        *limit
+    }
 }
 
 /// Which of the operands of `S₁ par … par Sₙ` a part of one binary `par` is, unless it holds several.
@@ -218,6 +315,29 @@ impl Code {
     /// Where a phrase, or the statement that unfolds to it, starts in the text.
     pub fn start(&self, id: Id) -> Offset {
         self.starts[id.0 as usize]
+    }
+
+    #[inline]
+    pub(crate) fn calling_operands(&self, id: Id) -> usize {
+        self.calling_operands[id.0 as usize] as usize
+    }
+
+    /// Whether an expression of `while` has a call in it, and so is beyond 𝒜 and ℬ.
+    pub(crate) fn has_call(&self, expression: Id) -> bool {
+        self.calling_operands(expression) > 0 || matches!(self[expression], Phrase::Call { .. })
+    }
+
+    /// `result` is [`Value::Skip`] if the body has given none.
+    pub(crate) fn call_result(&self, call: Id, result: Value) -> CallResult {
+        match (&self[call], result) {
+            (Phrase::Call { is_expression: false, .. }, _) => CallResult::Nothing,
+            (&Phrase::Call { no_result: Some(missing), .. }, Value::Skip) => CallResult::Missing(missing),
+            (_, result) => CallResult::Value(result),
+        }
+    }
+
+    pub(crate) fn by_clause(&self, clause: Rule) {
+        self.clauses.borrow_mut().count(clause);
     }
 }
 
@@ -246,9 +366,9 @@ impl Phrase {
         use Phrase::*;
         match self {
             Value(_) | Variable(_) | Input(_) | Text(_) | Target(_) | Running => vec![],
-            Oversized(self::Oversized::Numeral(_)) => vec![],
-            Oversized(self::Oversized::Start(program)) => vec![program],
-            Skip | Abort { .. } | Read { .. } | Goto(_) => vec![],
+            Oversized(self::Oversized::Numeral(..)) => vec![],
+            Oversized(self::Oversized::Start(program, _)) => vec![program],
+            Skip | Abort { .. } | Read { .. } | Goto(_) | Exit(_) | NoResult(_) => vec![],
             Unary { operand: part, .. } | Assign { value: part, .. } | Assert { condition: part, .. } => {
                 vec![part]
             }
@@ -258,14 +378,15 @@ impl Phrase {
             Binary { left, right, .. } | Or { left, right, .. } | Par { left, right, .. } => {
                 vec![left, right]
             }
-            Update { left: first, value: second, .. } | Sequence { first, second, .. } => {
+            Update { left: first, value: second, .. } | Sequence { first, second, .. } | Round { first, second } => {
                 vec![first, second]
             }
-            While { condition: first, body: second, .. } | Repeat { body: first, until: second, .. } => {
-                vec![first, second]
-            }
+            While { condition, step, body, .. } => [condition].into_iter().chain(step).chain([body]).collect(),
+            Repeat { body, until, .. } => vec![body, until],
             If { condition, then, otherwise, .. } => vec![condition, then, otherwise],
-            Call { arguments: parts, .. } | Print(parts) => parts.iter_mut().collect(),
+            Call { arguments: parts, .. } | BuiltIn { arguments: parts, .. } | Array(parts) | Print(parts) => parts.iter_mut().collect(),
+            Element { indices, .. } | ReadElement { indices, .. } => indices.iter_mut().collect(),
+            AssignElement { indices, value, .. } => indices.iter_mut().chain([value]).collect(),
             Return(value) => value.iter_mut().collect(),
             Declare { definition, rest, .. } => match definition {
                 Definition::Variable { initialiser: Some(value), .. } | Definition::Constant(value) => {
@@ -273,6 +394,36 @@ impl Phrase {
                 }
                 Definition::Variable { initialiser: None, .. } | Definition::Routine(_) => vec![rest],
             },
+        }
+    }
+
+    /// What a phrase that takes no step stands for. A string of a `print` stays in its phrase, and only keeps its place.
+    #[inline]
+    pub(crate) fn as_value(&self) -> Option<Value> {
+        match self {
+            Self::Value(value) => Some(value.clone()),
+            Self::Text(_) => Some(Value::Skip),
+            _ => None,
+        }
+    }
+
+    /// The operands of a phrase of `while` are the expressions directly inside it, in the order of their evaluation.
+    pub(crate) fn operand(&self, index: usize) -> Option<Id> {
+        use Phrase::*;
+        let nth = |operands: &[Id]| operands.get(index).copied();
+        match self {
+            Unary { operand: only, .. } | Assign { value: only, .. } => nth(&[*only]),
+            If { condition, .. } | While { condition, .. } | Assert { condition, .. } => nth(&[*condition]),
+            Binary { left, right, .. } => nth(&[*left, *right]),
+            Call { arguments: list, .. } | BuiltIn { arguments: list, .. } | Array(list) | Print(list) => nth(list),
+            Element { indices, .. } | ReadElement { indices, .. } => nth(indices),
+            AssignElement { indices, value, .. } => nth(indices).or((index == indices.len()).then_some(*value)),
+            Return(value) => nth(value.as_slice()),
+            Declare { definition, .. } => nth(definition.expression().as_slice()),
+            Value(_) | Variable(_) | Text(_) | Skip | Abort { .. } | Read { .. } | Exit(_) => None,
+            Sequence { .. } | Round { .. } | Repeat { .. } | Or { .. } | Par { .. } | Block(_) => None,
+            Running | NoResult(_) | Oversized(_) => None,
+            Input(_) | Update { .. } | Target(_) | Discard(_) | Labels { .. } | Labelled { .. } | Goto(_) => None,
         }
     }
 

@@ -3,15 +3,15 @@
 use std::rc::Rc;
 
 use hashbrown::HashMap;
-use mentre_outcome::{Offset, Pass, Settings};
+use mentre_outcome::{Conditions, Integers, Language, Limit, Offset, Pass, Settings};
 use mentre_syntax::tree::{self, Kind, Part, Program, Symbol, Term};
 
-use super::globals;
-use crate::phrase::{Code, Definition, Id, Name, OperandOrder, Oversized, Phrase, Prefix, Routine};
+use super::globals::{self, FreeUses};
+use crate::phrase::{Code, Definition, Exit, Id, Name, OperandOrder, Oversized, Parameter, Phrase, Prefix, Routine};
 use crate::resources::memory::with_room;
 use crate::rules::Conventions;
 use crate::rules::small::labels::landings;
-use crate::value::Value;
+use crate::value::{Array, Value};
 
 impl Code {
     pub fn new(program: &Program, settings: &Settings, order: OperandOrder) -> Self {
@@ -25,45 +25,75 @@ impl Code {
             conventions: Conventions::of(program.language),
             phrases: vec![Phrase::Running],
             starts: vec![0],
+            calling_operands: vec![0],
             names: program.symbols.iter().map(|&name| name.to_owned()).collect(),
             by_name: Vec::new(),
             start_state: Vec::new(),
+            clauses: Default::default(),
         };
-        let has_start = code.take_start_state(program);
+        let exceeded = code.take_start_state(program);
         code.root = match program.body.kind {
             Kind::Items(items) => code.outermost_items(items, program.body.span.start),
             _ => code.label_scope(program.body),
         };
-        code.by_name = globals::by_name(program, &code);
-        if !has_start {
-            code.root = code.add(code.start(code.root), Phrase::Oversized(Oversized::Start(code.root)));
+        let uses = globals::free_uses(program, &code);
+        code.by_name = globals::by_name(&code, &uses);
+        code.open_arrays(uses);
+        if let Some(limit) = exceeded {
+            code.root = code.add(code.start(code.root), Phrase::Oversized(Oversized::Start(code.root, limit)));
             code.by_name.iter_mut().for_each(|(_, is_listed)| *is_listed = false);
         }
         code
     }
 
     pub(crate) fn add(&mut self, start: Offset, phrase: Phrase) -> Id {
+        self.calling_operands.push(self.count_calling_operands(&phrase));
         self.phrases.push(phrase);
         self.starts.push(start);
         Id(self.phrases.len() as u32 - 1)
     }
 
-    /// Tells whether all its values are within the limit on integers.
-    fn take_start_state(&mut self, program: &Program) -> bool {
-        if self.settings.start.is_empty() {
-            return true;
+    fn count_calling_operands(&self, phrase: &Phrase) -> u32 {
+        if self.language != Language::While {
+            return 0;
         }
+        let operands = (0..).map_while(|index| phrase.operand(index));
+        operands.zip(1..).filter(|&(operand, _)| self.has_call(operand)).last().map_or(0, |(_, count)| count)
+    }
+
+    /// Gives the first limit that one of its values exceeds.
+    fn take_start_state(&mut self, program: &Program) -> Option<Limit> {
+        if self.settings.start.is_empty() {
+            return None;
+        }
+        let mut exceeded = None;
         let symbols: HashMap<&str, u32> = program.symbols.iter().copied().zip(0..).collect();
         for (name, literal) in &self.settings.start {
             let symbol = symbols.get(name.as_str()).copied().unwrap_or_else(|| {
                 self.names.push(name.clone());
                 self.names.len() as u32 - 1
             });
-            if let Some(value) = Value::of_literal_within(literal, self.settings.limits.bits) {
-                self.start_state.push((Symbol(symbol), value));
+            match Value::of_literal_within(literal, &self.settings) {
+                Ok(value) => self.start_state.push((Symbol(symbol), value)),
+                Err(limit) => exceeded = exceeded.or(Some(limit)),
             }
         }
-        self.start_state.len() == self.settings.start.len()
+        exceeded
+    }
+
+    /// An open array starts empty, unless the start state has a value for it.
+    fn open_arrays(&mut self, uses: Vec<FreeUses>) {
+        let mut is_missing: Vec<bool> = uses.iter().map(|uses| uses.is_open_array()).collect();
+        self.start_state.iter().for_each(|(symbol, _)| is_missing[symbol.0 as usize] = false);
+        let missing = (0..).map(Symbol).zip(is_missing).filter(|&(_, is_missing)| is_missing);
+        self.start_state.extend(missing.map(|(symbol, _)| (symbol, Value::Array(Array::of(Vec::new())))));
+        for (symbol, value) in &mut self.start_state {
+            if let Value::Array(array) = value
+                && uses[symbol.0 as usize].is_open_array()
+            {
+                array.open();
+            }
+        }
     }
 
     fn term(&mut self, term: &Term) -> Id {
@@ -89,27 +119,54 @@ impl Code {
                 }
                 Kind::Skip => return self.skip(at),
                 Kind::While { condition, body } => {
+                    let can_leave = can_leave_round(body);
                     let (condition, body) = (self.term(condition), self.term(body));
-                    return self.while_loop(at, condition, body);
+                    return self.while_loop(at, condition, None, body, can_leave);
+                }
+                Kind::For { condition, step, body } => {
+                    let (condition, step, body) = (self.term(condition), self.term(step), self.term(body));
+                    return self.while_loop(at, condition, Some(step), body, true);
                 }
                 Kind::Items(items) => return self.inner_items(items, at),
                 Kind::Declare(_) => return self.inner_items(std::slice::from_ref(term), at),
                 Kind::Numeral(numeral) => self.numeral(numeral),
-                Kind::Truth(truth) => Phrase::Value(Value::Truth(truth)),
+                Kind::Truth(truth) => Phrase::Value(match self.settings.dialect.conditions {
+                    Conditions::Truth => Value::Truth(truth),
+                    Conditions::Integers => Value::Word(truth.into()),
+                }),
                 Kind::Variable(variable) => Phrase::Variable(name(variable)),
                 Kind::Input => Phrase::Input(at),
-                Kind::Negate(Term { kind: Kind::Numeral(digits), .. }) => self.numeral(&format!("-{digits}")),
+                Kind::Negate(Term { kind: Kind::Numeral(digits), .. }) if self.settings.dialect.integers != Integers::Naturals => self.numeral(&format!("-{digits}")),
                 Kind::Negate(operand) => {
                     Phrase::Unary { operator: Prefix::Minus, at, operand: self.term(operand) }
                 }
                 Kind::Not(operand) => {
                     Phrase::Unary { operator: Prefix::Not, at, operand: self.term(operand) }
                 }
-                Kind::Apply(call) | Kind::Call(call) => Phrase::Call {
-                    callee: name(call.callee),
-                    arguments: call.arguments.iter().map(|argument| self.term(argument)).collect(),
-                    is_expression: matches!(term.kind, Kind::Apply(_)),
+                Kind::Apply(call) | Kind::Call(call) => {
+                    let (callee, is_expression) = (name(call.callee), matches!(term.kind, Kind::Apply(_)));
+                    let may_lack_result = is_expression && self.language == Language::While;
+                    let no_result = may_lack_result.then(|| self.add(at, Phrase::NoResult(callee)));
+                    Phrase::Call { callee, arguments: self.terms(call.arguments), is_expression, no_result }
+                }
+                Kind::BuiltIn { function, arguments } => {
+                    Phrase::BuiltIn { function, at, arguments: self.terms(arguments) }
+                }
+                Kind::Array(elements) => Phrase::Array(self.terms(elements)),
+                Kind::Element(element) => {
+                    Phrase::Element { array: name(element.array), indices: self.terms(element.indices) }
+                }
+                Kind::AssignElement { target, value } => Phrase::AssignElement {
+                    array: name(target.array),
+                    indices: self.terms(target.indices),
+                    value: self.term(value),
                 },
+                Kind::ReadElement(target) => {
+                    Phrase::ReadElement { at, array: name(target.array), indices: self.terms(target.indices) }
+                }
+                Kind::Break => Phrase::Exit(Exit::Break),
+                Kind::Continue => Phrase::Exit(Exit::Continue),
+                Kind::Halt => Phrase::Exit(Exit::Halt),
                 Kind::Abort => Phrase::Abort { at, is_assertion: false },
                 Kind::Assign { target, value, .. }
                     if matches!(self.settings.pass, Pass::Name | Pass::Text) =>
@@ -121,14 +178,11 @@ impl Code {
                     Phrase::Assign { target: name(target), sign, value: self.term(value) }
                 }
                 Kind::Repeat { body, until } => {
+                    let can_leave = can_leave_round(body);
                     let (body, until) = (self.term(body), self.term(until));
                     let condition = self.add(at, Phrase::Unary { operator: Prefix::Not, at, operand: until });
-                    let second = self.while_loop(at, condition, body);
-                    Phrase::Repeat {
-                        body,
-                        until,
-                        unfolded: self.add(at, Phrase::Sequence { first: body, at, second }),
-                    }
+                    let second = self.while_loop(at, condition, None, body, can_leave);
+                    Phrase::Repeat { body, until, unfolded: self.round(at, body, second, can_leave) }
                 }
                 Kind::Assert(condition) => Phrase::Assert {
                     condition: self.term(condition),
@@ -136,9 +190,7 @@ impl Code {
                 },
                 Kind::Block { declarations, body } => {
                     let body = self.label_scope(body);
-                    Phrase::Block(
-                        declarations.iter().rfold(body, |rest, first| self.declare(first, false, rest)),
-                    )
+                    Phrase::Block(self.declarations(declarations, body))
                 }
                 Kind::Print(parts) => Phrase::Print(parts.iter().map(|part| self.part(part, at)).collect()),
                 Kind::Read(target) => Phrase::Read { at, target: name(target) },
@@ -152,10 +204,14 @@ impl Code {
         })
     }
 
+    fn terms(&mut self, terms: &[Term]) -> Box<[Id]> {
+        terms.iter().map(|term| self.term(term)).collect()
+    }
+
     fn numeral(&self, numeral: &str) -> Phrase {
-        match Value::of_numeral_within(numeral, self.settings.limits.bits) {
-            Some(value) => Phrase::Value(value),
-            None => Phrase::Oversized(Oversized::Numeral(numeral.into())),
+        match Value::of_numeral_within(numeral, &self.settings) {
+            Ok(value) => Phrase::Value(value),
+            Err(limit) => Phrase::Oversized(Oversized::Numeral(numeral.into(), limit)),
         }
     }
 
@@ -208,14 +264,21 @@ impl Code {
         })
     }
 
-    fn while_loop(&mut self, at: Offset, condition: Id, body: Id) -> Id {
+    fn while_loop(&mut self, at: Offset, condition: Id, step: Option<Id>, body: Id, can_leave: bool) -> Id {
         // The loop and its unfolding name each other, so the loop's place is taken first.
-        let this = self.add(at, Phrase::Skip);
-        let then = self.add(at, Phrase::Sequence { first: body, at, second: this });
+        let looping = |next, unfolded| Phrase::While { at, condition, step, body, next, unfolded };
+        let this = self.add(at, looping(Id::RUNNING, Id::RUNNING));
+        let next = step.map_or(this, |step| self.round(at, step, this, can_leave));
+        let then = self.round(at, body, next, can_leave);
         let otherwise = self.skip(at);
         let unfolded = self.add(at, Phrase::If { at, condition, then, otherwise, is_loop: true });
-        self.phrases[this.0 as usize] = Phrase::While { at, condition, body, unfolded };
+        self.phrases[this.0 as usize] = looping(next, unfolded);
         this
+    }
+
+    /// A round that nothing can leave is the book's sequence.
+    fn round(&mut self, at: Offset, first: Id, second: Id, can_leave: bool) -> Id {
+        self.add(at, if can_leave { Phrase::Round { first, second } } else { Phrase::Sequence { first, at, second } })
     }
 
     /// The command of a program, a block or a procedure, which owns the labels in it.
@@ -228,7 +291,20 @@ impl Code {
         self.add(command.span.start, Phrase::Labels { labels: labels.into(), body })
     }
 
-    fn declare(&mut self, declaration: &tree::Declaration, is_outermost: bool, rest: Id) -> Id {
+    fn declarations(&mut self, declarations: &[tree::Declaration], mut rest: Id) -> Id {
+        let has_groups = self.language == Language::While;
+        let is_grouped =
+            |it: &tree::Declaration| has_groups && matches!(it.definition, tree::Definition::Function(_));
+        for group in declarations.chunk_by(|first, second| is_grouped(first) && is_grouped(second)).rev() {
+            let mut completes = if is_grouped(&group[0]) { group.len() } else { 0 };
+            for declaration in group.iter().rev() {
+                rest = self.declare(declaration, false, std::mem::take(&mut completes), rest);
+            }
+        }
+        rest
+    }
+
+    fn declare(&mut self, declaration: &tree::Declaration, is_outermost: bool, completes: usize, rest: Id) -> Id {
         let definition = match declaration.definition {
             tree::Definition::Variable { ty, initialiser } => {
                 Definition::Variable { ty, initialiser: initialiser.map(|value| self.term(value)) }
@@ -237,9 +313,10 @@ impl Code {
             tree::Definition::Procedure(routine) | tree::Definition::Function(routine) => {
                 Definition::Routine(Rc::new(Routine {
                     is_function: matches!(declaration.definition, tree::Definition::Function(_)),
-                    parameters: routine.parameters.iter().map(|it| (it.name.symbol, it.ty)).collect(),
+                    parameters: routine.parameters.iter().map(|it| Parameter { symbol: it.name.symbol, ty: it.ty, mark: it.mark }).collect(),
                     result: routine.result,
                     body: self.label_scope(&routine.body),
+                    completes,
                 }))
             }
         };
@@ -284,7 +361,7 @@ impl Code {
             Some(match (item.kind, rest) {
                 (Kind::Declare(declaration), _) => {
                     let rest = rest.unwrap_or_else(|| self.skip(item.span.end));
-                    self.declare(declaration, are_outermost, rest)
+                    self.declare(declaration, are_outermost, 0, rest)
                 }
                 (_, None) => self.item(item),
                 (_, Some(second)) => {
@@ -301,6 +378,7 @@ impl Code {
         let id = self.term(item);
         match item.kind {
             Items(_) | If { .. } | While { .. } | Read(_) | Print(_) | Return(_) | Skip => id,
+            BuiltIn { .. } | Kind::Array(_) | Element(_) | AssignElement { .. } | ReadElement(_) | For { .. } | Break | Continue | Halt => unreachable!("only `while` has this"),
             Numeral(_)
             | Truth(_)
             | Variable(_)
@@ -327,4 +405,18 @@ impl Code {
 
 fn name(name: tree::Name) -> Name {
     Name { symbol: name.symbol, at: name.at }
+}
+
+/// Whether a loop's body has a `break` or a `continue` of that loop.
+fn can_leave_round(body: &Term) -> bool {
+    let mut waiting = vec![body];
+    while let Some(term) = waiting.pop() {
+        if matches!(term.kind, Kind::Break | Kind::Continue) {
+            return true;
+        }
+        if !matches!(term.kind, Kind::While { .. } | Kind::For { .. } | Kind::Repeat { .. }) {
+            term.for_each_child(|child| waiting.push(child));
+        }
+    }
+    false
 }

@@ -54,14 +54,14 @@ impl Loop {
         let (mut state, mut locals, items_read) = (State::start(code), Locals::default(), Cell::new(0));
         let routines = self.surround(&mut state, &mut locals, given);
         let start = state.visible(&locals.environment);
-        if given.iter().any(|(_, value)| value.bits() > code.settings.limits.bits)
-            || matches!(code[code.root], Phrase::Oversized(_))
-        {
-            return Chain {
-                start,
-                undefined_up_to: 0,
-                fate: Fate::Halted(Status::Limit(Limit::IntegerSize)),
-            };
+        let is_oversized = |value: &Value| value.has_more_bits_than(code.settings.limits.bits);
+        let exceeded = match &code[code.root] {
+            Phrase::Oversized(oversized) => Some(oversized.limit()),
+            _ => start.iter().any(|(_, value)| is_oversized(value)).then_some(Limit::IntegerSize),
+        };
+        if let Some(limit) = exceeded {
+            let start = start.iter().filter(|(_, value)| !(is_oversized(value) && value.is_long())).cloned().collect();
+            return Chain { start, undefined_up_to: 0, fate: Fate::Halted(Status::Limit(limit)) };
         }
         let mut climb = Climb {
             locals: &locals,
@@ -73,15 +73,19 @@ impl Loop {
         climb.is_new(&mut state);
         let mut console = Feed { input, items_read: &items_read };
         let fate = if code.language == Language::While {
-            let ((condition, body), arena) = (self.parts(code), Bump::new());
+            let arena = Bump::new();
             let denotations = Denotations { code, arena: &arena };
             let (functional, mut world) =
-                (denotations.functional(condition, body), World::new(state, &mut console));
+                (denotations.functional(self.phrase), World::new(state, &mut console));
             routines.into_iter().for_each(|location| denotations.define(location, &mut world));
             loop {
                 let round = functional.apply(bottom, &locals.environment, &mut world);
                 let round =
-                    round.map(|it| if it == Approximated::Bottom { Round::Again } else { Round::Ended });
+                    round.map(|it| match it {
+                    Approximated::Bottom => Round::Again,
+                    Approximated::Defined => Round::Ended,
+                    Approximated::Left(_) => Round::Left,
+                });
                 if let Some(fate) = climb.after(round, &mut world.state) {
                     break fate;
                 }
@@ -111,7 +115,7 @@ impl Loop {
         match prover.prove(body, false)? {
             Answer::Continue | Answer::Value(Value::Skip) => Ok(Round::Again),
             Answer::Value(other) => wrong_kind("skip", &other, at),
-            Answer::Jump(_) | Answer::Result(_) => Ok(Round::Left),
+            Answer::Jump(_) | Answer::Result(_) | Answer::Exit(_) => Ok(Round::Left),
         }
     }
 }
@@ -130,6 +134,7 @@ impl Climb<'_> {
         match round {
             Ok(Round::Ended) => Some(Fate::Defined(state.visible(&self.locals.environment))),
             Ok(Round::Left) => Some(Fate::Left(state.visible(&self.locals.environment))),
+            Err(halt) if *halt == Status::Done => Some(Fate::Left(state.visible(&self.locals.environment))),
             Err(halt) => Some(Fate::Halted(*halt)),
             Ok(Round::Again) => {
                 self.rounds += 1;
@@ -168,6 +173,10 @@ impl Console for Feed<'_> {
     }
 
     fn print(&mut self, _: &str) -> Result<(), Refusal> {
+        Ok(())
+    }
+
+    fn write(&mut self, _: &str) -> Result<(), Refusal> {
         Ok(())
     }
 }

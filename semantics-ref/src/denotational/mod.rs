@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use bumpalo::Bump;
 use mentre_outcome::{Console, Outcome, Statistics};
+use mentre_syntax::tree::Mark;
 
 pub use self::approximation::{Chain, Fate};
 pub use self::surroundings::Loop;
@@ -22,16 +23,26 @@ use crate::state::environment::Environment;
 use crate::state::store::Cell;
 use crate::value::{Location, Value};
 
-/// A state transformer: Env → (Store ↪ Store)
-pub(crate) type Transformer<'d> = &'d dyn Fn(&Environment, &mut World<'d>) -> Result<(), Halt>;
+/// Env → (Store ↪ T × Store)
+pub(crate) type Meaning<'d, T> = &'d dyn Fn(&Environment, &mut World<'d>) -> Result<T, Halt>;
 
-/// Env → (Store → 𝔹)
-pub(crate) type Predicate<'d> = &'d dyn Fn(&Environment, &State) -> Result<bool, Halt>;
+/// A state transformer. It is the book's Env → (Store ↪ Store) where every flow is [`Flow::Next`].
+pub(crate) type Transformer<'d> = Meaning<'d, Flow>;
+
+/// Where control goes after a statement. After a `halt` it goes nowhere, so that is a [`Halt`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Flow {
+    Next,
+    Break,
+    Continue,
+    /// The value is in [`World::result`].
+    Return,
+}
 
 /// Extends an environment.
 pub(crate) type Update<'d> = &'d dyn Fn(&mut Environment, &mut World<'d>) -> Result<(), Halt>;
 
-/// (ℤ + Loc)* → (Store ↪ Store). It is also given the caller's environment, for dynamic scope.
+/// (Value + Loc)* → (Store ↪ Store), with a [`World::result`]. It is also given the caller's environment, for dynamic scope.
 pub(crate) type Procedure<'d> = Rc<dyn Fn(&Environment, Vec<Value>, &mut World<'d>) -> Result<(), Halt> + 'd>;
 
 /// The store, with the input and the output.
@@ -42,6 +53,8 @@ pub(crate) struct World<'d> {
     procedures: Vec<Option<Procedure<'d>>>,
     /// The locations of the blocks and calls under way, innermost last.
     pub taken: Vec<Location>,
+    /// What the last `return` has given, until its call takes it. [`Value::Skip`] stands for no result.
+    pub result: Value,
     pub uses: Box<Uses>,
     charge: Charge,
 }
@@ -50,6 +63,8 @@ pub(crate) struct World<'d> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Approximated {
     Defined,
+    /// It is defined, since the round was left by `break`, with the flow [`Flow::Next`], or by `return`.
+    Left(Flow),
     /// ⊥ was applied, to the store as it now is.
     Bottom,
 }
@@ -64,16 +79,16 @@ pub(crate) fn run(code: &Code, console: &mut dyn Console, statistics: &mut Stati
     let mut world = World::new(State::start(code), console);
     let ending = program(&Environment::default(), &mut world);
     world.uses.report(&RULES, statistics);
-    world.state.outcome(ending.map(|()| None))
+    world.state.outcome(ending.map(|_| None))
 }
 
 /// Gives meaning e sto, with room on the stack.
 #[inline(never)]
-pub(crate) fn apply<'d>(
-    meaning: Transformer<'d>,
+pub(crate) fn apply<'d, T>(
+    meaning: Meaning<'d, T>,
     e: &Environment,
     world: &mut World<'d>,
-) -> Result<(), Halt> {
+) -> Result<T, Halt> {
     descend(world.state.allowance, move || meaning(e, world))
 }
 
@@ -84,6 +99,7 @@ impl<'d> World<'d> {
             console,
             procedures: Vec::new(),
             taken: Vec::new(),
+            result: Value::Skip,
             uses: Box::default(),
             charge: Charge::default(),
         }
@@ -96,15 +112,21 @@ impl<'d> World<'d> {
         Ok(self.procedures[location.0 as usize].clone().expect("it has been declared"))
     }
 
+    /// Gives the location of each `res` parameter with that of its argument.
     #[inline(never)]
-    pub fn bind_parameters(&mut self, e: &mut Environment, routine: &Routine, actuals: Vec<Value>) {
-        for (&(parameter, _), actual) in routine.parameters.iter().zip(actuals) {
+    pub fn bind_parameters(&mut self, e: &mut Environment, routine: &Routine, actuals: Vec<Value>) -> Box<[(Location, Location)]> {
+        let mut copies = Vec::new();
+        for (parameter, actual) in routine.parameters.iter().zip(actuals) {
             let location = match actual {
+                Value::Location(argument) if parameter.mark == Some(Mark::Result) => {
+                    copies.push_mut((self.take(Cell::Variable(Value::Word(0))), argument)).0
+                }
                 Value::Location(location) => location,
                 value => self.take(Cell::Variable(value)),
             };
-            e.names.bind(parameter, location);
+            e.names.bind(parameter.symbol, location);
         }
+        copies.into()
     }
 
     pub fn define(&mut self, location: Location, procedure: Procedure<'d>) {

@@ -1,5 +1,6 @@
 //! One loop of a program, taken out of its place together with the names that it needs.
 
+use mentre_outcome::Language;
 use mentre_syntax::tree::{Symbol, Type};
 
 use crate::phrase::{Code, Definition, Id, Phrase};
@@ -20,6 +21,8 @@ pub struct Loop {
 #[derive(Clone, Copy, Debug)]
 enum Surrounding {
     Declaration(Id),
+    /// The loop is in the body of the routine that this declares.
+    Body(Id),
     Parameter(Symbol, Option<Type>),
     Labels(Id),
 }
@@ -47,11 +50,11 @@ impl Loop {
                     waiting.push((*rest, kept, vec![Surrounding::Declaration(id)]));
                     if let Definition::Routine(routine) = definition {
                         let parameters =
-                            routine.parameters.iter().map(|&(name, ty)| Surrounding::Parameter(name, ty));
+                            routine.parameters.iter().map(|it| Surrounding::Parameter(it.symbol, it.ty));
                         waiting.push((
                             routine.body,
                             kept,
-                            [Surrounding::Declaration(id)].into_iter().chain(parameters).collect(),
+                            [Surrounding::Body(id)].into_iter().chain(parameters).collect(),
                         ));
                     }
                 }
@@ -68,6 +71,18 @@ impl Loop {
     pub fn parts(&self, code: &Code) -> (Id, Id) {
         let Phrase::While { condition, body, .. } = code[self.phrase] else { unreachable!("it is a loop") };
         (condition, body)
+    }
+
+    /// The step of a `for` that keeps it apart from its body.
+    pub fn step(&self, code: &Code) -> Option<Id> {
+        let Phrase::While { step, .. } = code[self.phrase] else { unreachable!("it is a loop") };
+        step
+    }
+
+    /// Whether it has a `break` or a `continue`.
+    pub fn can_leave_round(&self, code: &Code) -> bool {
+        let Phrase::While { unfolded, .. } = code[self.phrase] else { unreachable!("it is a loop") };
+        matches!(code[unfolded], Phrase::If { then, .. } if matches!(code[then], Phrase::Round { .. }))
     }
 
     /// The variables that the loop sees, each with its value unless a state gives it another:
@@ -91,15 +106,19 @@ impl Loop {
     ) -> Vec<Location> {
         let code = state.code;
         let blank = |ty| if ty == Some(Type::Bool) { Value::Truth(false) } else { Value::Word(0) };
-        if matches!(code.conventions.free_name, FreeName::Unassigned | FreeName::OutsideStore) {
+        if code.conventions.free_name != FreeName::Unbound {
             for location in (0..code.names.len() as u32).map(Location) {
-                if let Cell::Unbound = state.store[location] {
+                if let Cell::Unbound | Cell::Unset(_) = state.store[location] {
                     state.update(location, blank(None));
                 }
             }
         }
         let mut routines = Vec::new();
-        for &surrounding in &self.surroundings {
+        let declared = self.surroundings.iter().flat_map(|&surrounding| match surrounding {
+            Surrounding::Body(id) => seen_from_body(code, id).map(Surrounding::Declaration).collect(),
+            other => vec![other],
+        });
+        for surrounding in declared {
             match surrounding {
                 Surrounding::Parameter(name, ty) => {
                     locals.bind(name, state.store.allocate(Cell::Variable(blank(ty))), Ownership::Owned);
@@ -131,14 +150,31 @@ impl Loop {
             }
         }
         let set = code.settings.start.iter().filter_map(|(name, literal)| {
-            Some((code.symbol(name)?, Value::of_literal_within(literal, code.settings.limits.bits)?))
+            Some((code.symbol(name)?, Value::of_literal_within(literal, &code.settings).ok()?))
         });
-        for (name, value) in set.chain(given.iter().cloned()) {
+        for (name, mut value) in set.chain(given.iter().cloned()) {
             let location = locals.environment.location(name);
-            if let Cell::Variable(_) = state.store[location] {
-                state.update(location, value);
+            if let Cell::Variable(blank) = &state.store[location] {
+                if let (Value::Array(blank), Value::Array(array)) = (blank, &mut value)
+                    && blank.is_open()
+                {
+                    array.open();
+                }
+                // Reducing an integer needs its digits, and a long one exceeds the limit instead.
+                state.update(location, if value.is_long() { value } else { state.reduced(value) });
             }
         }
         routines
     }
+}
+
+/// The declaration of a routine, and those of the later functions that its body sees.
+fn seen_from_body(code: &Code, declaration: Id) -> impl Iterator<Item = Id> {
+    std::iter::successors(Some(declaration), |&id| match &code[id] {
+        Phrase::Declare { definition: Definition::Routine(routine), rest, .. } => {
+            let is_grouped = routine.is_function && code.language == Language::While;
+            (is_grouped && routine.completes == 0).then_some(*rest)
+        }
+        _ => None,
+    })
 }

@@ -5,13 +5,13 @@ use mentre_syntax::tree::Symbol;
 
 use super::Answer;
 use crate::halt::{Halt, exceeded};
-use crate::phrase::Id;
+use crate::phrase::{Exit, Id};
 use crate::resources::memory::Charge;
 use crate::state::environment::Environment;
 use crate::state::locals::Locals;
 use crate::state::{State, Valuation};
 use crate::term::{BYTES_TO_SHOW_A_JUDGEMENT, Term};
-use crate::value::Value;
+use crate::value::{Array, Value};
 
 #[derive(Debug)]
 pub struct Derivation {
@@ -41,6 +41,7 @@ pub enum Yield {
     Location(Symbol),
     Jump(Symbol),
     Result(Value),
+    Exit(Exit),
 }
 
 #[derive(Debug)]
@@ -110,6 +111,7 @@ impl DerivationBuilder {
             Answer::Value(value) => Yield::Value(value.clone()),
             Answer::Jump(landing) => Yield::Jump(landing.label),
             Answer::Result(value) => Yield::Result(value.clone()),
+            &Answer::Exit(exit) => Yield::Exit(exit),
         };
         for index in self.open.drain(remaining..) {
             self.judgements[index].after = Some((answer.clone(), after.clone()));
@@ -120,10 +122,9 @@ impl DerivationBuilder {
         let visible = if self.has_states { state.visible(environment) } else { Valuation::default() };
         if visible != self.latest {
             self.charges.push(Charge::new(size_of_val(&*visible)));
-            // A page writes each new value in decimal, and holds a few copies of that: about a byte for each bit.
             let is_new = |(index, entry): &(usize, &(Symbol, Value))| self.latest.get(*index) != Some(entry);
-            let new_bits = visible.iter().enumerate().filter(is_new).map(|(_, (_, value))| value.bits());
-            self.bytes_to_show_states += new_bits.sum::<u64>();
+            let new_bytes = visible.iter().enumerate().filter(is_new).map(|(_, (_, value))| bytes_to_show(value));
+            self.bytes_to_show_states += new_bytes.sum::<u64>();
             self.latest = visible;
         }
         self.latest.clone()
@@ -131,5 +132,14 @@ impl DerivationBuilder {
 
     pub fn finish(self, outcome: Outcome) -> Option<Derivation> {
         (!self.is_too_large).then_some(Derivation { judgements: self.judgements, outcome })
+    }
+}
+
+/// A page writes each new value, and holds a few copies of that: about a byte for each bit. It shortens a long array.
+fn bytes_to_show(value: &Value) -> u64 {
+    const BYTES_PER_CHARACTER: u64 = 128;
+    match value {
+        Value::Array(array) => array.text_bytes().min(Array::SHOWN_WHOLE) * BYTES_PER_CHARACTER,
+        _ => value.bits(),
     }
 }

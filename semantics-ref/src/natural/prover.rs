@@ -4,13 +4,13 @@
 //! [`Prover::by`] and proves its premises in turn. Last premises that give the conclusion's result are handed
 //! back instead, as a [`Conclusion`], so that loops, sequences and procedures take no room on the host's stack.
 
-use mentre_outcome::{Console, Language, Limit, Offset};
+use mentre_outcome::{Console, Language, Offset, Status};
 
 use super::derivation::DerivationBuilder;
 use super::rules;
 use crate::choice::Chooser;
 use crate::halt::{Halt, exceeded, wrong_kind};
-use crate::phrase::{Definition, Id, Phrase};
+use crate::phrase::{CallResult, Definition, Exit, Id, Phrase};
 use crate::resources::memory::{Charge, bytes_of, descend};
 use crate::rule_set::{Rule, Uses};
 use crate::rules::{l1, lw, nat, small, r#while};
@@ -28,8 +28,9 @@ pub(crate) enum Answer {
     Continue,
     Value(Value),
     Jump(Landing),
-    /// A `result` of `lw` is on its way to the call.
+    /// A result is on its way to the call.
     Result(Value),
+    Exit(Exit),
 }
 
 pub enum Conclusion {
@@ -38,14 +39,16 @@ pub enum Conclusion {
     AsFor(Id),
     /// The last premises are about these commands. A jump or a result out of the first cuts off the second.
     InTurn(Id, Id),
+    /// Likewise for a round of a loop of `while` and the rest of the loop, where `break` and `continue` end.
+    InRound(Id, Id),
     /// The last premise is about the body of the scope that has just been opened, which ends with it.
     InScope {
         body: Id,
         wants_location: bool,
     },
-    /// The last premise is about the body of the `lw` function that has just been called, whose result is the value.
-    InFunction(Id),
-    /// The last premise is about this expression, whose value is the result of an `lw` function.
+    /// The last premise is about the body of the routine that has just been called, where a result ends.
+    InCall(Id),
+    /// The last premise is about this expression, whose value is the result of a function.
     ResultOf(Id),
 }
 
@@ -58,8 +61,9 @@ struct Suspended {
 
 enum Remainder {
     GoOnWith(Id),
+    GoRound(Id),
     EndScope,
-    EndFunction,
+    EndCall,
     MakeResult,
 }
 
@@ -113,6 +117,10 @@ impl<'p, 'c> Prover<'p, 'c> {
                 }
                 self.open(Term::Phrase(phrase))?;
                 (phrase, wants_location) = match self.conclude(phrase, wants_location)? {
+                    Conclusion::InRound(first, second) => {
+                        self.suspend(Remainder::GoRound(second));
+                        (first, false)
+                    }
                     Conclusion::AsFor(last) => (last, wants_location),
                     Conclusion::InTurn(first, second) => {
                         self.suspend(Remainder::GoOnWith(second));
@@ -122,8 +130,8 @@ impl<'p, 'c> Prover<'p, 'c> {
                         self.suspend(Remainder::EndScope);
                         (body, wants_location)
                     }
-                    Conclusion::InFunction(body) => {
-                        self.suspend(Remainder::EndFunction);
+                    Conclusion::InCall(body) => {
+                        self.suspend(Remainder::EndCall);
                         (body, false)
                     }
                     Conclusion::ResultOf(expression) => {
@@ -144,16 +152,34 @@ impl<'p, 'c> Prover<'p, 'c> {
 
     /// No language's `conclude` is inlined, or each level of a recursion would have a frame as large as the largest needs.
     fn conclude(&mut self, phrase: Id, wants_location: bool) -> Concluded {
-        if let Phrase::Oversized(_) = self.state.code[phrase] {
-            return exceeded(Limit::IntegerSize);
+        if let Phrase::Oversized(oversized) = &self.state.code[phrase] {
+            return exceeded(oversized.limit());
         }
         match self.state.code.language {
             Language::Nat => nat::natural::conclude(self, phrase),
             Language::L1 => l1::natural::conclude(self, phrase),
-            Language::While => r#while::natural::conclude(self, phrase),
+            Language::While => {
+                let (open, scopes) = (self.open_judgements(), self.locals.scopes.len());
+                match r#while::natural::conclude(self, phrase) {
+                    Err(halt) if matches!(*halt, Status::Done) => self.pass_on_halt(open, scopes),
+                    concluded => concluded,
+                }
+            }
             Language::Lw => lw::natural::conclude(self, phrase),
             Language::Small => small::natural::conclude(self, phrase, wants_location),
         }
+    }
+
+    /// Concludes a judgement one of whose operands has halted. It began with so many judgements and scopes open.
+    #[cold]
+    fn pass_on_halt(&mut self, open: usize, scopes: usize) -> Concluded {
+        let answer = Answer::Exit(Exit::Halt);
+        self.close(open, &answer);
+        while self.locals.scopes.len() > scopes {
+            self.locals.abandon(&mut self.state);
+        }
+        self.by(r#while::natural::ON_JUMP);
+        Ok(Conclusion::Is(answer))
     }
 
     #[inline]
@@ -170,13 +196,26 @@ impl<'p, 'c> Prover<'p, 'c> {
             self.close(open_judgements, answer);
             match (remainder, &*answer) {
                 (Remainder::GoOnWith(second), Answer::Continue) => return Some(second),
-                (Remainder::GoOnWith(_), _) => {}
-                (Remainder::EndScope, Answer::Jump(_)) => self.locals.abandon(&mut self.state),
+                (Remainder::GoRound(second), Answer::Continue | Answer::Exit(Exit::Continue)) => return Some(second),
+                (Remainder::GoRound(_), Answer::Exit(Exit::Break)) => {
+                    self.by(r#while::natural::ON_BREAK);
+                    *answer = Answer::Continue;
+                }
+                (Remainder::GoOnWith(_), _) if self.state.code.language != Language::While => {}
+                (Remainder::GoOnWith(_) | Remainder::GoRound(_), _) | (Remainder::MakeResult, Answer::Exit(_)) => {
+                    self.by(r#while::natural::ON_JUMP);
+                }
+                (Remainder::EndScope | Remainder::EndCall, Answer::Jump(_) | Answer::Exit(_)) => {
+                    self.locals.abandon(&mut self.state);
+                }
                 (Remainder::EndScope, _) => self.locals.close(&mut self.state),
-                (Remainder::EndFunction, ended) => {
-                    self.locals.close(&mut self.state);
-                    let value = if let Answer::Result(value) = ended { value.clone() } else { Value::Skip };
-                    *answer = Answer::Value(value);
+                (Remainder::EndCall, ended) => {
+                    let result = if let Answer::Result(value) = ended { value.clone() } else { Value::Skip };
+                    *answer = match self.locals.end_call(&mut self.state, result) {
+                        CallResult::Nothing => Answer::Continue,
+                        CallResult::Value(value) => Answer::Value(value),
+                        CallResult::Missing(phrase) => return Some(phrase),
+                    };
                 }
                 (Remainder::MakeResult, Answer::Value(value)) => *answer = Answer::Result(value.clone()),
                 (Remainder::MakeResult, other) => unreachable!("an expression has a value, not {other:?}"),
@@ -192,6 +231,7 @@ impl<'p, 'c> Prover<'p, 'c> {
     pub fn denoted(&mut self, expression: Id, wants_location: bool) -> Result<Value, Halt> {
         match self.prove(expression, wants_location)? {
             Answer::Value(value) => Ok(value),
+            Answer::Exit(Exit::Halt) => Err(Box::new(Status::Done)),
             other => unreachable!("an expression has a value, not {other:?}"),
         }
     }
@@ -243,9 +283,11 @@ impl<'p, 'c> Prover<'p, 'c> {
         }
     }
 
-    /// Records the side condition ℬ⟦B⟧s = T or F of the judgement that is being proved.
+    /// Records the side condition ℬ⟦B⟧s = T or F of the judgement that is being proved. A condition with a call has a premise.
     pub fn note_condition(&mut self, condition: Id, truth: bool) {
-        if let Some(tree) = &mut self.tree {
+        if let Some(tree) = &mut self.tree
+            && !self.state.code.has_call(condition)
+        {
             tree.innermost().condition = Some((condition, truth));
         }
     }

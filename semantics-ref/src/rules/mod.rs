@@ -26,8 +26,8 @@ pub(crate) struct Conventions {
     pub compares_truths: bool,
     /// `skip` is the value of a command, and not a command.
     pub skip_is_a_value: bool,
-    /// Every call is an expression, and one whose body ends without a result has the empty value.
-    pub calls_are_expressions: bool,
+    /// A call does not ask whether its name is that of a procedure or of a function.
+    pub calls_any_routine: bool,
     pub has_labels: bool,
 }
 

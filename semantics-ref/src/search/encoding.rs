@@ -1,6 +1,7 @@
 //! Configurations as strings of bytes that are equal exactly when they are, up to the names of locations.
 //!
 //! Environments are left out: the blocks and calls under way, and what their parameters stand for, decide them.
+//! An array is written as its digest, so a long or a much shared one costs no more than the last writes to it.
 
 use crate::phrase::Id;
 use crate::search::replayed_input::IoPosition;
@@ -79,6 +80,10 @@ impl CanonicalEncoding {
                 words.for_each(|word| self.bytes.extend(word.to_le_bytes()));
             }
             Value::Truth(truth) => self.bytes.push(if *truth { b't' } else { b'f' }),
+            Value::Array(array) => {
+                self.bytes.push(b'a');
+                array.digest().iter().for_each(|word| self.bytes.extend(word.to_le_bytes()));
+            }
             Value::Skip => self.bytes.push(b's'),
             Value::Location(location) => {
                 self.bytes.push(b'l');

@@ -100,4 +100,8 @@ impl Console for Muted<'_, '_> {
         work::add(work::PER_ENCODED_BYTE * line.len() as u64);
         Ok(())
     }
+
+    fn write(&mut self, text: &str) -> Result<(), Refusal> {
+        self.print(text)
+    }
 }

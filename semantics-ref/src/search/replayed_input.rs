@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use hashbrown::HashMap;
-use mentre_outcome::{Console, InputItem, Refusal};
+use mentre_outcome::{Console, InputItem, Refusal, lines_of_raw_output};
 
 use crate::resources::memory::Charge;
 
@@ -20,9 +20,10 @@ pub(crate) struct ReplayedInput<'t> {
     pub position: IoPosition,
     source: &'t mut dyn Console,
     items: Vec<InputItem>,
-    /// Each output is an earlier one and a line.
+    /// Each output is an earlier one and a line, or a text if the output is raw.
     outputs: Vec<(usize, Rc<str>, Charge)>,
     numbers: HashMap<(usize, Rc<str>), usize>,
+    is_raw: bool,
 }
 
 impl<'t> ReplayedInput<'t> {
@@ -34,6 +35,7 @@ impl<'t> ReplayedInput<'t> {
             items: Vec::new(),
             outputs: Vec::new(),
             numbers: HashMap::new(),
+            is_raw: false,
         }
     }
 
@@ -42,7 +44,7 @@ impl<'t> ReplayedInput<'t> {
         let entries = std::iter::successors(entry(position.output), |(earlier, ..)| entry(*earlier));
         let mut lines: Vec<String> = entries.map(|(_, line, _)| line.to_string()).collect();
         lines.reverse();
-        lines
+        if self.is_raw { lines_of_raw_output(&lines) } else { lines }
     }
 
     /// Gives the source, as if no item had been taken from it.
@@ -74,6 +76,11 @@ impl Console for ReplayedInput<'_> {
             });
         Ok(())
     }
+
+    fn write(&mut self, text: &str) -> Result<(), Refusal> {
+        self.is_raw = true;
+        if text.is_empty() { Ok(()) } else { self.print(text) }
+    }
 }
 
 struct Rewound<'t> {
@@ -95,5 +102,9 @@ impl Console for Rewound<'_> {
 
     fn print(&mut self, line: &str) -> Result<(), Refusal> {
         self.source.print(line)
+    }
+
+    fn write(&mut self, text: &str) -> Result<(), Refusal> {
+        self.source.write(text)
     }
 }

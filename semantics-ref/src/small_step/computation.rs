@@ -123,7 +123,7 @@ impl<'c, 'i> Computation<'c, 'i> {
     }
 }
 
-/// Along one computation, the number of lines says what the output is.
+/// Along one computation, the number of texts says what the output is.
 struct Watched<'i> {
     input: &'i mut dyn Console,
     position: IoPosition,
@@ -144,5 +144,9 @@ impl Console for Watched<'_> {
         self.position.output += 1;
         self.printed = Some(line.to_owned());
         Ok(())
+    }
+
+    fn write(&mut self, text: &str) -> Result<(), Refusal> {
+        if text.is_empty() { Ok(()) } else { self.print(text) }
     }
 }

@@ -9,7 +9,7 @@ use super::side::{Focus, Found, Side};
 use super::step;
 use crate::choice::Chooser;
 use crate::halt::Halt;
-use crate::phrase::{Code, Definition, Phrase, operand_index};
+use crate::phrase::{Code, Definition, Exit, Phrase, operand_index};
 use crate::rule_set::{Rule, Uses};
 use crate::search::encoding::CanonicalEncoding;
 use crate::search::replayed_input::IoPosition;
@@ -142,6 +142,7 @@ impl<'c> Configuration<'c> {
                 Phrase::Skip
                     | Phrase::While { .. }
                     | Phrase::Repeat { .. }
+                    | Phrase::Exit(Exit::Break | Exit::Continue)
                     | Phrase::Declare { definition: Definition::Routine(_), .. }
             )
     }

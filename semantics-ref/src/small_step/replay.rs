@@ -9,6 +9,7 @@ use crate::rule_set::Uses;
 use crate::search::replayed_input::ReplayedInput;
 use crate::state::Valuation;
 use crate::term::{Node, Term, Terms};
+use crate::value::Value;
 
 #[derive(Debug)]
 pub struct ReplayedMove {
@@ -26,6 +27,8 @@ pub enum Action {
     Declaration(Id),
     Test(Id, bool),
     Choice(Id),
+    /// This call copies its `res` parameters back.
+    CopyBack(Id),
 }
 
 /// Describes the moves whose index is `wanted`. It stops at a move that the rules do not allow.
@@ -76,11 +79,16 @@ impl Player<'_, '_, '_> {
                 ready,
             ));
         }
-        if code.start(redex) != next.at {
+        if side.place(code) != next.at {
             return None;
         }
+        let call = (redex == Id::RUNNING).then(|| side.locals.current_call());
         let operands = &side.values[side.values.len() - side.frames.last()?.reduced as usize..];
-        let parts = operands.iter().map(|value| terms.add(Node::Value(value.clone()))).collect();
+        let node = |value: &Value| match *value {
+            Value::Location(location) => Node::Location(side.locals.owner(location)),
+            _ => Node::Value(value.clone()),
+        };
+        let parts = operands.iter().filter(|_| is_wanted).map(|value| terms.add(node(value))).collect();
         let before = is_wanted.then(|| self.visible());
         let contraction =
             match self.configuration.contract(self.side, self.replayed, &mut |_| false, self.uses) {
@@ -90,9 +98,10 @@ impl Player<'_, '_, '_> {
                 Err(_) => return None,
             };
         let tested =
-            contraction.as_ref().and_then(|it| step::side_condition(code.language, &code[redex], it.axiom));
+            contraction.as_ref().and_then(|it| step::side_condition(code, redex, it.axiom));
         let action = match (tested, &code[redex]) {
             (Some((condition, truth)), _) => Action::Test(condition, truth),
+            (None, _) if let Some(call) = call => Action::CopyBack(call),
             (None, Phrase::Declare { .. }) => Action::Declaration(redex),
             (None, _) => Action::Reduction(terms.add(Node::Partial { phrase: redex, parts })),
         };

@@ -155,7 +155,7 @@ impl<'c> Search<'_, '_, 'c> {
                 Status::Done | Status::OutOfFuel | Status::OutputClosed => {
                     let last = Move {
                         side: next.path_to(side),
-                        at: next.state.code.start(next.nodes[side].side.redex()),
+                        at: next.nodes[side].side.place(next.state.code),
                     };
                     self.end(number, &next, position, Err(halt), Some(last));
                 }
@@ -174,18 +174,18 @@ impl<'c> Search<'_, '_, 'c> {
         let code = configuration.state.code;
         let known_sides = self.sides.len() as u32;
         let side_number = *self.sides.entry(configuration.path_to(side)).or_insert(known_sides);
-        let mut moved = configuration.nodes[side].side.redex();
-        if let Phrase::Or { left, right, .. } = code[moved] {
+        let mut at = configuration.nodes[side].side.place(code);
+        if let Phrase::Or { left, right, .. } = code[configuration.nodes[side].side.redex()] {
             let mut other = configuration.clone();
             let ready = other.step(side, true, self.replayed, &mut self.uses)?;
             other.take_silent_steps(ready, self.replayed, &mut self.uses);
             self.arrivals.push(Arrival { from, side: side_number, at: code.start(right) });
             self.arrive(other);
-            moved = left;
+            at = code.start(left);
         }
         let ready = configuration.step(side, false, self.replayed, &mut self.uses)?;
         configuration.take_silent_steps(ready, self.replayed, &mut self.uses);
-        self.arrivals.push(Arrival { from, side: side_number, at: code.start(moved) });
+        self.arrivals.push(Arrival { from, side: side_number, at });
         Ok(())
     }
 

@@ -1,11 +1,11 @@
 //! A term, kept as its redex and the context around it, so that no step has to search for its place.
 
-use mentre_outcome::{Console, Pass};
+use mentre_outcome::{Console, Language, Offset, Pass};
 
 use super::step::{self, Next, Step};
 use crate::choice::Chooser;
 use crate::halt::Halt;
-use crate::phrase::{Id, OperandOrder, Phrase};
+use crate::phrase::{CallResult, Code, Exit, Id, OperandOrder, Phrase};
 use crate::resources::memory::{Charge, bytes_of};
 use crate::rule_set::{Rule, Uses};
 use crate::state::State;
@@ -41,6 +41,18 @@ pub(crate) enum Focus {
     Value(Value),
     /// A command that has ended.
     Nothing,
+    /// There is no hole, since the last frame has become the redex.
+    Redex,
+}
+
+impl From<CallResult> for Focus {
+    fn from(result: CallResult) -> Self {
+        match result {
+            CallResult::Nothing => Self::Nothing,
+            CallResult::Value(value) => Self::Value(value),
+            CallResult::Missing(phrase) => Self::Phrase(phrase),
+        }
+    }
 }
 
 /// Where the search for the next redex has stopped.
@@ -59,6 +71,12 @@ impl Side {
 
     pub fn redex(&self) -> Id {
         self.frames[self.frames.len() - 1].phrase
+    }
+
+    /// Where a schedule says that the next step is. A copy-back is at its call.
+    pub fn place(&self, code: &Code) -> Offset {
+        let is_copy_back = self.redex() == Id::RUNNING && code.language == Language::While;
+        code.start(if is_copy_back { self.locals.current_call() } else { self.redex() })
     }
 
     /// Replaces the redex by the right side of its axiom. A side that is stuck stays as it is.
@@ -97,14 +115,33 @@ impl Side {
                 Focus::Phrase(landing.command)
             }
             Next::Return(value) => {
-                while self.abandon_frame(state) != Id::RUNNING {}
-                Focus::Value(value)
+                while self.redex() != Id::RUNNING {
+                    self.abandon_frame(state);
+                }
+                if self.locals.copies_back() {
+                    Focus::Value(value)
+                } else {
+                    self.frames.pop();
+                    self.locals.end_call(state, value).into()
+                }
             }
+            Next::Exit(Exit::Halt) => {
+                while !self.frames.is_empty() {
+                    self.abandon_frame(state);
+                }
+                self.values.clear();
+                Focus::Nothing
+            }
+            Next::Exit(exit) => loop {
+                if let Phrase::Round { second, .. } = state.code[self.abandon_frame(state)] {
+                    break if exit == Exit::Continue { Focus::Phrase(second) } else { Focus::Nothing };
+                }
+            },
         };
         Ok((rule, focus))
     }
 
-    /// The frames between a command and its block or call hold no operands.
+    /// The frames between a command and its round, block or call hold no operands.
     fn abandon_frame(&mut self, state: &mut State) -> Id {
         let frame =
             self.frames.pop().expect("a jump stays inside its label's command, and a result inside its call");
@@ -123,11 +160,17 @@ impl Side {
                 uses.count(step::on_ending(code.language, rule));
             }
             match code[frame.phrase] {
-                Phrase::Sequence { second, .. } => return Focus::Phrase(second),
-                Phrase::Running if code.conventions.calls_are_expressions => {
-                    self.locals.close(state);
-                    return Focus::Value(Value::Skip);
+                Phrase::Sequence { second, .. } | Phrase::Round { second, .. } => return Focus::Phrase(second),
+                // In `while` the copy-back is a step of its own.
+                Phrase::Running if code.language == Language::While && self.locals.copies_back() => {
+                    self.frames.push(Frame { reduced: 1, rule: None, ..frame });
+                    self.values.push(Value::Skip);
+                    return Focus::Redex;
                 }
+                Phrase::Running => match self.locals.end_call(state, Value::Skip) {
+                    CallResult::Nothing => {}
+                    result => return result.into(),
+                },
                 _ => self.locals.close(state),
             }
         }
@@ -141,14 +184,15 @@ impl Side {
         loop {
             match focus {
                 Focus::Nothing => return Found::End(None),
+                Focus::Redex => return Found::Redex,
                 Focus::Value(value) => {
                     let Some(frame) = self.frames.last_mut() else { return Found::End(Some(value)) };
                     frame.reduced += 1;
                     self.values.push(value);
                 }
                 Focus::Phrase(phrase) => {
-                    if let Phrase::Value(value) = &code[phrase] {
-                        focus = Focus::Value(value.clone());
+                    if let Some(value) = code[phrase].as_value() {
+                        focus = Focus::Value(value);
                         continue;
                     }
                     self.frames.push(Frame { phrase, reduced: 0, rule: None, wants_location: false });

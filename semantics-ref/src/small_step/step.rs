@@ -4,11 +4,11 @@
 //! where in a phrase the next step happens. `axiom` holds the rules without one. Both see a phrase together
 //! with the values that its first operands have been reduced to.
 
-use mentre_outcome::{Console, Language, Limit};
+use mentre_outcome::{Console, Language};
 
 use crate::choice::Chooser;
 use crate::halt::{Halt, exceeded};
-use crate::phrase::{Id, Phrase};
+use crate::phrase::{CallResult, Code, Exit, Id, Phrase};
 use crate::rule_set::{Rule, RuleSet};
 use crate::rules::{l1, lw, nat, small, r#while};
 use crate::state::State;
@@ -23,7 +23,7 @@ pub(crate) struct Step<'s, 'c> {
     pub locals: &'s mut Locals,
     pub console: &'s mut dyn Console,
     pub choose: Chooser<'s>,
-    /// In `small`: the phrase around the redex takes what it denotes, not its value.
+    /// The phrase around the redex takes what it denotes, not its value.
     pub wants_location: bool,
 }
 
@@ -47,6 +47,18 @@ pub(crate) enum Next {
     Jump(Landing),
     /// The axiom gives up the context as far as the innermost call.
     Return(Value),
+    /// The axiom gives up the context as far as the innermost round, or all of it.
+    Exit(Exit),
+}
+
+impl From<CallResult> for Next {
+    fn from(result: CallResult) -> Self {
+        match result {
+            CallResult::Nothing => Self::State,
+            CallResult::Value(value) => Self::Value(value),
+            CallResult::Missing(phrase) => Self::Phrase(phrase),
+        }
+    }
 }
 
 /// The axiom that applies to a redex, and its right side.
@@ -72,7 +84,7 @@ pub(super) fn premise(id: Id, operands: &[Value], state: &State, locals: &Locals
     match state.code.language {
         Language::Nat => nat::small_step::premise(phrase, operands),
         Language::L1 => l1::small_step::premise(phrase, operands),
-        Language::While => r#while::small_step::premise(phrase),
+        Language::While => r#while::small_step::premise(id, operands, state, &locals.environment),
         Language::Lw => lw::small_step::premise(phrase, operands),
         Language::Small => small::small_step::premise(id, operands, state, &locals.environment),
     }
@@ -82,22 +94,22 @@ pub(super) fn premise(id: Id, operands: &[Value], state: &State, locals: &Locals
 pub(super) fn axiom(step: Step, operands: &[Value]) -> Contracted {
     let code = step.state.code;
     let redex = &code[step.redex];
-    if let Phrase::Oversized(_) = redex {
-        return exceeded(Limit::IntegerSize);
+    if let Phrase::Oversized(oversized) = redex {
+        return exceeded(oversized.limit());
     }
     match code.language {
         Language::Nat => nat::small_step::axiom(step, redex, operands),
         Language::L1 => l1::small_step::axiom(step, redex, operands),
-        Language::While => r#while::small_step::axiom(step, redex),
+        Language::While => r#while::small_step::axiom(step, redex, operands),
         Language::Lw => lw::small_step::axiom(step, redex, operands),
         Language::Small => small::small_step::axiom(step, redex, operands),
     }
 }
 
 /// The condition that an axiom of `while` has given to ℬ, and its value.
-pub(super) fn side_condition(language: Language, redex: &Phrase, axiom: Rule) -> Option<(Id, bool)> {
-    match (language, redex) {
-        (Language::While, &(Phrase::If { condition, .. } | Phrase::Assert { condition, .. })) => {
+pub(super) fn side_condition(code: &Code, redex: Id, axiom: Rule) -> Option<(Id, bool)> {
+    match (code.language, &code[redex]) {
+        (Language::While, &(Phrase::If { condition, .. } | Phrase::Assert { condition, .. })) if !code.has_call(condition) => {
             Some((condition, matches!(axiom, r#while::small_step::IFT | r#while::small_step::ASSERTT)))
         }
         _ => None,

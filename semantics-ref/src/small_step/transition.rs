@@ -1,6 +1,7 @@
 //! The derivation of a step, read off the contexts before and after it. Only those who ask pay for it.
 
 use hashbrown::HashMap;
+use mentre_outcome::Language;
 use mentre_syntax::tree::Symbol;
 
 use super::configuration::{Branch, Configuration, Contraction, SideId};
@@ -8,7 +9,7 @@ use super::side::{Focus, has_scope};
 use super::step::{self, rules};
 use crate::phrase::Phrase;
 use crate::rule_set::Rule;
-use crate::state::Valuation;
+use crate::state::{State, Valuation};
 use crate::state::environment::Environment;
 use crate::state::locals::{Binding, Ownership};
 use crate::state::store::Cell;
@@ -133,7 +134,7 @@ impl Observation {
         let (position, _, redex) = self.context.pop().expect("a step has a redex");
         let condition = match redex {
             Term::Made(index) if let Node::Partial { phrase, .. } = self.terms[index] => {
-                step::side_condition(code.language, &code[phrase], contraction.axiom)
+                step::side_condition(code, phrase, contraction.axiom)
             }
             _ => None,
         };
@@ -164,7 +165,7 @@ impl Observation {
                     Some(self.terms.add(Node::Partial { phrase, parts: Vec::new() }))
                 }
                 Some(Focus::Value(value)) => Some(self.value(value)),
-                Some(Focus::Nothing) | None => None,
+                Some(Focus::Nothing | Focus::Redex) | None => None,
             };
             let positions = self.capture_side(configuration, side, hole, contraction.is_some());
             self.positions.insert(side, positions);
@@ -200,7 +201,7 @@ impl Observation {
                 (Phrase::Block(_) | Phrase::Running, &[body]) => {
                     let bindings = node.side.locals.bindings_of(scopes).iter();
                     let entries =
-                        bindings.map(|it| self.entry(it, &state.store[it.location], is_after)).collect();
+                        bindings.map(|it| self.entry(it, state, is_after)).collect();
                     self.terms.add(Node::Scope { call: node.side.locals.scopes[scopes].call, entries, body })
                 }
                 _ => self.terms.add(Node::Partial { phrase: frame.phrase, parts }),
@@ -217,15 +218,20 @@ impl Observation {
         }
     }
 
-    fn entry(&mut self, binding: &Binding, cell: &Cell, is_after: bool) -> Entry {
+    fn entry(&mut self, binding: &Binding, state: &State, is_after: bool) -> Entry {
         let name = binding.symbol;
-        let denoted = match cell {
+        let denoted = match &state.store[binding.location] {
             _ if binding.ownership == Ownership::Borrowed => {
                 return Entry {
                     name,
                     denoted: Denoted::Alias(self.owner(binding.location)),
                     is_changed: false,
                 };
+            }
+            Cell::Variable(value)
+                if let (Language::While, Ownership::CopiedTo(argument)) = (state.code.language, binding.ownership) =>
+            {
+                Denoted::Result(value.clone(), self.owner(argument))
             }
             Cell::Variable(value) => Denoted::Variable(value.clone()),
             Cell::Constant(value) => Denoted::Constant(value.clone()),

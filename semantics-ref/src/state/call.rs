@@ -3,9 +3,11 @@
 use std::rc::Rc;
 
 use mentre_outcome::{Cause, Pass};
+use mentre_syntax::tree::Mark;
 
 use crate::halt::{Halt, stuck};
-use crate::phrase::{Id, Name, Phrase, Routine};
+use crate::phrase::{CallResult, Id, Name, Parameter, Phrase, Routine};
+use crate::rules::r#while::clauses;
 use crate::state::State;
 use crate::state::environment::Environment;
 use crate::state::locals::{Locals, Ownership};
@@ -22,7 +24,7 @@ pub(crate) struct Callee<'s> {
 impl State<'_> {
     /// Finds the name, and checks its kind and the number of arguments.
     pub fn callee(&self, environment: &Environment, call: Id) -> Result<Callee<'_>, Halt> {
-        let Phrase::Call { callee, arguments, is_expression } = &self.code[call] else {
+        let Phrase::Call { callee, arguments, is_expression, .. } = &self.code[call] else {
             unreachable!("only a call has a callee")
         };
         let wanted = if *is_expression { "a function" } else { "a procedure" };
@@ -33,9 +35,8 @@ impl State<'_> {
         };
         let Some(location) = location else { return self.misused(*callee, &Cell::Unbound, wanted) };
         match &self.store[location] {
-            // The checks before the run have told the `void` functions of `lw` from the others.
             Cell::Routine(routine, declared_in)
-                if routine.is_function == *is_expression || self.code.conventions.calls_are_expressions =>
+                if routine.is_function == *is_expression || self.code.conventions.calls_any_routine =>
             {
                 let (parameters, arguments) = (routine.parameters.len(), arguments.len());
                 if parameters != arguments {
@@ -46,6 +47,25 @@ impl State<'_> {
             }
             other => self.misused(*callee, other, wanted),
         }
+    }
+
+    /// Whether a parameter of `while` takes the location of its argument, and not the value.
+    pub fn takes_location(&self, parameter: Parameter) -> bool {
+        match parameter.mark {
+            Some(Mark::Reference | Mark::Result) => true,
+            Some(Mark::Value) => false,
+            None => self.code.settings.pass == Pass::Reference,
+        }
+    }
+
+    /// Whether the body of a routine sees the routine itself, where it sees the procedures of its declaration.
+    pub fn sees_itself(&self, routine: &Routine) -> bool {
+        // e[p ↦ (S, e)], and a call runs S in e
+        let is_hidden = self.code.settings.dialect.no_recursion && !routine.is_function;
+        if is_hidden {
+            self.code.by_clause(clauses::NO_RECURSION);
+        }
+        !is_hidden
     }
 
     pub fn argument_is_no_variable<T>(&self, argument: Id) -> Result<T, Halt> {
@@ -65,9 +85,17 @@ impl Locals {
         let inner = declared_in.for_call_from(&caller, code.settings.scope);
         state.begin_call()?;
         self.open(inner, Some(call));
-        for (index, &(parameter, _)) in routine.parameters.iter().enumerate() {
-            let (cell, ownership) = match (code.settings.pass, evaluated.get(index)) {
+        for (index, &Parameter { symbol: parameter, mark, .. }) in routine.parameters.iter().enumerate() {
+            let pass = match mark {
+                Some(Mark::Value) => Pass::Value,
+                Some(Mark::Reference) => Pass::Reference,
+                Some(Mark::Result) | None => code.settings.pass,
+            };
+            let (cell, ownership) = match (pass, evaluated.get(index)) {
                 (_, None) => (Cell::Argument(arguments[index], caller.clone()), Ownership::Owned),
+                (_, Some(&Value::Location(location))) if mark == Some(Mark::Result) => {
+                    (Cell::Variable(Value::Word(0)), Ownership::CopiedTo(location))
+                }
                 (Pass::Reference, Some(&Value::Location(location))) => {
                     self.bind(parameter, location, Ownership::Borrowed);
                     continue;
@@ -81,6 +109,24 @@ impl Locals {
             self.bind(parameter, state.store.allocate(cell), ownership);
         }
         Ok(routine.body)
+    }
+
+    /// The call whose scope is the innermost.
+    pub fn current_call(&self) -> Id {
+        self.scopes.last().and_then(|scope| scope.call).expect("a call is under way")
+    }
+
+    /// Whether that call has a parameter to copy back.
+    pub fn copies_back(&self) -> bool {
+        let bindings = self.bindings_of(self.scopes.len() - 1);
+        bindings.iter().any(|binding| matches!(binding.ownership, Ownership::CopiedTo(_)))
+    }
+
+    /// Ends that call. `result` is [`Value::Skip`] if the body has given none.
+    pub fn end_call(&mut self, state: &mut State, result: Value) -> CallResult {
+        let call = self.current_call();
+        self.close(state);
+        state.code.call_result(call, result)
     }
 
     /// If `name` is a by-name or by-text parameter, opens the scope of its argument and gives the argument.

@@ -1,10 +1,11 @@
 //! Reading and printing values.
 
-use mentre_outcome::{Cause, Console, InputItem, Limit, Literal, Offset};
+use mentre_outcome::{Cause, Console, InputItem, Integers, Literal, Offset, Printing};
 use mentre_syntax::tree::Type;
 
 use crate::halt::{Halt, exceeded, stuck};
 use crate::phrase::Name;
+use crate::rules::r#while::clauses;
 use crate::state::State;
 use crate::state::environment::Environment;
 use crate::state::store::Cell;
@@ -13,6 +14,13 @@ use crate::value::Value;
 impl State<'_> {
     /// Takes the next word of the input, if it is a value of type `ty`, or of any type without one.
     pub fn input(&self, console: &mut dyn Console, ty: Option<Type>, at: Offset) -> Result<Value, Halt> {
+        let value = self.next_input(console, ty, at)?;
+        console.advance();
+        Ok(value)
+    }
+
+    /// Like [`State::input`], but leaves the word where it is.
+    pub(super) fn next_input(&self, console: &mut dyn Console, ty: Option<Type>, at: Offset) -> Result<Value, Halt> {
         let wanted = match ty {
             Some(Type::Int) => "an integer",
             Some(Type::Bool) => "a truth value",
@@ -26,18 +34,40 @@ impl State<'_> {
         let found = match literal {
             Literal::Integer(_) => Type::Int,
             Literal::Truth(_) => Type::Bool,
+            Literal::Array(word) => return stuck(Cause::BadInput { word, wanted }, at),
         };
         if ty.is_some_and(|ty| ty != found) {
             return stuck(Cause::BadInput { word: literal.to_string(), wanted }, at);
         }
-        let Some(value) = Value::of_literal_within(&literal, self.code.settings.limits.bits) else {
-            return exceeded(Limit::IntegerSize);
-        };
-        console.advance();
-        Ok(value)
+        if self.code.settings.dialect.integers == Integers::Naturals
+            && let Literal::Integer(word) = &literal
+            && word.starts_with('-')
+        {
+            return stuck(Cause::BadInput { word: word.clone(), wanted: "a natural number" }, at);
+        }
+        Value::of_literal_within(&literal, &self.code.settings).or_else(exceeded)
     }
 
-    /// `read x` and `?(x)`, which keep the type of the variable.
+    /// `read x` of `while`, which takes an integer whatever the variable holds.
+    pub fn read_integer(&mut self, console: &mut dyn Console, environment: &Environment, target: Name, at: Offset) -> Result<(), Halt> {
+        let value = self.input(console, Some(Type::Int), at)?;
+        self.assign(environment, target, value);
+        Ok(())
+    }
+
+    /// Writes the text of a `print` of `while`.
+    pub fn write(&self, console: &mut dyn Console, text: &str) -> Result<(), Halt> {
+        match self.code.settings.dialect.print {
+            Printing::Lines => print(console, text),
+            // The output gains the text, and no line ends.
+            Printing::Raw => {
+                self.code.by_clause(clauses::RAW);
+                console.write(text).map_err(|refusal| Box::new(refusal.into()))
+            }
+        }
+    }
+
+    /// `?(x)` of `lw`, which keeps the type of the variable.
     pub fn read(
         &mut self,
         console: &mut dyn Console,

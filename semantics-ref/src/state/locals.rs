@@ -1,8 +1,10 @@
 //! The current environment, and the blocks and calls that it will be restored from.
 
+use std::rc::Rc;
+
 use mentre_syntax::tree::{Symbol, Type};
 
-use crate::phrase::{Definition, Id, Phrase};
+use crate::phrase::{Definition, Id, Phrase, Routine};
 use crate::resources::memory::{Charge, bytes_of};
 use crate::state::State;
 use crate::state::environment::Environment;
@@ -107,10 +109,13 @@ impl Locals {
         };
         let symbol = name.symbol;
         let location = if *is_outermost { Location(symbol.0) } else { state.store.allocate(Cell::Unbound) };
-        if matches!(definition, Definition::Routine(_)) && state.code.conventions.has_procedure_environment {
-            self.environment.procedures.bind(symbol, location);
-            self.bindings.push(Binding { symbol, location, ownership: Ownership::Owned });
-        } else if !is_outermost {
+        if let Definition::Routine(routine) = definition
+            && state.code.conventions.has_procedure_environment
+        {
+            self.declare_procedure(state, symbol, location, routine);
+            return location;
+        }
+        if !is_outermost {
             self.bind(symbol, location, Ownership::Owned);
         }
         state.store[location] = match (definition, value) {
@@ -121,6 +126,20 @@ impl Locals {
             (_, None) => Cell::Unset(Type::Int),
         };
         location
+    }
+
+    /// The last of some consecutive functions gives its environment to all of them, so that they see each other.
+    fn declare_procedure(&mut self, state: &mut State, symbol: Symbol, location: Location, routine: &Rc<Routine>) {
+        let without_itself = (!state.sees_itself(routine)).then(|| self.environment.clone());
+        self.environment.procedures.bind(symbol, location);
+        self.bindings.push(Binding { symbol, location, ownership: Ownership::Owned });
+        let declared_in = without_itself.unwrap_or_else(|| self.environment.clone());
+        state.store[location] = Cell::Routine(Rc::clone(routine), declared_in);
+        for function in &self.bindings[self.bindings.len() - routine.completes..] {
+            if let Cell::Routine(_, declared_in) = &mut state.store[function.location] {
+                *declared_in = self.environment.clone();
+            }
+        }
     }
 
     /// Opens the scope of a [`Phrase::Labels`].

@@ -1,22 +1,25 @@
 //! What all parts of a running program share: the store, the fuel and the count of calls.
 //!
-//! The files of this folder define what the books take as given: environments, stores, the operators, input and
-//! output, and the passing of parameters.
+//! The files of this folder define what the books take as given: environments, stores, the operators, arrays, input
+//! and output, and the passing of parameters.
 
 mod arithmetic;
+mod arrays;
+mod built_ins;
 mod call;
 pub(crate) mod environment;
 pub(crate) mod io;
 pub(crate) mod locals;
 pub(crate) mod store;
 
-use mentre_outcome::{Cause, Limit, Outcome, SHOWN_BITS_AFTER_LIMIT, Status};
-use mentre_syntax::tree::Symbol;
+use mentre_outcome::{Cause, Limit, Outcome, Status, Unset};
+use mentre_syntax::tree::{Symbol, Type};
 
 use crate::halt::{Halt, exceeded, stuck};
 use crate::phrase::{Code, Name};
 use crate::resources::memory::Allowance;
 use crate::rules::FreeName;
+use crate::rules::r#while::clauses;
 use crate::state::environment::Environment;
 use crate::state::store::{Cell, Landing, Store};
 use crate::value::{Location, Value};
@@ -37,9 +40,13 @@ impl<'c> State<'c> {
     pub fn start(code: &'c Code) -> Self {
         let allowance = Allowance::from_now(code.settings.limits.memory);
         let mut store = Store::default();
+        let blank = match (code.conventions.free_name, code.settings.dialect.unset) {
+            (FreeName::Zero, Unset::Zero) => Cell::Variable(Value::Word(0)),
+            (FreeName::Zero, Unset::Stuck) => Cell::Unset(Type::Int),
+            (FreeName::Unassigned | FreeName::OutsideStore | FreeName::Unbound, _) => Cell::Unbound,
+        };
         for _ in &code.names {
-            let is_total = code.conventions.free_name == FreeName::Zero;
-            store.allocate(if is_total { Cell::Variable(Value::Word(0)) } else { Cell::Unbound });
+            store.allocate(blank.clone());
         }
         for (symbol, value) in &code.start_state {
             store[Location(symbol.0)] = Cell::Variable(value.clone());
@@ -99,6 +106,11 @@ impl<'c> State<'c> {
     pub fn misused<T>(&self, used: Name, found: &Cell, wanted: &'static str) -> Result<T, Halt> {
         let name = self.code.name(used.symbol).to_owned();
         let cause = match (found, self.code.conventions.free_name) {
+            // 𝒜⟦x⟧s is undefined if s x = ⊥
+            (Cell::Unset(_), FreeName::Zero) => {
+                self.code.by_clause(clauses::UNSET);
+                Cause::NoValue { name }
+            }
             (Cell::Unset(_), _) | (Cell::Unbound, FreeName::Unassigned) => Cause::NoValue { name },
             (Cell::Unbound, FreeName::OutsideStore) => Cause::NotInStore { name },
             (Cell::Unbound, _) => Cause::Unbound { name },
@@ -139,7 +151,7 @@ impl<'c> State<'c> {
         }
     }
 
-    /// Between two calls memory can grow only by the size of the program, big integers aside.
+    /// Between two calls memory can grow only by the size of the program, big integers and arrays aside.
     pub fn begin_call(&mut self) -> Result<(), Halt> {
         // The lack of fuel comes first, but a call that is refused spends none.
         if self.calls >= self.code.settings.limits.depth && self.fuel != Some(0) {
@@ -164,15 +176,22 @@ impl<'c> State<'c> {
         self.allowance.check(further_bytes)
     }
 
-    /// Refuses to write integers in decimal if there is no room for that.
+    /// Refuses to write values as text if there is no room for that.
     pub fn check_room_to_write<'v>(&self, values: impl IntoIterator<Item = &'v Value>) -> Result<(), Halt> {
-        let bits = values
-            .into_iter()
-            .filter(|value| matches!(value, Value::Big(_)))
-            .map(|big| big.magnitude().most_bits);
-        let (all, longest) = bits.fold((0, 0), |(all, longest), bits| (all + bits, bits.max(longest)));
-        // A digit stands for more than three bits, and converting takes about eight times the room of the integer.
-        if all == 0 { Ok(()) } else { self.check_memory(all / 3 + longest) }
+        let (mut text, mut scratch) = (0_u64, 0);
+        for value in values {
+            match value {
+                // A digit stands for more than three bits, and converting takes about eight times the room of the integer.
+                Value::Big(_) => {
+                    let bits = value.magnitude().most_bits;
+                    (text, scratch) = (text.saturating_add(bits / 3), scratch.max(bits));
+                }
+                // A text that grows may reserve twice its length.
+                Value::Array(array) => text = text.saturating_add(array.text_bytes().saturating_mul(2)),
+                Value::Word(_) | Value::Truth(_) | Value::Skip | Value::Location(_) => {}
+            }
+        }
+        if text == 0 { Ok(()) } else { self.check_memory(text.saturating_add(scratch)) }
     }
 
     /// Gives the line that an output statement writes for a value.
@@ -205,7 +224,7 @@ impl<'c> State<'c> {
             (status, value) = (*halt, None);
         }
         if is_cut(&status) {
-            globals.retain(|(_, value)| !value.has_more_bits_than(SHOWN_BITS_AFTER_LIMIT));
+            globals.retain(|(_, value)| !value.is_long());
         }
         let entry =
             |(symbol, value): &(Symbol, Value)| (self.code.name(*symbol).to_owned(), value.to_string());

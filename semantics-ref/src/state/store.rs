@@ -17,11 +17,11 @@ use crate::value::{Location, Value};
 #[derive(Clone, Debug)]
 pub(crate) enum Cell {
     Unbound,
-    /// A variable of `lw` without a value.
+    /// A variable without a value.
     Unset(Type),
     Variable(Value),
     Constant(Value),
-    /// The environment is that of the declaration, the routine's own name included.
+    /// The environment is that of the declaration, with the routines that the body sees, itself as a rule.
     Routine(Rc<Routine>, Environment),
     /// A by-name or by-text argument, with the caller's environment.
     Argument(Id, Environment),

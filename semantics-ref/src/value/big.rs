@@ -1,8 +1,8 @@
 //! Integers beyond a machine word, whose size is bounded before their digits are computed.
 //!
 //! A number that squares itself would take minutes to reach the limit on integers. So a product of long factors is
-//! deferred until something needs its digits, and so is an operation on a deferred integer. The limit and most
-//! comparisons need only the [`Magnitude`].
+//! deferred until something needs its digits, and so are a long power and an operation on a deferred integer. The limit
+//! and most comparisons need only the [`Magnitude`].
 
 use std::cell::{OnceCell, RefCell};
 use std::cmp::Ordering;
@@ -12,6 +12,7 @@ use std::rc::Rc;
 use mentre_outcome::SHOWN_BITS_AFTER_LIMIT;
 use mentre_syntax::tree::Operator::{self, *};
 use num_bigint::{BigInt, Sign};
+use num_traits::{Pow, ToPrimitive};
 
 use super::Value;
 use crate::resources::memory::Charge;
@@ -19,6 +20,9 @@ use crate::resources::work;
 
 /// Only an integer of more bits is deferred. The state after a limit leaves those out, so it computes none.
 const LONG_BITS: u64 = SHOWN_BITS_AFTER_LIMIT;
+
+/// No memory holds an integer of this many bits, and sums of such lengths do not overflow.
+pub(crate) const MOST_BITS: u64 = 1 << 48;
 
 /// A deferred integer keeps its operands alive. A chain of them may hold this many times its own bits.
 const MOST_RETAINED: u64 = 16;
@@ -77,7 +81,7 @@ pub(crate) fn defer(operator: Operator, n: &Value, m: &Value, magnitude: Magnitu
         _ => None,
     };
     let retained_by_operands = retained(n).max(retained(m));
-    let is_costly = retained_by_operands.is_some() || operator == Multiply && is_long(n) && is_long(m);
+    let is_costly = retained_by_operands.is_some() || operator == Power || operator == Multiply && is_long(n) && is_long(m);
     let retained_bits = retained_by_operands.unwrap_or(0) + magnitude.most_bits;
     if !is_costly || magnitude.least_bits <= LONG_BITS || retained_bits / MOST_RETAINED > magnitude.most_bits
     {
@@ -93,7 +97,20 @@ pub(crate) fn defer(operator: Operator, n: &Value, m: &Value, magnitude: Magnitu
     })))
 }
 
-/// Applies an arithmetic operator. A divisor must not be zero.
+/// Gives `mantissa` times ten to the `zeros`.
+pub(super) fn scaled(mantissa: &Value, zeros: u64) -> Value {
+    let apply = |operator, n: &Value, m: &Value, magnitude: Option<Magnitude>| {
+        magnitude.and_then(|magnitude| defer(operator, n, m, magnitude)).unwrap_or_else(|| {
+            let [n, m] = [n, m].map(|operand| operand.integer().expect("it is an integer"));
+            compute(operator, &n, &m).into()
+        })
+    };
+    let (ten, zeros) = (Value::Word(10), Value::from(i128::from(zeros)));
+    let scale = apply(Power, &ten, &zeros, Some(Magnitude::of_power(&ten, &zeros)));
+    apply(Multiply, mantissa, &scale, Magnitude::of(Multiply, mantissa.magnitude(), scale.magnitude()))
+}
+
+/// Applies an arithmetic operator. A divisor must not be zero, nor the base of a power, whose result must fit in memory.
 pub(crate) fn compute(operator: Operator, n: &BigInt, m: &BigInt) -> BigInt {
     let (shorter, longer) = (n.bits().min(m.bits()) / 64 + 1, n.bits().max(m.bits()) / 64 + 1);
     let passes = if matches!(operator, Add | Subtract) { 1 } else { shorter.isqrt() };
@@ -104,6 +121,14 @@ pub(crate) fn compute(operator: Operator, n: &BigInt, m: &BigInt) -> BigInt {
         Multiply => n * m,
         Divide => n / m,
         Remainder => n % m,
+        Power => {
+            let exponent = m.to_u64().expect("the result fits in memory");
+            let twos = n.trailing_zeros().expect("the base is not zero");
+            let power = Pow::pow(n >> twos, exponent) << (twos * exponent);
+            let words = power.bits() / 64;
+            work::add(work::PER_WORD * words * words.isqrt());
+            power
+        }
         And | Or | Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual => {
             unreachable!("{operator:?} gives no integer")
         }
@@ -129,10 +154,34 @@ impl Magnitude {
             // A term that is two bits shorter takes away less than half of the other.
             Add if n.least_bits >= m.most_bits + 2 => (n.is_negative, n.least_bits - 1, n.most_bits),
             Add if m.least_bits >= n.most_bits + 2 => (m.is_negative, m.least_bits - 1, m.most_bits),
-            Add | Remainder => return None,
+            Add | Remainder | Power => return None,
             And | Or | Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual => return None,
         };
         (least_bits > 0).then_some(Self { is_negative, least_bits, most_bits })
+    }
+
+    /// Bounds a power whose base is not 0, 1 or -1, and whose exponent is not negative.
+    pub fn of_power(base: &Value, exponent: &Value) -> Self {
+        let Magnitude { is_negative, least_bits, most_bits } = base.magnitude();
+        let &Value::Word(exponent) = exponent else { return Self::exact(false, MOST_BITS) };
+        let digits = match base {
+            Value::Big(big) if big.digits.get().is_none() => None,
+            _ => base.integer(),
+        };
+        // These bound log₂ |base|. A float is good for 52 bits, so the margin is generous.
+        const MARGIN: f64 = 1e-13;
+        let logarithms = match digits {
+            None => [least_bits - 1, most_bits].map(|bits| bits as f64),
+            Some(n) if n.trailing_zeros() == Some(n.bits() - 1) => [(n.bits() - 1) as f64; 2],
+            Some(n) => {
+                let dropped = n.bits().saturating_sub(64);
+                let top = (n.magnitude() >> dropped).to_f64().expect("a word fits a float");
+                [1.0 - MARGIN, 1.0 + MARGIN].map(|factor| (top.log2() + dropped as f64) * factor)
+            }
+        };
+        let [least_bits, most_bits] =
+            logarithms.map(|logarithm| ((logarithm * exponent as f64) as u64).min(MOST_BITS - 1) + 1);
+        Self { is_negative: is_negative && exponent % 2 == 1, least_bits, most_bits }
     }
 
     /// Orders two integers, if their signs or sizes tell them apart.
@@ -175,6 +224,21 @@ mod tests {
             most_bits: exact.most_bits + doubt / 3,
             ..exact
         })
+    }
+
+    #[test]
+    fn the_bounds_of_a_power_hold_and_are_close() {
+        let long = |offset: i32| (BigInt::from(1) << 200) + offset;
+        for base in (-40..=40).filter(|n: &i32| n.abs() > 1).map(BigInt::from).chain([-1, 0, 1].map(long)) {
+            for exponent in 0..70_u32 {
+                let bounds = Magnitude::of_power(&base.clone().into(), &Value::Word(exponent.into()));
+                let power = compute(Power, &base, &exponent.into());
+                assert_eq!(power, std::iter::repeat_n(&base, exponent as usize).product());
+                assert!((bounds.least_bits..=bounds.most_bits).contains(&power.bits()), "{base} ^ {exponent}");
+                assert!(bounds.most_bits - bounds.least_bits <= 1);
+                assert_eq!(bounds.is_negative, power.sign() == Sign::Minus);
+            }
+        }
     }
 
     #[test]

@@ -10,7 +10,7 @@ pub(super) const CONVENTIONS: Conventions = Conventions {
     has_procedure_environment: false,
     compares_truths: false,
     skip_is_a_value: true,
-    calls_are_expressions: false,
+    calls_any_routine: false,
     has_labels: false,
 };
 
@@ -38,6 +38,7 @@ macro_rules! foreign_phrases {
             | Phrase::Labels { .. }
             | Phrase::Labelled { .. }
             | Phrase::Goto(_)
+            | crate::phrase::extended_phrases!()
     };
 }
 use foreign_phrases;

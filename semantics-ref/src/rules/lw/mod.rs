@@ -10,7 +10,7 @@ pub(super) const CONVENTIONS: Conventions = Conventions {
     has_procedure_environment: false,
     compares_truths: true,
     skip_is_a_value: false,
-    calls_are_expressions: true,
+    calls_any_routine: true,
     has_labels: false,
 };
 
@@ -29,6 +29,7 @@ macro_rules! foreign_phrases {
             | Phrase::Labels { .. }
             | Phrase::Labelled { .. }
             | Phrase::Goto(_)
+            | crate::phrase::extended_phrases!()
     };
 }
 use foreign_phrases;

@@ -66,7 +66,7 @@ pub(crate) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         // ⟦es⟧(r, s) = (lv, s′) gives ⟦f(es)⟧(r, s) = r(f)(lv, s′)
         Call { ref arguments, .. } => {
             p.by(CALL);
-            pass_arguments(p, id, arguments).map(Conclusion::InFunction)
+            pass_arguments(p, id, arguments).map(Conclusion::InCall)
         }
         // ⟦T x⟧(r, s) = (r[l/x], s[⊥/l]), ⟦T x = e⟧(r, s) = (r[l/x], s′[v/l]), ⟦T f(T x) {sts}⟧(r, s) = (r[F/f], s)
         Declare { ref definition, rest, .. } => {

@@ -11,7 +11,7 @@ pub(super) const CONVENTIONS: Conventions = Conventions {
     has_procedure_environment: false,
     compares_truths: true,
     skip_is_a_value: false,
-    calls_are_expressions: false,
+    calls_any_routine: false,
     has_labels: true,
 };
 
@@ -27,6 +27,7 @@ macro_rules! foreign_phrases {
             | Phrase::Read { .. }
             | Phrase::Discard(_)
             | Phrase::Return(_)
+            | crate::phrase::extended_phrases!()
     };
 }
 use foreign_phrases;

@@ -4,52 +4,92 @@
 //! alone and before anything runs. Loops and recursive procedures are fixed points. A function that is
 //! undefined because the program is stuck or out of fuel says so with a [`Halt`].
 //!
+//! A statement also gives a [`Flow`], and g ∘ f passes on any flow of f but the normal one, without applying g. An
+//! expression with a call in it means ℰ⟦E⟧, which gives a value and a store, and stands for 𝒜 or ℬ in any equation.
+//!
 //! The functions call each other on the host's stack, several deep for each call of a procedure. So work that
 //! is over before they do is kept out of their frames, with `#[inline(never)]`.
 
 use std::rc::Rc;
 
 use bumpalo::Bump;
-use mentre_outcome::Limit;
+use mentre_outcome::{Offset, Status};
+use mentre_syntax::tree::Type;
 
 use super::foreign_phrases;
-use crate::denotational::{Approximated, Predicate, Procedure, Transformer, Update, World, apply, bottom};
-use crate::halt::{Halt, abort, exceeded};
-use crate::phrase::{Code, Definition, Id, Phrase, Routine};
+use crate::denotational::{Approximated, Flow, Meaning, Procedure, Transformer, Update, World, apply, bottom};
+use crate::halt::{Halt, abort, exceeded, no_result};
+use crate::phrase::{Code, Definition, Exit, Id, Name, Phrase, Routine};
 use crate::resources::memory::{Charge, with_room};
 use crate::rule_set::{Rule, no_rule, rule_set};
-use crate::state::State;
 use crate::state::environment::Environment;
-use crate::state::io::print;
 use crate::state::store::Cell;
-use crate::value::Location;
+use crate::value::{Location, Value};
 
 rule_set! { "while denotational":
     SKIP = "skip", ASSIGN = "assign", COMPOSE = "compose", COND = "cond", FIX = "fix", BLOCK = "block",
     UPDATE_V = "update-v", UPDATE_P = "update-p", CALL = "call", PRINT = "print", READ = "read", ABORT = "abort",
+    STORE = "store", READ_AT = "read-at", UPDATE_U = "update-u", UPDATE_F = "update-f", APPLY = "apply", OP = "op",
+    COPY = "copy", RETURN = "return", FIX_FOR = "fix-for", BREAK = "break", CONTINUE = "continue", HALT = "halt",
 }
 
-/// F g = cond(ℬ⟦B⟧, g ∘ 𝒮⟦S⟧, id)
+/// F g = cond(ℬ⟦B⟧, 𝒮⟦S⟧ ▷ g, id), and with a step cond(ℬ⟦B⟧, 𝒮⟦S₁⟧ ▷ 𝒮⟦S₂⟧ ▷ g, id)
 #[derive(Clone, Copy)]
 pub(crate) struct Functional<'d> {
-    condition: Predicate<'d>,
+    condition: Meaning<'d, bool>,
     body: Transformer<'d>,
+    step: Option<Transformer<'d>>,
 }
 
 impl<'d> Functional<'d> {
     /// (F g) e sto
     pub fn apply(
-        self,
+        &self,
         g: impl FnOnce(&mut World<'d>) -> Approximated,
         environment: &Environment,
         world: &mut World<'d>,
     ) -> Result<Approximated, Halt> {
-        if !(self.condition)(environment, &world.state)? {
+        if !(self.condition)(environment, world)? {
             return Ok(Approximated::Defined);
         }
         world.state.spend_fuel()?;
-        apply(self.body, environment, world)?;
-        Ok(g(world))
+        let mut left = leaves_loop(apply(self.body, environment, world)?);
+        if let (None, Some(step)) = (left, self.step) {
+            left = leaves_loop(apply(step, environment, world)?);
+        }
+        Ok(left.map_or_else(|| g(world), Approximated::Left))
+    }
+}
+
+/// f ▷ g is g ∘ f, except that g also follows a `continue` of f, and that a `break` of f ends both normally.
+///
+/// Gives the flow of f ▷ g if that of f keeps g from being applied.
+fn leaves_loop(flow: Flow) -> Option<Flow> {
+    match flow {
+        Flow::Next | Flow::Continue => None,
+        Flow::Break => Some(Flow::Next),
+        Flow::Return => Some(Flow::Return),
+    }
+}
+
+/// ℰ⟦E⟧ for the operands of a phrase up to the last with a call, where an operand has one.
+#[derive(Clone, Copy)]
+struct Operands<'d> {
+    phrase: Id,
+    meanings: &'d [Option<Meaning<'d, Value>>],
+}
+
+impl<'d> Operands<'d> {
+    #[inline(never)]
+    fn evaluate(&self, e: &Environment, world: &mut World<'d>) -> Result<Vec<Value>, Halt> {
+        let mut given = Vec::new();
+        while let Some(next) = world.state.next_operand(e, self.phrase, &given) {
+            given.push(match self.meanings[given.len()] {
+                Some(meaning) => apply(meaning, e, world)?,
+                None => world.state.plain_operand(e, next)?,
+            });
+        }
+        Ok(given)
     }
 }
 
@@ -65,11 +105,15 @@ impl<'d> Denotations<'d> {
     pub fn statement(self, id: Id) -> Transformer<'d> {
         with_room(|| match self.code[id] {
             // 𝒮⟦skip⟧ e = id
-            Phrase::Skip => self.function(SKIP, |_, _| Ok(())),
+            Phrase::Skip => self.function(SKIP, |_, _| Ok(Flow::Next)),
             // 𝒮⟦x := A⟧ e sto = sto[e x ↦ 𝒜⟦A⟧(sto ∘ e)]
-            Phrase::Assign { target, value, .. } => self.function(ASSIGN, move |e, World { state, .. }| {
-                state.evaluate(e, value).map(|value| state.assign(e, target, value))
+            Phrase::Assign { target, value, .. } => self.basic(ASSIGN, id, move |e, given, World { state, .. }| {
+                state.operand(e, given, 0, value).map(|value| state.assign(e, target, value))
             }),
+            // 𝒮⟦x[A₁] := A₂⟧ e sto = sto[(e x)[𝒜⟦A₁⟧(sto ∘ e)] ↦ 𝒜⟦A₂⟧(sto ∘ e)]
+            Phrase::AssignElement { array, ref indices, value } => {
+                self.basic(STORE, id, move |e, given, world| world.state.update_element(e, given, array, indices, value))
+            }
             // 𝒮⟦S₁; S₂⟧ e = 𝒮⟦S₂⟧ e ∘ 𝒮⟦S₁⟧ e
             Phrase::Sequence { .. } => {
                 let (parts, last) = self.spine(id, |phrase| match *phrase {
@@ -81,25 +125,43 @@ impl<'d> Denotations<'d> {
             // 𝒮⟦if B then S₁ else S₂⟧ e = cond(ℬ⟦B⟧ e, 𝒮⟦S₁⟧ e, 𝒮⟦S₂⟧ e)
             Phrase::If { .. } => {
                 let (arms, otherwise) = self.spine(id, |phrase| match *phrase {
-                    Phrase::If { condition, then, otherwise, .. } => {
-                        Some(((self.predicate(condition, true), self.statement(then)), otherwise))
+                    Phrase::If { at, condition, then, otherwise, .. } => {
+                        Some(((self.predicate(condition, at, true), self.statement(then)), otherwise))
                     }
                     _ => None,
                 });
                 self.cond(arms, self.statement(otherwise))
             }
             // 𝒮⟦while B do S⟧ e = FIX F
-            Phrase::While { condition, body, .. } => self.fix(self.functional(condition, body)),
-            // 𝒮⟦repeat S until B⟧ e = FIX F ∘ 𝒮⟦S⟧ e, with the F of `while ¬B do S`
+            Phrase::While { step: None, .. } => self.fix(FIX, self.functional(id)),
+            // 𝒮⟦for (; B; S₂) S₁⟧ e = FIX F
+            Phrase::While { step: Some(_), .. } => self.fix(FIX_FOR, self.functional(id)),
+            // 𝒮⟦repeat S until B⟧ e = 𝒮⟦S⟧ e ▷ FIX F, with the F of `while ¬B do S`
             Phrase::Repeat { body, until, .. } => {
-                let body = self.statement(body);
-                let again = self.fix(Functional { condition: self.predicate(until, false), body });
-                self.compose(self.arena.alloc([body]), again)
+                let (body, condition) = (self.statement(body), self.predicate(until, self.code.start(id), false));
+                let again = self.fix(FIX, Functional { condition, body, step: None });
+                self.function(COMPOSE, move |e, world| {
+                    leaves_loop(apply(body, e, world)?).map_or_else(|| apply(again, e, world), Ok)
+                })
+            }
+            // 𝒮⟦break⟧ e sto = (break, sto)
+            Phrase::Exit(Exit::Break) => self.function(BREAK, |_, _| Ok(Flow::Break)),
+            // 𝒮⟦continue⟧ e sto = (continue, sto)
+            Phrase::Exit(Exit::Continue) => self.function(CONTINUE, |_, _| Ok(Flow::Continue)),
+            // 𝒮⟦halt⟧ e sto = (halt, sto), which every equation passes on
+            Phrase::Exit(Exit::Halt) => self.function(HALT, |_, _| Err(Box::new(Status::Done))),
+            // 𝒮⟦return A⟧ e sto = (return 𝒜⟦A⟧(sto ∘ e), sto)
+            Phrase::Return(value) => {
+                let value = value.map(|value| self.expression(value));
+                self.function(RETURN, move |e, world| {
+                    world.result = value.map_or(Ok(Value::Skip), |value| value(e, world))?;
+                    Ok(Flow::Return)
+                })
             }
             // 𝒮⟦assert B⟧ e = cond(ℬ⟦B⟧ e, id, ⊥)
             Phrase::Assert { condition, failure } => self.cond(
-                self.arena.alloc([(self.predicate(condition, false), self.statement(failure))]),
-                self.function(SKIP, |_, _| Ok(())),
+                self.arena.alloc([(self.predicate(condition, self.code.start(id), false), self.statement(failure))]),
+                self.function(SKIP, |_, _| Ok(Flow::Next)),
             ),
             // 𝒮⟦abort⟧ e = ⊥
             Phrase::Abort { at, is_assertion } => self.function(ABORT, move |_, _| abort(at, is_assertion)),
@@ -110,38 +172,96 @@ impl<'d> Denotations<'d> {
                 self.function(BLOCK, move |e, world| {
                     let (mut inner, taken_before) = (e.clone(), world.taken.len());
                     updates.iter().try_for_each(|update| update(&mut inner, world))?;
-                    apply(body, &inner, world).map(|()| world.release(taken_before))
+                    apply(body, &inner, world).inspect(|_| world.release(taken_before))
                 })
             }
             // 𝒮⟦call p(A)⟧ e sto = (e p) (𝒜⟦A⟧(sto ∘ e)) sto, and by reference (e p) (e y) sto
-            Phrase::Call { ref arguments, .. } => self.function(CALL, move |e, world| {
-                let procedure = world.callee(e, id)?;
-                procedure(e, world.state.actuals(e, arguments)?, world)
+            Phrase::Call { .. } => {
+                let arguments = self.operands(id);
+                self.function(CALL, move |e, world| {
+                    let (procedure, actuals) = callee_and_actuals(&arguments, e, world)?;
+                    procedure(e, actuals, world)?;
+                    world.result = Value::Skip;
+                    Ok(Flow::Next)
+                })
+            }
+            // 𝒮⟦print A⟧ e = id, and the output gains 𝒜⟦A⟧(sto ∘ e)
+            Phrase::Print(ref parts) => self.basic(PRINT, id, move |e, given, World { state, console, .. }| {
+                state.write(*console, &state.line(e, given, parts)?)
             }),
-            Phrase::Print(ref parts) => {
-                self.function(PRINT, move |e, world| print(world.console, &world.state.line(e, parts)?))
-            }
+            // 𝒮⟦read x⟧ e sto = sto[e x ↦ n], and the input loses its first word n
             Phrase::Read { at, target } => {
-                self.function(READ, move |e, world| world.state.read(world.console, e, target, at))
+                self.basic(READ, id, move |e, _, world| world.state.read_integer(world.console, e, target, at))
             }
-            Phrase::Oversized(_) => {
-                self.arena.alloc(|_: &Environment, _: &mut World<'d>| exceeded(Limit::IntegerSize))
+            // 𝒮⟦read x[A]⟧ e sto = sto[(e x)[𝒜⟦A⟧(sto ∘ e)] ↦ n], and likewise
+            Phrase::ReadElement { at, array, ref indices } => {
+                self.basic(READ_AT, id, move |e, given, World { state, console, .. }| {
+                    state.read_element(*console, e, array, &state.operands(e, given, indices)?, at)
+                })
+            }
+            Phrase::Oversized(ref oversized) => {
+                self.arena.alloc(|_: &Environment, _: &mut World<'d>| exceeded(oversized.limit()))
             }
             // `or` and `par` have no denotation, and the others are parts of the statements above.
             ref other @ (Phrase::Value(_)
             | Phrase::Variable(_)
             | Phrase::Unary { .. }
             | Phrase::Binary { .. }
+            | Phrase::BuiltIn { .. }
+            | Phrase::Array(_)
+            | Phrase::Element { .. }
             | Phrase::Text(_)
             | Phrase::Or { .. }
             | Phrase::Par { .. }
+            | Phrase::Round { .. }
             | Phrase::Declare { .. }) => no_rule(other),
-            ref other @ (foreign_phrases!() | Phrase::Running) => no_rule(other),
+            ref other @ (foreign_phrases!() | Phrase::Running | Phrase::NoResult(_)) => no_rule(other),
         })
     }
 
-    pub fn functional(self, condition: Id, body: Id) -> Functional<'d> {
-        Functional { condition: self.predicate(condition, true), body: self.statement(body) }
+    /// ℰ⟦E⟧
+    fn expression(self, id: Id) -> Meaning<'d, Value> {
+        with_room(|| match self.code[id] {
+            // ℰ⟦A⟧ e sto = (𝒜⟦A⟧(sto ∘ e), sto) if A has no call in it
+            _ if !self.code.has_call(id) => {
+                self.arena.alloc(move |e: &Environment, world: &mut World<'d>| world.state.evaluate(e, id))
+            }
+            // ℰ⟦f(A)⟧ e sto = (v, sto′) if (e f) (𝒜⟦A⟧(sto ∘ e)) sto = (return v, sto′)
+            Phrase::Call { callee, .. } => {
+                let arguments = self.operands(id);
+                self.function(APPLY, move |e, world| {
+                    let (procedure, actuals) = callee_and_actuals(&arguments, e, world)?;
+                    procedure(e, actuals, world)?;
+                    match std::mem::replace(&mut world.result, Value::Skip) {
+                        Value::Skip => no_result(world.state.code, callee),
+                        value => Ok(value),
+                    }
+                })
+            }
+            // ℰ⟦A₁ + A₂⟧ e sto = (v₁ + v₂, sto″) if ℰ⟦A₁⟧ e sto = (v₁, sto′) and ℰ⟦A₂⟧ e sto′ = (v₂, sto″), and so on
+            ref operation => {
+                let operands = self.operands(id);
+                self.function(OP, move |e, world| {
+                    let given = operands.evaluate(e, world)?;
+                    world.state.evaluate_operation(e, &given, operation)
+                })
+            }
+        })
+    }
+
+    fn operands(self, phrase: Id) -> Operands<'d> {
+        let meaning = |index| {
+            let operand = self.code[phrase].operand(index).filter(|&operand| self.code.has_call(operand))?;
+            Some(self.expression(operand))
+        };
+        let meanings: Vec<_> = (0..self.code.calling_operands(phrase)).map(meaning).collect();
+        Operands { phrase, meanings: self.arena.alloc_slice_copy(&meanings) }
+    }
+
+    pub fn functional(self, looping: Id) -> Functional<'d> {
+        let Phrase::While { at, condition, step, body, .. } = self.code[looping] else { no_rule(&self.code[looping]) };
+        let step = step.map(|step| self.statement(step));
+        Functional { condition: self.predicate(condition, at, true), body: self.statement(body), step }
     }
 
     /// Gives its meaning to a procedure that has been declared by other means.
@@ -155,17 +275,27 @@ impl<'d> Denotations<'d> {
     ///
     /// F applies g last, so where F⊥ applies ⊥ to sto′, Fⁿ⁺¹⊥ sto = Fⁿ⊥ sto′. Each round therefore climbs
     /// the chain by one, until it meets the first approximation that is defined.
-    fn fix(self, functional: Functional<'d>) -> Transformer<'d> {
-        self.function(FIX, move |e, world| {
-            while functional.apply(bottom, e, world)? == Approximated::Bottom {}
-            Ok(())
+    fn fix(self, equation: Rule, functional: Functional<'d>) -> Transformer<'d> {
+        self.function(equation, move |e, world| {
+            loop {
+                match functional.apply(bottom, e, world)? {
+                    Approximated::Bottom => {}
+                    Approximated::Defined => return Ok(Flow::Next),
+                    Approximated::Left(flow) => return Ok(flow),
+                }
+            }
         })
     }
 
     /// last ∘ … ∘ parts₂ ∘ parts₁
     fn compose(self, parts: &'d [Transformer<'d>], last: Transformer<'d>) -> Transformer<'d> {
         self.function(COMPOSE, move |e, world| {
-            parts.iter().try_for_each(|&part| apply(part, e, world))?;
+            for &part in parts {
+                match apply(part, e, world)? {
+                    Flow::Next => {}
+                    jump => return Ok(jump),
+                }
+            }
             apply(last, e, world)
         })
     }
@@ -173,12 +303,12 @@ impl<'d> Denotations<'d> {
     /// cond(p₁, f₁, cond(p₂, f₂, … otherwise))
     fn cond(
         self,
-        arms: &'d [(Predicate<'d>, Transformer<'d>)],
+        arms: &'d [(Meaning<'d, bool>, Transformer<'d>)],
         otherwise: Transformer<'d>,
     ) -> Transformer<'d> {
         self.function(COND, move |e, world| {
             for &(predicate, branch) in arms {
-                if predicate(e, &world.state)? {
+                if predicate(e, world)? {
                     return apply(branch, e, world);
                 }
             }
@@ -186,37 +316,77 @@ impl<'d> Denotations<'d> {
         })
     }
 
-    /// Whether ℬ⟦B⟧ is `truth`.
-    fn predicate(self, condition: Id, truth: bool) -> Predicate<'d> {
-        self.arena.alloc(move |e: &Environment, state: &State| Ok(state.holds(e, condition)? == truth))
+    /// Whether ℬ⟦B⟧ is `truth`, for the keyword at `at`.
+    fn predicate(self, condition: Id, at: Offset, truth: bool) -> Meaning<'d, bool> {
+        let condition = self.expression(condition);
+        self.arena.alloc(move |e: &Environment, world: &mut World<'d>| {
+            let value = condition(e, world)?;
+            Ok(world.state.truth(&value, at)? == truth)
+        })
     }
 
     fn declaration(self, phrase: &'d Phrase) -> Option<(Update<'d>, Id)> {
         let Phrase::Declare { name, ref definition, rest, .. } = *phrase else { return None };
         let update: Update = match definition {
-            // update⟦proc p is S⟧ e = e[p ↦ FIX F] where F g = 𝒮⟦S⟧ e[p ↦ g]
+            Definition::Routine(routine) if routine.is_function => return Some(self.functions(phrase)),
+            // update⟦proc p is S⟧ e = e[p ↦ FIX F] where F g = 𝒮⟦S⟧ e[p ↦ g], and without recursion e[p ↦ 𝒮⟦S⟧ e]
             Definition::Routine(routine) => {
                 let body = self.statement(routine.body);
                 self.arena.alloc(move |e: &mut Environment, world: &mut World<'d>| {
                     world.uses.count(UPDATE_P);
+                    let without_itself = (!world.state.sees_itself(routine)).then(|| e.clone());
                     let location = world.take(Cell::Routine(routine.clone(), Environment::default()));
                     e.procedures.bind(name.symbol, location);
-                    world.define(location, procedure(routine.clone(), body, e.clone()));
+                    let declared_in = without_itself.unwrap_or_else(|| e.clone());
+                    world.define(location, procedure(routine.clone(), body, declared_in));
                     Ok(())
                 })
             }
             // update⟦var x := A⟧(e, sto) = (e[x ↦ l], sto[l ↦ 𝒜⟦A⟧(sto ∘ e)])
-            variable => {
-                let value = variable.expression()?;
+            &Definition::Variable { initialiser: Some(value), .. } => {
+                let value = self.expression(value);
                 self.arena.alloc(move |e: &mut Environment, world: &mut World<'d>| {
                     world.uses.count(UPDATE_V);
-                    let location = world.take(Cell::Variable(world.state.evaluate(e, value)?));
-                    e.names.bind(name.symbol, location);
+                    let value = value(e, world)?;
+                    e.names.bind(name.symbol, world.take(Cell::Variable(value)));
                     Ok(())
                 })
             }
+            // update⟦var x⟧(e, sto) = (e[x ↦ l], sto[l ↦ ⊥])
+            Definition::Variable { initialiser: None, .. } => {
+                self.arena.alloc(move |e: &mut Environment, world: &mut World<'d>| {
+                    world.uses.count(UPDATE_U);
+                    e.names.bind(name.symbol, world.take(Cell::Unset(Type::Int)));
+                    Ok(())
+                })
+            }
+            Definition::Constant(_) => no_rule(phrase),
         };
         Some((update, rest))
+    }
+
+    /// update⟦fun f₁ is S₁; fun f₂ is S₂⟧ e = FIX F where F e′ = e[f₁ ↦ 𝒮⟦S₁⟧ e′][f₂ ↦ 𝒮⟦S₂⟧ e′]
+    fn functions(self, mut phrase: &'d Phrase) -> (Update<'d>, Id) {
+        let (mut functions, mut after) = (Vec::<(Name, &Rc<Routine>, Transformer)>::new(), Id::RUNNING);
+        while let Phrase::Declare { name, definition: Definition::Routine(routine), rest, .. } = phrase
+            && routine.is_function
+        {
+            functions.push((*name, routine, self.statement(routine.body)));
+            (phrase, after) = (&self.code[*rest], *rest);
+        }
+        let functions = &*self.arena.alloc_slice_copy(&functions);
+        let update = self.arena.alloc(move |e: &mut Environment, world: &mut World<'d>| {
+            world.uses.count(UPDATE_F);
+            let first = world.taken.len();
+            for &(name, routine, _) in functions {
+                e.procedures.bind(name.symbol, world.take(Cell::Routine(routine.clone(), Environment::default())));
+            }
+            for (index, &(_, routine, body)) in functions.iter().enumerate() {
+                world.define(world.taken[first + index], procedure(routine.clone(), body, e.clone()));
+            }
+            Ok(())
+        });
+        (update, after)
     }
 
     /// Takes apart phrases that nest to the right, so that a long one makes no deep recursion when it runs.
@@ -229,15 +399,50 @@ impl<'d> Denotations<'d> {
         (self.arena.alloc_slice_copy(&parts), id)
     }
 
-    fn function(
+    /// A statement that acts once its operands have given their values, and ends normally.
+    fn basic(
         self,
         equation: Rule,
-        function: impl Fn(&Environment, &mut World<'d>) -> Result<(), Halt> + Copy + 'd,
+        statement: Id,
+        act: impl Fn(&Environment, &[Value], &mut World<'d>) -> Result<(), Halt> + Copy + 'd,
     ) -> Transformer<'d> {
+        let operands = self.operands(statement);
+        if operands.meanings.is_empty() {
+            return self.function(equation, move |e, world| act(e, &[], world).and(Ok(Flow::Next)));
+        }
+        self.function(equation, move |e, world| act(e, &operands.evaluate(e, world)?, world).and(Ok(Flow::Next)))
+    }
+
+    fn function<T>(
+        self,
+        equation: Rule,
+        function: impl Fn(&Environment, &mut World<'d>) -> Result<T, Halt> + Copy + 'd,
+    ) -> Meaning<'d, T> {
         self.arena.alloc(move |e: &Environment, world: &mut World<'d>| {
             world.uses.count(equation);
             function(e, world)
         })
+    }
+}
+
+/// e p, and what the call passes to it.
+#[inline(never)]
+fn callee_and_actuals<'d>(
+    arguments: &Operands<'d>,
+    e: &Environment,
+    world: &mut World<'d>,
+) -> Result<(Procedure<'d>, Vec<Value>), Halt> {
+    let procedure = world.callee(e, arguments.phrase)?;
+    let given = arguments.evaluate(e, world)?;
+    Ok((procedure, world.state.actuals(e, &given, arguments.phrase)?))
+}
+
+/// For `res`, g l sto = sto′[l ↦ sto′ l′] where sto′ = 𝒮⟦S⟧ e[x ↦ l′] sto[l′ ↦ 0].
+#[inline(never)]
+fn copy_back(copies: &[(Location, Location)], world: &mut World) {
+    for &(parameter, argument) in copies {
+        world.uses.count(COPY);
+        world.state.store[argument] = world.state.store[parameter].clone();
     }
 }
 
@@ -252,9 +457,10 @@ fn procedure<'d>(routine: Rc<Routine>, body: Transformer<'d>, declared_in: Envir
         let _charge = &charge;
         let taken_before = world.taken.len();
         let mut inner = declared_in.for_call_from(caller, world.state.code.settings.scope);
-        world.bind_parameters(&mut inner, &routine, actuals);
+        let copies = world.bind_parameters(&mut inner, &routine, actuals);
         world.state.begin_call()?;
         apply(body, &inner, world)?;
+        copy_back(&copies, world);
         world.state.end_call();
         world.release(taken_before);
         Ok(())

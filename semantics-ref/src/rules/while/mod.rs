@@ -1,8 +1,10 @@
-//! `while`: Nielson's While, with blocks, procedures, `or` and `par`.
+//! `while`: Nielson's While, with blocks, procedures, `or` and `par`, and our functions, arrays and dialects.
 
+pub(crate) mod clauses;
 pub(crate) mod denotational;
 mod expressions;
 pub(crate) mod natural;
+pub(crate) mod operands;
 pub(crate) mod small_step;
 
 use super::{Conventions, FreeName};
@@ -12,7 +14,7 @@ pub(super) const CONVENTIONS: Conventions = Conventions {
     has_procedure_environment: true,
     compares_truths: true,
     skip_is_a_value: false,
-    calls_are_expressions: false,
+    calls_any_routine: true,
     has_labels: false,
 };
 
@@ -23,7 +25,6 @@ macro_rules! foreign_phrases {
             | Phrase::Update { .. }
             | Phrase::Target(_)
             | Phrase::Discard(_)
-            | Phrase::Return(_)
             | Phrase::Labels { .. }
             | Phrase::Labelled { .. }
             | Phrase::Goto(_)

@@ -1,4 +1,8 @@
 //! Every s′ with ⟨S, s⟩ → s′, for `while`. It applies each rule to a set of states at once.
+//!
+//! `rules` has the rules in that form, and this file what they share: moves, choices, and the bounds of the search.
+
+mod rules;
 
 use fastrand::Rng;
 use hashbrown::HashMap;
@@ -6,19 +10,17 @@ use hashbrown::hash_map::Entry;
 use mentre_outcome::{Ending, Exploration, Limit, Limits, Move, Outcome, Side, Status};
 
 use super::Prover;
-use crate::halt::{Halt, exceeded};
-use crate::phrase::{Code, Id, Phrase, operand_index};
-use crate::resources::memory::{Charge, descend};
+use crate::halt::Halt;
+use crate::phrase::{Code, Id};
+use crate::resources::memory::Charge;
 use crate::resources::work;
-use crate::rule_set::no_rule;
-use crate::rules::r#while::foreign_phrases;
 use crate::search::bytes_of_ending;
 use crate::search::encoding::CanonicalEncoding;
 use crate::search::probe::Checkpoints;
 use crate::search::replayed_input::{IoPosition, ReplayedInput};
 use crate::state::State;
-use crate::state::io::print;
 use crate::state::locals::Locals;
+use crate::value::Value;
 
 /// A state that some derivation has reached.
 #[derive(Clone)]
@@ -26,9 +28,21 @@ struct Reached<'c> {
     state: State<'c>,
     locals: Locals,
     position: IoPosition,
+    /// The values that the present phrase's first operands have given, or the value of one that has just ended.
+    given: Vec<Value>,
+    /// The same for each phrase around it that waits for an operand.
+    waiting: Vec<Vec<Value>>,
     last_event: Option<usize>,
     moves: usize,
     _charge: Charge,
+}
+
+/// How a statement has been left early. A result is what the state has been given.
+#[derive(Clone, Copy)]
+enum Jump {
+    Break,
+    Continue,
+    Return,
 }
 
 enum Event {
@@ -37,11 +51,14 @@ enum Event {
     Choice(bool),
 }
 
-struct Search<'s, 't> {
+struct Search<'s, 't, 'c> {
     code: &'s Code,
     replayed: &'s mut ReplayedInput<'t>,
     /// Each event has the index of the one before it.
     events: Vec<(Option<usize>, Event)>,
+    /// The states that are on their way out to a round or a call. Those of inner statements come last.
+    jumping: Vec<(Jump, Reached<'c>)>,
+    halted: States<'c>,
     side: Side,
     max_moves: usize,
     has_met_max_moves: bool,
@@ -85,11 +102,13 @@ fn search(
     // One allowance serves all rounds, so that the endings of the earlier ones count against it.
     let start_state = State::start(code);
     for max_moves in std::iter::successors(Some(64), |moves| Some(moves * 4)) {
-        let (events, side) = Default::default();
+        let (events, side, jumping, halted) = Default::default();
         let mut search = Search {
             code,
             replayed,
             events,
+            jumping,
+            halted,
             side,
             max_moves,
             has_met_max_moves: false,
@@ -104,6 +123,8 @@ fn search(
             state: start_state.clone(),
             locals: Locals::default(),
             position: IoPosition::default(),
+            given: Vec::new(),
+            waiting: Vec::new(),
             last_event: None,
             moves: 0,
             // The vectors of states have spare room.
@@ -112,6 +133,8 @@ fn search(
         // A short search is made for the sake of the choices, which come with the schedule.
         let has_schedules = is_short || code.settings.reports_schedules;
         let mut ends = search.after(code.root, vec![start]);
+        ends.append(&mut search.halted);
+        ends.extend(search.jumping.drain(..).map(|(_, reached)| reached));
         ends.sort_by_key(|reached| reached.moves);
         for reached in ends {
             let outcome = Outcome {
@@ -143,125 +166,7 @@ fn search(
     (exploration, derivations)
 }
 
-impl<'c> Search<'_, '_> {
-    fn after(&mut self, mut statement: Id, mut states: States<'c>) -> States<'c> {
-        let Some(first) = states.first() else { return states };
-        let ends = descend(first.state.allowance, || {
-            while let Phrase::Sequence { first, second, .. } = self.code[statement]
-                && !states.is_empty()
-            {
-                (statement, states) = (second, self.after(first, states));
-            }
-            Ok(if states.is_empty() { states } else { self.after_one(statement, states) })
-        });
-        ends.unwrap_or_else(|_| {
-            self.run_out_of_memory();
-            Vec::new()
-        })
-    }
-
-    fn after_one(&mut self, id: Id, mut states: States<'c>) -> States<'c> {
-        let code = self.code;
-        if self.checkpoints.is_due() && matches!(code[id], Phrase::Call { .. }) {
-            self.look_ahead(id, &states);
-        }
-        match code[id] {
-            Phrase::Skip => states,
-            Phrase::Abort { .. } => Vec::new(),
-            Phrase::Repeat { unfolded, .. } => self.after(unfolded, states),
-            Phrase::Assert { condition, .. } => self.split(id, condition, states).0,
-            Phrase::If { condition, then, otherwise, .. } => {
-                let (yes, no) = self.split(id, condition, states);
-                let mut ends = self.after(then, yes);
-                ends.extend(self.after(otherwise, no));
-                ends
-            }
-            Phrase::While { condition, body, .. } => {
-                let (mut seen, mut ends) = (HashMap::new(), Vec::new());
-                while !states.is_empty() {
-                    if self.checkpoints.is_due() {
-                        self.look_ahead(id, &states);
-                    }
-                    let fresh = self.unseen(states, &mut seen);
-                    let (mut again, done) = self.split(id, condition, fresh);
-                    ends.extend(done);
-                    again.retain_mut(|reached| reached.state.spend_fuel().is_ok());
-                    states = self.after(body, again);
-                }
-                ends
-            }
-            Phrase::Or { left, right, .. } => self.either(states, |search, is_right, states| {
-                let chosen = if is_right { right } else { left };
-                let states = search.step(chosen, states, |_, _| Ok(()));
-                search.after(chosen, states)
-            }),
-            Phrase::Par { left, right, position } => self.either(states, |search, right_is_first, states| {
-                [right_is_first, !right_is_first].into_iter().fold(states, |states, is_right| {
-                    let depth = search.side.len();
-                    search.side.extend(operand_index(position, is_right));
-                    let ends = search.after(if is_right { right } else { left }, states);
-                    search.side.truncate(depth);
-                    ends
-                })
-            }),
-            Phrase::Block(inside) => {
-                states.iter_mut().for_each(|reached| reached.locals.open_block());
-                self.in_scope(inside, states)
-            }
-            ref declaration @ Phrase::Declare { ref definition, rest, .. } => {
-                match definition.expression() {
-                    Some(value) => {
-                        states = self.step(id, states, |Reached { state, locals, .. }, _| {
-                            let value = state.evaluate(&locals.environment, value)?;
-                            locals.declare(state, declaration, Some(value));
-                            Ok(())
-                        });
-                    }
-                    None => {
-                        for Reached { state, locals, .. } in &mut states {
-                            locals.declare(state, declaration, None);
-                        }
-                    }
-                }
-                self.after(rest, states)
-            }
-            Phrase::Call { ref arguments, .. } => {
-                // The states at one point of a derivation have the same environment, and so the same callee.
-                let mut body = id;
-                let states = self.step(id, states, |Reached { state, locals, .. }, _| {
-                    state.callee(&locals.environment, id)?;
-                    body = locals.call(state, id, &state.actuals(&locals.environment, arguments)?)?;
-                    Ok(())
-                });
-                self.in_scope(body, states)
-            }
-            Phrase::Value(_)
-            | Phrase::Variable(_)
-            | Phrase::Unary { .. }
-            | Phrase::Binary { .. }
-            | Phrase::Text(_)
-            | Phrase::Sequence { .. }
-            | Phrase::Running
-            | foreign_phrases!() => no_rule(&code[id]),
-            ref basic @ (Phrase::Assign { .. }
-            | Phrase::Print(_)
-            | Phrase::Read { .. }
-            | Phrase::Oversized(_)) => self.step(
-                id,
-                states,
-                |Reached { state, locals: Locals { environment, .. }, .. }, replayed| match *basic {
-                    Phrase::Assign { target, value, .. } => state
-                        .evaluate(environment, value)
-                        .map(|value| state.assign(environment, target, value)),
-                    Phrase::Print(ref parts) => print(replayed, &state.line(environment, parts)?),
-                    Phrase::Read { at, target } => state.read(replayed, environment, target, at),
-                    Phrase::Oversized(_) => exceeded(Limit::IntegerSize),
-                    _ => no_rule(basic),
-                },
-            ),
-        }
-    }
-
+impl<'c> Search<'_, '_, 'c> {
     /// Stops the search if it is known to be incomplete, or if a probe of a call or a loop shows so.
     #[inline(never)]
     fn look_ahead(&mut self, statement: Id, states: &[Reached]) {
@@ -275,12 +180,6 @@ impl<'c> Search<'_, '_> {
                 });
         }
         self.is_spent |= self.is_short || self.limit.is_some();
-    }
-
-    fn in_scope(&mut self, body: Id, states: States<'c>) -> States<'c> {
-        let mut ends = self.after(body, states);
-        ends.iter_mut().for_each(|Reached { state, locals, .. }| locals.close(state));
-        ends
     }
 
     /// The union of what two rules give.
@@ -303,22 +202,12 @@ impl<'c> Search<'_, '_> {
         self.unseen(ends, &mut HashMap::new())
     }
 
-    /// The states in which the condition holds, and those in which it does not.
-    fn split(&mut self, statement: Id, condition: Id, states: States<'c>) -> (States<'c>, States<'c>) {
-        let mut truths = Vec::new();
-        let states = self.step(statement, states, |reached, _| {
-            reached.state.holds(&reached.locals.environment, condition).map(|truth| truths.push(truth))
-        });
-        let mut truths = truths.into_iter();
-        states.into_iter().partition(|_| truths.next() == Some(true))
-    }
-
-    /// Makes a move in each reached. One in which it fails has no derivation.
+    /// Makes a move in each state, which uses up what it has been given. One in which it fails has no derivation.
     fn step(
         &mut self,
         statement: Id,
         mut states: States<'c>,
-        mut act: impl FnMut(&mut Reached<'c>, &mut ReplayedInput) -> Result<(), Halt>,
+        mut act: impl FnMut(&mut Reached<'c>, Vec<Value>, &mut ReplayedInput) -> Result<(), Halt>,
     ) -> States<'c> {
         states.retain_mut(|reached| {
             self.has_met_max_moves |= reached.moves == self.max_moves;
@@ -330,10 +219,11 @@ impl<'c> Search<'_, '_> {
             work::add(work::PER_CONFIGURATION);
             self.spend_bytes(size_of::<(Option<usize>, Event)>() + size_of_val(&*self.side));
             self.replayed.position = reached.position;
+            let given = std::mem::take(&mut reached.given);
             match reached
                 .state
                 .check_memory(0)
-                .and_then(|()| act(reached, self.replayed))
+                .and_then(|()| act(reached, given, self.replayed))
                 .map_err(|halt| *halt)
             {
                 Ok(()) => {}
@@ -364,6 +254,10 @@ impl<'c> Search<'_, '_> {
             }
             encoding.begin(&reached.state, reached.position);
             encoding.locals(&reached.state, &reached.locals);
+            for values in &reached.waiting {
+                encoding.count(values.len());
+                values.iter().for_each(|value| encoding.value(value));
+            }
             work::add(work::PER_ENCODED_BYTE * encoding.bytes().len() as u64);
             self.spend_bytes(encoding.bytes().len() + size_of::<(Box<[u8]>, usize)>());
             match seen.entry(encoding.bytes().into()) {
