@@ -34,6 +34,7 @@ pub(crate) const SIGNS: &[(char, &str, &str)] = &[
     ('≥', ">=", r"\geq "),
     ('≠', "!=", r"\neq "),
     ('∈', "in", r"\in "),
+    ('▷', "|>", r"\triangleright "),
     ('∘', "o", r"\circ "),
     ('⊥', "_|_", r"\bot "),
     ('⋮', ":", r"\vdots "),

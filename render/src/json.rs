@@ -6,9 +6,10 @@ use mentre_syntax::tree::Symbol;
 use serde_json::{Map, Value};
 
 use crate::Subject;
+use crate::notation::text;
 
 pub(crate) fn state(code: &Code, state: &[(Symbol, mentre_semantics_ref::Value)]) -> Value {
-    state.iter().map(|(name, value)| (code.name(*name), value.to_string())).collect()
+    state.iter().map(|(name, value)| (code.name(*name), text(value))).collect()
 }
 
 /// What `run --json` says of how a run ended, without its output and state, and with why it is stuck in words.

@@ -162,7 +162,10 @@ pub fn variables_in(code: &Code, phrase: Id) -> Vec<Symbol> {
         Phrase::Variable(name)
         | Phrase::Target(name)
         | Phrase::Assign { target: name, .. }
-        | Phrase::Read { target: name, .. } => Some(name.symbol),
+        | Phrase::Read { target: name, .. }
+        | Phrase::Element { array: name, .. }
+        | Phrase::AssignElement { array: name, .. }
+        | Phrase::ReadElement { array: name, .. } => Some(name.symbol),
         Phrase::Value(_)
         | Phrase::Input(_)
         | Phrase::Unary { .. }
@@ -187,6 +190,11 @@ pub fn variables_in(code: &Code, phrase: Id) -> Vec<Symbol> {
         | Phrase::Labels { .. }
         | Phrase::Labelled { .. }
         | Phrase::Goto(_)
+        | Phrase::BuiltIn { .. }
+        | Phrase::Array(_)
+        | Phrase::Round { .. }
+        | Phrase::Exit(_)
+        | Phrase::NoResult(_)
         | Phrase::Running
         | Phrase::Oversized(_) => None,
     };

@@ -37,10 +37,18 @@ impl Approximations<'_> {
     }
 
     fn functional(&self, notation: &mut Notation, width: usize) -> Line {
-        let (condition, body) = self.chosen.parts(self.subject.code);
+        let code = self.subject.code;
+        let (condition, body) = self.chosen.parts(code);
         let [condition, body] = [condition, body].map(|part| notation.phrase(Term::Phrase(part), width / 3));
         let [f, g, cond, id] = ["F", "g", "cond", "id"].map(|name| Line::from(Token::name(name)));
-        Line::of("_ _ = _(ℬ⟦_⟧, _ ∘ 𝒮⟦_⟧, _)", [f, g.clone(), cond, condition, g, body, id])
+        let round = match self.chosen.step(code) {
+            Some(step) => {
+                Line::of("𝒮⟦_⟧ ▷ 𝒮⟦_⟧ ▷ _", [body, notation.phrase(Term::Phrase(step), width / 4), g.clone()])
+            }
+            None if self.chosen.can_leave_round(code) => Line::of("𝒮⟦_⟧ ▷ _", [body, g.clone()]),
+            None => Line::of("_ ∘ 𝒮⟦_⟧", [g.clone(), body]),
+        };
+        Line::of("_ _ = _(ℬ⟦_⟧, _, _)", [f, g, cond, condition, round, id])
     }
 
     /// Makes as many tables as it takes for each to fit. `is_compact` writes states as tuples, and names long ones.

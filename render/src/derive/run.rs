@@ -4,13 +4,13 @@ use std::io::{self, Write};
 
 use mentre_outcome::{Language, Status};
 use mentre_semantics_ref::term::{Term, Terms};
-use mentre_semantics_ref::{Derivation, Judgement, Valuation, Yield};
+use mentre_semantics_ref::{Derivation, Judgement, Valuation, Value as Datum, Yield};
 use serde_json::{Value, json};
 
 use super::{NO_RULE, SHORT_STATE, draw, side_condition};
 use crate::ending::explanation;
 use crate::line::{Line, Token};
-use crate::notation::{Notation, source_text, value};
+use crate::notation::{self, Notation, source_text, value};
 use crate::tree::{self, Inference, Subtree};
 use crate::{PageFormat, Subject};
 
@@ -51,8 +51,9 @@ pub fn write_json(out: &mut dyn Write, subject: Subject, derivation: &Derivation
             let mut to = json!({"state": crate::json::state(code, state)});
             match answer {
                 Yield::Nothing => {}
-                Yield::Value(known) => to["value"] = known.to_string().into(),
-                Yield::Result(known) => to["result"] = known.to_string().into(),
+                Yield::Value(known) => to["value"] = notation::text(known).into(),
+                Yield::Result(known) => to["result"] = notation::text(known).into(),
+                Yield::Exit(exit) => to["exit"] = exit.keyword().into(),
                 Yield::Location(name) => to["location"] = code.name(*name).into(),
                 Yield::Jump(label) => to["jump"] = code.name(*label).into(),
             }
@@ -171,6 +172,11 @@ impl InferenceComposer<'_, '_> {
         let answer = match answer {
             Yield::Nothing => return state,
             Yield::Value(known) => value(known, code.language),
+            Yield::Result(Datum::Skip) if code.language == Language::While => Line::of("return", []),
+            Yield::Result(known) if code.language == Language::While => {
+                Line::of("return _", [value(known, code.language)])
+            }
+            Yield::Exit(exit) => Line::of(exit.keyword(), []),
             Yield::Result(known) => Line::of("result _", [value(known, code.language)]),
             Yield::Location(name) => Line::of("&_", [Token::name(code.name(*name)).into()]),
             Yield::Jump(label) => Line::of("jump _", [Token::name(code.name(*label)).into()]),

@@ -5,8 +5,8 @@ use mentre_semantics_ref::term::Term;
 use mentre_semantics_ref::{Action, ReplayedMove, replay};
 
 use super::Findings;
-use crate::line::{Line, Token, counted};
-use crate::notation::{Notation, value};
+use crate::line::{Line, counted};
+use crate::notation::Notation;
 use crate::table::Table;
 
 impl Findings<'_> {
@@ -40,10 +40,9 @@ impl Findings<'_> {
 }
 
 fn describe(notation: &mut Notation, played: &ReplayedMove, budget: usize) -> [Line; 2] {
-    let code = notation.code;
-    let change =
-        |(name, new)| Line::of("_ ↦ _", [Token::name(code.name(name)).into(), value(&new, code.language)]);
-    let effect = Line::joined(notation.changes(&played.after, &played.before).into_iter().map(change), ", ");
+    let changes = notation.changes(&played.after, &played.before);
+    let updates = changes.iter().flat_map(|change| notation.updates(change, &played.before));
+    let effect = Line::joined(updates.map(|update| Line::of("_ ↦ _", update)), ", ");
     let mut writer = notation.writer(&played.terms);
     match played.action {
         Action::Reduction(redex) => [writer.exposed(redex, budget), effect],
@@ -52,6 +51,9 @@ fn describe(notation: &mut Notation, played: &ReplayedMove, budget: usize) -> [L
             Line::sentence("test {}", [writer.within(Term::Phrase(condition), budget)]),
             Line::of(if truth { "true" } else { "false" }, []),
         ],
+        Action::CopyBack(call) => {
+            [Line::sentence("copy back {}", [writer.within(Term::Phrase(call), budget)]), effect]
+        }
         Action::Choice(chosen) => {
             [Line::sentence("choose {}", [writer.within(Term::Phrase(chosen), budget)]), effect]
         }

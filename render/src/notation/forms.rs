@@ -2,12 +2,13 @@
 
 use mentre_outcome::Language::{self, L1, Lw, Nat, Small, While};
 use mentre_semantics_ref::Value;
-use mentre_semantics_ref::phrase::{Code, Definition, Id, Oversized, Phrase, Prefix, Routine};
+use mentre_semantics_ref::phrase::{Code, Definition, Id, Name, Oversized, Phrase, Prefix, Routine};
 use mentre_semantics_ref::term::{Denoted, Entry, Node, Term, Terms};
-use mentre_syntax::tree::{Operator, Symbol, Type};
+use mentre_syntax::tree::{Mark, Operator, Symbol, Type};
 use mentre_syntax::{Precedence, quote};
 
 use super::brackets::{Rank, Slot};
+use super::values::{in_full, literal, value};
 use crate::line::{Line, Token, TokenKind, tokens_of};
 
 pub(super) struct Form {
@@ -24,6 +25,9 @@ pub(super) enum Piece {
 type Pieces = Vec<Piece>;
 
 const ATOM: Rank = Rank::Operation(Precedence::Atom);
+
+/// Without brackets, an `or` on the right of `:=` could be the choice.
+const RIGHT_SIDE: Slot = Slot::Above(Precedence::Or);
 
 #[derive(Clone, Copy)]
 pub(super) struct Forms<'f> {
@@ -77,14 +81,21 @@ impl Forms<'_> {
     /// `made` stands in place of the first parts.
     fn phrase(self, id: Id, made: &[Term]) -> Form {
         let language = self.code.language;
-        let nth =
-            |index: usize, own: Id, slot| part(made.get(index).copied().unwrap_or(Term::Phrase(own)), slot);
+        let nth = |index: usize, own: Id, slot| {
+            // What has been made of a string only keeps its place.
+            let made = made.get(index).filter(|_| !matches!(self.code[own], Phrase::Text(_)));
+            part(made.copied().unwrap_or(Term::Phrase(own)), slot)
+        };
         let list =
             |ids: &[Id]| separated(ids.iter().enumerate().map(|(index, &id)| nth(index, id, Slot::Item)));
+        let element = |array: Name, indices: &[Id]| {
+            let index = |(index, &id): (usize, &Id)| fill("[_]", [nth(index, id, Slot::Item)]);
+            self.name(array.symbol).into_iter().chain(indices.iter().enumerate().flat_map(index)).collect()
+        };
         match (&self.code[id], language) {
             (Phrase::Value(value), _) => self.value(value),
-            (Phrase::Oversized(Oversized::Numeral(numeral)), _) => self.numeral(numeral),
-            (&Phrase::Oversized(Oversized::Start(program)), _) => self.phrase(program, &[]),
+            (Phrase::Oversized(Oversized::Numeral(numeral, _)), _) => self.numeral(numeral),
+            (&Phrase::Oversized(Oversized::Start(program, _)), _) => self.phrase(program, &[]),
             (Phrase::Variable(name) | Phrase::Target(name), _) => {
                 form(ATOM, if language == L1 { "!_" } else { "_" }, [self.name(name.symbol)])
             }
@@ -106,8 +117,11 @@ impl Forms<'_> {
                     operator.precedence(),
                     tokens(Token::new(TokenKind::Sign, sign(operator, language)).into()),
                 );
-                let left_slot =
-                    if operator.is_comparison() { Slot::Above(precedence) } else { Slot::From(precedence) };
+                let left_slot = if operator.groups_to_the_left() {
+                    Slot::From(precedence)
+                } else {
+                    Slot::Above(precedence)
+                };
                 let pieces = [nth(0, left, left_slot), sign, nth(1, right, Slot::Above(precedence))];
                 // The book of `nat` puts every operation in parentheses.
                 if language == Nat {
@@ -116,18 +130,34 @@ impl Forms<'_> {
                     form(Rank::Operation(precedence), "_ _ _", pieces)
                 }
             }
-            (Phrase::Call { callee, arguments, .. }, While) if arguments.is_empty() => {
+            (Phrase::Call { callee, arguments, is_expression: false, .. }, While) if arguments.is_empty() => {
                 form(Rank::Simple, "call _", [self.name(callee.symbol)])
             }
-            (Phrase::Call { callee, arguments, .. }, _) => form(
+            (Phrase::Call { callee, arguments, is_expression, .. }, _) => form(
                 ATOM,
-                if language == While { "call _(_)" } else { "_(_)" },
+                if language == While && !is_expression { "call _(_)" } else { "_(_)" },
                 [self.name(callee.symbol), list(arguments)],
             ),
+            (Phrase::BuiltIn { function, arguments, .. }, _) => {
+                form(ATOM, "_(_)", [tokens(Token::name(function.name()).into()), list(arguments)])
+            }
+            (Phrase::Array(elements), _) => form(ATOM, "[_]", [list(elements)]),
+            (Phrase::Element { array, indices }, _) => form(ATOM, "_", [element(*array, indices)]),
+            (Phrase::NoResult(_), _) => self.value(&Value::Skip),
 
             (Phrase::Skip, Lw) => form(Rank::Braced, "{}", []),
             (Phrase::Skip, _) => form(Rank::Simple, "skip", []),
             (Phrase::Abort { .. }, _) => form(Rank::Simple, "abort", []),
+            (&Phrase::Assign { target, value, .. }, While) => form(
+                self.rank_of_assigning(value),
+                "_ := _",
+                [self.name(target.symbol), nth(0, value, RIGHT_SIDE)],
+            ),
+            (&Phrase::AssignElement { array, ref indices, value }, _) => form(
+                self.rank_of_assigning(value),
+                "_ := _",
+                [element(array, indices), nth(indices.len(), value, RIGHT_SIDE)],
+            ),
             (&Phrase::Assign { target, value, .. }, _) => {
                 let pattern = if language == Lw { "_ = _" } else { "_ := _" };
                 form(Rank::Simple, pattern, [self.name(target.symbol), nth(0, value, Slot::Item)])
@@ -153,6 +183,15 @@ impl Forms<'_> {
                     [nth(0, condition, Slot::Item), nth(1, then, first), nth(2, otherwise, second)],
                 )
             }
+            (&Phrase::Round { first, second }, _) => {
+                form(Rank::Sequence, "_ ▷ _", [nth(0, first, Slot::Item), nth(1, second, Slot::Any)])
+            }
+            (Phrase::Exit(exit), _) => form(Rank::Simple, exit.keyword(), []),
+            (&Phrase::While { condition, step: Some(step), body, .. }, _) => form(
+                Rank::Open,
+                "for (; _; _) _",
+                [nth(0, condition, Slot::Item), nth(1, step, Slot::Body), nth(2, body, Slot::Body)],
+            ),
             (&Phrase::While { condition, body, .. }, _) => {
                 let (pattern, slot) =
                     if language == Lw { ("while (_) _", Slot::Braces) } else { ("while _ do _", Slot::Body) };
@@ -172,7 +211,16 @@ impl Forms<'_> {
             }
             (Phrase::Print(parts), Lw) => form(Rank::Simple, "!(_);", [list(parts)]),
             (Phrase::Print(parts), Small) => form(Rank::Simple, "output _", [list(parts)]),
-            (Phrase::Print(parts), _) => form(Rank::Simple, "print _", [list(parts)]),
+            (Phrase::Print(parts), _) => match parts.last().map(|&last| self.last_operand(last)) {
+                None => form(Rank::Simple, "writeln", []),
+                Some(Phrase::Call { .. } | Phrase::BuiltIn { .. }) => {
+                    form(Rank::Open, "print _", [list(parts)])
+                }
+                Some(_) => form(Rank::Simple, "print _", [list(parts)]),
+            },
+            (Phrase::ReadElement { array, indices, .. }, _) => {
+                form(Rank::Simple, "read _", [element(*array, indices)])
+            }
             (Phrase::Read { target, .. }, _) => form(
                 Rank::Simple,
                 if language == Lw { "?(_);" } else { "read _" },
@@ -182,6 +230,10 @@ impl Forms<'_> {
             (&Phrase::Discard(expression), _) => {
                 form(Rank::Simple, "_;", [nth(0, expression, Slot::Discarded)])
             }
+            (&Phrase::Return(Some(value)), While) => {
+                form(Rank::Open, "return _", [nth(0, value, Slot::Item)])
+            }
+            (Phrase::Return(None), While) => form(Rank::Open, "return", []),
             (&Phrase::Return(Some(value)), _) => form(Rank::Simple, "result _;", [nth(0, value, Slot::Item)]),
             (Phrase::Return(None), _) => form(Rank::Simple, "result;", []),
 
@@ -201,6 +253,26 @@ impl Forms<'_> {
         }
     }
 
+    /// After a test or a call, an `or` would be the operator.
+    fn rank_of_assigning(self, value: Id) -> Rank {
+        match self.last_operand(value) {
+            Phrase::Binary { .. } | Phrase::Unary { .. } | Phrase::Value(Value::Truth(_)) => Rank::Open,
+            Phrase::Call { .. } | Phrase::BuiltIn { .. } => Rank::Open,
+            _ => Rank::Simple,
+        }
+    }
+
+    /// Follows the arithmetic operators of an expression to the right.
+    fn last_operand(&self, mut expression: Id) -> &Phrase {
+        loop {
+            expression = match self.code[expression] {
+                Phrase::Binary { operator, right, .. } if operator.precedence() >= Precedence::Sum => right,
+                Phrase::Unary { operator: Prefix::Minus, operand, .. } => operand,
+                ref last => return last,
+            };
+        }
+    }
+
     /// Gives a declaration with its `;`. `made` stands in place of the initialiser.
     pub fn declaration(self, id: Id, made: Option<Term>) -> Pieces {
         let Phrase::Declare { name, definition, .. } = &self.code[id] else {
@@ -209,6 +281,7 @@ impl Forms<'_> {
         let name = self.name(name.symbol);
         let value = |own| part(made.unwrap_or(Term::Phrase(own)), Slot::Item);
         match (definition, self.code.language) {
+            (Definition::Variable { initialiser: None, .. }, While) => fill("var _;", [name]),
             (&Definition::Variable { ty, initialiser: None }, _) => fill("_ _;", [type_word(ty), name]),
             (&Definition::Variable { ty, initialiser: Some(own) }, Lw) => {
                 fill("_ _ = _;", [type_word(ty), name, value(own)])
@@ -235,15 +308,19 @@ impl Forms<'_> {
     }
 
     fn routine(self, name: Pieces, routine: &Routine) -> Pieces {
-        let parameters = separated(routine.parameters.iter().map(|&(name, ty)| match ty {
-            Some(_) => fill("_ _", [type_word(ty), self.name(name)]),
-            None => self.name(name),
+        let parameters = separated(routine.parameters.iter().map(|parameter| {
+            let name = self.name(parameter.symbol);
+            match parameter.ty.map(Type::keyword).or(parameter.mark.map(Mark::keyword)) {
+                Some(keyword) => fill("_ _", [fill(keyword, []), name]),
+                None => name,
+            }
         }));
         let body = |slot| part(Term::Phrase(routine.body), slot);
         match self.code.language {
             Lw => fill("_ _(_) _", [type_word(routine.result), name, parameters, body(Slot::Braces)]),
             Small if routine.is_function => fill("fun _(_) = _;", [name, parameters, body(Slot::Body)]),
             Small => fill("proc _(_) = _;", [name, parameters, body(Slot::Body)]),
+            _ if routine.is_function => fill("fun _(_) is _;", [name, parameters, body(Slot::Body)]),
             _ if parameters.is_empty() => fill("proc _ is _;", [name, body(Slot::Body)]),
             _ => fill("proc _(_) is _;", [name, parameters, body(Slot::Body)]),
         }
@@ -254,6 +331,10 @@ impl Forms<'_> {
             let (name, language) = (Line::from(Token::name(self.code.name(entry.name))), self.code.language);
             let line = match &entry.denoted {
                 Denoted::Variable(known) => Line::of("_ ↦ _", [name, value(known, language)]),
+                Denoted::Result(known, argument) => Line::of(
+                    "_ ↦ _ → &_",
+                    [name, value(known, language), Token::name(self.code.name(*argument)).into()],
+                ),
                 Denoted::Unset => Line::of("_ ↦ ⊥", [name]),
                 Denoted::Constant(known) => Line::of("_ = _", [name, value(known, language)]),
                 Denoted::Alias(other) => {
@@ -271,7 +352,12 @@ impl Forms<'_> {
 
     fn value(self, known: &Value) -> Form {
         let rank = if known.is_negative() { Rank::Operation(Precedence::Prefix) } else { ATOM };
-        Form { pieces: tokens(value(known, self.code.language)), rank }
+        let line = if self.as_source {
+            in_full(known, self.code.language)
+        } else {
+            value(known, self.code.language)
+        };
+        Form { pieces: tokens(line), rank }
     }
 
     fn numeral(self, numeral: &str) -> Form {
@@ -285,23 +371,6 @@ impl Forms<'_> {
 
     fn name(self, symbol: Symbol) -> Pieces {
         tokens(Token::name(self.code.name(symbol)).into())
-    }
-}
-
-pub(crate) fn value(value: &Value, language: Language) -> Line {
-    match (value, language) {
-        (Value::Skip, Lw) => Line::of("∗", []),
-        _ => literal(&value.to_string(), language),
-    }
-}
-
-/// A value as an outcome has it.
-pub(crate) fn literal(text: &str, language: Language) -> Line {
-    match (text, language) {
-        ("true", Nat) => Line::of("tt", []),
-        ("false", Nat) => Line::of("ff", []),
-        _ if text.starts_with(char::is_alphabetic) => Token::new(TokenKind::Keyword, text.to_owned()).into(),
-        _ => Token::new(TokenKind::Number, text.to_owned()).into(),
     }
 }
 

@@ -3,6 +3,7 @@
 mod brackets;
 mod forms;
 mod states;
+mod values;
 mod writer;
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
@@ -12,8 +13,8 @@ use mentre_semantics_ref::Valuation;
 use mentre_semantics_ref::phrase::Code;
 use mentre_semantics_ref::term::{Term, Terms};
 
-pub(crate) use self::forms::{literal, value};
 pub(crate) use self::states::mapping;
+pub(crate) use self::values::{literal, text, updates, value};
 pub(crate) use self::writer::{Writer, source_text};
 use crate::alphabet::Alphabet;
 use crate::line::{Line, Token, TokenKind};

@@ -1,10 +1,10 @@
 //! States, in each book's own brackets.
 
 use mentre_outcome::Language;
-use mentre_semantics_ref::{Valuation, Value};
+use mentre_semantics_ref::{Array, Valuation, Value};
 use mentre_syntax::tree::Symbol;
 
-use super::{Notation, value};
+use super::{Notation, updates, value};
 use crate::line::{Line, Token};
 
 impl Notation<'_> {
@@ -34,7 +34,8 @@ impl Notation<'_> {
 
     /// Writes one state after another: in full if that fits, and else as the last named one with its updates.
     pub fn state_within(&mut self, state: &Valuation, earlier: &Valuation, budget: usize) -> Line {
-        let full = (state.len() < budget.max(1)).then(|| self.state(state, earlier));
+        let is_whole = !has_shortened_array(state);
+        let full = (is_whole && state.len() < budget.max(1)).then(|| self.state(state, earlier));
         if let Some(full) = full.filter(|full| self.width(full) <= budget) {
             return full;
         }
@@ -65,7 +66,9 @@ impl Notation<'_> {
         };
         let (name, full) = (self.new_name(letter, 0), self.state(state, state));
         let is_worth_it = |relative: &Line| {
-            self.width(&full) > self.legend_width.min(48) && self.width(relative) < self.width(&full)
+            let saves_room =
+                self.width(&full) > self.legend_width.min(48) && self.width(relative) < self.width(&full);
+            saves_room || has_shortened_array(state)
         };
         let definition = self.relative(state, state).filter(is_worth_it).unwrap_or_else(|| full.clone());
         self.define(&name, definition);
@@ -84,11 +87,25 @@ impl Notation<'_> {
         let (latest, language) = (self.changes(state, earlier), self.code.language);
         let pattern = if language == Language::Nat { "[_ ← _]" } else { "[_ ↦ _]" };
         let update = |entry: (Symbol, Value)| {
-            Line::of(pattern, [Token::name(self.code.name(entry.0)).into(), value(&entry.1, language)])
-                .changed_if(latest.contains(&entry))
+            let updates = self.updates(&entry, base).into_iter().map(|update| Line::of(pattern, update));
+            Line::joined(updates, "").changed_if(latest.contains(&entry))
         };
         Some(self.changes(state, base).into_iter().map(update).fold(name.clone().into(), Line::then))
     }
+
+    /// The places that an entry has changed since `earlier`, each with its value.
+    pub fn updates(&self, (symbol, new): &(Symbol, Value), earlier: &[(Symbol, Value)]) -> Vec<[Line; 2]> {
+        let name = self.code.name(*symbol);
+        let old = earlier.binary_search_by_key(&name, |entry| self.code.name(entry.0)).ok();
+        updates(name, new, old.map(|index| &earlier[index].1), self.code.language)
+    }
+}
+
+/// Such a state would not show in full what has changed in it.
+fn has_shortened_array(state: &[(Symbol, Value)]) -> bool {
+    state
+        .iter()
+        .any(|(_, value)| matches!(value, Value::Array(array) if array.text_bytes() > Array::SHOWN_WHOLE))
 }
 
 /// Each entry is a name, a value, and whether it is highlighted as changed.

@@ -155,10 +155,12 @@ impl<'w, 'c> Writer<'w, 'c> {
         }
         // Of a list, the first items are shown and the rest is named.
         match (term, self.phrase(term)) {
-            (_, Some(&Phrase::Sequence { second, .. })) if self.is_loop(Term::Phrase(second)) => {
+            (_, Some(&(Phrase::Sequence { second, .. } | Phrase::Round { second, .. })))
+                if self.is_loop(Term::Phrase(second)) =>
+            {
                 room < 3 * NAME_WIDTH
             }
-            (_, Some(&Phrase::Sequence { first, .. })) => {
+            (_, Some(&(Phrase::Sequence { first, .. } | Phrase::Round { first, .. }))) => {
                 room < self.width(Term::Phrase(first)).min(2 * SHORT) + 2 * NAME_WIDTH
             }
             (Term::Declarations(_), _) | (_, Some(Phrase::Declare { .. })) => room < 3 * SHORT,
@@ -172,7 +174,12 @@ impl<'w, 'c> Writer<'w, 'c> {
             (Term::Made(_), _) => Vec::new(),
             (
                 _,
-                Some(&(Phrase::Sequence { first: part, .. } | Phrase::Block(part) | Phrase::Discard(part))),
+                Some(
+                    &(Phrase::Sequence { first: part, .. }
+                    | Phrase::Round { first: part, .. }
+                    | Phrase::Block(part)
+                    | Phrase::Discard(part)),
+                ),
             ) => vec![part],
             (_, Some(&Phrase::Par { left, right, .. })) => vec![left, right],
             _ => Vec::new(),
@@ -227,7 +234,8 @@ impl<'w, 'c> Writer<'w, 'c> {
                 _,
                 Some(Phrase::Binary { .. } | Phrase::Unary { .. } | Phrase::Value(_) | Phrase::Variable(_)),
             ) => number,
-            (_, Some(Phrase::Oversized(Oversized::Numeral(_)))) => number,
+            (_, Some(Phrase::Oversized(Oversized::Numeral(..)))) => number,
+            (_, Some(Phrase::BuiltIn { .. } | Phrase::Array(_) | Phrase::Element { .. })) => number,
             (_, Some(Phrase::Text(_) | Phrase::Call { is_expression: true, .. })) => number,
             _ => statement,
         }

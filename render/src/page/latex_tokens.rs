@@ -136,7 +136,7 @@ impl Markup {
 
 /// TeX puts space around these by itself.
 fn is_infix(token: &Token) -> bool {
-    const INFIX: &str = ":= = == != < <= > >= + - * / % && || → ⇒ ⇓ ↦ ← ∧ ∨ ≤ ≥ ≠ ∈ ∘";
+    const INFIX: &str = ":= = == != < <= > >= + - * / % ^ && || → ⇒ ⇓ ↦ ← ∧ ∨ ≤ ≥ ≠ ∈ ∘ ▷";
     token.kind == TokenKind::Sign && INFIX.split(' ').any(|sign| sign == token.text)
 }
 
@@ -156,6 +156,7 @@ fn sign(text: &str) -> String {
         "!=" => r"\mathrel{{!}{=}}",
         "/" => r"\mathbin{/}",
         "%" => r"\mathbin{\%}",
+        "^" => r"\mathbin{\text{\textasciicircum}}",
         "&&" => r"\mathbin{\&\&}",
         "||" => r"\mathbin{||}",
         _ => SIGNS.iter().find(|sign| text.starts_with(sign.0)).map_or(text, |sign| sign.2),

@@ -53,7 +53,9 @@ impl FreeVariables {
         with_room(|| match term.kind {
             Kind::Block { declarations, body } => {
                 for declaration in declarations {
-                    if let Definition::Procedure(routine) | Definition::Function(routine) = declaration.definition {
+                    if let Definition::Procedure(routine) | Definition::Function(routine) =
+                        declaration.definition
+                    {
                         routine.parameters.iter().for_each(|it| self.count(it.name.symbol, 1));
                         self.visit(&routine.body);
                         routine.parameters.iter().for_each(|it| self.count(it.name.symbol, -1));
@@ -72,7 +74,9 @@ impl FreeVariables {
                 self.mention(name.symbol, |uses| uses.is_assigned_whole = true);
                 term.for_each_child(|child| self.visit(child));
             }
-            Kind::Element(element) | Kind::ReadElement(element) | Kind::AssignElement { target: element, .. } => {
+            Kind::Element(element)
+            | Kind::ReadElement(element)
+            | Kind::AssignElement { target: element, .. } => {
                 self.mention(element.array.symbol, |uses| uses.is_indexed = true);
                 term.for_each_child(|child| self.visit(child));
             }

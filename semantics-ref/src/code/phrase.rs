@@ -378,13 +378,20 @@ impl Phrase {
             Binary { left, right, .. } | Or { left, right, .. } | Par { left, right, .. } => {
                 vec![left, right]
             }
-            Update { left: first, value: second, .. } | Sequence { first, second, .. } | Round { first, second } => {
+            Update { left: first, value: second, .. }
+            | Sequence { first, second, .. }
+            | Round { first, second } => {
                 vec![first, second]
             }
-            While { condition, step, body, .. } => [condition].into_iter().chain(step).chain([body]).collect(),
+            While { condition, step, body, .. } => {
+                [condition].into_iter().chain(step).chain([body]).collect()
+            }
             Repeat { body, until, .. } => vec![body, until],
             If { condition, then, otherwise, .. } => vec![condition, then, otherwise],
-            Call { arguments: parts, .. } | BuiltIn { arguments: parts, .. } | Array(parts) | Print(parts) => parts.iter_mut().collect(),
+            Call { arguments: parts, .. }
+            | BuiltIn { arguments: parts, .. }
+            | Array(parts)
+            | Print(parts) => parts.iter_mut().collect(),
             Element { indices, .. } | ReadElement { indices, .. } => indices.iter_mut().collect(),
             AssignElement { indices, value, .. } => indices.iter_mut().chain([value]).collect(),
             Return(value) => value.iter_mut().collect(),
@@ -415,15 +422,21 @@ impl Phrase {
             Unary { operand: only, .. } | Assign { value: only, .. } => nth(&[*only]),
             If { condition, .. } | While { condition, .. } | Assert { condition, .. } => nth(&[*condition]),
             Binary { left, right, .. } => nth(&[*left, *right]),
-            Call { arguments: list, .. } | BuiltIn { arguments: list, .. } | Array(list) | Print(list) => nth(list),
+            Call { arguments: list, .. } | BuiltIn { arguments: list, .. } | Array(list) | Print(list) => {
+                nth(list)
+            }
             Element { indices, .. } | ReadElement { indices, .. } => nth(indices),
-            AssignElement { indices, value, .. } => nth(indices).or((index == indices.len()).then_some(*value)),
+            AssignElement { indices, value, .. } => {
+                nth(indices).or((index == indices.len()).then_some(*value))
+            }
             Return(value) => nth(value.as_slice()),
             Declare { definition, .. } => nth(definition.expression().as_slice()),
             Value(_) | Variable(_) | Text(_) | Skip | Abort { .. } | Read { .. } | Exit(_) => None,
             Sequence { .. } | Round { .. } | Repeat { .. } | Or { .. } | Par { .. } | Block(_) => None,
             Running | NoResult(_) | Oversized(_) => None,
-            Input(_) | Update { .. } | Target(_) | Discard(_) | Labels { .. } | Labelled { .. } | Goto(_) => None,
+            Input(_) | Update { .. } | Target(_) | Discard(_) | Labels { .. } | Labelled { .. } | Goto(_) => {
+                None
+            }
         }
     }
 

@@ -7,7 +7,9 @@ use mentre_outcome::{Conditions, Integers, Language, Limit, Offset, Pass, Settin
 use mentre_syntax::tree::{self, Kind, Part, Program, Symbol, Term};
 
 use super::globals::{self, FreeUses};
-use crate::phrase::{Code, Definition, Exit, Id, Name, OperandOrder, Oversized, Parameter, Phrase, Prefix, Routine};
+use crate::phrase::{
+    Code, Definition, Exit, Id, Name, OperandOrder, Oversized, Parameter, Phrase, Prefix, Routine,
+};
 use crate::resources::memory::with_room;
 use crate::rules::Conventions;
 use crate::rules::small::labels::landings;
@@ -40,7 +42,8 @@ impl Code {
         code.by_name = globals::by_name(&code, &uses);
         code.open_arrays(uses);
         if let Some(limit) = exceeded {
-            code.root = code.add(code.start(code.root), Phrase::Oversized(Oversized::Start(code.root, limit)));
+            code.root =
+                code.add(code.start(code.root), Phrase::Oversized(Oversized::Start(code.root, limit)));
             code.by_name.iter_mut().for_each(|(_, is_listed)| *is_listed = false);
         }
         code
@@ -136,7 +139,11 @@ impl Code {
                 }),
                 Kind::Variable(variable) => Phrase::Variable(name(variable)),
                 Kind::Input => Phrase::Input(at),
-                Kind::Negate(Term { kind: Kind::Numeral(digits), .. }) if self.settings.dialect.integers != Integers::Naturals => self.numeral(&format!("-{digits}")),
+                Kind::Negate(Term { kind: Kind::Numeral(digits), .. })
+                    if self.settings.dialect.integers != Integers::Naturals =>
+                {
+                    self.numeral(&format!("-{digits}"))
+                }
                 Kind::Negate(operand) => {
                     Phrase::Unary { operator: Prefix::Minus, at, operand: self.term(operand) }
                 }
@@ -278,7 +285,10 @@ impl Code {
 
     /// A round that nothing can leave is the book's sequence.
     fn round(&mut self, at: Offset, first: Id, second: Id, can_leave: bool) -> Id {
-        self.add(at, if can_leave { Phrase::Round { first, second } } else { Phrase::Sequence { first, at, second } })
+        self.add(
+            at,
+            if can_leave { Phrase::Round { first, second } } else { Phrase::Sequence { first, at, second } },
+        )
     }
 
     /// The command of a program, a block or a procedure, which owns the labels in it.
@@ -304,7 +314,13 @@ impl Code {
         rest
     }
 
-    fn declare(&mut self, declaration: &tree::Declaration, is_outermost: bool, completes: usize, rest: Id) -> Id {
+    fn declare(
+        &mut self,
+        declaration: &tree::Declaration,
+        is_outermost: bool,
+        completes: usize,
+        rest: Id,
+    ) -> Id {
         let definition = match declaration.definition {
             tree::Definition::Variable { ty, initialiser } => {
                 Definition::Variable { ty, initialiser: initialiser.map(|value| self.term(value)) }
@@ -313,7 +329,11 @@ impl Code {
             tree::Definition::Procedure(routine) | tree::Definition::Function(routine) => {
                 Definition::Routine(Rc::new(Routine {
                     is_function: matches!(declaration.definition, tree::Definition::Function(_)),
-                    parameters: routine.parameters.iter().map(|it| Parameter { symbol: it.name.symbol, ty: it.ty, mark: it.mark }).collect(),
+                    parameters: routine
+                        .parameters
+                        .iter()
+                        .map(|it| Parameter { symbol: it.name.symbol, ty: it.ty, mark: it.mark })
+                        .collect(),
                     result: routine.result,
                     body: self.label_scope(&routine.body),
                     completes,
@@ -378,7 +398,15 @@ impl Code {
         let id = self.term(item);
         match item.kind {
             Items(_) | If { .. } | While { .. } | Read(_) | Print(_) | Return(_) | Skip => id,
-            BuiltIn { .. } | Kind::Array(_) | Element(_) | AssignElement { .. } | ReadElement(_) | For { .. } | Break | Continue | Halt => unreachable!("only `while` has this"),
+            BuiltIn { .. }
+            | Kind::Array(_)
+            | Element(_)
+            | AssignElement { .. }
+            | ReadElement(_)
+            | For { .. }
+            | Break
+            | Continue
+            | Halt => unreachable!("only `while` has this"),
             Numeral(_)
             | Truth(_)
             | Variable(_)

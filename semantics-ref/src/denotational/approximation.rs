@@ -60,7 +60,11 @@ impl Loop {
             _ => start.iter().any(|(_, value)| is_oversized(value)).then_some(Limit::IntegerSize),
         };
         if let Some(limit) = exceeded {
-            let start = start.iter().filter(|(_, value)| !(is_oversized(value) && value.is_long())).cloned().collect();
+            let start = start
+                .iter()
+                .filter(|(_, value)| !(is_oversized(value) && value.is_long()))
+                .cloned()
+                .collect();
             return Chain { start, undefined_up_to: 0, fate: Fate::Halted(Status::Limit(limit)) };
         }
         let mut climb = Climb {
@@ -80,8 +84,7 @@ impl Loop {
             routines.into_iter().for_each(|location| denotations.define(location, &mut world));
             loop {
                 let round = functional.apply(bottom, &locals.environment, &mut world);
-                let round =
-                    round.map(|it| match it {
+                let round = round.map(|it| match it {
                     Approximated::Bottom => Round::Again,
                     Approximated::Defined => Round::Ended,
                     Approximated::Left(_) => Round::Left,

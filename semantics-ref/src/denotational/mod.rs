@@ -114,7 +114,12 @@ impl<'d> World<'d> {
 
     /// Gives the location of each `res` parameter with that of its argument.
     #[inline(never)]
-    pub fn bind_parameters(&mut self, e: &mut Environment, routine: &Routine, actuals: Vec<Value>) -> Box<[(Location, Location)]> {
+    pub fn bind_parameters(
+        &mut self,
+        e: &mut Environment,
+        routine: &Routine,
+        actuals: Vec<Value>,
+    ) -> Box<[(Location, Location)]> {
         let mut copies = Vec::new();
         for (parameter, actual) in routine.parameters.iter().zip(actuals) {
             let location = match actual {

@@ -123,7 +123,8 @@ impl DerivationBuilder {
         if visible != self.latest {
             self.charges.push(Charge::new(size_of_val(&*visible)));
             let is_new = |(index, entry): &(usize, &(Symbol, Value))| self.latest.get(*index) != Some(entry);
-            let new_bytes = visible.iter().enumerate().filter(is_new).map(|(_, (_, value))| bytes_to_show(value));
+            let new_bytes =
+                visible.iter().enumerate().filter(is_new).map(|(_, (_, value))| bytes_to_show(value));
             self.bytes_to_show_states += new_bytes.sum::<u64>();
             self.latest = visible;
         }

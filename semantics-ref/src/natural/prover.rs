@@ -196,13 +196,16 @@ impl<'p, 'c> Prover<'p, 'c> {
             self.close(open_judgements, answer);
             match (remainder, &*answer) {
                 (Remainder::GoOnWith(second), Answer::Continue) => return Some(second),
-                (Remainder::GoRound(second), Answer::Continue | Answer::Exit(Exit::Continue)) => return Some(second),
+                (Remainder::GoRound(second), Answer::Continue | Answer::Exit(Exit::Continue)) => {
+                    return Some(second);
+                }
                 (Remainder::GoRound(_), Answer::Exit(Exit::Break)) => {
                     self.by(r#while::natural::ON_BREAK);
                     *answer = Answer::Continue;
                 }
                 (Remainder::GoOnWith(_), _) if self.state.code.language != Language::While => {}
-                (Remainder::GoOnWith(_) | Remainder::GoRound(_), _) | (Remainder::MakeResult, Answer::Exit(_)) => {
+                (Remainder::GoOnWith(_) | Remainder::GoRound(_), _)
+                | (Remainder::MakeResult, Answer::Exit(_)) => {
                     self.by(r#while::natural::ON_JUMP);
                 }
                 (Remainder::EndScope | Remainder::EndCall, Answer::Jump(_) | Answer::Exit(_)) => {

@@ -97,8 +97,7 @@ impl Player<'_, '_, '_> {
                 Err(halt) if *halt == Status::OutOfFuel => None,
                 Err(_) => return None,
             };
-        let tested =
-            contraction.as_ref().and_then(|it| step::side_condition(code, redex, it.axiom));
+        let tested = contraction.as_ref().and_then(|it| step::side_condition(code, redex, it.axiom));
         let action = match (tested, &code[redex]) {
             (Some((condition, truth)), _) => Action::Test(condition, truth),
             (None, _) if let Some(call) = call => Action::CopyBack(call),

@@ -153,10 +153,8 @@ impl<'c> Search<'_, '_, 'c> {
                 Status::Limit(limit) => self.limit = Some(limit),
                 Status::Cancelled => self.is_cut = true,
                 Status::Done | Status::OutOfFuel | Status::OutputClosed => {
-                    let last = Move {
-                        side: next.path_to(side),
-                        at: next.nodes[side].side.place(next.state.code),
-                    };
+                    let last =
+                        Move { side: next.path_to(side), at: next.nodes[side].side.place(next.state.code) };
                     self.end(number, &next, position, Err(halt), Some(last));
                 }
             }

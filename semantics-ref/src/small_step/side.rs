@@ -160,7 +160,9 @@ impl Side {
                 uses.count(step::on_ending(code.language, rule));
             }
             match code[frame.phrase] {
-                Phrase::Sequence { second, .. } | Phrase::Round { second, .. } => return Focus::Phrase(second),
+                Phrase::Sequence { second, .. } | Phrase::Round { second, .. } => {
+                    return Focus::Phrase(second);
+                }
                 // In `while` the copy-back is a step of its own.
                 Phrase::Running if code.language == Language::While && self.locals.copies_back() => {
                     self.frames.push(Frame { reduced: 1, rule: None, ..frame });

@@ -109,7 +109,9 @@ pub(super) fn axiom(step: Step, operands: &[Value]) -> Contracted {
 /// The condition that an axiom of `while` has given to ℬ, and its value.
 pub(super) fn side_condition(code: &Code, redex: Id, axiom: Rule) -> Option<(Id, bool)> {
     match (code.language, &code[redex]) {
-        (Language::While, &(Phrase::If { condition, .. } | Phrase::Assert { condition, .. })) if !code.has_call(condition) => {
+        (Language::While, &(Phrase::If { condition, .. } | Phrase::Assert { condition, .. }))
+            if !code.has_call(condition) =>
+        {
             Some((condition, matches!(axiom, r#while::small_step::IFT | r#while::small_step::ASSERTT)))
         }
         _ => None,

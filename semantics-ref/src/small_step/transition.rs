@@ -9,10 +9,10 @@ use super::side::{Focus, has_scope};
 use super::step::{self, rules};
 use crate::phrase::Phrase;
 use crate::rule_set::Rule;
-use crate::state::{State, Valuation};
 use crate::state::environment::Environment;
 use crate::state::locals::{Binding, Ownership};
 use crate::state::store::Cell;
+use crate::state::{State, Valuation};
 use crate::term::{Denoted, Entry, Node, Term, Terms};
 use crate::value::{Location, Value};
 
@@ -200,8 +200,7 @@ impl Observation {
                 (Phrase::Labels { .. } | Phrase::Par { .. }, &[only]) => only,
                 (Phrase::Block(_) | Phrase::Running, &[body]) => {
                     let bindings = node.side.locals.bindings_of(scopes).iter();
-                    let entries =
-                        bindings.map(|it| self.entry(it, state, is_after)).collect();
+                    let entries = bindings.map(|it| self.entry(it, state, is_after)).collect();
                     self.terms.add(Node::Scope { call: node.side.locals.scopes[scopes].call, entries, body })
                 }
                 _ => self.terms.add(Node::Partial { phrase: frame.phrase, parts }),
@@ -229,7 +228,8 @@ impl Observation {
                 };
             }
             Cell::Variable(value)
-                if let (Language::While, Ownership::CopiedTo(argument)) = (state.code.language, binding.ownership) =>
+                if let (Language::While, Ownership::CopiedTo(argument)) =
+                    (state.code.language, binding.ownership) =>
             {
                 Denoted::Result(value.clone(), self.owner(argument))
             }

@@ -182,7 +182,9 @@ impl State<'_> {
             (Word(-1), _) => 1,
             // The last 64 bits of a product depend only on those of its factors.
             (&Word(n), &Word(m)) if self.code.settings.dialect.integers.wrapping_bits().is_some() => {
-                let step = |power: i64, bit| power.wrapping_mul(power).wrapping_mul(if m >> bit & 1 == 1 { n } else { 1 });
+                let step = |power: i64, bit: u32| {
+                    power.wrapping_mul(power).wrapping_mul(if m >> bit & 1 == 1 { n } else { 1 })
+                };
                 (0..63).rev().fold(1, step)
             }
             _ => {
@@ -213,12 +215,23 @@ impl State<'_> {
     }
 
     /// Multiplying and dividing take about eight times the room of the operands.
-    pub(super) fn check_room_to_calculate(&self, operator: Operator, n: &Value, m: &Value) -> Result<(), Halt> {
+    pub(super) fn check_room_to_calculate(
+        &self,
+        operator: Operator,
+        n: &Value,
+        m: &Value,
+    ) -> Result<(), Halt> {
         let operand_bits = n.magnitude().most_bits + m.magnitude().most_bits;
         self.check_memory(if matches!(operator, Add | Subtract) { operand_bits / 8 } else { operand_bits })
     }
 
-    fn defer_or_compute(&self, operator: Operator, n: &Value, m: &Value, magnitude: Option<Magnitude>) -> Result<Value, Halt> {
+    fn defer_or_compute(
+        &self,
+        operator: Operator,
+        n: &Value,
+        m: &Value,
+        magnitude: Option<Magnitude>,
+    ) -> Result<Value, Halt> {
         // Deferring keeps the operands alive, so it needs memory to spare.
         if let Some(result) = magnitude
             && self.allowance.used() < self.code.settings.limits.memory / 2

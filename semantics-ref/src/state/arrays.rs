@@ -107,7 +107,9 @@ impl State<'_> {
                 Place::PastEnd(_) => return wrong_kind("an array", &Value::Word(0), array.at),
             };
             place = match *index {
-                Value::Word(word @ 0..) if let Some(element) = outer.get(word as u64) => Place::Element(element),
+                Value::Word(word @ 0..) if let Some(element) = outer.get(word as u64) => {
+                    Place::Element(element)
+                }
                 _ if !index.is_integer() => return wrong_kind("an integer", index, array.at),
                 _ if outer.is_open() && !index.is_negative() => Place::PastEnd(outer.length()),
                 _ => {

@@ -27,7 +27,9 @@ impl State<'_> {
             // len([v₀, …, vₙ₋₁]) = n
             (Len, [Value::Array(array)]) => (clauses::LEN, Word(array.length() as i64)),
             // abs(n) = −n if n < 0, and else n
-            (Abs, [n]) if n.is_negative() => (clauses::ABS, self.operate(Operator::Subtract, at, &Word(0), n)?),
+            (Abs, [n]) if n.is_negative() => {
+                (clauses::ABS, self.operate(Operator::Subtract, at, &Word(0), n)?)
+            }
             (Abs, [n]) => (clauses::ABS, n.clone()),
             // min(n, m) = n if n ≤ m, and else m
             (Min, [n, m]) => (clauses::MIN, if compare(n, m).is_le() { n } else { m }.clone()),
@@ -35,7 +37,9 @@ impl State<'_> {
             (Max, [n, m]) => (clauses::MAX, if compare(n, m).is_ge() { n } else { m }.clone()),
             // gcd(n, 0) = |n|, and gcd(n, m) = gcd(m, n % m)
             (Gcd, [n, m]) => (clauses::GCD, self.greatest_common_divisor(n, m)?),
-            (Isqrt, [n]) if n.is_negative() => return stuck(Cause::NegativeRadicand { radicand: n.brief() }, at),
+            (Isqrt, [n]) if n.is_negative() => {
+                return stuck(Cause::NegativeRadicand { radicand: n.brief() }, at);
+            }
             // isqrt(n) = m if m² ≤ n < (m + 1)²
             (Isqrt, [n]) => {
                 self.check_room_to_calculate(Operator::Divide, n, n)?;

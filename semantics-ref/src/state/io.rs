@@ -20,7 +20,12 @@ impl State<'_> {
     }
 
     /// Like [`State::input`], but leaves the word where it is.
-    pub(super) fn next_input(&self, console: &mut dyn Console, ty: Option<Type>, at: Offset) -> Result<Value, Halt> {
+    pub(super) fn next_input(
+        &self,
+        console: &mut dyn Console,
+        ty: Option<Type>,
+        at: Offset,
+    ) -> Result<Value, Halt> {
         let wanted = match ty {
             Some(Type::Int) => "an integer",
             Some(Type::Bool) => "a truth value",
@@ -49,7 +54,13 @@ impl State<'_> {
     }
 
     /// `read x` of `while`, which takes an integer whatever the variable holds.
-    pub fn read_integer(&mut self, console: &mut dyn Console, environment: &Environment, target: Name, at: Offset) -> Result<(), Halt> {
+    pub fn read_integer(
+        &mut self,
+        console: &mut dyn Console,
+        environment: &Environment,
+        target: Name,
+        at: Offset,
+    ) -> Result<(), Halt> {
         let value = self.input(console, Some(Type::Int), at)?;
         self.assign(environment, target, value);
         Ok(())

@@ -129,7 +129,13 @@ impl Locals {
     }
 
     /// The last of some consecutive functions gives its environment to all of them, so that they see each other.
-    fn declare_procedure(&mut self, state: &mut State, symbol: Symbol, location: Location, routine: &Rc<Routine>) {
+    fn declare_procedure(
+        &mut self,
+        state: &mut State,
+        symbol: Symbol,
+        location: Location,
+        routine: &Rc<Routine>,
+    ) {
         let without_itself = (!state.sees_itself(routine)).then(|| self.environment.clone());
         self.environment.procedures.bind(symbol, location);
         self.bindings.push(Binding { symbol, location, ownership: Ownership::Owned });

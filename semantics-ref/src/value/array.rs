@@ -327,7 +327,8 @@ mod tests {
         for word in 1..300 {
             let (mut array, mut model) = versions[random.usize(..versions.len())].clone();
             if model.is_empty() || random.bool() {
-                let length = [1, 31, 32, 33, 64, 1023, 1024, 1025, 2100][random.usize(..9)].max(model.len() + 1);
+                let length =
+                    [1, 31, 32, 33, 64, 1023, 1024, 1025, 2100][random.usize(..9)].max(model.len() + 1);
                 array.extend_to(length as u64, &Value::Word(word));
                 model.resize(length, word);
             } else {

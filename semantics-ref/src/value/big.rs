@@ -81,7 +81,9 @@ pub(crate) fn defer(operator: Operator, n: &Value, m: &Value, magnitude: Magnitu
         _ => None,
     };
     let retained_by_operands = retained(n).max(retained(m));
-    let is_costly = retained_by_operands.is_some() || operator == Power || operator == Multiply && is_long(n) && is_long(m);
+    let is_costly = retained_by_operands.is_some()
+        || operator == Power
+        || operator == Multiply && is_long(n) && is_long(m);
     let retained_bits = retained_by_operands.unwrap_or(0) + magnitude.most_bits;
     if !is_costly || magnitude.least_bits <= LONG_BITS || retained_bits / MOST_RETAINED > magnitude.most_bits
     {
@@ -234,7 +236,10 @@ mod tests {
                 let bounds = Magnitude::of_power(&base.clone().into(), &Value::Word(exponent.into()));
                 let power = compute(Power, &base, &exponent.into());
                 assert_eq!(power, std::iter::repeat_n(&base, exponent as usize).product());
-                assert!((bounds.least_bits..=bounds.most_bits).contains(&power.bits()), "{base} ^ {exponent}");
+                assert!(
+                    (bounds.least_bits..=bounds.most_bits).contains(&power.bits()),
+                    "{base} ^ {exponent}"
+                );
                 assert!(bounds.most_bits - bounds.least_bits <= 1);
                 assert_eq!(bounds.is_negative, power.sign() == Sign::Minus);
             }

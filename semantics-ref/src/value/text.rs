@@ -2,9 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use mentre_outcome::{
-    ArrayToken, Limit, Literal, Settings, array_tokens, brief_integer, split_numeral,
-};
+use mentre_outcome::{ArrayToken, Limit, Literal, Settings, array_tokens, brief_integer, split_numeral};
 use num_bigint::BigInt;
 
 use super::array::{Array, Piece};

@@ -185,7 +185,13 @@ impl<'c> Search<'_, '_, 'c> {
     }
 
     /// The states in which the condition holds, and those in which it does not.
-    fn split(&mut self, statement: Id, condition: Id, at: Offset, states: States<'c>) -> (States<'c>, States<'c>) {
+    fn split(
+        &mut self,
+        statement: Id,
+        condition: Id,
+        at: Offset,
+        states: States<'c>,
+    ) -> (States<'c>, States<'c>) {
         let mut truths = Vec::new();
         let states = self.operands(statement, states);
         let states = self.step(statement, states, |Reached { state, locals, .. }, given, _| {
@@ -215,7 +221,9 @@ impl<'c> Search<'_, '_, 'c> {
             if let Some(value) = self.code[operand.expression].as_value() {
                 states.iter_mut().for_each(|reached| reached.given.push(value.clone()));
             } else if self.code.has_call(operand.expression) {
-                states.iter_mut().for_each(|reached| reached.waiting.push(std::mem::take(&mut reached.given)));
+                states
+                    .iter_mut()
+                    .for_each(|reached| reached.waiting.push(std::mem::take(&mut reached.given)));
                 states = self.after(operand.expression, states);
                 for reached in &mut states {
                     let earlier = reached.waiting.pop().expect("the phrase has waited");
@@ -240,7 +248,9 @@ impl Reached<'_> {
         let Self { state, locals, .. } = self;
         let (e, phrase) = (&locals.environment, &state.code[id]);
         match *phrase {
-            Phrase::Assign { target, value, .. } => state.assign(e, target, state.operand(e, given, 0, value)?),
+            Phrase::Assign { target, value, .. } => {
+                state.assign(e, target, state.operand(e, given, 0, value)?)
+            }
             Phrase::AssignElement { array, ref indices, value } => {
                 state.update_element(e, given, array, indices, value)?;
             }
@@ -250,7 +260,8 @@ impl Reached<'_> {
                 state.read_element(replayed, e, array, &state.operands(e, given, indices)?, at)?;
             }
             Phrase::Declare { ref definition, .. } => {
-                let value = definition.expression().map(|value| state.operand(e, given, 0, value)).transpose()?;
+                let value =
+                    definition.expression().map(|value| state.operand(e, given, 0, value)).transpose()?;
                 locals.declare(state, phrase, value);
             }
             Phrase::Return(value) => self.given.push(state.result(e, given, value)?),

@@ -94,6 +94,6 @@ fn operator_rule(operator: Operator) -> Rule {
         Operator::Less => OP_LT,
         Operator::Equal => OP_EQ,
         Operator::NotEqual => OP_NEQ,
-        Operator::And | Operator::Or => unreachable!("`l1` has no connectives"),
+        Operator::And | Operator::Or | Operator::Power => unreachable!("`l1` has no {operator:?}"),
     }
 }

@@ -17,7 +17,9 @@ use mentre_outcome::{Offset, Status};
 use mentre_syntax::tree::Type;
 
 use super::foreign_phrases;
-use crate::denotational::{Approximated, Flow, Meaning, Procedure, Transformer, Update, World, apply, bottom};
+use crate::denotational::{
+    Approximated, Flow, Meaning, Procedure, Transformer, Update, World, apply, bottom,
+};
 use crate::halt::{Halt, abort, exceeded, no_result};
 use crate::phrase::{Code, Definition, Exit, Id, Name, Phrase, Routine};
 use crate::resources::memory::{Charge, with_room};
@@ -107,12 +109,16 @@ impl<'d> Denotations<'d> {
             // 𝒮⟦skip⟧ e = id
             Phrase::Skip => self.function(SKIP, |_, _| Ok(Flow::Next)),
             // 𝒮⟦x := A⟧ e sto = sto[e x ↦ 𝒜⟦A⟧(sto ∘ e)]
-            Phrase::Assign { target, value, .. } => self.basic(ASSIGN, id, move |e, given, World { state, .. }| {
-                state.operand(e, given, 0, value).map(|value| state.assign(e, target, value))
-            }),
+            Phrase::Assign { target, value, .. } => {
+                self.basic(ASSIGN, id, move |e, given, World { state, .. }| {
+                    state.operand(e, given, 0, value).map(|value| state.assign(e, target, value))
+                })
+            }
             // 𝒮⟦x[A₁] := A₂⟧ e sto = sto[(e x)[𝒜⟦A₁⟧(sto ∘ e)] ↦ 𝒜⟦A₂⟧(sto ∘ e)]
             Phrase::AssignElement { array, ref indices, value } => {
-                self.basic(STORE, id, move |e, given, world| world.state.update_element(e, given, array, indices, value))
+                self.basic(STORE, id, move |e, given, world| {
+                    world.state.update_element(e, given, array, indices, value)
+                })
             }
             // 𝒮⟦S₁; S₂⟧ e = 𝒮⟦S₂⟧ e ∘ 𝒮⟦S₁⟧ e
             Phrase::Sequence { .. } => {
@@ -138,7 +144,8 @@ impl<'d> Denotations<'d> {
             Phrase::While { step: Some(_), .. } => self.fix(FIX_FOR, self.functional(id)),
             // 𝒮⟦repeat S until B⟧ e = 𝒮⟦S⟧ e ▷ FIX F, with the F of `while ¬B do S`
             Phrase::Repeat { body, until, .. } => {
-                let (body, condition) = (self.statement(body), self.predicate(until, self.code.start(id), false));
+                let (body, condition) =
+                    (self.statement(body), self.predicate(until, self.code.start(id), false));
                 let again = self.fix(FIX, Functional { condition, body, step: None });
                 self.function(COMPOSE, move |e, world| {
                     leaves_loop(apply(body, e, world)?).map_or_else(|| apply(again, e, world), Ok)
@@ -160,7 +167,10 @@ impl<'d> Denotations<'d> {
             }
             // 𝒮⟦assert B⟧ e = cond(ℬ⟦B⟧ e, id, ⊥)
             Phrase::Assert { condition, failure } => self.cond(
-                self.arena.alloc([(self.predicate(condition, self.code.start(id), false), self.statement(failure))]),
+                self.arena.alloc([(
+                    self.predicate(condition, self.code.start(id), false),
+                    self.statement(failure),
+                )]),
                 self.function(SKIP, |_, _| Ok(Flow::Next)),
             ),
             // 𝒮⟦abort⟧ e = ⊥
@@ -186,13 +196,14 @@ impl<'d> Denotations<'d> {
                 })
             }
             // 𝒮⟦print A⟧ e = id, and the output gains 𝒜⟦A⟧(sto ∘ e)
-            Phrase::Print(ref parts) => self.basic(PRINT, id, move |e, given, World { state, console, .. }| {
-                state.write(*console, &state.line(e, given, parts)?)
-            }),
-            // 𝒮⟦read x⟧ e sto = sto[e x ↦ n], and the input loses its first word n
-            Phrase::Read { at, target } => {
-                self.basic(READ, id, move |e, _, world| world.state.read_integer(world.console, e, target, at))
+            Phrase::Print(ref parts) => {
+                self.basic(PRINT, id, move |e, given, World { state, console, .. }| {
+                    state.write(*console, &state.line(e, given, parts)?)
+                })
             }
+            // 𝒮⟦read x⟧ e sto = sto[e x ↦ n], and the input loses its first word n
+            Phrase::Read { at, target } => self
+                .basic(READ, id, move |e, _, world| world.state.read_integer(world.console, e, target, at)),
             // 𝒮⟦read x[A]⟧ e sto = sto[(e x)[𝒜⟦A⟧(sto ∘ e)] ↦ n], and likewise
             Phrase::ReadElement { at, array, ref indices } => {
                 self.basic(READ_AT, id, move |e, given, World { state, console, .. }| {
@@ -259,7 +270,9 @@ impl<'d> Denotations<'d> {
     }
 
     pub fn functional(self, looping: Id) -> Functional<'d> {
-        let Phrase::While { at, condition, step, body, .. } = self.code[looping] else { no_rule(&self.code[looping]) };
+        let Phrase::While { at, condition, step, body, .. } = self.code[looping] else {
+            no_rule(&self.code[looping])
+        };
         let step = step.map(|step| self.statement(step));
         Functional { condition: self.predicate(condition, at, true), body: self.statement(body), step }
     }
@@ -379,7 +392,8 @@ impl<'d> Denotations<'d> {
             world.uses.count(UPDATE_F);
             let first = world.taken.len();
             for &(name, routine, _) in functions {
-                e.procedures.bind(name.symbol, world.take(Cell::Routine(routine.clone(), Environment::default())));
+                e.procedures
+                    .bind(name.symbol, world.take(Cell::Routine(routine.clone(), Environment::default())));
             }
             for (index, &(_, routine, body)) in functions.iter().enumerate() {
                 world.define(world.taken[first + index], procedure(routine.clone(), body, e.clone()));
@@ -410,7 +424,9 @@ impl<'d> Denotations<'d> {
         if operands.meanings.is_empty() {
             return self.function(equation, move |e, world| act(e, &[], world).and(Ok(Flow::Next)));
         }
-        self.function(equation, move |e, world| act(e, &operands.evaluate(e, world)?, world).and(Ok(Flow::Next)))
+        self.function(equation, move |e, world| {
+            act(e, &operands.evaluate(e, world)?, world).and(Ok(Flow::Next))
+        })
     }
 
     fn function<T>(

@@ -29,7 +29,12 @@ impl State<'_> {
         }
     }
 
-    pub fn evaluate_operation(&self, e: &Environment, given: &[Value], operation: &Phrase) -> Result<Value, Halt> {
+    pub fn evaluate_operation(
+        &self,
+        e: &Environment,
+        given: &[Value],
+        operation: &Phrase,
+    ) -> Result<Value, Halt> {
         descend(self.allowance, || match *operation {
             // ℬ⟦¬B⟧s = ¬ℬ⟦B⟧s
             Phrase::Unary { operator: Prefix::Not, at, operand } => {
@@ -43,12 +48,19 @@ impl State<'_> {
             Phrase::Binary { operator: operator @ (Operator::And | Operator::Or), at, left, right } => {
                 let first = self.holds(e, given, left, at)?;
                 let decides = first == (operator == Operator::Or);
-                Ok(self.of_truth(if decides { first } else { self.truth(&self.operand(e, given, 1, right)?, at)? }))
+                Ok(self.of_truth(if decides {
+                    first
+                } else {
+                    self.truth(&self.operand(e, given, 1, right)?, at)?
+                }))
             }
             // 𝒜⟦A₁ + A₂⟧s = 𝒜⟦A₁⟧s + 𝒜⟦A₂⟧s
-            Phrase::Binary { operator, at, left, right } => {
-                self.operate(operator, at, &self.operand(e, given, 0, left)?, &self.operand(e, given, 1, right)?)
-            }
+            Phrase::Binary { operator, at, left, right } => self.operate(
+                operator,
+                at,
+                &self.operand(e, given, 0, left)?,
+                &self.operand(e, given, 1, right)?,
+            ),
             // 𝒜⟦f(E₁, …, Eₙ)⟧s = f(𝒜⟦E₁⟧s, …, 𝒜⟦Eₙ⟧s) if f is built in
             Phrase::BuiltIn { function, at, ref arguments } => {
                 self.built_in(function, at, &self.operands(e, given, arguments)?)
@@ -56,7 +68,9 @@ impl State<'_> {
             // 𝒜⟦[E₁, …, Eₙ]⟧s = [𝒜⟦E₁⟧s, …, 𝒜⟦Eₙ⟧s]
             Phrase::Array(ref elements) => self.array_of(self.operands(e, given, elements)?),
             // 𝒜⟦x[E]⟧s = (s x)[𝒜⟦E⟧s]
-            Phrase::Element { array, ref indices } => self.element(e, array, &self.operands(e, given, indices)?),
+            Phrase::Element { array, ref indices } => {
+                self.element(e, array, &self.operands(e, given, indices)?)
+            }
             Phrase::Oversized(ref oversized) => exceeded(oversized.limit()),
             Phrase::Value(_)
             | Phrase::Variable(_)

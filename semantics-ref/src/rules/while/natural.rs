@@ -8,7 +8,9 @@ use mentre_outcome::Offset;
 
 use super::foreign_phrases;
 use crate::halt::{Halt, abort, no_result};
-use crate::natural::prover::{Answer, CONTINUE, Concluded, Conclusion, Prover, as_for, gives, in_scope, in_turn};
+use crate::natural::prover::{
+    Answer, CONTINUE, Concluded, Conclusion, Prover, as_for, gives, in_scope, in_turn,
+};
 use crate::phrase::Phrase::{self, *};
 use crate::phrase::{self, Definition, Id};
 use crate::rule_set::{Rule, no_rule, rule_set};
@@ -173,10 +175,9 @@ pub(crate) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         }
         Assert { .. } => abort(p.state.code.start(id), true),
         // The rules for statements and blocks deal with these.
-        Phrase::Value(_)
-        | Phrase::Variable(_)
-        | Phrase::Text(_)
-        | Phrase::Declare { .. } => unreachable!("it has no judgement of its own"),
+        Phrase::Value(_) | Phrase::Variable(_) | Phrase::Text(_) | Phrase::Declare { .. } => {
+            unreachable!("it has no judgement of its own")
+        }
         foreign_phrases!() | Phrase::Running | Phrase::Oversized(_) => no_rule(&p.state.code[id]),
     }
 }

@@ -171,7 +171,9 @@ pub(crate) fn axiom(step: Step, redex: &Phrase, given: &[Value]) -> Contracted {
             (LOC, Next::Value(state.plain_operand(environment, Operand { expression: id, wants_location })?))
         }
         // ⟨A, s⟩ ⇒ ⟨𝒜⟦A⟧s, s⟩ if A has no call in it
-        Variable(_) | Unary { .. } | Binary { .. } | BuiltIn { .. } | Array(_) | Element { .. } if given.is_empty() => {
+        Variable(_) | Unary { .. } | Binary { .. } | BuiltIn { .. } | Array(_) | Element { .. }
+            if given.is_empty() =>
+        {
             (EVAL, Next::Value(state.evaluate(environment, id)?))
         }
         // ⟨v + A, s⟩ ⇒ ⟨v + 𝒜⟦A⟧s, s⟩ as a value, and likewise for each operation once its calls have ended
@@ -191,7 +193,13 @@ pub(crate) fn axiom(step: Step, redex: &Phrase, given: &[Value]) -> Contracted {
         }
         // ⟨read x[A], s⟩ ⇒ s[x[𝒜⟦A⟧s] ↦ n], and the input loses its first word n
         ReadElement { at, array, ref indices } => {
-            state.read_element(console, environment, array, &state.operands(environment, given, indices)?, at)?;
+            state.read_element(
+                console,
+                environment,
+                array,
+                &state.operands(environment, given, indices)?,
+                at,
+            )?;
             (READAT, Next::State)
         }
         // ⟨repeat S until B, s⟩ ⇒ ⟨S; while ¬B do S, s⟩, with ▷ for the ; if S can leave its round
