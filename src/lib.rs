@@ -16,7 +16,8 @@
 //! |---|---|
 //! | compile once, and run from many starts | [`Program::compile`] |
 //! | get each line as it is printed | [`Compiled::stream`] |
-//! | read integers and truth values, not text | [`Value`] |
+//! | read integers, truth values and arrays, not text | [`Value`] |
+//! | follow a course's dialect | [`Options::from_args`], [`Options::dialect`] |
 //! | stop a run from another thread | [`CancelToken`] |
 //! | draw a trace or a derivation tree | [`Program::trace`], [`Program::derive`] |
 //! | get errors and warnings with their places | [`Problem`] |

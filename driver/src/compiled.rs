@@ -3,10 +3,12 @@
 use std::collections::VecDeque;
 use std::sync::{Mutex, PoisonError};
 
-use mentre_outcome::{Console, InputItem, Literal, Refusal, Settings, Statistics};
+use mentre_outcome::{Literal, Settings, Statistics};
+use mentre_syntax::ParseOptions;
 
 use crate::executable::{EngineOptions, Executable};
 use crate::job::Job;
+use crate::streaming::Streaming;
 use crate::{Engine, Error, Options, Outcome, Program};
 
 /// Runs that keep choosing other modes or names must not make a `Compiled` grow for ever.
@@ -26,8 +28,8 @@ const MOST_VARIANTS: usize = 16;
 /// ```
 ///
 /// The bytecode does not depend on the start's values, the input, the seed or the amount of fuel. It does depend
-/// on which variables are set and on the other options, so a run that changes those compiles a variant, which
-/// is kept too. Native code is made within each run, for the values that the run meets.
+/// on which variables are set, on whether all are set to integers, and on the other options, so a run that changes
+/// those compiles a variant, which is kept too. Native code is made within each run, for the values that the run meets.
 #[derive(Debug)]
 pub struct Compiled {
     program: Program,
@@ -39,13 +41,14 @@ pub struct Compiled {
 
 /// All that the bytecode may depend on.
 #[derive(Debug, PartialEq, Eq)]
-struct VariantKey(EngineOptions, Settings);
+struct VariantKey(EngineOptions, ParseOptions, Settings);
 
 impl VariantKey {
-    fn of(engine: EngineOptions, settings: &Settings) -> Self {
+    fn of(engine: EngineOptions, job: &Job) -> Self {
+        let settings = &job.settings;
         let start = settings.start.iter().map(|(name, _)| (name.clone(), Literal::Truth(false))).collect();
         let fuel = settings.fuel.map(|_| 0);
-        Self(engine, Settings { start, fuel, seed: 0, cancellation: None, ..*settings })
+        Self(engine, job.parsing(), Settings { start, fuel, seed: 0, cancellation: None, ..*settings })
     }
 }
 
@@ -68,7 +71,8 @@ impl Compiled {
     }
 
     /// Like [`run`](Self::run), but gives each line of output to `on_line` as it is printed, without its line
-    /// end. The outcome's `output` stays empty, so memory does not grow with it.
+    /// end. The outcome's `output` stays empty, so memory does not grow with it. Under `--print raw` a line comes
+    /// when it is complete, or when the run ends.
     ///
     /// ```
     /// use mentre_driver::{Engine, Language, Options, Program};
@@ -81,14 +85,17 @@ impl Compiled {
     /// ```
     pub fn stream(&self, options: &Options, mut on_line: impl FnMut(&str)) -> Result<Outcome, Error> {
         let (job, executable) = self.prepare(options)?;
-        let mut console = Streaming { input: &job.given_input(), on_line: &mut on_line };
-        Ok(Outcome::of(executable.run(&job, &mut console, &mut Statistics::default()), job.source()))
+        let input = job.given_input();
+        let mut console = Streaming::new(&input, &mut on_line, job.settings.limits.memory);
+        let outcome = executable.run(&job, &mut console, &mut Statistics::default());
+        console.finish();
+        Ok(Outcome::of(outcome, job.source()))
     }
 
     fn prepare(&self, options: &Options) -> Result<(Job, Executable), Error> {
         let job = Job::new(&self.program, &options.over(&self.options))?;
         let engine = EngineOptions::new(self.engine, &job);
-        let key = VariantKey::of(engine, &job.settings);
+        let key = VariantKey::of(engine, &job);
         let mut variants = self.variants.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, executable)) = variants.iter().find(|(known, _)| *known == key) {
             return Ok((job, executable.clone()));
@@ -99,27 +106,6 @@ impl Compiled {
         }
         variants.push_back((key, executable.clone()));
         Ok((job, executable))
-    }
-}
-
-/// A console that hands each line on and keeps none.
-pub(crate) struct Streaming<'a> {
-    pub input: &'a [InputItem],
-    pub on_line: &'a mut dyn FnMut(&str),
-}
-
-impl Console for Streaming<'_> {
-    fn peek(&mut self) -> InputItem {
-        self.input.first().cloned().unwrap_or(InputItem::End)
-    }
-
-    fn advance(&mut self) {
-        self.input.split_off_first();
-    }
-
-    fn print(&mut self, line: &str) -> Result<(), Refusal> {
-        (self.on_line)(line);
-        Ok(())
     }
 }
 

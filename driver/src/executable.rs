@@ -26,7 +26,7 @@ impl EngineOptions {
             engine,
             semantics: options.semantics.map_or(Semantics::SmallStep, crate::Semantics::inner),
             optimise,
-            accelerate: optimise && !options.no_accelerate,
+            accelerate: optimise && options.no_accelerate != Some(true),
         }
     }
 

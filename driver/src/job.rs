@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use mentre_difftest::Case;
-use mentre_outcome::{InputItem, Language, Literal, Settings, split_input};
+use mentre_outcome::{
+    Brief, Conditions, Dialect, InputItem, Integers, Language, Literal, Settings, split_input,
+};
 use mentre_syntax::tree::{self, Kind};
-use mentre_syntax::{Parsed, Source};
+use mentre_syntax::{ParseOptions, Parsed, Source};
 
 use crate::options::literal;
 use crate::{Error, Options, Pass, Problem, Program, Scope};
@@ -15,18 +17,18 @@ use crate::{Error, Options, Pass, Problem, Program, Scope};
 #[derive(Clone, Debug)]
 pub struct Job {
     program: Program,
-    /// The caller's options over those of the `// mentre:` comment.
+    /// The caller's options over those of the `// mentre:` comment and the dialect file.
     options: Options,
     pub settings: Settings,
 }
 
 impl Job {
     pub fn new(program: &Program, options: &Options) -> Result<Self, Error> {
-        let options = options.over(program.comment());
+        let (program, options) = program.under(options)?;
         let settings = settle(program.parsed(), &options).map_err(Error::new)?;
         mentre_syntax::check_start(&program.parsed().program, &settings)
             .map_err(|error| Error::of(&[error], program.source()))?;
-        Ok(Self { program: program.clone(), options, settings })
+        Ok(Self { program, options, settings })
     }
 
     /// Gives a command its own limit on integers, which holds unless the user has chosen one.
@@ -55,7 +57,9 @@ impl Job {
 
     /// Whether the program has any `read`.
     pub fn reads(&self) -> bool {
-        self.tree().body.contains(|term| matches!(term.kind, Kind::Read(_) | Kind::Input))
+        self.tree()
+            .body
+            .contains(|term| matches!(term.kind, Kind::Read(_) | Kind::ReadElement(_) | Kind::Input))
     }
 
     /// The job in the form that the tester compares and shrinks.
@@ -63,6 +67,10 @@ impl Job {
         let parsing = self.program.parsing();
         let (language, layout) = (parsing.language, parsing.layout);
         Case { language, layout, text: self.source().text().into(), settings: self.settings.clone(), input }
+    }
+
+    pub(crate) fn parsing(&self) -> ParseOptions {
+        self.program.parsing()
     }
 
     pub(crate) fn given_input(&self) -> Vec<InputItem> {
@@ -79,16 +87,35 @@ fn settle(parsed: &Parsed, options: &Options) -> Result<Settings, String> {
             mentre_syntax::canonical_name(name).ok_or_else(|| format!("--set: `{name}` is not a name"))?;
         start.insert(name.into_owned(), value);
     }
+    let dialect = options.switches.dialect();
+    let start =
+        start.into_iter().map(|(name, value)| start_value(&name, value, dialect).map(|value| (name, value)));
     Ok(Settings {
         scope: mode("--scope", options.scope.map(Scope::inner), language.scopes(), language)?,
         pass: mode("--pass", options.pass.map(Pass::inner), language.passes(), language)?,
-        start: start.into_iter().collect(),
+        dialect,
+        start: start.collect::<Result<_, _>>()?,
         fuel: options.fuel,
         seed: options.seed.unwrap_or_default(),
         limits: options.limits(),
         reports_state: true,
         reports_schedules: true,
         cancellation: options.cancellation.clone(),
+    })
+}
+
+/// The value as the dialect has it. Wrapping is left to the engines, which can reduce a huge numeral.
+pub(crate) fn start_value(name: &str, value: Literal, dialect: Dialect) -> Result<Literal, String> {
+    if dialect.integers == Integers::Naturals && value.has_negative() {
+        let shown = value.to_string();
+        return Err(format!(
+            "`{name}` cannot start as {}: --integers naturals has no negative numbers",
+            Brief(&shown)
+        ));
+    }
+    Ok(match dialect.conditions {
+        Conditions::Truth => value,
+        Conditions::Integers => value.with_truths_as_integers(),
     })
 }
 

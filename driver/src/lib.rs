@@ -6,6 +6,7 @@
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
 
+mod array;
 mod cancel;
 mod comparison;
 mod compiled;
@@ -27,9 +28,12 @@ mod options;
 mod outcome;
 mod problem;
 mod program;
+mod reading;
+mod streaming;
 mod value;
 mod views;
 
+pub use array::Array;
 pub use cancel::CancelToken;
 pub use comparison::Comparison;
 pub use compiled::Compiled;
@@ -54,6 +58,8 @@ pub mod unstable {
     pub use crate::executable::{EngineOptions, Executable};
     pub use crate::job::Job;
     pub use crate::listing::Stage;
-    pub use crate::options::{Argument, Group, OPTIONS, OptionSpec, count};
+    pub use crate::options::{
+        Argument, DialectChoice, DialectFile, Entry, Group, OPTIONS, OptionSpec, count,
+    };
     pub use crate::views::{Denotation, Report, Search, StartStates, Verdict, ViewError, start_states};
 }

@@ -13,7 +13,8 @@ use crate::Value;
 pub struct Outcome {
     /// Why it ended.
     pub status: Status,
-    /// An entry for each output statement that ran.
+    /// An entry for each output statement that ran. Under `--print raw`, the lines that they make up, of which the
+    /// last may be unfinished.
     pub output: Vec<String>,
     /// The value of each outermost variable that has one.
     pub state: BTreeMap<String, String>,

@@ -1,15 +1,15 @@
-//! A checked text, parsed once.
+//! A checked text, which is parsed again only for options that have it read otherwise.
 
 use std::fmt;
 use std::panic::AssertUnwindSafe;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use bumpalo::Bump;
 use mentre_syntax::{Diagnostic, ParseOptions, Parsed, Source};
 use self_cell::{MutBorrow, self_cell};
 
 use crate::job::Job;
-use crate::{Engine, Error, Language, Options, Outcome, Problem};
+use crate::{Engine, Error, Language, Options, Outcome, Problem, reading};
 
 /// A text that has passed the checks before a run. It can be shared between threads, and a clone is cheap.
 #[derive(Clone)]
@@ -20,8 +20,12 @@ struct Loaded {
     parsing: ParseOptions,
     /// Nothing changes the tree or its arena after parsing, so no panic can leave them half changed.
     tree: AssertUnwindSafe<OwnedTree>,
+    /// The options that were given to `load` and hold for every run.
+    lasting: Options,
     comment: Options,
     warnings: Vec<Problem>,
+    /// The same text as a run last needed it, if that was under other [`ParseOptions`].
+    other_reading: Mutex<Option<Program>>,
 }
 
 self_cell! {
@@ -35,14 +39,18 @@ self_cell! {
 
 impl Program {
     /// Takes every spelling that the command line takes. A `// mentre:` comment counts, except for its `--lang`.
+    ///
+    /// A run whose options change how the text is read, such as `--greedy` or a start value that is no integer,
+    /// has it read again. For a text that is valid only under such options, use [`load`](Self::load).
     pub fn parse(text: &str, language: Language) -> Result<Self, Error> {
         Self::from_source(Source::new("", text), &Options { language: Some(language), ..Options::new() })
     }
 
     /// Takes the contents of a file as the command line does, in UTF-8, UTF-16 or Windows-1252.
     ///
-    /// Of `options`, only `--lang` and `--layout` count here. Without them the `// mentre:` comment decides,
-    /// and then the extension of `name`. Problems are shown under that name.
+    /// The text is read as `options` say. Their `--lang`, `--layout`, dialect switches and dialect file stay with
+    /// the program; any other has to be given to each run. Without a `--lang` from them or from the `// mentre:`
+    /// comment, the extension of `name` decides. Problems are shown under that name.
     ///
     /// ```
     /// use mentre_driver::{Language, Options, Program};
@@ -61,17 +69,48 @@ impl Program {
 
     fn from_source(source: Source, options: &Options) -> Result<Self, Error> {
         let comment = Options::of_comment(source.text()).map_err(|error| Error::of(&[error], &source))?;
-        let language = options.language.or(comment.language).or_else(|| Language::of_file(source.name()));
-        let parsing = ParseOptions {
-            language: language.unwrap_or(Language::While).inner(),
-            layout: options.layout || comment.layout,
-        };
+        let language = reading::language(source.name(), options, &comment);
+        let parsing = reading::parse_options(language, &reading::layered(language, options, &comment)?);
+        let (layout, switches, dialect) = (options.layout, options.switches, options.dialect.clone());
+        Self::read(source, parsing, Options { layout, switches, dialect, ..Options::new() }, comment)
+    }
+
+    fn read(
+        source: Source,
+        parsing: ParseOptions,
+        lasting: Options,
+        comment: Options,
+    ) -> Result<Self, Error> {
         let tree = OwnedTree::try_new(MutBorrow::new(Bump::new()), |arena| {
             mentre_syntax::parse(arena.borrow_mut(), source.text(), parsing)
         });
         let tree = AssertUnwindSafe(tree.map_err(|errors| Error::of(&errors, &source))?);
         let warnings = Problem::list(&tree.borrow_dependent().warnings, &source);
-        Ok(Self(Arc::new(Loaded { source, parsing, tree, comment, warnings })))
+        Ok(Self(Arc::new(Loaded {
+            source,
+            parsing,
+            tree,
+            lasting,
+            comment,
+            warnings,
+            other_reading: Mutex::default(),
+        })))
+    }
+
+    /// All the options of a run that is given `options`, and the program as they have it read.
+    pub(crate) fn under(&self, options: &Options) -> Result<(Self, Options), Error> {
+        let Loaded { source, lasting, comment, other_reading, .. } = &*self.0;
+        let options = reading::layered(self.language(), &options.over(lasting), comment)?;
+        let parsing = reading::parse_options(self.language(), &options);
+        if parsing == self.parsing() {
+            return Ok((self.clone(), options));
+        }
+        let mut other = other_reading.lock().unwrap_or_else(PoisonError::into_inner);
+        let program = match other.take().filter(|program| program.parsing() == parsing) {
+            Some(program) => program,
+            None => Self::read(source.clone(), parsing, lasting.clone(), comment.clone())?,
+        };
+        Ok((other.insert(program).clone(), options))
     }
 
     /// The language that the text was read in.
@@ -107,11 +146,6 @@ impl Program {
 
     pub(crate) fn parsed(&self) -> &Parsed<'_> {
         self.0.tree.borrow_dependent()
-    }
-
-    /// The options of the `// mentre:` comment.
-    pub(crate) fn comment(&self) -> &Options {
-        &self.0.comment
     }
 }
 

@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use mentre_outcome::Literal;
 
+use crate::Array;
+
 /// The value of a variable, or of an `l1` program. [`Options::set`](crate::Options::set) takes it back.
 ///
 /// ```
@@ -27,6 +29,8 @@ pub enum Value {
     Truth(bool),
     /// The value of a command in `l1`.
     Skip,
+    /// An array of `while`.
+    Array(Array),
 }
 
 /// An integer of any size. It prints in decimal.
@@ -47,6 +51,7 @@ impl Value {
         match Literal::parse(text) {
             Some(Literal::Integer(digits)) => Some(Self::Integer(Integer(digits))),
             Some(Literal::Truth(truth)) => Some(Self::Truth(truth)),
+            Some(Literal::Array(text)) => Some(Self::Array(Array::of(text))),
             None => (text == "skip").then_some(Self::Skip),
         }
     }
@@ -65,6 +70,7 @@ impl fmt::Display for Value {
             Self::Integer(integer) => integer.fmt(f),
             Self::Truth(truth) => truth.fmt(f),
             Self::Skip => f.pad("skip"),
+            Self::Array(array) => array.fmt(f),
         }
     }
 }

@@ -29,7 +29,7 @@ pub fn brief_integer<W: Into<u64>>(
 }
 
 /// Shows only the two ends of a text that would fill the screen.
-pub(crate) struct Brief<'a>(pub &'a str);
+pub struct Brief<'a>(pub &'a str);
 
 impl fmt::Display for Brief<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

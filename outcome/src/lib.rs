@@ -20,7 +20,7 @@ mod stuck;
 mod worded;
 
 pub use array_text::{ArrayToken, array_tokens};
-pub use brief::{SHOWN_BITS_AFTER_LIMIT, brief_integer};
+pub use brief::{Brief, SHOWN_BITS_AFTER_LIMIT, brief_integer};
 pub use cancellation::Cancellation;
 pub use console::{Console, Recorder, Refusal, bytes_to_keep, lines_of_raw_output};
 pub use dialect::{Conditions, Dialect, Division, ForBound, Integers, Printing, Unset};

@@ -1,3 +1,5 @@
+use std::collections::HashSet;
+
 use clap::Args;
 use mentre::Problem;
 
@@ -23,11 +25,16 @@ pub struct Arguments {
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let (mut errors, mut warnings) = (Vec::new(), Vec::new());
+    let mut reported = HashSet::new();
     for origin in arguments.programs.origins()? {
         let findings = origin.load_silently(arguments.programs.options()).map(|job| job.warnings());
         let (problems, kept) = match findings {
             Ok(problems) => (problems, &mut warnings),
-            Err(Failure::Errors(problems)) => (problems, &mut errors),
+            Err(Failure::Errors(mut problems)) => {
+                // A bad dialect file is the same error for each program under it.
+                problems.retain(|problem| reported.insert(problem.to_json().to_string()));
+                (problems, &mut errors)
+            }
             Err(failure) => return Err(failure),
         };
         if !arguments.json {

@@ -42,7 +42,10 @@ pub struct Arguments {
 
 pub fn main(Arguments { over, number, up_to, rounds, format, program }: Arguments) -> Result<Exit, Failure> {
     let view = format.view()?;
-    let job = program.load()?.with_default_bits(Denotation::BITS);
+    let job = program
+        .origin()
+        .load(&program.options().clone().starting_over(&over))?
+        .with_default_bits(Denotation::BITS);
     let input = whole_input(&job)?;
     let report = job.denote(&Denotation { number, over, up_to, rounds }, &view, &input, &mut Stdout)?;
     Ok(views::conclude(&report))

@@ -15,7 +15,7 @@ use super::options::count;
 use super::streams::{Stdout, terminal, whole_input_text};
 use super::testing::{
     Against, Artifacts, BuiltInEngines, RunBounds, Spelling, Target, comparison_to_json, counted, shrink,
-    side_by_side,
+    side_by_side, spelling_under,
 };
 
 const EXAMPLES: &str = "\
@@ -68,10 +68,17 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let mut built_in = BuiltInEngines::new(arguments.against.timeout);
     let mut totals = Totals::default();
     for origin in &origins {
-        let target: &mut dyn Target =
-            if let Some((external, _)) = &mut external { external } else { &mut built_in };
         match load(&arguments, origin) {
-            Ok(case) => examine(&arguments, target, &origin.name(), case, &mut totals)?,
+            Ok((case, spelling)) => {
+                let target: &mut dyn Target = match &mut external {
+                    Some((external, _)) => {
+                        external.respell(spelling.clone());
+                        external
+                    }
+                    None => &mut built_in,
+                };
+                examine(&arguments, target, &origin.name(), case, &spelling, &mut totals)?;
+            }
             Err(Failure::Errors(errors)) if origins.len() > 1 => {
                 errors.iter().filter(|_| !arguments.json).for_each(terminal::report_problem);
                 totals.errors.extend(errors);
@@ -95,10 +102,14 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     })
 }
 
-fn load(arguments: &Arguments, origin: &Origin) -> Result<Case, Failure> {
+fn load(arguments: &Arguments, origin: &Origin) -> Result<(Case, Spelling), Failure> {
     let mut job = origin.load(arguments.programs.options())?;
     job.settings.limits.states = arguments.max_states;
-    Ok(job.to_case(whole_input_text(&job)?))
+    let spelling = match arguments.against.is_asked() {
+        true => spelling_under(&arguments.spelling, job.options()),
+        false => arguments.spelling.clone(),
+    };
+    Ok((job.to_case(whole_input_text(&job)?), spelling))
 }
 
 fn examine(
@@ -106,6 +117,7 @@ fn examine(
     target: &mut dyn Target,
     name: &str,
     case: Case,
+    spelling: &Spelling,
     totals: &mut Totals,
 ) -> Result<(), Failure> {
     let bounds =
@@ -126,7 +138,7 @@ fn examine(
         let mut found = Finding { case, comparison };
         found.case.settings.fuel = found.comparison.fuel;
         let generator = shrinking_restrictions(&arguments.against, &found.case);
-        let artifacts = Artifacts { folder: &arguments.out, spelling: &arguments.spelling };
+        let artifacts = Artifacts { folder: &arguments.out, spelling };
         let stem =
             Path::new(name).file_stem().filter(|_| !name.starts_with('<')).unwrap_or("program".as_ref());
         let stem = format!(

@@ -1,12 +1,14 @@
 //! The flags that come from the library's table of options.
 
 use clap::builder::PossibleValuesParser;
-use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueHint};
 use mentre::Options;
 use mentre::unstable::{Argument, Group, OPTIONS, OptionSpec};
 
 /// What the program means, and its limits.
-pub type ProgramFlags = Flags<{ bit(Group::Run) | bit(Group::Limits) }>;
+pub type ProgramFlags =
+    Flags<{ bit(Group::Run) | bit(Group::File) | bit(Group::Switches) | bit(Group::Limits) }>;
+pub type DialectFlag = Flags<{ bit(Group::File) }>;
 pub type OptimiserFlags = Flags<{ bit(Group::Optimiser) }>;
 pub type RulesFlags = Flags<{ bit(Group::Rules) }>;
 
@@ -48,11 +50,8 @@ impl<const GROUPS: u8> FromArgMatches for Flags<GROUPS> {
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
         for spec in Self::specs() {
-            let mut apply = |value: &str| (spec.apply)(&mut self.0, value).expect("clap has tried the value");
-            if !matches!(spec.argument, Argument::None) {
-                matches.get_many::<String>(spec.name).into_iter().flatten().for_each(|value| apply(value));
-            } else if matches.get_flag(spec.name) {
-                apply("");
+            for value in matches.get_many::<String>(spec.name).into_iter().flatten() {
+                (spec.apply)(&mut self.0, value).expect("clap has tried the value");
             }
         }
         Ok(())
@@ -62,6 +61,7 @@ impl<const GROUPS: u8> FromArgMatches for Flags<GROUPS> {
 fn describe(spec: &'static OptionSpec) -> Arg {
     let heading = match spec.group {
         Group::Run => Some("What the program means"),
+        Group::File | Group::Switches => Some("Dialect"),
         Group::Limits => Some("Limits"),
         Group::Rules | Group::Optimiser => None,
     };
@@ -73,14 +73,18 @@ fn describe(spec: &'static OptionSpec) -> Arg {
     // A value is tried on options that are thrown away, so that clap words the error with the flag.
     let tried = |value: &str| (spec.apply)(&mut Options::new(), value).map(|()| value.to_owned());
     match spec.argument {
-        Argument::None => flag.action(ArgAction::SetTrue),
+        Argument::Switch => flag
+            .value_name("BOOL")
+            .value_parser(tried)
+            .num_args(0..=1)
+            .require_equals(true)
+            .default_missing_value("true"),
         Argument::OneOf(name, words) => {
             flag.value_name(name).value_parser(PossibleValuesParser::new(words()))
         }
         Argument::Number(name) => flag.value_name(name).value_parser(tried).allow_negative_numbers(true),
-        Argument::List(name) => {
-            flag.value_name(name).value_parser(tried).value_delimiter(',').action(ArgAction::Append)
-        }
+        Argument::List(name) => flag.value_name(name).value_parser(tried).action(ArgAction::Append),
         Argument::Text(name) => flag.value_name(name).value_parser(tried).allow_hyphen_values(true),
+        Argument::Path(name) => flag.value_name(name).value_parser(tried).value_hint(ValueHint::FilePath),
     }
 }

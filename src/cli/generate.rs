@@ -6,6 +6,7 @@ use mentre_syntax::Source;
 use serde_json::{Value, json};
 
 use super::exit::{Exit, Failure};
+use super::flags::DialectFlag;
 use super::options;
 use super::streams::{Stdout, terminal};
 use super::testing::{Artifacts, GeneratorFlags, Spelling, counted, impossible_restrictions};
@@ -38,10 +39,12 @@ pub struct Arguments {
     programs: GeneratorFlags,
     #[command(flatten)]
     spelling: Spelling,
+    #[command(flatten)]
+    _dialect: DialectFlag,
 }
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
-    let Arguments { out, count, terminating, state, json, programs, spelling } = &arguments;
+    let Arguments { out, count, terminating, state, json, programs, spelling, .. } = &arguments;
     let generator = if *terminating || *state {
         programs.options_for_external(*state, true)?
     } else {

@@ -30,7 +30,7 @@ use std::path::Path;
 use std::{env, panic};
 
 use clap::error::{ContextKind, ContextValue};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use mentre_difftest::shell_word;
 
 use exit::{Exit, Failure};
@@ -96,12 +96,15 @@ commands! {
 pub fn main() -> Exit {
     let words: Vec<OsString> = env::args_os().collect();
     let as_json = asks_for_json(&words);
-    let ended = panic::catch_unwind(|| match Command::parse_alone(&words) {
-        Some(command) => command.execute(),
-        None => match CommandLine::try_parse_from(words) {
-            Ok(line) => line.command.execute(),
-            Err(error) => answer_without_command(with_tip_to_run(error), as_json),
-        },
+    let ended = panic::catch_unwind(|| {
+        let words = with_dialect_of_generator(words)?;
+        match Command::parse_alone(&words) {
+            Some(command) => command.execute(),
+            None => match CommandLine::try_parse_from(words) {
+                Ok(line) => line.command.execute(),
+                Err(error) => answer_without_command(with_tip_to_run(error), as_json),
+            },
+        }
     });
     let flushed = Stdout.flush();
     match (ended.unwrap_or_else(|bug| panic::resume_unwind(bug)), flushed) {
@@ -111,6 +114,18 @@ pub fn main() -> Exit {
         }
         (Ok(exit), _) => exit,
     }
+}
+
+/// `gen` and `fuzz` load no program, so the options of their dialect file are put before their own.
+fn with_dialect_of_generator(mut words: Vec<OsString>) -> Result<Vec<OsString>, Failure> {
+    if words.get(1).is_some_and(|name| name == "gen" || name == "fuzz")
+        && let Ok(matches) = CommandLine::command().try_get_matches_from(&words)
+        && let Some((name, given)) = matches.subcommand()
+        && let Some(command) = CommandLine::command().find_subcommand(name)
+    {
+        words.splice(2..2, testing::generator_words(command, given)?);
+    }
+    Ok(words)
 }
 
 fn parse_arguments<A: Args>(words: &[OsString]) -> Option<A> {

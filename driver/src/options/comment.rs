@@ -1,8 +1,9 @@
 //! Reads options from words, such as those of a `// mentre:` comment.
 
+use mentre_outcome::Brief;
 use mentre_syntax::Diagnostic;
 
-use super::{Argument, Group, OPTIONS, OptionSpec, Options};
+use super::{Argument, DialectChoice, Group, OPTIONS, OptionSpec, Options};
 
 /// A flag that is at least this like a known one, by the Jaro similarity, is taken for a typo of it.
 const LEAST_SIMILARITY: f64 = 0.8;
@@ -13,7 +14,8 @@ impl Options {
         let Some((text, span)) = mentre_syntax::leading_options(text) else { return Ok(Self::default()) };
         let words = shlex::split(text).ok_or_else(|| "a quote is not closed".to_owned());
         words.and_then(|words| read_words(words, fits_comment)).map_err(|why| {
-            let fitting = OPTIONS.iter().filter(|spec| fits_comment(spec).is_ok());
+            let fitting =
+                OPTIONS.iter().filter(|spec| spec.group != Group::File && fits_comment(spec).is_ok());
             let mut flags: Vec<String> = fitting.map(OptionSpec::flag).collect();
             let last = flags.pop().unwrap_or_default();
             Diagnostic::error(span, format!("in the `// mentre:` comment: {why}"))
@@ -23,10 +25,10 @@ impl Options {
 }
 
 /// A comment says what the program means wherever it runs.
-fn fits_comment(spec: &OptionSpec) -> Result<(), String> {
+pub(super) fn fits_comment(spec: &OptionSpec) -> Result<(), String> {
     let why = match spec.group {
         Group::Limits if spec.name == "max-memory" => "it depends on the machine",
-        Group::Run | Group::Limits => return Ok(()),
+        Group::Run | Group::Switches | Group::File | Group::Limits => return Ok(()),
         Group::Rules | Group::Optimiser => "it does not change what the program means",
     };
     Err(format!("{} is for the command line, since {why}", spec.flag()))
@@ -48,13 +50,15 @@ pub(super) fn read_words(
         admit(spec)?;
         let flag = spec.flag();
         let value = match (spec.argument, attached) {
-            (Argument::None, None) => String::new(),
-            (Argument::None, Some(_)) => return Err(format!("{flag} takes no value")),
+            (Argument::Switch, None) => "true".to_owned(),
             (_, Some(value)) => value.to_owned(),
             (_, None) => words.next().ok_or_else(|| format!("{flag} needs a value"))?.as_ref().to_owned(),
         };
         (spec.apply)(&mut options, &value)
-            .map_err(|why| format!("invalid value '{value}' for {flag}: {why}"))?;
+            .map_err(|why| format!("invalid value '{}' for {flag}: {why}", Brief(&value)))?;
+    }
+    if matches!(options.dialect, Some(DialectChoice::Path(_))) {
+        return Err("only the command line reads a file, so here --dialect can only be `none`".into());
     }
     Ok(options)
 }
@@ -71,12 +75,21 @@ fn look_up(word: &str) -> Result<(&'static OptionSpec, Option<&str>), String> {
         }
     }
     let flag = word.split('=').next().unwrap_or(word);
-    let similarity = |spec: &OptionSpec| strsim::jaro(flag.trim_start_matches('-'), spec.name);
-    let nearest = OPTIONS.iter().max_by(|one, other| similarity(one).total_cmp(&similarity(other)));
-    Err(match nearest.filter(|spec| similarity(spec) >= LEAST_SIMILARITY) {
+    Err(match nearest_name(flag.trim_start_matches('-'), OPTIONS, |spec| spec.name) {
         Some(spec) => format!("there is no option '{flag}'; did you mean {}?", spec.flag()),
         None => format!("there is no option '{flag}'"),
     })
+}
+
+/// The item whose name `typed` is most likely a typo of.
+pub(super) fn nearest_name<T>(
+    typed: &str,
+    known: impl IntoIterator<Item = T>,
+    name: fn(&T) -> &str,
+) -> Option<T> {
+    let scored = known.into_iter().map(|item| (strsim::jaro(typed, name(&item)), item));
+    let (similarity, nearest) = scored.max_by(|one, other| one.0.total_cmp(&other.0))?;
+    (similarity >= LEAST_SIMILARITY).then_some(nearest)
 }
 
 #[cfg(test)]
@@ -94,7 +107,7 @@ mod tests {
                 .unwrap();
         assert_eq!(
             (options.fuel, options.input.as_deref(), options.layout),
-            (Some(2000), Some("--fuel"), true)
+            (Some(2000), Some("--fuel"), Some(true))
         );
         assert_eq!(
             options.start,
@@ -110,7 +123,9 @@ mod tests {
             ("--fuels=3", "no option '--fuels'"),
             ("-- --layout", "no option '--'"),
             ("--fuel", "--fuel needs a value"),
-            ("--layout=true", "--layout takes no value"),
+            ("--layout=no", "expected true or false"),
+            ("--dialect course.toml", "can only be `none`"),
+            ("--set a=[1,2", "`[1,2` is not an array"),
             ("--scope lexical", "expected one of static, mixed, dynamic"),
             ("--set x=1,", "expected a name"),
             ("--max-memory 1G", "depends on the machine"),

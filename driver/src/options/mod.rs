@@ -1,21 +1,29 @@
 //! What can be chosen about a run. The options are listed once, in `table`, for flags, comments and the library.
 
 mod comment;
+#[doc(hidden)]
+mod dialect_file;
 mod limits;
+mod switches;
 #[doc(hidden)]
 mod table;
 mod values;
 
+use std::sync::Arc;
+
 use mentre_outcome::Cancellation;
 
+pub use dialect_file::{DialectFile, Entry};
+use switches::Switches;
 pub use table::{Argument, Group, OPTIONS, OptionSpec};
 pub use values::count;
-pub(crate) use values::literal;
+pub(crate) use values::{items, literal};
 
 use crate::{CancelToken, Error, Language, Pass, Scope, Semantics};
 
 /// What a run is given, as the command line's options of the same names give it.
-/// Whatever is not chosen here comes from the program's `// mentre:` comment, or else has its default.
+/// Whatever is not chosen here comes from the program's `// mentre:` comment, then from the
+/// [dialect file](Self::dialect), or else has its default.
 ///
 /// ```
 /// use mentre_driver::{Engine, Language, Options, Pass, Program};
@@ -30,12 +38,16 @@ use crate::{CancelToken, Error, Language, Pass, Scope, Semantics};
 #[must_use]
 pub struct Options {
     pub(crate) language: Option<Language>,
-    pub(crate) layout: bool,
+    pub(crate) layout: Option<bool>,
+    pub(crate) switches: Switches,
+    pub(crate) dialect: Option<DialectChoice>,
     pub(crate) scope: Option<Scope>,
     pub(crate) pass: Option<Pass>,
     /// The names and values are as they were given, and a bad one is reported by the run. Of two entries for
     /// one name, the later counts.
     pub(crate) start: Vec<(String, String)>,
+    /// Some start state besides `start` holds more than integers.
+    pub(crate) starts_with_any_value: bool,
     pub(crate) input: Option<String>,
     pub(crate) fuel: Option<u64>,
     pub(crate) seed: Option<u64>,
@@ -44,8 +56,18 @@ pub struct Options {
     pub(crate) max_bits: Option<u64>,
     pub(crate) semantics: Option<Semantics>,
     pub(crate) optimise: Option<bool>,
-    pub(crate) no_accelerate: bool,
+    pub(crate) no_accelerate: Option<bool>,
     pub(crate) cancellation: Option<Cancellation>,
+}
+
+/// What `--dialect` says.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub enum DialectChoice {
+    None,
+    /// The command line has yet to read it.
+    Path(String),
+    File(Arc<DialectFile>),
 }
 
 impl Options {
@@ -55,7 +77,8 @@ impl Options {
     }
 
     /// Reads options as the command line writes them: those that a `// mentre:` comment can carry, and
-    /// `--max-memory`, `--semantics`, `-O0` and `--no-accelerate`.
+    /// `--max-memory`, `--semantics`, `-O0` and `--no-accelerate`. The dialect switches, such as
+    /// `--division floor`, are among them.
     ///
     /// ```
     /// use mentre_driver::{Engine, Language, Options, Program, Status};
@@ -71,13 +94,29 @@ impl Options {
         comment::read_words(words, |_| Ok(())).map_err(Error::new)
     }
 
-    /// Gives a variable its value at the start: an integer, as a number or as text of any length, or a `bool`.
+    /// Takes the contents of a dialect file, whose options yield to all others and to the `// mentre:` comment.
+    /// Problems are shown under `name`.
+    ///
+    /// ```
+    /// use mentre_driver::{Engine, Language, Options, Program};
+    ///
+    /// let course = Options::new().dialect("course.toml", "division = 'floor'")?;
+    /// let program = Program::parse("print -7 / 2", Language::While)?;
+    /// assert_eq!(program.run(Engine::Auto, &course)?.output, ["-4"]);
+    /// # Ok::<(), mentre_driver::Error>(())
+    /// ```
+    pub fn dialect(self, name: &str, contents: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Ok(self.with_dialect_file(Arc::new(DialectFile::parse(name, contents.as_ref(), true)?)))
+    }
+
+    /// Gives a variable its value at the start: an integer, as a number or as text of any length, a `bool`, a
+    /// [`Value`](crate::Value), or an array as text, such as `"[1, [2, 3]]"`.
     pub fn set(mut self, name: &str, value: impl ToString) -> Self {
         self.start.push((name.to_owned(), value.to_string()));
         self
     }
 
-    /// Integers and truth values, separated by white space or commas.
+    /// Integers and truth values, separated by white space, commas or semicolons.
     pub fn input(self, words: &str) -> Self {
         Self { input: Some(words.to_owned()), ..self }
     }
@@ -132,10 +171,13 @@ impl Options {
     pub fn over(&self, weaker: &Self) -> Self {
         Self {
             language: self.language.or(weaker.language),
-            layout: self.layout || weaker.layout,
+            layout: self.layout.or(weaker.layout),
+            switches: self.switches.over(weaker.switches),
+            dialect: self.dialect.as_ref().or(weaker.dialect.as_ref()).cloned(),
             scope: self.scope.or(weaker.scope),
             pass: self.pass.or(weaker.pass),
             start: [&weaker.start[..], &self.start].concat(),
+            starts_with_any_value: self.starts_with_any_value || weaker.starts_with_any_value,
             input: self.input.as_ref().or(weaker.input.as_ref()).cloned(),
             fuel: self.fuel.or(weaker.fuel),
             seed: self.seed.or(weaker.seed),
@@ -144,7 +186,7 @@ impl Options {
             max_bits: self.max_bits.or(weaker.max_bits),
             semantics: self.semantics.or(weaker.semantics),
             optimise: self.optimise.or(weaker.optimise),
-            no_accelerate: self.no_accelerate || weaker.no_accelerate,
+            no_accelerate: self.no_accelerate.or(weaker.no_accelerate),
             cancellation: self.cancellation.as_ref().or(weaker.cancellation.as_ref()).cloned(),
         }
     }
@@ -153,6 +195,16 @@ impl Options {
     #[doc(hidden)]
     pub fn sets(&self, name: &str) -> bool {
         self.start.iter().any(|(given, _)| mentre_syntax::canonical_name(given).as_deref() == Some(name))
+    }
+
+    #[doc(hidden)]
+    pub fn with_dialect_file(self, file: Arc<DialectFile>) -> Self {
+        Self { dialect: Some(DialectChoice::File(file)), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn chosen_dialect(&self) -> Option<&DialectChoice> {
+        self.dialect.as_ref()
     }
 
     #[doc(hidden)]

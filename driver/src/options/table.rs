@@ -1,9 +1,9 @@
-//! The table of options. The command line's flags, `// mentre:` comments and `Options::from_args` all read it.
+//! The table of options. Flags, `// mentre:` comments, dialect files and `Options::from_args` all read it.
 
 use mentre_outcome as inner;
 
-use super::Options;
-use super::values::{assignment, bytes, count, one_of, words};
+use super::values::{assignment, bytes, count, items, one_of, truth, words};
+use super::{DialectChoice, Options};
 use crate::{Language, Pass, Scope, Semantics};
 
 /// One row of [`OPTIONS`].
@@ -14,7 +14,7 @@ pub struct OptionSpec {
     pub group: Group,
     pub argument: Argument,
     pub help: &'static str,
-    /// Records the option with its value, which is empty for a switch, or says what was expected.
+    /// Records the option with its value, which is `true` for a bare switch, or says what was expected.
     pub apply: fn(&mut Options, &str) -> Result<(), String>,
 }
 
@@ -23,6 +23,10 @@ pub struct OptionSpec {
 pub enum Group {
     /// They say what the program means.
     Run,
+    /// They say what a course means by the same text of `while`.
+    Switches,
+    /// It chooses the dialect file.
+    File,
     Limits,
     /// It chooses the rules that the reference follows.
     Rules,
@@ -33,14 +37,15 @@ pub enum Group {
 /// What follows a flag. The text is its placeholder in the help.
 #[derive(Clone, Copy, Debug)]
 pub enum Argument {
-    /// Nothing, since the flag is a switch.
-    None,
+    /// Nothing, or else `=true` or `=false`.
+    Switch,
     OneOf(&'static str, fn() -> Vec<&'static str>),
     Number(&'static str),
     /// Items with commas between them. Each use of the flag adds to the list.
     List(&'static str),
     /// Any word, even one that looks like a flag.
     Text(&'static str),
+    Path(&'static str),
 }
 
 pub static OPTIONS: &[OptionSpec] = &[
@@ -76,9 +81,9 @@ pub static OPTIONS: &[OptionSpec] = &[
         name: "set",
         group: Group::Run,
         argument: Argument::List("NAME=VALUE"),
-        help: "The start state, as in x=3 or x=3,y=4 (repeatable)",
+        help: "The start state, as in x=3,y=4 or 'a=[1,2],p=true' (repeatable)",
         apply: |options, text| {
-            for item in text.split(',') {
+            for item in items(text) {
                 options.start.push(assignment(item)?);
             }
             Ok(())
@@ -108,9 +113,98 @@ pub static OPTIONS: &[OptionSpec] = &[
     OptionSpec {
         name: "layout",
         group: Group::Run,
-        argument: Argument::None,
+        argument: Argument::Switch,
         help: "Let indentation delimit the bodies of loops and conditionals",
-        apply: |options, _| switch_on(&mut options.layout),
+        apply: |options, text| store(&mut options.layout, truth(text)?),
+    },
+    OptionSpec {
+        name: "dialect",
+        group: Group::File,
+        argument: Argument::Path("FILE"),
+        help: "Take further options from this TOML file, or from `none` [default: the nearest mentre.toml]",
+        apply: |options, text| match text {
+            "" => Err("expected a file, or `none`".into()),
+            "none" => store(&mut options.dialect, DialectChoice::None),
+            path => store(&mut options.dialect, DialectChoice::Path(path.into())),
+        },
+    },
+    OptionSpec {
+        name: "division",
+        group: Group::Switches,
+        argument: Argument::OneOf("ROUNDING", || words(inner::Division::ALL, inner::Division::word)),
+        help: "How / rounds; % goes with it [default: truncate]",
+        apply: |options, text| {
+            store(&mut options.switches.division, one_of(text, inner::Division::ALL, inner::Division::word)?)
+        },
+    },
+    OptionSpec {
+        name: "integers",
+        group: Group::Switches,
+        argument: Argument::OneOf("KIND", || words(inner::Integers::ALL, inner::Integers::word)),
+        help: "The integers that a program computes with [default: exact]",
+        apply: |options, text| {
+            store(&mut options.switches.integers, one_of(text, inner::Integers::ALL, inner::Integers::word)?)
+        },
+    },
+    OptionSpec {
+        name: "unset",
+        group: Group::Switches,
+        argument: Argument::OneOf("VALUE", || words(inner::Unset::ALL, inner::Unset::word)),
+        help: "What reading a variable gives before it is assigned [default: zero]",
+        apply: |options, text| {
+            store(&mut options.switches.unset, one_of(text, inner::Unset::ALL, inner::Unset::word)?)
+        },
+    },
+    OptionSpec {
+        name: "conditions",
+        group: Group::Switches,
+        argument: Argument::OneOf("KIND", || words(inner::Conditions::ALL, inner::Conditions::word)),
+        help: "What tests give and conditions take [default: truth]",
+        apply: |options, text| {
+            store(
+                &mut options.switches.conditions,
+                one_of(text, inner::Conditions::ALL, inner::Conditions::word)?,
+            )
+        },
+    },
+    OptionSpec {
+        name: "for-bound",
+        group: Group::Switches,
+        argument: Argument::OneOf("BOUND", || words(inner::ForBound::ALL, inner::ForBound::word)),
+        help: "Whether `for … to` runs a round for its bound [default: inclusive]",
+        apply: |options, text| {
+            store(&mut options.switches.for_bound, one_of(text, inner::ForBound::ALL, inner::ForBound::word)?)
+        },
+    },
+    OptionSpec {
+        name: "print",
+        group: Group::Switches,
+        argument: Argument::OneOf("STYLE", || words(inner::Printing::ALL, inner::Printing::word)),
+        help: "raw joins the parts of a `print` with nothing, and ends no line [default: lines]",
+        apply: |options, text| {
+            store(&mut options.switches.print, one_of(text, inner::Printing::ALL, inner::Printing::word)?)
+        },
+    },
+    OptionSpec {
+        name: "greedy",
+        group: Group::Switches,
+        argument: Argument::Switch,
+        help: "Let a loop's body and the last branch of an `if` reach to the end of the enclosing brackets",
+        apply: |options, text| store(&mut options.switches.greedy, truth(text)?),
+    },
+    OptionSpec {
+        name: "local-variables",
+        group: Group::Switches,
+        argument: Argument::Switch,
+        help: "Make the undeclared variables in a procedure's body local to it",
+        apply: |options, text| store(&mut options.switches.local_variables, truth(text)?),
+    },
+    OptionSpec {
+        name: "no-recursion",
+        group: Group::Switches,
+        argument: Argument::Switch,
+        help: "Hide a `proc` from its own body, under static and mixed scope",
+        apply: |options, text| store(&mut options.switches.no_recursion, truth(text)?),
     },
     OptionSpec {
         name: "max-depth",
@@ -156,9 +250,9 @@ pub static OPTIONS: &[OptionSpec] = &[
     OptionSpec {
         name: "no-accelerate",
         group: Group::Optimiser,
-        argument: Argument::None,
+        argument: Argument::Switch,
         help: "Run every round of a loop, even if it has a closed form",
-        apply: |options, _| switch_on(&mut options.no_accelerate),
+        apply: |options, text| store(&mut options.no_accelerate, truth(text)?),
     },
 ];
 
@@ -171,10 +265,5 @@ impl OptionSpec {
 
 fn store<T>(field: &mut Option<T>, value: T) -> Result<(), String> {
     *field = Some(value);
-    Ok(())
-}
-
-fn switch_on(field: &mut bool) -> Result<(), String> {
-    *field = true;
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! How the values of options are written.
 
-use mentre_outcome::Literal;
+use mentre_outcome::{Brief, Literal};
 
 /// One of a fixed list of words.
 pub(super) fn one_of<T: Copy>(text: &str, all: &[T], word: fn(T) -> &'static str) -> Result<T, String> {
@@ -12,6 +12,24 @@ pub(super) fn words<T: Copy>(all: &[T], word: fn(T) -> &'static str) -> Vec<&'st
     all.iter().map(|&value| word(value)).collect()
 }
 
+pub(super) fn truth(text: &str) -> Result<bool, String> {
+    text.parse().map_err(|_| "expected true or false".into())
+}
+
+/// Splits a list at the commas that are outside square brackets.
+pub(crate) fn items(list: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0_usize;
+    let ends_item = move |character| {
+        match character {
+            '[' => depth += 1,
+            ']' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        character == ',' && depth == 0
+    };
+    list.split(ends_item)
+}
+
 /// A name with its value, as in `x=3`.
 pub(super) fn assignment(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("expected a name, `=` and a value, as in x=3")?;
@@ -20,7 +38,10 @@ pub(super) fn assignment(text: &str) -> Result<(String, String), String> {
 }
 
 pub(crate) fn literal(word: &str) -> Result<Literal, String> {
-    Literal::parse(word).ok_or_else(|| format!("`{word}` is neither an integer nor a truth value"))
+    Literal::parse(word).ok_or_else(|| match word.starts_with('[') {
+        true => format!("`{}` is not an array, which is written as in [1, [2, 3], true]", Brief(word)),
+        false => format!("`{}` is not an integer, a truth value or an array", Brief(word)),
+    })
 }
 
 /// A number such as `1000000`, `1_000_000` or `1e6`.

@@ -5,7 +5,7 @@ mod excerpt;
 
 use std::fmt;
 
-use mentre_outcome::Stuck;
+use mentre_outcome::{Cause, Stuck};
 use mentre_syntax::tree::Span;
 use mentre_syntax::{Diagnostic, Severity, Source};
 use serde_json::{Value, json};
@@ -107,7 +107,11 @@ impl Problem {
     }
 
     pub(crate) fn stuck(stuck: &Stuck, source: &Source) -> Self {
-        let diagnostic = Diagnostic::error(Span { start: stuck.at, end: stuck.at }, stuck.cause.to_string());
+        let mut diagnostic =
+            Diagnostic::error(Span { start: stuck.at, end: stuck.at }, stuck.cause.to_string());
+        if let Cause::BadInput { word, .. } = &stuck.cause {
+            diagnostic.help.push(advice_on_input(word));
+        }
         Self::new(Heading::Stuck, &diagnostic, source)
     }
 
@@ -125,6 +129,15 @@ impl Problem {
             place: diagnostic.span.map(|span| source.line_column(span.start)),
             drawing: Box::new(Drawing::of(heading, diagnostic, source)),
         }
+    }
+}
+
+fn advice_on_input(word: &str) -> String {
+    let separators = "values are separated by white space, commas or semicolons";
+    match (word.contains(','), word.starts_with('"')) {
+        (true, false) => format!("{separators}, but beside semicolons a comma is a decimal one"),
+        (true, true) => format!("{separators}, but not within quotes"),
+        (false, _) => separators.into(),
     }
 }
 

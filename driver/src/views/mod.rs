@@ -25,8 +25,8 @@ pub use report::{Report, Verdict, ViewError};
 pub use start_states::{StartStates, start_states};
 pub use view::{Format, View};
 
-use crate::compiled::Streaming;
 use crate::job::Job;
+use crate::streaming::Streaming;
 use crate::{Error, Options, Program};
 
 impl Job {
@@ -102,7 +102,8 @@ impl Program {
     ) -> Result<(String, Report), Error> {
         let job = Job::new(self, options)?.with_default_bits(Job::BITS_IN_VIEWS);
         // A document shows the output in its own way.
-        let mut input = Streaming { input: &job.given_input(), on_line: &mut |_| {} };
+        let (words, mut drop_line) = (job.given_input(), |_: &str| {});
+        let mut input = Streaming::new(&words, &mut drop_line, job.settings.limits.memory);
         let mut document = Vec::new();
         match crate::on_large_stack(|| write(&job, &mut input, &mut document)) {
             Ok(report) => Ok((String::from_utf8(document).expect("a document is text"), report)),

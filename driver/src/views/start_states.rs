@@ -1,11 +1,15 @@
 //! The states that `--over` chooses.
 
-use mentre_outcome::{Domain, Literal};
+use mentre_outcome::{
+    ArrayToken, Brief, Domain, Integers, Language, Literal, Settings, array_tokens, split_numeral,
+};
 use mentre_render::denote::{Range, variables_in};
 use mentre_semantics_ref::phrase::Code;
 use mentre_semantics_ref::{Loop, Value};
 
-use crate::options::literal;
+use crate::Options;
+use crate::job::start_value;
+use crate::options::{items, literal};
 
 const MOST_STATES: usize = 10_000;
 
@@ -13,10 +17,19 @@ const MOST_STATES: usize = 10_000;
 #[derive(Clone, Debug)]
 pub struct StartStates(Vec<(String, Vec<Literal>)>);
 
-/// Reads `x=-2..5,y=1,10`. A range includes both ends.
+impl Options {
+    /// Has the program read as one whose variables may start with these values.
+    #[doc(hidden)]
+    pub fn starting_over(self, over: &[StartStates]) -> Self {
+        let mut values = over.iter().flat_map(|choices| &choices.0).flat_map(|(_, values)| values);
+        Self { starts_with_any_value: values.any(|value| !matches!(value, Literal::Integer(_))), ..self }
+    }
+}
+
+/// Reads `x=-2..5,y=1,10,a=[1,2]`. A range includes both ends.
 pub fn start_states(text: &str) -> Result<StartStates, String> {
     let mut choices: Vec<(String, Vec<Literal>)> = Vec::new();
-    for mut item in text.split(',') {
+    for mut item in items(text) {
         if let Some((name, values)) = item.split_once('=') {
             let name = name.trim();
             let name =
@@ -65,9 +78,12 @@ pub(super) fn ranges(code: &Code, chosen: &Loop, over: &[StartStates]) -> Result
             code.symbol(name).and_then(|symbol| variables.iter().find(|variable| variable.0 == symbol));
         let (symbol, blank) =
             variable.ok_or_else(|| format!("--over: the loop sees no variable `{name}`"))?;
-        let values: Vec<Value> = literals.iter().map(Value::from).collect();
+        let values = literals.iter().map(|literal| value_of(name, literal, &code.settings));
+        let values: Vec<Value> = values.collect::<Result<_, _>>().map_err(|why| format!("--over: {why}"))?;
         let traits = code.language.traits();
         let fits = |value: &&Value| match traits.domain {
+            _ if code.language == Language::While => true,
+            _ if matches!(value, Value::Array(_)) => false,
             Domain::Naturals => value.is_integer() && !value.is_negative(),
             Domain::Integers => value.is_integer(),
             Domain::IntegersAndTruths => !traits.is_typed || value.is_integer() == blank.is_integer(),
@@ -84,15 +100,34 @@ pub(super) fn ranges(code: &Code, chosen: &Loop, over: &[StartStates]) -> Result
     if count > MOST_STATES { Err(format!("--over: {}", too_many())) } else { Ok(ranges) }
 }
 
+/// A table shows each state as it was asked for, so an integer that would wrap around is refused.
+fn value_of(name: &str, literal: &Literal, settings: &Settings) -> Result<Value, String> {
+    let literal = start_value(name, literal.clone(), settings.dialect)?;
+    for token in array_tokens(&literal.to_string()) {
+        let ArrayToken::Integer(numeral) = token else { continue };
+        let fits = |bits: u32| numeral.parse::<i64>().is_ok_and(|word| matches!(word >> (bits - 1), 0 | -1));
+        if !settings.dialect.integers.wrapping_bits().is_none_or(fits) {
+            return Err(format!("{} is outside --integers {}", Brief(numeral), settings.dialect.integers));
+        }
+        // Each zero brings more than three bits.
+        if split_numeral(numeral).1 > settings.limits.bits.min(settings.limits.memory) / 3 {
+            return Err(format!("{} is too large for --max-bits or --max-memory", Brief(numeral)));
+        }
+    }
+    Ok(Value::from(&literal))
+}
+
 /// Chooses values for the first two variables of the condition.
 fn small_values(code: &Code, chosen: &Loop) -> Vec<Range> {
     let variables = chosen.variables(code);
     let tested = variables_in(code, chosen.parts(code).0).into_iter();
-    let tested: Vec<_> =
-        tested.filter_map(|name| variables.iter().find(|variable| variable.0 == name)).take(2).collect();
-    let numbers = match (tested.len(), code.language.traits().domain) {
-        (1, Domain::Naturals) => 0..=5,
-        (1, _) => -2..=5,
+    let tested = tested.filter_map(|name| variables.iter().find(|variable| variable.0 == name));
+    let tested: Vec<_> = tested.filter(|(_, blank)| !matches!(blank, Value::Array(_))).take(2).collect();
+    let has_only_naturals = code.language.traits().domain == Domain::Naturals
+        || code.settings.dialect.integers == Integers::Naturals;
+    let numbers = match tested.len() {
+        1 if has_only_naturals => 0..=5,
+        1 => -2..=5,
         _ => 0..=3,
     };
     let values = |blank: &Value| match blank.is_integer() {

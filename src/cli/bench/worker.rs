@@ -3,19 +3,19 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Write};
 use std::process::{self, Command, Stdio};
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use mentre::Engine;
-use mentre::unstable::{EngineOptions, Executable, Job};
+use mentre::unstable::{DialectChoice, DialectFile, EngineOptions, Executable, Job};
+use mentre::{Engine, Program};
 use mentre_outcome::{Console, InputItem, Limits, Refusal, Statistics, split_input};
 use serde_json::json;
 
 use super::Arguments;
 use super::measurement::Measurement;
 use crate::cli::exit::{Exit, Failure};
-use crate::cli::load::Origin;
 use crate::cli::streams::{Stdout, whole_input_text};
 
 const FEWEST_RUNS: u32 = 3;
@@ -29,7 +29,11 @@ pub struct Request {
     pub limits: Limits,
     text: String,
     input: String,
+    dialect: Option<SentDialect>,
 }
+
+/// The name and the text of a dialect file, and whether the user has named it.
+type SentDialect = (String, String, bool);
 
 impl Request {
     pub fn of(job: &Job) -> Result<Self, Failure> {
@@ -39,6 +43,12 @@ impl Request {
             limits: job.settings.limits,
             text: job.source().text().to_owned(),
             input: whole_input_text(job)?,
+            dialect: match job.options().chosen_dialect() {
+                Some(DialectChoice::File(file)) => {
+                    Some((file.source().name().into(), file.source().text().into(), file.is_named()))
+                }
+                _ => None,
+            },
         })
     }
 
@@ -61,7 +71,7 @@ impl Request {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()?;
-        let request = json!([engine.word(), self.name, self.text, self.input]);
+        let request = json!([engine.word(), self.name, self.text, self.input, self.dialect]);
         // The pipe stays open while the worker is wanted.
         let mut pipe = worker.stdin.take().expect("the input is piped");
         pipe.write_all(format!("{request}\n").as_bytes())?;
@@ -72,11 +82,15 @@ impl Request {
 pub fn serve(arguments: &Arguments) -> Result<Exit, Failure> {
     let unreadable = || Failure::new("the worker's request is unreadable");
     let line = io::stdin().lines().next().and_then(Result::ok).ok_or_else(unreadable)?;
-    let (engine, name, text, input): (String, String, String, String) =
+    let (engine, name, text, input, dialect): (String, String, String, String, Option<SentDialect>) =
         serde_json::from_str(&line).map_err(|_| unreadable())?;
     let engine = *Engine::ALL.iter().find(|known| known.word() == engine).ok_or_else(unreadable)?;
     let input = split_input(&input);
-    let job = Origin::Text { name, text }.load_silently(&arguments.options())?;
+    let mut options = arguments.options();
+    if let Some((name, text, is_named)) = dialect {
+        options = options.with_dialect_file(Arc::new(DialectFile::parse(&name, text.as_bytes(), is_named)?));
+    }
+    let job = Job::new(&Program::load(&name, text, &options)?, &options)?;
     let mut timed_job = job.clone();
     timed_job.settings.reports_state = !job.tree().has_output();
     let trial = Trial { engine: EngineOptions::new(engine, &job), job, timed_job, input: &input };
@@ -174,5 +188,9 @@ impl Console for Digesting<'_> {
     fn print(&mut self, line: &str) -> Result<(), Refusal> {
         line.hash(&mut self.output);
         Ok(())
+    }
+
+    fn write(&mut self, text: &str) -> Result<(), Refusal> {
+        self.print(text)
     }
 }

@@ -14,6 +14,7 @@ use serde_json::Value;
 use self::campaign::Campaign;
 use self::report::Report;
 use super::exit::{Exit, Failure};
+use super::flags::DialectFlag;
 use super::options::{self, duration};
 use super::streams::interrupt::on_interrupt;
 use super::streams::{Stdout, terminal};
@@ -63,6 +64,8 @@ pub struct Arguments {
     against: Against,
     #[command(flatten)]
     spelling: Spelling,
+    #[command(flatten)]
+    _dialect: DialectFlag,
 }
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {

@@ -1,5 +1,6 @@
 //! From the command line's words to a `Job` of the library.
 
+mod dialect;
 mod origin;
 
 use std::path::PathBuf;
@@ -10,6 +11,7 @@ use mentre::unstable::Job;
 
 use super::exit::Failure;
 use super::flags::ProgramFlags;
+pub use dialect::{dialect_file, nearest_dialect_file};
 pub use origin::Origin;
 
 /// The arguments of a command that takes one program.

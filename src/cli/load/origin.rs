@@ -9,6 +9,7 @@ use mentre::{Language, Options, Program};
 use mentre_syntax::MAX_SOURCE_BYTES;
 use walkdir::WalkDir;
 
+use super::dialect_file;
 use crate::cli::exit::Failure;
 use crate::cli::streams::terminal;
 
@@ -82,7 +83,19 @@ impl Origin {
     }
 
     pub fn parse(&self, contents: Vec<u8>, options: &Options) -> Result<Job, Failure> {
-        Ok(Job::new(&Program::load(&self.name(), contents, options)?, options)?)
+        let options = match dialect_file(options, self.folder())? {
+            Some(file) => options.clone().with_dialect_file(file),
+            None => options.clone(),
+        };
+        Ok(Job::new(&Program::load(&self.name(), contents, &options)?, &options)?)
+    }
+
+    /// Where the search for a dialect file starts. A program without a file is in the current folder.
+    fn folder(&self) -> &Path {
+        match self {
+            Self::Path(path) => path.parent().unwrap_or(path),
+            Self::StandardInput | Self::Text { .. } => Path::new(""),
+        }
     }
 }
 

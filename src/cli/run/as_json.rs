@@ -14,6 +14,7 @@ type Items = Arc<Mutex<Option<Vec<u8>>>>;
 pub struct KeptOutput {
     items: Items,
     bytes_left: u64,
+    is_last_line_open: bool,
 }
 
 impl KeptOutput {
@@ -24,7 +25,7 @@ impl KeptOutput {
             let object = [("status".into(), "interrupted".into()), ("output".into(), Value::Null)];
             let _ = print(&shared, Map::from_iter(object));
         });
-        Self { items, bytes_left: memory_limit }
+        Self { items, bytes_left: memory_limit, is_last_line_open: false }
     }
 
     pub fn push(&mut self, line: &str) -> Result<(), Refusal> {
@@ -33,6 +34,32 @@ impl KeptOutput {
         if let Some(items) = lock(&self.items).as_mut() {
             items.push(b',');
             serde_json::to_writer(items, line).expect("a vector takes every write");
+        }
+        Ok(())
+    }
+
+    /// As [`mentre_outcome::Console::write`].
+    pub fn write(&mut self, text: &str) -> Result<(), Refusal> {
+        for piece in text.split_inclusive('\n') {
+            let words = piece.strip_suffix('\n').unwrap_or(piece);
+            if self.is_last_line_open {
+                self.extend_last_line(words)?
+            } else {
+                self.push(words)?
+            }
+            self.is_last_line_open = words.len() == piece.len();
+        }
+        Ok(())
+    }
+
+    fn extend_last_line(&mut self, words: &str) -> Result<(), Refusal> {
+        // A line that grows may reserve twice its length.
+        self.bytes_left = self.bytes_left.checked_sub(2 * words.len() as u64).ok_or(Refusal::Full)?;
+        if let Some(items) = lock(&self.items).as_mut() {
+            let closing_quote = items.len() - 1;
+            serde_json::to_writer(&mut *items, words).expect("a vector takes every write");
+            // Without the two quotes that meet there, the two strings are one.
+            items.drain(closing_quote..closing_quote + 2);
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 mod as_json;
 mod stats;
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::time::Instant;
 
 use clap::Args;
@@ -81,7 +81,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let executable = Executable::compile(&job, engine, &mut statistics)?;
     let compiled = Instant::now();
     let kept = arguments.json.then(|| KeptOutput::new(job.settings.limits.memory));
-    let mut console = Streams { input: Input::of(&job), kept };
+    let mut console = Streams { input: Input::of(&job), kept, is_line_open: false };
     let mut outcome = executable.run(&job, &mut console, &mut statistics);
     let times = stats::Times { parse: parsed - started, compile: compiled - parsed, run: compiled.elapsed() };
     if console.input.take_memory_limit() {
@@ -91,7 +91,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
 
     let printed = match &console.kept {
         Some(kept) => kept.print_with(outcome.to_json(|at| job.source().line_column(at))),
-        None => print_results(&outcome),
+        None => print_results(&outcome, console.is_line_open),
     };
     // The object has no room for the option that raises a limit.
     if (!arguments.json || matches!(outcome.status, Status::Limit(_)))
@@ -111,7 +111,12 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     Ok(Verdict::from(&outcome.status).into())
 }
 
-fn print_results(outcome: &Outcome) -> std::io::Result<()> {
+fn print_results(outcome: &Outcome, is_line_open: bool) -> std::io::Result<()> {
+    // Raw output stays exactly as it was printed, unless the state or a message on the same screen comes after it.
+    let message_follows = outcome.status != Status::Done && std::io::stdout().is_terminal();
+    if is_line_open && (message_follows || !outcome.state.is_empty()) {
+        Stdout::line("")?;
+    }
     outcome.value.iter().try_for_each(|value| Stdout::line(value))?;
     outcome.state.iter().try_for_each(|(name, value)| writeln!(Stdout, "{name} = {value}"))
 }
@@ -120,6 +125,8 @@ struct Streams {
     input: Input,
     /// Takes the output in place of standard output.
     kept: Option<KeptOutput>,
+    /// Raw output has stopped within a line of standard output.
+    is_line_open: bool,
 }
 
 impl Console for Streams {
@@ -137,6 +144,14 @@ impl Console for Streams {
             // The fault stays with `Stdout`, whose last flush reports it.
             None => Stdout::line(line).map_err(|_| Refusal::Closed),
         }
+    }
+
+    fn write(&mut self, text: &str) -> Result<(), Refusal> {
+        if let Some(kept) = &mut self.kept {
+            return kept.write(text);
+        }
+        self.is_line_open = text.bytes().last().map_or(self.is_line_open, |last| last != b'\n');
+        Stdout.write_all(text.as_bytes()).map_err(|_| Refusal::Closed)
     }
 
     fn take_word(&mut self) -> Option<i64> {

@@ -1,4 +1,4 @@
-//! Notices input such as `1,000`, which is two numbers to a program and may be one to its user.
+//! Notices input such as `1,000`, which is two numbers to a program and may be one to its user, and `1.000`.
 
 use std::sync::Once;
 
@@ -18,6 +18,8 @@ pub struct Lookout {
     field: String,
     /// The first field that looked like one number.
     found: Option<String>,
+    /// Beside semicolons a comma separates nothing.
+    has_semicolon: bool,
 }
 
 impl Lookout {
@@ -40,6 +42,7 @@ impl Lookout {
     }
 
     fn search(&mut self, piece: &str, is_last: bool) {
+        self.has_semicolon = self.has_semicolon || piece.contains(';');
         let mut parts = piece.split(ends_field);
         self.extend_field(parts.next().unwrap_or_default());
         if let Some(last) = parts.next_back() {
@@ -67,9 +70,28 @@ impl Lookout {
 
     fn judge(&mut self, field: &str) {
         let trimmed = field.trim_matches(MARKS);
-        if self.found.is_none() && field.len() <= LONGEST_NUMBER && looks_like_one_number(trimmed) {
+        let is_split = !(self.has_semicolon && trimmed.contains(','));
+        if self.found.is_none() && is_split && field.len() <= LONGEST_NUMBER && looks_like_one_number(trimmed)
+        {
             self.found = Some(trimmed.to_owned());
         }
+    }
+}
+
+/// Warns once of a word such as `1.000`, which is read as 1 and may be meant as a thousand.
+pub fn notice_decimal_thousands(word: &str) {
+    static WARNED: Once = Once::new();
+    let number = word.trim_matches('"');
+    if let Some(whole) = number.strip_suffix("000").and_then(|rest| rest.strip_suffix(['.', ',']))
+        && whole.len() <= LONGEST_NUMBER
+        && looks_like_one_number(&format!("{whole},000"))
+    {
+        WARNED.call_once(|| {
+            terminal::report_problem(&Problem::warning(
+                format!("the input `{number}` is read as {whole}"),
+                format!("write `{whole}000` for thousands, or else `{whole}`"),
+            ));
+        });
     }
 }
 
@@ -101,15 +123,33 @@ fn looks_like_one_number(field: &str) -> bool {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::super::words::tests::{cut, drawn_text};
+pub(super) mod tests {
+    use fastrand::Rng;
+
     use super::*;
+
+    /// Up to thirty fragments, which may run together.
+    pub fn drawn_text(random: &mut Rng, fragments: &[&str]) -> String {
+        (0..random.usize(..30)).map(|_| fragments[random.usize(..fragments.len())]).collect()
+    }
+
+    /// Pieces of any length, empty ones included.
+    pub fn cut<'t>(random: &mut Rng, mut text: &'t str) -> Vec<&'t str> {
+        let longest = random.usize(3..80);
+        let mut pieces = Vec::new();
+        while !text.is_empty() {
+            let (piece, rest) = text.split_at(text.floor_char_boundary(random.usize(..=longest)));
+            pieces.push(piece);
+            text = rest;
+        }
+        pieces
+    }
 
     #[test]
     fn the_first_grouped_number_is_found_wherever_the_input_is_cut() {
         let fragments =
             ["1", "12", "000", "345", "-", ",", ",", ",500", " ", " ", "\n", "\u{a0}", "\u{3000}"];
-        let mut random = fastrand::Rng::with_seed(1);
+        let mut random = Rng::with_seed(1);
         let mut warnings = 0;
         for _ in 0..20_000 {
             let text = drawn_text(&mut random, &fragments);

@@ -1,12 +1,12 @@
 //! Standard input and output, the terminal behind them, and interruptions.
 
+mod empty_cells;
 mod grouped_digits;
 pub mod interrupt;
 mod stdin;
 mod stdout;
 pub mod terminal;
 mod whole_input;
-mod words;
 
 pub use stdin::{Input, words_of_option};
 pub use stdout::Stdout;

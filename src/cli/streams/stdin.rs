@@ -4,18 +4,39 @@ use std::io::{self, BufRead, Write};
 use std::iter;
 
 use mentre::unstable::{Job, describe_limit};
-use mentre_outcome::{InputItem, Limit, Limits, split_input};
+use mentre_outcome::{InputItem, Limit, Limits, Words};
 use mentre_syntax::InputDecoder;
 
 use super::Stdout;
-use super::grouped_digits::Lookout;
-use super::words::Words;
+use super::empty_cells::EmptyCells;
+use super::grouped_digits::{Lookout, notice_decimal_thousands};
 use crate::cli::exit::Failure;
 
 /// The words of `--input`.
 pub fn words_of_option(given: &str) -> Vec<InputItem> {
+    let mut words = whole_words(given);
+    iter::from_fn(|| pop(&mut words)).collect()
+}
+
+fn whole_words(given: &str) -> Words {
     Lookout::default().scan(given, true);
-    split_input(given)
+    EmptyCells::default().scan(given, true);
+    let mut words = Words::default();
+    words.push(given);
+    words.end();
+    words
+}
+
+fn peek(words: &mut Words) -> Option<InputItem> {
+    let item = words.peek()?;
+    if matches!(item, InputItem::Value(_)) {
+        notice_decimal_thousands(words.peek_text()?);
+    }
+    Some(item)
+}
+
+fn pop(words: &mut Words) -> Option<InputItem> {
+    peek(words).inspect(|_| words.advance())
 }
 
 /// A longer word is read on only while it may still be a numeral.
@@ -26,12 +47,15 @@ const SIGNS: [char; 4] = ['+', '-', '−', '–'];
 
 pub struct Input {
     words: Words,
-    /// How many bytes of the unfinished word are known to be a sign and digits.
+    /// How many bytes of the unfinished word are known to be a sign and the characters of a numeral.
     numeral_length: usize,
+    /// Every integer is reduced to a fixed width, so a numeral's last digits are the ones that count.
+    wraps: bool,
     limits: Limits,
     /// It is absent once there is nothing more to read.
     decoder: Option<InputDecoder>,
     lookout: Lookout,
+    empty_cells: EmptyCells,
     fault: Option<io::Error>,
     /// The input was cut before a numeral that would not fit the memory limit.
     is_cut: bool,
@@ -43,18 +67,14 @@ impl Input {
     /// The input of one run, which reads it as it needs it.
     pub fn of(job: &Job) -> Self {
         let given = job.options().chosen_input();
-        let mut words = Words::default();
-        if let Some(given) = given {
-            Lookout::default().scan(given, true);
-            words.push(given);
-            words.end();
-        }
         Self {
-            words,
+            words: given.map(whole_words).unwrap_or_default(),
             numeral_length: 0,
+            wraps: job.settings.dialect.integers.wrapping_bits().is_some(),
             limits: job.settings.limits,
             decoder: given.is_none().then(InputDecoder::default),
             lookout: Lookout::default(),
+            empty_cells: EmptyCells::default(),
             fault: None,
             is_cut: false,
             has_met_cut: false,
@@ -66,7 +86,7 @@ impl Input {
             self.read_more();
         }
         self.has_met_cut |= self.is_cut && self.words.is_empty();
-        self.words.peek().unwrap_or(InputItem::End)
+        peek(&mut self.words).unwrap_or(InputItem::End)
     }
 
     pub fn advance(&mut self) {
@@ -100,10 +120,10 @@ impl Input {
         // The word, its text's allocation, the vector's spare room, and a copy of all that for the run.
         const BYTES_PER_WORD: u64 = 200;
         let mut text_bytes = 0;
-        let mut words: Vec<_> = iter::from_fn(|| self.words.pop()).collect();
+        let mut words: Vec<_> = iter::from_fn(|| pop(&mut self.words)).collect();
         while self.decoder.is_some() {
             text_bytes += self.read_more() as u64;
-            words.extend(iter::from_fn(|| self.words.pop()));
+            words.extend(iter::from_fn(|| pop(&mut self.words)));
             if self.is_cut || 2 * text_bytes + BYTES_PER_WORD * words.len() as u64 > memory_limit {
                 return Ok(None);
             }
@@ -129,41 +149,40 @@ impl Input {
         decoder.decode(piece, &mut text);
         stdin.consume(length);
         self.lookout.scan(&text, length == 0);
+        self.empty_cells.scan(&text, length == 0);
 
-        if self.words.push(&text) {
+        self.words.push(&text);
+        if length == 0 {
+            self.words.end();
+            self.decoder = None;
+        } else if !self.words.is_empty() || self.words.unfinished().len() <= LONGEST_OTHER_WORD {
             self.numeral_length = 0;
-        }
-        if length == 0 || self.is_word_endless() {
+        } else if let Some(word) = self.cut_endless_word() {
+            self.words = Words::default();
+            self.words.push(&word);
             self.words.end();
             self.decoder = None;
         }
         length
     }
 
-    /// Whether the rest of the unfinished word cannot matter. If so, the word is left as its reader is to get it.
-    fn is_word_endless(&mut self) -> bool {
-        let word = &mut self.words.unfinished;
-        if word.len() <= LONGEST_OTHER_WORD {
-            return false;
-        }
+    /// If the rest of the long unfinished word cannot matter, gives what its reader is to get in its place.
+    fn cut_endless_word(&mut self) -> Option<String> {
+        let word = self.words.unfinished();
+        // Cut short, a word could be taken for another numeral, unless it is marked as bad.
+        let as_bad = || format!("{}…", &word[..word.floor_char_boundary(LONGEST_OTHER_WORD)]);
         let magnitude = word.strip_prefix(SIGNS).unwrap_or(word);
         let unseen = &word[self.numeral_length.max(word.len() - magnitude.len())..];
-        if !unseen.bytes().all(|byte| byte.is_ascii_digit()) {
-            return true;
+        if !unseen.bytes().all(|byte| byte.is_ascii_digit() || b"_.,eE+-\"".contains(&byte)) {
+            return Some(as_bad());
         }
         self.numeral_length = word.len();
         // A digit carries more than three bits, so a longer numeral exceeds the limit on integers.
-        if magnitude.len() as u64 > self.limits.bits / 3 + 2 {
-            if magnitude.starts_with('0') {
-                // Cut short, a numeral that is padded with zeros would be taken for a small one.
-                word.push('…');
-            }
-            return true;
+        if !self.wraps && magnitude.len() as u64 > self.limits.bits / 3 + 2 {
+            let is_plain = !magnitude.starts_with('0') && magnitude.bytes().all(|byte| byte.is_ascii_digit());
+            return Some(if is_plain { word.to_owned() } else { as_bad() });
         }
         self.is_cut = BYTES_PER_DIGIT * word.len() as u64 > self.limits.memory;
-        if self.is_cut {
-            *word = String::new();
-        }
-        self.is_cut
+        self.is_cut.then(String::new)
     }
 }

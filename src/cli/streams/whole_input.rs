@@ -33,10 +33,5 @@ pub fn whole_input(job: &Job) -> Result<Vec<InputItem>, Failure> {
 
 /// [`whole_input`], in the form that `--input` takes.
 pub fn whole_input_text(job: &Job) -> Result<String, Failure> {
-    let spelled = |word| match word {
-        InputItem::Value(value) => value.to_string(),
-        InputItem::Bad(text) => text,
-        InputItem::End => String::new(),
-    };
-    Ok(whole_input(job)?.into_iter().map(spelled).collect::<Vec<_>>().join(" "))
+    Ok(whole_input(job)?.into_iter().map(InputItem::into_word).collect::<Vec<_>>().join(" "))
 }

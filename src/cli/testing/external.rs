@@ -106,6 +106,10 @@ impl Against {
 impl ExternalCommand {
     const NAME: &str = "the command";
 
+    pub fn respell(&mut self, spelling: Spelling) {
+        self.spelling = spelling;
+    }
+
     /// The failure to report if the command cannot even run the least of programs.
     pub fn setup_problem(&mut self, language: Language) -> Result<Option<Failure>, Failure> {
         let case = Case::least(language);

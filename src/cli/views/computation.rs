@@ -55,4 +55,8 @@ impl Console for InputOnly {
     fn print(&mut self, _: &str) -> Result<(), Refusal> {
         Ok(())
     }
+
+    fn write(&mut self, _: &str) -> Result<(), Refusal> {
+        Ok(())
+    }
 }
