@@ -1,21 +1,8 @@
 //! Files, folders, the `// mentre:` comment, and errors before a run.
 
-use std::fs;
-
 use serde_json::json;
-use tempfile::TempDir;
 
-use crate::{mentre, mentre_in};
-
-fn folder_with(files: &[(&str, &str)]) -> TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, text) in files {
-        let path = folder.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, text).unwrap();
-    }
-    folder
-}
+use crate::{folder_with, mentre, mentre_in};
 
 #[test]
 fn the_command_line_wins_over_the_comment_and_that_over_the_file() {

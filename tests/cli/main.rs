@@ -5,11 +5,13 @@ mod against;
 mod bench;
 mod cases;
 mod diagnostics;
+mod dialects;
 mod diff;
 mod equiv;
 mod explore;
 mod fuzz;
 mod generate;
+mod input;
 mod loading;
 #[cfg(unix)]
 mod manual;
@@ -19,12 +21,15 @@ mod rules;
 mod run;
 #[cfg(unix)]
 mod streams;
+mod values;
 mod workloads;
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde_json::Value;
+use tempfile::TempDir;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_mentre");
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
@@ -60,6 +65,16 @@ fn mentre_in(folder: &Path, line: &str, input: &[u8]) -> Answer {
     let ended = command.write_stdin(input).timeout(TIME_OUT).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Answer { exit: ended.status.code(), stdout: text(ended.stdout), stderr: text(ended.stderr) }
+}
+
+fn folder_with(files: &[(&str, &str)]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+    folder
 }
 
 fn engines() -> Vec<&'static str> {

@@ -2,7 +2,9 @@
 
 mod cancelling;
 mod compiled;
+mod dialects;
 mod first_release;
+mod values;
 mod views;
 
 use mentre::Engine;
