@@ -8,6 +8,8 @@
 // A new instruction, operation or tag must fail to compile wherever it has to be handled.
 #![warn(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
+mod access;
+mod array_text;
 mod bounds;
 mod explore;
 pub mod footprint;
@@ -24,11 +26,13 @@ mod value;
 mod verified;
 pub mod words;
 
+pub use access::{Access, Holder};
 pub use bounds::Bounds;
 pub use explore::explore;
 pub use integer::{Exponentiation, bits, bits_of_word};
 pub use numeral::{Numeral, fewest_bits_of_numeral, wrap_numeral};
 pub use operator::{Operator, Wrapping, on_words};
+pub use register::array::{Array, Layout};
 pub use register::big_operation::{BigEntry, BigOperation, Executed, Failure};
 pub use register::code::{Body, RegisterCode};
 pub use register::interpreter::{Pause, run, run_observed};

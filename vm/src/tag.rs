@@ -41,6 +41,8 @@ tags! {
     Procedure = "procedure",
     Function = "function",
     Thunk = "thunk",
+    /// The word is the address of an [`crate::Array`], which a table beside the slots keeps alive.
+    Array = "array",
 }
 
 impl Tag {
@@ -48,7 +50,7 @@ impl Tag {
     #[inline(always)]
     pub const fn is_plain(self) -> bool {
         match self {
-            Self::Big => false,
+            Self::Big | Self::Array => false,
             Self::Small | Self::Truth | Self::Unit | Self::Nothing | Self::Address | Self::Label => true,
             Self::Procedure | Self::Function | Self::Thunk => true,
         }
@@ -66,6 +68,7 @@ impl Tag {
             Self::Procedure => "a procedure",
             Self::Function => "a function",
             Self::Thunk => "a parameter",
+            Self::Array => "an array",
         }
     }
 }

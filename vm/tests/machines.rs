@@ -144,6 +144,10 @@ impl Console for Cancelling {
         self.0.request();
         Ok(())
     }
+
+    fn write(&mut self, text: &str) -> Result<(), Refusal> {
+        self.print(text)
+    }
 }
 
 #[test]

@@ -3,13 +3,15 @@
 //! A slot is loaded just before an operation reads it, and those that were written go back when the step ends. So a
 //! step costs what it touches, however many variables and frames the configuration has.
 
+use std::ops::Range;
+
 use mentre_outcome::Limit;
 
 use super::budget::Budget;
 use super::configuration::Configuration;
 use super::slots::Slots;
 use super::stepper::Stepper;
-use crate::{Flow, Halt, MAIN, Operand, Operation, Piece, Tag, Value, Verified};
+use crate::{Flow, Halt, MAIN, Operand, Operation, Piece, Slot, Tag, Value, Verified};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Presence {
@@ -72,11 +74,40 @@ impl Stepper<'_> {
             return Ok(Flow::Next);
         }
         let written = self.prepare(operation);
-        let flow = self.machine.effect(operation)?;
+        let flow = self.effect(operation)?;
         if let Some(address) = written {
             self.cache.note_written(address);
         }
         Ok(flow)
+    }
+
+    #[inline]
+    #[expect(clippy::wildcard_enum_match_arm, reason = "the machine says what every other operation means")]
+    fn effect(&mut self, operation: Operation) -> Result<Flow, Halt> {
+        match operation {
+            Operation::Array { first, count } => self.array_of(first, count)?,
+            Operation::Fill { to, length, value } => self.fill(to, length, value)?,
+            Operation::Open { slot } => self.open(slot)?,
+            Operation::Element { to, access, first } => self.element(to, access, first)?,
+            Operation::StoreElement { access, first, from } => self.store_element(access, first, from)?,
+            Operation::Length { to, access, first } => self.length(to, access, first)?,
+            Operation::Print { line, first } => {
+                let printed = self.printed(line, first);
+                let built = printed.clone().try_for_each(|address| self.build_array(address));
+                let flow = built.map_err(Halt::from).and_then(|()| self.machine.effect(operation));
+                // After a failure no real array may be taken for a stand-in.
+                printed.for_each(|address| self.machine.memory.clear(address));
+                return flow;
+            }
+            _ => return self.machine.effect(operation),
+        }
+        Ok(Flow::Next)
+    }
+
+    /// The addresses of the values of a line.
+    fn printed(&self, line: u32, first: Slot) -> Range<usize> {
+        let values = Piece::count_values(&self.machine.program.bytecode().lines[line as usize]);
+        self.machine.address(first)..self.machine.address(first + values)
     }
 
     /// Loads all that an operation reads, and gives the address that it writes.
@@ -96,11 +127,21 @@ impl Stepper<'_> {
                 }
             }
             Find { record, key, .. } => self.load_records(self.machine.value(record), key),
-            Print { line, first } => {
-                let values = Piece::count_values(&self.machine.program.bytecode().lines[line as usize]);
-                for slot in first..first + values {
-                    self.load(self.machine.address(slot));
-                }
+            Print { line, first } => self.printed(line, first).for_each(|address| _ = self.load(address)),
+            Array { .. } | Fill { .. } | Take { .. } | Peek { .. } => self.load_array_slots(operation),
+            Open { slot } => {
+                self.load_array_slots(operation);
+                return Some(self.machine.address(slot));
+            }
+            Replace { holder, .. } => {
+                self.load_array_slots(operation);
+                return Some(self.machine.holder_address(holder));
+            }
+            Element { access, .. } | Length { access, .. } | StoreElement { access, .. } => {
+                self.load_array_slots(operation);
+                let address = self.machine.holder_address(access.holder);
+                self.load(address);
+                return Some(operation.destination().map_or(address, |to| self.machine.address(to)));
             }
             CallClosure { frame, .. } => {
                 self.load(self.machine.address(frame));
@@ -114,6 +155,10 @@ impl Stepper<'_> {
             Spend | Summarise { .. } | Yield | Fork { .. } => {}
         }
         operation.destination().map(|slot| self.machine.address(slot))
+    }
+
+    fn load_array_slots(&mut self, operation: Operation) {
+        operation.array_slots().for_each(|slot| _ = self.load(self.machine.address(slot)));
     }
 
     /// Loads a chain of records as far as the one with this key.

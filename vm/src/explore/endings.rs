@@ -1,6 +1,6 @@
 //! The outcomes that a search has found, each once, with a shortest way to it.
 
-use mentre_outcome::{Ending, Limit, Move, Outcome, Status};
+use mentre_outcome::{Ending, Limit, Move, Outcome, Printing, Status};
 
 use super::encoding::Encoder;
 use super::graph::{Edge, StateId};
@@ -38,9 +38,9 @@ impl Search<'_> {
         key.text(status.reason().unwrap_or_default());
         key.text(self.stepper.machine.result.as_deref().unwrap_or_default());
         let output = self.stepper.configuration.console.output;
-        key.number(output);
         let common = key.0.len();
 
+        key.number(output);
         self.stepper.configuration.globals.encode(&mut key);
         if !self.endings.by_globals.insert(&key.0, self.budget)? {
             return Ok(());
@@ -52,12 +52,20 @@ impl Search<'_> {
         self.budget.admit(2 * bytes)?;
         key.0.truncate(common);
         texts.for_each(|text| key.text(text));
+        let printing = self.stepper.machine.settings.dialect.print;
+        let lines = || self.transcript.lines(output, printing);
+        // A raw output has the same lines with its last line end as without.
+        let raw_lines = (printing == Printing::Raw).then(lines).transpose()?;
+        match &raw_lines {
+            Some(lines) => key.text(&format!("{lines:?}")),
+            None => key.number(output),
+        }
         if !self.endings.by_state.insert(&key.0, self.budget)? {
             return Ok(());
         }
 
         self.budget.hold(bytes + BYTES_PER_OUTCOME)?;
-        let outcome = Outcome { output: self.transcript.lines(output)?, ..outcome };
+        let outcome = Outcome { output: raw_lines.map_or_else(lines, Ok)?, ..outcome };
         let has_schedule = self.stepper.machine.settings.reports_schedules;
         let schedule = if has_schedule { self.schedule(state, last)? } else { Vec::new() };
         self.work += WORK_PER_OUTCOME + WORK_PER_STEP * schedule.len() as u64;

@@ -5,6 +5,7 @@
 //! makes a step in a time that grows with the number of threads, but only with the logarithm of the number of
 //! variables and of the depth of calls.
 
+mod arrays;
 mod budget;
 mod cache;
 mod configuration;

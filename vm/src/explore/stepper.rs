@@ -28,7 +28,7 @@ pub(super) struct Stepper<'a> {
     pub forest: Forest<'a>,
     pub continuations: Continuations<'a>,
     transcript: &'a Transcript<'a>,
-    budget: &'a Budget,
+    pub budget: &'a Budget,
 }
 
 /// What a step came to, besides the end of the whole run.
@@ -76,6 +76,7 @@ impl<'a> Stepper<'a> {
         self.reserve_frame(MAIN, 0)?;
         self.machine.load_start_state()?;
         for &global in &program.bytecode().start {
+            self.intern_array(global as usize)?;
             self.cache.note_written(global as usize);
         }
         self.write_back(globals)?;
@@ -98,11 +99,12 @@ impl<'a> Stepper<'a> {
     /// The outcome of a run that ends in this configuration, without its output.
     pub fn outcome(&mut self, status: Status) -> Outcome {
         self.running = 0;
-        for &(_, global) in &self.machine.program.bytecode().state {
+        let built = self.machine.program.bytecode().state.iter().try_for_each(|&(_, global)| {
             self.load(global as usize);
-        }
+            self.build_array(global as usize)
+        });
         self.cache.clear();
-        self.machine.outcome(status)
+        self.machine.outcome(built.map_or_else(Status::Limit, |()| status))
     }
 
     /// Takes each thread among these segments to a `Yield`. It goes from the right, since a thread that ends moves

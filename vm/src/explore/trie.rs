@@ -18,7 +18,7 @@ pub(super) type Node = [u32; WIDEST_FANOUT];
 const EMPTY: Id = 0;
 
 /// It has the least height that its contents allow.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Trie {
     pub root: Id,
     /// It is 0 if the root is a leaf.

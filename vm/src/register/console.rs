@@ -2,8 +2,9 @@
 
 use std::fmt::Write;
 
-use mentre_outcome::{Cause, InputItem, Literal, Status};
+use mentre_outcome::{Cause, InputItem, Literal, Printing, Status};
 
+use crate::array_text::Listed;
 use crate::integer::write_decimal;
 use crate::numeral::refusal_of_input;
 use crate::{Halt, Machine, Operand, Piece, Slot, Tag, Tags, Value, footprint};
@@ -12,7 +13,11 @@ impl Machine<'_> {
     /// Prints a line that holds only this integer.
     #[inline]
     pub fn print_word(&mut self, word: i64) -> Result<(), Halt> {
-        self.console.print_word(word).map_err(|refusal| Status::from(refusal).into())
+        let printed = match self.settings.dialect.print {
+            Printing::Lines => self.console.print_word(word),
+            Printing::Raw => self.console.write(&word.to_string()),
+        };
+        printed.map_err(|refusal| Status::from(refusal).into())
     }
 
     pub(super) fn read(&mut self, to: Slot, tags: Tags) -> Result<(), Halt> {
@@ -22,6 +27,12 @@ impl Machine<'_> {
             self.set(to, Value::small(word));
             return Ok(());
         }
+        self.peek(to, tags)?;
+        self.console.advance();
+        Ok(())
+    }
+
+    pub(super) fn peek(&mut self, to: Slot, tags: Tags) -> Result<(), Halt> {
         let bad_input = |word| Cause::BadInput { word, wanted: tags.input_phrase() };
         let literal = match self.console.peek() {
             InputItem::Value(literal @ Literal::Truth(_)) if tags.contains(Tag::Truth) => literal,
@@ -33,15 +44,14 @@ impl Machine<'_> {
         if let Some(cause) = refusal_of_input(&literal, self.settings) {
             return Err(self.stuck(cause));
         }
-        self.set_literal(self.address(to), &literal)?;
-        self.console.advance();
-        Ok(())
+        self.set_literal(self.address(to), &literal)
     }
 
     pub(super) fn set_literal(&mut self, address: usize, literal: &Literal) -> Result<(), Halt> {
         match literal {
             Literal::Truth(truth) => self.memory.slots[address] = Value::truth(*truth),
             Literal::Integer(text) => self.set_numeral(address, text)?,
+            Literal::Array(text) => self.set_array_text(address, text)?,
         }
         Ok(())
     }
@@ -55,22 +65,27 @@ impl Machine<'_> {
             return self.print_word(word);
         }
         let mut text = String::new();
-        let mut slot = first;
+        let (mut slot, printing) = (first, self.settings.dialect.print);
         for (index, piece) in pieces.iter().enumerate() {
-            if index > 0 {
+            if index > 0 && printing == Printing::Lines {
                 text.push(' ');
             }
             match piece {
                 Piece::Text(words) => text.push_str(words),
                 Piece::Value => {
                     self.write(&mut text, Operand::Slot(slot))?;
+                    self.memory.clear(self.address(slot));
                     slot += 1;
                 }
             }
         }
         // The console may keep a copy.
         self.admit_bytes(2 * text.len() as u64)?;
-        self.console.print(&text).map_err(|refusal| Status::from(refusal).into())
+        let printed = match printing {
+            Printing::Lines => self.console.print(&text),
+            Printing::Raw => self.console.write(&text),
+        };
+        printed.map_err(|refusal| Status::from(refusal).into())
     }
 
     /// Appends the whole text of a value, however long.
@@ -84,6 +99,12 @@ impl Machine<'_> {
                 let bytes = footprint::to_decimal(self.number(operand).bits()) + 3 * text.len() as u64;
                 self.admit_bytes(bytes)?;
                 write_decimal(text, &self.number(operand).view(&mut 0).to_ibig());
+            }
+            Tag::Array => {
+                let array = self.memory.arrays.get(self.address(operand.slot().expect("no constant is an array"))).clone();
+                let extent = Listed::Array(&*array).extent(&self.memory.headroom)?;
+                self.admit_bytes(extent.bytes().saturating_add(3 * text.len() as u64))?;
+                Listed::Array(&*array).write(text, extent, self.settings)?;
             }
             Tag::Truth
             | Tag::Unit
@@ -100,7 +121,7 @@ impl Machine<'_> {
     }
 
     /// The text of a value in a message.
-    pub(super) fn brief(&self, operand: Operand) -> String {
+    pub(crate) fn brief(&self, operand: Operand) -> String {
         let Value { tag, word } = self.value(operand);
         match tag {
             Tag::Small | Tag::Big => self.number(operand).view(&mut 0).brief(),
@@ -111,7 +132,15 @@ impl Machine<'_> {
             | Tag::Label
             | Tag::Procedure
             | Tag::Function
-            | Tag::Thunk => tag.phrase().to_owned(),
+            | Tag::Thunk
+            | Tag::Array => tag.phrase().to_owned(),
+        }
+    }
+
+    pub(super) fn brief_at(&self, address: usize) -> String {
+        match self.memory.slots[address] {
+            Value { tag: Tag::Big, .. } => self.memory.digits(address).integer.view().brief(),
+            other => self.brief(Operand::Constant(other)),
         }
     }
 }

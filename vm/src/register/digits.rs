@@ -3,6 +3,7 @@
 //! Slots share digits, so a copy costs nothing. A result is computed into spare digits, and those that it replaces
 //! become spare in turn. So a steady loop allocates nothing, and a variable keeps its value if an operation fails.
 
+use std::cell::Cell;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
@@ -17,6 +18,8 @@ pub(crate) struct Digits {
     pub integer: Integer,
     /// No other value of the run has the same stamp, and none has zero.
     pub stamp: u64,
+    /// How often arrays hold it.
+    pub holdings: Cell<usize>,
     class: usize,
 }
 
@@ -109,7 +112,7 @@ impl Pool {
         class: usize,
         checks: Checks,
     ) -> Option<Spare> {
-        let new = || Spare(Rc::new(Digits { integer: Integer::default(), stamp: 0, class }));
+        let new = || Spare(Rc::new(Digits { integer: Integer::default(), stamp: 0, holdings: Cell::new(0), class }));
         let mut spare = short.unwrap_or_else(new);
         self.grow(spare.integer(), words, checks)?;
         Some(spare)

@@ -1,9 +1,10 @@
-//! The fast path, which runs the quickened form. It handles machine words, and stops before anything else.
+//! The fast path, which runs the quickened form. It handles machine words, also in arrays, and stops before anything else.
 
 #![allow(unsafe_code)]
 
+use super::array::Array;
 use super::machine::{Caller, Machine};
-use super::quickened::{Distance, Quickened, SlotOffset};
+use super::quickened::{Base, Distance, Quickened, SlotOffset};
 use crate::{Operator, Pc, Tag, Value, on_words, words};
 
 impl Machine<'_> {
@@ -27,6 +28,8 @@ impl Machine<'_> {
         // - `pointee!` checks each address that comes from a slot, links included. So an address that has outlived
         //   its frame, which nothing rules out, reaches a wrong slot but never leaves the memory.
         // - Only whole values with their tags are written, so every slot holds a valid `Value`.
+        // - A slot with the tag `Array` has the address of an array that the table keeps alive, and an array keeps its
+        //   rows alive. One is written only if its count, and that of each on the way, shows that nothing shares it.
         unsafe {
             // The loop is a fifth slower if its dispatch straddles two cache lines. With this, changes
             // elsewhere in the program cannot move it there.
@@ -58,12 +61,18 @@ impl Machine<'_> {
                         (*at!($offset)).word
                     }};
                 }
-                macro_rules! set {
-                    ($to:expr, $value:expr) => {{
-                        let Some(Value { word, tag }) = $value else {
+                macro_rules! some {
+                    ($option:expr) => {{
+                        let Some(it) = $option else {
                             std::hint::cold_path();
                             break 'run;
                         };
+                        it
+                    }};
+                }
+                macro_rules! set {
+                    ($to:expr, $value:expr) => {{
+                        let Value { word, tag } = some!($value);
                         let to: *mut Value = $to;
                         (*to).word = word;
                         (*to).tag = tag;
@@ -81,6 +90,41 @@ impl Machine<'_> {
                         let address = $word as usize;
                         require!(address < slots);
                         memory.add(address)
+                    }};
+                }
+                macro_rules! variable {
+                    ($base:expr, $offset:expr) => {
+                        match $base {
+                            Base::Frame => at!($offset),
+                            Base::Globals => at!(memory, $offset),
+                            Base::Indirect => {
+                                require!((*at!($offset)).tag == Tag::Address);
+                                pointee!((*at!($offset)).word)
+                            }
+                        }
+                    };
+                }
+                macro_rules! index {
+                    ($first:expr, $position:expr) => {{
+                        let index = at!($first).add($position as usize);
+                        require!((*index).tag == Tag::Small);
+                        usize::try_from((*index).word as u64).unwrap_or(usize::MAX)
+                    }};
+                }
+                // Follows so many indices from a variable to an array. If that is to be written, none may be shared.
+                macro_rules! row {
+                    ($variable:expr, $first:expr, $indices:expr, $is_written:expr) => {{
+                        let variable: *mut Value = $variable;
+                        require!((*variable).tag == Tag::Array);
+                        let mut word = (*variable).word;
+                        for position in 0..$indices {
+                            let array = &*std::ptr::with_exposed_provenance::<Array>(word as usize);
+                            require!(!($is_written && array.is_shared()));
+                            word = some!(array.row(index!($first, position))).word();
+                        }
+                        let array = std::ptr::with_exposed_provenance_mut::<Array>(word as usize);
+                        require!(!($is_written && (*array).is_shared()));
+                        array
                     }};
                 }
                 macro_rules! compute {
@@ -151,6 +195,28 @@ impl Machine<'_> {
                     Quickened::StoreAt(address, from) => {
                         require!((*at!(address)).tag == Tag::Address);
                         copy!(pointee!((*at!(address)).word), at!(from));
+                    }
+                    Quickened::Replace(base, to, from) => {
+                        let variable = variable!(base, to);
+                        require!((*variable).tag != Tag::Array);
+                        copy!(variable, at!(from));
+                    }
+                    Quickened::ReplaceConstant(base, tag, to, word) => {
+                        let variable = variable!(base, to);
+                        require!((*variable).tag != Tag::Array);
+                        set!(variable, Some(Value { word, tag }));
+                    }
+                    Quickened::Element(base, indices, to, holder, first) => {
+                        let array = row!(variable!(base, holder), first, indices - 1, false);
+                        set!(at!(to), (*array).plain(index!(first, indices - 1)));
+                    }
+                    Quickened::StoreElement(base, indices, from, holder, first) => {
+                        let array = row!(variable!(base, holder), first, indices - 1, true);
+                        some!((*array).set_plain(index!(first, indices - 1), *at!(from)));
+                    }
+                    Quickened::Length(base, indices, to, holder, first) => {
+                        let array = row!(variable!(base, holder), first, indices, false);
+                        set!(at!(to), Some(Value::small((*array).length() as i64)));
                     }
 
                     Quickened::Add(to, a, b) => compute!(Add, to, word!(a), word!(b)),

@@ -1,9 +1,10 @@
-//! The register form as text. Slot 3 of the current frame is written `r3`, and the address of global 3 `&3`.
+//! The register form as text. Slot 3 of the current frame is written `r3`, the address of global 3 `&3`,
+//! and the variable at an address `*&3` or `*r3`.
 
 use std::fmt;
 
-use crate::stack::listing::{SourceLine, describe_fault, describe_line, write_function, write_globals};
-use crate::{Bytecode, Operand, Operation, Tag, Verified};
+use crate::stack::listing::{SourceLine, describe_access, describe_fault, describe_line, write_function, write_globals};
+use crate::{Access, Bytecode, Operand, Operation, Slot, Tag, Verified};
 
 pub fn register_listing(program: &Verified, source_line: SourceLine) -> String {
     let (bytecode, code) = (program.bytecode(), program.code());
@@ -39,6 +40,10 @@ fn table_entry(bytecode: &Bytecode, operation: Operation) -> Option<String> {
             describe_fault(bytecode, fault)
         }
         Print { line, .. } => describe_line(bytecode, line),
+        Element { access, .. } | StoreElement { access, .. } | Length { access, .. } => {
+            describe_access(bytecode, access)
+        }
+        Take { .. } | Replace { .. } | Array { .. } | Fill { .. } | Open { .. } | Peek { .. } => return None,
         Move { .. } | Address { .. } | Fetch { .. } | StoreAt { .. } | Find { .. } => return None,
         Binary { .. } | Negate { .. } | Not { .. } | Read { .. } | Spend | Summarise { .. } => return None,
         Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => return None,
@@ -55,7 +60,7 @@ impl fmt::Display for Operand {
                 Tag::Truth => write!(f, "{}", value.word != 0),
                 Tag::Address => write!(f, "&{}", value.word),
                 Tag::Label => write!(f, "label {}", value.word),
-                Tag::Big | Tag::Unit | Tag::Nothing | Tag::Procedure | Tag::Function | Tag::Thunk => {
+                Tag::Big | Tag::Unit | Tag::Nothing | Tag::Procedure | Tag::Function | Tag::Thunk | Tag::Array => {
                     value.tag.fmt(f)
                 }
             },
@@ -75,6 +80,15 @@ impl fmt::Display for Operation {
             Fetch { to, from } => write!(f, "r{to} = fetch {from}"),
             StoreAt { address, from } => write!(f, "store-at {address}, {from}"),
             Find { to, record, key } => write!(f, "r{to} = find {key} in {record}"),
+            Take { to, from } => write!(f, "r{to} = take r{from}"),
+            Replace { holder, from } => write!(f, "replace {holder}, {from}"),
+            Array { first, count } => write!(f, "r{first} = array of {count}, elements from r{first}"),
+            Fill { to, length, value } => write!(f, "r{to} = fill {length}, r{value}"),
+            Open { slot } => write!(f, "open r{slot}"),
+            Element { to, access, first } => write!(f, "r{to} = {}", indexed(access, first)),
+            StoreElement { access, first, from } => write!(f, "{} = r{from}", indexed(access, first)),
+            Length { to, access, first } => write!(f, "r{to} = length {}", indexed(access, first)),
+            Peek { to, tags } => write!(f, "r{to} = peek {tags}"),
             Binary { to, operator, left, right } => {
                 write!(f, "r{to} = {} {left}, {right}", operator.mnemonic())
             }
@@ -108,4 +122,8 @@ impl fmt::Display for Operation {
             Fork { first, count } => write!(f, "fork {first} to {}", first + count - 1),
         }
     }
+}
+
+fn indexed(access: Access, first: Slot) -> String {
+    (first..first + access.indices).fold(access.holder.to_string(), |text, index| text + &format!("[r{index}]"))
 }

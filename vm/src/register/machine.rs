@@ -1,6 +1,5 @@
 //! The register machine: the state of a run, and calls and returns within it.
 
-use std::borrow::Cow;
 use std::convert::Infallible;
 
 use dashu_int::IBig;
@@ -9,7 +8,8 @@ use mentre_outcome::{Cause, Console, Limit, Outcome, Settings, Statistics, Statu
 use super::calculation::Number;
 use super::memory::Memory;
 use super::quickened::{Quickened, quicken_all};
-use crate::report::{Listed, Report};
+use crate::array_text::Listed;
+use crate::report::Report;
 use crate::{
     Failure, Flow, MAIN, Observed, Operand, Pc, RegisterCode, Slot, Tag, Value, Verified, bits, footprint,
 };
@@ -56,6 +56,8 @@ pub struct Machine<'a> {
     pub(crate) result: Option<String>,
     pub(crate) loops_summarised: u64,
     pub(super) failure: Option<Failure>,
+    /// The indices of a write are gathered here, to spare an allocation.
+    pub(super) path: Vec<usize>,
     pub profile: Vec<Observed>,
     /// The fuel that is left, if the bytecode spends any.
     pub fuel: u64,
@@ -89,7 +91,7 @@ impl<'a> Machine<'a> {
             settings,
             console,
             quickened: quicken_all(code, settings.limits.admit_every_word()),
-            memory: Memory::new(settings.limits, program),
+            memory: Memory::new(settings, program),
             callers: Vec::new(),
             pc: 0,
             frame: 0,
@@ -98,6 +100,7 @@ impl<'a> Machine<'a> {
             result: None,
             loops_summarised: 0,
             failure: None,
+            path: Vec::new(),
             profile: vec![Observed::default(); code.length() as usize],
             fuel: settings.fuel.unwrap_or(0),
             ticks: 0,
@@ -206,6 +209,12 @@ impl<'a> Machine<'a> {
         self.memory.copy(to, from, is_last_use);
     }
 
+    /// Lets go of the array that the slot has held, if it has been overwritten.
+    #[inline]
+    pub fn release_overwritten(&mut self, address: usize) {
+        self.memory.arrays.release_overwritten(&self.memory.slots, address);
+    }
+
     /// Native code writes through this pointer.
     pub fn first_slot(&mut self) -> *mut Value {
         self.memory.slots.as_mut_ptr()
@@ -253,7 +262,7 @@ impl<'a> Machine<'a> {
         if self.memory.has_room(bytes) { Ok(()) } else { Err(Limit::Memory.into()) }
     }
 
-    fn sweep(&mut self) -> Result<(), Halt> {
+    pub(super) fn sweep(&mut self) -> Result<(), Halt> {
         // The slot above those in use may hold the result of the current operation.
         let end =
             if self.has_threads { usize::MAX } else { self.address(self.code.slots_in_use(self.pc) + 1) };
@@ -275,8 +284,11 @@ impl<'a> Machine<'a> {
             if value.tag == Tag::Truth {
                 return Some(Listed::Truth(value.word != 0));
             }
+            if value.tag == Tag::Array {
+                return Some(Listed::Array(&**memory.arrays.get(global as usize)));
+            }
             Some(match memory.number(0, Operand::Slot(global))? {
-                Number::Word(word) => Listed::Integer(Cow::Owned(word.into())),
+                Number::Word(word) => Listed::Word(word),
                 Number::Digits(digits) => Listed::Digits(digits.integer.view()),
             })
         });

@@ -1,21 +1,23 @@
-//! The slots of all frames, and the digits of the big integers in them.
+//! The slots of all frames, and the digits of the big integers and the arrays in them.
 //!
 //! Digits lie in a table beside the slots, under the same index. Writing a slot leaves them there, to be
-//! used again or swept up later, so neither the fast path nor native code has to free anything.
+//! used again or swept up later, so neither the fast path nor native code has to free anything. Arrays have
+//! such a table too.
 
 use std::borrow::Cow;
 use std::rc::Rc;
 
 use dashu_int::IBig;
 use mentre_integer::{Calculator, View};
-use mentre_outcome::{Limit, Limits};
+use mentre_outcome::{Limit, Limits, Literal, Settings};
 
+use super::array::{Allocator, ArrayTable, Handle, Item};
 use super::calculation::{Answer, Number};
 use super::digits::{Checks, Digits, Pool};
 use super::divisions::Divisions;
 use super::machine::Caller;
 use crate::headroom::Headroom;
-use crate::{Operand, Tag, Value, Verified, bits, footprint};
+use crate::{Instruction, Operand, Tag, Value, Verified, bits, footprint};
 
 /// Closures hold an address in 32 bits.
 const MOST_SLOTS: usize = u32::MAX as usize;
@@ -30,6 +32,9 @@ pub(crate) struct Memory {
     pub(super) digits: Vec<Option<Rc<Digits>>>,
     /// The big numerals that have been reached, and so are within the limit.
     numerals: Vec<Option<Rc<Digits>>>,
+    pub arrays: ArrayTable,
+    /// Without arrays, their table takes no memory.
+    has_arrays: bool,
     pub(super) pool: Pool,
     pub(super) calculator: Calculator,
     pub(super) divisions: Divisions,
@@ -45,12 +50,16 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
-    pub fn new(limits: Limits, program: &Verified) -> Self {
-        let bounds = program.bounds();
+    pub fn new(settings: &Settings, program: &Verified) -> Self {
+        let (limits, bounds) = (settings.limits, program.bounds());
+        let makes_array = |it| matches!(it, Instruction::Array(_) | Instruction::Fill | Instruction::Open(_));
+        let starts_with_array = settings.start.iter().any(|(_, value)| matches!(value, Literal::Array(_)));
         Self {
             slots: Vec::new(),
             digits: Vec::new(),
             numerals: vec![None; program.bytecode().big_integers.len()],
+            arrays: ArrayTable::default(),
+            has_arrays: starts_with_array || program.bytecode().instructions().any(makes_array),
             pool: Pool::default(),
             calculator: Calculator::new(bounds.integers),
             divisions: Divisions::default(),
@@ -72,7 +81,7 @@ impl Memory {
 
     #[cold]
     fn grow(&mut self, end: usize, callers: &mut Vec<Caller>) -> Result<(), Limit> {
-        let most = self.limits.memory.saturating_sub(self.kept_bytes + self.other_bytes) / BYTES_PER_SLOT;
+        let most = self.limits.memory.saturating_sub(self.bytes_beside_slots()) / self.bytes_per_slot();
         let most = usize::try_from(most).unwrap_or(usize::MAX).min(MOST_SLOTS);
         if end > most {
             return Err(Limit::Memory);
@@ -82,6 +91,7 @@ impl Memory {
         self.headroom
             .grow_to(callers, length.min(usize::try_from(self.limits.depth).unwrap_or(usize::MAX)))?;
         self.headroom.grow_to(&mut self.digits, length)?;
+        self.arrays.cover(if self.has_arrays { length } else { 0 }, &self.headroom)?;
         self.headroom.grow_to(&mut self.slots, length)?;
         self.slots.resize(length, Value::NOTHING);
         Ok(())
@@ -93,7 +103,54 @@ impl Memory {
     }
 
     fn held_bytes(&self) -> u64 {
-        self.slots.len() as u64 * BYTES_PER_SLOT + self.kept_bytes + self.other_bytes
+        self.slots.len() as u64 * self.bytes_per_slot() + self.bytes_beside_slots()
+    }
+
+    fn bytes_per_slot(&self) -> u64 {
+        BYTES_PER_SLOT + if self.has_arrays { ArrayTable::BYTES_PER_SLOT } else { 0 }
+    }
+
+    fn bytes_beside_slots(&self) -> u64 {
+        self.kept_bytes + self.arrays.bytes() + self.other_bytes
+    }
+
+    pub fn allocator(&self) -> Allocator<'_> {
+        self.arrays.allocator(self.room(), &self.headroom)
+    }
+
+    /// The slot must hold an array.
+    pub fn update_array<T>(&mut self, address: usize, change: impl FnOnce(Allocator, &mut Handle) -> T) -> T {
+        let room = self.room();
+        self.arrays.update(&mut self.slots, address, (room, &self.headroom), change)
+    }
+
+    pub fn set_array(&mut self, address: usize, array: Handle) {
+        self.arrays.set(&mut self.slots, address, array);
+    }
+
+    /// The value in a slot, which must be one that an array can hold.
+    pub fn item_at(&self, address: usize) -> Result<Item, Limit> {
+        match self.slots[address] {
+            Value { tag: Tag::Big, .. } => self.allocator().hold_digits(self.digits(address)),
+            Value { tag: Tag::Array, .. } => Ok(Item::Array(self.arrays.get(address).clone())),
+            other => Ok(Item::of_plain(other).expect("an element is an integer, a truth value or an array")),
+        }
+    }
+
+    pub fn set_item(&mut self, address: usize, item: Item) {
+        match item {
+            Item::Small(word) => self.slots[address] = Value::small(word),
+            Item::Big(held) => self.share_digits(address, held.digits()),
+            Item::Truth(word) => self.slots[address] = Value::truth(word != 0),
+            Item::Array(array) => self.set_array(address, array),
+        }
+    }
+
+    /// Lets go of the array in a dead slot, if it has one.
+    pub fn clear(&mut self, address: usize) {
+        if self.slots[address].tag == Tag::Array {
+            self.arrays.take(&mut self.slots, address);
+        }
     }
 
     /// Whether the limit, as [`Self::room`] counts, and the system leave an operation so many bytes.
@@ -123,7 +180,12 @@ impl Memory {
     pub fn copy(&mut self, to: usize, from: usize, is_last_use: bool) {
         let Value { tag, word } = self.slots[from];
         match tag {
-            Tag::Big if to == from => {}
+            Tag::Big | Tag::Array if to == from => {}
+            Tag::Array if is_last_use => {
+                let array = self.arrays.take(&mut self.slots, from);
+                self.set_array(to, array);
+            }
+            Tag::Array => self.set_array(to, self.arrays.get(from).clone()),
             Tag::Big if is_last_use => {
                 self.slots[from] = Value::NOTHING;
                 let digits = self.digits[from].take().expect("a big integer has digits");
@@ -222,7 +284,7 @@ impl Memory {
         self.pool.allocated_bytes > allowed.max(self.table_bytes())
     }
 
-    /// Frees the digits of dead slots, and checks the limit. The slots from `end` up are dead.
+    /// Frees the digits and the arrays of dead slots, and checks the limit. The slots from `end` up are dead.
     #[cold]
     pub fn sweep(&mut self, end: usize) -> Result<(), Limit> {
         // A dead slot may still be looked at, as the profile does with the target of an operation that has failed.
@@ -230,6 +292,7 @@ impl Memory {
             *slot = Value::NOTHING;
         }
         self.digits.truncate(end);
+        self.arrays.sweep(&mut self.slots, end);
         self.pool.clear();
         self.divisions.clear();
         for (entry, slot) in self.digits.iter_mut().zip(&self.slots) {
@@ -239,6 +302,10 @@ impl Memory {
         }
         self.kept_bytes = 0;
         for digits in self.digits.iter_mut().chain(&mut self.numerals).flatten() {
+            // Those in an array are counted with it.
+            if digits.holdings.get() > 0 {
+                continue;
+            }
             if let Some(unshared) = Rc::get_mut(digits) {
                 unshared.integer.shrink();
             }
@@ -248,7 +315,7 @@ impl Memory {
     }
 
     fn table_bytes(&self) -> u64 {
-        size_of_val(&self.digits[..]) as u64
+        size_of_val(&self.digits[..]) as u64 + self.arrays.table_bytes()
     }
 
     #[inline(always)]

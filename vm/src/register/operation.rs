@@ -3,7 +3,7 @@
 //! The operand stack lies in the frame, above the variables. So the state of a call is always its slots
 //! and its next operation, which is all that the VM and native code hand to each other.
 
-use crate::{Operator, Tag, Tags, Value};
+use crate::{Access, Holder, Operator, Tag, Tags, Value};
 
 /// The index of an operation in the whole program.
 pub type Pc = u32;
@@ -60,6 +60,43 @@ pub enum Operation {
         to: Slot,
         record: Operand,
         key: u32,
+    },
+    Take {
+        to: Slot,
+        from: Slot,
+    },
+    Replace {
+        holder: Holder,
+        from: Operand,
+    },
+    /// The elements lie in the slots from `first` on, and the array is left there.
+    Array {
+        first: Slot,
+        count: u32,
+    },
+    Fill {
+        to: Slot,
+        length: Operand,
+        value: Slot,
+    },
+    Open {
+        slot: Slot,
+    },
+    /// In this and the next two, the indices lie in the slots from `first` on.
+    Element {
+        to: Slot,
+        access: Access,
+        first: Slot,
+    },
+    StoreElement {
+        access: Access,
+        first: Slot,
+        from: Slot,
+    },
+    Length {
+        to: Slot,
+        access: Access,
+        first: Slot,
     },
     Binary {
         to: Slot,
@@ -129,6 +166,10 @@ pub enum Operation {
         to: Slot,
         tags: Tags,
     },
+    Peek {
+        to: Slot,
+        tags: Tags,
+    },
     Print {
         line: u32,
         first: Slot,
@@ -171,6 +212,8 @@ impl Operation {
             Move { .. } | BigInteger { .. } | Closure { .. } | Address { .. } => (None, true),
             Fetch { .. } | StoreAt { .. } | Find { .. } => (None, true),
             Binary { .. } | Negate { .. } | Not { .. } | Require { .. } | RequireArity { .. } => (None, true),
+            Take { .. } | Replace { .. } | Array { .. } | Fill { .. } | Open { .. } => (None, true),
+            Element { .. } | StoreElement { .. } | Length { .. } | Peek { .. } => (None, true),
             Call { .. } | CallClosure { .. } | Fork { .. } => (None, true),
             Read { .. } | Print { .. } | Spend | Summarise { .. } | Yield => (None, true),
         }
@@ -186,6 +229,8 @@ impl Operation {
         use Operation::*;
         match self {
             Call { frame, .. } | CallClosure { frame, .. } => Some(frame),
+            Take { .. } | Replace { .. } | Array { .. } | Fill { .. } | Open { .. } => None,
+            Element { .. } | StoreElement { .. } | Length { .. } | Peek { .. } => None,
             Move { .. } | BigInteger { .. } | Closure { .. } | Address { .. } => None,
             Fetch { .. } | StoreAt { .. } | Find { .. } | Binary { .. } | Negate { .. } | Not { .. } => None,
             Require { .. } | RequireArity { .. } | Fail { .. } | Return { .. } | Halt { .. } => None,
@@ -194,13 +239,16 @@ impl Operation {
         }
     }
 
-    /// The slot that it writes, apart from a call's result and a summary's variables.
+    /// The slot that it writes, apart from a call's result, a summary's variables and an array that it changes.
     pub fn destination(self) -> Option<Slot> {
         use Operation::*;
         match self {
             Move { to, .. } | BigInteger { to, .. } | Closure { to, .. } | Address { to, .. } => Some(to),
             Fetch { to, .. } | Find { to, .. } | Read { to, .. } => Some(to),
             Binary { to, .. } | Negate { to, .. } | Not { to, .. } => Some(to),
+            Take { to, .. } | Array { first: to, .. } | Fill { to, .. } | Peek { to, .. } => Some(to),
+            Element { to, .. } | Length { to, .. } | Replace { holder: Holder::Slot(to), .. } => Some(to),
+            Replace { .. } | Open { .. } | StoreElement { .. } => None,
             StoreAt { .. } | Require { .. } | RequireArity { .. } | Fail { .. } => None,
             Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => None,
             Call { .. } | CallClosure { .. } | Return { .. } | Halt { .. } | Fork { .. } => None,
@@ -208,7 +256,33 @@ impl Operation {
         }
     }
 
-    /// What it reads, apart from the values of a call, a line or a summary.
+    /// The variable that it indexes, with the slot of the first index.
+    pub fn access(self) -> Option<(Access, Slot)> {
+        if let Self::Element { access, first, .. }
+        | Self::StoreElement { access, first, .. }
+        | Self::Length { access, first, .. } = self
+        {
+            Some((access, first))
+        } else {
+            None
+        }
+    }
+
+    /// The slots that an operation on arrays reads besides its operands: its holder's, its indices and its elements.
+    pub fn array_slots(self) -> impl Iterator<Item = Slot> {
+        let (holder, others) = if let Some((access, first)) = self.access() {
+            (access.holder.slot(), first..first + access.indices)
+        } else if let Self::Array { first, count } = self {
+            (None, first..first + count)
+        } else if let Self::Open { slot } | Self::Replace { holder: Holder::At(slot), .. } = self {
+            (Some(slot), 0..0)
+        } else {
+            (None, 0..0)
+        };
+        holder.into_iter().chain(others)
+    }
+
+    /// What it reads, apart from the values of a call, a line or a summary, and from [`Self::array_slots`].
     pub fn operands(self) -> impl Iterator<Item = Operand> {
         use Operation::*;
         let operands = match self {
@@ -218,6 +292,10 @@ impl Operation {
             Find { record: from, .. } | JumpIf { condition: from, .. } => [Some(from), None],
             Require { value, .. } | JumpUnless { value, .. } => [Some(value), None],
             RequireArity { closure, .. } => [Some(closure), None],
+            Take { from, .. } | StoreElement { from, .. } => [Some(Operand::Slot(from)), None],
+            Replace { from, .. } => [Some(from), None],
+            Fill { length, value, .. } => [Some(length), Some(Operand::Slot(value))],
+            Array { .. } | Open { .. } | Element { .. } | Length { .. } | Peek { .. } => [None; 2],
             StoreAt { address, from } => [Some(address), Some(from)],
             Binary { left, right, .. } | Branch { left, right, .. } => [Some(left), Some(right)],
             Return { result } | Halt { result } => [result, None],

@@ -4,7 +4,7 @@ use std::ops::BitOr;
 
 use mentre_outcome::{Statistics, Topic};
 
-use crate::{Instruction, Machine, Operation, Pc, Tag, Tags, Value, bits_of_word};
+use crate::{Access, Instruction, Layout, Machine, Operand, Slot, Operation, Pc, Tag, Tags, Value, bits_of_word};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Observed {
@@ -17,6 +17,9 @@ pub struct Observed {
     pub operand_widths: [Width; 2],
     pub result_width: Width,
     pub divisors: Divisors,
+    /// The layout that the innermost array of its access last had, and whether its last index was ever past the end.
+    pub layout: Option<Layout>,
+    pub has_passed_end: bool,
     /// How often it ran, and how often of those it jumped or gave `true`. Both stop when the first is full.
     pub visits: u16,
     pub jumps: u16,
@@ -123,6 +126,9 @@ impl Machine<'_> {
             observed.words |= value.word;
             observed.operand_widths[index] = observed.operand_widths[index] | width;
         }
+        if let Some((access, first)) = operation.access() {
+            self.note_access(access, first, matches!(operation, Operation::Length { .. }));
+        }
         if let Operation::Binary { operator, right, .. } = operation
             && operator.divides()
         {
@@ -136,6 +142,20 @@ impl Machine<'_> {
             };
             self.profile[self.pc as usize].note_divisor(low_word, exponent, is_counted);
         }
+    }
+
+    /// An access that is about to be stuck notes nothing.
+    fn note_access(&mut self, access: Access, first: Slot, ends_at_array: bool) -> Option<()> {
+        let address = self.holder_address(access.holder);
+        let index = |slot| Some(self.value(Operand::Slot(slot))).filter(|it| it.tag == Tag::Small).map(|it| it.word as usize);
+        let outermost = (self.memory.slots[address].tag == Tag::Array).then(|| self.memory.arrays.get(address))?;
+        let last = first + access.indices - u32::from(!ends_at_array);
+        let array = (first..last).try_fold(outermost, |array, slot| array.row(index(slot)?))?;
+        let is_past_end = !ends_at_array && index(last).is_none_or(|index| index >= array.length());
+        let observed = &mut self.profile[self.pc as usize];
+        observed.layout = Some(array.layout());
+        observed.has_passed_end |= is_past_end;
+        Some(())
     }
 
     /// Notes the value at the address as a result of the operation at `pc`.

@@ -5,7 +5,7 @@
 
 use crate::Operator::*;
 use crate::{
-    Operand, Operation, Operator, Pc, RegisterCode, Slot, Tag, Tags, Value, Wrapping, arithmetic_operators,
+    Access, Holder, Operand, Operation, Operator, Pc, RegisterCode, Slot, Tag, Tags, Value, Wrapping, arithmetic_operators,
 };
 
 /// A slot, as its distance in bytes from the start of the frame or of the memory.
@@ -15,6 +15,15 @@ pub(crate) struct SlotOffset(pub u32);
 /// A jump, as its distance in bytes from its own entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Distance(pub i32);
+
+/// Where the offset of a [`Holder`] leads to its variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Base {
+    Frame,
+    Globals,
+    /// The slot in the frame has the variable's address.
+    Indirect,
+}
 
 /// The destination comes first. A name that ends in `Constant` has one as its last operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +41,12 @@ pub(crate) enum Quickened {
     Address(SlotOffset, u32, Slot),
     Fetch(SlotOffset, SlotOffset),
     StoreAt(SlotOffset, SlotOffset),
+    Replace(Base, SlotOffset, SlotOffset),
+    ReplaceConstant(Base, Tag, SlotOffset, i64),
+    /// In this and the next two, the number of indices is followed by the value, the holder and the first index.
+    Element(Base, u8, SlotOffset, SlotOffset, SlotOffset),
+    StoreElement(Base, u8, SlotOffset, SlotOffset, SlotOffset),
+    Length(Base, u8, SlotOffset, SlotOffset, SlotOffset),
 
     Add(SlotOffset, SlotOffset, SlotOffset),
     Subtract(SlotOffset, SlotOffset, SlotOffset),
@@ -103,7 +118,7 @@ fn specialise(code: &RegisterCode, pc: Pc, has_fast_arithmetic: bool) -> Option<
         i32::try_from(bytes).ok().map(Distance)
     };
     Some(match code.operation(pc) {
-        Operation::Binary { .. } | Operation::Negate { .. } if !has_fast_arithmetic => return None,
+        Operation::Binary { .. } | Operation::Negate { .. } | Operation::Length { .. } if !has_fast_arithmetic => return None,
         Operation::Move { to, from: Operand::Constant(value) } => {
             Quickened::Set(value.tag, offset(to)?, value.word)
         }
@@ -118,6 +133,14 @@ fn specialise(code: &RegisterCode, pc: Pc, has_fast_arithmetic: bool) -> Option<
             Quickened::SetGlobal(value.tag, global(address)?, value.word)
         }
         Operation::StoreAt { address, from } => Quickened::StoreGlobal(global(address)?, slot(from)?),
+        Operation::Take { to, from } => Quickened::Move(offset(to)?, offset(from)?),
+        Operation::Replace { holder, from } => match (locate(holder)?, from) {
+            ((base, to), Operand::Slot(from)) => Quickened::Replace(base, to, offset(from)?),
+            ((base, to), Operand::Constant(value)) => Quickened::ReplaceConstant(base, value.tag, to, value.word),
+        },
+        Operation::Element { to, access, first } => indexing(Quickened::Element, to, access, first)?,
+        Operation::StoreElement { access, first, from } => indexing(Quickened::StoreElement, from, access, first)?,
+        Operation::Length { to, access, first } => indexing(Quickened::Length, to, access, first)?,
         Operation::Binary { to, operator, left, right } => {
             let to = offset(to)?;
             binary(to, operator, left, right).or_else(|| binary_with_word(to, operator, left, right))?
@@ -150,6 +173,10 @@ fn specialise(code: &RegisterCode, pc: Pc, has_fast_arithmetic: bool) -> Option<
         Operation::BigInteger { .. }
         | Operation::Closure { .. }
         | Operation::Find { .. }
+        | Operation::Array { .. }
+        | Operation::Fill { .. }
+        | Operation::Open { .. }
+        | Operation::Peek { .. }
         | Operation::RequireArity { .. }
         | Operation::Fail { .. }
         | Operation::CallClosure { .. }
@@ -267,6 +294,24 @@ fn branch(comparison: Operator, left: Operand, right: Operand, distance: Distanc
         Equal | Same => Quickened::IfEqualConstant(left, right, distance),
         NotEqual | Different => Quickened::IfNotEqualConstant(left, right, distance),
         arithmetic_operators!() | And | Or => return None,
+    })
+}
+
+fn indexing(
+    entry: fn(Base, u8, SlotOffset, SlotOffset, SlotOffset) -> Quickened,
+    value: Slot,
+    access: Access,
+    first: Slot,
+) -> Option<Quickened> {
+    let (base, holder) = locate(access.holder)?;
+    Some(entry(base, access.indices.try_into().ok()?, offset(value)?, holder, offset(first)?))
+}
+
+fn locate(holder: Holder) -> Option<(Base, SlotOffset)> {
+    Some(match holder {
+        Holder::Slot(slot) => (Base::Frame, offset(slot)?),
+        Holder::Global(slot) => (Base::Globals, offset(slot)?),
+        Holder::At(slot) => (Base::Indirect, offset(slot)?),
     })
 }
 

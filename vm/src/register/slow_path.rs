@@ -75,6 +75,19 @@ impl Machine<'_> {
             }
             Operation::Find { to, record, key } => self.find(to, self.value(record), key),
 
+            Operation::Take { to, from } => self.memory.copy(self.address(to), self.address(from), true),
+            Operation::Replace { holder, from } => {
+                let address = self.holder_address(holder);
+                self.assign(address, from);
+                self.release_overwritten(address);
+            }
+            Operation::Array { first, count } => self.array_of(first, count)?,
+            Operation::Fill { to, length, value } => self.fill(to, length, value)?,
+            Operation::Open { slot } => self.open(slot)?,
+            Operation::Element { to, access, first } => self.element(to, access, first)?,
+            Operation::StoreElement { access, first, from } => self.store_element(access, first, from)?,
+            Operation::Length { to, access, first } => self.length(to, access, first)?,
+
             Operation::Binary { to, operator, left, right } => self.binary(to, operator, left, right)?,
             Operation::Negate { to, from } => self.negate(to, from)?,
             Operation::Not { to, from } => match self.value(from) {
@@ -130,6 +143,7 @@ impl Machine<'_> {
             }
 
             Operation::Read { to, tags } => self.read(to, tags)?,
+            Operation::Peek { to, tags } => self.peek(to, tags)?,
             Operation::Print { line, first } => self.print(line, first)?,
             Operation::Spend => self.fuel = self.fuel.checked_sub(1).ok_or(Status::OutOfFuel)?,
             Operation::Summarise { summary } => self.summarise(summary)?,

@@ -6,10 +6,11 @@
 
 use super::code::{Body, Origin, RegisterCode};
 use crate::stack::verify::Heights;
-use crate::{Bounds, Bytecode, Function, Instruction, MAIN, Operand, Operation, Slot, Tag, Value};
+use crate::{Access, Bounds, Bytecode, Function, Holder, Instruction, MAIN, Operand, Operation, Slot, Tag, Value};
 
 pub(crate) fn translate(bytecode: &Bytecode, heights: &[Heights], bounds: Bounds) -> RegisterCode {
     let mut code = RegisterCode::default();
+    let writes_arrays = bytecode.instructions().any(|it| matches!(it, Instruction::StoreElement(_)));
     for (number, (function, heights)) in (0..).zip(bytecode.functions.iter().zip(heights)) {
         let mut is_target = vec![false; heights.len()];
         let reachable = function.instructions.iter().zip(heights).filter(|(_, height)| height.is_some());
@@ -22,6 +23,7 @@ pub(crate) fn translate(bytecode: &Bytecode, heights: &[Heights], bounds: Bounds
             function,
             number,
             most_deferred: bounds.deferred_operands,
+            writes_arrays,
             is_target,
             code,
             stack: Vec::new(),
@@ -39,6 +41,8 @@ struct Translator<'a> {
     function: &'a Function,
     number: u32,
     most_deferred: usize,
+    /// Only then does it matter that a dead slot keeps an array shared.
+    writes_arrays: bool,
     is_target: Vec<bool>,
     code: &'a mut RegisterCode,
     /// Where each operand is at present.
@@ -89,7 +93,7 @@ impl Translator<'_> {
             Label(label) => self.push(Operand::Constant(Value { word: label.into(), tag: Tag::Label })),
             BigInteger(entry) => self.produce(|to| Operation::BigInteger { to, entry }),
             Closure(tag, function, hops) => self.produce(|to| Operation::Closure { to, tag, function, hops }),
-            Pop => _ = self.pop(),
+            Pop => self.discard(),
             Duplicate => self.duplicate(),
 
             Load(slot) => self.push(Operand::Slot(slot)),
@@ -108,6 +112,35 @@ impl Translator<'_> {
                 self.emit(Operation::StoreAt { address, from });
             }
             Find(key) => self.transform(|to, record| Operation::Find { to, record, key }),
+
+            Take(from) => {
+                self.spill_if(|deferred| deferred == Operand::Slot(from));
+                self.produce(|to| Operation::Take { to, from });
+            }
+            Replace(holder) => {
+                let (from, holder) = (self.pop(), self.own(holder));
+                self.spill_holder(holder);
+                self.emit(Operation::Replace { holder, from });
+            }
+            Array(count) => self.pass_operands(instruction, |first| Operation::Array { first, count }),
+            Fill => {
+                let (value, length) = (self.pop_slots(1), self.pop());
+                self.produce(|to| Operation::Fill { to, length, value });
+            }
+            Open(slot) => self.transfer(Operation::Open { slot }),
+            Element(access) => {
+                let (access, first) = self.pop_indices(access);
+                self.produce(|to| Operation::Element { to, access, first });
+            }
+            StoreElement(access) => {
+                let (from, (access, first)) = (self.pop_slots(1), self.pop_indices(access));
+                self.spill_holder(access.holder);
+                self.emit(Operation::StoreElement { access, first, from });
+            }
+            Length(access) => {
+                let (access, first) = self.pop_indices(access);
+                self.produce(|to| Operation::Length { to, access, first });
+            }
 
             Binary(operator) => {
                 let (right, left) = (self.pop(), self.pop());
@@ -142,13 +175,17 @@ impl Translator<'_> {
             CallClosure(tag, arguments) => {
                 self.pass_operands(instruction, |frame| Operation::CallClosure { tag, frame, arguments });
             }
-            Return | Halt => {
+            Return => {
                 let result = self.function.has_result.then(|| self.pop());
-                let is_return = instruction == Return;
-                self.emit(if is_return { Operation::Return { result } } else { Operation::Halt { result } });
+                self.emit(Operation::Return { result });
+            }
+            Halt => {
+                let result = self.bytecode.functions[MAIN as usize].has_result.then(|| self.pop());
+                self.emit(Operation::Halt { result });
             }
 
             Read(tags) => self.produce(|to| Operation::Read { to, tags }),
+            Peek(tags) => self.produce(|to| Operation::Peek { to, tags }),
             Print(line) => self.pass_operands(instruction, |first| Operation::Print { line, first }),
             Spend => self.emit(Operation::Spend),
             Summarise(summary) => self.transfer(Operation::Summarise { summary }),
@@ -205,6 +242,54 @@ impl Translator<'_> {
         self.emit(Operation::Move { to, from });
     }
 
+    fn discard(&mut self) {
+        let (operand, own) = (self.pop(), self.slot_at(self.stack.len()));
+        if self.writes_arrays && operand == Operand::Slot(own) {
+            self.emit(Operation::Replace { holder: Holder::Slot(own), from: Operand::Constant(Value::NOTHING) });
+        }
+    }
+
+    /// Pops so many operands, and gives the first of the consecutive slots that hold them. A single one may stay
+    /// in its variable.
+    fn pop_slots(&mut self, count: u32) -> Slot {
+        if let [Operand::Slot(slot)] = self.stack[self.stack.len() - count as usize..] {
+            self.pop();
+            return slot;
+        }
+        self.pop_spilled(count)
+    }
+
+    /// Pops so many operands after putting each in its own slot, and gives the first of those.
+    fn pop_spilled(&mut self, count: u32) -> Slot {
+        let kept = self.stack.len() - count as usize;
+        for position in self.deferred_positions().filter(|&position| position >= kept) {
+            self.spill_at(position);
+        }
+        self.stack.truncate(kept);
+        self.slot_at(kept)
+    }
+
+    fn pop_indices(&mut self, access: Access) -> (Access, Slot) {
+        (Access { holder: self.own(access.holder), ..access }, self.pop_slots(access.indices))
+    }
+
+    /// The main function's globals are its own slots.
+    fn own(&self, holder: Holder) -> Holder {
+        match holder {
+            Holder::Global(slot) if self.number == MAIN => Holder::Slot(slot),
+            Holder::Slot(_) | Holder::Global(_) | Holder::At(_) => holder,
+        }
+    }
+
+    /// Copies the deferred variables that a write to the holder may change.
+    fn spill_holder(&mut self, holder: Holder) {
+        match holder {
+            Holder::Slot(slot) => self.spill_if(|deferred| deferred == Operand::Slot(slot)),
+            Holder::Global(_) => {}
+            Holder::At(_) => self.spill_shared(),
+        }
+    }
+
     /// A slot of the stack is read once, since its reader may take the digits. So it is copied.
     fn duplicate(&mut self) {
         let from = self.top();
@@ -218,13 +303,8 @@ impl Translator<'_> {
     /// Emits an operation that finds its operands in consecutive slots, and leaves its result in the first.
     fn pass_operands(&mut self, instruction: Instruction, operation: impl FnOnce(Slot) -> Operation) {
         let (pops, pushes) = self.bytecode.stack_effect(self.function, instruction).expect("verified");
-        let kept = self.stack.len() - pops as usize;
-        for position in self.deferred_positions().filter(|&position| position >= kept) {
-            self.spill_at(position);
-        }
-        self.stack.truncate(kept);
+        let first = self.pop_spilled(pops);
         self.spill_shared();
-        let first = self.slot_at(kept);
         self.emit(operation(first));
         if pushes > 0 {
             self.in_use = first + 1;

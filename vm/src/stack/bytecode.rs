@@ -16,6 +16,8 @@ pub struct Bytecode {
     pub faults: Vec<Fault>,
     pub lines: Vec<Vec<Piece>>,
     pub summaries: Vec<Summary>,
+    /// For each [`crate::Access`], the name of its variable and the place where it is stuck.
+    pub indexed: Vec<(String, Offset)>,
     /// For each entry of the start state, the global that holds its value before the first instruction.
     pub start: Vec<u32>,
     /// The globals that an outcome lists, when they hold a value.
@@ -67,6 +69,10 @@ impl Piece {
 }
 
 impl Bytecode {
+    pub(crate) fn instructions(&self) -> impl Iterator<Item = Instruction> {
+        self.functions.iter().flat_map(|function| &function.instructions).copied()
+    }
+
     /// How many values an instruction of `function` pops, and how many it pushes.
     /// It gives `None` if the instruction names a function or a line that does not exist.
     pub(crate) fn stack_effect(&self, function: &Function, instruction: Instruction) -> Option<(u32, u32)> {
@@ -76,6 +82,13 @@ impl Bytecode {
             Load(_) | LoadGlobal(_) | Address(..) | GlobalAddress(_) | Read(_) => (0, 1),
             Pop | Store(_) | StoreGlobal(_) | JumpIf(..) | JumpUnless(..) => (1, 0),
             Duplicate => (1, 2),
+            Take(_) | Peek(_) => (0, 1),
+            Replace(_) => (1, 0),
+            Array(count) => (count, 1),
+            Fill => (2, 1),
+            Open(_) => (0, 0),
+            Element(access) | Length(access) => (access.indices, 1),
+            StoreElement(access) => (access.indices.checked_add(1)?, 0),
             Fetch | Find(_) | Negate | Not | Require(..) | RequireArity(..) => (1, 1),
             StoreAt => (2, 0),
             Binary(_) => (2, 1),
@@ -85,7 +98,8 @@ impl Bytecode {
                 (callee.parameters, callee.has_result.into())
             }
             CallClosure(tag, arguments) => (arguments.checked_add(1)?, (tag != Tag::Procedure).into()),
-            Return | Halt => (function.has_result.into(), 0),
+            Return => (function.has_result.into(), 0),
+            Halt => (self.functions[MAIN as usize].has_result.into(), 0),
             Print(line) => (Piece::count_values(self.lines.get(line as usize)?), 0),
         })
     }

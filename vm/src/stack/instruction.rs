@@ -7,7 +7,7 @@
 //! Each instruction's comment gives its effect on the operand stack as `( before -- after )`, with the top on
 //! the right.
 
-use crate::{Operator, Tag, Tags};
+use crate::{Access, Holder, Operator, Tag, Tags};
 
 macro_rules! instructions {
     ($($(#[$doc:meta])* $name:ident $(($($field:ty),*))? = $mnemonic:literal,)*) => {
@@ -73,6 +73,23 @@ instructions! {
     /// ( record -- binding ) with this key, or nothing. A record is three slots: key, binding, next record
     Find(u32) = "find",
 
+    /// ( -- v ) is a `load` after which the slot is dead, so that it need not keep an array shared
+    Take(SlotNumber) = "take",
+    /// ( v -- ) is a `store` after which the variable keeps no earlier array shared
+    Replace(Holder) = "replace",
+    /// ( elements… -- array )
+    Array(u32) = "array",
+    /// ( n v -- array ) of n times v
+    Fill = "fill",
+    /// ( -- ) makes the slot's array open. Nothing becomes an empty one, and any other value stays
+    Open(SlotNumber) = "open",
+    /// ( indices… -- v )
+    Element(Access) = "element",
+    /// ( indices… v -- )
+    StoreElement(Access) = "store-element",
+    /// ( indices… -- n ), where there may be no index
+    Length(Access) = "length",
+
     /// ( a b -- a∘b )
     Binary(Operator) = "binary",
     /// ( n -- -n )
@@ -99,11 +116,13 @@ instructions! {
     CallClosure(Tag, u32) = "call-closure",
     /// ( result? -- )
     Return = "return",
-    /// ( result? -- ) ends the main function
+    /// ( result? -- ) ends the run, with the main function's result
     Halt = "halt",
 
     /// ( -- v ), stuck unless the next word of input has one of the tags
     Read(Tags) = "read",
+    /// ( -- v ) is a `read` that leaves the word in the input
+    Peek(Tags) = "peek",
     /// ( values… -- ) for an entry of `lines`
     Print(Entry) = "print",
     /// ( -- ) spends a unit of fuel
@@ -143,6 +162,8 @@ impl Instruction {
             Pop | Duplicate | Load(_) | Store(_) | LoadGlobal(_) | StoreGlobal(_) => (None, true),
             Address(..) | GlobalAddress(_) | Fetch | StoreAt | Find(_) => (None, true),
             Binary(_) | Negate | Not | Require(..) | RequireArity(..) => (None, true),
+            Take(_) | Replace(_) | Array(_) | Fill | Open(_) => (None, true),
+            Element(_) | StoreElement(_) | Length(_) | Peek(_) => (None, true),
             Call(_) | CallClosure(..) | Fork(..) => (None, true),
             Read(_) | Print(_) | Spend | Summarise(_) | Yield => (None, true),
         }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use mentre_outcome::Offset;
 
-use crate::{Bytecode, Fault, Instruction, Piece, Verified};
+use crate::{Access, Bytecode, Fault, Holder, Instruction, Piece, Verified};
 
 /// A function that gives the number and the text of the line that holds a place.
 pub(crate) type SourceLine<'a> = &'a dyn Fn(Offset) -> (usize, String);
@@ -80,13 +80,31 @@ pub(crate) fn describe_line(bytecode: &Bytecode, entry: u32) -> String {
     pieces.collect::<Vec<_>>().join(" ")
 }
 
+/// The variable's name, with `[_]` for each index.
+pub(crate) fn describe_access(bytecode: &Bytecode, access: Access) -> String {
+    format!("{}{}", bytecode.indexed[access.entry as usize].0, "[_]".repeat(access.indices as usize))
+}
+
+fn describe_holder(holder: Holder) -> String {
+    match holder {
+        Holder::Slot(slot) => slot.to_string(),
+        Holder::Global(slot) => format!("global {slot}"),
+        Holder::At(slot) => format!("at the address in {slot}"),
+    }
+}
+
 fn operands(bytecode: &Bytecode, instruction: Instruction) -> String {
     use Instruction::*;
     let name = |function: u32| format!("{function} ({})", bytecode.functions[function as usize].name);
     let fault = |entry: u32| describe_fault(bytecode, entry);
     match instruction {
         Unit | Nothing | Pop | Duplicate | Fetch | StoreAt | Negate | Not => String::new(),
-        Return | Halt | Spend | Yield => String::new(),
+        Return | Halt | Spend | Yield | Fill => String::new(),
+        Take(number) | Open(number) | Array(number) => number.to_string(),
+        Replace(holder) => describe_holder(holder),
+        Element(access) | StoreElement(access) | Length(access) => {
+            format!("{} ({})", describe_holder(access.holder), describe_access(bytecode, access))
+        }
         Integer(word) => word.to_string(),
         BigInteger(entry) => bytecode.big_integers[entry as usize].to_string(),
         Truth(truth) => truth.to_string(),
@@ -105,7 +123,7 @@ fn operands(bytecode: &Bytecode, instruction: Instruction) -> String {
         JumpUnless(tags, target) => format!("{tags} -> {target}"),
         Call(function) => name(function),
         CallClosure(tag, arguments) => format!("{tag} {arguments}"),
-        Read(tags) => tags.to_string(),
+        Read(tags) | Peek(tags) => tags.to_string(),
         Print(line) => describe_line(bytecode, line),
         Fork(first, count) => format!("{first} to {}", first + count - 1),
     }

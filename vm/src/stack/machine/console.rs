@@ -1,15 +1,14 @@
 //! The stack machine's input and output.
 
-use mentre_outcome::{Cause, InputItem, Literal, Status};
+use mentre_outcome::{Cause, InputItem, Literal, Printing, Status};
 
 use super::{StackMachine, StackValue};
-use crate::integer::{bits, write_decimal};
 use crate::numeral::refusal_of_input;
-use crate::{Piece, Tag, Tags, footprint};
+use crate::{Piece, Tag, Tags};
 
 impl StackMachine<'_> {
-    /// Takes the next item of input, if it has one of the tags.
-    pub(super) fn read(&mut self, tags: Tags) -> Result<StackValue, Status> {
+    /// The next item of input, if it has one of the tags.
+    pub(super) fn peek(&mut self, tags: Tags) -> Result<StackValue, Status> {
         let bad_input = |word| Cause::BadInput { word, wanted: tags.input_phrase() };
         let literal = match self.console.peek() {
             InputItem::Value(literal) => literal,
@@ -19,6 +18,7 @@ impl StackMachine<'_> {
         let tag = match literal {
             Literal::Integer(_) => Tag::Small,
             Literal::Truth(_) => Tag::Truth,
+            Literal::Array(_) => Tag::Array,
         };
         if !tags.contains(tag) {
             return Err(self.stuck(bad_input(literal.to_string())));
@@ -26,12 +26,10 @@ impl StackMachine<'_> {
         if let Some(cause) = refusal_of_input(&literal, self.settings) {
             return Err(self.stuck(cause));
         }
-        let value = self.value_of(&literal)?;
-        self.console.advance();
-        Ok(value)
+        self.value_of(&literal)
     }
 
-    /// Pops the values of a line, and prints its pieces with a space between them.
+    /// Pops the values of a line, and prints its pieces with a space between them, or raw.
     pub(super) fn print(&mut self, line: u32) -> Result<(), Status> {
         let pieces = &self.bytecode.lines[line as usize];
         let mut values = self.pop_many(Piece::count_values(pieces)).into_iter();
@@ -49,15 +47,19 @@ impl StackMachine<'_> {
         // The pieces are copied into the line, and the console may copy that.
         self.ledger.admit(2 * bytes)?;
         self.ledger.release(bytes);
-        Ok(self.console.print(&texts.join(" "))?)
+        Ok(match self.settings.dialect.print {
+            Printing::Lines => self.console.print(&texts.join(" ")),
+            Printing::Raw => self.console.write(&texts.concat()),
+        }?)
     }
 
     /// The whole text of a value, however long.
     pub(super) fn text_of(&self, value: &StackValue) -> Result<String, Status> {
-        let StackValue::Integer(integer) = value else { return Ok(value.to_string()) };
-        self.ledger.admit(footprint::to_decimal(bits(integer)))?;
+        let Some(listed) = value.listed() else { return Ok(value.to_string()) };
+        let extent = listed.extent(self.ledger.headroom()).map_err(Status::Limit)?;
+        self.ledger.admit(extent.bytes())?;
         let mut text = String::new();
-        write_decimal(&mut text, integer);
+        listed.write(&mut text, extent, self.settings)?;
         Ok(text)
     }
 }

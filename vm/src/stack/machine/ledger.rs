@@ -14,7 +14,7 @@ use crate::integer::bits;
 
 #[derive(Debug)]
 pub(super) struct Ledger {
-    /// The bytes that are left below the limit. Each integer gives its own back when it is dropped.
+    /// The bytes that are left below the limit. Each charge gives its own back when it is dropped.
     room: Rc<Cell<u64>>,
     headroom: Headroom,
 }
@@ -56,33 +56,45 @@ impl Ledger {
         self.headroom.grow(vector, more).map_err(Status::Limit)
     }
 
+    /// Counts so many bytes until the charge is dropped.
+    pub fn charge(&self, bytes: u64) -> Result<Charge, Status> {
+        self.hold(bytes)?;
+        Ok(Charge { bytes, room: Rc::clone(&self.room) })
+    }
+
+    pub fn raise(&self, charge: &mut Charge, bytes: u64) -> Result<(), Status> {
+        self.hold(bytes)?;
+        charge.bytes += bytes;
+        Ok(())
+    }
+
     pub fn hold_integer(&self, integer: IBig) -> Result<HeldInteger, Status> {
-        self.hold(footprint::integer(bits(&integer)))?;
-        Ok(HeldInteger(Rc::new(Holding { integer, room: Rc::clone(&self.room) })))
+        let charge = self.charge(footprint::integer(bits(&integer)))?;
+        Ok(HeldInteger(Rc::new((integer, charge))))
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Charge {
+    bytes: u64,
+    room: Rc<Cell<u64>>,
+}
+
+impl Drop for Charge {
+    fn drop(&mut self) {
+        self.room.update(|room| room + self.bytes);
     }
 }
 
 /// An integer that counts towards the memory limit for as long as any copy of it exists.
 #[derive(Clone, Debug)]
-pub struct HeldInteger(Rc<Holding>);
-
-#[derive(Debug)]
-struct Holding {
-    integer: IBig,
-    room: Rc<Cell<u64>>,
-}
+pub struct HeldInteger(Rc<(IBig, Charge)>);
 
 impl Deref for HeldInteger {
     type Target = IBig;
 
     fn deref(&self) -> &IBig {
-        &self.0.integer
-    }
-}
-
-impl Drop for Holding {
-    fn drop(&mut self) {
-        self.room.update(|room| room + footprint::integer(bits(&self.integer)));
+        &self.0.0
     }
 }
 

@@ -2,11 +2,12 @@
 //!
 //! A configuration is the running call's `pc` and operand stack, the calls that wait, and the store. `transition`
 //! has one arm for each instruction, and is the place to start reading. Everything else is kept out of its way:
-//! `operators` has the arithmetic, `schedule` the sides of a `par`, and `ledger` the count of memory.
+//! `operators` has the arithmetic, `arrays` the elements, `schedule` the sides of a `par`, and `ledger` the count of memory.
 //!
 //! It shares no code with the register form, so that comparing the two checks that translation. It takes
 //! `summarise` for the hint that it is, ignores it, and runs every round of the loop.
 
+mod arrays;
 mod console;
 mod ledger;
 mod operators;
@@ -15,11 +16,9 @@ mod store;
 mod transition;
 mod value;
 
-use std::borrow::Cow;
-
 use mentre_outcome::{Cause, Console, Literal, Offset, Outcome, Settings, Statistics, Status, Stuck, Topic};
 
-use crate::report::{Listed, Report};
+use crate::report::Report;
 use crate::{Bytecode, Instruction, MAIN, Verified};
 use ledger::Ledger;
 use schedule::Scheduler;
@@ -119,12 +118,7 @@ impl<'a> StackMachine<'a> {
     pub fn into_outcome(self, status: Status) -> Outcome {
         let Self { bytecode, settings, ledger, store, .. } = &self;
         let report = Report { bytecode, settings, room: ledger.room(), headroom: ledger.headroom() };
-        let outcome = report.outcome(status, |global| match &store[Location::global(global)] {
-            StackValue::Integer(integer) => Some(Listed::Integer(Cow::Borrowed(integer))),
-            StackValue::Truth(truth) => Some(Listed::Truth(*truth)),
-            StackValue::Unit | StackValue::Nothing | StackValue::Label(_) => None,
-            StackValue::Address(_) | StackValue::Closure(_) => None,
-        });
+        let outcome = report.outcome(status, |global| store[Location::global(global)].listed());
         Outcome { value: self.result.filter(|_| outcome.status == Status::Done), ..outcome }
     }
 
@@ -172,6 +166,7 @@ impl<'a> StackMachine<'a> {
     fn value_of(&self, literal: &Literal) -> Result<StackValue, Status> {
         match literal {
             Literal::Truth(truth) => Ok(StackValue::Truth(*truth)),
+            Literal::Array(text) => self.array_of_text(text),
             Literal::Integer(digits) => self.numeral(digits),
         }
     }

@@ -6,7 +6,7 @@ use super::StackMachine;
 use super::schedule::Event;
 use super::store::{FrameId, Location};
 use super::value::{Closure, StackValue as Value};
-use crate::{Fault, Instruction};
+use crate::{Fault, Instruction, MAIN};
 
 impl StackMachine<'_> {
     /// Executes the instruction at `pc`. Unless its arm says otherwise, the next one follows.
@@ -48,6 +48,38 @@ impl StackMachine<'_> {
             Instruction::Find(key) => {
                 let record = self.pop();
                 self.push(self.find(key, record));
+            }
+
+            Instruction::Take(slot) => {
+                let value = std::mem::replace(&mut self.store[Location { frame, slot }], Value::Nothing);
+                self.push(value);
+            }
+            Instruction::Replace(holder) => {
+                let location = self.locate(holder);
+                self.store[location] = self.pop();
+            }
+            Instruction::Array(count) => {
+                let elements = self.pop_many(count);
+                self.push(self.array_of(elements)?);
+            }
+            Instruction::Fill => {
+                let element = self.pop();
+                let length = self.pop();
+                self.push(self.fill(length, element)?);
+            }
+            Instruction::Open(slot) => self.open(Location { frame, slot })?,
+            Instruction::Element(access) => {
+                let indices = self.pop_many(access.indices);
+                self.push(self.element(access, &indices)?);
+            }
+            Instruction::StoreElement(access) => {
+                let value = self.pop();
+                let indices = self.pop_many(access.indices);
+                self.store_element(access, &indices, value)?;
+            }
+            Instruction::Length(access) => {
+                let indices = self.pop_many(access.indices);
+                self.push(self.length(access, &indices)?);
             }
 
             Instruction::Binary(operator) => {
@@ -101,20 +133,25 @@ impl StackMachine<'_> {
             }
             Instruction::Return if self.callers.is_empty() => event = Event::EndOfSide,
             Instruction::Return => {
-                let result = self.pop_result();
+                let result = self.pop_result(self.running.function);
                 self.return_to_caller();
                 self.running.stack.extend(result);
                 next = self.running.pc + 1;
             }
             Instruction::Halt => {
-                if let Some(result) = self.pop_result() {
+                if let Some(result) = self.pop_result(MAIN) {
                     self.result = Some(self.text_of(&result)?);
                 }
                 return Err(Status::Done);
             }
 
             Instruction::Read(tags) => {
-                let value = self.read(tags)?;
+                let value = self.peek(tags)?;
+                self.console.advance();
+                self.push(value);
+            }
+            Instruction::Peek(tags) => {
+                let value = self.peek(tags)?;
                 self.push(value);
             }
             Instruction::Print(line) => self.print(line)?,
@@ -159,8 +196,8 @@ impl StackMachine<'_> {
         Ok(truth)
     }
 
-    fn pop_result(&mut self) -> Option<Value> {
-        self.bytecode.functions[self.running.function as usize].has_result.then(|| self.pop())
+    fn pop_result(&mut self, function: u32) -> Option<Value> {
+        self.bytecode.functions[function as usize].has_result.then(|| self.pop())
     }
 
     /// The caller waits at its `call` instruction.

@@ -1,12 +1,15 @@
 //! The values of the plain stack machine.
 
 use std::fmt;
+use std::rc::Rc;
 
 use dashu_int::IBig;
 
+use super::arrays::Array;
 use super::ledger::HeldInteger;
 use super::store::{FrameId, Location};
 use crate::Tag;
+use crate::array_text::Listed;
 use crate::integer::brief;
 
 /// An operand or the content of a slot. It is displayed as a message shows it.
@@ -14,6 +17,7 @@ use crate::integer::brief;
 pub enum StackValue {
     Integer(HeldInteger),
     Truth(bool),
+    Array(Rc<Array>),
     Unit,
     Nothing,
     Address(Location),
@@ -40,11 +44,22 @@ impl StackValue {
             Self::Integer(integer) if i64::try_from(integer as &IBig).is_ok() => Tag::Small,
             Self::Integer(_) => Tag::Big,
             Self::Truth(_) => Tag::Truth,
+            Self::Array(_) => Tag::Array,
             Self::Unit => Tag::Unit,
             Self::Nothing => Tag::Nothing,
             Self::Address(_) => Tag::Address,
             Self::Label(_) => Tag::Label,
             Self::Closure(closure) => closure.tag,
+        }
+    }
+
+    /// Gives nothing for a value that a state leaves out.
+    pub(super) fn listed(&self) -> Option<Listed<'_>> {
+        match self {
+            Self::Integer(integer) => Some(Listed::Integer(integer)),
+            Self::Truth(truth) => Some(Listed::Truth(*truth)),
+            Self::Array(array) => Some(Listed::Array(&**array)),
+            Self::Unit | Self::Nothing | Self::Address(_) | Self::Label(_) | Self::Closure(_) => None,
         }
     }
 
@@ -63,7 +78,7 @@ impl fmt::Display for StackValue {
         match self {
             Self::Integer(integer) => f.write_str(&brief(integer)),
             Self::Truth(truth) => truth.fmt(f),
-            Self::Unit | Self::Nothing | Self::Address(_) | Self::Label(_) | Self::Closure(_) => {
+            Self::Array(_) | Self::Unit | Self::Nothing | Self::Address(_) | Self::Label(_) | Self::Closure(_) => {
                 f.write_str(self.tag().phrase())
             }
         }

@@ -16,7 +16,8 @@
 //!
 //! # What a machine checks as it runs
 //!
-//! - `store-at` gets an address, and the call of a thunk gets a thunk. A machine panics otherwise.
+//! - `store-at` gets an address, the slot of a holder that names one has it, an element is an integer, a truth
+//!   value or an array, and the call of a thunk gets a thunk. A machine panics otherwise.
 //!
 //! # What nothing checks
 //!
@@ -39,7 +40,7 @@ use std::collections::BinaryHeap;
 use std::fmt;
 
 use crate::summary::Root;
-use crate::{Bytecode, Function, Instruction, MAIN, Tag, Tags};
+use crate::{Bytecode, Function, Holder, Instruction, MAIN, Tag, Tags};
 use operands::{OperandKind, StackId, Stacks};
 
 /// This is a fault of the compiler, never of the user's program.
@@ -165,7 +166,13 @@ impl<'a> Verifier<'a> {
         match instruction {
             Nothing => return Ok(OperandKind::Nothing),
             BigInteger(index) => entry(index, self.bytecode.big_integers.len())?,
-            Load(slot) | Store(slot) => self.variable(Root::Slot(slot))?,
+            Load(slot) | Store(slot) | Take(slot) | Open(slot) => self.variable(Root::Slot(slot))?,
+            Replace(holder) => self.holder(holder)?,
+            Element(access) | StoreElement(access) | Length(access) => {
+                entry(access.entry, self.bytecode.indexed.len())?;
+                ensure(access.indices > 0 || matches!(instruction, Length(_)), "an element has no index")?;
+                self.holder(access.holder)?;
+            }
             LoadGlobal(slot) | StoreGlobal(slot) => self.variable(Root::Global(slot))?,
             GlobalAddress(slot) => return self.address(MAIN, slot),
             Address(hops, slot) => return self.address(self.outer(hops)?, slot),
@@ -202,10 +209,9 @@ impl<'a> Verifier<'a> {
                 summary.places().try_for_each(|place| self.variable(place.root))?;
             }
             Return => ensure(self.number != MAIN, "the program returns")?,
-            Halt => ensure(self.number == MAIN, "a function halts")?,
             Integer(_) | Truth(_) | Unit | Label(_) | Pop | Duplicate | Fetch | StoreAt | Find(_) => {}
             Binary(_) | Negate | Not | Jump(_) | JumpIf(..) | JumpUnless(..) | Choose(_) => {}
-            Read(_) | Print(_) | Spend | Yield => {}
+            Array(_) | Fill | Read(_) | Peek(_) | Print(_) | Spend | Yield | Halt => {}
         }
         Ok(OperandKind::Unknown)
     }
@@ -230,6 +236,13 @@ impl<'a> Verifier<'a> {
 
     fn thunk_takes(&mut self, arguments: u32) -> Check {
         ensure(*self.thunk_arguments.get_or_insert(arguments) == arguments, "thunks differ in their arity")
+    }
+
+    fn holder(&self, holder: Holder) -> Check {
+        self.variable(match holder {
+            Holder::Slot(slot) | Holder::At(slot) => Root::Slot(slot),
+            Holder::Global(slot) => Root::Global(slot),
+        })
     }
 
     /// Checks a slot that is read or written.
