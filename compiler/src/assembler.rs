@@ -22,7 +22,7 @@ impl Assembler {
     }
 
     /// Adds to the straight code that runs before all that is emitted.
-    pub fn emit_first(&mut self, instructions: [Instruction; 2]) {
+    pub fn emit_first(&mut self, instructions: &[Instruction]) {
         self.prologue.extend(instructions);
     }
 

@@ -40,6 +40,8 @@ pub(crate) fn fold(before: &[Instruction], next: Instruction, most_bits: u64) ->
         Address(..) | GlobalAddress(_) | Fetch | StoreAt | Find(_) => return None,
         Require(..) | RequireArity(..) | Fail(_) | Jump(_) | JumpUnless(..) => return None,
         Call(_) | CallClosure(..) | Return | Halt | Read(_) | Print(_) => return None,
+        Take(_) | Replace(_) | Array(_) | Fill | Open(_) | Peek(_) => return None,
+        Element(_) | StoreElement(_) | Length(_) => return None,
         Spend | Summarise(_) | Yield | Choose(_) | Fork(..) => return None,
     };
     Some(Folded { operands, replacement })

@@ -3,21 +3,25 @@
 //! Whatever sets the languages and their modes apart ends here: scopes, passing modes and jumps out of
 //! calls all become the same few instructions.
 //!
-//! `usage` surveys the names, and `lower` then emits the code in one pass. It applies `fold`, `rotate` and
-//! `definite_assignment` as it goes. `closed_form` works on the finished bytecode.
+//! `usage`, `open_arrays` and `alias` survey the names, and `lower` then emits the code in one pass. It applies `fold`,
+//! `rotate` and `definite_assignment` as it goes. `last_use` and `closed_form` work on the finished bytecode.
 
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 #![deny(clippy::wildcard_enum_match_arm)]
 
+mod alias;
 mod assembler;
 mod bounds;
 mod closed_form;
 mod definite_assignment;
 mod fold;
+mod last_use;
 mod lower;
+mod open_arrays;
 mod rotate;
 mod scope;
+mod static_scope;
 mod usage;
 
 use mentre_outcome::{Settings, Statistics};
@@ -32,6 +36,7 @@ pub const OPTIMISATIONS: &[&str] = &[
     fold::PROPAGATED,
     definite_assignment::CHECK_DROPPED,
     rotate::ROTATED,
+    last_use::MOVED,
     closed_form::FOUND,
 ];
 
@@ -72,4 +77,9 @@ pub fn compile(
         closed_form::summarise_loops(&mut bytecode, settings.limits, options, statistics);
     }
     Verified::new(bytecode).unwrap_or_else(|malformed| panic!("the compiler is at fault: {malformed}"))
+}
+
+/// Runs a recursive step where the host's stack has room for it.
+fn with_stack_room<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, step)
 }

@@ -1,6 +1,6 @@
 //! What names mean at a point of the text.
 
-use mentre_outcome::Traits;
+use mentre_outcome::{Offset, Traits};
 use mentre_syntax::tree::{Symbol, Type};
 use mentre_vm::{Instruction, Tag};
 
@@ -77,6 +77,7 @@ pub(crate) struct Binding {
     pub entity: Entity,
     /// The depth of the function that declares it.
     pub depth: usize,
+    pub at: Offset,
 }
 
 #[derive(Clone, Debug)]

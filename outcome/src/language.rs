@@ -27,6 +27,10 @@ pub struct Traits {
     pub has_denotations: bool,
     /// A variable and a procedure may share a name.
     pub has_two_namespaces: bool,
+    /// Procedures and functions are one kind of routine: any may give a result, and any call may call either.
+    pub calls_any_routine: bool,
+    /// `=` and `!=` take two truth values too.
+    pub compares_truths: bool,
     /// `and` and `or` leave out the right operand where the left one decides.
     pub short_circuits: bool,
     /// Every `if` has an `else`.
@@ -47,7 +51,6 @@ pub enum Domain {
     /// A difference below zero is stuck.
     Naturals,
     Integers,
-    /// `=` compares truth values too.
     IntegersAndTruths,
 }
 
@@ -75,6 +78,8 @@ const WHILE: Traits = Traits {
     commands_have_values: false,
     has_denotations: false,
     has_two_namespaces: true,
+    calls_any_routine: true,
+    compares_truths: true,
     short_circuits: true,
     needs_else: false,
     has_labels: false,
@@ -94,6 +99,8 @@ const NAT: Traits = Traits {
     commands_have_values: false,
     has_denotations: false,
     has_two_namespaces: false,
+    calls_any_routine: false,
+    compares_truths: false,
     short_circuits: false,
     needs_else: true,
     has_labels: false,
@@ -113,6 +120,8 @@ const L1: Traits = Traits {
     commands_have_values: true,
     has_denotations: false,
     has_two_namespaces: false,
+    calls_any_routine: false,
+    compares_truths: false,
     short_circuits: false,
     needs_else: true,
     has_labels: false,
@@ -132,6 +141,8 @@ const LW: Traits = Traits {
     commands_have_values: false,
     has_denotations: false,
     has_two_namespaces: false,
+    calls_any_routine: false,
+    compares_truths: true,
     short_circuits: true,
     needs_else: false,
     has_labels: false,
@@ -151,6 +162,8 @@ const SMALL: Traits = Traits {
     commands_have_values: false,
     has_denotations: true,
     has_two_namespaces: false,
+    calls_any_routine: false,
+    compares_truths: true,
     short_circuits: false,
     needs_else: false,
     has_labels: true,

@@ -82,6 +82,8 @@ impl Tags {
     pub const ALL: Self = Self((1 << Tag::ALL.len()) - 1);
     pub const INTEGER: Self = Self::of(Tag::Small).with(Tag::Big);
     pub const STORABLE: Self = Self::INTEGER.with(Tag::Truth);
+    /// What a variable of `while` can hold.
+    pub const VALUE: Self = Self::STORABLE.with(Tag::Array);
     pub const CLOSURE: Self = Self::of(Tag::Procedure).with(Tag::Function).with(Tag::Thunk);
 
     /// The tags for which [`Tag::is_plain`] holds.

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use mentre_accelerate::Polynomial;
-use mentre_vm::Instruction;
 use mentre_vm::summary::{Place, Root};
+use mentre_vm::{Holder, Instruction};
 
 pub(super) type Constants = BTreeMap<Place, Polynomial<Place>>;
 
@@ -40,15 +40,17 @@ impl<'a> ConstantsOnEntry<'a> {
             }
             use Instruction::*;
             let root = match self.code[index] {
-                Store(slot) => Root::Slot(slot),
-                StoreGlobal(slot) => Root::Global(slot),
+                Store(slot) | Replace(Holder::Slot(slot)) => Root::Slot(slot),
+                StoreGlobal(slot) | Replace(Holder::Global(slot)) => Root::Global(slot),
                 // These may write any variable, or do not lead to the next instruction.
                 StoreAt | Call(_) | CallClosure(..) | Fork(..) | Yield | Summarise(_) => break,
+                Replace(Holder::At(_)) | Open(_) | StoreElement(_) => break,
                 Jump(_) | Fail(_) | Return | Halt => break,
                 Integer(_) | BigInteger(_) | Truth(_) | Unit | Nothing | Label(_) | Closure(..) => continue,
                 Pop | Duplicate | Load(_) | LoadGlobal(_) | Address(..) | GlobalAddress(_) => continue,
                 Fetch | Find(_) | Binary(_) | Negate | Not | Require(..) | RequireArity(..) => continue,
                 JumpIf(..) | JumpUnless(..) | Choose(_) | Read(_) | Print(_) | Spend => continue,
+                Take(_) | Array(_) | Fill | Element(_) | Length(_) | Peek(_) => continue,
             };
             let constant = if let Integer(word) = self.code[index - 1] { Some(word) } else { None };
             last_stored.entry(root).or_insert(constant);

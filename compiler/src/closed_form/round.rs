@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use mentre_accelerate::{Guard, Recurrence, Sign, SolverBudget, magnitude_bits};
 use mentre_outcome::Division;
 use mentre_vm::summary::{Path, Place, Root};
-use mentre_vm::{Instruction, Operator, Tag, Tags, arithmetic_operators, divisions};
+use mentre_vm::{Holder, Instruction, Operator, Tag, Tags, arithmetic_operators, divisions};
 
 use super::Environment;
 
@@ -79,7 +79,7 @@ impl<'a> Round<'a> {
             Unit | Nothing => self.stack.push(Symbolic::Opaque),
             Pop => _ = self.stack.pop()?,
 
-            Load(slot) => self.stack.push(self.load(Root::Slot(slot).into())),
+            Load(slot) | Take(slot) => self.stack.push(self.load(Root::Slot(slot).into())),
             LoadGlobal(slot) => self.stack.push(self.load(Root::Global(slot).into())),
             Address(hops, slot) => self.stack.push(Symbolic::Address(Root::Outer { hops, slot })),
             GlobalAddress(slot) => self.stack.push(Symbolic::Address(Root::Global(slot))),
@@ -87,8 +87,8 @@ impl<'a> Round<'a> {
                 let source = self.stack.pop()?;
                 self.stack.push(self.fetch(source)?);
             }
-            Store(slot) => self.pop_into(Root::Slot(slot).into())?,
-            StoreGlobal(slot) => self.pop_into(Root::Global(slot).into())?,
+            Store(slot) | Replace(Holder::Slot(slot)) => self.pop_into(Root::Slot(slot).into())?,
+            StoreGlobal(slot) | Replace(Holder::Global(slot)) => self.pop_into(Root::Global(slot).into())?,
             StoreAt => {
                 let address = self.stack.remove(self.stack.len().checked_sub(2)?);
                 self.pop_into(pointee(&address)?)?;
@@ -122,6 +122,8 @@ impl<'a> Round<'a> {
             // No formula says what these do.
             Label(_) | Closure(..) | Duplicate | Find(_) | RequireArity(..) | JumpUnless(..) => return None,
             Fail(_) | Call(_) | CallClosure(..) | Return | Halt | Read(_) | Print(_) => return None,
+            Replace(Holder::At(_)) | Array(_) | Fill | Open(_) | Peek(_) => return None,
+            Element(_) | StoreElement(_) | Length(_) => return None,
             Summarise(_) | Yield | Choose(_) | Fork(..) => return None,
         }
         Some(())

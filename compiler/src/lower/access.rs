@@ -1,6 +1,6 @@
 //! Reading and assigning names.
 
-use mentre_outcome::{Cause, Offset, Undeclared};
+use mentre_outcome::{Cause, Offset, Undeclared, Unset};
 use mentre_syntax::tree::{Name, Type};
 use mentre_vm::{Fault, Instruction, Tag, Tags};
 
@@ -31,11 +31,7 @@ impl Lowering<'_> {
                 if self.assigned.learn(variable) && self.options.optimise {
                     return self.count(definite_assignment::CHECK_DROPPED);
                 }
-                return self.require(
-                    Tags::STORABLE,
-                    Fault::Fixed(Cause::NoValue { name: name.text.into() }),
-                    at,
-                );
+                return self.require_value(name);
             }
             Resolved::Known(Entity::Variable { slot, .. } | Entity::Constant { slot, .. }) => {
                 return self.load(slot, at);
@@ -58,21 +54,40 @@ impl Lowering<'_> {
         }
         if context != Context::Denotation {
             self.emit(Instruction::Fetch, at);
+            if self.settings.dialect.unset == Unset::Stuck {
+                self.require_value(name);
+            }
         }
+    }
+
+    fn require_value(&mut self, name: Name) {
+        let fault = Fault::Fixed(Cause::NoValue { name: name.text.into() });
+        self.require(Tags::VALUE, fault, name.at);
     }
 
     /// `value` pushes what is assigned, and is told which values the variable can hold.
     pub(super) fn assign(&mut self, name: Name, value: impl FnOnce(&mut Self, Tags)) {
         let at = name.at;
         let not_a_variable = Cause::NotAVariable { name: Some(name.text.into()) };
+        let lets_go_of_array = self.may_hold_written_array(name);
+        let replace = |this: &mut Self| this.on_holder(name, |this, it| this.emit(Instruction::Replace(it), at));
         match self.resolve(Key::variable(name.symbol)) {
             Resolved::Known(Entity::Variable { slot, tracked, ty, .. }) => {
                 let tags = if ty == Some(Type::Bool) { Tag::Truth.into() } else { Tags::INTEGER };
-                self.store(slot, at, |this| value(this, tags));
+                if lets_go_of_array {
+                    value(self, tags);
+                    replace(self);
+                } else {
+                    self.store(slot, at, |this| value(this, tags));
+                }
                 if let Some(variable) = tracked {
                     self.assigned.learn(variable);
                 }
                 return;
+            }
+            Resolved::Known(Entity::Reference(_)) | Resolved::AtRunTime if lets_go_of_array => {
+                value(self, Tags::INTEGER);
+                return replace(self);
             }
             Resolved::Known(Entity::Reference(slot)) => self.load(slot, at),
             Resolved::Known(Entity::Thunk(slot)) => {

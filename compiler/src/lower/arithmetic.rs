@@ -26,13 +26,10 @@ impl Lowering<'_> {
     }
 
     pub(super) fn operator(&self, operator: tree::Operator) -> Operator {
-        let compares_truths = self.traits.domain == Domain::IntegersAndTruths;
         let dialect = self.settings.dialect;
         match operator {
             tree::Operator::Or => Operator::Or,
             tree::Operator::And => Operator::And,
-            tree::Operator::Equal if compares_truths => Operator::Same,
-            tree::Operator::NotEqual if compares_truths => Operator::Different,
             tree::Operator::Equal => Operator::Equal,
             tree::Operator::NotEqual => Operator::NotEqual,
             tree::Operator::Less => Operator::Less,

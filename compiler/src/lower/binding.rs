@@ -82,7 +82,7 @@ impl Lowering<'_> {
 
     /// Binds a name to an entity until the current block ends.
     pub(super) fn declare(&mut self, key: Key, entity: Entity, at: Offset) {
-        self.scope.declare(key, Binding { entity, depth: self.depth() });
+        self.scope.declare(key, Binding { entity, depth: self.depth(), at });
         if !self.needs.looked_up.contains(&key) {
             return;
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use mentre_outcome::{Cause, Offset, Pass, Scope};
 use mentre_syntax::tree::{Call, Kind, Term};
-use mentre_vm::{Fault, Instruction, Tag};
+use mentre_vm::{Fault, Instruction, Tag, Tags};
 
 use super::binding::Resolved;
 use super::{Context, Lowering, Role};
@@ -13,16 +13,36 @@ use crate::scope::{Entity, Key, Slot};
 impl Lowering<'_> {
     /// `expected` is the kind of routine that the place of the call asks for. Tells whether a result is left.
     pub(super) fn call(&mut self, call: &Call, expected: Tag, context: Context) -> bool {
-        let at = call.callee.at;
+        let (at, needs_result) = (call.callee.at, expected == Tag::Function);
+        let (key, expected) = (Key::routine(call.callee.symbol, self.traits), self.routine_tag(call.callee, expected));
         let (instruction, kind) = self.callee(call, expected).unwrap_or((Instruction::Nothing, expected));
         // The arguments are compiled even after a check that always fails, since the state lists the variables in the arguments.
-        call.arguments.iter().for_each(|argument| self.argument(argument, kind));
+        for (position, argument) in call.arguments.iter().enumerate() {
+            let pass = if let Instruction::Call(function) = instruction {
+                self.passing_modes[&function].get(position).copied()
+            } else if let Some(&cell) = self.mode_cells.get(&(key, position)) {
+                self.argument_by_cell(argument, cell);
+                continue;
+            } else {
+                let is_by_value = self.usage.is_by_value(key, position).filter(|_| self.traits.calls_any_routine);
+                is_by_value.map(|is_by_value| if is_by_value { Pass::Value } else { Pass::Reference })
+            };
+            self.argument(argument, pass.unwrap_or(self.settings.pass), kind);
+        }
         self.spend(at);
         self.emit(instruction, at);
         if kind == Tag::Procedure {
             self.follow_pending_goto(at);
         } else if context != Context::Denotation && self.function_result() == Context::Denotation {
             self.emit(Instruction::Fetch, at);
+        }
+        if needs_result && self.traits.calls_any_routine {
+            let no_result = Cause::NoResult { name: call.callee.text.into() };
+            if kind == Tag::Procedure {
+                self.fail(no_result, at);
+            } else if self.usage.of_name(key).may_lack_result {
+                self.require(Tags::VALUE, Fault::Fixed(no_result), at);
+            }
         }
         kind == Tag::Function
     }
@@ -59,10 +79,26 @@ impl Lowering<'_> {
         None
     }
 
-    fn argument(&mut self, argument: &Term, callee: Tag) {
+    /// Pushes an argument by value or by address, as the cell says at run time. Only a variable is compiled twice.
+    fn argument_by_cell(&mut self, argument: &Term, cell: u32) {
+        let (at, by_value, end) = (argument.span.start, self.new_label(), self.new_label());
+        self.load(Slot { depth: 0, index: cell }, at);
+        self.emit(Instruction::JumpIf(true, by_value), at);
+        if let Kind::Variable(name) = argument.kind {
+            self.use_name(name, Context::Denotation);
+        } else {
+            self.fail(Cause::NotAVariable { name: None }, at);
+        }
+        self.emit(Instruction::Jump(end), at);
+        self.bind(by_value);
+        self.conditionally(|this| this.term(argument, Context::Value));
+        self.bind(end);
+    }
+
+    fn argument(&mut self, argument: &Term, pass: Pass, callee: Tag) {
         let at = argument.span.start;
         let not_a_variable = Cause::NotAVariable { name: None };
-        match self.settings.pass {
+        match pass {
             Pass::Value => self.term(argument, Context::Value),
             Pass::Reference => {
                 if !self.traits.has_denotations && !matches!(argument.kind, Kind::Variable(_)) {

@@ -16,7 +16,7 @@ impl Lowering<'_> {
         }
         for (operand, start) in operands.iter().zip(starts) {
             self.bind(start);
-            self.term(operand, Context::Effect);
+            self.conditionally(|this| this.term(operand, Context::Effect));
             self.emit(Instruction::Jump(end), operand.span.end);
         }
         self.bind(end);

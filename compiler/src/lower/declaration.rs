@@ -1,19 +1,28 @@
-//! Blocks, and the variables, constants and routines that they declare.
+//! Blocks, and the variables and constants that they declare.
 
-use mentre_outcome::{Cause, Offset, Pass};
-use mentre_syntax::tree::{Declaration, Definition, Name, Routine, Term, Type};
-use mentre_vm::{Function, Instruction, Tag};
+use std::collections::BTreeMap;
 
-use super::{Context, Lowering, Role};
+use mentre_outcome::Offset;
+use mentre_syntax::tree::{Declaration, Definition, Name, Term, Type};
+use mentre_vm::{Instruction, Tag};
+
+use super::exit::Exit;
+use super::{Context, Lowering};
 use crate::assembler::Label;
 use crate::fold;
 use crate::scope::{Entity, Key, Slot};
+use crate::static_scope::Variable;
 
 #[derive(Debug, Default)]
 pub(super) struct Block {
     /// Each cell that it has rebound, with the slot that holds the old binding.
     pub saved_cells: Vec<(Slot, Slot)>,
-    locals: Vec<Slot>,
+    /// Each `res` parameter, after the slot with its argument's address.
+    pub copied_back: Vec<(Slot, Slot)>,
+    /// The variables that hold nothing once it has ended.
+    pub released: Vec<Slot>,
+    /// Where each kind of exit from it goes first.
+    pub exits: BTreeMap<Exit, Label>,
     pub labels: Vec<u32>,
     /// Where a `goto` that unwinds enters it, if any does.
     pub landing: Option<Label>,
@@ -25,14 +34,7 @@ impl Lowering<'_> {
         self.blocks.push(Block::default());
         content(self);
         let block = self.blocks.pop().expect("pushed above");
-        self.restore_cells(&block, end);
-        if self.options.for_exploring {
-            // Configurations that differ only in dead variables are the same.
-            block
-                .locals
-                .iter()
-                .for_each(|&local| self.store(local, end, |this| this.emit(Instruction::Nothing, end)));
-        }
+        self.epilogues(&block, end);
         self.landing(&block, end);
         self.scope.leave(names);
         self.innermost_record = record;
@@ -51,7 +53,10 @@ impl Lowering<'_> {
     /// Gives a slot that lives as long as the current block.
     pub(super) fn new_local(&mut self) -> Slot {
         let slot = self.new_slot();
-        self.innermost_block().locals.push(slot);
+        if self.options.for_exploring {
+            // Configurations that differ only in dead variables are the same.
+            self.innermost_block().released.push(slot);
+        }
         slot
     }
 
@@ -87,7 +92,7 @@ impl Lowering<'_> {
         if is_in_state {
             self.bytecode.state.push((name.text.to_owned(), slot.index));
         }
-        self.declare(key, Entity::Variable { slot, constant, tracked, ty }, at);
+        self.declare_variable(name, Entity::Variable { slot, constant, tracked, ty }, at);
     }
 
     /// Stores the value just pushed, and gives the instruction that pushed it if that is a constant.
@@ -98,74 +103,20 @@ impl Lowering<'_> {
         (slot, last.filter(|&last| self.options.optimise && fold::constant(last).is_some()))
     }
 
-    fn routine(&mut self, name: Name, routine: &Routine, tag: Tag) {
-        let key = Key::routine(name.symbol, self.traits);
-        let (function, parameters, has_result) =
-            (self.new_function_number(), routine.parameters.len(), tag == Tag::Function);
-        // The program's own variables are globals, so a routine declared there needs a link only as a closure.
-        let has_link = self.depth() > 0 || self.needs.looked_up.contains(&key);
-        let header = if has_link {
-            self.linked_header(name.text.into(), parameters, has_result)
-        } else {
-            Function {
-                name: name.text.into(),
-                parameters: parameters as u32,
-                has_result,
-                ..Function::default()
-            }
-        };
-        self.declare(key, Entity::Routine { function, tag, parameters, has_link }, name.at);
-        self.function(function, header, Role::Routine, |this| {
-            let end = routine.body.span.end;
-            this.block(end, |this| this.routine_body(routine, has_link.into(), has_result));
-            if has_result && this.traits.has_return {
-                // The checks have shown that no path comes here.
-                this.fail(Cause::Abort, end);
-            } else {
-                this.emit(Instruction::Return, end);
-            }
-        });
-    }
-
-    fn routine_body(&mut self, routine: &Routine, first_slot: u32, has_result: bool) {
-        let mut copies = Vec::new();
-        for (parameter, slot) in routine.parameters.iter().zip(first_slot..) {
-            let (argument, at) = (Slot { depth: self.depth(), index: slot }, parameter.name.at);
-            let variable = |slot| Entity::Variable { slot, constant: None, tracked: None, ty: parameter.ty };
-            let entity = match self.settings.pass {
-                Pass::Reference => Entity::Reference(argument),
-                Pass::Name | Pass::Text => Entity::Thunk(argument),
-                // A function cannot assign, so it would only copy back what it was given.
-                Pass::ValueResult if !has_result => {
-                    let copy = self.new_local();
-                    self.load(argument, at);
-                    self.emit(Instruction::Fetch, at);
-                    self.emit(Instruction::Store(copy.index), at);
-                    copies.push((argument, copy));
-                    variable(copy)
-                }
-                Pass::Value | Pass::ValueResult => variable(argument),
-            };
-            self.declare(Key::variable(parameter.name.symbol), entity, at);
-        }
-        let is_expression = has_result && !self.traits.has_return;
-        self.labelled_scope(
-            &routine.body,
-            if is_expression { self.function_result() } else { Context::Effect },
-        );
-        let end = routine.body.span.end;
-        for (argument, copy) in copies {
-            self.load(argument, end);
-            self.load(copy, end);
-            self.emit(Instruction::StoreAt, end);
+    /// Declares a variable or a parameter of the current block.
+    pub(super) fn declare_variable(&mut self, name: Name, entity: Entity, at: Offset) {
+        self.declare(Key::variable(name.symbol), entity, at);
+        if let Entity::Variable { slot, .. } = entity
+            && self.may_hold_written_array(name)
+        {
+            self.innermost_block().released.push(slot);
+            self.current().released.push(slot.index);
         }
     }
 
-    /// Tells what a function's body gives. Where parameters are copies, a location would die with the call.
-    pub(super) fn function_result(&self) -> Context {
-        match self.settings.pass {
-            Pass::Value | Pass::ValueResult => Context::Value,
-            Pass::Reference | Pass::Name | Pass::Text => Context::Denotation,
-        }
+    /// A search shares no arrays with its machine, so there no variable has to let go of one.
+    pub(super) fn may_hold_written_array(&self, name: Name) -> bool {
+        let declared_at = self.scope.find(Key::variable(name.symbol)).map(|binding| binding.at);
+        !self.options.for_exploring && self.arrays.aliases.may_hold_written_array(Variable(name.symbol, declared_at))
     }
 }

@@ -2,29 +2,34 @@
 
 mod access;
 mod arithmetic;
+mod array;
 mod binding;
 mod call;
 mod choice;
 mod declaration;
+mod exit;
 mod expression;
 mod goto;
 mod literal;
+mod loops;
+mod routine;
 mod start;
 mod statement;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use mentre_outcome::{Cause, Offset, Settings, Statistics, Topic, Traits};
-use mentre_syntax::tree::Program;
+use mentre_outcome::{Cause, Offset, Pass, Settings, Statistics, Topic, Traits};
+use mentre_syntax::tree::{Program, Symbol};
 use mentre_vm::{Bytecode, Fault, Function, Instruction, MAIN, Tags};
 
-use crate::Options;
+use crate::alias::Aliases;
 use crate::assembler::{Assembler, Label};
 use crate::definite_assignment::DefiniteAssignment;
-use crate::fold;
 use crate::scope::{Entity, GotoLabel, Key, Slot, SymbolTable};
 use crate::usage::UsageAnalysis;
+use crate::{Options, fold, last_use, open_arrays, with_stack_room};
 use declaration::Block;
+use exit::Loop;
 
 pub(crate) fn lower(
     program: &Program,
@@ -33,8 +38,9 @@ pub(crate) fn lower(
     statistics: &mut Statistics,
 ) -> Bytecode {
     let usage = UsageAnalysis::of(program, settings);
+    let arrays = ArraySurvey { open: open_arrays::find(program), aliases: Aliases::of(program, settings.scope) };
     let pass = |needs: &RunTimeNeeds| {
-        let mut lowering = Lowering::new(program, settings, options, &usage, needs.clone());
+        let mut lowering = Lowering::new(program, settings, options, &usage, &arrays, needs.clone());
         lowering.program();
         (lowering.bytecode, lowering.needs, lowering.statistics)
     };
@@ -45,6 +51,11 @@ pub(crate) fn lower(
     }
     statistics.absorb(&counts);
     bytecode
+}
+
+struct ArraySurvey {
+    open: HashSet<Symbol>,
+    aliases: Aliases,
 }
 
 /// What cannot be settled before the run.
@@ -89,6 +100,10 @@ struct OpenFunction {
     first_block: usize,
     /// It yields before each step, for the other sides of a `par` or for a search.
     marks_steps: bool,
+    /// A slot for what the next instruction needs as a variable.
+    scratch: Option<u32>,
+    /// Its variables that may hold an array which is written.
+    released: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,6 +122,7 @@ struct Lowering<'a> {
     settings: &'a Settings,
     options: &'a Options,
     usage: &'a UsageAnalysis,
+    arrays: &'a ArraySurvey,
     needs: RunTimeNeeds,
     statistics: Statistics,
     bytecode: Bytecode,
@@ -114,6 +130,9 @@ struct Lowering<'a> {
     /// The functions that are being compiled, from the program inward.
     open: Vec<OpenFunction>,
     blocks: Vec<Block>,
+    loops: Vec<Loop>,
+    /// By function number, how each argument of a routine is passed.
+    passing_modes: HashMap<u32, Vec<Pass>>,
     scope: SymbolTable,
     assigned: DefiniteAssignment,
     labels: Vec<GotoLabel>,
@@ -122,6 +141,9 @@ struct Lowering<'a> {
     is_in_state: Vec<bool>,
     /// Under dynamic scope, the global that holds the present binding of each name that is looked up.
     cells: HashMap<Key, u32>,
+    /// Where the routines of such a name differ in how they take an argument, the global that tells whether the
+    /// present one takes it by value.
+    mode_cells: HashMap<(Key, usize), u32>,
     /// Under static scope, the innermost record of the environment that by-text arguments search.
     innermost_record: Option<Slot>,
     /// The global that holds the label of a `goto` while it unwinds.
@@ -136,6 +158,7 @@ impl<'a> Lowering<'a> {
         settings: &'a Settings,
         options: &'a Options,
         usage: &'a UsageAnalysis,
+        arrays: &'a ArraySurvey,
         needs: RunTimeNeeds,
     ) -> Self {
         let symbols = program.symbols.len();
@@ -145,18 +168,22 @@ impl<'a> Lowering<'a> {
             settings,
             options,
             usage,
+            arrays,
             needs,
             statistics: Statistics::default(),
             bytecode: Bytecode::default(),
             fault_entries: HashMap::new(),
             open: Vec::new(),
             blocks: Vec::new(),
+            loops: Vec::new(),
+            passing_modes: HashMap::new(),
             scope: SymbolTable::new(symbols),
             assigned: DefiniteAssignment::default(),
             labels: Vec::new(),
             globals: vec![None; symbols],
             is_in_state: vec![false; symbols],
             cells: HashMap::new(),
+            mode_cells: HashMap::new(),
             innermost_record: None,
             pending_label: None,
             start_globals: HashMap::new(),
@@ -187,11 +214,19 @@ impl<'a> Lowering<'a> {
             routine_depth,
             first_block: self.blocks.len(),
             marks_steps,
+            scratch: None,
+            released: Vec::new(),
         });
         let known = self.assigned.mark();
         body(self);
         self.assigned.forget_since(known);
-        let finished = self.open.pop().expect("pushed above").assembler.finish();
+        let OpenFunction { assembler, released, .. } = self.open.pop().expect("pushed above");
+        let mut finished = assembler.finish();
+        // A step that is stuck is tried again, and would find its variable gone.
+        if self.options.optimise && !marks_steps {
+            let moved = last_use::move_at_last_uses(&mut finished, &released);
+            self.statistics.add(Topic::Optimisation, last_use::MOVED, moved);
+        }
         self.bytecode.functions[number as usize] = finished;
     }
 
@@ -290,9 +325,4 @@ impl<'a> Lowering<'a> {
         code(self);
         self.assigned.forget_since(known);
     }
-}
-
-/// Runs a recursive step where the host's stack has room for it.
-fn with_stack_room<T>(step: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, step)
 }

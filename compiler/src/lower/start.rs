@@ -1,6 +1,6 @@
 //! The program as a whole: its start state, its globals and its end.
 
-use mentre_outcome::{Scope, Undeclared};
+use mentre_outcome::{Scope, Undeclared, Unset};
 use mentre_syntax::tree::{Kind, Symbol};
 use mentre_vm::{Function, Instruction, MAIN};
 
@@ -46,10 +46,12 @@ impl Lowering<'_> {
             return;
         }
         for key in self.needs.looked_up.clone() {
-            let cell = self.new_global();
-            self.share(cell);
+            let cell = self.new_cell();
             self.cells.insert(key, cell.index);
-            self.bytecode.binding_cells.push(cell.index);
+            for position in self.usage.positions_with_mixed_modes(key) {
+                let mode = self.new_cell();
+                self.mode_cells.insert((key, position), mode.index);
+            }
             if self.traits.undeclared == Undeclared::Zero
                 && key.is_variable()
                 && let Some(Entity::Variable { slot, .. }) = self.global(key.symbol())
@@ -58,6 +60,13 @@ impl Lowering<'_> {
                 self.initialise(cell, Instruction::GlobalAddress(slot.index));
             }
         }
+    }
+
+    fn new_cell(&mut self) -> Slot {
+        let cell = self.new_global();
+        self.share(cell);
+        self.bytecode.binding_cells.push(cell.index);
+        cell
     }
 
     fn start_state(&mut self) {
@@ -85,13 +94,18 @@ impl Lowering<'_> {
             let given = self.start_globals.get(self.program.symbols[index]).copied();
             let (slot, tracked) = match (given, self.traits.undeclared) {
                 (_, Undeclared::Unbound) | (None, Undeclared::OutsideStore) => return None,
+                _ if self.arrays.open.contains(&symbol) => {
+                    let slot = given.unwrap_or_else(|| self.new_global());
+                    self.open[MAIN as usize].assembler.emit_first(&[Instruction::Open(slot.index)]);
+                    (slot, None)
+                }
                 (Some(slot), _) => (slot, None),
-                (None, Undeclared::Zero) => {
+                (None, Undeclared::Zero) if self.settings.dialect.unset == Unset::Zero => {
                     let slot = self.new_global();
                     self.initialise(slot, Instruction::Integer(0));
                     (slot, None)
                 }
-                (None, Undeclared::Unassigned) => (self.new_global(), Some(self.assigned.track())),
+                (None, Undeclared::Zero | Undeclared::Unassigned) => (self.new_global(), Some(self.assigned.track())),
             };
             self.globals[index] = Some(Entity::Variable { slot, constant: None, tracked, ty: None });
         }
@@ -108,6 +122,6 @@ impl Lowering<'_> {
     }
 
     fn initialise(&mut self, global: Slot, value: Instruction) {
-        self.open[MAIN as usize].assembler.emit_first([value, Instruction::Store(global.index)]);
+        self.open[MAIN as usize].assembler.emit_first(&[value, Instruction::Store(global.index)]);
     }
 }

@@ -4,8 +4,8 @@ use mentre_outcome::{Cause, Offset};
 use mentre_syntax::tree::{Arm, Kind, Part, Term};
 use mentre_vm::{Fault, Instruction, Piece, Tag, Tags};
 
+use super::exit::Exit;
 use super::{Context, Lowering, with_stack_room};
-use crate::rotate;
 
 impl Lowering<'_> {
     pub(super) fn term(&mut self, term: &Term, context: Context) {
@@ -29,11 +29,11 @@ impl Lowering<'_> {
                 let numeral = self.numeral(digits);
                 return self.push(numeral, at);
             }
-            Kind::Truth(truth) => return self.push(Instruction::Truth(truth), at),
+            Kind::Truth(truth) => return self.push(self.truth(truth), at),
             Kind::Input => return self.push(Instruction::Read(Tags::STORABLE), at),
             Kind::Not(operand) => {
-                self.term(operand, Context::Value);
-                return self.push(Instruction::Not, at);
+                self.not(term, operand);
+                return true;
             }
             Kind::Negate(operand) => {
                 self.negation(operand, at);
@@ -55,10 +55,22 @@ impl Lowering<'_> {
                 self.use_name(name, context);
                 return true;
             }
+            Kind::Element(element) => {
+                self.element(element);
+                return true;
+            }
+            Kind::Array(elements) => {
+                self.values(elements);
+                return self.push(Instruction::Array(elements.len() as u32), at);
+            }
+            Kind::BuiltIn { function, arguments } => {
+                self.built_in(function, arguments, at);
+                return true;
+            }
             Kind::Apply(call) => return self.call(call, Tag::Function, context),
             Kind::Call(call) => {
                 self.step(at);
-                self.call(call, Tag::Procedure, context);
+                return self.call(call, Tag::Procedure, context);
             }
             Kind::Assign { target, sign, value } => {
                 self.step(at);
@@ -73,7 +85,21 @@ impl Lowering<'_> {
                 self.step(at);
                 self.assign(target, |this, tags| this.emit(Instruction::Read(tags), at));
             }
+            Kind::AssignElement { target, value } => {
+                self.step(at);
+                self.assign_element(target, value);
+            }
+            Kind::ReadElement(target) => {
+                self.step(at);
+                self.read_element(target, at);
+            }
             Kind::Skip => {}
+            Kind::Break => self.leave(Exit::Break, at),
+            Kind::Continue => self.leave(Exit::Continue, at),
+            Kind::Halt => {
+                self.step(at);
+                self.emit(Instruction::Halt, at);
+            }
             Kind::Abort => self.abort(Cause::Abort, at),
             Kind::Assert(condition) => {
                 let holds = self.new_label();
@@ -81,11 +107,12 @@ impl Lowering<'_> {
                 self.abort(Cause::AssertionFailed, at);
                 self.bind(holds);
             }
-            Kind::While { condition, body } => self.while_loop(condition, body, at),
+            Kind::While { condition, body } => self.while_loop(condition, &[body], at),
+            Kind::For { condition, step, body } => self.while_loop(condition, &[body, step], at),
             Kind::Repeat { body, until } => self.repeat_loop(body, until, at),
             Kind::Print(parts) => self.print(parts, at),
             Kind::Block { declarations, body } => self.block(term.span.end, |this| {
-                declarations.iter().for_each(|declaration| this.declaration(declaration));
+                this.declarations(declarations);
                 this.labelled_scope(body, Context::Effect);
             }),
             Kind::Items(items) => {
@@ -94,12 +121,7 @@ impl Lowering<'_> {
                 });
             }
             Kind::Declare(declaration) => self.declaration(declaration),
-            Kind::Return(result) => {
-                if let Some(result) = result {
-                    self.term(result, Context::Value);
-                }
-                self.emit(Instruction::Return, at);
-            }
+            Kind::Return(result) => self.return_statement(result, at),
             Kind::Labelled { label, body } => self.labelled(label, body),
             Kind::Goto(label) => self.goto(label),
             Kind::Or(operands) => self.or(operands),
@@ -127,7 +149,7 @@ impl Lowering<'_> {
     }
 
     /// Gives the context of a command that something follows. Only `l1` looks at its result.
-    fn command_context(&self, at: Offset) -> Context {
+    pub(super) fn command_context(&self, at: Offset) -> Context {
         if self.traits.commands_have_values { Context::Skip(at) } else { Context::Effect }
     }
 
@@ -158,44 +180,6 @@ impl Lowering<'_> {
         if let Some(known) = known {
             self.assigned.forget_since(known);
         }
-        self.bind(end);
-    }
-
-    fn while_loop(&mut self, condition: &Term, body: &Term, at: Offset) {
-        let (head, end) = (self.new_label(), self.new_label());
-        let is_rotated = self.options.optimise
-            && !self.current().marks_steps
-            && rotate::is_worthwhile(condition, self.options.bounds.rotated_terms);
-        if !is_rotated {
-            self.bind(head);
-        }
-        self.test(condition, false, end, at);
-        self.conditionally(|this| {
-            if is_rotated {
-                this.bind(head);
-            }
-            this.spend(at);
-            this.term(body, this.command_context(at));
-            if is_rotated {
-                this.count(rotate::ROTATED);
-                this.test(condition, true, head, at);
-            } else {
-                this.emit(Instruction::Jump(head), at);
-            }
-        });
-        self.bind(end);
-    }
-
-    fn repeat_loop(&mut self, body: &Term, until: &Term, at: Offset) {
-        let (head, end) = (self.new_label(), self.new_label());
-        self.bind(head);
-        self.term(body, Context::Effect);
-        if self.settings.fuel.is_none() {
-            return self.test(until, false, head, at);
-        }
-        self.test(until, true, end, at);
-        self.spend(at);
-        self.emit(Instruction::Jump(head), at);
         self.bind(end);
     }
 
