@@ -23,7 +23,10 @@ pub(crate) struct Aliases {
 impl Aliases {
     pub fn of(program: &Program, scope: Scope) -> Self {
         let mut classes = Classes { is_static: scope == Scope::Static, ..Classes::default() };
-        if program.body.contains(|term| matches!(term.kind, Kind::AssignElement { .. } | Kind::ReadElement(_))) {
+        if program
+            .body
+            .contains(|term| matches!(term.kind, Kind::AssignElement { .. } | Kind::ReadElement(_)))
+        {
             StaticScope::walk(program, |visited, scope| match visited {
                 Visited::Term(term) => classes.note_term(term, scope),
                 Visited::Declaration(declaration) => classes.note_declaration(declaration, scope),
@@ -109,8 +112,8 @@ impl Classes {
             self.element(element, false, scope)
         } else if let Kind::Apply(call) = value.kind {
             self.holder(Holder::Result(call.callee.symbol))
-        } else if let Kind::Array(items) | Kind::BuiltIn { function: BuiltIn::Array, arguments: [_, items @ ..] } =
-            value.kind
+        } else if let Kind::Array(items)
+        | Kind::BuiltIn { function: BuiltIn::Array, arguments: [_, items @ ..] } = value.kind
         {
             let elements = self.elements_of(target);
             return with_stack_room(|| items.iter().for_each(|item| self.flow(item, elements, scope)));
@@ -185,7 +188,8 @@ impl Classes {
             waiting.append(&mut containers[root]);
         }
         let holders = std::mem::take(&mut self.of_holders).into_iter();
-        let variable = |(holder, _)| if let Holder::Variable(variable) = holder { Some(variable) } else { None };
+        let variable =
+            |(holder, _)| if let Holder::Variable(variable) = holder { Some(variable) } else { None };
         holders.filter(|&(_, class)| matters[self.find(class)]).filter_map(variable).collect()
     }
 }

@@ -57,7 +57,9 @@ fn read_and_assigned(instruction: Instruction) -> (Option<u32>, Option<u32>) {
         Element(access) | StoreElement(access) | Length(access) => (access.holder.slot(), None),
         Store(slot) | Replace(Holder::Slot(slot)) => (None, Some(slot)),
         // These reach only shared slots.
-        LoadGlobal(_) | StoreGlobal(_) | Replace(Holder::Global(_)) | Address(..) | GlobalAddress(_) => (None, None),
+        LoadGlobal(_) | StoreGlobal(_) | Replace(Holder::Global(_)) | Address(..) | GlobalAddress(_) => {
+            (None, None)
+        }
         Fetch | StoreAt | Find(_) | Closure(..) | Call(_) | CallClosure(..) | Fork(..) => (None, None),
         Integer(_) | BigInteger(_) | Truth(_) | Unit | Nothing | Label(_) | Pop | Duplicate => (None, None),
         Array(_) | Fill | Binary(_) | Negate | Not | Require(..) | RequireArity(..) | Fail(_) => (None, None),

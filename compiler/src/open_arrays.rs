@@ -10,8 +10,9 @@ pub(crate) fn find(program: &Program) -> HashSet<Symbol> {
     let (mut indexed, mut assigned) = (HashSet::new(), HashSet::new());
     StaticScope::walk(program, |visited, scope| {
         let Visited::Term(term) = visited else { return };
-        if let Kind::Element(element) | Kind::ReadElement(element) | Kind::AssignElement { target: element, .. } =
-            term.kind
+        if let Kind::Element(element)
+        | Kind::ReadElement(element)
+        | Kind::AssignElement { target: element, .. } = term.kind
         {
             indexed.insert(scope.variable(element.array.symbol));
         } else if let Kind::Assign { target, .. } | Kind::Read(target) = term.kind {

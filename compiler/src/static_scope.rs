@@ -24,7 +24,8 @@ pub(crate) struct StaticScope {
 
 impl StaticScope {
     pub fn walk<'a>(program: &Program<'a>, mut visit: impl FnMut(Visited<'a>, &Self)) {
-        Self { declared: vec![Vec::new(); program.symbols.len()], routine: None }.term(program.body, &mut visit);
+        Self { declared: vec![Vec::new(); program.symbols.len()], routine: None }
+            .term(program.body, &mut visit);
     }
 
     pub fn variable(&self, symbol: Symbol) -> Variable {
@@ -37,7 +38,8 @@ impl StaticScope {
             let Kind::Block { declarations, body } = term.kind else {
                 return term.for_each_child(|child| self.term(child, visit));
             };
-            let variables: Vec<_> = declarations.iter().filter_map(|it| self.declaration(it, visit)).collect();
+            let variables: Vec<_> =
+                declarations.iter().filter_map(|it| self.declaration(it, visit)).collect();
             self.term(body, visit);
             self.leave(variables);
         });

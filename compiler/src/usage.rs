@@ -71,7 +71,8 @@ impl UsageAnalysis {
                     analysis.has_call_in_par |= is_in_par;
                 }
                 Kind::Apply(_) => {
-                    analysis.has_aliases |= settings.pass != Pass::Value && program.language.traits().calls_any_routine;
+                    analysis.has_aliases |=
+                        settings.pass != Pass::Value && program.language.traits().calls_any_routine;
                 }
                 Kind::Numeral(_) | Kind::Truth(_) | Kind::Variable(_) | Kind::Input => {}
                 Kind::Negate(_) | Kind::Not(_) | Kind::Chain { .. } | Kind::BuiltIn { .. } => {}

@@ -86,7 +86,7 @@ impl Analysis {
     fn solve(region: &mut Region, entry_guards: &EntryGuards) -> Result<Self, TooCostly> {
         let mut analysis = Self::default();
         let guards = entry_guards.iter().filter_map(|(&cell, &guard)| Some((cell, guard?)));
-        let prologue = Lowering::prologue(region, guards, [].into_iter());
+        let prologue = Lowering::prologue(region, guards, [].into_iter(), [].into_iter());
         prologue.edges.iter().for_each(|edge| analysis.arrive(region, edge));
         analysis.prologue = prologue;
         while let Some((_, number)) = analysis.changed.pop_first() {
@@ -129,7 +129,8 @@ impl Analysis {
             let relied_on = &self.joins[self.numbers[&region.start]].state;
             let words = relied_on.cells.iter().map(|(cell, held)| (cell, held.known));
             let wides = relied_on.wides.iter().map(|(cell, held)| (cell, held.wide));
-            self.prologue = Lowering::prologue(region, words, wides);
+            let views = relied_on.views.iter().map(|(cell, view)| (cell, view.kind));
+            self.prologue = Lowering::prologue(region, words, wides, views);
         }
         let mut reached = BTreeSet::new();
         let mut waiting: Vec<&Edge> = self.prologue.edges.iter().collect();
@@ -211,20 +212,26 @@ fn adapt(
         let words = state.integer(cell, sign).expect("the join holds on every edge").wide.words;
         arguments.extend([(wanted.wide.words.low, words.low), (wanted.wide.words.high, words.high)]);
     }
+    for (cell, wanted) in wanted.views.iter() {
+        let view = state.views.get(cell).expect("the join holds on every edge");
+        arguments.extend([(wanted.elements, view.elements), (wanted.length, view.length)]);
+    }
     arguments.retain(|&(parameter, value)| is_parameter(parameter) && parameter != value);
     arguments.sort_unstable();
     arguments
 }
 
 fn is_parameter(word: SsaValue) -> bool {
-    matches!(word, SsaValue::Cell(_) | SsaValue::High(_))
+    matches!(word, SsaValue::Cell(_) | SsaValue::High(_) | SsaValue::View(..))
 }
 
 impl Join {
     fn parameters(&self) -> Vec<SsaValue> {
         let words = self.state.cells.iter().map(|(_, held)| held.known.word);
         let pairs = self.state.wides.iter().flat_map(|(_, held)| [held.wide.words.low, held.wide.words.high]);
-        let mut parameters: Vec<_> = words.chain(pairs).filter(|&word| is_parameter(word)).collect();
+        let views = self.state.views.iter().flat_map(|(_, view)| [view.elements, view.length]);
+        let mut parameters: Vec<_> =
+            words.chain(pairs).chain(views).filter(|&word| is_parameter(word)).collect();
         parameters.sort_unstable();
         parameters
     }

@@ -36,6 +36,8 @@ bounds! {
     tracked_cells: u16 = 64, small 1, to 6;
     /// The same for the cells that hold wide integers.
     tracked_wide_cells: u16 = 24, small 0, to 3;
+    /// The same for the views of arrays.
+    tracked_views: u16 = 16, small 1, to 3;
     /// The arguments of a call that go in registers.
     register_arguments: u32 = 6, small 0, to 2;
     /// The signatures for which one function is compiled, beside the one that takes every argument in its

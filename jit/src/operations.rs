@@ -3,14 +3,14 @@
 //! Every match here lists all operations, so a new one does not compile until it has been classified.
 
 use mentre_vm::summary::Root;
-use mentre_vm::{Operand, Operation, Pc, Slot, Verified};
+use mentre_vm::{Holder, Operand, Operation, Pc, Slot, Verified};
 
 /// What an operation does, as far as moving or copying it is concerned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
     /// It computes its destination from its operands, with a fixed amount of code.
     Computes,
-    /// It computes its destination, and may read a slot through an address.
+    /// It computes its destination, and may read an array or a slot through an address.
     Fetches,
     /// It gives an address, or writes through one.
     Addresses,
@@ -30,7 +30,9 @@ pub fn effect(operation: Operation) -> Effect {
     use Operation::*;
     match operation {
         Move { .. } | BigInteger { .. } | Binary { .. } | Negate { .. } | Not { .. } => Effect::Computes,
-        Fetch { .. } => Effect::Fetches,
+        Fetch { .. } | Element { .. } | Length { .. } => Effect::Fetches,
+        Take { .. } | Replace { .. } | Array { .. } | Fill { .. } | Open { .. } => Effect::Opaque,
+        StoreElement { .. } | Peek { .. } => Effect::Opaque,
         Address { .. } | StoreAt { .. } => Effect::Addresses,
         Require { .. } => Effect::Requires,
         Jump { .. } => Effect::Jumps,
@@ -50,6 +52,8 @@ pub fn exposes_frame(operation: Operation) -> bool {
     match operation {
         Address { hops, .. } | Closure { hops, .. } => hops == 0,
         Fork { .. } => true,
+        Take { .. } | Replace { .. } | Array { .. } | Fill { .. } | Open { .. } => false,
+        Element { .. } | StoreElement { .. } | Length { .. } | Peek { .. } => false,
         Move { .. } | BigInteger { .. } | Fetch { .. } | StoreAt { .. } | Find { .. } => false,
         Binary { .. } | Negate { .. } | Not { .. } | Require { .. } | RequireArity { .. } => false,
         Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => false,
@@ -64,10 +68,31 @@ pub fn follows_addresses(operation: Operation) -> bool {
     match operation {
         Fetch { .. } | StoreAt { .. } | Find { .. } | Summarise { .. } | Fork { .. } => true,
         Call { .. } | CallClosure { .. } | Closure { .. } | Address { .. } => true,
+        Element { access, .. } | StoreElement { access, .. } | Length { access, .. } => {
+            !matches!(access.holder, Holder::Slot(_))
+        }
+        Replace { holder, .. } => !matches!(holder, Holder::Slot(_)),
+        Take { .. } | Array { .. } | Fill { .. } | Open { .. } | Peek { .. } => false,
         Move { .. } | BigInteger { .. } | Binary { .. } | Negate { .. } | Not { .. } => false,
         Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => false,
         Require { .. } | RequireArity { .. } | Return { .. } | Halt { .. } | Fail { .. } => false,
         Read { .. } | Print { .. } | Spend | Yield => false,
+    }
+}
+
+/// Whether the VM may make a second reference to a variable's array when it executes the operation.
+pub fn may_share_array(operation: Operation) -> bool {
+    use Operation::*;
+    match operation {
+        Move { .. } | Fetch { .. } | StoreAt { .. } | Find { .. } | Replace { .. } | Fork { .. } => true,
+        Fill { .. } | StoreElement { .. } | Call { .. } | CallClosure { .. } | Return { .. } => true,
+        Take { .. } | Array { .. } | Open { .. } | Element { .. } | Length { .. } | Peek { .. } => false,
+        BigInteger { .. } | Closure { .. } | Address { .. } | Binary { .. } | Negate { .. } | Not { .. } => {
+            false
+        }
+        Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => false,
+        Require { .. } | RequireArity { .. } | Halt { .. } | Fail { .. } => false,
+        Read { .. } | Print { .. } | Spend | Summarise { .. } | Yield => false,
     }
 }
 
@@ -76,6 +101,8 @@ pub fn uses_fuel(operation: Operation) -> bool {
     use Operation::*;
     match operation {
         Spend | Summarise { .. } | Fork { .. } => true,
+        Take { .. } | Replace { .. } | Array { .. } | Fill { .. } | Open { .. } => false,
+        Element { .. } | StoreElement { .. } | Length { .. } | Peek { .. } => false,
         Move { .. } | BigInteger { .. } | Closure { .. } | Address { .. } | Fetch { .. } => false,
         StoreAt { .. } | Find { .. } | Binary { .. } | Negate { .. } | Not { .. } => false,
         Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => false,
@@ -98,6 +125,10 @@ pub fn slots_read(program: &Verified, pc: Pc) -> impl Iterator<Item = Slot> {
         Jump { .. } | JumpIf { .. } | Branch { .. } | JumpUnless { .. } | Choose { .. } => (0..0, None),
         Require { .. } | RequireArity { .. } | Return { .. } | Halt { .. } | Fail { .. } => (0..0, None),
         Read { .. } | Spend | Yield | Fork { .. } => (0..0, None),
+        // Knowing that the old value is no array spares the test for one.
+        Replace { holder: Holder::Slot(slot), .. } => (slot..slot + 1, None),
+        Take { .. } | Replace { .. } | Array { .. } | Fill { .. } | Open { .. } => (0..0, None),
+        Element { .. } | StoreElement { .. } | Length { .. } | Peek { .. } => (0..0, None),
     };
     let places = summary.into_iter().flat_map(|summary| summary.places());
     let summarised = places.filter_map(|place| match place.root {
@@ -105,5 +136,8 @@ pub fn slots_read(program: &Verified, pc: Pc) -> impl Iterator<Item = Slot> {
         Root::Outer { .. } => Some(0),
         Root::Global(_) => None,
     });
-    summarised.chain(arguments).chain(operation.operands().filter_map(Operand::slot))
+    summarised
+        .chain(arguments)
+        .chain(operation.array_slots())
+        .chain(operation.operands().filter_map(Operand::slot))
 }

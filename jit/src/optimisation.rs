@@ -35,6 +35,7 @@ optimisations! {
     Accumulation = "recursion with an accumulator",
     CallSharing = "repeated call shared",
     LoadHoisting = "load hoisted from a loop",
+    ViewHoisting = "array checks hoisted from a loop",
     StoreDeferral = "store moved out of a loop",
     TailDuplication = "end of a loop copied",
     EntryGuards = "intervals guessed at entry",

@@ -7,9 +7,9 @@ use hashbrown::HashMap;
 use mentre_integer::View;
 use mentre_outcome::{Limit, Settings, Status};
 
+use crate::footprint;
 use crate::headroom::Headroom;
 use crate::integer::{bits, bits_of_word, most_characters, write_decimal};
-use crate::footprint;
 
 /// A value that has a text.
 pub(crate) enum Listed<'a> {
@@ -44,7 +44,8 @@ impl Extent {
 
     fn add_element(&mut self, element: Self) {
         self.size = self.size.saturating_add(element.size).saturating_add(1);
-        self.characters = self.characters.saturating_add(element.characters).saturating_add(", ".len() as u64);
+        self.characters =
+            self.characters.saturating_add(element.characters).saturating_add(", ".len() as u64);
         self.longest_bits = self.longest_bits.max(element.longest_bits);
     }
 }

@@ -70,7 +70,8 @@ impl Lowering<'_> {
         let at = name.at;
         let not_a_variable = Cause::NotAVariable { name: Some(name.text.into()) };
         let lets_go_of_array = self.may_hold_written_array(name);
-        let replace = |this: &mut Self| this.on_holder(name, |this, it| this.emit(Instruction::Replace(it), at));
+        let replace =
+            |this: &mut Self| this.on_holder(name, |this, it| this.emit(Instruction::Replace(it), at));
         match self.resolve(Key::variable(name.symbol)) {
             Resolved::Known(Entity::Variable { slot, tracked, ty, .. }) => {
                 let tags = if ty == Some(Type::Bool) { Tag::Truth.into() } else { Tags::INTEGER };

@@ -24,7 +24,10 @@ impl Lowering<'_> {
     pub(super) fn read_element(&mut self, target: &Element, at: Offset) {
         let may_wait = self.current().marks_steps;
         self.values(target.indices);
-        self.emit(if may_wait { Instruction::Peek(Tags::INTEGER) } else { Instruction::Read(Tags::INTEGER) }, at);
+        self.emit(
+            if may_wait { Instruction::Peek(Tags::INTEGER) } else { Instruction::Read(Tags::INTEGER) },
+            at,
+        );
         self.index(target, Instruction::StoreElement, target.array.at);
         if may_wait {
             self.emit(Instruction::Read(Tags::INTEGER), at);
@@ -43,7 +46,10 @@ impl Lowering<'_> {
             BuiltIn::Min | BuiltIn::Max | BuiltIn::Gcd => 2,
         };
         if parameters != arguments.len() {
-            self.fail(Cause::Arity { name: function.name().into(), parameters, arguments: arguments.len() }, at);
+            self.fail(
+                Cause::Arity { name: function.name().into(), parameters, arguments: arguments.len() },
+                at,
+            );
         } else if function == BuiltIn::Array {
             if parameters == 1 {
                 self.emit(Instruction::Integer(0), at);
@@ -102,7 +108,9 @@ impl Lowering<'_> {
             Resolved::Known(Entity::Reference(slot)) if slot.depth == self.depth() => {
                 return work(self, Holder::At(slot.index));
             }
-            Resolved::Known(_) | Resolved::AtRunTime | Resolved::Unbound => self.use_name(name, Context::Denotation),
+            Resolved::Known(_) | Resolved::AtRunTime | Resolved::Unbound => {
+                self.use_name(name, Context::Denotation)
+            }
         }
         let scratch = self.keep_in_scratch(name.at);
         work(self, Holder::At(scratch));

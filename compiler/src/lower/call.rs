@@ -14,7 +14,8 @@ impl Lowering<'_> {
     /// `expected` is the kind of routine that the place of the call asks for. Tells whether a result is left.
     pub(super) fn call(&mut self, call: &Call, expected: Tag, context: Context) -> bool {
         let (at, needs_result) = (call.callee.at, expected == Tag::Function);
-        let (key, expected) = (Key::routine(call.callee.symbol, self.traits), self.routine_tag(call.callee, expected));
+        let (key, expected) =
+            (Key::routine(call.callee.symbol, self.traits), self.routine_tag(call.callee, expected));
         let (instruction, kind) = self.callee(call, expected).unwrap_or((Instruction::Nothing, expected));
         // The arguments are compiled even after a check that always fails, since the state lists the variables in the arguments.
         for (position, argument) in call.arguments.iter().enumerate() {
@@ -24,7 +25,8 @@ impl Lowering<'_> {
                 self.argument_by_cell(argument, cell);
                 continue;
             } else {
-                let is_by_value = self.usage.is_by_value(key, position).filter(|_| self.traits.calls_any_routine);
+                let is_by_value =
+                    self.usage.is_by_value(key, position).filter(|_| self.traits.calls_any_routine);
                 is_by_value.map(|is_by_value| if is_by_value { Pass::Value } else { Pass::Reference })
             };
             self.argument(argument, pass.unwrap_or(self.settings.pass), kind);

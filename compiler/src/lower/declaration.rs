@@ -117,6 +117,7 @@ impl Lowering<'_> {
     /// A search shares no arrays with its machine, so there no variable has to let go of one.
     pub(super) fn may_hold_written_array(&self, name: Name) -> bool {
         let declared_at = self.scope.find(Key::variable(name.symbol)).map(|binding| binding.at);
-        !self.options.for_exploring && self.arrays.aliases.may_hold_written_array(Variable(name.symbol, declared_at))
+        !self.options.for_exploring
+            && self.arrays.aliases.may_hold_written_array(Variable(name.symbol, declared_at))
     }
 }

@@ -33,7 +33,11 @@ impl Lowering<'_> {
 
     /// The instruction that pushes what stands for a truth value.
     pub(super) fn truth(&self, truth: bool) -> Instruction {
-        if self.has_integer_conditions() { Instruction::Integer(truth.into()) } else { Instruction::Truth(truth) }
+        if self.has_integer_conditions() {
+            Instruction::Integer(truth.into())
+        } else {
+            Instruction::Truth(truth)
+        }
     }
 
     fn has_integer_conditions(&self) -> bool {
@@ -44,7 +48,8 @@ impl Lowering<'_> {
         self.term(first, Context::Value);
         for link in links {
             self.term(&link.operand, Context::Value);
-            let compares_truths = self.traits.compares_truths && !gives_integer(first) && !gives_integer(&link.operand);
+            let compares_truths =
+                self.traits.compares_truths && !gives_integer(first) && !gives_integer(&link.operand);
             let operator = match (self.operator(link.operator), compares_truths) {
                 (Operator::Equal, true) => Operator::Same,
                 (Operator::NotEqual, true) => Operator::Different,

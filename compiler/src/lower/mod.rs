@@ -38,7 +38,8 @@ pub(crate) fn lower(
     statistics: &mut Statistics,
 ) -> Bytecode {
     let usage = UsageAnalysis::of(program, settings);
-    let arrays = ArraySurvey { open: open_arrays::find(program), aliases: Aliases::of(program, settings.scope) };
+    let arrays =
+        ArraySurvey { open: open_arrays::find(program), aliases: Aliases::of(program, settings.scope) };
     let pass = |needs: &RunTimeNeeds| {
         let mut lowering = Lowering::new(program, settings, options, &usage, &arrays, needs.clone());
         lowering.program();

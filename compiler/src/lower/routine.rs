@@ -13,7 +13,10 @@ impl Lowering<'_> {
     pub(super) fn declarations(&mut self, declarations: &[Declaration]) {
         let are_mutual = |one: &Declaration, next: &Declaration| {
             self.traits.calls_any_routine
-                && matches!((one.definition, next.definition), (Definition::Function(_), Definition::Function(_)))
+                && matches!(
+                    (one.definition, next.definition),
+                    (Definition::Function(_), Definition::Function(_))
+                )
         };
         for run in declarations.chunk_by(are_mutual).collect::<Vec<_>>() {
             if let [single] = run {
@@ -66,7 +69,9 @@ impl Lowering<'_> {
         let modes: Vec<Pass> = routine.parameters.iter().map(|it| passing_mode(it, self.settings)).collect();
         for (position, &mode) in modes.iter().enumerate() {
             if let Some(&cell) = self.mode_cells.get(&(key, position)) {
-                self.rebind(cell, name.at, |this| this.emit(Instruction::Truth(mode == Pass::Value), name.at));
+                self.rebind(cell, name.at, |this| {
+                    this.emit(Instruction::Truth(mode == Pass::Value), name.at)
+                });
             }
         }
         self.passing_modes.insert(function, modes);
@@ -78,7 +83,12 @@ impl Lowering<'_> {
         let header = if has_link {
             self.linked_header(name.text.into(), parameters, has_result)
         } else {
-            Function { name: name.text.into(), parameters: parameters as u32, has_result, ..Function::default() }
+            Function {
+                name: name.text.into(),
+                parameters: parameters as u32,
+                has_result,
+                ..Function::default()
+            }
         };
         self.function(function, header, Role::Routine, |this| {
             let end = routine.body.span.end;
@@ -120,7 +130,10 @@ impl Lowering<'_> {
             self.declare_variable(parameter.name, entity, at);
         }
         let is_expression = has_result && self.traits.has_denotations;
-        self.labelled_scope(&routine.body, if is_expression { self.function_result() } else { Context::Effect });
+        self.labelled_scope(
+            &routine.body,
+            if is_expression { self.function_result() } else { Context::Effect },
+        );
         let end = routine.body.span.end;
         if has_result && self.traits.calls_any_routine {
             self.emit(Instruction::Nothing, end);

@@ -105,7 +105,9 @@ impl Lowering<'_> {
                     self.initialise(slot, Instruction::Integer(0));
                     (slot, None)
                 }
-                (None, Undeclared::Zero | Undeclared::Unassigned) => (self.new_global(), Some(self.assigned.track())),
+                (None, Undeclared::Zero | Undeclared::Unassigned) => {
+                    (self.new_global(), Some(self.assigned.track()))
+                }
             };
             self.globals[index] = Some(Entity::Variable { slot, constant: None, tracked, ty: None });
         }

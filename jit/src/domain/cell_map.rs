@@ -39,6 +39,10 @@ impl<T> CellMap<T> {
         self.0.retain(|&(cell, _)| is_kept(cell));
     }
 
+    pub fn retain_entries(&mut self, mut is_kept: impl FnMut(Cell, &T) -> bool) {
+        self.0.retain(|(cell, value)| is_kept(*cell, value));
+    }
+
     /// Removes the lowest cells, so that at most so many are left.
     pub fn drain_to(&mut self, most: usize) -> impl Iterator<Item = (Cell, T)> {
         self.0.drain(..self.0.len().saturating_sub(most))

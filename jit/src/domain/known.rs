@@ -25,7 +25,7 @@ impl Known {
             Tag::Small | Tag::Address | Tag::Label | Tag::Procedure | Tag::Function | Tag::Thunk => {
                 Self { tag, word, interval: Interval::ALL }
             }
-            Tag::Big => unreachable!("only plain values are unboxed"),
+            Tag::Big | Tag::Array => unreachable!("only plain values are unboxed"),
         }
     }
 
@@ -41,9 +41,11 @@ impl Known {
     pub fn fixed_word(self) -> Option<SsaValue> {
         match self.word {
             SsaValue::Frame(_) => Some(self.word),
-            SsaValue::Constant(_) | SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) => {
-                self.interval.only().map(SsaValue::Constant)
-            }
+            SsaValue::Constant(_)
+            | SsaValue::Register(_)
+            | SsaValue::Cell(_)
+            | SsaValue::High(_)
+            | SsaValue::View(..) => self.interval.only().map(SsaValue::Constant),
         }
     }
 }

@@ -4,9 +4,11 @@ mod cell_map;
 mod interval;
 mod known;
 mod state;
+mod view;
 mod wide;
 
 pub use interval::{Exact, Interval, LARGEST_ROOT, Widening};
 pub use known::Known;
 pub use state::{AbstractState, Difference, Held, HeldWide, Stored};
+pub use view::{View, ViewKind};
 pub use wide::{Wide, WideRange};

@@ -5,6 +5,7 @@ use mentre_vm::Tag;
 use super::cell_map::CellMap;
 use super::interval::{Interval, Widening};
 use super::known::Known;
+use super::view::View;
 use super::wide::Wide;
 use crate::ir::{Cell, SsaValue};
 
@@ -35,6 +36,8 @@ pub struct AbstractState {
     pub cells: CellMap<Held>,
     /// No cell is in both maps. Unlike the others, these are never written through.
     pub wides: CellMap<HeldWide>,
+    /// The arrays in cells, and in the variables whose addresses cells hold.
+    pub views: CellMap<View>,
     /// What the latest comparison has shown, which intervals cannot express.
     pub difference: Option<Difference>,
 }
@@ -55,11 +58,13 @@ impl AbstractState {
     pub fn forget(&mut self, cell: Cell) {
         self.cells.remove(cell);
         self.wides.remove(cell);
+        self.views.remove(cell);
     }
 
     pub fn retain(&mut self, is_kept: impl Fn(Cell) -> bool) {
         self.cells.retain(&is_kept);
         self.wides.retain(&is_kept);
+        self.views.retain(&is_kept);
     }
 
     /// The integer in the cell, whether it is held in one word or in two. `sign` is as for [`Wide::of_word`].
@@ -108,6 +113,7 @@ impl AbstractState {
                 wides.insert(cell, HeldWide { wide, is_stored: old.is_stored && new.is_stored });
             }
         }
-        Self { cells, wides, difference: None }
+        let views = self.views.filter_map(|cell, old| old.join(*arriving.views.get(cell)?, cell));
+        Self { cells, wides, views, difference: None }
     }
 }

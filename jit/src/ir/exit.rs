@@ -52,6 +52,10 @@ pub enum Speculation {
     Hoisting(Cell),
     /// The same for a wide integer and its range.
     WideHoisting(Cell),
+    /// The variable holds an array already before the loop, and one that is not shared if the loop writes it.
+    ViewHoisting(Cell),
+    /// An index lies within an array that has the layout and the element which the profile has seen.
+    Element,
     /// A result fits two words.
     TwoWords,
     /// No check fails in an expression that wraps around.
@@ -97,6 +101,8 @@ names! {
         Self::Failed(Speculation::OperandWidth) => "wide or negative operand",
         Self::Failed(Speculation::IfConversion) => "check in an unused branch",
         Self::Failed(Speculation::Hoisting(_) | Speculation::WideHoisting(_)) => "check before a loop",
+        Self::Failed(Speculation::ViewHoisting(_)) => "check of an array before a loop",
+        Self::Failed(Speculation::Element) => "unexpected index or element",
         Self::Failed(Speculation::TwoWords) => "overflow of two words",
         Self::Failed(Speculation::Wrapping) => "check in a wrapping expression",
         Self::Failed(Speculation::EntryGuard) => "value out of its interval",

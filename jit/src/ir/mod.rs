@@ -5,6 +5,7 @@
 //! parameters, and has no cycle within it. So every loop goes through the root of a tree.
 
 mod exit;
+mod heap;
 mod print;
 mod skipped;
 mod step;
@@ -13,11 +14,12 @@ mod validate;
 mod value;
 
 pub use exit::{ExitReason, SIDE_EXITS, SideExit, Speculation};
+pub use heap::{HeaderField, HeapRef};
 pub use skipped::SkippedCalls;
 pub use step::{Helper, NO_WORD, SCRATCH_WORDS, Step, Table, UNWINDING, WIDE};
 pub use unit::{Instrumentation, Tree, Unit};
 pub use validate::validate;
 pub use value::{
     Accumulator, Arithmetic, Carrying, Cell, Field, Label, NO_RESULT, Operands, Overflowing, Pair, Register,
-    Signedness, SlotRef, SsaValue, Test, TreeId, UnitVariable,
+    Signedness, SlotRef, SsaValue, Test, TreeId, UnitVariable, ViewPart,
 };

@@ -2,20 +2,21 @@
 //!
 //! `v3` is a register and `L3` a label. `s3` is a slot of the unit's frame and `g3` a global, and `%s3` is
 //! the word that the slot held at the root of the tree, and `%s3.high` a wide integer's other word.
-//! `[low, high]` is a pair. `@3` is an operation of the VM.
+//! `%s3.elements` and `%s3.length` are its view of an array. `[low, high]` is a pair. `@3` is an operation of the VM.
 
 use std::fmt;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use hashbrown::HashSet;
-use mentre_vm::{Pc, Tag};
+use mentre_vm::{Layout, Pc, Tag};
 
 use super::exit::SideExit;
+use super::heap::{HeaderField, HeapRef};
 use super::step::{Control, Helper, Step, Table, UNWINDING, WIDE};
 use super::unit::Unit;
 use super::value::{
     Accumulator, Arithmetic, Carrying, Cell, Field, Operands, Pair, Register, Signedness, SlotRef, SsaValue,
-    Test, UnitVariable,
+    Test, UnitVariable, ViewPart,
 };
 
 impl Unit {
@@ -61,7 +62,10 @@ struct Printer {
 
 impl Printer {
     fn step(&mut self, step: &Step) -> String {
-        if let Step::Load(tag, Field::Tag, _) | Step::Call { tag, .. } = *step {
+        if let Step::Load(tag, Field::Tag, _)
+        | Step::LoadHeap(tag, HeapRef::Element { field: Field::Tag, .. })
+        | Step::Call { tag, .. } = *step
+        {
             self.tags.insert(tag);
         }
         match *step {
@@ -93,6 +97,11 @@ impl Printer {
             Step::Load(to, Field::Tag, slot) => format!("v{to} = load {slot}.tag"),
             Step::Store(Field::Word, slot, word) => format!("store {slot}.word, {word}"),
             Step::Store(Field::Tag, slot, tag) => format!("store {slot}.tag, {}", as_tag(tag)),
+            Step::LoadHeap(to, place) => format!("v{to} = load {place}"),
+            Step::StoreHeap(place @ HeapRef::Element { field: Field::Tag, .. }, tag) => {
+                format!("store {place}, {}", as_tag(tag))
+            }
+            Step::StoreHeap(place, word) => format!("store {place}, {word}"),
             Step::LookUp(to, Table::NativeCode, callee) => format!("v{to} = code of callee {callee}"),
             Step::LookUp(to, Table::Parameters, function) => format!("v{to} = arity of function {function}"),
             Step::Execute { to, pc, base, uses_fuel } => {
@@ -197,6 +206,8 @@ impl fmt::Display for SsaValue {
             Self::Register(register) => write!(f, "v{register}"),
             Self::Cell(cell) => write!(f, "%{cell}"),
             Self::High(cell) => write!(f, "%{cell}.high"),
+            Self::View(cell, ViewPart::Elements) => write!(f, "%{cell}.elements"),
+            Self::View(cell, ViewPart::Length) => write!(f, "%{cell}.length"),
         }
     }
 }
@@ -219,6 +230,27 @@ impl fmt::Display for SlotRef {
         match self {
             Self::Cell(cell) => write!(f, "{cell}"),
             Self::At(address) => write!(f, "[{address}]"),
+        }
+    }
+}
+
+impl fmt::Display for HeapRef {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Header(array, HeaderField::References) => write!(f, "{array}.references"),
+            Self::Header(array, HeaderField::Elements) => write!(f, "{array}.elements"),
+            Self::Header(array, HeaderField::Length) => write!(f, "{array}.length"),
+            Self::Header(array, HeaderField::LengthAs(layout)) => write!(f, "{array}.length as {layout:?}"),
+            Self::Header(array, HeaderField::Layout) => write!(f, "{array}.layout"),
+            Self::Header(array, HeaderField::IsOpen) => write!(f, "{array}.is open"),
+            Self::Element { elements, index, layout, field } => {
+                let part = match (layout, field) {
+                    (Layout::Words | Layout::Truths, _) => "",
+                    (Layout::Tagged, Field::Tag) => ".tag",
+                    (Layout::Tagged, Field::Word) => ".word",
+                };
+                write!(f, "{layout:?} {elements}[{index}]{part}")
+            }
         }
     }
 }
@@ -277,6 +309,8 @@ impl fmt::Display for Helper {
             Self::Isqrt => f.write_str("isqrt"),
             Self::Copy => f.write_str("copy"),
             Self::Move => f.write_str("move"),
+            Self::Release => f.write_str("release"),
+            Self::PrepareWrite(layout) => write!(f, "prepare write of {layout:?}"),
             Self::ReadWord => f.write_str("read word"),
             Self::PrintWord => f.write_str("print word"),
         }

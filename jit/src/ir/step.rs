@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use mentre_vm::{BigOperation, Pc};
+use mentre_vm::{BigOperation, Layout, Pc};
 
 use super::exit::SideExit;
+use super::heap::HeapRef;
 use super::value::{
     Arithmetic, Carrying, Field, Label, Overflowing, Pair, Register, Signedness, SlotRef, SsaValue, Test,
     TreeId, UnitVariable,
@@ -28,6 +29,8 @@ pub enum Step {
     FlagWide(Register, IntCC, Pair, Pair),
     Load(Register, Field, SlotRef),
     Store(Field, SlotRef, SsaValue),
+    LoadHeap(Register, HeapRef),
+    StoreHeap(HeapRef, SsaValue),
     Get(Register, UnitVariable),
     Set(UnitVariable, SsaValue),
     LookUp(Register, Table, SsaValue),
@@ -124,10 +127,15 @@ pub enum Helper {
     Gcd,
     /// It takes a word, and gives its square root.
     Isqrt,
-    /// It takes the addresses of a target and of a big integer, and shares the digits.
+    /// It takes the addresses of a target and of a big integer or an array, and shares that.
     Copy,
     /// The same for a source that is dead afterwards.
     Move,
+    /// It takes an address, and lets go of the array that the slot held before it was overwritten.
+    Release,
+    /// It takes the addresses of an array and of its first index, and the number of indices. It gives 1 if it has
+    /// made that element ready for a write in this layout.
+    PrepareWrite(Layout),
     /// It gives 1 if the next item of input is a word. That is then taken, and in the first scratch word.
     ReadWord,
     /// It prints a line of one word, and gives a [`mentre_vm::Executed`].
@@ -146,6 +154,8 @@ impl Helper {
             Self::Power | Self::WrappingPower | Self::Gcd => (2, true),
             Self::Isqrt => (1, true),
             Self::Copy | Self::Move => (2, false),
+            Self::Release => (1, false),
+            Self::PrepareWrite(_) => (3, true),
             Self::ReadWord => (0, true),
             Self::PrintWord => (1, true),
         }
@@ -178,7 +188,7 @@ impl Step {
         match *self {
             Source(_) | Argument(..) | Compute(..) | Select(..) | Flag(..) => Control::Continues,
             Load(..) | Store(..) | LookUp(..) | Execute { .. } | Call { .. } => Control::Continues,
-            Get(..) | Set(..) | MoveFrame(_) => Control::Continues,
+            LoadHeap(..) | StoreHeap(..) | Get(..) | Set(..) | MoveFrame(_) => Control::Continues,
             FlagWide(..) | Help(..) | ExecuteBig { .. } | ComputeWide(.., None) => Control::Continues,
             ComputeWide(.., Some((_, label))) => Control::MayJump(label),
             Label(label) | ColdLabel(label) | Merge(label, _) => Control::Starts(label),
@@ -204,8 +214,8 @@ impl Step {
             Argument(to, _) | Compute(to, ..) | ComputeChecked(to, ..) | Select(to, ..) => vec![to],
             Flag(to, _) | FlagWide(to, ..) | Load(to, ..) | LookUp(to, ..) | Execute { to, .. } => vec![to],
             ExecuteBig { to, .. } => vec![to],
-            Get(to, _) => vec![to],
-            Set(..) | MoveFrame(_) => Vec::new(),
+            Get(to, _) | LoadHeap(to, _) => vec![to],
+            StoreHeap(..) | Set(..) | MoveFrame(_) => Vec::new(),
             Help(to, ..) => to.into_iter().collect(),
             ComputeWide(to, ..) => to.into(),
             Merge(_, ref to) => to.clone(),
@@ -226,6 +236,8 @@ impl Step {
             Load(_, _, SlotRef::Cell(_)) => Vec::new(),
             Load(_, _, SlotRef::At(value)) | Store(_, SlotRef::Cell(_), value) => vec![value],
             Store(_, SlotRef::At(address), value) => vec![address, value],
+            LoadHeap(_, place) => place.inputs(),
+            StoreHeap(place, value) => [place.inputs(), vec![value]].concat(),
             LookUp(_, _, value) | Set(_, value) => vec![value],
             Get(..) | MoveFrame(_) => Vec::new(),
             JumpWith(_, ref values) | Help(_, _, ref values) => values.clone(),

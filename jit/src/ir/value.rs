@@ -22,6 +22,14 @@ pub enum SsaValue {
     Cell(Cell),
     /// The same for the high word of a wide integer.
     High(Cell),
+    /// The same for a word of the cell's view of an array.
+    View(Cell, ViewPart),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ViewPart {
+    Elements,
+    Length,
 }
 
 /// A word that belongs to no slot, and lasts from tree to tree for one run of the unit.

@@ -61,7 +61,7 @@ impl Lowering<'_, '_> {
         let (function, link) = match closure {
             SsaValue::Constant(word) => (halves(word).0, SsaValue::Constant(halves(word).1)),
             SsaValue::Frame(word) => (halves(word).0, SsaValue::Frame(halves(word).1)),
-            SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) => (
+            SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) | SsaValue::View(..) => (
                 self.compute(Arithmetic::ShiftRight, closure, SsaValue::Constant(u32::BITS.into())),
                 self.compute(Arithmetic::And, closure, SsaValue::Constant(u32::MAX.into())),
             ),
@@ -304,7 +304,7 @@ impl Lowering<'_, '_> {
             }
             ValueSource::Memory(_) => {
                 let [tag, word] = [Field::Tag, Field::Word].map(|field| self.load_field(field, first));
-                self.bring_digits_back(tag);
+                self.bring_result_back(tag);
                 (tag, word)
             }
         };

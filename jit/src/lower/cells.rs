@@ -54,7 +54,7 @@ impl Lowering<'_, '_> {
         if self.region.is_in_main() { Cell::Local(slot) } else { Cell::Global(slot) }
     }
 
-    pub(super) fn place_at(&mut self, address: SsaValue) -> Path<SlotRef> {
+    pub fn place_at(&mut self, address: SsaValue) -> Path<SlotRef> {
         let globals = i64::from(self.code().body(MAIN).variables);
         Ok(match address {
             SsaValue::Frame(offset) => SlotRef::Cell(Cell::Local(offset as u32)),
@@ -63,7 +63,11 @@ impl Lowering<'_, '_> {
             }
             // It might be a cell whose store is being held back.
             _ if matches!(self.mode, OnFailure::Restarting { .. }) => return Err(Ended),
-            SsaValue::Constant(_) | SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) => {
+            SsaValue::Constant(_)
+            | SsaValue::Register(_)
+            | SsaValue::Cell(_)
+            | SsaValue::High(_)
+            | SsaValue::View(..) => {
                 self.box_shared_cells();
                 SlotRef::At(address)
             }
@@ -113,6 +117,7 @@ impl Lowering<'_, '_> {
         }
         let mut state = std::mem::take(&mut self.state);
         state.retain(|cell| self.keeping(cell) != Keeping::Shared);
+        state.views.retain_entries(|_, view| !view.kind.is_indirect);
         self.state = state;
     }
 
@@ -128,6 +133,7 @@ impl Lowering<'_, '_> {
     }
 
     fn note_write(&mut self, cell: Cell) {
+        self.end_views(SlotRef::Cell(cell));
         if self.region.is_surveying {
             self.region.survey.written.insert(cell);
         }

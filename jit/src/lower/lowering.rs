@@ -5,7 +5,7 @@ use mentre_vm::{Observed, Pc, RegisterCode};
 use super::available::{Available, Expression};
 use super::conditions::Conditions;
 use crate::bounds::Bounds;
-use crate::domain::{AbstractState, Known, Wide};
+use crate::domain::{AbstractState, Known, ViewKind, Wide};
 use crate::effort::{self, Effort};
 use crate::ir::{
     Arithmetic, Cell, ExitReason, Label, Register, Speculation, SsaValue, Step, Test, UnitVariable,
@@ -98,6 +98,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
         region: &'r mut Region<'a>,
         guards: impl Iterator<Item = (Cell, Known)>,
         wide_guards: impl Iterator<Item = (Cell, Wide)>,
+        views: impl Iterator<Item = (Cell, ViewKind)>,
     ) -> LoweredTree {
         let mut lowering = Self::at_start(region);
         lowering.emit(Step::Source(lowering.at.pc));
@@ -109,6 +110,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
             for (cell, expected) in wide_guards {
                 lowering.load_expected(cell, expected, ExitReason::Failed(Speculation::WideHoisting(cell)));
             }
+            views.for_each(|(cell, kind)| lowering.enter_view(cell, kind));
             lowering.edge(false);
         }
         lowering.finish()
@@ -206,6 +208,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
     /// Ends the path with a jump to the tree of the current operation.
     pub(super) fn edge(&mut self, is_backward: bool) -> Ended {
         self.hoist_loads();
+        self.hoist_views();
         self.emit(Step::Edge(self.tree.edges.len()));
         self.tree.edges.push(Edge { target: self.at, state: std::mem::take(&mut self.state), is_backward });
         Ended
@@ -305,7 +308,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
         match word {
             SsaValue::Constant(constant) => SsaValue::Constant(constant.wrapping_add(addend)),
             SsaValue::Frame(offset) => SsaValue::Frame(offset.wrapping_add(addend)),
-            SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) => {
+            SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) | SsaValue::View(..) => {
                 self.compute(Arithmetic::Add, word, SsaValue::Constant(addend))
             }
         }

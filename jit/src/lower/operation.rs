@@ -1,13 +1,13 @@
 //! Every operation, and those that move values.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use mentre_vm::{Operand, Operation, Slot, Tag, Tags, Width};
+use mentre_vm::{Holder, Operand, Operation, Slot, Tag, Tags, Width};
 
 use super::cells::{ValueSource, tag_word};
 use super::lowering::{Ended, Lowering, OnFailure, Path};
 use crate::domain::{Known, Wide};
 use crate::ir::ExitReason::Failed;
-use crate::ir::{Arithmetic, ExitReason, Field, Helper, SlotRef, Speculation, SsaValue, Step, Test};
+use crate::ir::{Arithmetic, ExitReason, Field, Helper, Label, SlotRef, Speculation, SsaValue, Step, Test};
 use crate::region::Point;
 
 /// What an attempt gives when its operation does not jump.
@@ -45,6 +45,17 @@ impl Lowering<'_, '_> {
             }
             Operation::BigInteger { to, entry } => self.numeral(self.slot(to), entry)?,
             Operation::Find { to, .. } => _ = self.execute(Some(self.slot(to)))?,
+
+            Operation::Take { to, from } => self.hand_over(self.slot(to), Operand::Slot(from))?,
+            Operation::Replace { holder, from } => self.replace(holder, from)?,
+            Operation::Array { first: to, .. }
+            | Operation::Fill { to, .. }
+            | Operation::Open { slot: to } => {
+                self.execute(Some(self.slot(to)))?;
+            }
+            Operation::Element { to, access, first } => self.element(to, access, first)?,
+            Operation::StoreElement { access, first, from } => self.store_element(access, first, from)?,
+            Operation::Length { to, access, first } => self.length(to, access, first)?,
 
             Operation::Binary { .. }
                 if let Some(next) = self.try_wrapping().or_else(|| self.try_fusing()) =>
@@ -84,6 +95,7 @@ impl Lowering<'_, '_> {
             Operation::Return { result } => return self.return_from(result),
 
             Operation::Read { to, tags } => self.read(to, tags)?,
+            Operation::Peek { to, .. } => _ = self.execute(Some(self.slot(to)))?,
             Operation::Print { line, first } => self.print(line, first)?,
             Operation::Spend => {
                 let exit = self.exit_label(ExitReason::OutOfFuel);
@@ -100,7 +112,7 @@ impl Lowering<'_, '_> {
         SlotRef::Cell(self.local(slot))
     }
 
-    fn location(&mut self, address: Known) -> Path<SlotRef> {
+    pub(super) fn location(&mut self, address: Known) -> Path<SlotRef> {
         if address.tag == Tag::Address {
             self.place_at(address.word)
         } else {
@@ -135,23 +147,61 @@ impl Lowering<'_, '_> {
         Ok(())
     }
 
-    /// Whether the slot is an operand of the current operation that is dead afterwards.
-    fn pops(&self, place: SlotRef) -> bool {
-        let mut slots = self.code().operation(self.at.pc).operands().filter_map(Operand::slot);
-        slots.any(|slot| place == self.slot(slot) && self.code().is_last_use(self.at.pc, slot))
+    /// Copies a value that may well be an array, so without a profile nothing is speculated about it.
+    fn hand_over(&mut self, to: SlotRef, from: Operand) -> Path {
+        let observed = self.observed();
+        let seen = if observed.operands == Tags::NONE { Tags::VALUE } else { observed.operands };
+        self.copy(to, self.source(from), seen, observed.operand_widths[0])
     }
 
-    /// Copies a value of any kind. A big integer's digits are shared, or moved from a slot that is dead afterwards.
+    fn replace(&mut self, holder: Holder, from: Operand) -> Path {
+        let place = self.subject(holder)?.place;
+        let old_tag = self.may_hold_array(place).then(|| self.load_field(Field::Tag, place));
+        self.hand_over(place, from)?;
+        let Some(old_tag) = old_tag else { return Ok(()) };
+        if let SlotRef::Cell(cell) = place {
+            self.flush(cell);
+        }
+        let done = self.fresh();
+        self.emit(Step::Branch(Test(IntCC::NotEqual, old_tag, tag_word(Tag::Array)), done));
+        self.emit(Step::Help(None, Helper::Release, vec![place.address()]));
+        self.emit(Step::Jump(done));
+        self.emit(Step::Label(done));
+        Ok(())
+    }
+
+    /// Whether the slot is an operand of the current operation that is dead afterwards.
+    fn pops(&self, place: SlotRef) -> bool {
+        let operation = self.code().operation(self.at.pc);
+        let is_last_use =
+            |slot| matches!(operation, Operation::Take { .. }) || self.code().is_last_use(self.at.pc, slot);
+        operation
+            .operands()
+            .filter_map(Operand::slot)
+            .any(|slot| place == self.slot(slot) && is_last_use(slot))
+    }
+
+    /// Goes to the label if the tag is that of a value which has more to it than its slot.
+    pub fn branch_unless_plain(&mut self, tag: SsaValue, boxed: Label) {
+        for other in Tag::ALL.into_iter().filter(|tag| !tag.is_plain()) {
+            self.emit(Step::Branch(Test(IntCC::Equal, tag, tag_word(other)), boxed));
+        }
+    }
+
+    /// Copies a value of any kind. Digits and arrays are shared, or moved from a slot that is dead afterwards.
     pub(super) fn copy_slot(&mut self, to: SlotRef, from: SlotRef, is_last_use: bool) -> Path {
         if self.mode != OnFailure::Exiting {
             return Err(Ended);
         }
         let (boxed, done, tag) = (self.fresh(), self.fresh(), self.load_field(Field::Tag, from));
-        for other in Tag::ALL.into_iter().filter(|tag| !tag.is_plain()) {
-            self.emit(Step::Branch(Test(IntCC::Equal, tag, tag_word(other)), boxed));
-        }
+        self.branch_unless_plain(tag, boxed);
         let word = self.load_field(Field::Word, from);
         self.store(to, tag, word);
+        if is_last_use {
+            self.end_views(from)
+        } else {
+            self.share_arrays()
+        }
         self.emit(Step::Jump(done));
         self.emit(Step::Label(boxed));
         let helper = if is_last_use { Helper::Move } else { Helper::Copy };

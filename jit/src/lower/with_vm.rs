@@ -10,7 +10,7 @@ use super::lowering::{Ended, Lowering, OnFailure, Path};
 use crate::domain::{AbstractState, WideRange};
 use crate::ir::ExitReason::Failed;
 use crate::ir::{ExitReason, SlotRef, Speculation, SsaValue, Step, Test};
-use crate::operations::{follows_addresses, slots_read, uses_fuel};
+use crate::operations::{follows_addresses, may_share_array, slots_read, uses_fuel};
 use crate::optimisation::Optimisation;
 use crate::region::Point;
 use crate::shape::Keeping;
@@ -28,6 +28,9 @@ impl Lowering<'_, '_> {
             None => self.define(|to| Step::Execute { to, pc, base, uses_fuel }),
         };
         self.exit_if_halted(executed);
+        if may_share_array(self.code().operation(pc)) {
+            self.share_arrays();
+        }
         if let Some(target) = target {
             self.forget(target);
         }

@@ -1,9 +1,9 @@
-//! The helpers that native code calls: for wide integers, functions of words, copies of big ones, unexpected
+//! The helpers that native code calls: for wide integers, functions of words, copies of big ones, arrays, unexpected
 //! results, and words of input and output.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use mentre_vm::{Executed, Failure, Machine, Tag, Value, words};
+use mentre_vm::{Executed, Failure, Layout, Machine, Tag, Value, words};
 
 use super::runtime::Runtime;
 use crate::ir::{Helper, NO_WORD, Signedness, WIDE};
@@ -29,6 +29,10 @@ impl Helper {
             Self::Isqrt => Runtime::isqrt as _,
             Self::Copy => Runtime::copy::<false> as _,
             Self::Move => Runtime::copy::<true> as _,
+            Self::Release => Runtime::release as _,
+            Self::PrepareWrite(Layout::Words) => Runtime::prepare_write::<{ Layout::Words as usize }> as _,
+            Self::PrepareWrite(Layout::Truths) => Runtime::prepare_write::<{ Layout::Truths as usize }> as _,
+            Self::PrepareWrite(Layout::Tagged) => Runtime::prepare_write::<{ Layout::Tagged as usize }> as _,
             Self::ReadWord => Runtime::read_word as _,
             Self::PrintWord => Runtime::print_word as _,
         }
@@ -100,6 +104,19 @@ impl Runtime {
 
     extern "C" fn copy<const IS_LAST_USE: bool>(&mut self, to: usize, from: usize) {
         self.machine().copy(to, from, IS_LAST_USE);
+    }
+
+    extern "C" fn release(&mut self, address: usize) {
+        self.machine().release_overwritten(address);
+    }
+
+    extern "C" fn prepare_write<const LAYOUT: usize>(
+        &mut self,
+        address: usize,
+        first: usize,
+        indices: usize,
+    ) -> u64 {
+        self.machine().prepare_write(address, first..first + indices, Layout::ALL[LAYOUT]).into()
     }
 
     /// After a failure this declines, and the VM's way of reading then halts.

@@ -3,6 +3,7 @@
 //! A first, rough analysis of the region surveys where cells are loaded. The second loads them earlier.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use mentre_vm::Tag;
 
@@ -34,19 +35,26 @@ impl Lowering<'_, '_> {
     }
 
     /// Those of the surveyed cells that the loop at the current operation uses, and that could stay in registers.
-    fn hoistable<T: Copy>(&self, surveyed: &BTreeMap<Position, BTreeMap<Cell, T>>) -> Vec<(Cell, T)> {
+    pub fn hoistable<T: Copy>(&self, surveyed: &BTreeMap<Position, BTreeMap<Cell, T>>) -> Vec<(Cell, T)> {
         let (region, head) = (&*self.region, self.at);
         if surveyed.is_empty() || region.is_surveying || !self.context().shape.loops.is_head(head.pc) {
             return Vec::new();
         }
-        let end = self.context().shape.loops.starting_at(head.pc).end;
-        let span = region.position(head)..region.position(head.to(end));
-        let shared_cells_change = region.survey.unknown_stores.range(span.clone()).next().is_some();
+        let (span, shared_cells_change) = (self.loop_span(), self.loop_changes_shared_cells());
         let uses = surveyed.range(span).flat_map(|(_, uses)| uses).map(|(&cell, &expected)| (cell, expected));
         uses.filter(|&(cell, _)| {
             self.is_live(cell) && !(shared_cells_change && self.keeping(cell) == Keeping::Shared)
         })
         .collect()
+    }
+
+    fn loop_span(&self) -> Range<Position> {
+        let end = self.context().shape.loops.starting_at(self.at.pc).end;
+        self.region.position(self.at)..self.region.position(self.at.to(end))
+    }
+
+    pub fn loop_changes_shared_cells(&self) -> bool {
+        self.region.survey.unknown_stores.range(self.loop_span()).next().is_some()
     }
 
     pub fn hoist_loads(&mut self) {

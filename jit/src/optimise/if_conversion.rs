@@ -89,7 +89,9 @@ impl Lowering<'_, '_> {
     fn merge_branches(&mut self, test: Test, taken: &AbstractState, not_taken: &AbstractState) -> Path {
         let cells: BTreeSet<_> =
             taken.cells.iter().chain(not_taken.cells.iter()).map(|(cell, _)| cell).collect();
-        let mut merged = AbstractState::default();
+        let views =
+            taken.views.filter_map(|cell, view| not_taken.views.get(cell).copied().filter(|it| it == view));
+        let mut merged = AbstractState { views, ..AbstractState::default() };
         let wides: BTreeSet<_> =
             taken.wides.iter().chain(not_taken.wides.iter()).map(|(cell, _)| cell).collect();
         for &cell in &wides {

@@ -9,6 +9,7 @@ mod defer;
 mod division;
 mod entry_guard;
 mod hoist;
+mod hoist_views;
 mod if_conversion;
 mod inline;
 mod overflow;

@@ -10,7 +10,7 @@ use mentre_vm::{Operand, Tag};
 
 use crate::domain::Known;
 use crate::ir::ExitReason::Failed;
-use crate::ir::{Accumulator, Helper, Overflowing, Speculation, SsaValue, Step, Test, UnitVariable};
+use crate::ir::{Accumulator, Helper, Overflowing, Speculation, SsaValue, Step, UnitVariable};
 use crate::lower::{Ended, Lowering, Path, ValueSource};
 use crate::optimisation::Optimisation;
 use crate::region::ROOT;
@@ -47,13 +47,15 @@ impl Lowering<'_, '_> {
         total.map(ValueSource::Known).or_else(|Ended| self.leave(Failed(Speculation::Accumulator)))
     }
 
-    /// The caller looks for the digits of a big result in the frame that it made, which jumps may have left behind.
-    pub fn bring_digits_back(&mut self, result_tag: SsaValue) {
+    /// The caller looks for a result's digits or array in the frame that it made, which jumps may have left behind.
+    pub fn bring_result_back(&mut self, result_tag: SsaValue) {
         if self.region.jumps.calls.is_empty() {
             return;
         }
-        let done = self.fresh();
-        self.emit(Step::Branch(Test(IntCC::NotEqual, result_tag, SsaValue::Constant(Tag::Big as i64)), done));
+        let (boxed, done) = (self.fresh(), self.fresh());
+        self.branch_unless_plain(result_tag, boxed);
+        self.emit(Step::Jump(done));
+        self.emit(Step::Label(boxed));
         let first_frame = self.get(UnitVariable::FirstFrame);
         self.emit(Step::Help(None, Helper::Move, vec![first_frame, self.slot(0).address()]));
         self.emit(Step::Jump(done));

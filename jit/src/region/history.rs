@@ -35,6 +35,8 @@ pub struct UnitHistory {
     pub unhoistable: HashSet<(Pc, Cell)>,
     /// How often the same has happened to a wide integer.
     pub wide_hoisting_failures: HashMap<(Pc, Cell), u8>,
+    /// The same for the view of an array.
+    pub view_hoisting_failures: HashMap<(Pc, Cell), u8>,
     pub has_failed_to_accumulate: bool,
     /// They have been weakened to admit every entry so far.
     pub entry_guards: EntryGuards,

@@ -22,9 +22,8 @@ impl Deferral {
         }
         let (mut read, mut assigned) = (Vec::new(), Vec::new());
         for operation in operations.clone().map(|pc| code.operation(pc)) {
-            read.extend(
-                operation.operands().filter_map(Operand::slot).filter(|slot| !assigned.contains(slot)),
-            );
+            let slots = operation.operands().filter_map(Operand::slot).chain(operation.array_slots());
+            read.extend(slots.filter(|slot| !assigned.contains(slot)));
             assigned.extend(operation.destination().filter(|slot| !assigned.contains(slot)));
         }
         assigned.retain(|slot| read.contains(slot));

@@ -29,6 +29,9 @@ impl TierManager<'_> {
                 _ = self.operation_history.unrestartable.insert(pc)
             }
             Speculation::Hoisting(cell) => _ = record.history.unhoistable.insert((pc, cell)),
+            Speculation::ViewHoisting(cell) => {
+                *record.history.view_hoisting_failures.entry((pc, cell)).or_default() += 1
+            }
             Speculation::Accumulator => record.history.has_failed_to_accumulate = true,
             Speculation::TwoWords => _ = self.operation_history.too_wide.insert(pc),
             Speculation::WideHoisting(cell) => {
@@ -45,6 +48,7 @@ impl TierManager<'_> {
             Speculation::OperandWidth | Speculation::LongLoop => {}
             Speculation::Tag
             | Speculation::ResultTag
+            | Speculation::Element
             | Speculation::Overflow
             | Speculation::SideCondition => self.operation_history.blame(pc),
         }

@@ -113,7 +113,11 @@ impl Stepper<'_> {
                 continue;
             }
             let element = in_trie(self.forest.get(array.elements, items.len() as u32));
-            match self.values.item(element, allocator)?.or_else(|| built.get(&element).cloned().map(Item::Array)) {
+            match self
+                .values
+                .item(element, allocator)?
+                .or_else(|| built.get(&element).cloned().map(Item::Array))
+            {
                 Some(item) => items.push(item),
                 None => self.machine.memory.headroom.push(&mut open, (element, Vec::new()))?,
             }
@@ -137,13 +141,15 @@ impl Stepper<'_> {
 
     fn encode_elements(&mut self, mut codes: Vec<Code>) -> Result<Code, Limit> {
         codes.iter_mut().for_each(|code| *code = in_trie(*code));
-        let (length, elements) = (self.admit_length(codes.len())?, self.forest.set(Trie::default(), 0, &codes)?);
+        let (length, elements) =
+            (self.admit_length(codes.len())?, self.forest.set(Trie::default(), 0, &codes)?);
         self.values.encode_array(ArrayEntry { elements, length, is_open: false })
     }
 
     /// An array that no run could hold is refused here too, although its trie may be small.
     fn admit_length(&self, length: usize) -> Result<u32, Limit> {
-        let fits = (length as u64).saturating_mul(size_of::<i64>() as u64) <= self.machine.settings.limits.memory;
+        let fits =
+            (length as u64).saturating_mul(size_of::<i64>() as u64) <= self.machine.settings.limits.memory;
         u32::try_from(length).ok().filter(|_| fits).ok_or(Limit::Memory)
     }
 

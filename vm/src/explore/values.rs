@@ -113,7 +113,9 @@ impl<'a> ValueTable<'a> {
     /// The text in a message of a value that an array can hold.
     pub fn brief(&self, code: Code) -> String {
         match self.entry(code) {
-            Entry::Plain(value) => Item::of_plain(value).map_or_else(|| value.tag.phrase().into(), |it| it.brief()),
+            Entry::Plain(value) => {
+                Item::of_plain(value).map_or_else(|| value.tag.phrase().into(), |it| it.brief())
+            }
             Entry::Big(digits) => digits.integer.view().brief(),
             Entry::Array(_) => Tag::Array.phrase().into(),
         }

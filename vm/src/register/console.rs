@@ -101,7 +101,11 @@ impl Machine<'_> {
                 write_decimal(text, &self.number(operand).view(&mut 0).to_ibig());
             }
             Tag::Array => {
-                let array = self.memory.arrays.get(self.address(operand.slot().expect("no constant is an array"))).clone();
+                let array = self
+                    .memory
+                    .arrays
+                    .get(self.address(operand.slot().expect("no constant is an array")))
+                    .clone();
                 let extent = Listed::Array(&*array).extent(&self.memory.headroom)?;
                 self.admit_bytes(extent.bytes().saturating_add(3 * text.len() as u64))?;
                 Listed::Array(&*array).write(text, extent, self.settings)?;

@@ -112,7 +112,9 @@ impl Pool {
         class: usize,
         checks: Checks,
     ) -> Option<Spare> {
-        let new = || Spare(Rc::new(Digits { integer: Integer::default(), stamp: 0, holdings: Cell::new(0), class }));
+        let new = || {
+            Spare(Rc::new(Digits { integer: Integer::default(), stamp: 0, holdings: Cell::new(0), class }))
+        };
         let mut spare = short.unwrap_or_else(new);
         self.grow(spare.integer(), words, checks)?;
         Some(spare)

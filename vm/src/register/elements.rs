@@ -2,6 +2,8 @@
 //!
 //! Each makes all the checks of the rules before it changes anything, since a stuck step of a `par` is tried again.
 
+use std::ops::Range;
+
 use mentre_outcome::{ArrayToken, Cause, Limit, Literal, Status, Stuck, array_tokens};
 
 use super::array::{Allocator, Array, Handle, Item, Layout};
@@ -66,13 +68,27 @@ impl Machine<'_> {
 
     /// For native code, which then makes the write itself. This unshares the array at `address` and the rows on the
     /// way, and extends an open one. It declines unless that is all that a write in this layout needs.
-    pub fn prepare_write(&mut self, address: usize, path: &[usize], layout: Layout) -> bool {
+    /// The slots at `indices` must hold words.
+    pub fn prepare_write(&mut self, address: usize, indices: Range<usize>, layout: Layout) -> bool {
+        let mut path = std::mem::take(&mut self.path);
+        path.clear();
+        path.extend(
+            self.memory.slots[indices.clone()].iter().map_while(|index| usize::try_from(index.word).ok()),
+        );
+        let is_prepared = path.len() == indices.len() && self.prepare_path(address, &path, layout);
+        self.path = path;
+        is_prepared
+    }
+
+    fn prepare_path(&mut self, address: usize, path: &[usize], layout: Layout) -> bool {
         let Some((&index, rows)) = path.split_last() else { return false };
         let outermost = self.memory.arrays.get(address);
         let Some(array) = rows.iter().try_fold(outermost, |array, &row| array.row(row)) else { return false };
         let leaves_zeros = index > array.length() && layout == Layout::Truths;
         let fits = array.layout() == layout && (index < array.length() || (array.is_open() && !leaves_zeros));
-        fits && self.memory.update_array(address, |it, array| it.make_room(array, rows, index, layout).is_ok())
+        fits && self
+            .memory
+            .update_array(address, |it, array| it.make_room(array, rows, index, layout).is_ok())
     }
 
     pub(super) fn array_of(&mut self, first: Slot, count: u32) -> Result<(), Halt> {
@@ -140,7 +156,12 @@ impl Machine<'_> {
     }
 
     /// The array that the last index goes into, with that index. `visit` hears the indices before it.
-    fn last_array(&self, access: Access, first: Slot, visit: impl FnMut(usize)) -> Result<(&Array, usize), Halt> {
+    fn last_array(
+        &self,
+        access: Access,
+        first: Slot,
+        visit: impl FnMut(usize),
+    ) -> Result<(&Array, usize), Halt> {
         let last = access.indices - 1;
         match self.reach(access, first, last, visit)? {
             Reached::Array(array) => {
@@ -189,7 +210,13 @@ impl Machine<'_> {
     }
 
     /// Checks the index in a slot. It may lie past the end of an open array.
-    pub(crate) fn index_into(&self, access: Access, slot: Slot, length: usize, is_open: bool) -> Result<usize, Halt> {
+    pub(crate) fn index_into(
+        &self,
+        access: Access,
+        slot: Slot,
+        length: usize,
+        is_open: bool,
+    ) -> Result<usize, Halt> {
         let operand = Operand::Slot(slot);
         let cause = match self.natural(operand) {
             Some(Some(index)) if index < length || is_open => return Ok(index),

@@ -3,7 +3,9 @@
 
 use std::fmt;
 
-use crate::stack::listing::{SourceLine, describe_access, describe_fault, describe_line, write_function, write_globals};
+use crate::stack::listing::{
+    SourceLine, describe_access, describe_fault, describe_line, write_function, write_globals,
+};
 use crate::{Access, Bytecode, Operand, Operation, Slot, Tag, Verified};
 
 pub fn register_listing(program: &Verified, source_line: SourceLine) -> String {
@@ -60,9 +62,13 @@ impl fmt::Display for Operand {
                 Tag::Truth => write!(f, "{}", value.word != 0),
                 Tag::Address => write!(f, "&{}", value.word),
                 Tag::Label => write!(f, "label {}", value.word),
-                Tag::Big | Tag::Unit | Tag::Nothing | Tag::Procedure | Tag::Function | Tag::Thunk | Tag::Array => {
-                    value.tag.fmt(f)
-                }
+                Tag::Big
+                | Tag::Unit
+                | Tag::Nothing
+                | Tag::Procedure
+                | Tag::Function
+                | Tag::Thunk
+                | Tag::Array => value.tag.fmt(f),
             },
         }
     }
@@ -125,5 +131,6 @@ impl fmt::Display for Operation {
 }
 
 fn indexed(access: Access, first: Slot) -> String {
-    (first..first + access.indices).fold(access.holder.to_string(), |text, index| text + &format!("[r{index}]"))
+    (first..first + access.indices)
+        .fold(access.holder.to_string(), |text, index| text + &format!("[r{index}]"))
 }

@@ -4,7 +4,9 @@ use std::ops::BitOr;
 
 use mentre_outcome::{Statistics, Topic};
 
-use crate::{Access, Instruction, Layout, Machine, Operand, Slot, Operation, Pc, Tag, Tags, Value, bits_of_word};
+use crate::{
+    Access, Instruction, Layout, Machine, Operand, Operation, Pc, Slot, Tag, Tags, Value, bits_of_word,
+};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Observed {
@@ -147,8 +149,11 @@ impl Machine<'_> {
     /// An access that is about to be stuck notes nothing.
     fn note_access(&mut self, access: Access, first: Slot, ends_at_array: bool) -> Option<()> {
         let address = self.holder_address(access.holder);
-        let index = |slot| Some(self.value(Operand::Slot(slot))).filter(|it| it.tag == Tag::Small).map(|it| it.word as usize);
-        let outermost = (self.memory.slots[address].tag == Tag::Array).then(|| self.memory.arrays.get(address))?;
+        let index = |slot| {
+            Some(self.value(Operand::Slot(slot))).filter(|it| it.tag == Tag::Small).map(|it| it.word as usize)
+        };
+        let outermost =
+            (self.memory.slots[address].tag == Tag::Array).then(|| self.memory.arrays.get(address))?;
         let last = first + access.indices - u32::from(!ends_at_array);
         let array = (first..last).try_fold(outermost, |array, slot| array.row(index(slot)?))?;
         let is_past_end = !ends_at_array && index(last).is_none_or(|index| index >= array.length());

@@ -5,7 +5,8 @@
 
 use crate::Operator::*;
 use crate::{
-    Access, Holder, Operand, Operation, Operator, Pc, RegisterCode, Slot, Tag, Tags, Value, Wrapping, arithmetic_operators,
+    Access, Holder, Operand, Operation, Operator, Pc, RegisterCode, Slot, Tag, Tags, Value, Wrapping,
+    arithmetic_operators,
 };
 
 /// A slot, as its distance in bytes from the start of the frame or of the memory.
@@ -118,7 +119,11 @@ fn specialise(code: &RegisterCode, pc: Pc, has_fast_arithmetic: bool) -> Option<
         i32::try_from(bytes).ok().map(Distance)
     };
     Some(match code.operation(pc) {
-        Operation::Binary { .. } | Operation::Negate { .. } | Operation::Length { .. } if !has_fast_arithmetic => return None,
+        Operation::Binary { .. } | Operation::Negate { .. } | Operation::Length { .. }
+            if !has_fast_arithmetic =>
+        {
+            return None;
+        }
         Operation::Move { to, from: Operand::Constant(value) } => {
             Quickened::Set(value.tag, offset(to)?, value.word)
         }
@@ -136,10 +141,14 @@ fn specialise(code: &RegisterCode, pc: Pc, has_fast_arithmetic: bool) -> Option<
         Operation::Take { to, from } => Quickened::Move(offset(to)?, offset(from)?),
         Operation::Replace { holder, from } => match (locate(holder)?, from) {
             ((base, to), Operand::Slot(from)) => Quickened::Replace(base, to, offset(from)?),
-            ((base, to), Operand::Constant(value)) => Quickened::ReplaceConstant(base, value.tag, to, value.word),
+            ((base, to), Operand::Constant(value)) => {
+                Quickened::ReplaceConstant(base, value.tag, to, value.word)
+            }
         },
         Operation::Element { to, access, first } => indexing(Quickened::Element, to, access, first)?,
-        Operation::StoreElement { access, first, from } => indexing(Quickened::StoreElement, from, access, first)?,
+        Operation::StoreElement { access, first, from } => {
+            indexing(Quickened::StoreElement, from, access, first)?
+        }
         Operation::Length { to, access, first } => indexing(Quickened::Length, to, access, first)?,
         Operation::Binary { to, operator, left, right } => {
             let to = offset(to)?;

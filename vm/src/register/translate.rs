@@ -6,7 +6,9 @@
 
 use super::code::{Body, Origin, RegisterCode};
 use crate::stack::verify::Heights;
-use crate::{Access, Bounds, Bytecode, Function, Holder, Instruction, MAIN, Operand, Operation, Slot, Tag, Value};
+use crate::{
+    Access, Bounds, Bytecode, Function, Holder, Instruction, MAIN, Operand, Operation, Slot, Tag, Value,
+};
 
 pub(crate) fn translate(bytecode: &Bytecode, heights: &[Heights], bounds: Bounds) -> RegisterCode {
     let mut code = RegisterCode::default();
@@ -245,7 +247,10 @@ impl Translator<'_> {
     fn discard(&mut self) {
         let (operand, own) = (self.pop(), self.slot_at(self.stack.len()));
         if self.writes_arrays && operand == Operand::Slot(own) {
-            self.emit(Operation::Replace { holder: Holder::Slot(own), from: Operand::Constant(Value::NOTHING) });
+            self.emit(Operation::Replace {
+                holder: Holder::Slot(own),
+                from: Operand::Constant(Value::NOTHING),
+            });
         }
     }
 

@@ -118,7 +118,11 @@ impl Registers {
     fn has_inputs_of(&self, step: &Step) -> bool {
         step.inputs().into_iter().all(|input| match input {
             SsaValue::Register(register) => self.contains(register),
-            SsaValue::Constant(_) | SsaValue::Frame(_) | SsaValue::Cell(_) | SsaValue::High(_) => true,
+            SsaValue::Constant(_)
+            | SsaValue::Frame(_)
+            | SsaValue::Cell(_)
+            | SsaValue::High(_)
+            | SsaValue::View(..) => true,
         })
     }
 

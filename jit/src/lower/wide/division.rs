@@ -214,7 +214,11 @@ impl Lowering<'_, '_> {
             ZERO => return Pair { low, high },
             SsaValue::Constant(count) => self.compute(ShiftRight, low, SsaValue::Constant(64 - count)),
             // A count of 64 would be taken for 0, so this shifts twice.
-            SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) | SsaValue::Frame(_) => {
+            SsaValue::Register(_)
+            | SsaValue::Cell(_)
+            | SsaValue::High(_)
+            | SsaValue::View(..)
+            | SsaValue::Frame(_) => {
                 let halved = self.compute(ShiftRight, low, SsaValue::Constant(1));
                 let rest = self.compute(Xor, count, SsaValue::Constant(63));
                 self.compute(ShiftRight, halved, rest)

@@ -35,7 +35,7 @@ pub struct Array {
     /// These four mirror `storage`. Under each layout but its own, an array has the length 0, so that one
     /// comparison checks both the layout and an index.
     elements: *mut u8,
-    length_as: [usize; 3],
+    length_as: [usize; Layout::ALL.len()],
     length: usize,
     layout: Layout,
     /// Past its end it reads as 0, and a write there extends it.
@@ -75,6 +75,8 @@ const BYTES_PER_ARRAY: u64 = size_of::<Array>() as u64 + 32;
 const BYTES_PER_HOLDING: u64 = size_of::<Holding>() as u64 + 32;
 
 impl Layout {
+    pub const ALL: [Self; 3] = [Self::Words, Self::Truths, Self::Tagged];
+
     pub const fn element_bytes(self) -> usize {
         match self {
             Self::Words => size_of::<i64>(),
@@ -94,7 +96,7 @@ impl Layout {
 
     /// The narrowest layout for elements with this tag.
     pub fn of(tag: Tag) -> Self {
-        [Self::Words, Self::Truths].into_iter().find(|layout| layout.tag() == Some(tag)).unwrap_or(Self::Tagged)
+        Self::ALL.into_iter().find(|layout| layout.tag() == Some(tag)).unwrap_or(Self::Tagged)
     }
 
     /// The narrowest layout that holds the elements of both.
@@ -208,7 +210,8 @@ impl Array {
     /// Drops the elements of a dying array from its end, up to the next that is an array.
     fn pop_row(&mut self) -> Option<Handle> {
         let Storage::Tagged(items) = &mut self.storage else { return None };
-        std::iter::from_fn(|| items.pop()).find_map(|item| if let Item::Array(row) = item { Some(row) } else { None })
+        std::iter::from_fn(|| items.pop())
+            .find_map(|item| if let Item::Array(row) = item { Some(row) } else { None })
     }
 }
 
@@ -255,7 +258,11 @@ impl Storage {
 impl Item {
     #[inline(always)]
     pub fn of_plain(Value { tag, word }: Value) -> Option<Self> {
-        if tag == Tag::Small { Some(Self::Small(word)) } else { (tag == Tag::Truth).then(|| Self::Truth(word)) }
+        if tag == Tag::Small {
+            Some(Self::Small(word))
+        } else {
+            (tag == Tag::Truth).then(|| Self::Truth(word))
+        }
     }
 
     #[inline(always)]
@@ -274,7 +281,8 @@ impl Item {
 
 impl HeldDigits {
     fn new(digits: &Rc<Digits>, ledger: &Rc<Cell<u64>>) -> Self {
-        let first_bytes = if digits.holdings.replace(digits.holdings.get() + 1) == 0 { digits.bytes() } else { 0 };
+        let first_bytes =
+            if digits.holdings.replace(digits.holdings.get() + 1) == 0 { digits.bytes() } else { 0 };
         ledger.update(|bytes| bytes + BYTES_PER_HOLDING + first_bytes);
         Self(Rc::new(Holding { digits: Rc::clone(digits), ledger: Rc::clone(ledger) }))
     }

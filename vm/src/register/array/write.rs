@@ -117,7 +117,8 @@ impl Allocator<'_> {
         let capacity = array.storage.capacity();
         let mut wanted = capacity;
         if length > capacity {
-            let room = self.most_bytes.saturating_sub(self.ledger.get()) / array.layout.element_bytes() as u64;
+            let room =
+                self.most_bytes.saturating_sub(self.ledger.get()) / array.layout.element_bytes() as u64;
             let step = if capacity < LONG { capacity } else { capacity / 8 };
             wanted = length.max(capacity + (room / 2).min(step as u64) as usize);
             self.admit(wanted - capacity, array.layout)?;

@@ -23,7 +23,8 @@ pub struct Array {
 impl Array {
     /// An empty array with room for so many elements.
     fn with_capacity(capacity: usize, is_open: bool, ledger: &Ledger) -> Result<Self, Status> {
-        let mut array = Self { elements: Vec::new(), is_open, charge: ledger.charge(4 * size_of::<Self>() as u64)? };
+        let mut array =
+            Self { elements: Vec::new(), is_open, charge: ledger.charge(4 * size_of::<Self>() as u64)? };
         array.reserve(capacity, ledger)?;
         Ok(array)
     }
@@ -90,7 +91,8 @@ impl StackMachine<'_> {
         let Value::Integer(integer) = &length else {
             return Err(self.stuck(Cause::Operands { operator: "array", operands: vec![length.to_string()] }));
         };
-        let length = natural(integer).ok_or_else(|| self.stuck(Cause::NegativeLength { length: brief(integer) }))?;
+        let length =
+            natural(integer).ok_or_else(|| self.stuck(Cause::NegativeLength { length: brief(integer) }))?;
         let mut array = Array::with_capacity(length, false, &self.ledger)?;
         array.elements.resize(length, element);
         Ok(Value::Array(Rc::new(array)))
@@ -122,7 +124,12 @@ impl StackMachine<'_> {
         self.constant(length)
     }
 
-    pub(super) fn store_element(&mut self, access: Access, indices: &[Value], value: Value) -> Result<(), Status> {
+    pub(super) fn store_element(
+        &mut self,
+        access: Access,
+        indices: &[Value],
+        value: Value,
+    ) -> Result<(), Status> {
         let (path, zero) = (self.follow(access, indices)?.1, self.constant(0)?);
         let location = self.locate(access.holder);
         let mut place = &mut self.store[location];

@@ -78,9 +78,12 @@ impl fmt::Display for StackValue {
         match self {
             Self::Integer(integer) => f.write_str(&brief(integer)),
             Self::Truth(truth) => truth.fmt(f),
-            Self::Array(_) | Self::Unit | Self::Nothing | Self::Address(_) | Self::Label(_) | Self::Closure(_) => {
-                f.write_str(self.tag().phrase())
-            }
+            Self::Array(_)
+            | Self::Unit
+            | Self::Nothing
+            | Self::Address(_)
+            | Self::Label(_)
+            | Self::Closure(_) => f.write_str(self.tag().phrase()),
         }
     }
 }
