@@ -20,7 +20,7 @@ impl Example {
     /// Its loops get no closed forms, so that they run.
     pub fn new(language: Language, text: &str) -> Self {
         let (arena, settings) = (Bump::new(), Settings::default_for(language));
-        let parsed = mentre_syntax::parse(&arena, text, ParseOptions { language, layout: false }).unwrap();
+        let parsed = mentre_syntax::parse(&arena, text, ParseOptions::from(language)).unwrap();
         let options = mentre_compiler::Options { accelerate: false, ..Default::default() };
         let program =
             mentre_compiler::compile(&parsed.program, &settings, &options, &mut Statistics::default());
