@@ -18,14 +18,15 @@ pub(crate) const ARRAYS: MissingFeature = feature("arrays", "use a variable for 
 pub(crate) const FRACTIONS: MissingFeature =
     feature("fractions", "every number is an integer, of any size, and `/` drops the remainder");
 pub(crate) const POWERS: MissingFeature = feature("powers", "multiply, in a loop if need be");
-pub(crate) const FUNCTIONS: MissingFeature = feature(
-    "functions with results",
-    "let a procedure, `proc p(x) is …`, assign to a variable; `lw` and `small` have functions",
-);
+pub(crate) const INTERVALS: MissingFeature =
+    feature("intervals", "count with `for i := a to b`, choose with `or`, or list an array as `[1, 2, 3]`");
+pub(crate) const QUANTIFIERS: MissingFeature = feature("quantifiers", "test each value in a loop");
+pub(crate) const SETS: MissingFeature = feature("sets", "keep the members in an array, such as `[1, 2, 3]`");
 
 const OUTPUT_WORDS: &[&str] = &["print", "println", "printf", "write", "writeln", "output", "echo", "puts"];
 const INPUT_WORDS: &[&str] = &["read", "readln", "input", "scanf"];
 const ANY: &[Language] = &[While, Nat, L1, Lw, Small];
+const NOT_WHILE: &[Language] = &[Nat, L1, Lw, Small];
 
 /// The first row with the language and the word counts.
 const TABLE: &[(&[Language], &[&str], MissingFeature)] = &[
@@ -34,30 +35,43 @@ const TABLE: &[(&[Language], &[&str], MissingFeature)] = &[
         &["elif", "elsif", "elseif"],
         word("write `else if`; where `if`s are closed, each needs its own closing word"),
     ),
+    (&[While], &["exit", "stop"], word("`break` ends a loop, `return` a call, and `halt` the program")),
     (
-        ANY,
+        NOT_WHILE,
         &["break", "continue", "exit"],
         feature("way to leave a loop early", "put the reason to stop into the loop's condition"),
     ),
     (ANY, &["switch", "case", "match"], feature("choice by cases", "write a chain of `else if`")),
+    (&[While], &["foreach"], word("count through the indices, as in `for i from 0 to len(a) do …`")),
     (
-        ANY,
+        NOT_WHILE,
         &["downto", "step", "by", "in", "from"],
         word("write a `while` loop that changes the counter itself"),
     ),
-    (ANY, &["loop", "foreach"], word("write `while b do …`")),
+    (NOT_WHILE, &["loop", "foreach"], word("write `while b do …`")),
     (ANY, &["xor"], word("write it with `and`, `or` and `not`")),
     (ANY, &["float", "double", "real"], FRACTIONS),
-    (ANY, &["string", "char"], feature("strings", "every value is an integer or a truth value")),
-    (ANY, &["array", "list"], ARRAYS),
-    (ANY, &["try", "throw", "raise", "catch"], feature("exceptions", "test with `if`")),
-    (&[While], &["function", "fun", "func", "fn", "def", "return", "result"], FUNCTIONS),
-    (&[While], &["bool", "boolean"], feature("variables that hold truth values", "use 1 and 0")),
-    (&[While], &["const", "let", "val", "new", "local"], word("write `var x := 1`, or just assign")),
+    (ANY, &["string", "char"], feature("strings as values", "only the `print` of `while` takes a string")),
+    (&[While], &["list"], feature("lists", "use an array, such as `[1, 2, 3]` or `array(n)`")),
+    (NOT_WHILE, &["array", "list"], ARRAYS),
+    (
+        ANY,
+        &["try", "throw", "raise", "catch"],
+        feature("exceptions, and no `try` or `catch`", "test with `if`"),
+    ),
+    (
+        ANY,
+        &["havoc"],
+        word("give the variable a value with `--set` or from the input, or choose one with `or`"),
+    ),
+    (ANY, &["forall", "exists"], QUANTIFIERS),
+    (&[While], &["set", "union", "intersect"], SETS),
+    (&[While], &["result"], word("a function gives its value with `return e`")),
+    (&[While], &["const", "new", "local"], word("write `var x := 1`, or just assign")),
     (&[While], &["goto"], feature("jumps", "`--lang small` has labels and `goto`")),
     (
         &[While],
-        &["assume", "require", "ensure", "invariant", "inv"],
+        &["require", "requires", "ensure", "ensures", "inv"],
         word("`assert b` tests a condition in each run"),
     ),
     (&[While], OUTPUT_WORDS, word("output is written `print x`")),
@@ -75,7 +89,7 @@ const TABLE: &[(&[Language], &[&str], MissingFeature)] = &[
 
 /// Gives the feature that `language` lacks, if `written` is a keyword elsewhere and a name there.
 pub(crate) fn missing_feature(written: &str, language: Language) -> Option<MissingFeature> {
-    let keyword_in = |language| Dictionary::of(language, Vocabulary::Lenient).keyword(written);
+    let keyword_in = |language| Dictionary::of(language, Vocabulary::EXTENDED).keyword(written);
     if keyword_in(language).is_some() {
         return None;
     }

@@ -17,6 +17,7 @@ mod foreign_words;
 mod grammar;
 mod memory;
 mod names;
+mod open_arrays;
 mod operators;
 mod option_hints;
 mod parse;

@@ -4,8 +4,8 @@
 //! as `ulimit -v`, a text that might not fit is refused with a limit instead.
 
 use crate::MAX_NESTING;
-use crate::tokens::Token;
 use crate::tokens::TokenKind::*;
+use crate::tokens::{Token, TokenSet};
 
 /// A reading holds at most this much for each token: its copies, its part of the tree, and the spare room of the
 /// lists and of the arena, which grow by doubling.
@@ -34,7 +34,8 @@ pub(crate) fn is_available(bytes: usize) -> bool {
 pub(crate) fn needed_to_read(tokens: &[Token]) -> usize {
     let mut bytes = 0_usize;
     for token in tokens {
-        let is_expanded = token.is(Comma | Increment | Decrement | For | Var | Int | Bool);
+        let is_expanded =
+            token.is(Comma | Increment | Decrement | For | Var | Int | Bool | Results | Yields | OpenSquare);
         let text = (token.span.end - token.span.start) as usize * BYTES_PER_TEXT_BYTE;
         bytes =
             bytes.saturating_add(text + if is_expanded { BYTES_PER_EXPANDED_TOKEN } else { BYTES_PER_TOKEN });
@@ -48,14 +49,14 @@ fn most_levels(tokens: &[Token]) -> usize {
     let (mut prefixes, mut most_prefixes) = (0, 0);
     let mut statements = 0;
     for token in tokens {
-        if token.is(OpenParen | OpenBrace | Begin | Repeat) {
+        if token.is(TokenSet::OPENERS) {
             brackets += 1;
             most_brackets = most_brackets.max(brackets);
-        } else if token.is(CloseParen | CloseBrace | End | Until) {
+        } else if token.is(CloseParen | CloseBrace | CloseSquare | End | Until) {
             brackets = brackets.saturating_sub(1);
-        } else if token.is(If | While | For | Colon) {
+        } else if token.is(If | While | For | Colon | Proc | Function) {
             statements += 1;
-        } else if token.is(Minus | Not | Bang | Assign | Equal) {
+        } else if token.is(Minus | Not | Bang | Caret | Assign | Equal) {
             prefixes += 1;
             most_prefixes = most_prefixes.max(prefixes);
         } else if token.is(Semicolon) {

@@ -23,6 +23,10 @@ pub(crate) fn continues_name(character: char) -> bool {
     character.is_alphanumeric() && !is_arithmetic || is_combining_mark(character) || is_prime(character)
 }
 
+pub(crate) fn is_raised_digit(character: char) -> bool {
+    matches!(character, '⁰' | '¹' | '²' | '³' | '⁴'..='⁹')
+}
+
 /// Word processors turn a typed `'` into `’`, so that counts as a prime too.
 fn is_prime(character: char) -> bool {
     matches!(character, '′' | '’')

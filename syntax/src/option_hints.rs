@@ -1,7 +1,7 @@
 //! Suggests an option under which a refused text would be a program.
 
 use bumpalo::Bump;
-use mentre_outcome::Language;
+use mentre_outcome::{Conditions, Dialect, Language};
 
 use crate::foreign_words::TRY_WHILE;
 use crate::reading::search;
@@ -9,7 +9,7 @@ use crate::tree::{Kind, Program};
 use crate::{Diagnostic, ParseOptions};
 
 /// Adds the suggestion, if there is one, to the text's first `error`.
-pub(crate) fn suggest_option(error: &mut Diagnostic, text: &str, options: ParseOptions) {
+pub(crate) fn suggest_option(error: &mut Diagnostic, text: &str, options: ParseOptions, has_parsed: bool) {
     let fits = |options| {
         search(&Bump::new(), text, options).is_ok_and(|(.., accepted)| is_typical(&accepted.tree.program))
     };
@@ -17,11 +17,28 @@ pub(crate) fn suggest_option(error: &mut Diagnostic, text: &str, options: ParseO
     let mut others =
         Language::ALL.iter().filter(|&&other| other != options.language && other != Language::Nat);
     let may_be_layout = !options.layout && options.language != Language::Lw && text.contains(['\n', '\r']);
-    if let Some(language) = others.find(|&&language| fits(ParseOptions { language, ..options })) {
+    let in_language = |language: Language| ParseOptions { layout: options.layout, ..language.into() };
+    // No switch of a dialect mends the syntax.
+    let fits_dialect = |dialect| {
+        has_parsed
+            && options.language == Language::While
+            && dialect != options.dialect
+            && fits(ParseOptions { dialect, ..options })
+    };
+    if let Some(language) = others.find(|&&language| fits(in_language(language))) {
         error.help.retain(|help| help != TRY_WHILE);
         error.help.push(format!("the text is a valid program of `{language}`: try `--lang {language}`"));
     } else if may_be_layout && fits(ParseOptions { layout: true, ..options }) {
         error.help.push("the text is a valid program if indentation counts: try `--layout`".into());
+    } else if fits_dialect(Dialect { greedy: true, ..options.dialect }) {
+        error.help.push(
+            "the text is a valid program if bodies reach to the closing bracket: try `--greedy`".into(),
+        );
+    }
+    if fits_dialect(Dialect { conditions: Conditions::Integers, ..options.dialect }) {
+        error.help.push(
+            "the text is a valid program if tests give 1 or 0, as in C: try `--conditions integers`".into(),
+        );
     }
 }
 

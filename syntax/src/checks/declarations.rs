@@ -7,7 +7,7 @@ use mentre_outcome::{Language, Pass, Scope, Settings};
 use super::{arguments, name_span};
 use crate::names::is_typo_for;
 use crate::tokens::spellings::{Dictionary, Vocabulary};
-use crate::tree::{Call, Declaration, Definition, Kind, Name, Program, Term};
+use crate::tree::{BuiltIn, Call, Declaration, Definition, Kind, Name, Program, Term};
 use crate::{Diagnostic, MAX_DIAGNOSTICS, foreign_words, with_stack_room};
 
 pub(super) fn warnings(program: &Program, settings: &Settings) -> Vec<Diagnostic> {
@@ -85,10 +85,14 @@ impl<'a> Walk<'a> {
             Kind::Assign { target, .. } if has_variables => self.refer(target, Use::Location),
             Kind::Goto(label) => self.refer(label, Use::Exactly(NameKind::Label)),
             Kind::Call(call) => return self.call(call, NameKind::Procedure(call.arguments.len())),
-            Kind::Apply(call) => return self.call(call, NameKind::Function(call.arguments.len())),
+            Kind::Apply(call) => return self.call(call, self.function(call.arguments.len())),
             Kind::Block { declarations, body } => {
                 return self.scoped(false, |walk| {
-                    declarations.iter().for_each(|declaration| walk.declaration(declaration));
+                    let is_function =
+                        |it: &Declaration| !has_variables && matches!(it.definition, Definition::Function(_));
+                    declarations
+                        .chunk_by(|one, next| is_function(one) && is_function(next))
+                        .for_each(|run| walk.declarations(run));
                     walk.with_labels(body);
                 });
             }
@@ -135,28 +139,52 @@ impl<'a> Walk<'a> {
         });
     }
 
-    fn declaration(&mut self, declaration: &'a Declaration<'a>) {
-        let name = declaration.name;
+    /// In `while` a function is a procedure, and any procedure may be called in an expression.
+    fn function(&self, parameters: usize) -> NameKind {
+        if self.language == Language::While {
+            NameKind::Procedure(parameters)
+        } else {
+            NameKind::Function(parameters)
+        }
+    }
+
+    /// Walks one declaration, or a run of functions that see each other.
+    fn declarations(&mut self, run: &'a [Declaration<'a>]) {
         let has_variables = self.language.traits().has_denotations;
-        let (kind, routine) = match declaration.definition {
-            Definition::Procedure(routine) => (NameKind::Procedure(routine.parameters.len()), routine),
-            Definition::Function(routine) => (NameKind::Function(routine.parameters.len()), routine),
-            Definition::Variable { .. } | Definition::Constant(_) if !has_variables => return,
-            definition @ (Definition::Variable { .. } | Definition::Constant(_)) => {
-                if let Some(value) = declaration.term() {
-                    self.term(value);
-                }
-                let is_constant = matches!(definition, Definition::Constant(_));
-                return self.declare(
-                    name.text,
-                    Some(name),
-                    if is_constant { NameKind::Constant } else { NameKind::Variable },
-                );
+        let sees_itself = match run[0].definition {
+            Definition::Procedure(_) => {
+                !self.settings.dialect.no_recursion || self.settings.scope == Scope::Dynamic
             }
+            Definition::Function(_) => true,
+            Definition::Variable { .. } | Definition::Constant(_) => false,
         };
-        self.declare(name.text, Some(name), kind);
+        if !sees_itself {
+            run.iter().for_each(|declaration| self.definition(declaration));
+        }
+        for &Declaration { name, definition, .. } in run {
+            let kind = match definition {
+                Definition::Procedure(routine) => NameKind::Procedure(routine.parameters.len()),
+                Definition::Function(routine) => self.function(routine.parameters.len()),
+                Definition::Variable { .. } | Definition::Constant(_) if !has_variables => continue,
+                Definition::Variable { .. } => NameKind::Variable,
+                Definition::Constant(_) => NameKind::Constant,
+            };
+            self.declare(name.text, Some(name), kind);
+        }
+        if sees_itself {
+            run.iter().for_each(|declaration| self.definition(declaration));
+        }
+    }
+
+    fn definition(&mut self, declaration: &'a Declaration<'a>) {
+        let (Definition::Procedure(routine) | Definition::Function(routine)) = declaration.definition else {
+            if let Some(value) = declaration.term() {
+                self.term(value);
+            }
+            return;
+        };
         self.scoped(self.settings.scope == Scope::Dynamic, |walk| {
-            if has_variables {
+            if walk.language.traits().has_denotations {
                 for parameter in routine.parameters {
                     walk.declare(parameter.name.text, Some(parameter.name), NameKind::Parameter);
                 }
@@ -230,7 +258,16 @@ impl<'a> Walk<'a> {
 
     fn hint(&self, name: &str, wanted: Use) -> Option<String> {
         if wanted.kinds().any(|kind| self.anywhere.contains(&(name, kind))) {
-            return Some("it is declared later, or in a block that does not reach here".into());
+            return Some(match self.settings.dialect.no_recursion {
+                true => {
+                    "it is declared later or elsewhere; under `--no-recursion` a `proc` does not see itself"
+                        .into()
+                }
+                false => "it is declared later, or in a block that does not reach here".into(),
+            });
+        }
+        if self.language == Language::While && BuiltIn::named(name).is_some() {
+            return Some("the built-in function of that name stands only in an expression".into());
         }
         if let Some(missing) =
             foreign_words::missing_feature(name, self.language).filter(|_| matches!(wanted, Use::Exactly(_)))
@@ -241,8 +278,15 @@ impl<'a> Walk<'a> {
             self.anywhere.iter().map(|&(other, _)| other).filter(|other| is_typo_for(name, other)).min();
         let mut keywords =
             Dictionary::of(self.language, Vocabulary::Lenient).keywords().map(|(keyword, _)| keyword);
-        let other =
-            declared.or_else(|| keywords.find(|keyword| name.len() > 3 && is_typo_for(name, keyword)))?;
+        let built_in = || {
+            BuiltIn::ALL
+                .map(BuiltIn::name)
+                .into_iter()
+                .find(|other| self.language == Language::While && is_typo_for(name, other))
+        };
+        let other = declared
+            .or_else(built_in)
+            .or_else(|| keywords.find(|keyword| name.len() > 3 && is_typo_for(name, keyword)))?;
         Some(format!("did you mean `{other}`?"))
     }
 }

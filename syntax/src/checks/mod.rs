@@ -2,6 +2,8 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
+mod built_ins;
+mod control;
 mod declarations;
 mod lw;
 mod settings;
@@ -10,12 +12,24 @@ mod unassigned;
 
 use std::collections::{HashMap, HashSet};
 
-use mentre_outcome::Domain;
+use mentre_outcome::{Conditions, Domain, Language, Literal};
 pub use settings::{check_settings, check_start};
+pub(crate) use sorts::no_count;
 
-use crate::grammar::StateEntry;
-use crate::tree::{Definition, Kind, Name, Program, Routine, Span, Term, expression_kinds};
-use crate::{Diagnostic, MAX_DIAGNOSTICS, MAX_NESTING};
+use crate::grammar::{StateEntry, Tree};
+use crate::tree::{Definition, Kind, Name, Routine, Span, Term, expression_kinds};
+use crate::{Diagnostic, MAX_DIAGNOSTICS, MAX_NESTING, Severity};
+
+/// What the checks depend on beside the program.
+#[derive(Clone, Copy)]
+pub(crate) struct Rules {
+    /// Whether this is an extended reading of `while`. In any other, variables hold only integers: which reading
+    /// counts depends on the checks, so those of the earlier readings must never take more.
+    pub is_extended: bool,
+    pub conditions: Conditions,
+    /// Whether `--set` gives only integers, and nothing is declared as a `bool`.
+    pub has_only_integers: bool,
+}
 
 /// Keeps only as many as will be shown, since one long chain or list can have millions.
 #[derive(Default)]
@@ -34,8 +48,16 @@ impl Errors {
 }
 
 /// The errors of a program and of its configuration's state, in the order of the text.
-pub(crate) fn before_the_run(program: &Program, state: &[StateEntry]) -> Vec<Diagnostic> {
-    let mut errors = Errors::default();
+pub(crate) fn before_the_run(tree: &Tree, state: &[StateEntry], mut rules: Rules) -> Vec<Diagnostic> {
+    let program = &tree.program;
+    let mut errors =
+        Errors(tree.remarks.iter().filter(|remark| remark.severity == Severity::Error).cloned().collect());
+    let other_value = state.iter().find(|entry| !matches!(entry.value, Literal::Integer(_)));
+    rules.has_only_integers &= other_value.is_none();
+    if let Some(entry) = other_value.filter(|_| program.language == Language::While && !rules.is_extended) {
+        errors.push(Diagnostic::error(entry.span, "this reading has only integers"));
+    }
+    let sorting = sorts::Sorting::of(program, rules);
     let traits = program.language.traits();
     // Where only integers are stored and commands have no values, the text alone shows each expression's sort.
     let has_sorts = traits.domain != Domain::IntegersAndTruths && !traits.commands_have_values;
@@ -52,11 +74,14 @@ pub(crate) fn before_the_run(program: &Program, state: &[StateEntry]) -> Vec<Dia
         }
         check_form(term, &mut errors);
         if has_sorts {
-            sorts::check(term, program.language, &mut errors);
+            sorts::check(term, program.language, sorting, &mut errors);
         }
         let older = waiting.len();
         term.for_each_child(|child| waiting.push((child, blocks, choices)));
         waiting[older..].reverse();
+    }
+    if rules.is_extended {
+        control::check(program, &mut errors);
     }
     if traits.is_typed && errors.0.is_empty() {
         errors = lw::check(program);
@@ -69,6 +94,8 @@ pub(crate) fn before_the_run(program: &Program, state: &[StateEntry]) -> Vec<Dia
         }
     }
     errors.0.sort_by_key(|error| error.span.map(|span| span.start));
+    // An update has its indices twice.
+    errors.0.dedup();
     errors.0
 }
 

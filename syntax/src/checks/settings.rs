@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use mentre_outcome::{Domain, Language, Literal, Settings, Undeclared};
 
-use super::{declarations, lw, unassigned};
+use super::{built_ins, declarations, lw, unassigned};
 use crate::tree::{Declaration, Definition, Kind, Program, Type};
 use crate::{Diagnostic, Severity};
 
@@ -19,6 +19,9 @@ pub fn check_settings(program: &Program, settings: &Settings) -> Result<Vec<Diag
     }
     if traits.undeclared != Undeclared::Unbound {
         warnings.extend(unassigned::warnings(program, settings));
+    }
+    if program.language == Language::While {
+        warnings.extend(built_ins::warnings(program));
     }
     warnings.extend(lw::idle_main(program));
     warnings.sort_by_key(|warning| warning.span.map(|span| span.start));

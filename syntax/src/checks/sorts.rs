@@ -1,70 +1,164 @@
-//! Checks that integers and truth values each stand in their place in `while` and `nat`, and that `nat` uses only
-//! its own operators.
+//! Checks that integers, truth values and arrays each stand in their place in `while` and `nat`, and that `nat` uses
+//! only its own operators.
 
-use mentre_outcome::Language;
+use mentre_outcome::{Conditions, Language};
 
-use super::Errors;
+use super::{Errors, Rules};
 use crate::foreign_words::TRY_WHILE;
-use crate::names::is_typo_for;
-use crate::tree::{Definition, Kind, Span, Term, statement_kinds};
+use crate::tree::{BuiltIn, Definition, Kind, Operator, Program, Span, Term, statement_kinds};
 use crate::{Diagnostic, Precedence};
 
-/// Judges the terms directly inside `term`. The outermost operator alone gives an expression its sort.
-pub(super) fn check(term: &Term, language: Language, errors: &mut Errors) {
+/// How much the text alone says of an expression's sort.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sorting {
+    /// Only integers are stored, printed and compared.
+    Integers,
+    /// Only integers reach the variables, so variables and calls are integers.
+    Plain,
+    /// A variable, an element or a call may have any sort.
+    Mixed,
+    /// There are no truth values.
+    IntegerConditions,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Sort {
+    Integer,
+    Truth,
+    Array,
+    Any,
+}
+
+impl Sorting {
+    pub fn of(program: &Program, rules: Rules) -> Self {
+        if !rules.is_extended {
+            Self::Integers
+        } else if rules.conditions == Conditions::Integers {
+            Self::IntegerConditions
+        } else if rules.has_only_integers && !program.body.contains(brings_other_values) {
+            Self::Plain
+        } else {
+            Self::Mixed
+        }
+    }
+
+    /// The outermost operator alone gives an expression its sort.
+    fn sort(self, expression: &Term) -> Sort {
+        let sort = match expression.kind {
+            Kind::Array(_) => return Sort::Array,
+            Kind::Truth(_) | Kind::Not(_) => Sort::Truth,
+            Kind::Chain { links, .. } if links[0].operator.precedence() <= Precedence::Comparison => {
+                Sort::Truth
+            }
+            Kind::Variable(_) | Kind::Element(_) | Kind::Apply(_) | Kind::BuiltIn { .. }
+                if self == Self::Mixed =>
+            {
+                Sort::Any
+            }
+            Kind::Numeral(_)
+            | Kind::Variable(_)
+            | Kind::Input
+            | Kind::Negate(_)
+            | Kind::Chain { .. }
+            | Kind::Apply(_)
+            | Kind::BuiltIn { .. }
+            | Kind::Element(_)
+            | statement_kinds!() => Sort::Integer,
+        };
+        if self == Self::IntegerConditions { Sort::Any } else { sort }
+    }
+}
+
+/// Whether `term` itself lets something else than an integer reach a variable.
+fn brings_other_values(term: &Term) -> bool {
+    let mut has_truth = false;
+    for_each_stored(term, |value| has_truth |= Sorting::Plain.sort(value) == Sort::Truth);
+    has_truth
+        || matches!(
+            term.kind,
+            Kind::Array(_) | Kind::Element(_) | Kind::AssignElement { .. } | Kind::ReadElement(_)
+        )
+        || matches!(term.kind, Kind::BuiltIn { function: BuiltIn::Array | BuiltIn::Len, .. })
+}
+
+/// Visits the right sides, initialisers, arguments and results directly inside `term`.
+fn for_each_stored<'a>(term: &Term<'a>, visit: impl FnMut(&'a Term<'a>)) {
+    if let Kind::Block { declarations, .. } = term.kind {
+        let variables = declarations.iter().filter(|it| matches!(it.definition, Definition::Variable { .. }));
+        variables.filter_map(|variable| variable.term()).for_each(visit);
+    } else if matches!(
+        term.kind,
+        Kind::Assign { .. } | Kind::Call(_) | Kind::Apply(_) | Kind::BuiltIn { .. } | Kind::Return(_)
+    ) {
+        term.for_each_child(visit);
+    }
+}
+
+/// Judges the terms directly inside `term`.
+pub(super) fn check(term: &Term, language: Language, sorting: Sorting, errors: &mut Errors) {
     let mut integer = |operand: &Term, rule: &str| {
-        if is_truth_valued(operand) {
-            let mut error = Diagnostic::error(operand.span, format!("this is a truth value, but {rule}"));
-            error.help.extend(hint(term, operand));
+        if let Some(error) = no_integer(operand, sorting, rule) {
             errors.push(error);
         }
     };
+    if sorting == Sorting::Integers {
+        for_each_stored(term, |value| integer(value, "variables hold only integers"));
+    }
     match term.kind {
         Kind::Negate(operand) => integer(operand, "`-` takes an integer"),
+        Kind::Chain { first, links: [link] }
+            if matches!(link.operator, Operator::Equal | Operator::NotEqual)
+                && sorting != Sorting::Integers =>
+        {
+            check_equality(first, &link.operand, sorting, errors);
+        }
         Kind::Chain { links, .. } if links[0].operator.is_comparison() => {
-            term.for_each_child(|operand| integer(operand, "only integers are compared"));
+            term.for_each_child(|operand| integer(operand, "this comparison takes integers"));
         }
         Kind::Chain { links, .. } if links[0].operator.precedence() > Precedence::Comparison => {
             term.for_each_child(|operand| integer(operand, "arithmetic takes integers"));
         }
-        Kind::Assign { value, .. } => integer(value, "variables hold only integers"),
-        Kind::Print(_) => term.for_each_child(|value| integer(value, "only integers are printed")),
-        Kind::Call(_) => term.for_each_child(|argument| integer(argument, "arguments are integers")),
-        Kind::Block { declarations, .. } => {
-            for declaration in declarations {
-                if let Definition::Variable { initialiser: Some(value), .. } = declaration.definition {
-                    integer(value, "variables hold only integers");
-                }
-            }
+        Kind::Print(_) if sorting == Sorting::Integers => {
+            term.for_each_child(|value| integer(value, "only integers are printed"))
         }
         Kind::Not(_) | Kind::Chain { .. } | Kind::Assert(_) => {
-            term.for_each_child(|operand| check_condition(operand, language, errors));
+            term.for_each_child(|operand| check_condition(operand, language, sorting, errors));
         }
         Kind::If { arms, .. } => {
-            arms.iter().for_each(|arm| check_condition(&arm.condition, language, errors))
+            arms.iter().for_each(|arm| check_condition(&arm.condition, language, sorting, errors))
         }
-        Kind::While { condition, .. } | Kind::Repeat { until: condition, .. } => {
-            check_condition(condition, language, errors);
+        Kind::While { condition, .. }
+        | Kind::For { condition, .. }
+        | Kind::Repeat { until: condition, .. } => {
+            check_condition(condition, language, sorting, errors);
         }
-        Kind::Numeral(_) | Kind::Truth(_) | Kind::Variable(_) | Kind::Input | Kind::Apply(_) => {}
+        Kind::Numeral(_)
+        | Kind::Truth(_)
+        | Kind::Variable(_)
+        | Kind::Input
+        | Kind::Apply(_)
+        | Kind::BuiltIn { .. }
+        | Kind::Array(_)
+        | Kind::Element(_) => {}
         Kind::Skip
         | Kind::Abort
+        | Kind::Assign { .. }
+        | Kind::AssignElement { .. }
         | Kind::Sequence { .. }
+        | Kind::Break
+        | Kind::Continue
+        | Kind::Halt
+        | Kind::Block { .. }
+        | Kind::Call(_)
         | Kind::Or(_)
         | Kind::Par(_)
+        | Kind::Print(_)
         | Kind::Read(_)
+        | Kind::ReadElement(_)
         | Kind::Labelled { .. }
         | Kind::Goto(_)
         | Kind::Items(_)
         | Kind::Declare(_)
-        | Kind::AssignElement { .. }
-        | Kind::ReadElement(_)
-        | Kind::Break
-        | Kind::Continue
-        | Kind::Halt
-        | Kind::For { .. }
-        | Kind::BuiltIn { .. }
-        | Kind::Array(_)
-        | Kind::Element(_)
         | Kind::Return(_) => {}
     }
     if language == Language::Nat {
@@ -72,44 +166,56 @@ pub(super) fn check(term: &Term, language: Language, errors: &mut Errors) {
     }
 }
 
-/// Gives a hint for a truth-valued `operand` where `term` wants an integer.
-fn hint(term: &Term, operand: &Term) -> Option<String> {
-    match (term.kind, operand.kind) {
-        (_, Kind::Truth(_)) => Some("let 1 and 0 stand for true and false".into()),
-        (Kind::Call(call), _) => {
-            let keyword =
-                ["while", "if", "assert"].into_iter().find(|word| is_typo_for(call.callee.text, word))?;
-            Some(format!("did you mean `{keyword}`, not a call of `{}`?", call.callee.text))
-        }
-        _ => None,
+/// Says why `count` cannot be the number of a loop's rounds.
+pub(crate) fn no_count(count: &Term, has_integer_conditions: bool) -> Option<Diagnostic> {
+    let sorting = if has_integer_conditions { Sorting::IntegerConditions } else { Sorting::Mixed };
+    let error = no_integer(count, sorting, "this loop takes the number of its rounds")?;
+    Some(error.with_help("a loop with a condition is written `while b do …`"))
+}
+
+fn no_integer(operand: &Term, sorting: Sorting, rule: &str) -> Option<Diagnostic> {
+    let error = |what: &str| Diagnostic::error(operand.span, format!("this is {what}, but {rule}"));
+    match sorting.sort(operand) {
+        Sort::Integer | Sort::Any => None,
+        Sort::Truth => Some(error("a truth value")),
+        Sort::Array => Some(
+            error("an array")
+                .with_help("square brackets make an array, not an interval; to group, use `(` and `)`"),
+        ),
     }
 }
 
-fn is_truth_valued(expression: &Term) -> bool {
-    match expression.kind {
-        Kind::Truth(_) | Kind::Not(_) => true,
-        Kind::Chain { links, .. } => links[0].operator.precedence() <= Precedence::Comparison,
-        Kind::Numeral(_)
-        | Kind::Variable(_)
-        | Kind::Input
-        | Kind::Negate(_)
-        | Kind::Apply(_)
-        | Kind::BuiltIn { .. }
-        | Kind::Array(_)
-        | Kind::Element(_)
-        | statement_kinds!() => false,
+fn check_equality(left: &Term, right: &Term, sorting: Sorting, errors: &mut Errors) {
+    let sorts = [left, right].map(|operand| sorting.sort(operand));
+    if let Some(array) = [left, right].into_iter().find(|operand| sorting.sort(operand) == Sort::Array) {
+        errors.push(
+            Diagnostic::error(array.span, "this is an array, and arrays are not compared")
+                .with_help("compare their elements in a loop"),
+        );
+    } else if sorts.contains(&Sort::Truth) && sorts.contains(&Sort::Integer) {
+        let truth = if sorts[0] == Sort::Truth { left } else { right };
+        errors
+            .push(Diagnostic::error(truth.span, "this is a truth value, but it is compared with an integer"));
     }
 }
 
-fn check_condition(condition: &Term, language: Language, errors: &mut Errors) {
-    if is_truth_valued(condition) {
-        return;
-    }
+fn check_condition(condition: &Term, language: Language, sorting: Sorting, errors: &mut Errors) {
+    let what = match sorting.sort(condition) {
+        Sort::Truth | Sort::Any => return,
+        Sort::Integer => "an integer",
+        Sort::Array => "an array",
+    };
     let name = if let Kind::Variable(name) = condition.kind { name.text } else { "x" };
-    let example = if language == Language::Nat { format!("¬({name} == 0)") } else { format!("{name} != 0") };
+    let help = match (condition.kind, language) {
+        (Kind::Array(_), _) => {
+            "to group, use `(` and `)`; a labelled condition is written `[b]^1`".to_owned()
+        }
+        (_, Language::Nat) => format!("compare it, as in `¬({name} == 0)`"),
+        _ => format!("compare it, as in `{name} != 0`"),
+    };
     errors.push(
-        Diagnostic::error(condition.span, "this is an integer, and an integer is not a condition")
-            .with_help(format!("compare it, as in `{example}`")),
+        Diagnostic::error(condition.span, format!("this is {what}, and {what} is not a condition"))
+            .with_help(help),
     );
 }
 

@@ -6,7 +6,7 @@ use mentre_outcome::{Language, Pass, Settings};
 
 use super::name_span;
 use crate::names::is_typo_for;
-use crate::tree::{Definition, Kind, Name, Program};
+use crate::tree::{Definition, Kind, Mark, Name, Program};
 use crate::{Diagnostic, MAX_DIAGNOSTICS};
 
 /// Each suspect is compared with every other name, so in a huge program only the first few are.
@@ -36,63 +36,43 @@ fn survey<'a>(program: &Program<'a>, pass: Pass) -> (Vec<Name<'a>>, Vec<bool>) {
     let mut first_reads: Vec<Option<Name>> = vec![None; program.symbols.len()];
     let mut is_given = vec![false; program.symbols.len()];
     let mut give = |name: Name| is_given[name.symbol.0 as usize] = true;
+    // These are the calls' callees with a variable that they are passed, and the parameters that can set one.
+    let (mut passed, mut settable) = (Vec::new(), HashSet::new());
     program.body.contains(|term| {
-        match term.kind {
+        if let Kind::Variable(name) = term.kind {
             // Terms come from the last to the first.
-            Kind::Variable(name) => first_reads[name.symbol.0 as usize] = Some(name),
-            Kind::Assign { target, .. } | Kind::Read(target) => give(target),
-            Kind::Call(_) if pass == Pass::Reference => term.for_each_child(|argument| {
+            first_reads[name.symbol.0 as usize] = Some(name);
+        } else if let Some(name) = term.variable() {
+            // An array that is only indexed is open, so it has a value too.
+            give(name);
+        } else if let Kind::Call(call) | Kind::Apply(call) = term.kind {
+            for (position, argument) in call.arguments.iter().enumerate() {
                 if let Kind::Variable(name) = argument.kind {
-                    give(name);
+                    passed.push((call.callee.symbol, position, name));
                 }
-            }),
-            Kind::Block { declarations, .. } => {
-                for declaration in declarations {
-                    match declaration.definition {
-                        Definition::Procedure(routine) => {
-                            routine.parameters.iter().for_each(|parameter| give(parameter.name))
-                        }
-                        Definition::Variable { .. } | Definition::Constant(_) | Definition::Function(_) => {
-                            give(declaration.name)
-                        }
+            }
+        } else if let Kind::Block { declarations, .. } = term.kind {
+            for declaration in declarations {
+                let (Definition::Procedure(routine) | Definition::Function(routine)) = declaration.definition
+                else {
+                    give(declaration.name);
+                    continue;
+                };
+                for (position, parameter) in routine.parameters.iter().enumerate() {
+                    give(parameter.name);
+                    if matches!(parameter.mark, Some(Mark::Result | Mark::Reference)) {
+                        settable.insert((declaration.name.symbol, position));
                     }
                 }
             }
-            Kind::Numeral(_)
-            | Kind::Truth(_)
-            | Kind::Input
-            | Kind::Negate(_)
-            | Kind::Not(_)
-            | Kind::Chain { .. }
-            | Kind::Apply(_) => {}
-            Kind::Skip
-            | Kind::Abort
-            | Kind::Sequence { .. }
-            | Kind::If { .. }
-            | Kind::While { .. }
-            | Kind::Repeat { .. }
-            | Kind::Assert(_)
-            | Kind::Call(_)
-            | Kind::Or(_)
-            | Kind::Par(_)
-            | Kind::Print(_)
-            | Kind::Labelled { .. }
-            | Kind::Goto(_)
-            | Kind::Items(_)
-            | Kind::Declare(_)
-            | Kind::AssignElement { .. }
-            | Kind::ReadElement(_)
-            | Kind::Break
-            | Kind::Continue
-            | Kind::Halt
-            | Kind::For { .. }
-            | Kind::BuiltIn { .. }
-            | Kind::Array(_)
-            | Kind::Element(_)
-            | Kind::Return(_) => {}
         }
         false
     });
+    for (callee, position, name) in passed {
+        if pass == Pass::Reference || settable.contains(&(callee, position)) {
+            give(name);
+        }
+    }
     (first_reads.into_iter().flatten().collect(), is_given)
 }
 
@@ -102,7 +82,10 @@ fn keyword_meant(name: &str, language: Language) -> Option<&'static str> {
     if language == Language::While && is_like(["read", "input"]) {
         Some("did you mean `read`? Input is written `read x`")
     } else if language != Language::L1 && is_like(["true", "false"]) {
-        Some("did you mean `true` or `false`? Variables hold only integers, so use 1 and 0")
+        Some(match language {
+            Language::While => "did you mean `true` or `false`? Write them in lower case",
+            _ => "did you mean `true` or `false`? Variables hold only integers, so use 1 and 0",
+        })
     } else {
         None
     }

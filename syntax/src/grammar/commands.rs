@@ -38,7 +38,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
 
     /// `p(e, …)`
     pub(super) fn call_statement(&'t self, argument: &Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
-        let call = token(Name).then(Self::tuple(argument.clone()));
+        let call = token(Name).then(self.arguments(argument));
         self.term(call.map(|(callee, arguments)| Kind::Call(self.call(self.name_at(callee), &arguments))))
     }
 
@@ -92,7 +92,8 @@ impl<'t, 'a> Grammar<'t, 'a> {
         self.join(items, &separators, span)
     }
 
-    /// Reads a `;`. A lenient `while` also takes several, or none after a line end, a `}` or a closing word.
+    /// Reads a `;`. A lenient `while` also takes several, or none after a line end, a `}` or a closing word, or
+    /// before `assume`, `pre` or `post`.
     pub(super) fn separator(&'t self) -> Production<'t, Offset> {
         if !self.is_lenient || self.language != Language::While {
             return token(Semicolon).map(|at| self.start(at)).boxed();
@@ -100,7 +101,11 @@ impl<'t, 'a> Grammar<'t, 'a> {
         let implied = custom(|input: &mut Input<'t, '_>| {
             let at = position(input);
             match self.tokens[..=at] {
-                [.., last, next] if next.starts_line || last.is(CloseBrace | Closer | End | Dedent) => {
+                [.., last, next]
+                    if next.starts_line
+                        || next.kind == Assert && next.is_settled
+                        || last.is(CloseBrace | Closer | End | Dedent) =>
+                {
                     Ok(last.span.end)
                 }
                 _ => Err(Mismatch { at, expected: TokenSet::default() }),
@@ -123,7 +128,8 @@ impl<'t, 'a> Grammar<'t, 'a> {
 
     /// `while b do S`
     pub(super) fn while_loop(&'t self, parts: &Parts<'t, 'a>) -> Production<'t, Term<'a>> {
-        let header = parts.condition.clone().then_ignore(self.header_word(Do));
+        let header =
+            parts.condition.clone().then_ignore(self.invariants(parts)).then_ignore(self.header_word(Do));
         let rest = Self::nested(&self.statement_depth, header.then(self.loop_body(parts)).boxed());
         self.term(token(While).then(rest).map(|(keyword, (condition, body))| Kind::While {
             condition: self.builder.alloc(condition),
@@ -132,11 +138,29 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     pub(super) fn loop_body(&'t self, parts: &Parts<'t, 'a>) -> Production<'t, Body<'a>> {
-        if self.body_end.closes_loops() {
+        if self.closing.closes_loops() {
             Self::body(parts.sequence.clone().then_ignore(token(Closer)).boxed(), true)
         } else {
-            self.open_body(parts.statement.clone())
+            self.open_body(self.last_body(parts))
         }
+    }
+
+    /// Reads the body of a loop or the last branch of an `if`, which `--greedy` lets reach to the closing bracket.
+    fn last_body(&'t self, parts: &Parts<'t, 'a>) -> Production<'t, Term<'a>> {
+        if !self.dialect.greedy {
+            return parts.statement.clone();
+        }
+        let ends = TokenSet::CLOSERS | Else | ElseIf | Dedent | In | EndOfProgram;
+        // Failing here keeps each sequence around this one from reading a faulty item again.
+        let greedy = unless(ends | Indent).ignore_then(parts.sequence.clone()).then_ignore(before(ends));
+        before(Indent.into()).ignore_then(parts.statement.clone()).or(greedy).boxed()
+    }
+
+    /// Reads each `invariant B` after a loop's condition, which a run ignores.
+    pub(super) fn invariants(&'t self, parts: &Parts<'t, 'a>) -> Production<'t, ()> {
+        Self::many(Invariant, token(Invariant).ignore_then(parts.condition.clone()).ignored())
+            .ignored()
+            .boxed()
     }
 
     pub(super) fn open_body(&'t self, statement: Production<'t, Term<'a>>) -> Production<'t, Body<'a>> {
@@ -186,7 +210,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     /// `if b then S [else S]`, with a chain of `else if` as one term.
     pub(super) fn conditional(&'t self, parts: &Parts<'t, 'a>) -> Production<'t, Term<'a>> {
         let arms =
-            if self.body_end.closes_conditionals() { self.closed_arms(parts) } else { self.open_arms(parts) };
+            if self.closing.closes_conditionals() { self.closed_arms(parts) } else { self.open_arms(parts) };
         let arms = before(If | IfWithElse).ignore_then(Self::nested(&self.statement_depth, arms));
         self.term(arms.map(|(arms, otherwise)| self.if_kind(&arms, otherwise)))
     }
@@ -206,7 +230,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
 
     fn open_arms(&'t self, parts: &Parts<'t, 'a>) -> Production<'t, Arms<'a>> {
         let paired = Self::many(IfWithElse, self.whole_arm(IfWithElse, parts).then_ignore(token(Else)));
-        let body = self.open_body(parts.statement.clone());
+        let body = self.open_body(self.last_body(parts));
         let header = token(If).then(parts.condition.clone()).then_ignore(self.header_word(Then));
         let lone_body = match parts.needs_else {
             // No `else` comes, but asking for one says what is missing.

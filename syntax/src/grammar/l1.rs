@@ -35,7 +35,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     /// `-5` is a numeral, and any other `-e` is `0 - e`.
     fn l1_signed(&'t self, atom: Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
         let signed = recursive(|signed| {
-            let numeral = token(Minus).ignore_then(token(Numeral)).map(|at| match self.digits(at) {
+            let numeral = token(Minus).ignore_then(token(Numeral)).map(|at| match &*self.digits(at) {
                 "0" => Kind::Numeral("0"),
                 digits => Kind::Numeral(self.builder.text(&format!("-{digits}"))),
             });

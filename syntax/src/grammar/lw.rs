@@ -1,12 +1,13 @@
 //! The grammar of `lw`, which follows C.
 
+use std::collections::HashMap;
+
 use chumsky::prelude::*;
 
 use super::commands::Body;
-use super::declarations::declared;
 use super::{Grammar, Production, before, token};
 use crate::tokens::TokenKind::*;
-use crate::tree::{Arm, Declaration, Definition, Kind, Parameter, Routine, Term, Type};
+use crate::tree::{Arm, Declaration, Definition, Kind, Parameter, Routine, Symbol, Term, Type};
 
 impl<'t, 'a> Grammar<'t, 'a> {
     pub(super) fn lw_program(&'t self) -> Production<'t, Term<'a>> {
@@ -20,15 +21,21 @@ impl<'t, 'a> Grammar<'t, 'a> {
             let result = token(Return).ignore_then(expression.clone().or_not());
             let result = result.map(|value| Kind::Return(value.map(|term| self.builder.alloc(term))));
             let (condition, body) = (Self::parenthesised(expression.clone()), self.lw_body(item));
+            let simple = if self.is_extended {
+                self.update(&expression).or(expression.clone()).boxed()
+            } else {
+                expression.clone()
+            };
             choice([
                 choice([self.term(input), self.term(output.map(|value| self.output(value)))])
                     .then_ignore(may_end)
                     .boxed(),
-                choice([expression.clone(), self.term(result)]).then_ignore(ends).boxed(),
+                choice([simple.clone(), self.term(result)]).then_ignore(ends).boxed(),
                 self.lw_conditional(&condition, &body),
-                self.lw_loop(condition, body),
+                self.lw_loop(condition, body.clone()),
                 block.clone().or(self.function(block)).then_ignore(may_end).boxed(),
                 self.lw_variables(&expression).then_ignore(ends).boxed(),
+                self.lw_for(&expression, &simple, body),
             ])
         });
         self.term(self.items(item.boxed()))
@@ -47,18 +54,18 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     fn items(&'t self, item: Production<'t, Term<'a>>) -> Production<'t, Kind<'a>> {
-        let items = empty().to(Vec::new()).foldl(item.repeated(), |mut items, item| {
-            items.extend_from_slice(declared(&item));
-            items
+        let items = empty().to(Block::default()).foldl(item.repeated(), |mut block, item| {
+            block.push(&item, self.is_extended);
+            block
         });
-        items.map(|items| Kind::Items(self.builder.slice(&items))).boxed()
+        items.map(|block| Kind::Items(self.builder.slice(&block.items))).boxed()
     }
 
     /// The body of an `if` or a `while` is a block, with or without braces.
     fn lw_body(&'t self, item: Production<'t, Term<'a>>) -> Production<'t, Body<'a>> {
         let block = item.map(|item| match item.kind {
             Kind::Items(_) => item,
-            _ => Term { kind: Kind::Items(self.builder.slice(declared(&item))), ..item },
+            _ => Term { kind: Kind::Items(self.builder.slice(flattened(&item))), ..item },
         });
         Self::body(block.boxed(), false)
     }
@@ -87,6 +94,32 @@ impl<'t, 'a> Grammar<'t, 'a> {
         self.term(whole.map(|(keyword, (condition, body))| {
             self.builder.while_loop(condition, self.note_body(keyword, body)).kind
         }))
+    }
+
+    /// `for (S1; B; S2) S` is the items `S1; while (B) { S S2; }`.
+    fn lw_for(
+        &'t self,
+        expression: &Production<'t, Term<'a>>,
+        simple: &Production<'t, Term<'a>>,
+        body: Production<'t, Body<'a>>,
+    ) -> Production<'t, Term<'a>> {
+        let start = self.lw_variables(expression).or(simple.clone()).or_not().then_ignore(token(Semicolon));
+        let condition = expression.clone().or(self.term(before(Semicolon.into()).to(Kind::Truth(true))));
+        let header = start.then(condition).then_ignore(token(Semicolon)).then(simple.clone().or_not());
+        let rest =
+            Self::nested(&self.statement_depth, Self::parenthesised(header.boxed()).then(body).boxed());
+        let whole = token(For).then(rest).map_with(|(keyword, (((start, condition), step), body)), read| {
+            let (span, mut round) = (self.span(read.span()), self.note_body(keyword, body));
+            if let Some(step) = step {
+                round.kind = Kind::Items(self.builder.slice(&[round, step]));
+            }
+            let repeated = Term { span, ..self.builder.while_loop(condition, round) };
+            self.in_turn(
+                &start.iter().flat_map(flattened).chain([&repeated]).copied().collect::<Vec<_>>(),
+                span,
+            )
+        });
+        whole.boxed()
     }
 
     fn ty(&self, keyword: usize) -> Option<Type> {
@@ -140,4 +173,36 @@ impl<'t, 'a> Grammar<'t, 'a> {
             });
         variables.boxed()
     }
+}
+
+/// The items of a block that is being read.
+#[derive(Clone, Default)]
+struct Block<'a> {
+    items: Vec<Term<'a>>,
+    /// These are known only in a reading that has `for`.
+    variables: HashMap<Symbol, Option<Type>>,
+}
+
+impl<'a> Block<'a> {
+    /// The counter of a `for` outlives its loop. So where the block has that variable already, it is only assigned.
+    fn push(&mut self, item: &Term<'a>, has_for: bool) {
+        let parts = flattened(item);
+        let is_for = matches!(parts[parts.len() - 1].kind, Kind::While { .. });
+        for &(mut part) in parts {
+            if has_for
+                && let Kind::Declare(&Declaration { name, definition, .. }) = part.kind
+                && let Definition::Variable { ty, initialiser } = definition
+                && self.variables.insert(name.symbol, ty) == Some(ty)
+                && let Some(value) = initialiser.filter(|_| is_for)
+            {
+                part.kind = Kind::Assign { target: name, sign: name.at, value };
+            }
+            self.items.push(part);
+        }
+    }
+}
+
+/// `int x, y` and a `for` are read as a sequence, which stands for several items.
+fn flattened<'i, 'a>(item: &'i Term<'a>) -> &'i [Term<'a>] {
+    if let Kind::Sequence { items, .. } = item.kind { items } else { std::slice::from_ref(item) }
 }

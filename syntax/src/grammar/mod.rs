@@ -4,17 +4,25 @@
 //! [`Grammar::many`] and [`Grammar::optional`] fail for good once they have seen theirs: time stays linear,
 //! also on a text with an error.
 
+mod choice;
 mod commands;
 mod declarations;
 mod expression;
+mod extended;
+mod for_loops;
 mod l1;
+mod locals;
 mod lw;
+mod operands;
+mod routines;
 mod small;
 mod state;
 mod sugar;
+mod variables;
 mod while_language;
 
 use std::cell::{Cell, RefCell};
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use bumpalo::Bump;
@@ -22,12 +30,14 @@ use chumsky::error::{Error, LabelError};
 use chumsky::input::InputRef;
 use chumsky::prelude::*;
 use chumsky::util::MaybeRef;
-use mentre_outcome::{Language, Offset};
+use mentre_outcome::{Dialect, Language, Offset};
 
-use crate::tokens::structure::BodyEnd;
+use crate::reading::Scan;
+use crate::tokens::spellings::Vocabulary;
+use crate::tokens::structure::Closing;
 use crate::tokens::{Token, TokenKind, TokenSet, outline};
-use crate::tree::{Kind, Name, Program, Span, Term};
-use crate::{Builder, MAX_NESTING, names};
+use crate::tree::{Kind, Name, Program, Span, Term, Type};
+use crate::{Builder, Diagnostic, MAX_DIAGNOSTICS, MAX_NESTING, names};
 
 pub(crate) use state::StateEntry;
 
@@ -41,9 +51,18 @@ pub(crate) struct Mismatch {
 
 pub(crate) struct Tree<'a> {
     pub program: Program<'a>,
-    /// The globals that a declaration names without giving them a value.
-    pub globals: Vec<Name<'a>>,
+    pub globals: Vec<Global<'a>>,
     pub bodies: Vec<BodyExtent>,
+    /// These errors and warnings concern spellings that leave no trace in the program.
+    pub remarks: Vec<Diagnostic>,
+}
+
+/// A global that a declaration names.
+#[derive(Clone, Copy)]
+pub(crate) struct Global<'a> {
+    pub name: Name<'a>,
+    pub ty: Option<Type>,
+    pub has_value: bool,
 }
 
 /// The tokens of a body, and the keyword that it belongs to.
@@ -58,15 +77,28 @@ pub(crate) struct Grammar<'t, 'a> {
     text: &'t str,
     tokens: &'t [Token],
     language: Language,
+    dialect: Dialect,
     is_lenient: bool,
-    body_end: BodyEnd,
+    is_extended: bool,
+    closing: Closing,
     builder: Builder<'a>,
     /// This many pairs of brackets hold the whole program. A declaration just inside them still names globals.
     brackets_around: usize,
     statement_depth: Cell<usize>,
     prefix_depth: Cell<usize>,
-    globals: RefCell<Vec<Name<'a>>>,
+    routine_depth: Cell<usize>,
+    globals: RefCell<Vec<Global<'a>>>,
     bodies: RefCell<Vec<BodyExtent>>,
+    remarks: RefCell<Vec<Diagnostic>>,
+    /// The program declares a procedure with each of these names of built-in functions.
+    overridden: HashSet<&'t str>,
+    /// The procedures whose bodies get more locals than they declare, by the place of their names.
+    implicit_locals: RefCell<HashMap<Offset, locals::Implicit<'a>>>,
+    fresh_names: RefCell<declarations::FreshNames<'a>>,
+    /// What an `or` would be after the operand that was read last.
+    or_after_operand: Cell<choice::OrAfter>,
+    /// The first `to` whose meaning `--for-bound` decides.
+    first_to: Cell<Option<usize>>,
 }
 
 type Extra = extra::Err<Mismatch>;
@@ -76,27 +108,39 @@ type Input<'t, 'p> = InputRef<'t, 'p, &'t [Token], Extra>;
 type Production<'t, T> = Boxed<'t, 't, &'t [Token], T, Extra>;
 
 impl<'t, 'a> Grammar<'t, 'a> {
-    pub fn new(
-        arena: &'a Bump,
-        text: &'t str,
-        tokens: &'t [Token],
-        language: Language,
-        is_lenient: bool,
-        body_end: BodyEnd,
-    ) -> Self {
-        Self {
-            text,
+    pub fn new(arena: &'a Bump, scan: &Scan<'t>, tokens: &'t [Token], closing: Closing) -> Self {
+        let grammar = Self {
+            text: scan.text,
             tokens,
-            language,
-            is_lenient,
-            body_end,
+            language: scan.language,
+            dialect: scan.options.dialect,
+            is_lenient: scan.vocabulary != Vocabulary::Strict,
+            is_extended: scan.vocabulary.is_extended(),
+            closing,
             builder: Builder::new(arena),
             brackets_around: outline::brackets_around(tokens),
             statement_depth: Cell::new(0),
             prefix_depth: Cell::new(0),
+            routine_depth: Cell::new(0),
             globals: RefCell::default(),
             bodies: RefCell::default(),
-        }
+            remarks: RefCell::default(),
+            overridden: if scan.is_extended_while() {
+                operands::overridden(tokens, scan.text)
+            } else {
+                HashSet::new()
+            },
+            implicit_locals: RefCell::default(),
+            fresh_names: RefCell::default(),
+            or_after_operand: Cell::default(),
+            first_to: Cell::default(),
+        };
+        grammar.globals.borrow_mut().extend(scan.outline.parameters.iter().map(|&(name, is_bool)| Global {
+            name: grammar.name_of(name),
+            ty: is_bool.then_some(Type::Bool),
+            has_value: false,
+        }));
+        grammar
     }
 
     pub fn program(&'t self) -> Result<Tree<'a>, Mismatch> {
@@ -106,10 +150,13 @@ impl<'t, 'a> Grammar<'t, 'a> {
             Language::Lw => self.lw_program(),
             Language::Small => self.small_program(),
         })?;
+        self.doubt_for_bound();
+        let body = self.with_implicit_locals(body);
         Ok(Tree {
             program: self.builder.program(self.language, body),
             globals: self.globals.take(),
             bodies: self.bodies.take(),
+            remarks: self.remarks.take(),
         })
     }
 
@@ -124,6 +171,20 @@ impl<'t, 'a> Grammar<'t, 'a> {
     /// Gives `kinds` in a lenient reading, and the empty set in the strict one.
     fn if_lenient(&self, kinds: impl Into<TokenSet>) -> TokenSet {
         if self.is_lenient { kinds.into() } else { TokenSet::default() }
+    }
+
+    /// Gives `kinds` in an extended reading, and the empty set in any other.
+    fn if_extended(&self, kinds: impl Into<TokenSet>) -> TokenSet {
+        if self.is_extended { kinds.into() } else { TokenSet::default() }
+    }
+
+    /// An expression may be read twice, so a remark at the place of the last is dropped.
+    fn remark(&self, remark: Diagnostic) {
+        let mut remarks = self.remarks.borrow_mut();
+        let as_severe = remarks.iter().filter(|other| other.severity == remark.severity).count();
+        if as_severe < MAX_DIAGNOSTICS && remarks.last() != Some(&remark) {
+            remarks.push(remark);
+        }
     }
 
     /// Turns a production that gives a [`Kind`] into one that gives a term, whose span is what was read.
@@ -148,10 +209,11 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     fn name_at(&self, token: usize) -> Name<'a> {
-        Name {
-            at: self.start(token),
-            ..self.builder.name(&names::normalise(self.tokens[token].text(self.text)))
-        }
+        self.name_of(self.tokens[token])
+    }
+
+    fn name_of(&self, token: Token) -> Name<'a> {
+        Name { at: token.span.start, ..self.builder.name(&names::normalise(token.text(self.text))) }
     }
 
     /// Repeats `production` for as long as the next token is one of `first`. It must read that token itself.
@@ -232,6 +294,14 @@ fn before<'t>(kinds: TokenSet) -> impl Parser<'t, &'t [Token], usize, Extra> + C
     custom(move |input: &mut Input<'t, '_>| match input.peek() {
         Some(token) if token.is(kinds) => Ok(position(input)),
         _ => Err(Mismatch { at: position(input), expected: kinds }),
+    })
+}
+
+/// Reads nothing, and fails unless `test` holds of the next token's index.
+fn provided<'t>(test: impl Fn(usize) -> bool + Copy) -> impl Parser<'t, &'t [Token], usize, Extra> + Copy {
+    custom(move |input: &mut Input<'t, '_>| match position(input) {
+        at if test(at) => Ok(at),
+        at => Err(Mismatch { at, expected: TokenSet::default() }),
     })
 }
 

@@ -4,57 +4,96 @@ use chumsky::prelude::*;
 use mentre_outcome::Language;
 
 use super::commands::Parts;
-use super::{Grammar, Production, before, token};
+use super::{Grammar, Production, token, unless};
 use crate::tokens::TokenKind::*;
-use crate::tree::{Declaration, Definition, Kind, Term};
+use crate::tree::{Kind, Term};
 
 impl<'t, 'a> Grammar<'t, 'a> {
     pub(super) fn while_program(&'t self) -> Production<'t, Term<'a>> {
         let conjunction = recursive(|conjunction| {
-            let variable = self.term(self.name().map(Kind::Variable));
-            let inner = Self::parenthesised(self.disjunction(conjunction.boxed()));
-            self.conjunction(choice([variable, self.constant(), inner]).boxed())
+            let expression = self.disjunction(conjunction.boxed());
+            let named = match self.is_extended && self.language == Language::While {
+                true => self.extended_operand(&expression),
+                false => self.term(self.name().map(Kind::Variable)),
+            };
+            self.conjunction(choice([named, self.constant(), Self::parenthesised(expression)]).boxed())
         });
         let condition = self.disjunction(conjunction.clone().boxed());
-        // After an integer, the word `or` is the choice.
-        let value = self.chain(Or.into(), conjunction.boxed());
+        let value = self.right_side(conjunction.boxed());
 
-        let statement = recursive(|statement| {
-            let statement = statement.boxed();
-            let sequence = self.while_sequence(&statement, &value);
-            let parts =
-                Parts { condition, statement, sequence, needs_else: self.language.traits().needs_else };
-            let mut forms =
-                if self.is_lenient { self.sugared_forms(&parts, &value) } else { self.strict_forms(&value) };
-            forms.extend([
-                self.conditional(&parts),
-                self.while_loop(&parts),
-                self.group(&parts.sequence),
-                self.skip(),
-                self.term(token(Abort).to(Kind::Abort)),
-                self.procedure_call(&value),
-            ]);
-            if self.language == Language::While {
-                forms.push(self.while_block(&parts, &value));
-            }
-            choice(forms)
+        let sequence = recursive(|sequence| {
+            let needs_else = self.language.traits().needs_else;
+            let sequence = sequence.boxed();
+            let parts = |statement| Parts {
+                condition: condition.clone(),
+                statement,
+                sequence: sequence.clone(),
+                needs_else,
+            };
+            let statement = recursive(|statement| self.while_statement(&parts(statement.boxed()), &value));
+            self.sequence(self.while_item(&parts(statement.boxed()), &value))
         });
-        self.while_sequence(&statement.boxed(), &value)
+        sequence.boxed()
     }
 
-    fn while_sequence(
+    fn while_statement(
         &'t self,
-        statement: &Production<'t, Term<'a>>,
+        parts: &Parts<'t, 'a>,
         value: &Production<'t, Term<'a>>,
     ) -> Production<'t, Term<'a>> {
-        let choices = self.choices(statement.clone());
-        if !self.is_lenient {
-            return self.sequence(choices);
+        let mut forms =
+            if self.is_lenient { self.sugared_forms(parts, value) } else { self.strict_forms(value) };
+        forms.extend([
+            self.conditional(parts),
+            self.while_loop(parts),
+            self.group(&parts.sequence),
+            self.skip(),
+            self.term(token(Abort).to(Kind::Abort)),
+            self.procedure_call(self.in_brackets(parts, value)),
+        ]);
+        if self.language == Language::While {
+            forms.push(self.while_block(parts, value));
         }
-        let procedure = self.procedure(statement).map(|declaration| self.declare(declaration));
-        self.sequence(
-            choice([self.hoisting_counters(choices), self.variables(value), procedure.boxed()]).boxed(),
-        )
+        if self.language == Language::While && self.is_extended {
+            forms.extend(self.extended_forms(parts, value));
+        }
+        choice(forms).boxed()
+    }
+
+    /// In a lenient reading, an item of a sequence may be a declaration.
+    fn while_item(
+        &'t self,
+        parts: &Parts<'t, 'a>,
+        value: &Production<'t, Term<'a>>,
+    ) -> Production<'t, Term<'a>> {
+        let choices = self.choices(parts.statement.clone());
+        if !self.is_lenient {
+            return choices;
+        }
+        self.hoisting_counters(choices).or(self.declarations(parts, value)).boxed()
+    }
+
+    /// Reads a list of variables or a procedure.
+    pub(super) fn declarations(
+        &'t self,
+        parts: &Parts<'t, 'a>,
+        value: &Production<'t, Term<'a>>,
+    ) -> Production<'t, Term<'a>> {
+        let routine = if self.is_extended {
+            self.extended_routine(parts, value)
+        } else {
+            self.procedure(&parts.statement)
+        };
+        self.variables(value).or(routine.map(|declaration| self.declare(declaration))).boxed()
+    }
+
+    /// Gives the production for an expression in brackets, where an extended reading takes `or` for the operator.
+    pub(super) fn in_brackets<'p>(
+        &self,
+        parts: &'p Parts<'t, 'a>,
+        value: &'p Production<'t, Term<'a>>,
+    ) -> &'p Production<'t, Term<'a>> {
+        if self.is_extended { &parts.condition } else { value }
     }
 
     /// `x := A`, `print A` and `read x`
@@ -66,25 +105,10 @@ impl<'t, 'a> Grammar<'t, 'a> {
         ]
     }
 
-    /// `S or S` and `S par S`. They group to the left, so each change of word nests what came before.
-    fn choices(&'t self, statement: Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
-        let rest = Self::many(OrWord | Par, token(OrWord | Par).then(statement.clone()));
-        let choices = statement.then(rest).map_with(|(first, rest), read| {
-            let is_choice = |word: usize| self.tokens[word].kind == OrWord;
-            rest.chunk_by(|one, next| is_choice(one.0) == is_choice(next.0)).fold(first, |left, run| {
-                let sides: Vec<_> = [left].into_iter().chain(run.iter().map(|&(_, side)| side)).collect();
-                let mut span = self.span(read.span());
-                span.end = sides[run.len()].span.end;
-                let sides = self.builder.slice(&sides);
-                Term { span, kind: if is_choice(run[0].0) { Kind::Or(sides) } else { Kind::Par(sides) } }
-            })
-        });
-        choices.boxed()
-    }
-
     /// `call p` and `call p(A, …)`
     fn procedure_call(&'t self, value: &Production<'t, Term<'a>>) -> Production<'t, Term<'a>> {
-        let call = token(Call).ignore_then(self.name()).then(self.optional_tuple(value.clone()));
+        let arguments = self.arguments(value).map(Some).or(unless(OpenParen.into()).to(None));
+        let call = token(Call).ignore_then(self.name()).then(arguments);
         self.term(
             call.map(|(callee, arguments)| Kind::Call(self.call(callee, &arguments.unwrap_or_default()))),
         )
@@ -113,20 +137,5 @@ impl<'t, 'a> Grammar<'t, 'a> {
             inside.map(|(declarations, body)| self.builder.block(&declarations, body).kind).boxed()
         };
         self.term(inside.delimited_by(token(Begin), token(End)))
-    }
-
-    /// `proc p is S` and `proc p(x, …) is S`. A lenient reading takes types, and needs no `is` before a bracket.
-    fn procedure(&'t self, statement: &Production<'t, Term<'a>>) -> Production<'t, Declaration<'a>> {
-        let parameter = token(self.if_lenient(Int)).or_not().ignore_then(self.parameter());
-        let parameter = parameter.then_ignore(Self::optional(self.if_lenient(Colon), token(Int).boxed()));
-        let before_bracket =
-            token(Semicolon).or_not().ignore_then(before(self.if_lenient(OpenBrace | Begin)));
-        let heading = token(Proc).then(self.name()).then(self.optional_tuple(parameter.boxed()));
-        let body = token(Is).or(before_bracket).ignore_then(self.open_body(self.choices(statement.clone())));
-        let procedure = heading.then(body).map(|(((keyword, name), parameters), body)| {
-            let routine = self.routine(&parameters.unwrap_or_default(), self.note_body(keyword, body));
-            (name, Definition::Procedure(routine))
-        });
-        self.declaration(procedure.boxed())
     }
 }

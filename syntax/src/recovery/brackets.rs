@@ -15,8 +15,7 @@ pub(super) fn unbalanced(site: &Site) -> Option<Diagnosis> {
             .with_help("`nat`, `l1` and `while` take `⟨program, [x ↦ 3]⟩` or `<program, {x -> 3}>`");
         return Some(Diagnosis::last(error));
     }
-    let Some(opener) = innermost_opener(&site.tokens[..site.at], text, site.scan.language, site.body_end)
-    else {
+    let Some(opener) = innermost_opener(&site.tokens[..site.at], site.scan, site.closing) else {
         return (found.is(TokenSet::CLOSERS) && site.expected.has(EndOfProgram)).then(|| stray(site));
     };
     let closer = opener.kind.closer();
@@ -26,6 +25,7 @@ pub(super) fn unbalanced(site: &Site) -> Option<Diagnosis> {
     let wanted = match closer {
         Some(closer) => sign(closer),
         None if opener.kind == If => "`fi` or `end`".to_owned(),
+        None if opener.is(Proc | Function) => "`end`".to_owned(),
         None => "`od` or `end`".to_owned(),
     };
     let is_in_expression = !site.expected.has(Semicolon) && !site.expected.has(While);
@@ -34,8 +34,8 @@ pub(super) fn unbalanced(site: &Site) -> Option<Diagnosis> {
         Diagnostic::error(opener.span, format!("this {} is never closed", quote(text, opener)))
             .with_related(found.span, format!("expected {wanted} by here"))
     } else if found.is(LoopEnd | IfEnd)
-        && !site.body_end.closes_loops()
-        && !site.body_end.closes_conditionals()
+        && !site.closing.closes_loops()
+        && !site.closing.closes_conditionals()
         && !is_in_expression
     {
         return Some(stray(site));
@@ -48,6 +48,9 @@ pub(super) fn unbalanced(site: &Site) -> Option<Diagnosis> {
     if closer.is_none() {
         error = error.with_help(match opener.kind {
             If => "if one `if` of a file has a closing word, each needs its own, also after `else`",
+            Proc | Function => {
+                "if one procedure of a file has a closing word, each needs its own or brackets"
+            }
             _ => "if one loop of a file has a closing word, each needs its own",
         });
     } else if let Some(likely) =

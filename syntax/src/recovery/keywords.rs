@@ -8,14 +8,20 @@ use crate::Diagnostic;
 use crate::names::is_typo_for;
 use crate::tokens::TokenKind::*;
 use crate::tokens::TokenSet;
-use crate::tokens::spellings::{Dictionary, Vocabulary};
+use crate::tokens::spellings::{Dictionary, Vocabulary, contextual_words};
 
 pub(super) fn misspelt(site: &Site, repairer: &Repairer) -> Option<Diagnosis> {
-    let dictionary = Dictionary::of(site.scan.language, Vocabulary::Lenient);
+    let dictionary = Dictionary::of(site.scan.language, Vocabulary::EXTENDED);
+    // Only these contextual words need no other change to the tokens.
+    let is_statement = |&(_, kind): &(&str, _)| {
+        site.scan.language == Language::While && matches!(kind, Return | Break | Continue)
+    };
     let mut guesses = Vec::new();
     for at in site.suspect_names().filter(|&at| dictionary.keyword(site.text(site.tokens[at])).is_none()) {
-        let near =
-            dictionary.keywords().filter(|(keyword, _)| is_typo_for(site.text(site.tokens[at]), keyword));
+        let near = dictionary
+            .keywords()
+            .chain(contextual_words().filter(is_statement))
+            .filter(|(keyword, _)| is_typo_for(site.text(site.tokens[at]), keyword));
         guesses.extend(near.map(|(keyword, kind)| (keyword, Edit { replaced: at..at + 1, kind })));
     }
     let edit = repairer.best(site, guesses.iter().map(|(_, edit)| edit.clone()).collect())?.edit;
@@ -55,10 +61,12 @@ pub(super) fn misplaced(site: &Site) -> Option<Diagnosis> {
             "a declaration can stand only at the head of a `begin … end`",
             "write `begin var x = 1; … end`",
         )),
-        Var | Int | Proc if expects(While) && is_while => Diagnosis::last(refuse(
-            "a declaration cannot be a whole body or side",
-            "put it in brackets with the statements that use it",
-        )),
+        Var | Int | Bool | ArrayType | Proc | Function if expects(While) && is_while => {
+            Diagnosis::last(refuse(
+                "a declaration cannot be a whole body or side",
+                "put it in brackets with the statements that use it",
+            ))
+        }
         Else if expects(Semicolon) || expects(While) && last.is(Semicolon | CloseBrace) => {
             let help = match language {
                 Language::Lw => "if the first branch has several items, put them in braces",
@@ -80,7 +88,7 @@ fn is_computing_with_input(site: &Site) -> bool {
 fn lacks_else(site: &Site) -> bool {
     let (found, expected) = (site.found(), site.expected);
     !expected.has(Closer)
-        && match site.body_end.closes_conditionals() {
+        && match site.closing.closes_conditionals() {
             true => expected.has(Else) && found.is(IfEnd | End),
             false => expected.has(ElseIf) && found.is(TokenSet::CLOSERS | Semicolon | EndOfProgram),
         }

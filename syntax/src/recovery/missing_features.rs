@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::{Diagnosis, Site};
 use crate::Diagnostic;
-use crate::foreign_words::{self, ARRAYS, FRACTIONS, FUNCTIONS, MissingFeature, POWERS};
+use crate::foreign_words::{self, ARRAYS, FRACTIONS, INTERVALS, MissingFeature, POWERS, QUANTIFIERS, SETS};
 use crate::tokens::TokenKind::*;
 use crate::tokens::soft_keywords::BEFORE_OPERANDS;
 use crate::tokens::{Token, TokenSet};
@@ -29,13 +29,43 @@ pub(super) fn sign(site: &Site) -> Option<Diagnosis> {
         Text | UnclosedText if !is_while => feature("strings", "only the `print` of `while` takes them"),
         Text if after_operand || last.kind == Text => return None,
         Text => feature(
-            "strings in expressions",
+            "strings as values",
             "a string can only be a part of a `print`, as in `print \"total:\", x`",
         ),
         Plus if last.kind == Text => {
-            feature("strings in expressions", "separate the parts of a `print` with commas")
+            feature("strings as values", "separate the parts of a `print` with commas")
         }
         Fraction => FRACTIONS,
+        Dot if site.near(1).kind == Dot => INTERVALS,
+        Semicolon
+            if site.expected.has(CloseSquare)
+                && site.expected.has(Comma)
+                && site.near(1).is(Numeral | Minus) =>
+        {
+            INTERVALS
+        }
+        OpenBrace | EmptySet
+            if site.expected.has(Numeral)
+                && !site.expected.has(While)
+                && !found.starts_line
+                && !last.is(If | While) =>
+        {
+            SETS
+        }
+        Unknown if matches!(first, '∈' | '∉' | '∪' | '∩' | '⊆' | '⊂') => SETS,
+        Unknown if matches!(first, '∀' | '∃') => QUANTIFIERS,
+        Increment | Decrement if site.expected.has(Numeral) && !site.expected.has(While) || after_operand => {
+            let error = Diagnostic::error(
+                found.span,
+                format!("`{language}` has no `{}` inside an expression", site.text(found)),
+            );
+            return Some(site.past_phrase(
+                error.with_help(format!("write `x{}` as a statement of its own", site.text(found))),
+            ));
+        }
+        Raised if !is_while => POWERS,
+        Raised => feature("raised exponents", "write a power as `x ^ 2`"),
+        OpenSquare if is_while => return None,
         Dot if site.near(1).kind == Numeral && !site.near(1).starts_line => FRACTIONS,
         OpenSquare if site.expected.has(While) && !last.is(TokenSet::OPERAND_ENDS) || last.is(If | While) => {
             feature(
@@ -44,11 +74,8 @@ pub(super) fn sign(site: &Site) -> Option<Diagnosis> {
             )
         }
         OpenSquare => ARRAYS,
-        OpenParen if is_while && last.kind == Name && (after_operand || site.near(-2).kind == Int) => {
-            return Some(site.past_phrase(refusal(site, last, FUNCTIONS)));
-        }
         Star if last.kind == Star && site.touches_last() => POWERS,
-        Unknown if matches!(first, '^' | '²' | '³') => POWERS,
+        Unknown if first == '^' => POWERS,
         Unknown | Question if first == '?' && after_operand && !found.starts_line => {
             feature("`? :`", "write an `if`")
         }
@@ -82,10 +109,33 @@ fn meaningless(token: Token, character: char) -> Diagnostic {
 /// Diagnoses a keyword of another language, which this one took for a name.
 pub(super) fn word(site: &Site) -> Option<Diagnosis> {
     let is_operand = |at: usize| at > 0 && site.tokens[at - 1].is(BEFORE_OPERANDS);
-    site.suspect_names().filter(|&at| !is_operand(at)).find_map(|at| {
+    quantifier(site).into_iter().chain(site.suspect_names().filter(|&at| !is_operand(at))).find_map(|at| {
         let missing = foreign_words::missing_feature(site.text(site.tokens[at]), site.scan.language)?;
         Some(Diagnosis::last(refusal(site, site.tokens[at], missing)))
     })
+}
+
+/// Finds a `forall` or `exists` shortly before the error, with its variable after it.
+fn quantifier(site: &Site) -> Option<usize> {
+    (site.at.saturating_sub(4)..site.at).find(|&at| {
+        ["forall", "exists"].iter().any(|word| site.tokens[at].spells(word, site.scan.text))
+            && site.tokens[at + 1].is(Name | Int | OpenParen)
+    })
+}
+
+/// Diagnoses a program such as `(seq (:= x 1) (while (< x 3) …))`, whose operators come first in their parentheses.
+pub(super) fn s_expression(site: &Site) -> Option<Diagnosis> {
+    let first = site.tokens[0];
+    let is_prefix =
+        |pair: &[Token]| pair[0].kind == OpenParen && pair[1].is(TokenSet::OPERATORS.without(Minus) | Assign);
+    let is_list = matches!(site.tokens, [_, head, operand, ..] if head.kind == Name && operand.is(Name | Numeral))
+        && !site.tokens.iter().any(|token| token.is(Semicolon | Assign | Equal));
+    let missing = MissingFeature {
+        feature: Some("S-expressions"),
+        hint: "write operators between their operands, as in `x := x + 1`",
+    };
+    (first.kind == OpenParen && (is_list || site.tokens.windows(2).any(is_prefix)))
+        .then(|| Diagnosis::last(refusal(site, first, missing)))
 }
 
 fn refusal(site: &Site, token: Token, missing: MissingFeature) -> Diagnostic {

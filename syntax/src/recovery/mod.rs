@@ -5,6 +5,7 @@
 //! further.
 
 mod brackets;
+mod extended;
 mod keywords;
 mod missing_features;
 mod repair;
@@ -19,13 +20,13 @@ use repair::{Edit, Repairer};
 
 use crate::Diagnostic;
 use crate::reading::{ParseStop, Scan};
-use crate::tokens::structure::BodyEnd;
+use crate::tokens::structure::Closing;
 use crate::tokens::{Token, TokenKind, TokenSet};
 use crate::tree::Span;
 
 const MAX_REPAIRS: usize = crate::MAX_DIAGNOSTICS;
 
-pub(crate) fn explain_all(scan: &Scan, mut body_end: BodyEnd, mut stop: ParseStop) -> Vec<Diagnostic> {
+pub(crate) fn explain_all(scan: &Scan, mut closing: Closing, mut stop: ParseStop) -> Vec<Diagnostic> {
     if stop.is_in_state {
         return vec![wording::in_state(scan.text, stop)];
     }
@@ -34,7 +35,7 @@ pub(crate) fn explain_all(scan: &Scan, mut body_end: BodyEnd, mut stop: ParseSto
     let mut errors = Vec::new();
     let mut is_consequence = false;
     for _ in 0..MAX_REPAIRS {
-        let site = Site::new(scan, &tokens, body_end, stop);
+        let site = Site::new(scan, &tokens, closing, stop);
         let Diagnosis { error, edits } = site.diagnose(&repairer);
         if !is_consequence {
             errors.push(error);
@@ -42,7 +43,7 @@ pub(crate) fn explain_all(scan: &Scan, mut body_end: BodyEnd, mut stop: ParseSto
         let Some(repaired) = repairer.best(&site, edits) else { break };
         let Some(next) = repaired.next_stop.filter(|(_, stop)| !stop.is_limit()) else { break };
         is_consequence = !are_apart(&tokens[repaired.edit.replaced.start.min(site.at)..], next.1.found);
-        (tokens, (body_end, stop)) = (repaired.tokens, next);
+        (tokens, (closing, stop)) = (repaired.tokens, next);
     }
     errors
 }
@@ -58,7 +59,7 @@ fn are_apart(tokens: &[Token], next: Token) -> bool {
 struct Site<'s> {
     scan: &'s Scan<'s>,
     tokens: &'s [Token],
-    body_end: BodyEnd,
+    closing: Closing,
     at: usize,
     expected: TokenSet,
 }
@@ -76,20 +77,22 @@ impl Diagnosis {
 }
 
 impl<'s> Site<'s> {
-    fn new(scan: &'s Scan, tokens: &'s [Token], body_end: BodyEnd, stop: ParseStop) -> Self {
+    fn new(scan: &'s Scan, tokens: &'s [Token], closing: Closing, stop: ParseStop) -> Self {
         let at = match stop.found.kind {
             TokenKind::EndOfProgram => tokens.len() - 1,
             _ => {
                 tokens.partition_point(|token| token.span.end <= stop.found.span.start).min(tokens.len() - 1)
             }
         };
-        Self { scan, tokens, body_end, at, expected: stop.expected }
+        Self { scan, tokens, closing, at, expected: stop.expected }
     }
 
     /// The most specific explanation comes first.
     fn diagnose(&self, repairer: &Repairer) -> Diagnosis {
-        missing_features::sign(self)
+        missing_features::s_expression(self)
+            .or_else(|| missing_features::sign(self))
             .or_else(|| missing_features::word(self))
+            .or_else(|| extended::misused(self))
             .or_else(|| keywords::misspelt(self, repairer))
             .or_else(|| signs::comment(self))
             .or_else(|| statements::unfinished_line(self))

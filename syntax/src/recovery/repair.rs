@@ -10,7 +10,7 @@ use super::{Diagnosis, Site};
 use crate::Diagnostic;
 use crate::reading::{ParseStop, Scan};
 use crate::tokens::TokenKind::{self, *};
-use crate::tokens::structure::BodyEnd;
+use crate::tokens::structure::Closing;
 use crate::tokens::{Token, TokenSet};
 
 /// Each trial parses the whole text, so a huge one gets few trials, and its first error comes quickly.
@@ -18,7 +18,7 @@ const TOKENS_FOR_TRIALS: usize = 4_000_000;
 
 /// One simple statement or one condition lies between two of these.
 const PHRASE_BOUNDS: TokenSet =
-    TokenSet::of(&[Semicolon, If, Then, Else, While, Do, Until, Is, EndOfProgram]);
+    TokenSet::of(&[Semicolon, If, Then, Else, While, Do, Until, Is, BodyStart, Yields, In, EndOfProgram]);
 
 /// Puts one token in the place of some, or of none.
 #[derive(Clone, PartialEq)]
@@ -30,7 +30,7 @@ pub(super) struct Edit {
 pub(super) struct Repaired {
     pub edit: Edit,
     pub tokens: Vec<Token>,
-    pub next_stop: Option<(BodyEnd, ParseStop)>,
+    pub next_stop: Option<(Closing, ParseStop)>,
 }
 
 pub(super) struct Repairer<'s> {
@@ -66,13 +66,13 @@ impl<'s> Repairer<'s> {
             }
         };
         let tokens = [&tokens[..edit.replaced.start], &[token], &tokens[edit.replaced.end..]].concat();
-        let mut next_stop: Option<(BodyEnd, ParseStop)> = None;
-        for body_end in self.scan.body_ends(&tokens) {
-            match self.scan.parse(&Bump::new(), &tokens, body_end) {
+        let mut next_stop: Option<(Closing, ParseStop)> = None;
+        for closing in self.scan.closings(&tokens) {
+            match self.scan.parse(&Bump::new(), &tokens, closing) {
                 Ok(_) => return Some(Repaired { edit, tokens, next_stop: None }),
                 Err(stop)
                     if next_stop.is_some_and(|(_, best)| best.found.span.start >= stop.found.span.start) => {}
-                Err(stop) => next_stop = Some((body_end, stop)),
+                Err(stop) => next_stop = Some((closing, stop)),
             }
         }
         Some(Repaired { edit, tokens, next_stop })

@@ -69,7 +69,7 @@ pub(super) fn arithmetic(site: &Site) -> Option<Diagnosis> {
         ),
         (Numeral, Name) if site.touches_last() => {
             Diagnostic::error(site.span(-1..1), "this is neither a numeral nor a name")
-                .with_help("numerals are decimal digits alone, and a product needs its `*`")
+                .with_help("numerals are decimal, as in `1_000` or `1e6`, and a product needs its `*`")
         }
         (Numeral | CloseParen, OpenParen) if site.touches_last() && site.expected.has(Star) => {
             at_found("expected an operator before `(`", "a product needs its `*`")
@@ -78,14 +78,14 @@ pub(super) fn arithmetic(site: &Site) -> Option<Diagnosis> {
             if next.kind == Numeral && site.touches_last() && found.span.end == next.span.start =>
         {
             Diagnostic::error(site.span(-1..2), "a numeral cannot hold a `,`")
-                .with_help("every number is an integer, written in digits alone")
+                .with_help("every number is an integer; group its digits as in `1_000`")
         }
         _ => return None,
     };
     Some(site.past_phrase(error))
 }
 
-/// Recognises `x /= 2`, and outside `while` also `x += 2` and `x++`.
+/// Recognises `x /= 2`, and outside `while` and `lw` also `x += 2` and `x++`.
 fn is_update(site: &Site) -> bool {
     let (last, found, next) = (site.near(-1), site.found(), site.near(1));
     let is_sign = |first, second| match second {
@@ -113,7 +113,7 @@ pub(super) fn comment(site: &Site) -> Option<Diagnosis> {
             [Percent, Name, Name] if is_prose && site.text(three[0]) == "%" && !three[2].starts_line => {
                 let error =
                     Diagnostic::error(three[0].span, "this `%` is the remainder, and starts no comment");
-                Some(error.with_help("only a `%` that starts a line does; write `//`"))
+                Some(error.with_help("write `//`"))
             }
             _ => None,
         }

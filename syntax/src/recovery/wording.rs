@@ -14,8 +14,8 @@ const LONGEST_QUOTE: usize = 30;
 
 /// The single tokens worth naming, in the order in which they are named.
 #[rustfmt::skip]
-const NAMED: [TokenKind; 17] = [
-    Assign, Equal, Then, Do, Is, To, Else, Until, End,
+const NAMED: [TokenKind; 18] = [
+    Assign, Equal, Then, Do, Is, To, In, Else, Until, End,
     OpenParen, OpenBrace, Comma, Semicolon, CloseParen, CloseBrace, CloseSquare, MapsTo,
 ];
 

@@ -3,19 +3,22 @@
 use mentre_outcome::{Language, Offset};
 
 use super::spellings::{BLOCK_COMMENTS, Dictionary, QUOTES, Vocabulary};
-use super::{Token, TokenKind, TokenSet};
+use super::{Token, TokenKind, TokenSet, doubtful_comments};
 use crate::MAX_DIAGNOSTICS;
-use crate::names::{continues_name, starts_name};
+use crate::names::{continues_name, is_raised_digit, starts_name};
 use crate::tree::Span;
 
 const OPTIONS_MARK: &str = "mentre:";
 
+#[derive(Default)]
 pub(crate) struct Lexed {
     pub tokens: Vec<Token>,
     /// Operators that look like the start of a comment.
     pub comment_lookalikes: Vec<Span>,
     /// The text after `mentre:` in each comment that starts so.
     pub options: Vec<Span>,
+    /// The comments that only a vocabulary with doubtful comments has.
+    pub doubtful_comments: Vec<Span>,
 }
 
 pub(crate) fn lex(text: &str, language: Language, vocabulary: Vocabulary) -> Lexed {
@@ -36,6 +39,13 @@ pub(crate) fn lex(text: &str, language: Language, vocabulary: Vocabulary) -> Lex
     lexer.lexed
 }
 
+/// Reads a piece of `while` by itself, as far as it is asked to.
+pub(super) fn tokens_of(piece: &str) -> impl Iterator<Item = Token> {
+    let mut lexer =
+        Lexer { is_at_line_start: false, ..Lexer::new(piece, Language::While, Vocabulary::EXTENDED) };
+    std::iter::from_fn(move || lexer.next_token())
+}
+
 /// The text after `mentre:` in the first such comment before the program's first token, and its place.
 pub fn leading_options(text: &str) -> Option<(&str, Span)> {
     let mut lexer = Lexer::new(text, Language::While, Vocabulary::Lenient);
@@ -45,7 +55,7 @@ pub fn leading_options(text: &str) -> Option<(&str, Span)> {
 
 /// The word, numeral or sign that starts at `start`. The span is empty if none does.
 pub(crate) fn token_at(text: &str, start: usize) -> Span {
-    let mut lexer = Lexer { at: start, ..Lexer::new(text, Language::While, Vocabulary::Lenient) };
+    let mut lexer = Lexer { at: start, ..Lexer::new(text, Language::While, Vocabulary::EXTENDED) };
     let empty = lexer.span(0);
     lexer.is_at_line_start = false;
     lexer.next_token().map(|token| token.span).filter(|span| span.start == empty.start).unwrap_or(empty)
@@ -83,7 +93,7 @@ impl<'t> Lexer<'t> {
             dictionary: Dictionary::of(language, vocabulary),
             is_at_line_start: true,
             comments_may_nest: true,
-            lexed: Lexed { tokens: Vec::new(), comment_lookalikes: Vec::new(), options: Vec::new() },
+            lexed: Lexed::default(),
         }
     }
 
@@ -112,14 +122,20 @@ impl<'t> Lexer<'t> {
                 let Some(length) = self.block_comment_length(opener, closer, nests) else {
                     break (TokenKind::UnclosedComment, self.rest().len());
                 };
+                if opener == "/*" && nests && self.rest()[2..length - 2].contains(closer) {
+                    self.lexed.doubtful_comments.push(self.span(length));
+                }
                 self.skip_comment(opener.len(), length, closer.len());
+            } else if let Some((length, closer)) = self.doubtful_comment(first) {
+                self.lexed.doubtful_comments.push(self.span(length));
+                self.skip_comment(1, length, closer);
             } else {
                 break self.sign(first);
             }
         };
         let span = self.span(length);
         self.at += length;
-        Some(Token { kind, starts_line: std::mem::take(&mut self.is_at_line_start), span })
+        Some(Token { kind, starts_line: std::mem::take(&mut self.is_at_line_start), is_settled: false, span })
     }
 
     fn leading(&self, belongs: impl Fn(char) -> bool) -> &'t str {
@@ -129,7 +145,19 @@ impl<'t> Lexer<'t> {
 
     fn number(&self) -> (TokenKind, usize) {
         let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
-        let whole = digits(self.rest());
+        let mut whole = digits(self.rest());
+        let mut take_digits_after = |marks: &[&str]| {
+            let mut marked =
+                marks.iter().filter_map(|mark| Some((mark, self.rest()[whole..].strip_prefix(mark)?)));
+            let more =
+                marked.find(|(_, after)| digits(after) > 0).map(|(mark, after)| mark.len() + digits(after));
+            whole += more.unwrap_or(0);
+            more.is_some()
+        };
+        if self.vocabulary.is_extended() {
+            while take_digits_after(&["_"]) {}
+            take_digits_after(&["e", "E", "e+", "E+"]);
+        }
         match self.rest()[whole..].strip_prefix('.').map(digits) {
             Some(fraction @ 1..) => (TokenKind::Fraction, whole + 1 + fraction),
             _ => (TokenKind::Numeral, whole),
@@ -146,6 +174,9 @@ impl<'t> Lexer<'t> {
         match QUOTES.iter().find(|(opener, _)| *opener == first) {
             Some(&(_, closer)) if !self.is_strict() => self.string(closer),
             _ if first == '#' && !self.is_strict() => (TokenKind::NotEqual, 1),
+            _ if is_raised_digit(first) && self.vocabulary.is_extended() => {
+                (TokenKind::Raised, self.leading(is_raised_digit).len())
+            }
             _ => (TokenKind::Unknown, first.len_utf8()),
         }
     }
@@ -154,7 +185,8 @@ impl<'t> Lexer<'t> {
     fn is_decrement(&self) -> bool {
         let ends_statement = |next: char| is_blank(next) || matches!(next, ';' | ',' | ')' | '}' | '.' | '/');
         !self.is_strict()
-            && self.language == Language::While
+            && (self.language == Language::While
+                || self.language == Language::Lw && self.vocabulary.is_extended())
             && self
                 .rest()
                 .strip_prefix("--")
@@ -195,9 +227,11 @@ impl<'t> Lexer<'t> {
     }
 
     fn is_hash_an_operator(&self) -> bool {
-        self.vocabulary == Vocabulary::HashIsNotEqual
+        let ends = TokenSet::OPERAND_ENDS;
+        let ends = if self.vocabulary.is_extended() { ends } else { ends.without(TokenKind::CloseSquare) };
+        self.vocabulary.hash_is_not_equal()
             && !self.is_at_line_start
-            && self.lexed.tokens.last().is_some_and(|last| last.is(TokenSet::OPERAND_ENDS))
+            && self.lexed.tokens.last().is_some_and(|last| last.is(ends))
     }
 
     /// Whether white space and `--` come before a character that `fits`, or before the end.
@@ -218,7 +252,23 @@ impl<'t> Lexer<'t> {
     }
 
     fn block_comment(&self) -> Option<(&'static str, &'static str, bool)> {
-        BLOCK_COMMENTS.into_iter().find(|(opener, ..)| !self.is_strict() && self.rest().starts_with(opener))
+        let (opener, closer, nests) = BLOCK_COMMENTS
+            .into_iter()
+            .find(|(opener, ..)| !self.is_strict() && self.rest().starts_with(opener))?;
+        Some((opener, closer, nests || self.vocabulary.has_doubtful_comments()))
+    }
+
+    /// Gives the lengths of the comment and of its closer, if a `%` or `{` here looks like the start of one.
+    fn doubtful_comment(&self, first: char) -> Option<(usize, usize)> {
+        let (before, text) = (&self.lexed.tokens, self.text);
+        match first {
+            _ if !self.vocabulary.has_doubtful_comments() => None,
+            '%' if !doubtful_comments::may_be_remainder(before, text, &self.rest()[1..]) => {
+                Some((self.leading(|character| !ends_line(character)).len(), 0))
+            }
+            '{' => doubtful_comments::length_in_braces(before, self.rest()).map(|length| (length, 1)),
+            _ => None,
+        }
     }
 
     fn block_comment_length(&mut self, opener: &str, closer: &str, nests: bool) -> Option<usize> {

@@ -1,9 +1,12 @@
 //! Turns text into tokens that no longer show how the program was spelled.
 //!
-//! [`lexer`] looks signs and words up in [`spellings`], [`soft_keywords`] gives back to the program the keywords
-//! that it uses as names, [`outline`] takes off what stands around the program, and [`structure`] settles where
-//! bodies end. None of them fails: what is wrong stays in the tokens, for the grammar to stop at.
+//! [`lexer`] looks signs and words up in [`spellings`], [`context`] finds the words that are keywords only where they
+//! stand, [`soft_keywords`] gives back to the program the keywords that it uses as names, [`outline`] takes off what
+//! stands around the program, and [`structure`] settles where bodies end. None of them fails: what is wrong stays in
+//! the tokens, for the grammar to stop at.
 
+pub(crate) mod context;
+mod doubtful_comments;
 pub(crate) mod lexer;
 pub(crate) mod lines;
 pub(crate) mod outline;
@@ -22,17 +25,29 @@ use crate::tree::{Operator, Span};
 pub(crate) struct Token {
     pub kind: TokenKind,
     pub starts_line: bool,
+    /// [`context`] has decided what this token is, so it is never freed as a name.
+    pub is_settled: bool,
     pub span: Span,
 }
 
 impl Token {
     /// A token that the text does not have.
     pub const fn implied(kind: TokenKind, at: Offset) -> Self {
-        Self { kind, starts_line: false, span: Span { start: at, end: at } }
+        Self { kind, starts_line: false, is_settled: true, span: Span { start: at, end: at } }
     }
 
     pub fn text(self, text: &str) -> &str {
         &text[self.span.start as usize..self.span.end as usize]
+    }
+
+    /// Whether it is written as a name is, whatever its kind.
+    pub fn is_word(self, text: &str) -> bool {
+        self.text(text).starts_with(crate::names::starts_name)
+    }
+
+    /// Whether it is written as the lower-case `word` is, in any case.
+    pub fn spells(self, word: &str, text: &str) -> bool {
+        self.text(text).eq_ignore_ascii_case(word)
     }
 
     pub fn is(self, kinds: impl Into<TokenSet>) -> bool {
@@ -57,11 +72,29 @@ pub(crate) enum TokenKind {
     Skip, Abort, If, Then, Else, While, Do, Begin, End, Call, Par, Print, Read, Input, Goto, Return,
     Var, Proc, Is, Const, Fun, Int, Bool, Void, Program, For, To, Repeat, Until, Assert, LoopEnd, IfEnd,
 
+    Caret,
+    /// A run of raised digits.
+    Raised,
+
+    // Only [`context`] gives these kinds.
+    Function, Break, Continue, Halt, Let, In, ArrayType, Length, BareWriteln, RoutineEnd,
+    FromWord, UpTo, DownTo, Step, By, Invariant, Val, Res, Ref,
+    /// The `[]` between two statements.
+    ChoiceBox,
+    /// The `;` before the result parameters.
+    Results,
+    /// The `=` before a function's body that is an expression.
+    Yields,
+    /// A `;`, or nothing, where `is` could stand.
+    BodyStart,
+
+    /// [`structure`] gives this kind to the start of a procedure's body that a word closes.
+    ClosedIs,
     /// [`structure`] gives this kind to an `if` that an `else` belongs to.
     IfWithElse,
     /// [`structure`] gives this kind to an `else` whose whole branch is the `if` after it.
     ElseIf,
-    /// [`structure`] gives this kind to the word that closes a loop or a conditional.
+    /// [`structure`] gives this kind to the word that closes a loop, a conditional or a procedure.
     Closer,
     /// [`structure`] inserts these as the brackets that indentation stands for.
     Indent, Dedent,
@@ -84,14 +117,19 @@ impl TokenSet {
         Self::of(&[Assign, AddAssign, SubtractAssign, MultiplyAssign, Increment, Decrement]);
     pub const COMPARISONS: Self =
         Self::of(&[Equal, EqualEqual, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual]);
-    pub const OPERATORS: Self = Self::COMPARISONS.and(&[Plus, Minus, Star, Slash, Percent, And, Or]);
-    pub const OPERAND_ENDS: Self = Self::of(&[Name, Numeral, True, False, CloseParen]);
-    pub const OPENERS: Self = Self::of(&[OpenParen, OpenBrace, OpenSquare, Begin, Repeat]);
+    pub const OPERATORS: Self = Self::COMPARISONS.and(&[Plus, Minus, Star, Slash, Percent, Caret, And, Or]);
+    pub const OPERAND_ENDS: Self = Self::of(&[Name, Numeral, True, False, CloseParen, CloseSquare]);
+    pub const OPERAND_STARTS: Self =
+        Self::of(&[Name, Numeral, True, False, OpenParen, OpenSquare, Minus, Not, Bang, Length]);
+    pub const OPENERS: Self = Self::of(&[OpenParen, OpenBrace, OpenSquare, Begin, Repeat, Let]);
     pub const CLOSERS: Self =
-        Self::of(&[CloseParen, CloseBrace, CloseSquare, End, Until, LoopEnd, IfEnd, Closer]);
+        Self::of(&[CloseParen, CloseBrace, CloseSquare, End, Until, LoopEnd, IfEnd, RoutineEnd, Closer]);
     pub const STATEMENT_STARTS: Self = Self::of(&[Name, OpenParen, OpenBrace, Begin, Skip, Abort])
         .and(&[If, IfWithElse, While, For, Repeat, Assert, Call, Print, Read, Input, Goto, Return])
-        .and(&[Var, Proc, Int, Bool, Void, Question, Bang]);
+        .and(&[Var, Proc, Int, Bool, Void, Question, Bang])
+        .and(&[Function, Break, Continue, Halt, Let, ArrayType, BareWriteln]);
+    /// The tokens that end the heading of a procedure.
+    pub const BEFORE_BODIES: Self = Self::of(&[Is, BodyStart, Yields]);
 
     pub const fn of(kinds: &[TokenKind]) -> Self {
         Self(0).and(kinds)
@@ -152,6 +190,7 @@ impl TokenKind {
             Star | MultiplyAssign => Operator::Multiply,
             Slash => Operator::Divide,
             Percent => Operator::Remainder,
+            Caret => Operator::Power,
             _ => return None,
         })
     }
@@ -162,7 +201,7 @@ impl TokenKind {
             OpenParen => CloseParen,
             OpenBrace => CloseBrace,
             OpenSquare => CloseSquare,
-            Begin => End,
+            Begin | Let => End,
             Repeat => Until,
             _ => return None,
         })

@@ -11,16 +11,18 @@ use mentre_outcome::Language;
 use super::TokenKind::{self, *};
 use super::spellings::{Dictionary, Vocabulary};
 use super::{Token, TokenSet};
-use crate::names::starts_name;
 
-const DECLARERS: TokenSet = TokenSet::of(&[Var, Const, Proc, Fun, Int, Bool, Void]);
+const DECLARERS: TokenSet = TokenSet::of(&[Var, Const, Proc, Fun, Int, Bool, Void, Function, Let, ArrayType]);
 pub(crate) const BEFORE_OPERANDS: TokenSet = TokenSet::OPERATORS
     .and(&[Assign, AddAssign, SubtractAssign, MultiplyAssign, Not, Bang, Question, Comma])
-    .and(&[If, While, Until, Assert, To, Print, Return, Call, Goto]);
-const BEFORE_STATEMENTS: TokenSet =
-    TokenSet::of(&[Semicolon, OpenParen, OpenBrace, CloseBrace, Begin, Do, Then, Else, Repeat, For]);
+    .and(&[If, While, Until, Assert, To, Print, Return, Call, Goto])
+    .and(&[FromWord, UpTo, DownTo, Step, By, Invariant, Length, Yields]);
+const BEFORE_STATEMENTS: TokenSet = TokenSet::of(&[
+    Semicolon, OpenParen, OpenBrace, CloseBrace, Begin, Do, Then, Else, Repeat, For, In, BodyStart,
+]);
 
-pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
+pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language, vocabulary: Vocabulary) {
+    let is_extended_while = vocabulary.is_extended() && language == Language::While;
     let claimed = claim(tokens, text, language);
     let strict = Dictionary::of(language, Vocabulary::Strict);
     // For each open parenthesis, whether it holds an expression.
@@ -48,6 +50,7 @@ pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
                     && strict.keyword(&word.to_ascii_lowercase()).is_none()
                     && !is_next_closer(tokens, at)
                     && !is_parameter_type(tokens, at)
+                    && !(is_extended_while && tokens[at - 1].kind == Return && token.is(TokenSet::CLOSERS))
             };
             if is_name && !is_input_call {
                 tokens[at].kind = Name;
@@ -66,6 +69,17 @@ pub(crate) fn free_names(tokens: &mut [Token], text: &str, language: Language) {
                 parentheses.pop();
                 false
             }
+            OpenSquare if is_extended_while => {
+                parentheses.push(true);
+                true
+            }
+            CloseSquare if is_extended_while => {
+                parentheses.pop();
+                false
+            }
+            Semicolon if is_extended_while => parentheses.last() == Some(&true),
+            For if is_extended_while => next.kind != OpenParen,
+            Return if is_extended_while => !next.starts_line,
             OrWord => language != Language::While || parentheses.last() == Some(&true),
             kind => BEFORE_OPERANDS.has(kind),
         };
@@ -91,14 +105,14 @@ fn claim<'t>(tokens: &mut [Token], text: &'t str, language: Language) -> HashMap
             let is_listed = is_in_list && previous.kind != Name && !token.starts_line && !is_type_of_next;
             if is_assigned || is_listed {
                 *claimed.entry(token.text(text)).or_default() |=
-                    previous.is(Proc | Fun) || next.kind == OpenParen;
+                    previous.is(Proc | Fun | Function) || next.kind == OpenParen;
                 tokens[at].kind = Name;
             }
         }
         is_in_list = match tokens[at].kind {
             _ if previous.is(BEFORE_OPERANDS.without(Comma)) => false,
             Read | Input => language == Language::While,
-            Name | Comma | OpenParen => is_in_list,
+            Name | Comma | OpenParen | Val | Res | Ref | Results => is_in_list,
             kind => DECLARERS.has(kind) && previous.kind != Colon,
         };
         // A statement follows the bracket that opens a configuration.
@@ -110,7 +124,7 @@ fn claim<'t>(tokens: &mut [Token], text: &'t str, language: Language) -> HashMap
 }
 
 fn is_keyword(token: Token, text: &str) -> bool {
-    token.kind != Name && token.text(text).starts_with(starts_name)
+    token.kind != Name && !token.is_settled && token.is_word(text)
 }
 
 /// Whether the word at `at` closes a further body, as in `end if od`, and so starts no condition.

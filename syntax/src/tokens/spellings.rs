@@ -12,11 +12,44 @@ pub(crate) enum Vocabulary {
     Lenient,
     /// The lenient spellings count, and a `#` after an operand is `!=`.
     HashIsNotEqual,
+    /// Functions, arrays and their like count too. These readings come last, so they change no other's meaning.
+    Extended {
+        hash_is_not_equal: bool,
+        /// Trailing `% …`, `{ … }` and nested `/* */` are comments where they look like one.
+        has_doubtful_comments: bool,
+    },
+}
+
+impl Vocabulary {
+    pub const EXTENDED: Self = Self::Extended { hash_is_not_equal: false, has_doubtful_comments: false };
+
+    /// They are tried in this order.
+    pub const ALL: [Self; 7] = [
+        Self::Strict,
+        Self::Lenient,
+        Self::HashIsNotEqual,
+        Self::EXTENDED,
+        Self::Extended { hash_is_not_equal: true, has_doubtful_comments: false },
+        Self::Extended { hash_is_not_equal: false, has_doubtful_comments: true },
+        Self::Extended { hash_is_not_equal: true, has_doubtful_comments: true },
+    ];
+
+    pub fn is_extended(self) -> bool {
+        matches!(self, Self::Extended { .. })
+    }
+
+    pub fn hash_is_not_equal(self) -> bool {
+        matches!(self, Self::HashIsNotEqual | Self::Extended { hash_is_not_equal: true, .. })
+    }
+
+    pub fn has_doubtful_comments(self) -> bool {
+        matches!(self, Self::Extended { has_doubtful_comments: true, .. })
+    }
 }
 
 /// A set of languages.
 #[derive(Clone, Copy)]
-struct In(u8);
+struct Of(u8);
 
 const WHILE: u8 = 1 << Language::While as u8;
 const NAT: u8 = 1 << Language::Nat as u8;
@@ -26,97 +59,152 @@ const SMALL: u8 = 1 << Language::Small as u8;
 const ALL: u8 = WHILE | NAT | L1 | LW | SMALL;
 
 /// A row has a token kind, the languages that have it, its strict spellings and its lenient ones.
-struct Row(TokenKind, In, &'static [&'static str], &'static [&'static str]);
+struct Row(TokenKind, Of, &'static [&'static str], &'static [&'static str]);
 
 const SIGNS: &[Row] = &[
-    Row(Assign, In(ALL), &[":="], &["::=", "≔", "←"]),
-    Row(AddAssign, In(WHILE), &[], &["+="]),
-    Row(SubtractAssign, In(WHILE), &[], &["-=", "−="]),
-    Row(MultiplyAssign, In(WHILE), &[], &["*="]),
-    Row(Increment, In(WHILE), &[], &["++"]),
-    Row(Equal, In(ALL), &["="], &[]),
-    Row(EqualEqual, In(ALL), &["=="], &[]),
-    Row(NotEqual, In(ALL), &["!="], &["≠", "<>", "/="]),
-    Row(Less, In(ALL), &["<"], &[]),
-    Row(LessOrEqual, In(ALL), &["<="], &["≤", "⩽", "=<"]),
-    Row(Greater, In(ALL), &[">"], &[]),
-    Row(GreaterOrEqual, In(ALL), &[">="], &["≥", "⩾"]),
-    Row(Plus, In(ALL), &["+"], &[]),
-    Row(Minus, In(ALL), &["-"], &["−", "–"]),
-    Row(Star, In(ALL), &["*"], &["×", "⋅", "·", "∗", "⋆"]),
-    Row(Slash, In(ALL), &["/"], &["÷"]),
-    Row(Percent, In(ALL), &["%"], &[]),
-    Row(And, In(NAT), &["∧"], &[]),
-    Row(And, In(ALL), &["&&"], &["&", "∧", "/\\"]),
-    Row(Or, In(ALL), &["||"], &["|", "∨", "\\/"]),
-    Row(Not, In(ALL), &["¬"], &["~"]),
-    Row(Bang, In(ALL), &["!"], &[]),
-    Row(Question, In(LW), &["?"], &[]),
-    Row(Semicolon, In(ALL), &[";"], &[]),
-    Row(Comma, In(ALL), &[","], &[]),
-    Row(Colon, In(ALL), &[":"], &[]),
-    Row(Dot, In(ALL), &[], &["."]),
-    Row(MapsTo, In(ALL), &["↦", "->"], &["|->", "→"]),
-    Row(EmptySet, In(ALL), &["∅"], &[]),
-    Row(OpenParen, In(ALL), &["("], &[]),
-    Row(CloseParen, In(ALL), &[")"], &[]),
-    Row(OpenBrace, In(ALL), &["{"], &[]),
-    Row(CloseBrace, In(ALL), &["}"], &[]),
-    Row(OpenSquare, In(ALL), &["["], &[]),
-    Row(CloseSquare, In(ALL), &["]"], &[]),
-    Row(OpenAngle, In(ALL), &["⟨"], &["\u{2329}", "\u{3008}", "‹"]),
-    Row(CloseAngle, In(ALL), &["⟩"], &["\u{232a}", "\u{3009}", "›"]),
+    Row(Assign, Of(ALL), &[":="], &["::=", "≔", "←"]),
+    Row(AddAssign, Of(WHILE), &[], &["+="]),
+    Row(SubtractAssign, Of(WHILE), &[], &["-=", "−="]),
+    Row(MultiplyAssign, Of(WHILE), &[], &["*="]),
+    Row(Increment, Of(WHILE), &[], &["++"]),
+    Row(Equal, Of(ALL), &["="], &[]),
+    Row(EqualEqual, Of(ALL), &["=="], &[]),
+    Row(NotEqual, Of(ALL), &["!="], &["≠", "<>", "/="]),
+    Row(Less, Of(ALL), &["<"], &[]),
+    Row(LessOrEqual, Of(ALL), &["<="], &["≤", "⩽", "=<"]),
+    Row(Greater, Of(ALL), &[">"], &[]),
+    Row(GreaterOrEqual, Of(ALL), &[">="], &["≥", "⩾"]),
+    Row(Plus, Of(ALL), &["+"], &[]),
+    Row(Minus, Of(ALL), &["-"], &["−", "–"]),
+    Row(Star, Of(ALL), &["*"], &["×", "⋅", "·", "∗", "⋆"]),
+    Row(Slash, Of(ALL), &["/"], &["÷"]),
+    Row(Percent, Of(ALL), &["%"], &[]),
+    Row(And, Of(NAT), &["∧"], &[]),
+    Row(And, Of(ALL), &["&&"], &["&", "∧", "/\\"]),
+    Row(Or, Of(ALL), &["||"], &["|", "∨", "\\/"]),
+    Row(Not, Of(ALL), &["¬"], &["~"]),
+    Row(Bang, Of(ALL), &["!"], &[]),
+    Row(Question, Of(LW), &["?"], &[]),
+    Row(Semicolon, Of(ALL), &[";"], &[]),
+    Row(Comma, Of(ALL), &[","], &[]),
+    Row(Colon, Of(ALL), &[":"], &[]),
+    Row(Dot, Of(ALL), &[], &["."]),
+    Row(MapsTo, Of(ALL), &["↦", "->"], &["|->", "→"]),
+    Row(EmptySet, Of(ALL), &["∅"], &[]),
+    Row(OpenParen, Of(ALL), &["("], &[]),
+    Row(CloseParen, Of(ALL), &[")"], &[]),
+    Row(OpenBrace, Of(ALL), &["{"], &[]),
+    Row(CloseBrace, Of(ALL), &["}"], &[]),
+    Row(OpenSquare, Of(ALL), &["["], &[]),
+    Row(CloseSquare, Of(ALL), &["]"], &[]),
+    Row(OpenAngle, Of(ALL), &["⟨"], &["\u{2329}", "\u{3008}", "‹"]),
+    Row(CloseAngle, Of(ALL), &["⟩"], &["\u{232a}", "\u{3009}", "›"]),
 ];
 
 const KEYWORDS: &[Row] = &[
-    Row(If, In(ALL), &["if"], &[]),
-    Row(Then, In(ALL & !LW), &["then"], &[]),
-    Row(Else, In(ALL), &["else"], &[]),
-    Row(While, In(ALL), &["while"], &[]),
-    Row(Do, In(ALL & !LW), &["do"], &[]),
-    Row(Skip, In(ALL & !LW), &["skip"], &[]),
-    Row(True, In(ALL), &["true", "tt"], &[]),
-    Row(False, In(ALL), &["false", "ff"], &[]),
-    Row(True, In(SMALL), &["True"], &[]),
-    Row(False, In(SMALL), &["False"], &[]),
-    Row(Not, In(ALL & !L1), &["not"], &[]),
-    Row(And, In(ALL & !L1), &["and"], &[]),
-    Row(OrWord, In(WHILE | LW | SMALL), &["or"], &[]),
-    Row(Slash, In(ALL), &[], &["div"]),
-    Row(Percent, In(ALL), &[], &["mod"]),
-    Row(Begin, In(WHILE | SMALL), &["begin"], &[]),
-    Row(End, In(WHILE | SMALL), &["end"], &[]),
-    Row(Begin, In(NAT | L1), &[], &["begin"]),
-    Row(End, In(NAT | L1), &[], &["end"]),
-    Row(LoopEnd, In(ALL & !LW), &[], &["od", "done", "endwhile", "endfor"]),
-    Row(IfEnd, In(ALL & !LW), &[], &["fi", "endif"]),
-    Row(Var, In(WHILE | SMALL), &["var"], &[]),
-    Row(Proc, In(WHILE), &["proc"], &["procedure"]),
-    Row(Is, In(WHILE), &["is"], &[]),
-    Row(Call, In(WHILE), &["call"], &[]),
-    Row(Abort, In(WHILE), &["abort"], &[]),
-    Row(Par, In(WHILE), &["par"], &[]),
-    Row(Print, In(WHILE), &["print"], &["write", "output", "writeln"]),
-    Row(Read, In(WHILE | SMALL), &["read"], &[]),
-    Row(Input, In(WHILE), &[], &["input"]),
-    Row(Int, In(WHILE), &[], &["int", "integer"]),
-    Row(Program, In(WHILE), &[], &["program"]),
-    Row(For, In(WHILE), &[], &["for"]),
-    Row(To, In(WHILE), &[], &["to"]),
-    Row(Repeat, In(WHILE), &[], &["repeat"]),
-    Row(Until, In(WHILE), &[], &["until"]),
-    Row(Assert, In(WHILE), &[], &["assert"]),
-    Row(Int, In(LW), &["int"], &[]),
-    Row(Bool, In(LW), &["bool"], &[]),
-    Row(Void, In(LW), &["void"], &[]),
-    Row(Return, In(LW), &["result", "return"], &[]),
-    Row(Program, In(SMALL), &["program"], &[]),
-    Row(Print, In(SMALL), &["output"], &[]),
-    Row(Goto, In(SMALL), &["goto"], &[]),
-    Row(Const, In(SMALL), &["const"], &[]),
-    Row(Proc, In(SMALL), &["proc"], &[]),
-    Row(Fun, In(SMALL), &["fun"], &[]),
+    Row(If, Of(ALL), &["if"], &[]),
+    Row(Then, Of(ALL & !LW), &["then"], &[]),
+    Row(Else, Of(ALL), &["else"], &[]),
+    Row(While, Of(ALL), &["while"], &[]),
+    Row(Do, Of(ALL & !LW), &["do"], &[]),
+    Row(Skip, Of(ALL & !LW), &["skip"], &[]),
+    Row(True, Of(ALL), &["true", "tt"], &[]),
+    Row(False, Of(ALL), &["false", "ff"], &[]),
+    Row(True, Of(SMALL), &["True"], &[]),
+    Row(False, Of(SMALL), &["False"], &[]),
+    Row(Not, Of(ALL & !L1), &["not"], &[]),
+    Row(And, Of(ALL & !L1), &["and"], &[]),
+    Row(OrWord, Of(WHILE | LW | SMALL), &["or"], &[]),
+    Row(Slash, Of(ALL), &[], &["div"]),
+    Row(Percent, Of(ALL), &[], &["mod"]),
+    Row(Begin, Of(WHILE | SMALL), &["begin"], &[]),
+    Row(End, Of(WHILE | SMALL), &["end"], &[]),
+    Row(Begin, Of(NAT | L1), &[], &["begin"]),
+    Row(End, Of(NAT | L1), &[], &["end"]),
+    Row(LoopEnd, Of(ALL & !LW), &[], &["od", "done", "endwhile", "endfor"]),
+    Row(IfEnd, Of(ALL & !LW), &[], &["fi", "endif"]),
+    Row(Var, Of(WHILE | SMALL), &["var"], &[]),
+    Row(Proc, Of(WHILE), &["proc"], &["procedure"]),
+    Row(Is, Of(WHILE), &["is"], &[]),
+    Row(Call, Of(WHILE), &["call"], &[]),
+    Row(Abort, Of(WHILE), &["abort"], &[]),
+    Row(Par, Of(WHILE), &["par"], &[]),
+    Row(Print, Of(WHILE), &["print"], &["write", "output", "writeln"]),
+    Row(Read, Of(WHILE | SMALL), &["read"], &[]),
+    Row(Input, Of(WHILE), &[], &["input"]),
+    Row(Int, Of(WHILE), &[], &["int", "integer"]),
+    Row(Program, Of(WHILE), &[], &["program"]),
+    Row(For, Of(WHILE), &[], &["for"]),
+    Row(To, Of(WHILE), &[], &["to"]),
+    Row(Repeat, Of(WHILE), &[], &["repeat"]),
+    Row(Until, Of(WHILE), &[], &["until"]),
+    Row(Assert, Of(WHILE), &[], &["assert"]),
+    Row(Int, Of(LW), &["int"], &[]),
+    Row(Bool, Of(LW), &["bool"], &[]),
+    Row(Void, Of(LW), &["void"], &[]),
+    Row(Return, Of(LW), &["result", "return"], &[]),
+    Row(Program, Of(SMALL), &["program"], &[]),
+    Row(Print, Of(SMALL), &["output"], &[]),
+    Row(Goto, Of(SMALL), &["goto"], &[]),
+    Row(Const, Of(SMALL), &["const"], &[]),
+    Row(Proc, Of(SMALL), &["proc"], &[]),
+    Row(Fun, Of(SMALL), &["fun"], &[]),
 ];
+
+/// Only an extended vocabulary has these signs.
+const EXTENDED_SIGNS: &[Row] = &[
+    Row(Caret, Of(WHILE), &["^"], &["**"]),
+    Row(AddAssign, Of(LW), &[], &["+="]),
+    Row(SubtractAssign, Of(LW), &[], &["-=", "−="]),
+    Row(MultiplyAssign, Of(LW), &[], &["*="]),
+    Row(Increment, Of(LW), &[], &["++"]),
+];
+
+const EXTENDED_KEYWORDS: &[Row] = &[Row(For, Of(LW), &[], &["for"])];
+
+/// These words of `while` are names, except where [`super::context`] finds that only the keyword fits.
+const CONTEXTUAL_WORDS: &[(TokenKind, &[&str])] = &[
+    (Function, &["fun", "function", "func", "fn", "def"]),
+    (Return, &["return"]),
+    (Break, &["break"]),
+    (Continue, &["continue"]),
+    (Halt, &["halt"]),
+    (Assert, &["assume", "pre", "post"]),
+    (Invariant, &["invariant"]),
+    (Let, &["let"]),
+    (In, &["in"]),
+    (Int, &["nat"]),
+    (Bool, &["bool", "boolean"]),
+    (Void, &["void"]),
+    (ArrayType, &["array"]),
+    (Length, &["len"]),
+    (Val, &["val"]),
+    (Res, &["res"]),
+    (Ref, &["ref"]),
+    (For, &["loop"]),
+    (Do, &["times"]),
+    (FromWord, &["from"]),
+    (UpTo, &["upto"]),
+    (DownTo, &["downto"]),
+    (Step, &["step"]),
+    (By, &["by"]),
+    (LoopEnd, &["endwh", "endloop"]),
+    (RoutineEnd, &["endp", "endproc", "endprocedure", "endfun", "endfunc", "endfunction"]),
+];
+
+pub(crate) fn contextual_words() -> impl Iterator<Item = (&'static str, TokenKind)> {
+    CONTEXTUAL_WORDS.iter().flat_map(|&(kind, words)| words.iter().map(move |&word| (word, kind)))
+}
+
+/// The keyword of `while` that the name `word` is in some places.
+pub(crate) fn contextual_keyword(word: &str) -> Option<TokenKind> {
+    static SORTED: std::sync::LazyLock<Vec<(&str, TokenKind)>> = std::sync::LazyLock::new(|| {
+        let mut words: Vec<_> = contextual_words().collect();
+        words.sort_by_key(|&(word, _)| word);
+        words
+    });
+    starting_like(&SORTED, word).find(|(known, _)| known.eq_ignore_ascii_case(word)).map(|(_, kind)| kind)
+}
 
 /// Each entry has the opener, the closer, and whether such comments nest. The lexer knows those that end with the
 /// line.
@@ -134,23 +222,24 @@ pub(crate) struct Dictionary {
 
 impl Dictionary {
     pub fn of(language: Language, vocabulary: Vocabulary) -> &'static Self {
-        static BUILT: [[std::sync::OnceLock<Dictionary>; 2]; 5] =
-            [const { [const { std::sync::OnceLock::new() }; 2] }; 5];
+        static BUILT: [[std::sync::OnceLock<Dictionary>; 3]; 5] =
+            [const { [const { std::sync::OnceLock::new() }; 3] }; 5];
         let is_lenient = vocabulary != Vocabulary::Strict;
-        let entries = |rows: &[Row]| {
+        let is_extended = vocabulary.is_extended();
+        let entries = |rows: &[Row], extended: &[Row]| {
+            let rows = rows.iter().chain(if is_extended { extended } else { &[] });
             let mut entries = Vec::new();
-            for Row(kind, _, strict, lenient) in rows.iter().filter(|row| row.1.0 >> language as u8 & 1 == 1)
-            {
+            for Row(kind, _, strict, lenient) in rows.filter(|row| row.1.0 >> language as u8 & 1 == 1) {
                 let spellings = strict.iter().chain(if is_lenient { *lenient } else { &[] });
                 entries.extend(spellings.map(|&spelling| (spelling, *kind)));
             }
             entries.sort_by_key(|(spelling, _)| (first_byte(spelling), usize::MAX - spelling.len()));
             entries
         };
-        BUILT[language as usize][usize::from(is_lenient)].get_or_init(|| Self {
+        BUILT[language as usize][usize::from(is_lenient) + usize::from(is_extended)].get_or_init(|| Self {
             ignores_case: is_lenient,
-            signs: entries(SIGNS),
-            keywords: entries(KEYWORDS),
+            signs: entries(SIGNS, EXTENDED_SIGNS),
+            keywords: entries(KEYWORDS, EXTENDED_KEYWORDS),
         })
     }
 
@@ -180,7 +269,9 @@ pub fn lenient_spellings(language: Language) -> Vec<(&'static str, &'static str)
 
 /// How a message writes a sign or keyword.
 pub(crate) fn plain_spelling(kind: TokenKind) -> Option<&'static str> {
-    let row = SIGNS.iter().chain(KEYWORDS).find(|row| row.0 == kind)?;
+    let Some(row) = SIGNS.iter().chain(KEYWORDS).chain(EXTENDED_SIGNS).find(|row| row.0 == kind) else {
+        return contextual_words().find(|&(_, other)| other == kind).map(|(word, _)| word);
+    };
     row.2.first().or(row.3.first()).copied()
 }
 

@@ -295,6 +295,12 @@ impl BuiltIn {
     pub const ALL: [Self; 7] =
         [Self::Array, Self::Len, Self::Abs, Self::Min, Self::Max, Self::Gcd, Self::Isqrt];
 
+    /// Like a keyword, it may be written in any case. `length` is `len`.
+    pub(crate) fn named(written: &str) -> Option<Self> {
+        let function = Self::ALL.into_iter().find(|function| function.name().eq_ignore_ascii_case(written));
+        function.or(written.eq_ignore_ascii_case("length").then_some(Self::Len))
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Array => "array",

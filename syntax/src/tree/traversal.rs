@@ -1,6 +1,6 @@
 //! Visits the terms inside a term.
 
-use super::{Declaration, Definition, Kind, Part, Program, Term};
+use super::{Declaration, Definition, Kind, Name, Part, Program, Term};
 
 impl<'a> Term<'a> {
     /// Visits the terms directly inside this one in the order of the text, those of its declarations too.
@@ -46,6 +46,46 @@ impl<'a> Term<'a> {
                 }
             }
             Kind::Return(Some(child)) => visit(child),
+        }
+    }
+
+    /// Gives the variable that this term itself reads or writes, wholly or in one element.
+    pub(crate) fn variable(&self) -> Option<Name<'a>> {
+        match self.kind {
+            Kind::Variable(name) | Kind::Assign { target: name, .. } | Kind::Read(name) => Some(name),
+            Kind::Element(element)
+            | Kind::ReadElement(element)
+            | Kind::AssignElement { target: element, .. } => Some(element.array),
+            Kind::Numeral(_)
+            | Kind::Truth(_)
+            | Kind::Input
+            | Kind::Negate(_)
+            | Kind::Not(_)
+            | Kind::Chain { .. }
+            | Kind::Apply(_)
+            | Kind::BuiltIn { .. }
+            | Kind::Array(_)
+            | Kind::Skip
+            | Kind::Abort
+            | Kind::Sequence { .. }
+            | Kind::If { .. }
+            | Kind::While { .. }
+            | Kind::For { .. }
+            | Kind::Repeat { .. }
+            | Kind::Break
+            | Kind::Continue
+            | Kind::Halt
+            | Kind::Assert(_)
+            | Kind::Block { .. }
+            | Kind::Call(_)
+            | Kind::Or(_)
+            | Kind::Par(_)
+            | Kind::Print(_)
+            | Kind::Labelled { .. }
+            | Kind::Goto(_)
+            | Kind::Items(_)
+            | Kind::Declare(_)
+            | Kind::Return(_) => None,
         }
     }
 

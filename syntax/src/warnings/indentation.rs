@@ -5,19 +5,19 @@ use mentre_outcome::Language;
 use crate::grammar::BodyExtent;
 use crate::reading::{Accepted, Scan};
 use crate::tokens::lines::Lines;
-use crate::tokens::structure::BodyEnd;
+use crate::tokens::structure::{BodyEnd, Closing};
 use crate::tokens::{Token, TokenKind, TokenSet};
 use crate::{Diagnostic, MAX_DIAGNOSTICS};
 
 const USE_PARENTHESES: &str = "use parentheses to show what belongs together";
 
-pub(super) fn disagreements(scan: &Scan, accepted: &Accepted, body_end: BodyEnd) -> Vec<Diagnostic> {
+pub(super) fn disagreements(scan: &Scan, accepted: &Accepted, closing: Closing) -> Vec<Diagnostic> {
     let tokens = &accepted.structure.tokens;
     if accepted.tree.bodies.is_empty() && accepted.structure.dangling.is_empty() {
         return Vec::new();
     }
     let lines = Lines::new(scan.text, tokens);
-    let hint = match (scan.language, body_end) {
+    let hint = match (scan.language, closing.bodies) {
         (Language::Lw, _) => "use braces to show what belongs together".to_owned(),
         (_, BodyEnd::Open) => format!("{USE_PARENTHESES}, or pass `--layout` to go by the indentation"),
         _ => USE_PARENTHESES.to_owned(),
@@ -31,6 +31,7 @@ pub(super) fn disagreements(scan: &Scan, accepted: &Accepted, body_end: BodyEnd)
         let (whole, hint) = match keyword.kind {
             TokenKind::While | TokenKind::For => ("loop", hint.as_str()),
             TokenKind::Proc => ("procedure", USE_PARENTHESES),
+            TokenKind::Function => ("function", hint.as_str()),
             _ => ("branch", hint.as_str()),
         };
         let message =
@@ -69,7 +70,7 @@ fn seems_inside(next: Token, body: &BodyExtent, tokens: &[Token], lines: &Lines)
         // Many people indent a block's command under its last declaration.
         next.starts_line
             && !shows_its_end
-            && keyword.kind != TokenKind::Proc
+            && !keyword.is(TokenKind::Proc | TokenKind::Function)
             && lines.column(next) > lines.column(keyword)
     }
 }

@@ -1,25 +1,33 @@
 //! Warnings that a text may not mean what it was read as.
 
+mod braces;
 mod indentation;
 
 use bumpalo::Bump;
-use mentre_outcome::Language;
 
 use crate::reading::{Accepted, Scan};
-use crate::tokens::TokenKind;
-use crate::tokens::structure::BodyEnd;
+use crate::tokens::structure::{BodyEnd, ClosedRoutines, Closing};
+use crate::tokens::{Token, TokenKind};
 use crate::{Diagnostic, MAX_DIAGNOSTICS, same_tree};
 
 /// Gives the warnings in the order of the text.
-pub(crate) fn about_reading(scan: &Scan, body_end: BodyEnd, accepted: &Accepted) -> Vec<Diagnostic> {
+pub(crate) fn about_reading(scan: &Scan, closing: Closing, accepted: &Accepted) -> Vec<Diagnostic> {
     let mut warnings: Vec<_> = comment_lookalikes(scan)
-        .chain(annotation_lookalikes(scan))
+        .chain(braces::annotation_lookalikes(scan))
         .chain(idle_options(scan))
         .take(MAX_DIAGNOSTICS)
         .collect();
-    warnings.extend(indentation::disagreements(scan, accepted, body_end));
-    warnings.extend(rival_reading(scan, body_end, accepted));
+    warnings.extend(accepted.tree.remarks.iter().cloned());
+    warnings.extend(braces::doubts(scan, accepted, closing));
+    warnings.extend(accepted.structure.invariant.map(|span| {
+        Diagnostic::warning(span, "invariants are not checked")
+            .with_help("`assert b` in the loop's body tests one in each round")
+    }));
+    warnings.extend(remainder_among_comments(scan));
+    warnings.extend(indentation::disagreements(scan, accepted, closing));
+    warnings.extend(rival_reading(scan, closing, accepted));
     warnings.sort_by_key(|warning| warning.span.map(|span| span.start));
+    warnings.dedup();
     warnings
 }
 
@@ -34,24 +42,26 @@ fn comment_lookalikes(scan: &Scan) -> impl Iterator<Item = Diagnostic> {
     })
 }
 
-/// A line `{ x = n }` in a program that assigns with `:=` is more likely an assertion of Hoare logic.
-fn annotation_lookalikes(scan: &Scan) -> impl Iterator<Item = Diagnostic> {
-    let tokens = &scan.lexed.tokens;
-    let applies =
-        scan.language == Language::While && tokens.iter().any(|token| token.kind == TokenKind::Assign);
-    let lines = tokens.chunk_by(|_, next| !next.starts_line && next.kind != TokenKind::EndOfProgram);
-    lines.filter(move |_| applies).filter_map(|line| {
-        let [open, name, sign, .., close] = line else { return None };
-        let is_annotation = [open.kind, name.kind, sign.kind, close.kind]
-            == [TokenKind::OpenBrace, TokenKind::Name, TokenKind::Equal, TokenKind::CloseBrace];
-        is_annotation.then(|| {
-            Diagnostic::warning(
-                open.span.to(close.span),
-                "this is read as an assignment, not as an annotation",
-            )
-            .with_help("put an annotation in a comment, test it with `assert`, or assign with `:=`")
-        })
-    })
+/// In a file with trailing `%` comments, `x := 1  % one` is likely meant as one too.
+fn remainder_among_comments(scan: &Scan) -> Vec<Diagnostic> {
+    let has_comments = scan
+        .lexed
+        .doubtful_comments
+        .iter()
+        .any(|comment| scan.text[comment.start as usize..].starts_with('%'));
+    let tokens = if has_comments { &scan.lexed.tokens[..] } else { &[] };
+    let lookalikes = tokens.windows(4).filter(|four| {
+        let gap = &scan.text[four[0].span.end as usize..four[1].span.start.max(four[0].span.end) as usize];
+        four[1].text(scan.text) == "%"
+            && gap.len() > usize::from(gap.starts_with(' '))
+            && four[2].kind == TokenKind::Name
+            && (four[3].starts_line || four[3].kind == TokenKind::EndOfProgram)
+    });
+    let warning = |four: &[Token]| {
+        Diagnostic::warning(four[1].span, "this `%` is read as the remainder, not as a comment")
+            .with_help("start a comment with `//`; for arithmetic, put one space before `%`")
+    };
+    lookalikes.map(warning).take(MAX_DIAGNOSTICS).collect()
 }
 
 /// Only the first `// mentre:` comment counts, and only before the program.
@@ -64,26 +74,44 @@ fn idle_options(scan: &Scan) -> impl Iterator<Item = Diagnostic> {
 }
 
 /// Warns if the closing words can also be paired in another way, which gives a different tree.
-fn rival_reading(scan: &Scan, chosen: BodyEnd, accepted: &Accepted) -> Option<Diagnostic> {
-    let end = accepted.structure.tokens.iter().find(|token| token.kind == TokenKind::Closer)?;
+fn rival_reading(scan: &Scan, chosen: Closing, accepted: &Accepted) -> Option<Diagnostic> {
+    let closers = || accepted.structure.tokens.iter().filter(|token| token.kind == TokenKind::Closer);
+    let end = closers().next()?;
     let has = |kinds| scan.lexed.tokens.iter().any(|token| token.is(kinds));
-    if !has(TokenKind::While | TokenKind::For) || !has(TokenKind::If.into()) {
-        return None;
-    }
-    let mut later = scan.body_ends(&scan.lexed.tokens).skip_while(|&body_end| body_end != chosen).skip(1);
-    let rival = later.find(|&body_end| {
-        scan.read(&Bump::new(), body_end)
+    let (has_loops, has_conditionals) = (has(TokenKind::While | TokenKind::For), has(TokenKind::If.into()));
+    // The indentation has decided whose closers they are, if they all start their lines.
+    let has_shape = closers().all(|closer| {
+        closer.starts_line || !closer.spells("end", scan.text) && !closer.spells("od", scan.text)
+    });
+    let is_rival = |other: &Closing| match other.routines == chosen.routines {
+        true => has_loops && has_conditionals,
+        false => !has_shape,
+    };
+    let later = scan.closings(&scan.lexed.tokens).skip_while(|&closing| closing != chosen).skip(1);
+    let rival = later.filter(is_rival).find(|&closing| {
+        scan.read(&Bump::new(), closing)
             .is_ok_and(|other| !same_tree(&other.tree.program, &accepted.tree.program))
     })?;
-    let describe = |body_end| match body_end {
-        BodyEnd::LoopsClosed => "loops alone",
-        BodyEnd::ConditionalsClosed => "conditionals alone",
-        _ => "loops and conditionals",
+    let (word, help) = match rival.routines == chosen.routines {
+        true => ("end", "close loops with `od` and conditionals with `fi`"),
+        false => (end.text(scan.text), "put the body of each procedure in brackets"),
     };
     let message = format!(
-        "`end` was read as closing {}, but the program also makes sense if it closes {}",
-        describe(chosen),
-        describe(rival)
+        "`{word}` was read as closing {}, but the program also makes sense if it closes {}",
+        closed_by(chosen),
+        closed_by(rival)
     );
-    Some(Diagnostic::warning(end.span, message).with_help("close loops with `od` and conditionals with `fi`"))
+    Some(Diagnostic::warning(end.span, message).with_help(help))
+}
+
+fn closed_by(closing: Closing) -> &'static str {
+    match (closing.bodies, closing.routines != ClosedRoutines::None) {
+        (BodyEnd::LoopsClosed, false) => "loops alone",
+        (BodyEnd::ConditionalsClosed, false) => "conditionals alone",
+        (BodyEnd::AllClosed, false) => "loops and conditionals",
+        (BodyEnd::LoopsClosed, true) => "procedures and loops",
+        (BodyEnd::ConditionalsClosed, true) => "procedures and conditionals",
+        (BodyEnd::AllClosed, true) => "procedures, loops and conditionals",
+        (BodyEnd::Open | BodyEnd::Indented, _) => "procedures alone",
+    }
 }

@@ -6,7 +6,7 @@ use super::{Enclosure, Marker};
 use crate::tokens::TokenKind::*;
 use crate::tokens::{Token, TokenSet};
 
-impl Marker {
+impl Marker<'_> {
     /// Puts in the brackets that indentation calls for before `token`.
     pub(super) fn follow_layout(&mut self, token: Token) {
         let Some(lines) = &self.lines else { return };
@@ -27,6 +27,14 @@ impl Marker {
             If | While | For => self.headers.push((indent, self.frames.len())),
             Then | Do => self.body_follows = self.headers.pop().map(|(indent, _)| indent),
             Else => self.body_follows = Some(indent),
+            // After `proc … is`, the plain grammar takes one statement however it is indented.
+            Is | BodyStart => {
+                let keyword = self.heading.map(|at| self.marked.tokens[at]);
+                let keyword =
+                    keyword.filter(|keyword| keyword.kind == Function || !token.spells("is", self.text));
+                self.body_follows =
+                    keyword.zip(self.lines.as_ref()).map(|(keyword, lines)| lines.of(keyword).indent);
+            }
             _ => {}
         }
     }

@@ -2,42 +2,26 @@
 //!
 //! It marks the tokens so that the grammar decides everything by the next one, and never backtracks.
 
+mod closing;
+mod invariants;
 mod layout;
 
+pub(crate) use closing::{BodyEnd, ClosedRoutines, Closing};
 use mentre_outcome::Language;
 
 use super::TokenKind::{self, *};
 use super::lines::Lines;
 use super::{Token, TokenSet};
 use crate::MAX_NESTING;
-
-/// How the bodies of loops and conditionals end, throughout a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum BodyEnd {
-    /// A body is one statement.
-    Open,
-    Indented,
-    AllClosed,
-    LoopsClosed,
-    ConditionalsClosed,
-}
-
-impl BodyEnd {
-    pub const CLOSED: [Self; 3] = [Self::AllClosed, Self::LoopsClosed, Self::ConditionalsClosed];
-
-    pub fn closes_loops(self) -> bool {
-        matches!(self, Self::AllClosed | Self::LoopsClosed)
-    }
-
-    pub fn closes_conditionals(self) -> bool {
-        matches!(self, Self::AllClosed | Self::ConditionalsClosed)
-    }
-}
+use crate::reading::Scan;
+use crate::tree::Span;
 
 pub(crate) struct Structure {
     pub tokens: Vec<Token>,
     /// These `else`s went to the nearest `if`, whatever their column.
     pub dangling: Vec<Dangling>,
+    /// The first invariant, in braces or after its keyword.
+    pub invariant: Option<Span>,
 }
 
 /// An `else` that starts a line, and the last two `if`s that could take it.
@@ -55,28 +39,27 @@ impl Dangling {
     }
 }
 
-pub(crate) fn mark(tokens: &[Token], text: &str, language: Language, body_end: BodyEnd) -> Structure {
-    run_marker(tokens, text, language, body_end).marked
+pub(crate) fn mark(tokens: &[Token], scan: &Scan, closing: Closing) -> Structure {
+    run_marker(tokens, scan, closing).marked
 }
 
 /// The innermost bracket, or keyword that waits for a closing word, which is still open after `tokens`.
-pub(crate) fn innermost_opener(
-    tokens: &[Token],
-    text: &str,
-    language: Language,
-    body_end: BodyEnd,
-) -> Option<Token> {
-    let marker = run_marker(tokens, text, language, body_end);
+pub(crate) fn innermost_opener(tokens: &[Token], scan: &Scan, closing: Closing) -> Option<Token> {
+    let marker = run_marker(tokens, scan, closing);
     let frame = marker.frames.iter().rfind(|frame| !matches!(frame.enclosure, Enclosure::Lines { .. }))?;
     Some(marker.marked.tokens[frame.opener])
 }
 
-fn run_marker(tokens: &[Token], text: &str, language: Language, body_end: BodyEnd) -> Marker {
+fn run_marker<'t>(tokens: &[Token], scan: &Scan<'t>, closing: Closing) -> Marker<'t> {
+    let text = scan.text;
     let mut marker = Marker {
-        language,
-        body_end,
-        lines: (body_end == BodyEnd::Indented).then(|| Lines::new(text, tokens)),
-        marked: Structure { tokens: Vec::with_capacity(tokens.len()), dangling: Vec::new() },
+        text,
+        language: scan.language,
+        is_extended_while: scan.is_extended_while(),
+        heading: None,
+        closing,
+        lines: (closing.bodies == BodyEnd::Indented).then(|| Lines::new(text, tokens)),
+        marked: Structure { tokens: Vec::with_capacity(tokens.len()), dangling: Vec::new(), invariant: None },
         frames: Vec::new(),
         lone_ifs: Vec::new(),
         headers: Vec::new(),
@@ -96,9 +79,13 @@ fn run_marker(tokens: &[Token], text: &str, language: Language, body_end: BodyEn
     marker
 }
 
-struct Marker {
+struct Marker<'t> {
+    text: &'t str,
     language: Language,
-    body_end: BodyEnd,
+    is_extended_while: bool,
+    /// The index in `marked` of the keyword of the procedure whose heading is being read.
+    heading: Option<usize>,
+    closing: Closing,
     /// The lines are known only when indentation counts.
     lines: Option<Lines>,
     marked: Structure,
@@ -126,11 +113,12 @@ struct Frame {
 enum Enclosure {
     Brackets { closer: TokenKind },
     Loop,
+    Routine,
     Conditional { otherwise: Option<usize>, inner_closer: Option<usize> },
     Lines { deeper_than: u32 },
 }
 
-impl Marker {
+impl Marker<'_> {
     /// Marks one token. Gives the number of tokens after it that are a part of it, as the `if` of `end if` is.
     fn take(&mut self, mut token: Token, after: &[Token]) -> usize {
         let here = self.marked.tokens.len();
@@ -140,16 +128,33 @@ impl Marker {
                 token.kind = if after.first().is_some_and(|next| next.kind == If) { ElseIf } else { Else }
             }
             Else => self.pair_else(token),
-            If if self.body_end.closes_conditionals() => {
+            If if self.closing.closes_conditionals() => {
                 self.open(Enclosure::Conditional { otherwise: None, inner_closer: None });
             }
             If => self.lone_ifs.push(here),
-            While | For if self.body_end.closes_loops() => self.open(Enclosure::Loop),
+            While | For if self.closing.closes_loops() => self.open(Enclosure::Loop),
+            Do if self.is_extended_while && self.closing.closes_loops() => {
+                absorbed = self.invariants_in_braces(after)
+            }
+            Invariant => _ = self.marked.invariant.get_or_insert(token.span),
+            Proc | Function if self.is_extended_while => self.heading = Some(here),
+            Is | BodyStart | Yields => token.kind = self.start_routine(token.kind, after),
+            Dot if self.is_extended_while => {
+                while self.close_lines() {}
+                if self.close(Dot) {
+                    token.kind = Closer;
+                } else if matches!(after, [Token { kind: EndOfProgram, .. }]) {
+                    return 0;
+                }
+            }
             EndOfProgram => while self.close_lines() {},
             kind if TokenSet::CLOSERS.has(kind) => {
                 while self.close_lines() {}
+                let is_routine = matches!(self.innermost(), Some(Enclosure::Routine));
                 if self.close(kind) {
-                    absorbed = usize::from(kind == End && names_what_ends(after));
+                    let is_named = names_what_ends(after)
+                        || self.is_extended_while && self.is_closers_name(after, is_routine);
+                    absorbed = usize::from(kind == End && is_named);
                     token.span.end = after[..absorbed].last().unwrap_or(&token).span.end;
                     token.kind = Closer;
                 }
@@ -163,6 +168,31 @@ impl Marker {
         }
         self.marked.tokens.push(token);
         absorbed
+    }
+
+    /// Opens the body of the procedure whose heading ends in `kind`, if a word closes it. Gives the token's new kind.
+    fn start_routine(&mut self, kind: TokenKind, after: &[Token]) -> TokenKind {
+        let (Some(opener), Some(&first)) = (self.heading.take(), after.first()) else { return kind };
+        let is_closed = match kind {
+            Yields => self.closing.routines != ClosedRoutines::None && has_closer_after_expression(after),
+            _ => self.closing.closes_routine(first),
+        };
+        if is_closed {
+            self.frames.push(Frame {
+                enclosure: Enclosure::Routine,
+                opener,
+                ifs_outside: self.lone_ifs.len(),
+            });
+        }
+        if is_closed && kind != Yields { ClosedIs } else { kind }
+    }
+
+    /// Recognises `end loop`, `end function` and `end` with a procedure's name.
+    fn is_closers_name(&self, after_end: &[Token], is_routine: bool) -> bool {
+        matches!(after_end, [word, next, ..]
+            if (is_routine && word.is(Name | Proc) || word.spells("loop", self.text))
+                && !word.starts_line
+                && (next.starts_line || next.is(Semicolon | Dot | EndOfProgram)))
     }
 
     fn open(&mut self, enclosure: Enclosure) {
@@ -183,7 +213,7 @@ impl Marker {
         }
     }
 
-    /// Closes the innermost frame if `kind` can. Says whether that ended a loop or a conditional.
+    /// Closes the innermost frame if `kind` can. Says whether that ended a loop, a conditional or a procedure.
     fn close(&mut self, kind: TokenKind) -> bool {
         match self.innermost() {
             Some(Enclosure::Brackets { closer }) if closer == kind => {
@@ -192,6 +222,10 @@ impl Marker {
                 false
             }
             Some(Enclosure::Loop) if matches!(kind, LoopEnd | End) => {
+                self.leave_frame();
+                true
+            }
+            Some(Enclosure::Routine) if matches!(kind, LoopEnd | End | RoutineEnd | Dot) => {
                 self.leave_frame();
                 true
             }
@@ -258,9 +292,16 @@ impl Marker {
     }
 }
 
+fn has_closer_after_expression(tokens: &[Token]) -> bool {
+    let inside = TokenSet::OPERAND_STARTS | TokenSet::OPERAND_ENDS | TokenSet::OPERATORS | OrWord | Comma;
+    let ends =
+        |pair: &&[Token]| !pair[1].is(inside) || pair[0].is(TokenSet::OPERAND_ENDS) && pair[1].kind == Name;
+    tokens.windows(2).find(ends).is_some_and(|pair| pair[1].is(End | LoopEnd | RoutineEnd | Dot))
+}
+
 /// Tells `end if` and `end while` from an `end` that the next statement follows.
-fn names_what_ends(after_end: &[Token]) -> bool {
+pub(super) fn names_what_ends(after_end: &[Token]) -> bool {
     matches!(after_end, [word, next, ..] if word.is(If | While | For)
         && !word.starts_line
-        && (next.starts_line || next.is(TokenSet::CLOSERS | Semicolon | Else | OrWord | Par | EndOfProgram)))
+        && (next.starts_line || next.is(TokenSet::CLOSERS | Semicolon | Else | OrWord | Par | ChoiceBox | EndOfProgram)))
 }

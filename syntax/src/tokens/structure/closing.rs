@@ -1,0 +1,99 @@
+//! The ways in which the bodies of a file may end, and the order to try them in.
+
+use crate::tokens::TokenKind::*;
+use crate::tokens::lines::Lines;
+use crate::tokens::{Token, TokenSet};
+
+/// One way holds throughout a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Closing {
+    pub bodies: BodyEnd,
+    pub routines: ClosedRoutines,
+}
+
+/// How the bodies of loops and conditionals end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BodyEnd {
+    /// A body is one statement.
+    Open,
+    Indented,
+    AllClosed,
+    LoopsClosed,
+    ConditionalsClosed,
+}
+
+/// Which bodies of procedures a word or a full stop closes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ClosedRoutines {
+    None,
+    Unbracketed,
+    All,
+}
+
+impl BodyEnd {
+    pub const CLOSED: [Self; 3] = [Self::AllClosed, Self::LoopsClosed, Self::ConditionalsClosed];
+}
+
+impl Closing {
+    pub fn closes_loops(self) -> bool {
+        matches!(self.bodies, BodyEnd::AllClosed | BodyEnd::LoopsClosed)
+    }
+
+    pub fn closes_conditionals(self) -> bool {
+        matches!(self.bodies, BodyEnd::AllClosed | BodyEnd::ConditionalsClosed)
+    }
+
+    /// Whether a word closes the procedure's body that starts with `first`.
+    pub(super) fn closes_routine(self, first: Token) -> bool {
+        self.routines == ClosedRoutines::All
+            || self.routines == ClosedRoutines::Unbracketed && !is_bracket(first)
+    }
+}
+
+impl ClosedRoutines {
+    /// Lists the ways that `tokens` may fit. An `end` can often close either a procedure or the loop that it starts
+    /// with, so the way that the text's shape suggests comes first.
+    pub fn to_try(tokens: &[Token], text: &str) -> Vec<Self> {
+        let count = |kinds: TokenSet| tokens.iter().filter(|token| token.is(kinds)).count();
+        let starts: Vec<_> =
+            (0..tokens.len() - 1).filter(|&at| tokens[at].is(TokenSet::BEFORE_BODIES)).collect();
+        let mut ways = vec![Self::None];
+        if starts.is_empty() || count(End | LoopEnd | RoutineEnd | Dot) <= count(Begin | Let) {
+            return ways;
+        }
+        let (bracketed, bare): (Vec<_>, Vec<_>) =
+            starts.into_iter().partition(|&at| is_bracket(tokens[at + 1]));
+        if !bare.is_empty() {
+            let lines = Lines::new(text, tokens);
+            let comes_first = bare.iter().any(|&at| seems_closed(&tokens[at..], &lines));
+            ways.insert(usize::from(!comes_first), Self::Unbracketed);
+        }
+        if !bracketed.is_empty() {
+            ways.push(Self::All);
+        }
+        ways
+    }
+}
+
+fn is_bracket(token: Token) -> bool {
+    token.is(OpenParen | OpenBrace | Begin)
+}
+
+/// `tokens` start with the one before a procedure's body.
+fn seems_closed(tokens: &[Token], lines: &Lines) -> bool {
+    if !tokens[1].starts_line {
+        return tokens[0].kind == BodyStart;
+    }
+    let indent = lines.of(tokens[0]).indent;
+    let is_outside =
+        |token: &Token| token.kind == EndOfProgram || token.starts_line && lines.of(*token).indent <= indent;
+    match tokens[1..].iter().position(is_outside) {
+        // Nothing is indented, so the lines do not tell.
+        None | Some(0) => tokens[0].kind == BodyStart,
+        Some(inside) => {
+            let next = tokens[1 + inside];
+            tokens[inside].kind == Dot
+                || next.is(End | LoopEnd | RoutineEnd) && lines.of(next).indent == indent
+        }
+    }
+}
