@@ -100,6 +100,8 @@ fn switches_belong_to_while_but_a_found_file_breaks_no_other_program() {
 fn a_file_can_choose_the_language() {
     let folder = folder_with(&[("mentre.toml", "lang = 'nat'"), ("p.while", "X := 1 - 2")]);
     assert_eq!(mentre_in(folder.path(), "run p.while --json", b"").json()["reason"], "negative-result");
+    let folder = folder_with(&[("mentre.toml", "lang = 'nat'\ngreedy = true")]);
+    mentre_in(folder.path(), "run -e skip", b"").assert_refusal(2, "belongs to `while`");
 }
 
 #[test]
@@ -113,6 +115,7 @@ fn a_bad_file_is_an_error_at_its_line() {
         ("greedy = 'yes'", "true or false"),
         ("fuel = 1", "duplicate key"),
         ("set = { x = 1.5 }", "`1.5` is not an integer"),
+        ("set = '1x=3'", "`1x` is not a name"),
         ("against = 'true {}'", "never holds a command"),
         ("max-memory = '1G'", "for the command line"),
         ("[options]", "under no heading"),

@@ -154,8 +154,9 @@ fn every_released_flag_is_still_offered() {
         let (command, flags) = line.split_once(' ').unwrap();
         let help = mentre(&format!("{command} --help")).stdout;
         let listed = help.lines().filter(|line| line.trim_start().starts_with('-'));
-        let offered: Vec<&str> =
-            listed.flat_map(|line| line.split([' ', ',']).filter(|word| !word.is_empty()).take(2)).collect();
+        let offered: Vec<&str> = listed
+            .flat_map(|line| line.split([' ', ',', '[']).filter(|word| !word.is_empty()).take(2))
+            .collect();
         assert_eq!(flags.split(' ').find(|flag| !offered.contains(flag)), None, "{command}");
     }
 }

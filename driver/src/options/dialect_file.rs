@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use mentre_outcome::{Brief, Offset};
 use mentre_syntax::tree::Span;
-use mentre_syntax::{Diagnostic, Severity, Source};
+use mentre_syntax::{Diagnostic, Severity, Source, canonical_name};
 use toml::de::{DeTable, DeValue};
 
 use super::comment::{fits_comment, nearest_name};
@@ -60,7 +60,9 @@ impl DialectFile {
             }
             Error::of(&[error], &source)
         })?;
-        Ok(Self { source, is_named, options, entries })
+        let file = Self { source, is_named, options, entries };
+        file.options.language.map_or(Ok(()), |language| file.check_switches(language))?;
+        Ok(file)
     }
 
     pub fn source(&self) -> &Source {
@@ -92,15 +94,7 @@ impl DialectFile {
     pub(crate) fn options_for(&self, language: Language) -> Result<Options, Error> {
         let all = self.options.clone();
         if self.is_named {
-            let switch =
-                self.entries.iter().find(|entry| entry.spec().is_some_and(|it| it.group == Group::Switches));
-            return match switch.filter(|_| language != Language::While) {
-                Some(entry) => Err(self.refuse(
-                    entry,
-                    &format!("it belongs to `while`, and this program is in `{}`", language.inner()),
-                )),
-                None => Ok(all),
-            };
+            return self.check_switches(language).map(|()| all);
         }
         if all.language.is_some_and(|own| own != language) {
             return Ok(Options::new());
@@ -115,6 +109,17 @@ impl DialectFile {
             ..all
         })
     }
+
+    fn check_switches(&self, language: Language) -> Result<(), Error> {
+        let is_switch = |entry: &&Entry| entry.spec().is_some_and(|spec| spec.group == Group::Switches);
+        match self.entries.iter().find(is_switch).filter(|_| language != Language::While) {
+            Some(entry) => Err(self.refuse(
+                entry,
+                &format!("it belongs to `while`, and the language is `{}`", language.inner()),
+            )),
+            None => Ok(()),
+        }
+    }
 }
 
 impl Entry {
@@ -127,7 +132,9 @@ impl Entry {
 fn read(text: &str) -> Result<(Options, Vec<Entry>), Diagnostic> {
     let table = DeTable::parse(text).map_err(|error| {
         let message = format!("the dialect file is not valid TOML: {}", error.message());
-        Diagnostic::new(Severity::Error, error.span().map(span), message)
+        Diagnostic::new(Severity::Error, error.span().map(span), message).with_help(
+            "each option has one line, such as `division = \"floor\"`, with words in straight quotes",
+        )
     })?;
     let mut pairs: Vec<_> = table.get_ref().iter().collect();
     pairs.sort_by_key(|(key, _)| key.span().start);
@@ -140,6 +147,11 @@ fn read(text: &str) -> Result<(Options, Vec<Entry>), Diagnostic> {
         let entry = Entry { key: name, values, span: span(value.span()) };
         if let Some(spec) = entry.spec() {
             entry.values.iter().try_for_each(|value| (spec.apply)(&mut options, value)).map_err(refuse)?;
+        }
+        if name == "set"
+            && let Some((bad, _)) = options.start.iter().find(|(name, _)| canonical_name(name).is_none())
+        {
+            return Err(refuse(format!("`{}` is not a name", Brief(bad))));
         }
         entries.push(entry);
     }
