@@ -14,6 +14,7 @@ use super::testing::{Artifacts, GeneratorFlags, Spelling, counted, impossible_re
 const EXAMPLES: &str = "\
 Examples:
   mentre gen --out programs --count 500
+  mentre gen --out programs --lang while --with array,function --division floor
   mentre gen --out tests --lang while --terminating --constructs if,while,print --bits 32 --bodies braces";
 
 /// Write generated programs, each with its expected outcome beside it as NAME.json
@@ -60,7 +61,9 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
             harness.generate(&generator, programs.seed, number).ok_or_else(impossible_restrictions)?;
         let stem = format!("seed{}-{number:06}", programs.seed);
         artifacts.put(&stem, &file)?;
-        artifacts.write(&format!("{stem}.json"), &format!("{}\n", to_json(&expected, &file)))?;
+        // The saved file has its options on a line above the text.
+        let lines_above = usize::from(!artifacts.options(&file).is_empty());
+        artifacts.write(&format!("{stem}.json"), &format!("{}\n", to_json(&expected, &file, lines_above)))?;
         if (*terminating || *state) && !file.input.is_empty() {
             artifacts.write(&format!("{stem}.input"), &format!("{}\n", file.input))?;
         }
@@ -75,9 +78,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     Ok(Exit::Success)
 }
 
-fn to_json(expected: &Answer, case: &mentre_difftest::Case) -> Value {
-    // The saved file has its options on a line above the text.
-    let lines_above = usize::from(!case.options().is_empty());
+fn to_json(expected: &Answer, case: &mentre_difftest::Case, lines_above: usize) -> Value {
     let source = Source::new("", case.text.as_str());
     let locate = |at| {
         let (line, column) = source.line_column(at);

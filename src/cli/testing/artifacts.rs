@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 
 use super::{Against, Spelling, comparison_to_json, shell_line, side_by_side};
 use crate::cli::exit::Failure;
+use crate::cli::load::nearest_dialect_file;
 use crate::cli::streams::Stdout;
 
 /// The folder that programs are saved in.
@@ -39,7 +40,16 @@ impl Artifacts<'_> {
         if self.spelling.is_asked() {
             self.write(&format!("{stem}.respelled"), &self.spelling.for_external(case)?)?;
         }
-        self.write(&format!("{stem}.{}", case.language), &case.to_file())
+        self.write(&format!("{stem}.{}", case.language), &case.to_file_with(&self.options(case)))
+    }
+
+    /// The options in the comment of a saved case. A dialect file nearby must not add to them.
+    pub fn options(&self, case: &Case) -> Vec<String> {
+        let mut options = case.options();
+        if self.folder.ancestors().find(|folder| Path::new(".").join(folder).exists()).and_then(nearest_dialect_file).is_some() {
+            options.extend(["--dialect".into(), "none".into()]);
+        }
+        options
     }
 
     pub fn save(&self, stem: &str, mut finding: Finding, against: &Against) -> Result<Saved, Failure> {

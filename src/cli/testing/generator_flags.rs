@@ -1,10 +1,12 @@
 //! The options that say which programs are generated.
 
-use clap::Args;
-use mentre_difftest::{Feature, GeneratorOptions, Vocabulary};
-use mentre_outcome::{Language, Pass, Scope};
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+use mentre::unstable::Group;
+use mentre_difftest::{Feature, GeneratorOptions, Switch, Vocabulary};
+use mentre_outcome::{Dialect, Language, Pass, Scope};
 
 use crate::cli::exit::Failure;
+use crate::cli::flags::Flags;
 use crate::cli::options::{self, one_of};
 
 #[derive(Args, Clone)]
@@ -32,9 +34,13 @@ pub struct GeneratorFlags {
     #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true,
         value_parser = one_of(Feature::OPERATORS, Feature::word))]
     operators: Option<Vec<Feature>>,
-    /// Leave out these constructs and operators
-    #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true, value_parser = feature)]
-    without: Vec<Feature>,
+    /// Use these constructs and operators too. `extensions` are all from `return` and from `^` on, and `dialects`
+    /// draws the switches that are not given [default: both for our engines, and else neither]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true, value_parser = selection)]
+    with: Vec<Selection>,
+    /// Leave out these constructs and operators, all `extensions`, or the drawing of `dialects`
+    #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true, value_parser = selection)]
+    without: Vec<Selection>,
     /// Keep every value, also inside an expression, within a signed integer of this width
     #[arg(long, value_name = "32|64", value_parser = clap::value_parser!(u32).range(16..=128))]
     bits: Option<u32>,
@@ -44,28 +50,102 @@ pub struct GeneratorFlags {
     /// Assign every variable before it is read, and need no start state
     #[arg(long)]
     assign_first: bool,
+    #[command(flatten)]
+    switches: SwitchFlags,
 }
 
-fn feature(word: &str) -> Result<Feature, String> {
-    let all = || Feature::CONSTRUCTS.iter().chain(Feature::OPERATORS).copied();
-    all()
-        .find(|feature| feature.word() == word)
-        .ok_or_else(|| format!("expected one of {}", all().map(Feature::word).collect::<Vec<_>>().join(" ")))
+/// The dialect switches, which a generated program has as they are given.
+#[derive(Clone, Default)]
+struct SwitchFlags {
+    dialect: Dialect,
+    given: Vec<Switch>,
+}
+
+impl Args for SwitchFlags {
+    fn augment_args(command: Command) -> Command {
+        Flags::<{ 1 << Group::Switches as u8 }>::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for SwitchFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut flags = Self::default();
+        flags.update_from_arg_matches(matches)?;
+        Ok(flags)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        for switch in Switch::ALL {
+            if let Some(word) = matches.get_one::<String>(switch.name()) {
+                switch.set(&mut self.dialect, word).expect("clap has tried the value");
+                self.given.push(switch);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A word of `--with` or `--without`.
+#[derive(Clone, Copy, PartialEq)]
+enum Selection {
+    Feature(Feature),
+    Extensions,
+    Dialects,
+}
+
+fn selection(word: &str) -> Result<Selection, String> {
+    let features = Feature::CONSTRUCTS.iter().chain(Feature::OPERATORS);
+    let groups = [("extensions", Selection::Extensions), ("dialects", Selection::Dialects)];
+    let all: Vec<_> = features.map(|&it| (it.word(), Selection::Feature(it))).chain(groups).collect();
+    let found = all.iter().find(|known| known.0 == word).map(|known| known.1);
+    found.ok_or_else(|| format!("expected one of {}", all.iter().map(|known| known.0).collect::<Vec<_>>().join(" ")))
+}
+
+fn features(selections: &[Selection]) -> Vec<Feature> {
+    let features = selections.iter().flat_map(|selection| match selection {
+        Selection::Feature(feature) => std::slice::from_ref(feature),
+        Selection::Extensions => Feature::EXTENSIONS,
+        Selection::Dialects => &[],
+    });
+    features.copied().collect()
 }
 
 impl GeneratorFlags {
+    /// Our own engines get the extensions and the dialects unasked.
+    pub fn options_for_our_engines(&self) -> Result<GeneratorOptions, Failure> {
+        self.options_from(Vocabulary::ALL, true)
+    }
+
+    /// Programs that any implementation of the books' languages can run, unless more is asked for.
     pub fn options(&self) -> Result<GeneratorOptions, Failure> {
-        let mut vocabulary = Vocabulary::ALL;
+        self.options_from(Vocabulary::ALL.without(Feature::EXTENSIONS), self.with.contains(&Selection::Dialects))
+    }
+
+    fn options_from(&self, mut vocabulary: Vocabulary, draws_dialects: bool) -> Result<GeneratorOptions, Failure> {
         for (all, chosen) in [(Feature::CONSTRUCTS, &self.constructs), (Feature::OPERATORS, &self.operators)]
         {
             vocabulary = chosen.as_ref().map_or(vocabulary, |chosen| vocabulary.without(all).with(chosen));
         }
+        let added = features(&self.with);
+        for (feature, needed) in [(Feature::Function, Feature::Return), (Feature::OpenArray, Feature::Array)] {
+            if added.contains(&feature) {
+                vocabulary = vocabulary.with(&[needed]);
+            }
+        }
+        let draws_dialects = draws_dialects && !self.without.contains(&Selection::Dialects);
+        let is_drawn = |switch: &Switch| draws_dialects && !self.switches.given.contains(switch);
         let all = GeneratorOptions::default();
         Ok(GeneratorOptions {
             languages: self.languages()?,
             scopes: if self.scope.is_empty() { all.scopes.clone() } else { self.scope.clone() },
             passes: if self.pass.is_empty() { all.passes.clone() } else { self.pass.clone() },
-            vocabulary: vocabulary.without(&self.without),
+            dialect: self.switches.dialect,
+            drawn_switches: Switch::ALL.into_iter().filter(is_drawn).collect(),
+            vocabulary: vocabulary.with(&added).without(&features(&self.without)),
             bits: self.bits,
             divides_naturals: self.no_negative_division,
             assigns_first: self.assign_first,
@@ -85,6 +165,7 @@ impl GeneratorFlags {
         if self.constructs.is_none() {
             unwanted.extend([Feature::Repeat, Feature::Assert, Feature::String]);
         }
+        unwanted.retain(|&it| matches!(it, Feature::Choice | Feature::Par) || !self.with.contains(&Selection::Feature(it)));
         unwanted.extend(
             shows_state.then_some(Feature::Print).into_iter().chain((!has_input).then_some(Feature::Read)),
         );
@@ -108,10 +189,20 @@ impl GeneratorFlags {
         if let Some(language) = self.lang.iter().find(|language| !has_modes(language)) {
             return Err(Failure::new(format!("`{language}` has no such --scope or --pass")));
         }
-        let is_wanted = |language: &Language| self.lang.is_empty() || self.lang.contains(language);
+        let switch = self.switches.given.first().map(|switch| switch.name());
+        if let Some((switch, language)) = switch.zip(self.lang.iter().find(|&&it| it != Language::While)) {
+            return Err(Failure::new(format!("--{switch} belongs to `while`, and `{language}` has no such option")));
+        }
+        let is_wanted = |language: &Language| match switch {
+            Some(_) => *language == Language::While,
+            None => self.lang.is_empty() || self.lang.contains(language),
+        };
         let languages: Vec<_> = Language::ALL.iter().copied().filter(is_wanted).filter(has_modes).collect();
         if languages.is_empty() {
-            return Err(Failure::new("no language has both this --scope and this --pass"));
+            return Err(Failure::new(match switch {
+                Some(switch) => format!("--{switch} belongs to `while`, which has no such --pass"),
+                None => "no language has both this --scope and this --pass".into(),
+            }));
         }
         Ok(languages)
     }

@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 use mentre_difftest::Case;
-use mentre_outcome::Limits;
+use mentre_outcome::{Dialect, Limits};
 use mentre_syntax::{Bodies, Separators, Style};
 
 use crate::cli::exit::Failure;
@@ -99,12 +99,12 @@ impl Spelling {
         style
     }
 
-    /// The file that another implementation is given. Its input comes apart, and it needs no fuel or limits, so
-    /// there is a comment only for a mode or a start state.
+    /// The file that another implementation is given. Its input comes apart, and it needs no fuel or limits and
+    /// has its dialect built in, so there is a comment only for a mode or a start state.
     pub fn for_external(&self, case: &Case) -> Result<String, Failure> {
         let mut theirs = Case { input: String::new(), ..case.clone() };
         (theirs.settings.fuel, theirs.settings.seed) = (None, 0);
-        theirs.settings.limits = Limits::default();
+        (theirs.settings.limits, theirs.settings.dialect) = (Limits::default(), Dialect::USUAL);
         if self.is_asked() {
             let (mut mutable, style) =
                 (case.to_mutable().map_err(|error| Failure::new(error.message))?, self.to_style());
