@@ -1,7 +1,7 @@
 //! What holds of generated programs before any engine runs them.
 
 use bumpalo::Bump;
-use mentre_difftest::{Answer, Engine, GeneratorOptions, MutableCase, Query};
+use mentre_difftest::{Answer, Case, Engine, GeneratorOptions, MutableCase, Query};
 use mentre_outcome::{Language, Literal, Statistics};
 use mentre_syntax::tree::Program;
 use mentre_syntax::{Bodies, ParseOptions, Separators, Style, parse, same_tree};
@@ -103,6 +103,28 @@ fn draw_style(rng: &mut fastrand::Rng, language: Language, bodies: Bodies) -> St
         }
     }
     style
+}
+
+#[test]
+fn a_case_survives_the_wire_and_the_mutable_tree() {
+    for number in 0..300 {
+        let case = generated(3, number).to_case();
+        let sent: Case = serde_json::from_str(&serde_json::to_string(&case).unwrap()).unwrap();
+        assert_eq!(sent, case);
+        let again = case.to_mutable().unwrap().to_case();
+        assert_eq!((again.text, again.settings), (case.text, case.settings));
+    }
+}
+
+#[test]
+fn every_extension_is_generated() {
+    let texts: String = (0..400).map(|number| generated(0, number).to_case().to_file()).collect();
+    for piece in [
+        "fun ", "return ", "val ", "res ", "ref ", "break", "continue", "halt", "for (", "][", "] := ", "read A[", "M[",
+        "array(", "len(", " ^ ", "abs(", "min(", "max(", "gcd(", "isqrt(", "e300", "A=[", "t=true",
+    ] {
+        assert!(texts.contains(piece), "no program has `{piece}`");
+    }
 }
 
 #[test]

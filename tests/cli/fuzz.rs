@@ -63,6 +63,13 @@ fn a_mode_narrows_the_languages() {
     crate::mentre("fuzz --shard 4/3").assert_refusal(2, "I at most N");
 }
 
+#[test]
+fn a_switch_narrows_the_languages() {
+    assert_eq!(campaign("--count 20 --integers wrap32")["languages"], serde_json::json!({"while": 20}));
+    crate::mentre("fuzz --lang lw --division floor").assert_refusal(2, "--division belongs to `while`");
+    crate::mentre("fuzz --against 'true {}' --with dialects").assert_refusal(2, "has one dialect");
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_dead_worker_is_a_finding_and_the_campaign_goes_on() {

@@ -37,15 +37,51 @@ fn on(program: &Path, command: &str) -> Value {
 
 #[test]
 fn each_file_runs_by_itself_and_gives_what_lies_beside_it() {
-    let folder = generate("--count 120");
+    let folder = generate("--count 160 --with extensions,dialects");
     let programs = programs(&folder);
-    assert_eq!(programs.len(), 120);
+    assert_eq!(programs.len(), 160);
     assert!(programs.iter().any(|program| expectation(program)["outcomes"].is_array()));
     assert!(programs.iter().any(|program| expectation(program)["status"] == "limit"));
     assert_all(&programs, |program| {
         let expected = expectation(program);
         let found = on(program, if expected["outcomes"].is_array() { "explore --engine ref" } else { "run" });
         (found != expected).then(|| format!("{}\n{expected}\n{found}", fs::read_to_string(program).unwrap()))
+    });
+}
+
+fn texts(folder: &TempDir) -> Vec<String> {
+    programs(folder).iter().map(|path| fs::read_to_string(path).unwrap()).collect()
+}
+
+#[test]
+fn extensions_and_switches_come_only_on_request() {
+    let pieces = ["[", "fun ", "return", "break", "^", "gcd(", "res ", "--division", "--integers"];
+    let found = |options: &str| {
+        let all = texts(&generate(&format!("--count 60 --lang while {options}"))).concat();
+        pieces.into_iter().filter(|piece| all.contains(piece)).collect::<Vec<_>>()
+    };
+    assert_eq!(found(""), [""; 0]);
+    assert_eq!(found("--terminating --constructs if,while,print,block,function,parameter"), [""; 0]);
+    assert_eq!(found("--terminating --with array,function"), ["[", "fun ", "return"]);
+    assert_eq!(found("--with extensions,dialects"), pieces);
+}
+
+#[test]
+fn a_switch_that_is_given_is_not_drawn() {
+    let texts = texts(&generate("--count 40 --with dialects --division floor --integers exact"));
+    assert_eq!(texts.len(), 40);
+    assert!(texts.iter().all(|text| text.contains("--division floor") && !text.contains("--integers")));
+    assert!(texts.iter().any(|text| text.contains("--unset stuck")));
+}
+
+#[test]
+fn a_dialect_file_does_not_change_what_was_saved_below_it() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("mentre.toml"), "integers = 'naturals'").unwrap();
+    let answer = mentre_in(folder.path(), "gen --out . --count 15 --integers exact --without choice,par", b"");
+    assert_eq!(answer.exit, Some(0), "{answer:?}");
+    assert_all(&programs(&folder), |program| {
+        (on(program, "run") != expectation(program)).then(|| fs::read_to_string(program).unwrap())
     });
 }
 
