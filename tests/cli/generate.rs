@@ -78,7 +78,8 @@ fn a_switch_that_is_given_is_not_drawn() {
 fn a_dialect_file_does_not_change_what_was_saved_below_it() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("mentre.toml"), "integers = 'naturals'").unwrap();
-    let answer = mentre_in(folder.path(), "gen --out . --count 15 --integers exact --without choice,par", b"");
+    let answer =
+        mentre_in(folder.path(), "gen --out . --count 15 --integers exact --without choice,par", b"");
     assert_eq!(answer.exit, Some(0), "{answer:?}");
     assert_all(&programs(&folder), |program| {
         (on(program, "run") != expectation(program)).then(|| fs::read_to_string(program).unwrap())

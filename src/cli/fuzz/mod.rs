@@ -76,7 +76,9 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
         programs.options_for_our_engines()?
     };
     if against.is_asked() && !generator.drawn_switches.is_empty() {
-        return Err(Failure::new("another implementation has one dialect: give its switches in place of --with dialects"));
+        return Err(Failure::new(
+            "another implementation has one dialect: give its switches in place of --with dialects",
+        ));
     }
     // Whoever prints the report takes it: this thread at the end, or another on Ctrl-C.
     let report = Arc::new(Mutex::new(Some(Report {

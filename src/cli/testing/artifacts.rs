@@ -46,7 +46,13 @@ impl Artifacts<'_> {
     /// The options in the comment of a saved case. A dialect file nearby must not add to them.
     pub fn options(&self, case: &Case) -> Vec<String> {
         let mut options = case.options();
-        if self.folder.ancestors().find(|folder| Path::new(".").join(folder).exists()).and_then(nearest_dialect_file).is_some() {
+        if self
+            .folder
+            .ancestors()
+            .find(|folder| Path::new(".").join(folder).exists())
+            .and_then(nearest_dialect_file)
+            .is_some()
+        {
             options.extend(["--dialect".into(), "none".into()]);
         }
         options

@@ -102,7 +102,9 @@ fn selection(word: &str) -> Result<Selection, String> {
     let groups = [("extensions", Selection::Extensions), ("dialects", Selection::Dialects)];
     let all: Vec<_> = features.map(|&it| (it.word(), Selection::Feature(it))).chain(groups).collect();
     let found = all.iter().find(|known| known.0 == word).map(|known| known.1);
-    found.ok_or_else(|| format!("expected one of {}", all.iter().map(|known| known.0).collect::<Vec<_>>().join(" ")))
+    found.ok_or_else(|| {
+        format!("expected one of {}", all.iter().map(|known| known.0).collect::<Vec<_>>().join(" "))
+    })
 }
 
 fn features(selections: &[Selection]) -> Vec<Feature> {
@@ -122,16 +124,24 @@ impl GeneratorFlags {
 
     /// Programs that any implementation of the books' languages can run, unless more is asked for.
     pub fn options(&self) -> Result<GeneratorOptions, Failure> {
-        self.options_from(Vocabulary::ALL.without(Feature::EXTENSIONS), self.with.contains(&Selection::Dialects))
+        self.options_from(
+            Vocabulary::ALL.without(Feature::EXTENSIONS),
+            self.with.contains(&Selection::Dialects),
+        )
     }
 
-    fn options_from(&self, mut vocabulary: Vocabulary, draws_dialects: bool) -> Result<GeneratorOptions, Failure> {
+    fn options_from(
+        &self,
+        mut vocabulary: Vocabulary,
+        draws_dialects: bool,
+    ) -> Result<GeneratorOptions, Failure> {
         for (all, chosen) in [(Feature::CONSTRUCTS, &self.constructs), (Feature::OPERATORS, &self.operators)]
         {
             vocabulary = chosen.as_ref().map_or(vocabulary, |chosen| vocabulary.without(all).with(chosen));
         }
         let added = features(&self.with);
-        for (feature, needed) in [(Feature::Function, Feature::Return), (Feature::OpenArray, Feature::Array)] {
+        for (feature, needed) in [(Feature::Function, Feature::Return), (Feature::OpenArray, Feature::Array)]
+        {
             if added.contains(&feature) {
                 vocabulary = vocabulary.with(&[needed]);
             }
@@ -165,7 +175,9 @@ impl GeneratorFlags {
         if self.constructs.is_none() {
             unwanted.extend([Feature::Repeat, Feature::Assert, Feature::String]);
         }
-        unwanted.retain(|&it| matches!(it, Feature::Choice | Feature::Par) || !self.with.contains(&Selection::Feature(it)));
+        unwanted.retain(|&it| {
+            matches!(it, Feature::Choice | Feature::Par) || !self.with.contains(&Selection::Feature(it))
+        });
         unwanted.extend(
             shows_state.then_some(Feature::Print).into_iter().chain((!has_input).then_some(Feature::Read)),
         );
@@ -191,7 +203,9 @@ impl GeneratorFlags {
         }
         let switch = self.switches.given.first().map(|switch| switch.name());
         if let Some((switch, language)) = switch.zip(self.lang.iter().find(|&&it| it != Language::While)) {
-            return Err(Failure::new(format!("--{switch} belongs to `while`, and `{language}` has no such option")));
+            return Err(Failure::new(format!(
+                "--{switch} belongs to `while`, and `{language}` has no such option"
+            )));
         }
         let is_wanted = |language: &Language| match switch {
             Some(_) => *language == Language::While,
