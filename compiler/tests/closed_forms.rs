@@ -177,7 +177,7 @@ fn limited_to(bits: u64) -> Settings {
 }
 
 fn parsed<T>(text: &str, run: impl FnOnce(&Program) -> T) -> T {
-    let options = ParseOptions { language: Language::While, layout: false };
+    let options = ParseOptions::from(Language::While);
     run(&mentre_syntax::parse(&Bump::new(), text, options).unwrap().program)
 }
 

@@ -57,7 +57,10 @@ impl<'a> Exponentiation<'a> {
 
     /// The bytes that computing it takes.
     pub fn footprint(&self) -> u64 {
-        footprint::power(bits(self.base), *self.bits.end())
+        let (base, power) = (bits(self.base), *self.bits.end());
+        // A power of a power of two is only a shift.
+        let is_shift = self.base.trailing_zeros().is_some_and(|zeros| zeros as u64 + 1 == base);
+        if is_shift { footprint::sum(base, power) } else { footprint::power(base, power) }
     }
 
     /// There must be room for its footprint.

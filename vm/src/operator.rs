@@ -40,7 +40,7 @@ pub enum Operator {
     Gcd,
     /// It is unary, and stuck if the radicand is negative.
     Isqrt,
-    /// It takes and gives integers of the two's complement of 32 bits.
+    /// It takes and gives integers of the two's complement of 32 bits. A sum also reduces any other word.
     Wrap32(Wrapping),
     /// It takes and gives words.
     Wrap64(Wrapping),

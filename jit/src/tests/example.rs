@@ -1,7 +1,7 @@
 //! A program for a test, with ways to run it and to see its units.
 
 use bumpalo::Bump;
-use mentre_outcome::{Language, Outcome, Recorder, Settings, Statistics, Status};
+use mentre_outcome::{Dialect, Language, Outcome, Recorder, Settings, Statistics, Status};
 use mentre_syntax::ParseOptions;
 use mentre_vm::{Machine, Verified};
 
@@ -19,8 +19,12 @@ pub struct Example {
 impl Example {
     /// Its loops get no closed forms, so that they run.
     pub fn new(language: Language, text: &str) -> Self {
-        let (arena, settings) = (Bump::new(), Settings::default_for(language));
-        let parsed = mentre_syntax::parse(&arena, text, ParseOptions::from(language)).unwrap();
+        Self::in_dialect(language, Dialect::USUAL, text)
+    }
+
+    pub fn in_dialect(language: Language, dialect: Dialect, text: &str) -> Self {
+        let (arena, settings) = (Bump::new(), Settings { dialect, ..Settings::default_for(language) });
+        let parsed = mentre_syntax::parse(&arena, text, ParseOptions { dialect, ..language.into() }).unwrap();
         let options = mentre_compiler::Options { accelerate: false, ..Default::default() };
         let program =
             mentre_compiler::compile(&parsed.program, &settings, &options, &mut Statistics::default());

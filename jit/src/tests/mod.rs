@@ -1,3 +1,4 @@
+mod arithmetic;
 mod bounds;
 mod example;
 mod imports;
