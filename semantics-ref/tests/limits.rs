@@ -93,6 +93,10 @@ impl Console for CancellingInput {
     fn print(&mut self, _: &str) -> Result<(), Refusal> {
         Ok(())
     }
+
+    fn write(&mut self, _: &str) -> Result<(), Refusal> {
+        Ok(())
+    }
 }
 
 fn cancellable(language: Language) -> (Settings, CancellingInput) {
