@@ -51,6 +51,9 @@ fn describe(notation: &mut Notation, played: &ReplayedMove, budget: usize) -> [L
             Line::sentence("test {}", [writer.within(Term::Phrase(condition), budget)]),
             Line::of(if truth { "true" } else { "false" }, []),
         ],
+        Action::BeginTest(condition) => {
+            [Line::sentence("test {}", [writer.within(Term::Phrase(condition), budget)]), effect]
+        }
         Action::CopyBack(call) => {
             [Line::sentence("copy back {}", [writer.within(Term::Phrase(call), budget)]), effect]
         }

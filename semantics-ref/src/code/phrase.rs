@@ -255,6 +255,8 @@ pub struct Routine {
     pub parameters: Vec<Parameter>,
     pub result: Option<Type>,
     pub body: Id,
+    /// Where the body ends in the text.
+    pub(crate) end: Offset,
     /// The last of some consecutive functions of `while` has their number. Any other routine has 0.
     pub(crate) completes: usize,
 }
@@ -402,6 +404,24 @@ impl Phrase {
                 Definition::Variable { initialiser: None, .. } | Definition::Routine(_) => vec![rest],
             },
         }
+    }
+
+    /// Whether a phrase of `while` gives a value.
+    pub(crate) fn is_expression(&self) -> bool {
+        use Phrase::*;
+        matches!(
+            self,
+            Value(_)
+                | Variable(_)
+                | Unary { .. }
+                | Binary { .. }
+                | BuiltIn { .. }
+                | Array(_)
+                | Element { .. }
+                | Call { is_expression: true, .. }
+                | NoResult(_)
+                | Oversized(self::Oversized::Numeral(..))
+        )
     }
 
     /// What a phrase that takes no step stands for. A string of a `print` stays in its phrase, and only keeps its place.

@@ -336,6 +336,7 @@ impl Code {
                         .collect(),
                     result: routine.result,
                     body: self.label_scope(&routine.body),
+                    end: routine.body.span.end,
                     completes,
                 }))
             }

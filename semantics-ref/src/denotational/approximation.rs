@@ -54,17 +54,14 @@ impl Loop {
         let (mut state, mut locals, items_read) = (State::start(code), Locals::default(), Cell::new(0));
         let routines = self.surround(&mut state, &mut locals, given);
         let start = state.visible(&locals.environment);
-        let is_oversized = |value: &Value| value.has_more_bits_than(code.settings.limits.bits);
         let exceeded = match &code[code.root] {
             Phrase::Oversized(oversized) => Some(oversized.limit()),
-            _ => start.iter().any(|(_, value)| is_oversized(value)).then_some(Limit::IntegerSize),
+            _ => given
+                .iter()
+                .any(|(_, value)| value.has_more_bits_than(code.settings.limits.bits))
+                .then_some(Limit::IntegerSize),
         };
         if let Some(limit) = exceeded {
-            let start = start
-                .iter()
-                .filter(|(_, value)| !(is_oversized(value) && value.is_long()))
-                .cloned()
-                .collect();
             return Chain { start, undefined_up_to: 0, fate: Fate::Halted(Status::Limit(limit)) };
         }
         let mut climb = Climb {

@@ -160,8 +160,7 @@ impl Loop {
                 {
                     array.open();
                 }
-                // Reducing an integer needs its digits, and a long one exceeds the limit instead.
-                state.update(location, if value.is_long() { value } else { state.reduced(value) });
+                state.update(location, value);
             }
         }
         routines

@@ -152,11 +152,14 @@ impl<'c> Configuration<'c> {
         self.leaves().any(|side| self.is_silent(side))
     }
 
-    /// No other side can see a silent step, so making it at once changes no outcome.
+    /// No other side can see a silent step, so making it at once changes no outcome. The same goes for the steps of a
+    /// statement that has begun, since only a program without `par` has those. One that fails is left to be made.
     pub fn take_silent_steps(&mut self, mut ready: Vec<SideId>, console: &mut dyn Console, uses: &mut Uses) {
         while let Some(side) = ready.pop() {
             if self.is_silent(side) {
                 ready.extend(self.step(side, false, console, uses).expect("a silent step cannot fail"));
+            } else if self.nodes[side].side.is_resuming(self.state.code) {
+                ready.extend(self.step(side, false, console, uses).unwrap_or_default());
             }
         }
     }

@@ -9,7 +9,6 @@ use crate::rule_set::Uses;
 use crate::search::replayed_input::ReplayedInput;
 use crate::state::Valuation;
 use crate::term::{Node, Term, Terms};
-use crate::value::Value;
 
 #[derive(Debug)]
 pub struct ReplayedMove {
@@ -26,6 +25,8 @@ pub enum Action {
     Reduction(Term),
     Declaration(Id),
     Test(Id, bool),
+    /// The condition has a call in it, so later moves decide it.
+    BeginTest(Id),
     Choice(Id),
     /// This call copies its `res` parameters back.
     CopyBack(Id),
@@ -79,16 +80,13 @@ impl Player<'_, '_, '_> {
                 ready,
             ));
         }
-        if side.place(code) != next.at {
+        if side.place(&self.configuration.state) != next.at {
             return None;
         }
+        let moving = side.moving(code);
         let call = (redex == Id::RUNNING).then(|| side.locals.current_call());
         let operands = &side.values[side.values.len() - side.frames.last()?.reduced as usize..];
-        let node = |value: &Value| match *value {
-            Value::Location(location) => Node::Location(side.locals.owner(location)),
-            _ => Node::Value(value.clone()),
-        };
-        let parts = operands.iter().filter(|_| is_wanted).map(|value| terms.add(node(value))).collect();
+        let parts = operands.iter().map(|value| terms.add(Node::Value(value.clone()))).collect();
         let before = is_wanted.then(|| self.visible());
         let contraction =
             match self.configuration.contract(self.side, self.replayed, &mut |_| false, self.uses) {
@@ -98,17 +96,24 @@ impl Player<'_, '_, '_> {
                 Err(_) => return None,
             };
         let tested = contraction.as_ref().and_then(|it| step::side_condition(code, redex, it.axiom));
-        let action = match (tested, &code[redex]) {
+        let action = match (tested, &code[moving]) {
             (Some((condition, truth)), _) => Action::Test(condition, truth),
             (None, _) if let Some(call) = call => Action::CopyBack(call),
-            (None, Phrase::Declare { .. }) => Action::Declaration(redex),
+            (None, Phrase::Declare { .. }) => Action::Declaration(moving),
+            (None, &(Phrase::If { condition, .. } | Phrase::Assert { condition, .. })) if moving != redex => {
+                Action::BeginTest(condition)
+            }
+            (None, _) if moving != redex => Action::Reduction(Term::Phrase(moving)),
             (None, _) => Action::Reduction(terms.add(Node::Partial { phrase: redex, parts })),
         };
-        let description = before.map(|before| ReplayedMove { terms, action, before, after: self.visible() });
-        Some((
-            description,
-            contraction.map(|it| self.configuration.complete(it, self.uses)).unwrap_or_default(),
-        ))
+        let mut after = is_wanted.then(|| self.visible());
+        let mut ready = contraction.map(|it| self.configuration.complete(it, self.uses)).unwrap_or_default();
+        // The effect of a move includes that of the statements that it lets go on.
+        if ready == [self.side] && self.configuration.nodes[self.side].side.is_resuming(code) {
+            self.configuration.take_silent_steps(std::mem::take(&mut ready), self.replayed, self.uses);
+            after = is_wanted.then(|| self.visible());
+        }
+        Some((before.zip(after).map(|(before, after)| ReplayedMove { terms, action, before, after }), ready))
     }
 
     fn visible(&self) -> Valuation {

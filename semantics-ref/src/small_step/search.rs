@@ -153,9 +153,10 @@ impl<'c> Search<'_, '_, 'c> {
                 Status::Limit(limit) => self.limit = Some(limit),
                 Status::Cancelled => self.is_cut = true,
                 Status::Done | Status::OutOfFuel | Status::OutputClosed => {
-                    let last =
-                        Move { side: next.path_to(side), at: next.nodes[side].side.place(next.state.code) };
-                    self.end(number, &next, position, Err(halt), Some(last));
+                    let moving = &next.nodes[side].side;
+                    let last = (!moving.is_resuming(next.state.code))
+                        .then(|| Move { side: next.path_to(side), at: moving.place(&next.state) });
+                    self.end(number, &next, position, Err(halt), last);
                 }
             }
         }
@@ -172,7 +173,7 @@ impl<'c> Search<'_, '_, 'c> {
         let code = configuration.state.code;
         let known_sides = self.sides.len() as u32;
         let side_number = *self.sides.entry(configuration.path_to(side)).or_insert(known_sides);
-        let mut at = configuration.nodes[side].side.place(code);
+        let mut at = configuration.nodes[side].side.place(&configuration.state);
         if let Phrase::Or { left, right, .. } = code[configuration.nodes[side].side.redex()] {
             let mut other = configuration.clone();
             let ready = other.step(side, true, self.replayed, &mut self.uses)?;

@@ -20,6 +20,8 @@ pub(crate) struct Side {
     /// The operands that have been reduced, of all frames.
     pub values: Vec<Value>,
     pub locals: Locals,
+    /// The last step has given a value to the phrase around it.
+    has_taken_value: bool,
     charge: Charge,
 }
 
@@ -73,10 +75,26 @@ impl Side {
         self.frames[self.frames.len() - 1].phrase
     }
 
-    /// Where a schedule says that the next step is. A copy-back is at its call.
-    pub fn place(&self, code: &Code) -> Offset {
-        let is_copy_back = self.redex() == Id::RUNNING && code.language == Language::While;
-        code.start(if is_copy_back { self.locals.current_call() } else { self.redex() })
+    /// The phrase that the next move of a schedule begins. In `while` that is the statement around the redex.
+    pub fn moving(&self, code: &Code) -> Id {
+        let mut phrases = self.frames.iter().rev().map(|frame| frame.phrase);
+        let is_move = |&phrase: &Id| code.language != Language::While || !code[phrase].is_expression();
+        phrases.find(is_move).expect("an expression of `while` is in a statement")
+    }
+
+    /// Where a schedule says that the next move is. A copy-back is at the end of its body.
+    pub fn place(&self, state: &State) -> Offset {
+        match self.moving(state.code) {
+            Id::RUNNING if state.code.language == Language::While => self.locals.end_of_body(state),
+            moving => state.code.start(moving),
+        }
+    }
+
+    /// Whether the next step goes on with a statement of `while` that has begun. A schedule has no move for that.
+    pub fn is_resuming(&self, code: &Code) -> bool {
+        code.language == Language::While
+            && (self.has_taken_value && self.redex() != Id::RUNNING
+                || matches!(code[self.redex()], Phrase::NoResult(_)))
     }
 
     /// Replaces the redex by the right side of its axiom. A side that is stuck stays as it is.
@@ -183,6 +201,7 @@ impl Side {
     #[inline]
     pub(super) fn refocus(&mut self, state: &mut State, mut focus: Focus) -> Found {
         let code = state.code;
+        self.has_taken_value = matches!(focus, Focus::Value(_));
         loop {
             match focus {
                 Focus::Nothing => return Found::End(None),

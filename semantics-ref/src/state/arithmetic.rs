@@ -95,7 +95,7 @@ impl State<'_> {
         self.within_bits(self.reduced(exact))
     }
 
-    pub fn reduced(&self, exact: Value) -> Value {
+    fn reduced(&self, exact: Value) -> Value {
         let integers = self.code.settings.dialect.integers;
         let (clause, reduced) = match integers.wrapping_bits() {
             // n becomes the m with −2ʷ⁻¹ ≤ m < 2ʷ⁻¹ and m ≡ n mod 2ʷ

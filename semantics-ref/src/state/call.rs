@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use mentre_outcome::{Cause, Pass};
+use mentre_outcome::{Cause, Offset, Pass};
 use mentre_syntax::tree::Mark;
 
 use crate::halt::{Halt, stuck};
@@ -114,6 +114,12 @@ impl Locals {
     /// The call whose scope is the innermost.
     pub fn current_call(&self) -> Id {
         self.scopes.last().and_then(|scope| scope.call).expect("a call is under way")
+    }
+
+    /// Where the body of that call ends in the text.
+    pub fn end_of_body(&self, state: &State) -> Offset {
+        let caller = &self.scopes[self.scopes.len() - 1].outer;
+        state.callee(caller, self.current_call()).expect("the call has been made").routine.end
     }
 
     /// Whether that call has a parameter to copy back.

@@ -22,7 +22,7 @@ pub(crate) struct Locals {
 /// A block or a call that is under way.
 #[derive(Clone, Debug)]
 pub(crate) struct OpenScope {
-    outer: Environment,
+    pub(super) outer: Environment,
     pub first_binding: usize,
     /// The call, or the use of a by-name or by-text parameter, that opened it. A block has none.
     pub call: Option<Id>,

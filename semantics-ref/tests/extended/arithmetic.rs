@@ -34,23 +34,38 @@ fn wrapping_agrees_with_the_machine() {
     for _ in 0..100 {
         let (n, m) = (draw(), draw());
         let e = m.unsigned_abs() / 2;
-        let expected = [n.wrapping_add(m), n.wrapping_mul(m), n.wrapping_div(m), n.wrapping_pow(e), n.wrapping_abs()];
+        let expected =
+            [n.wrapping_add(m), n.wrapping_mul(m), n.wrapping_div(m), n.wrapping_pow(e), n.wrapping_abs()];
         let text = format!("{n} + {m}, {n} * {m}, {n} / {m}, ({n}) ^ {e}, abs({n})");
         assert_eq!(printed(&text, &settings), expected.map(|it| it.to_string()).join(" "));
     }
     let settings = in_dialect(Dialect { integers: Integers::Wrap64, ..Dialect::USUAL });
     let least = i64::MIN;
-    assert_eq!(printed(&format!("2 ^ 1e30, 1e999999999, gcd({least}, 0)"), &settings), format!("0 0 {least}"));
+    assert_eq!(
+        printed(&format!("2 ^ 1e30, 1e999999999, gcd({least}, 0)"), &settings),
+        format!("0 0 {least}")
+    );
 }
 
 #[test]
 fn powers_and_exponents_are_measured_exactly() {
-    for (text, base, exponent) in [("2 ^ 64", 2, 64), ("(-3) ^ 50001", 3, 50_001), ("1e70", 10, 70), ("1e30000", 10, 30_000)] {
+    for (text, base, exponent) in
+        [("2 ^ 64", 2, 64), ("(-3) ^ 50001", 3, 50_001), ("1e70", 10, 70), ("1e30000", 10, 30_000)]
+    {
         let bits = BigInt::from(base).pow(exponent).bits();
         let status = |bits| {
-            outcome_with(&format!("if {text} = 0 then abort"), &within(Limits { bits, ..Limits::default() }), "").status
+            outcome_with(
+                &format!("if {text} = 0 then abort"),
+                &within(Limits { bits, ..Limits::default() }),
+                "",
+            )
+            .status
         };
-        assert_eq!([status(bits), status(bits - 1)], [Status::Done, Status::Limit(Limit::IntegerSize)], "{text}");
+        assert_eq!(
+            [status(bits), status(bits - 1)],
+            [Status::Done, Status::Limit(Limit::IntegerSize)],
+            "{text}"
+        );
     }
 }
 
@@ -60,7 +75,10 @@ fn a_huge_power_is_refused_or_left_uncomputed() {
     for text in ["x := 3 ^ 1e30", "x := 3 ^ 1e15", "x := 1e999999999999", "read x"] {
         assert_eq!(summary(&outcome_with(text, &usual(), "7e99999999999999")), "integer-size |  | x=0");
     }
-    assert_eq!(printed("0 ^ 1e100, 1 ^ 1e100, (-1) ^ (1e100 + 1), 3 ^ 1e8 > 1e9999999", &usual()), "0 1 -1 true");
+    assert_eq!(
+        printed("0 ^ 1e100, 1 ^ 1e100, (-1) ^ (1e100 + 1), 3 ^ 1e8 > 1e9999999", &usual()),
+        "0 1 -1 true"
+    );
 }
 
 #[test]

@@ -45,7 +45,8 @@ fn what_cannot_fit_is_refused_at_once() {
         let program = parse(&arena, &text, &small);
         for &semantics in program.language.semantics() {
             let (mut console, mut statistics) = (Recorder::new(&[], 0), Default::default());
-            let outcome = mentre_semantics_ref::run(&program, &small, semantics, &mut console, &mut statistics);
+            let outcome =
+                mentre_semantics_ref::run(&program, &small, semantics, &mut console, &mut statistics);
             assert_eq!(outcome.status, Status::Limit(Limit::Memory));
         }
     }
@@ -75,7 +76,10 @@ fn deep_nesting_needs_no_stack() {
     let (arena, settings) = (Bump::new(), Settings { start, ..usual() });
     let (program, semantics) = (parse(&arena, &text, &settings), mentre_outcome::Semantics::SmallStep);
     let found = mentre_semantics_ref::explore(&program, &settings, &[], semantics, &mut Default::default());
-    assert!(found.endings.len() == 1 && ["a", "b"].iter().all(|&name| found.endings[0].outcome.state[name] == nested));
+    assert!(
+        found.endings.len() == 1
+            && ["a", "b"].iter().all(|&name| found.endings[0].outcome.state[name] == nested)
+    );
 }
 
 #[test]

@@ -6,9 +6,11 @@ use crate::{assert_gives, in_dialect, outcome_with, searched, summary, usual, wi
 
 #[test]
 fn operands_are_evaluated_from_left_to_right_around_calls() {
-    let text = "fun f(d) is (x := x + d; return x); x := 1; print x + f(10), \"and\", [x, f(100), x], -f(0) + x";
+    let text =
+        "fun f(d) is (x := x + d; return x); x := 1; print x + f(10), \"and\", [x, f(100), x], -f(0) + x";
     assert_gives(text, &usual(), "", "done | 12 and [11, 111, 111] 0 | x=111");
-    let text = "fun f(p) is (print p; return p); print f(false) and f(true), f(true) or f(false), not f(false)";
+    let text =
+        "fun f(p) is (print p; return p); print f(false) and f(true), f(true) or f(false), not f(false)";
     assert_gives(text, &usual(), "", "done | false/true/false/false true true | ");
 }
 
@@ -33,7 +35,9 @@ fn a_missing_result_is_stuck_after_the_copy_back() {
 
 #[test]
 fn a_halt_leaves_every_call_and_copies_nothing_back() {
-    for place in ["x := 1 + f(y)", "begin var v := f(y); x := 1 end", "while f(y) > 0 do x := 1", "return f(y)"] {
+    for place in
+        ["x := 1 + f(y)", "begin var v := f(y); x := 1 end", "while f(y) > 0 do x := 1", "return f(y)"]
+    {
         let text = format!("fun f(res r) is (r := 1; print x; halt); {place}; print 2");
         assert_gives(&text, &usual(), "", "done | 0 | x=0 y=0");
     }
@@ -53,7 +57,8 @@ fn break_and_continue_belong_to_the_innermost_loop() {
 
 #[test]
 fn the_copy_back_is_one_step_of_a_par() {
-    let [small_step, natural] = searched("proc p(res r, s) is (r := 1; s := 1); p(x, y) par z := x + y", &usual(), "");
+    let [small_step, natural] =
+        searched("proc p(res r, s) is (r := 1; s := 1); p(x, y) par z := x + y", &usual(), "");
     assert_eq!(small_step, ["done |  | x=1 y=1 z=0", "done |  | x=1 y=1 z=2"]);
     assert_eq!(natural, small_step);
 }
@@ -91,6 +96,7 @@ fn raw_outputs_with_the_same_lines_are_one_outcome() {
 #[test]
 fn a_variable_without_a_value_can_be_passed_by_reference() {
     let unset = in_dialect(Dialect { unset: Unset::Stuck, ..Dialect::USUAL });
-    let text = "proc p(res r, ref s) is (print r; if r = 1 then r := s); proc q(ref t) is print t; p(x, y); q(y)";
+    let text =
+        "proc p(res r, ref s) is (print r; if r = 1 then r := s); proc q(ref t) is print t; p(x, y); q(y)";
     assert_gives(text, &unset, "", "`t` has no value at 80 | 0 | x=0");
 }

@@ -7,7 +7,7 @@ mod rules;
 use fastrand::Rng;
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
-use mentre_outcome::{Ending, Exploration, Limit, Limits, Move, Outcome, Side, Status};
+use mentre_outcome::{Ending, Exploration, Limit, Limits, Move, Offset, Outcome, Side, Status};
 
 use super::Prover;
 use crate::halt::Halt;
@@ -202,17 +202,20 @@ impl<'c> Search<'_, '_, 'c> {
         self.unseen(ends, &mut HashMap::new())
     }
 
-    /// Makes a move in each state, which uses up what it has been given. One in which it fails has no derivation.
+    /// Makes a step in each state, which uses up what it has been given. One in which it fails has no derivation.
+    ///
+    /// The step is a move of the schedule if it has a `place`.
     fn step(
         &mut self,
-        statement: Id,
+        place: Option<Offset>,
         mut states: States<'c>,
         mut act: impl FnMut(&mut Reached<'c>, Vec<Value>, &mut ReplayedInput) -> Result<(), Halt>,
     ) -> States<'c> {
         states.retain_mut(|reached| {
-            self.has_met_max_moves |= reached.moves == self.max_moves;
+            let is_too_long = place.is_some() && reached.moves == self.max_moves;
+            self.has_met_max_moves |= is_too_long;
             self.is_spent |= self.budget.states == 0 || self.code.settings.is_cancelled();
-            if self.is_spent || reached.moves == self.max_moves {
+            if self.is_spent || is_too_long {
                 return false;
             }
             self.budget.states -= 1;
@@ -234,11 +237,11 @@ impl<'c> Search<'_, '_, 'c> {
                 }
                 Err(_) => return false,
             }
-            (reached.position, reached.moves) = (self.replayed.position, reached.moves + 1);
-            self.record(
-                reached,
-                Event::Move(Move { side: self.side.clone(), at: self.code.start(statement) }),
-            );
+            reached.position = self.replayed.position;
+            if let Some(at) = place {
+                reached.moves += 1;
+                self.record(reached, Event::Move(Move { side: self.side.clone(), at }));
+            }
             true
         });
         states

@@ -72,7 +72,7 @@ impl<'c> Search<'_, '_, 'c> {
             Phrase::Exit(Exit::Break) => self.jump(Jump::Break, states),
             Phrase::Exit(Exit::Continue) => self.jump(Jump::Continue, states),
             Phrase::Exit(Exit::Halt) => {
-                let halted = self.step(id, states, |_, _, _| Ok(()));
+                let halted = self.begin(id, states);
                 self.halted.extend(halted);
                 Vec::new()
             }
@@ -82,7 +82,7 @@ impl<'c> Search<'_, '_, 'c> {
             }
             Phrase::Or { left, right, .. } => self.either(states, |search, is_right, states| {
                 let chosen = if is_right { right } else { left };
-                let states = search.step(chosen, states, |_, _, _| Ok(()));
+                let states = search.begin(chosen, states);
                 search.after(chosen, states)
             }),
             Phrase::Par { left, right, position } => self.either(states, |search, right_is_first, states| {
@@ -157,18 +157,17 @@ impl<'c> Search<'_, '_, 'c> {
 
     fn call(&mut self, id: Id, states: States<'c>) -> States<'c> {
         // The states at one point of a derivation have the same environment, and so the same callee.
-        let (mut body, mut copies_back) = (id, false);
-        let states = self.operands(id, states);
-        let states = self.step(id, states, |Reached { state, locals, .. }, given, _| {
+        let (mut body, mut copy_back) = (id, None);
+        let states = self.apply(id, states, |Reached { state, locals, .. }, given, _| {
             body = locals.call(state, id, &state.actuals(&locals.environment, &given, id)?)?;
-            copies_back = locals.copies_back();
+            copy_back = locals.copies_back().then(|| locals.end_of_body(state));
             Ok(())
         });
         let outer = self.jumping.len();
         let mut ends = self.after(body, states);
         ends.extend(self.jumping.drain(outer..).map(|(_, reached)| reached));
-        if copies_back {
-            ends = self.step(id, ends, |reached, result, _| {
+        if copy_back.is_some() {
+            ends = self.step(copy_back, ends, |reached, result, _| {
                 reached.given = result;
                 Ok(())
             });
@@ -193,18 +192,36 @@ impl<'c> Search<'_, '_, 'c> {
         states: States<'c>,
     ) -> (States<'c>, States<'c>) {
         let mut truths = Vec::new();
-        let states = self.operands(statement, states);
-        let states = self.step(statement, states, |Reached { state, locals, .. }, given, _| {
+        let states = self.apply(statement, states, |Reached { state, locals, .. }, given, _| {
             state.holds(&locals.environment, &given, condition, at).map(|truth| truths.push(truth))
         });
         let mut truths = truths.into_iter();
         states.into_iter().partition(|_| truths.next() == Some(true))
     }
 
-    /// A phrase that takes one move after its operands.
+    /// A phrase that takes one step after its operands.
     fn perform(&mut self, id: Id, states: States<'c>) -> States<'c> {
-        let states = self.operands(id, states);
-        self.step(id, states, |reached, given, replayed| reached.perform(id, &given, replayed))
+        self.apply(id, states, |reached, given, replayed| reached.perform(id, &given, replayed))
+    }
+
+    /// Evaluates the operands of a phrase, and then acts. The move of a statement is where it begins.
+    fn apply(
+        &mut self,
+        id: Id,
+        mut states: States<'c>,
+        act: impl FnMut(&mut Reached<'c>, Vec<Value>, &mut ReplayedInput) -> Result<(), Halt>,
+    ) -> States<'c> {
+        let mut place = (!self.code[id].is_expression()).then(|| self.code.start(id));
+        if self.code.calling_operands(id) > 0 {
+            states = self.step(place.take(), states, |_, _, _| Ok(()));
+            states = self.operands(id, states);
+        }
+        self.step(place, states, act)
+    }
+
+    /// A move that changes nothing.
+    fn begin(&mut self, statement: Id, states: States<'c>) -> States<'c> {
+        self.step(Some(self.code.start(statement)), states, |_, _, _| Ok(()))
     }
 
     /// Gives each state the values of the phrase's operands, up to the last that has a call in it.
@@ -218,9 +235,7 @@ impl<'c> Search<'_, '_, 'c> {
                 own.is_none()
             }));
             let Some(operand) = next else { break };
-            if let Some(value) = self.code[operand.expression].as_value() {
-                states.iter_mut().for_each(|reached| reached.given.push(value.clone()));
-            } else if self.code.has_call(operand.expression) {
+            if self.code.has_call(operand.expression) {
                 states
                     .iter_mut()
                     .for_each(|reached| reached.waiting.push(std::mem::take(&mut reached.given)));
@@ -231,7 +246,7 @@ impl<'c> Search<'_, '_, 'c> {
                     reached.given.extend(value);
                 }
             } else {
-                states = self.step(operand.expression, states, |reached, mut given, _| {
+                states = self.step(None, states, |reached, mut given, _| {
                     given.push(reached.state.plain_operand(&reached.locals.environment, operand)?);
                     reached.given = given;
                     Ok(())
