@@ -41,7 +41,7 @@ fn side_condition(cause: &Cause, language: Language) -> Option<Line> {
         (Cause::NoValue { name: variable }, Language::Nat) => in_domain(variable, Line::of("σ", [])),
         (Cause::NotInStore { name: location }, _) => in_domain(location, name("s")),
         (Cause::NoValue { name: variable }, Language::While) => {
-            Line::of("_ _ ≠ ⊥", [name("s"), name(variable)])
+            Line::of("_(_) ≠ ⊥", [name("s"), name(variable)])
         }
         (Cause::IndexOutOfRange { .. }, _) => Line::of("0 ≤ _ < _", [name("index"), name("length")]),
         (Cause::NegativeLength { .. }, _) => Line::of("_ ≥ 0", [name("length")]),

@@ -55,7 +55,7 @@ fn describe(notation: &mut Notation, played: &ReplayedMove, budget: usize) -> [L
             [Line::sentence("test {}", [writer.within(Term::Phrase(condition), budget)]), effect]
         }
         Action::CopyBack(call) => {
-            [Line::sentence("copy back {}", [writer.within(Term::Phrase(call), budget)]), effect]
+            [Line::sentence("copy back from {}", [writer.within(Term::Phrase(call), budget)]), effect]
         }
         Action::Choice(chosen) => {
             [Line::sentence("choose {}", [writer.within(Term::Phrase(chosen), budget)]), effect]

@@ -174,7 +174,11 @@ impl<'p, 'c> Prover<'p, 'c> {
     #[cold]
     fn pass_on_halt(&mut self, open: usize, scopes: usize) -> Concluded {
         let answer = Answer::Exit(Exit::Halt);
-        self.close(open, &answer);
+        // The operand may be the initialiser of one of a block's declarations.
+        if self.open_judgements() > open {
+            self.by(r#while::natural::ON_JUMP);
+            self.close(open, &answer);
+        }
         while self.locals.scopes.len() > scopes {
             self.locals.abandon(&mut self.state);
         }

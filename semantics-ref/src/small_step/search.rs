@@ -280,7 +280,7 @@ fn is_worth_comparing(configuration: &Configuration) -> bool {
         || configuration.state.store.len() + whole.side.frames.len() < LARGE
         || whole.branches.is_some()
         || matches!(
-            configuration.state.code[whole.side.redex()],
+            configuration.state.code[whole.side.moving(configuration.state.code)],
             Phrase::If { is_loop: true, .. } | Phrase::Goto(_) | Phrase::Or { .. }
         )
 }

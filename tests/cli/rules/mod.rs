@@ -1,6 +1,7 @@
 //! `trace`, `derive`, `denote` and `explore`. The formats that need other programs are tried in `tests/formats`.
 
 mod books;
+mod extended;
 mod generated;
 mod options;
 
