@@ -2,7 +2,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::{AWKWARD, RACE, mentre, scratch};
+use crate::{AWKWARD, EXTENDED, RACE, mentre, scratch};
 
 const COUNTING: &str = "while my_i < 40 do my_i := my_i + 1";
 
@@ -54,6 +54,7 @@ fn fragments_go_into_one_document() {
         vec!["-e", AWKWARD],
         vec!["-e", &long],
         vec!["-e", RACE],
+        vec!["-e", EXTENDED],
         vec!["--lang", "nat", "-e", "X := 1 - 2"],
     ];
     programs.extend([

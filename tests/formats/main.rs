@@ -13,6 +13,10 @@ use std::process::Command;
 /// Names and strings that each format would take for its own syntax.
 const AWKWARD: &str = r#"però_1' := 2; π := però_1' % 2; 変数 := π; (print "</script><b id=x>&amp; \"$x_1^2$\" \\input{a} #%~ `ß", π) par skip"#;
 
+/// A long array, a power, a `res` parameter, a round and a missing result.
+const EXTENDED: &str = "fun f(res r) is (r := [-2 ^ 3, true]; if i = 1 then return r); a := array(999);
+    for i := 0 to 2 do (if i = 0 then continue; a[i] := f(y))";
+
 const RACE: &str = "x := 1 par (x := 2; x := x + 2)";
 
 fn scratch(file: &str) -> PathBuf {

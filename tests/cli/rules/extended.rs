@@ -42,7 +42,8 @@ fn an_expression_takes_steps_only_up_to_its_last_call() {
 
 #[test]
 fn only_a_loop_that_can_be_left_has_rounds() {
-    let unfolded = "WHILE if true then (while true do continue; while true do while true do continue) else skip";
+    let unfolded =
+        "WHILE if true then (while true do continue; while true do while true do continue) else skip";
     assert_eq!(steps("-e 'while true do while true do continue' --steps 1"), [unfolded]);
     let expected = ["REPEAT break |> while not (x = 0) do break", "BREAK ."];
     assert_eq!(steps("-e 'repeat break until x = 0'"), expected);
@@ -69,9 +70,15 @@ fn terms_with_the_new_phrases_read_back() {
 fn a_tree_shows_where_a_jump_goes() {
     assert_eq!(rules_of_tree("while true do (break; abort)"), "LEAVE JUMP BREAK");
     assert_eq!(rules_of_tree("fun f() is return 1; x := -f()"), "BLOCK FUN NOVAR ASSIGN OP APPLY RETURN");
-    assert_eq!(rules_of_tree("fun f() is halt; if f() = 0 then skip"), "BLOCK FUN NOVAR JUMP JUMP APPLY HALT");
+    assert_eq!(
+        rules_of_tree("fun f() is halt; if f() = 0 then skip"),
+        "BLOCK FUN NOVAR JUMP JUMP APPLY HALT"
+    );
     assert_eq!(rules_of_tree("fun f() is skip; x := f()"), "BLOCK FUN NOVAR ASSIGN APPLY SKIP ?");
-    assert_eq!(mentre("derive --json -e halt").json()["judgements"][0]["to"], json!({"state": {}, "exit": "halt"}));
+    assert_eq!(
+        mentre("derive --json -e halt").json()["judgements"][0]["to"],
+        json!({"state": {}, "exit": "halt"})
+    );
 }
 
 #[test]
@@ -80,7 +87,8 @@ fn a_long_array_is_shortened_and_its_changes_are_not() {
     assert_shows(&format!("trace {program}"), "s₀[a[500] ↦ 7]");
     assert_shows(&format!("derive --ascii {program}"), "[a[500] |-> 7]");
     assert_shows(&format!("explore {program}"), "a[500] ↦ 7");
-    for view in ["trace", "derive", "explore", "explore --format dot", "trace --format html", "trace --json"] {
+    for view in ["trace", "derive", "explore", "explore --format dot", "trace --format html", "trace --json"]
+    {
         let page = mentre(&format!("{view} {program}")).stdout;
         assert!(page.contains("… 99992 ") && page.len() < 50_000, "{view}: {page}");
     }
@@ -101,16 +109,21 @@ fn a_stuck_index_names_its_side_condition() {
 
 #[test]
 fn a_loop_keeps_its_exits_and_the_functions_after_its_own() {
-    let program = "fun f(n) is while true do (if n < 1 then break; n := g(n)); fun g(n) is return n - 2; skip";
+    let program =
+        "fun f(n) is while true do (if n < 1 then break; n := g(n)); fun g(n) is return n - 2; skip";
     assert_shows(&format!("denote -e '{program}' --over n=3"), "⟧ ▷ g, id)");
     let row = &mentre(&format!("denote --json -e '{program}' --over n=3")).json()["rows"][0];
-    assert_eq!([&row["fate"], &row["result"]["n"], &row["undefined_up_to"]], [&json!("left"), &json!("-1"), &json!(2)]);
+    assert_eq!(
+        [&row["fate"], &row["result"]["n"], &row["undefined_up_to"]],
+        [&json!("left"), &json!("-1"), &json!(2)]
+    );
 }
 
 #[test]
 fn a_statement_with_calls_is_one_move_in_every_search() {
     let program = "-e 'fun coin(res r) is (return 0) or return 1; x := 2 + coin(y)'";
-    let moves = "1:44 x := 2 + coin(y) r ↦ 0 1:34 choose return 1 1:34 return 1 1:42 copy back from coin(y) x ↦ 3";
+    let moves =
+        "1:44 x := 2 + coin(y) r ↦ 0 1:34 choose return 1 1:34 return 1 1:42 copy back from coin(y) x ↦ 3";
     for search in ["--engine vm", "--engine ref", "--semantics natural"] {
         assert_shows(&format!("explore {search} {program}"), moves);
     }

@@ -4,15 +4,16 @@ use bumpalo::Bump;
 use mentre::engine_matrix::oracle;
 use mentre_difftest::{Case, Feature, GeneratorOptions, Vocabulary};
 use mentre_outcome::{
-    InputItem, Language, Literal, Outcome, Recorder, Semantics, Settings, Statistics, Status, split_input,
+    Dialect, InputItem, Language, Literal, Outcome, Printing, Recorder, Semantics, Settings, Statistics,
+    Status, lines_of_raw_output, split_input,
 };
 use mentre_render::denote::Approximations;
 use mentre_render::explore::Findings;
 use mentre_render::{PageFormat, Subject, derive, trace};
 use mentre_semantics_ref::phrase::{Code, OperandOrder};
 use mentre_semantics_ref::{Computation, Loop};
-use mentre_syntax::Source;
 use mentre_syntax::tree::Program;
+use mentre_syntax::{ParseOptions, Source};
 use serde_json::Value;
 
 use super::json_lines;
@@ -30,6 +31,14 @@ impl Sample<'_> {
         written(|out| {
             trace::write(out, format, self.subject, &mut Recorder::new(self.input, 0), steps).map(drop)
         })
+    }
+
+    /// Reads a term of its trace, in whose state a variable may hold any value.
+    fn parse<'a>(&self, arena: &'a Bump, term: &'a str) -> Result<Program<'a>, String> {
+        let dialect = Dialect { greedy: false, local_variables: false, ..self.case.settings.dialect };
+        let options = ParseOptions { dialect, starts_with_integers: false, ..self.case.language.into() };
+        let parsed = mentre_syntax::parse(arena, term, options);
+        parsed.map(|parsed| parsed.program).map_err(|errors| format!("{term}: {errors:?}"))
     }
 }
 
@@ -86,7 +95,9 @@ fn entries(state: &Value) -> impl Iterator<Item = (String, String)> {
 
 #[test]
 fn each_term_of_a_trace_ends_as_the_whole_program_does() {
-    let left_out = [Feature::Choice, Feature::Par, Feature::Read, Feature::Block, Feature::Procedure];
+    use Feature::*;
+    // Whether an array is open depends on the whole text.
+    let left_out = [Choice, Par, Read, Block, Procedure, Function, Break, Continue, Array, OpenArray];
     let languages = vec![Language::Nat, Language::L1, Language::While];
     let generator = GeneratorOptions {
         languages,
@@ -101,12 +112,11 @@ fn each_term_of_a_trace_ends_as_the_whole_program_does() {
         let lines = json_lines(&sample.trace(None, 300));
         for (line, term) in lines.iter().filter_map(|line| Some((line, line["term"].as_str()?))) {
             let arena = Bump::new();
-            let parsed = mentre_syntax::parse(&arena, term, sample.case.language.into())
-                .map_err(|errors| format!("{line}: {errors:?}"))?;
+            let program = sample.parse(&arena, term)?;
             let start = entries(&line["state"])
                 .map(|(name, value)| (name, Literal::parse(&value).unwrap()))
                 .collect();
-            let rest = run(&parsed.program, &Settings { start, ..sample.case.settings.clone() }, &[]);
+            let rest = run(&program, &Settings { start, ..sample.case.settings.clone() }, &[]);
             if (&rest.state, &rest.value, rest.status.reason())
                 != (&whole.state, &whole.value, whole.status.reason())
             {
@@ -125,7 +135,11 @@ fn a_trace_is_the_run_and_its_terms_read_back() {
             json_lines(&sample.trace(None, 100_000)),
         );
         let last = &lines[lines.len() - 1];
-        let output: Vec<&str> = lines.iter().filter_map(|line| line["output"][0].as_str()).collect();
+        let texts = lines.iter().filter_map(|line| line["output"][0].as_str());
+        let mut output: Vec<String> = texts.map(str::to_owned).collect();
+        if sample.case.settings.dialect.print == Printing::Raw {
+            output = lines_of_raw_output(&output);
+        }
         if last["status"] != whole.status.word()
             || output != whole.output
             || entries(&last["state"]).ne(whole.state.clone())
@@ -141,9 +155,8 @@ fn a_trace_is_the_run_and_its_terms_read_back() {
             .filter(is_outside)
             .filter_map(|line| line["term"].as_str())
             .filter(|_| !sample.case.text.contains("par"));
-        for term in terms.take(40) {
-            mentre_syntax::parse(&Bump::new(), term, sample.case.language.into())
-                .map_err(|errors| format!("{term}: {errors:?}"))?;
+        for term in terms.filter(|term| !term.contains("|>")).take(40) {
+            sample.parse(&Bump::new(), term)?;
         }
         Ok(lines.len())
     });
