@@ -80,7 +80,7 @@ fn no_optimisation_lacks_an_example() {
 
 fn listing(&Example { language, text, .. }: &Example, options: Options) -> (String, Statistics) {
     let arena = Bump::new();
-    let parsed = mentre_syntax::parse(&arena, text, ParseOptions { language, layout: false }).unwrap();
+    let parsed = mentre_syntax::parse(&arena, text, ParseOptions::from(language)).unwrap();
     let mut statistics = Statistics::default();
     let bytecode = compile(&parsed.program, &Settings::default_for(language), &options, &mut statistics);
     let source_line = |at| {
