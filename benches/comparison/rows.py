@@ -41,6 +41,8 @@ ROWS = [
     Row("big", "big-integer", by.AUTO, by.CPYTHON, 0.5),
     Row("best", "more-big-integer", by.UNACCELERATED, by.BEST_C),
     Row("big", "more-big-integer", by.AUTO, by.CPYTHON),
+    Row("best", "arrays", by.UNACCELERATED, by.BEST_C, 1.3, 2),
+    Row("best", "more-arrays", by.UNACCELERATED, by.BEST_C),
     Row("best", "input-output", by.UNACCELERATED, by.BEST_C, 0.7, 0.7),
     Row("start", "start-up", by.AUTO, by.LUA, 3),
     Row("closed", "closed-form", by.AUTO, by.CHECKED_C),

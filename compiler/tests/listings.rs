@@ -38,6 +38,12 @@ const EXAMPLES: &[Example] = &[
         text: "while x > 0 do\nx := x / 2",
     },
     Example {
+        snapshot: "last-use",
+        optimisation: "array moved at its last use",
+        language: Language::While,
+        text: "fun put(a) is (a[0] := 1; return a);\nbegin var b := [0]; b := put(b); print b end",
+    },
+    Example {
         snapshot: "closed-form",
         optimisation: "closed form",
         language: Language::While,

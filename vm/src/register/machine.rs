@@ -80,6 +80,7 @@ impl<'a> Machine<'a> {
             .and_then(|()| machine.load_start_state())
             .and_then(|()| drive(&mut machine, statistics));
         statistics.add(Topic::Tier, "loops summarised", machine.loops_summarised);
+        statistics.add(Topic::Tier, "arrays copied", machine.memory.arrays.copies.get());
         machine.outcome(*halt.0)
     }
 

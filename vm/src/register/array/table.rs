@@ -18,6 +18,8 @@ pub(crate) struct ArrayTable {
     /// Its capacity covers every slot, so that a copy never has to allocate.
     entries: Vec<Option<Handle>>,
     ledger: Rc<Cell<u64>>,
+    /// How often a write has found its array shared.
+    pub copies: Cell<u64>,
 }
 
 impl ArrayTable {
@@ -34,7 +36,7 @@ impl ArrayTable {
 
     /// `room` is what the memory limit leaves.
     pub fn allocator<'a>(&'a self, room: u64, headroom: &'a Headroom) -> Allocator<'a> {
-        Allocator { ledger: &self.ledger, most_bytes: self.bytes().saturating_add(room), headroom }
+        Allocator { ledger: &self.ledger, copies: &self.copies, most_bytes: self.bytes().saturating_add(room), headroom }
     }
 
     pub fn get(&self, address: usize) -> &Handle {
@@ -51,7 +53,7 @@ impl ArrayTable {
     ) -> T {
         let most_bytes = self.bytes().saturating_add(room);
         let handle = self.entries[address].as_mut().expect("the slot holds an array");
-        let result = change(Allocator { ledger: &self.ledger, most_bytes, headroom }, handle);
+        let result = change(Allocator { ledger: &self.ledger, copies: &self.copies, most_bytes, headroom }, handle);
         slots[address].word = handle.word();
         result
     }

@@ -13,6 +13,7 @@ use crate::register::digits::Digits;
 #[derive(Clone, Copy)]
 pub(crate) struct Allocator<'a> {
     pub(super) ledger: &'a Rc<Cell<u64>>,
+    pub(super) copies: &'a Cell<u64>,
     /// All arrays together may take so many bytes.
     pub(super) most_bytes: u64,
     pub(super) headroom: &'a Headroom,
@@ -105,6 +106,7 @@ impl Allocator<'_> {
                 Storage::Truths(truths) => Storage::Truths(truths.clone()),
                 Storage::Tagged(items) => Storage::Tagged(items.clone()),
             };
+            self.copies.update(|copies| copies + 1);
             *handle = Array::new(storage, handle.is_open, self.ledger);
         }
         Ok(handle.get_mut().expect("a copy is not shared"))
