@@ -120,8 +120,9 @@ fn a_case_survives_the_wire_and_the_mutable_tree() {
 fn every_extension_is_generated() {
     let texts: String = (0..400).map(|number| generated(0, number).to_case().to_file()).collect();
     for piece in [
-        "fun ", "return ", "val ", "res ", "ref ", "break", "continue", "halt", "for (", "][", "] := ", "read A[", "M[",
-        "array(", "len(", " ^ ", "abs(", "min(", "max(", "gcd(", "isqrt(", "e300", "A=[", "t=true",
+        "fun ", "return ", "val ", "res ", "ref ", "break", "continue", "halt", "for (", "][", "] := ",
+        "read A[", "M[", "array(", "len(", " ^ ", "abs(", "min(", "max(", "gcd(", "isqrt(", "e300", "A=[",
+        "t=true",
     ] {
         assert!(texts.contains(piece), "no program has `{piece}`");
     }

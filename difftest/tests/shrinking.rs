@@ -29,7 +29,8 @@ fn arrays_calls_and_marks_go_unless_they_matter() {
 
 #[test]
 fn switches_and_start_arrays_go_unless_they_matter() {
-    let dialect = Dialect { division: Division::Floor, integers: Integers::Wrap32, greedy: true, ..Dialect::USUAL };
+    let dialect =
+        Dialect { division: Division::Floor, integers: Integers::Wrap32, greedy: true, ..Dialect::USUAL };
     let whole = case("x := a[1][0] / 2", dialect, &[("a", "[5, [77, 3], true]"), ("p", "true")]);
     assert_eq!(
         smallest(&whole, |file| file.contains("floor") && file.contains("77")),

@@ -82,7 +82,7 @@ impl Generator<'_> {
             (8, Form::Continue, exits == LoopExits::BreakAndContinue),
             (8, Form::Return, self.enclosure.returns.is_some()),
             (1, Form::Return, self.has(Feature::Return) && !self.enclosure.is_routine),
-            (1, Form::Halt, self.has(Feature::Halt)),
+            (3, Form::Halt, self.has(Feature::Halt)),
         ];
         // The last entry keeps a program from being cut short wherever nothing else can be left.
         let weights = options.iter().enumerate().map(|(at, it)| (it.0 * u32::from(it.2), Some(at)));

@@ -30,7 +30,7 @@ impl Generator<'_> {
             (self.built_ins > 0 || self.has_arrays(), 5, Self::bad_argument),
             (self.has(Feature::Function), 3, Self::wrong_application),
             (self.leaves_unset(), 12, Self::unset_variable),
-            (true, 4, |_| None),
+            (true, 3, |_| None),
         ];
         let faults: Vec<_> = faults.into_iter().filter(|it| it.0).map(|it| (it.1, it.2)).collect();
         if faults.len() == 1 { None } else { self.weighted(&faults)(self) }

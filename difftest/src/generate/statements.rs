@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use mentre_outcome::{Language, Printing};
-use mentre_syntax::tree::Operator::{Add, LessOrEqual, Multiply, Remainder};
+use mentre_syntax::tree::Operator::{Add, LessOrEqual, Multiply, Or, Remainder};
 
 use super::Generator;
 use super::numbers::Magnitude;
@@ -69,6 +69,7 @@ impl Generator<'_> {
         let extensions = [
             (StatementKind::OnArray, 40, self.has_arrays()),
             (StatementKind::LoopWithExit, 6, self.has_exits() && self.has(Feature::While)),
+            (StatementKind::Assert, 2, self.has(Feature::Return) && self.has(Feature::Assert)),
             (StatementKind::UnsetLocal, 3, self.leaves_unset() && self.has(Feature::Block)),
             (StatementKind::Print, 10, self.dialect.print == Printing::Raw && self.has(Feature::Print)),
         ];
@@ -212,7 +213,11 @@ impl Generator<'_> {
     fn assertion(&mut self) -> Node {
         let (subject, range) = self.ranged(1);
         let bound = self.literal(range.high);
-        Form::Assert.with([self.compare(subject, LessOrEqual, bound)])
+        let holds = self.compare(subject, LessOrEqual, bound);
+        match (self.has(Feature::Return) && self.has(Or)).then(|| self.application(Sort::Int)).flatten() {
+            Some(call) => Form::Assert.with([binary(self.compare(call, LessOrEqual, numeral(0)), Or, holds)]),
+            None => Form::Assert.with([holds]),
+        }
     }
 
     /// Copies, which tell a value that is shared from one that is updated in place.
