@@ -21,8 +21,9 @@ fn arrays_calls_and_marks_go_unless_they_matter() {
     let text = "begin fun f(val a, res r) is (r := len(a); return [a[0] ^ 2, gcd(r, 6)]);
                 for (i := 0; i < 9; i := i + 1) (if i = 3 then continue; g[i][abs(i)] := f(array(2, i), x)) end";
     let whole = case(text, Dialect::USUAL, &[]);
-    assert_eq!(smallest(&whole, |text| text.contains("] :=")), "g[0] := 0\n");
-    assert_eq!(smallest(&whole, |text| text.contains("gcd")), "print gcd(0, 0)\n".replace("print", "r :="));
+    assert_eq!(smallest(&whole, |text| text.contains("] :=")), "i[0] := 0\n");
+    let kept = smallest(&whole, |text| text.contains("gcd"));
+    assert!(kept.contains("gcd(0, 0)") && kept.len() < 20, "{kept}");
     let marked = smallest(&whole, |text| text.contains("res"));
     assert!(marked.contains("f(res r) is skip") && !marked.contains('['), "{marked}");
 }

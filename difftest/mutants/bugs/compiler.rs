@@ -27,7 +27,7 @@ pub const BUGS: &[Bug] = &[
     Bug {
         name: "copy-back-order",
         mistake: "value-result parameters are copied back right to left",
-        file: "compiler/src/lower/declaration.rs",
+        file: "compiler/src/lower/routine.rs",
         correct: "for (argument, copy) in «copies» {",
         faulty: "copies.into_iter().rev().collect()",
     },
@@ -49,8 +49,8 @@ pub const BUGS: &[Bug] = &[
         name: "short-circuit",
         mistake: "`and` and `or` stop early in `small`",
         file: "compiler/src/lower/expression.rs",
-        correct: "«self.traits.short_circuits» &&",
-        faulty: "self.traits.domain != Domain::Naturals",
+        correct: "-> bool { «self.traits.short_circuits» &&",
+        faulty: "self.traits.domain != mentre_outcome::Domain::Naturals",
     },
     Bug {
         name: "link-too-short",
@@ -69,15 +69,15 @@ pub const BUGS: &[Bug] = &[
     Bug {
         name: "repeat-is-free",
         mistake: "`repeat` spends no fuel",
-        file: "compiler/src/lower/statement.rs",
+        file: "compiler/src/lower/loops.rs",
         correct: "self.test(until, true, end, at); «self.spend(at)»;",
         faulty: "()",
     },
     Bug {
         name: "goto-copies-back",
         mistake: "a `goto` out of a call copies value-result parameters back, as a return does",
-        file: "compiler/src/lower/declaration.rs",
-        correct: "let end = «routine.body.span.end»; for",
+        file: "compiler/src/lower/routine.rs",
+        correct: "let end = «routine.body.span.end»; if",
         faulty: "let block = self.innermost_block(); \
             if !copies.is_empty() && block.labels.is_empty() && let Some(landing) = block.landing.take() { \
                 self.bind(landing) \

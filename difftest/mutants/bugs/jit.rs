@@ -13,7 +13,7 @@ pub const BUGS: &[Bug] = &[
     Bug {
         name: "division-traps",
         mistake: "−2⁶³ / −1 reaches the processor, which traps",
-        file: "jit/src/lower/arithmetic.rs",
+        file: "jit/src/lower/division.rs",
         correct: "if «divisor.interval.contains(-1)» {",
         faulty: "false",
     },

@@ -1,8 +1,11 @@
 //! The bugs, by the part that they are in.
 
+mod arrays;
 mod big_integers;
 mod compiler;
+mod extensions;
 mod jit;
+mod native_arrays;
 mod optimiser;
 mod recursion;
 mod two_words;
@@ -13,12 +16,15 @@ use crate::edit::Bug;
 pub fn all() -> impl Iterator<Item = (&'static str, &'static Bug)> {
     let parts = [
         ("compiler", compiler::BUGS),
+        ("compiler", extensions::BUGS),
         ("optimiser", optimiser::BUGS),
         ("VM", vm::BUGS),
         ("VM", big_integers::BUGS),
+        ("VM", arrays::BUGS),
         ("JIT", jit::BUGS),
         ("JIT", two_words::BUGS),
         ("JIT", recursion::BUGS),
+        ("JIT", native_arrays::BUGS),
     ];
     parts.into_iter().flat_map(|(part, bugs)| bugs.iter().map(move |bug| (part, bug)))
 }

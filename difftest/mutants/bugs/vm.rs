@@ -35,7 +35,7 @@ pub const BUGS: &[Bug] = &[
         name: "stale-operand-call",
         mistake: "an operand that waits on the stack sees what a call assigns",
         file: "vm/src/register/translate.rs",
-        correct: "self.stack.truncate(kept); «self.spill_shared()»;",
+        correct: "self.pop_spilled(pops); «self.spill_shared()»;",
         faulty: "()",
     },
     Bug {
@@ -98,7 +98,7 @@ pub const BUGS: &[Bug] = &[
         name: "undo-keeps-digits",
         mistake: "`explore` goes back to a configuration without restoring the digits that a step has changed",
         file: "vm/src/explore/values.rs",
-        correct: "Entry::Big(digits) => «memory.share_digits(address, digits)»,",
-        faulty: "if memory.slots[address].tag != Tag::Big { memory.share_digits(address, digits) }",
+        correct: "«memory.share_digits(address, &digits)»,",
+        faulty: "if memory.slots[address].tag != Tag::Big { memory.share_digits(address, &digits) }",
     },
 ];

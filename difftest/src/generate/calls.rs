@@ -140,7 +140,9 @@ impl Generator<'_> {
             }
             let argument = if needs_location || (is_assigned && !is_copied) || self.chance(20) {
                 // The same location twice makes two parameters aliases.
-                let alias = last_location.take().filter(|(last, _)| *last == ty && self.chance(35));
+                let alias = last_location
+                    .take()
+                    .filter(|(last, _)| *last == ty && self.chance(if mark.is_some() { 50 } else { 35 }));
                 let location = alias.map_or_else(|| self.location(ty), |(_, location)| location);
                 last_location = Some((ty, location.clone()));
                 location

@@ -241,13 +241,23 @@ impl Generator<'_> {
 
     fn unset_variable(&mut self) -> Option<Node> {
         let rare = self.rare_condition();
-        let usual = if self.has(Feature::Not) { Form::Not.with([rare]) } else { rare };
+        let usual = if self.has(Feature::Not) { Form::Not.with([rare.clone()]) } else { rare.clone() };
         let is_local = self.has(Feature::Block) && self.chance(60);
         let callee = self.pick_name(|role| matches!(role, Role::Routine { .. }));
         let mut statements = match (self.rng.u32(..4), callee) {
             (0, _) if self.has_arrays() => {
                 let given = assign(LATE, self.new_array(Shape::Row));
                 vec![self.conditional(usual, given, None), self.access(LATE, vec![numeral(0)], Sort::Int)]
+            }
+            // An exit skips the assignment, though a `repeat` always runs its body.
+            _ if self.has(Feature::Break)
+                && self.has(Feature::Continue)
+                && self.has(Feature::Repeat)
+                && self.chance(50) =>
+            {
+                let exit = self.pick(&[Form::Break, Form::Continue]).leaf();
+                let body = sequence(vec![self.conditional(rare, exit, None), assign(LATE, self.operand())]);
+                vec![Form::Repeat.with([body, Form::Truth(true).leaf()]), self.use_of(variable(LATE))]
             }
             // A location without a value may be passed, and the callee may or may not give it one.
             (1 | 2, Some(name)) => {

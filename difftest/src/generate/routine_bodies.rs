@@ -53,7 +53,13 @@ impl Generator<'_> {
     /// a routine.
     fn routine_statements(&mut self, least: u32) -> Vec<Node> {
         let mut statements = Vec::new();
-        if self.has_arrays() && self.chance(65) {
+        if self.has_arrays() && self.choices == 0 && self.room > -3 && self.chance(25) {
+            // A parameter may be another name for an array that the loop also reaches as a global.
+            let work = self.work;
+            self.work = work.max(self.cost + 8);
+            self.array_loop(&mut statements);
+            self.work = work;
+        } else if self.has_arrays() && self.chance(60) {
             self.array_step(&mut statements);
         }
         let is_innermost =

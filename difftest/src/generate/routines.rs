@@ -151,9 +151,10 @@ impl Generator<'_> {
     /// Declares a routine. If it can, it calls `callee`, besides what it calls by chance.
     fn routine(&mut self, name: &'static str, has_result: bool, callee: Option<&str>) -> Vec<Node> {
         // Only a body that does not recur declares further routines.
-        let may_recur = self.routine_nest == 0;
+        let (may_recur, is_known) = (self.routine_nest == 0, self.signature(name).is_some());
         let signature =
             self.signature(name).unwrap_or_else(|| self.new_signature(name, has_result, may_recur));
+        let signature = if is_known { self.with_other_marks(signature) } else { signature };
         // In `while` the keyword says only who sees the routine, and either kind may give a result.
         let has_both =
             self.is(Language::While) && self.has(Feature::Function) && self.has(Feature::Procedure);

@@ -87,6 +87,17 @@ impl Generator<'_> {
         (unmarked == 0 && self.has(Mark::Value)).then_some(Mark::Value)
     }
 
+    /// Another declaration of a name may pass a variable in another way, so only the run tells a call how to.
+    pub(super) fn with_other_marks(&mut self, mut signature: Signature) -> Signature {
+        for parameter in signature.parameters.iter_mut().filter(|_| signature.recursion.is_none()) {
+            if matches!(parameter.mark, Some(Mark::Result | Mark::Reference)) {
+                let mark = self.pick(&[Mark::Value, Mark::Result, Mark::Reference]);
+                parameter.mark = if self.has(mark) { Some(mark) } else { parameter.mark };
+            }
+        }
+        signature
+    }
+
     /// The mark that a parameter needs in order to take any expression.
     pub(super) fn value_mark(&self) -> Option<Mark> {
         (!self.passes_values()).then_some(Mark::Value)
