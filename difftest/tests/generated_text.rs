@@ -6,6 +6,9 @@ use mentre_outcome::{Language, Literal, Statistics};
 use mentre_syntax::tree::Program;
 use mentre_syntax::{Bodies, ParseOptions, Separators, Style, parse, same_tree};
 
+/// Some styles give a text that another course means otherwise, and its reader is told so.
+const TWO_READINGS: [&str; 3] = ["is read as the choice", "is not its `else`", "if it closes procedures"];
+
 /// Options without restrictions have no need of an oracle.
 struct Absent;
 
@@ -53,7 +56,8 @@ fn programs_pass_the_checks_and_read_back_in_every_style() {
             };
             let again = parse(&arena, &text, options).unwrap_or_else(|errors| panic!("{errors:?}:\n{text}"));
             assert!(same_tree(&program, &again.program), "{style:?}\n{}\n{text}", plain.text);
-            assert_eq!(again.warnings, [], "{text}");
+            let is_due = |message: &str| TWO_READINGS.iter().any(|words| message.contains(words));
+            assert_eq!(again.warnings.iter().find(|warning| !is_due(&warning.message)), None, "{text}");
         }
     }
 }
