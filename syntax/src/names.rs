@@ -23,8 +23,9 @@ pub(crate) fn continues_name(character: char) -> bool {
     character.is_alphanumeric() && !is_arithmetic || is_combining_mark(character) || is_prime(character)
 }
 
-pub(crate) fn is_raised_digit(character: char) -> bool {
-    matches!(character, '⁰' | '¹' | '²' | '³' | '⁴'..='⁹')
+/// The label of a call has a raised part and a lowered one.
+pub(crate) fn is_label_digit(character: char) -> bool {
+    matches!(character, '⁰' | '¹' | '²' | '³' | '⁴'..='⁹' | '₀'..='₉')
 }
 
 /// Word processors turn a typed `'` into `’`, so that counts as a prime too.

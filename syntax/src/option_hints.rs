@@ -34,8 +34,7 @@ pub(crate) fn suggest_option(error: &mut Diagnostic, text: &str, options: ParseO
         error.help.push(
             "the text is a valid program if bodies reach to the closing bracket: try `--greedy`".into(),
         );
-    }
-    if fits_dialect(Dialect { conditions: Conditions::Integers, ..options.dialect }) {
+    } else if fits_dialect(Dialect { conditions: Conditions::Integers, ..options.dialect }) {
         error.help.push(
             "the text is a valid program if tests give 1 or 0, as in C: try `--conditions integers`".into(),
         );

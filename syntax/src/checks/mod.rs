@@ -50,6 +50,9 @@ impl Errors {
 /// The errors of a program and of its configuration's state, in the order of the text.
 pub(crate) fn before_the_run(tree: &Tree, state: &[StateEntry], mut rules: Rules) -> Vec<Diagnostic> {
     let program = &tree.program;
+    if let Some(limit) = tree.remarks.iter().find(|remark| remark.is_limit()) {
+        return vec![limit.clone()];
+    }
     let mut errors =
         Errors(tree.remarks.iter().filter(|remark| remark.severity == Severity::Error).cloned().collect());
     let other_value = state.iter().find(|entry| !matches!(entry.value, Literal::Integer(_)));

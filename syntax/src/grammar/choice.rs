@@ -99,7 +99,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
         }
     }
 
-    /// Looks no further than the next `or` or statement, so that all the looks together are linear.
+    /// Looks no further than the next statement, or `or` that may start one, so that all the looks together are linear.
     pub(super) fn sequel(&self, start: usize) -> Sequel {
         let first = start + self.tokens[start..].iter().take_while(|token| token.kind == OpenParen).count();
         match self.tokens[first].kind {
@@ -117,7 +117,8 @@ impl<'t, 'a> Grammar<'t, 'a> {
             if token.is(TokenSet::ASSIGNMENTS) || token.kind == Semicolon && depth > outside {
                 return Sequel::Statement;
             }
-            if !token.is(of_expressions)
+            let is_in_arguments = token.kind == OrWord && depth > floor;
+            if !token.is(of_expressions) && !is_in_arguments
                 || starts_next
                 || depth == outside && token.is(CloseParen | CloseSquare | Comma)
             {

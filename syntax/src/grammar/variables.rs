@@ -6,6 +6,7 @@ use super::{Grammar, Production, token};
 use crate::tokens::TokenKind::*;
 use crate::tokens::TokenSet;
 use crate::tree::{BuiltIn, Declaration, Definition, Kind, Span, Term, Type};
+use crate::{Diagnostic, MAX_NESTING};
 
 impl<'t, 'a> Grammar<'t, 'a> {
     /// `var x := 3`, `int x, y`, `var p, q : bool` and `int a[5]`. Only the first form is without a type.
@@ -33,6 +34,17 @@ impl<'t, 'a> Grammar<'t, 'a> {
                         let ty = if self.tokens[type_word].kind == Bool { Type::Bool } else { Type::Int };
                         let is_plain =
                             self.tokens[keyword].kind == Var && self.tokens[tokens.start + 1].kind == Assign;
+                        if let Some(value) =
+                            initialiser.filter(|value| !lengths.is_empty() && !has_length(value, &lengths[0]))
+                        {
+                            self.remark(
+                                Diagnostic::error(
+                                    value.span,
+                                    "this is no array literal of the declared length",
+                                )
+                                .with_help("give either the length or the value"),
+                            );
+                        }
                         let initialiser =
                             initialiser.or_else(|| self.fresh_array(&lengths, ty, self.span(tokens)));
                         let definition = Definition::Variable {
@@ -52,6 +64,10 @@ impl<'t, 'a> Grammar<'t, 'a> {
 
     /// Gives `array(2, array(3))` for the lengths in `a[2][3]`, and `None` if there are none.
     fn fresh_array(&self, lengths: &[Term<'a>], ty: Type, span: Span) -> Option<Term<'a>> {
+        if lengths.len() > MAX_NESTING {
+            self.remark(Diagnostic::too_deep(lengths[MAX_NESTING].span));
+            return None;
+        }
         let element =
             (ty == Type::Bool && !lengths.is_empty()).then_some(Term { span, kind: Kind::Truth(false) });
         lengths.iter().rfold(element, |element, &length| {
@@ -59,4 +75,8 @@ impl<'t, 'a> Grammar<'t, 'a> {
             Some(Term { span, ..self.builder.built_in(BuiltIn::Array, &arguments) })
         })
     }
+}
+
+fn has_length(value: &Term, length: &Term) -> bool {
+    matches!((value.kind, length.kind), (Kind::Array(elements), Kind::Numeral(digits)) if digits.parse() == Ok(elements.len()))
 }

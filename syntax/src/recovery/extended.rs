@@ -27,6 +27,11 @@ pub(super) fn misused(site: &Site) -> Option<Diagnosis> {
             "after a test or a call, `or` is the operator",
             "for the choice, put the statement before it in parentheses",
         ),
+        OpenParen if last.kind == CloseParen && expects(Semicolon) && is_after_lone_if(site) => (
+            found,
+            "a second block after an `if` is not its `else`",
+            "write `else` before the block, or `;` if it is to run in any case",
+        ),
         Comma if expects(CloseSquare) => (found, "each index has its own brackets", "write `a[i][j]`"),
         OpenSquare if last.kind == CloseParen || last.kind == CloseSquare && !found.starts_line => {
             (found, "only a variable can be indexed", "assign the array to a variable first")
@@ -62,4 +67,17 @@ pub(super) fn misused(site: &Site) -> Option<Diagnosis> {
         _ => return None,
     };
     Some(Diagnosis::last(Diagnostic::error(place.span, message).with_help(help)))
+}
+
+/// Whether the statement before the error starts with `if`, and has no `else`.
+fn is_after_lone_if(site: &Site) -> bool {
+    let mut depth = 0;
+    let mut outermost = site.tokens[..site.at].iter().rev().filter(|token| {
+        depth += i64::from(token.kind == CloseParen) - i64::from(token.kind == OpenParen);
+        depth <= 0
+    });
+    !site.expected.has(Plus)
+        && outermost
+            .find(|token| token.is(If | Else | Semicolon | While | For))
+            .is_some_and(|token| token.kind == If)
 }

@@ -99,7 +99,8 @@ pub(super) fn length_in_braces(before: &[Token], rest: &str) -> Option<usize> {
     if is_plain_word(first) && opening.len() == 3 && opening.iter().all(|token| token.is_word(inside)) {
         return Some(length);
     }
-    if tokens_of(inside).any(|token| token.is(TokenSet::ASSIGNMENTS | Semicolon)) {
+    let may_be_set = before.last().is_some_and(|last| last.is(TokenSet::OPERATORS | Assign | Print));
+    if may_be_set || tokens_of(inside).any(|token| token.is(TokenSet::ASSIGNMENTS | Semicolon)) {
         return None;
     }
     let has_signs = tokens_of(inside).any(|token| !token.is_word(inside) && !token.is(Comma | Dot | Numeral));
@@ -107,8 +108,7 @@ pub(super) fn length_in_braces(before: &[Token], rest: &str) -> Option<usize> {
         let is_statement =
             first.kind == Name && opening.get(1).is_some_and(|next| next.is(Equal | OpenParen | OpenSquare));
         // Where a body may start, `{ x + 1 }` is more likely a faulty one.
-        let may_be_body =
-            before.last().is_some_and(|last| last.is(CloseParen | Do | Then | Else | Is | Equal));
+        let may_be_body = before.last().is_some_and(|last| last.is(CloseParen | Do | Then | Else | Is));
         !is_statement && !(has_signs && may_be_body && !starts_body(&rest[length..]))
     } else {
         !has_signs && !is_statement_of_words(inside)
@@ -123,13 +123,16 @@ fn starts_body(text: &str) -> bool {
 
 /// Tells `print x` and `if p then halt` from `print the sum` and `while loop`.
 fn is_statement_of_words(piece: &str) -> bool {
-    let (mut has_action, mut last_is_name) = (false, false);
+    let (mut has_action, mut has_header, mut last_is_name) = (false, false, false);
     for token in tokens_of(piece) {
         let word = if token.kind == Name { contextual_keyword(token.text(piece)) } else { None };
         let is_name = token.kind == Name && word.is_none();
-        if last_is_name && is_name && !token.starts_line {
+        let may_follow_name =
+            !is_name && (has_header || token.is(TokenSet::OPERATORS | OrWord | Par | Comma));
+        if last_is_name && !may_follow_name && !token.starts_line {
             return false;
         }
+        has_header |= matches!(word.unwrap_or(token.kind), If | While | For | Repeat | Begin);
         let actions = TokenSet::STATEMENT_STARTS.without(Name).without(If).without(While).without(For);
         has_action |= actions.has(word.unwrap_or(token.kind));
         last_is_name = is_name;

@@ -5,7 +5,7 @@ use mentre_outcome::{Language, Offset};
 use super::spellings::{BLOCK_COMMENTS, Dictionary, QUOTES, Vocabulary};
 use super::{Token, TokenKind, TokenSet, doubtful_comments};
 use crate::MAX_DIAGNOSTICS;
-use crate::names::{continues_name, is_raised_digit, starts_name};
+use crate::names::{continues_name, is_label_digit, starts_name};
 use crate::tree::Span;
 
 const OPTIONS_MARK: &str = "mentre:";
@@ -174,8 +174,8 @@ impl<'t> Lexer<'t> {
         match QUOTES.iter().find(|(opener, _)| *opener == first) {
             Some(&(_, closer)) if !self.is_strict() => self.string(closer),
             _ if first == '#' && !self.is_strict() => (TokenKind::NotEqual, 1),
-            _ if is_raised_digit(first) && self.vocabulary.is_extended() => {
-                (TokenKind::Raised, self.leading(is_raised_digit).len())
+            _ if is_label_digit(first) && self.vocabulary.is_extended() => {
+                (TokenKind::Raised, self.leading(is_label_digit).len())
             }
             _ => (TokenKind::Unknown, first.len_utf8()),
         }

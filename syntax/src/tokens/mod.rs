@@ -73,7 +73,7 @@ pub(crate) enum TokenKind {
     Var, Proc, Is, Const, Fun, Int, Bool, Void, Program, For, To, Repeat, Until, Assert, LoopEnd, IfEnd,
 
     Caret,
-    /// A run of raised digits.
+    /// A run of raised or lowered digits.
     Raised,
 
     // Only [`context`] gives these kinds.

@@ -3,10 +3,12 @@
 mod braces;
 mod indentation;
 
+use std::collections::HashMap;
+
 use bumpalo::Bump;
 
 use crate::reading::{Accepted, Scan};
-use crate::tokens::structure::{BodyEnd, ClosedRoutines, Closing};
+use crate::tokens::structure::{ClosedRoutines, Closing};
 use crate::tokens::{Token, TokenKind};
 use crate::{Diagnostic, MAX_DIAGNOSTICS, same_tree};
 
@@ -42,7 +44,8 @@ fn comment_lookalikes(scan: &Scan) -> impl Iterator<Item = Diagnostic> {
     })
 }
 
-/// In a file with trailing `%` comments, `x := 1  % one` is likely meant as one too.
+/// In a file with trailing `%` comments, a `%` before a last word is likely one too, if it is set off or the
+/// word stands nowhere else.
 fn remainder_among_comments(scan: &Scan) -> Vec<Diagnostic> {
     let has_comments = scan
         .lexed
@@ -50,16 +53,20 @@ fn remainder_among_comments(scan: &Scan) -> Vec<Diagnostic> {
         .iter()
         .any(|comment| scan.text[comment.start as usize..].starts_with('%'));
     let tokens = if has_comments { &scan.lexed.tokens[..] } else { &[] };
+    let mut uses = HashMap::new();
+    for name in tokens.iter().filter(|token| token.kind == TokenKind::Name) {
+        *uses.entry(name.text(scan.text)).or_insert(0) += 1;
+    }
     let lookalikes = tokens.windows(4).filter(|four| {
         let gap = &scan.text[four[0].span.end as usize..four[1].span.start.max(four[0].span.end) as usize];
         four[1].text(scan.text) == "%"
-            && gap.len() > usize::from(gap.starts_with(' '))
             && four[2].kind == TokenKind::Name
+            && (gap.len() > usize::from(gap.starts_with(' ')) || uses[four[2].text(scan.text)] == 1)
             && (four[3].starts_line || four[3].kind == TokenKind::EndOfProgram)
     });
     let warning = |four: &[Token]| {
         Diagnostic::warning(four[1].span, "this `%` is read as the remainder, not as a comment")
-            .with_help("start a comment with `//`; for arithmetic, put one space before `%`")
+            .with_help("start a comment with `//`; for arithmetic, put the divisor in parentheses")
     };
     lookalikes.map(warning).take(MAX_DIAGNOSTICS).collect()
 }
@@ -96,22 +103,20 @@ fn rival_reading(scan: &Scan, chosen: Closing, accepted: &Accepted) -> Option<Di
         true => ("end", "close loops with `od` and conditionals with `fi`"),
         false => (end.text(scan.text), "put the body of each procedure in brackets"),
     };
+    let closed_by = |closing: Closing| {
+        let kinds = [
+            (closing.routines != ClosedRoutines::None, "procedures"),
+            (closing.closes_loops() && has_loops, "loops"),
+            (closing.closes_conditionals() && has_conditionals, "conditionals"),
+        ];
+        let kinds: Vec<_> =
+            kinds.into_iter().filter(|&(is_closed, _)| is_closed).map(|(_, kind)| kind).collect();
+        kinds.join(" and ") + if kinds.len() == 1 { " alone" } else { "" }
+    };
     let message = format!(
         "`{word}` was read as closing {}, but the program also makes sense if it closes {}",
         closed_by(chosen),
         closed_by(rival)
     );
     Some(Diagnostic::warning(end.span, message).with_help(help))
-}
-
-fn closed_by(closing: Closing) -> &'static str {
-    match (closing.bodies, closing.routines != ClosedRoutines::None) {
-        (BodyEnd::LoopsClosed, false) => "loops alone",
-        (BodyEnd::ConditionalsClosed, false) => "conditionals alone",
-        (BodyEnd::AllClosed, false) => "loops and conditionals",
-        (BodyEnd::LoopsClosed, true) => "procedures and loops",
-        (BodyEnd::ConditionalsClosed, true) => "procedures and conditionals",
-        (BodyEnd::AllClosed, true) => "procedures, loops and conditionals",
-        (BodyEnd::Open | BodyEnd::Indented, _) => "procedures alone",
-    }
 }

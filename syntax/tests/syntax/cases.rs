@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use bumpalo::Bump;
-use mentre_outcome::Language;
+use mentre_outcome::{Language, Literal};
 use mentre_syntax::{Bodies, ParseOptions, Style, parse, print, same_tree};
 
 #[test]
@@ -17,12 +17,19 @@ fn every_case_reads_back_in_every_form_of_body() {
         let language =
             Language::from_word(path.extension().unwrap().to_str().unwrap()).unwrap_or(Language::While);
         let parsed = parse(&arena, &text, language.into());
-        assert_eq!(parsed.is_err(), text.contains(r#"run: {"status": "error""#), "{path:?}: {parsed:?}");
+        let is_refused = ["run", "run --conditions truth"]
+            .iter()
+            .any(|run| text.contains(&format!(r#"{run}: {{"status": "error""#)));
+        assert_eq!(parsed.is_err(), is_refused, "{path:?}: {parsed:?}");
         let Ok(parsed) = parsed else { continue };
+        let starts_with_integers = parsed.start.iter().all(|(_, value)| matches!(value, Literal::Integer(_)));
         for bodies in Bodies::ALL {
             let printed = print(&parsed.program, &Style { bodies, ..Style::default() });
-            let again =
-                parse(&arena, &printed, ParseOptions { layout: bodies == Bodies::Layout, ..language.into() });
+            let again = parse(
+                &arena,
+                &printed,
+                ParseOptions { layout: bodies == Bodies::Layout, starts_with_integers, ..language.into() },
+            );
             let again = again.unwrap_or_else(|errors| panic!("{path:?}\n{printed}\n{errors:?}"));
             assert!(same_tree(&parsed.program, &again.program), "{path:?}\n{printed}");
             assert_eq!(again.warnings, [], "{path:?}\n{printed}");

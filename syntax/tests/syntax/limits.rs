@@ -18,6 +18,12 @@ const NESTS: &[(Language, [&str; 4])] = &[
     (While, ["", "if x < 1 then ", "skip", " else skip"]),
     (While, ["", "repeat ", "skip", " until true"]),
     (While, ["", "(skip par ", "skip", ")"]),
+    (While, ["x := ", "2 ^ ", "1", ""]),
+    (While, ["x := ", "a[", "1", "]"]),
+    (While, ["x := ", "[", "1", "]"]),
+    (While, ["x := ", "f(", "1", ")"]),
+    (While, ["", "let x := 1 in ", "skip", " end"]),
+    (While, ["", "procedure p(; r) ", "r := 1", " end; skip"]),
     (L1, ["", "l := ", "1", ""]),
     (Lw, ["", "{", "!(1)", "}"]),
     (Lw, ["bool b = ", "!", "true;", ""]),
@@ -50,7 +56,9 @@ fn nesting_up_to_the_limit_works() {
 #[test]
 fn deeper_nesting_is_one_message() {
     let texts = NESTS.iter().map(|&(language, parts)| (language, nest(parts, MAX_NESTING + 1)));
-    for (language, text) in texts.chain([(While, "(".repeat(1_000_000))]) {
+    for (language, text) in texts
+        .chain([(While, "(".repeat(1_000_000)), (While, nest(["int a", "[1]", "", ""], MAX_NESTING + 1))])
+    {
         let errors = refused(&text, language);
         assert!(errors.len() == 1 && errors[0].is_limit(), "{text:.60} gives {errors:?}");
     }
@@ -75,7 +83,7 @@ fn length_is_not_nesting() {
 
 #[test]
 fn a_text_full_of_mistakes_gets_a_screenful() {
-    for (language, statement) in [(While, "x := ;"), (While, "x := true;"), (Lw, "!(y);")] {
+    for (language, statement) in [(While, "x := ;"), (While, "x := -true;"), (Lw, "!(y);")] {
         assert_eq!(refused(&statement.repeat(1000), language).len(), 20, "{statement}");
     }
 }

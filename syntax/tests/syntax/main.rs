@@ -1,19 +1,26 @@
 //! The crate through its public functions.
 
 mod cases;
+mod dialects;
 mod errors;
+mod extensions;
 #[path = "../../../fuzz/properties.rs"]
 mod fuzz_properties;
 mod limits;
+mod printing;
 mod spellings;
 mod warnings;
 
 use bumpalo::Bump;
-use mentre_outcome::{Language, Settings};
+use mentre_outcome::{Dialect, Language, Settings};
 use mentre_syntax::{Diagnostic, ParseOptions, Parsed, Source, check_settings, parse};
 
 fn with_layout(language: Language) -> ParseOptions {
     ParseOptions { layout: true, ..language.into() }
+}
+
+fn in_dialect(dialect: Dialect) -> ParseOptions {
+    ParseOptions { dialect, ..Language::While.into() }
 }
 
 #[track_caller]

@@ -7,7 +7,7 @@ use mentre_syntax::{ParseOptions, Style, print, same_tree};
 use crate::{accepted, with_layout};
 
 #[track_caller]
-fn assert_same(options: impl Into<ParseOptions>, pairs: &[(&str, &str)]) {
+pub fn assert_same(options: impl Into<ParseOptions>, pairs: &[(&str, &str)]) {
     let (arena, options) = (Bump::new(), options.into());
     for (written, plain) in pairs {
         let (found, meant) = (accepted(&arena, written, options), accepted(&arena, plain, options.language));
@@ -18,7 +18,7 @@ fn assert_same(options: impl Into<ParseOptions>, pairs: &[(&str, &str)]) {
 
 /// `frame` with each of the words in the place of `@` is the same as with the first.
 #[track_caller]
-fn assert_synonyms(language: Language, frame: &str, words: &str) {
+pub fn assert_synonyms(language: Language, frame: &str, words: &str) {
     let texts: Vec<_> = words.split(' ').map(|word| frame.replace('@', word)).collect();
     let pairs: Vec<_> = texts.iter().map(|text| (text.as_str(), texts[0].as_str())).collect();
     assert_same(language, &pairs);

@@ -67,6 +67,36 @@ fn texts_with_two_readings() {
 }
 
 #[test]
+fn spellings_that_may_mislead() {
+    assert_warnings(
+        While,
+        &[
+            ("p := a or y = b", "1:8 this `or` is read as the choice…`||`…"),
+            ("x = 1 or x = 2; p := a or y := b", ""),
+            ("if x < 1 { skip } { x := 1 }", "1:19 this block comes after the `if`, and is not its `else`…"),
+            ("if x < 1 { skip }; { x := 1 }", ""),
+            (
+                "while x < 1 invariant x < 2 invariant x < 3 do {x < 4} x++ od",
+                "1:13 invariants are not checked…",
+            ),
+            ("while x < 1 do {y = x} x++ od", "1:16 this is read as an assignment…"),
+            ("while x < 1 do {y = x} od", ""),
+            ("while x < 1 do { retrun x }\nx++", "1:16 these braces hold no statement…"),
+            ("x := 1; % the first\ny := x   % copy", "2:10 this `%` is read as the remainder…"),
+            ("fun start() { skip }", "1:5 …nothing is called…`fun main()`"),
+            ("proc main is skip", "1:6 …nothing is called | call `main`…"),
+            ("procedure p(a; r) begin for i := 0 to a do r++ end; p(1; x)", "1:36 …`--for-bound exclusive`…"),
+            (
+                "fun f(x) if x < 1 then return 1; return 2 end print f(1)",
+                "1:43 …procedures alone…conditionals alone…",
+            ),
+            ("fun f(x)\n  if x < 1 then return 1;\n  return 2\nend\nprint f(1)", ""),
+            ("def f(x):\n  y = x\n  return y\nprint f(1)", "3:3 …part of the function…`--layout`…"),
+        ],
+    );
+}
+
+#[test]
 fn variables_that_look_like_typos() {
     assert_warnings(
         While,
@@ -79,6 +109,9 @@ fn variables_that_look_like_typos() {
             ("x := READ", "1:6 …did you mean `read`?…"),
             ("x := TRUE", "1:6 …did you mean `true`…"),
             ("x := y; sum1 := sum2", ""),
+            ("proc p(res r) is skip; total := 1; p(totals); print totals", ""),
+            ("proc p(val r) is skip; total := 1; p(totals)", "1:38 `totals` is read…"),
+            ("row := 1; rows[0] := 1; print rows", ""),
             ("⟨total := totla, [totla ↦ 1]⟩", ""),
         ],
     );
@@ -95,6 +128,12 @@ fn names_that_would_get_stuck() {
                 "1:31 `p` takes 1 argument but is given 0… | 1:12 declared here",
             ),
             ("begin proc p is call q; proc q is skip; call p end", "1:22 …it is declared later…"),
+            ("fun f() = g(); fun g() = p(); proc p is f(); print p()", "1:26 `p` is not declared…"),
+            (
+                "fun f(x) = x; print f(), min(1), isqr(4)",
+                "1:21 `f` takes 1 …\n1:26 `min` takes 2 …\n1:34 …did you mean `isqrt`?",
+            ),
+            ("whlie (x < 1)\n{ skip }", "1:1 `whlie` is not declared…did you mean `while`?"),
             ("println(1)", "1:1 …output is written `print x`"),
         ],
     );

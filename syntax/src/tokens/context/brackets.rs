@@ -20,8 +20,8 @@ pub(super) struct Open {
 impl Pass<'_> {
     pub(super) fn parenthesis(&mut self) {
         let (last, holds_statements) = (self.last(), self.pairs.holds_statements(self.at));
-        let is_after_name =
-            !self.expects_operand && (last.kind == Name || self.routines.contains_key(last.text(self.text)));
+        let is_after_name = !self.expects_operand
+            && (last.kind == Name || self.was_operand || self.routines.contains_key(last.text(self.text)));
         if is_after_name && self.is_body_after_name() {
             return self.enter(OpenBrace, false, 0);
         }
@@ -78,16 +78,17 @@ impl Pass<'_> {
 
     fn is_at_index(&self) -> bool {
         let last = self.last();
-        let follows_variable = last.is(TokenSet::OPERAND_ENDS | Input | End) || last.kind == Print;
-        let is_labelled_body = self.header.is_some() && !last.is(Name | CloseSquare | Input | End | Print);
-        follows_variable
-            && !is_labelled_body
-            && !self.near(0).starts_line
-            && !self.pairs.holds_statements(self.at)
+        let follows_variable = last.is(Name | CloseSquare) || self.was_operand;
+        // After a condition, a labelled body may come without `then` or `do`.
+        let is_index = match self.header {
+            Some(_) => follows_variable && !self.pairs.holds_statements(self.at),
+            None => follows_variable || last.is(TokenSet::OPERAND_ENDS),
+        };
+        is_index && !self.near(0).starts_line
     }
 
     /// How many tokens the label at `at` has, as in `^1`, `^{1}`, `²`, `[3]` or `4`.
-    fn label_length(&self, at: usize) -> usize {
+    pub(super) fn label_length(&self, at: usize) -> usize {
         let is_mark = |at| self.token(at).is(Numeral | Name);
         match self.token(at).kind {
             _ if self.token(at).starts_line => 0,
@@ -97,6 +98,12 @@ impl Pass<'_> {
             OpenSquare if self.token(at + 1).kind == Numeral && self.pairs.closer(at) == Some(at + 2) => 3,
             _ => 0,
         }
+    }
+
+    /// Recognises the labels in `is^1` and `end^2;`, where those words are no variables.
+    pub(super) fn is_after_entry_or_exit(&self) -> bool {
+        let is_keyword = self.last().is(Is | End) && !self.was_operand;
+        is_keyword && self.label_length(self.at) > 0
     }
 
     /// Emits the present bracket as one of this kind.

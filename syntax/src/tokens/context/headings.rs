@@ -114,7 +114,7 @@ impl Pass<'_> {
             } else if TYPES.has(keyword)
                 && (is_before_name
                     || next.kind == OpenSquare
-                    || keyword == Void && self.last().kind == OpenParen)
+                    || keyword == Void && self.last().kind == OpenParen && next.kind == CloseParen)
             {
                 self.skip_type();
                 has_types = true;

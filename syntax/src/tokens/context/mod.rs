@@ -28,6 +28,7 @@ pub(crate) fn settle(tokens: &mut Vec<Token>, text: &str) -> bool {
         at: 0,
         routines: HashMap::new(),
         expects_operand: false,
+        was_operand: false,
         header: None,
         open: Vec::new(),
         pending_lets: Vec::new(),
@@ -52,6 +53,8 @@ struct Pass<'t> {
     routines: HashMap<&'t str, bool>,
     /// Whether an operand or a name is due, so that no statement starts here.
     expects_operand: bool,
+    /// Whether the last token was taken for an operand, whatever its kind.
+    was_operand: bool,
     /// The keyword whose condition or range is being read, outside any brackets in it.
     header: Option<TokenKind>,
     open: Vec<brackets::Open>,
@@ -65,14 +68,13 @@ struct Pass<'t> {
 impl Pass<'_> {
     fn step(&mut self) {
         let token = self.near(0);
-        if token.starts_line && self.last().kind == Return {
-            self.expects_operand = false;
-        }
         match token.kind {
             OpenParen => self.parenthesis(),
             OpenSquare => self.square_bracket(),
             OpenBrace => self.enter(OpenBrace, false, 0),
             CloseParen | CloseSquare | CloseBrace => self.leave(),
+            // The entry and the exit of a procedure may have labels too.
+            Caret | Raised if self.is_after_entry_or_exit() => self.at += self.label_length(self.at),
             Or if self.is_at_bars() => self.bars(),
             _ if token.is_word(self.text) => self.word(),
             kind => self.take(kind),
@@ -116,6 +118,7 @@ impl Pass<'_> {
         let token = self.near(0);
         self.settled.push(Token { kind, is_settled: kind != token.kind, ..token });
         self.at += 1;
+        self.was_operand = false;
     }
 
     fn imply(&mut self, kind: TokenKind) {
@@ -135,6 +138,12 @@ impl Pass<'_> {
             // This opens a configuration.
             Less if self.at == 0 => false,
             If | While | For if last.kind == End && names_what_ends(&self.tokens[self.at..]) => false,
+            Return if next.is(TokenSet::CLOSERS | Else | OrWord | Par) => {
+                next.is_word(self.text)
+                    && self.near(2).is(TokenSet::OPERATORS | OpenSquare)
+                    && !self.near(2).starts_line
+            }
+            Return => !next.starts_line,
             Semicolon => self.is_in_expression(),
             OrWord => self.is_in_expression() || self.header.is_some(),
             Colon => !next.starts_line && last.kind != Colon,
@@ -148,6 +157,6 @@ impl Pass<'_> {
     /// Emits the present word as it is, where it can only be an operand or a name.
     fn take_operand(&mut self) {
         self.emit(self.near(0).kind);
-        self.expects_operand = false;
+        (self.expects_operand, self.was_operand) = (false, true);
     }
 }

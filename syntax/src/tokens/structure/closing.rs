@@ -4,6 +4,9 @@ use crate::tokens::TokenKind::*;
 use crate::tokens::lines::Lines;
 use crate::tokens::{Token, TokenSet};
 
+/// Each look may go through the whole text.
+const MOST_ROUTINES_LOOKED_AT: usize = 16;
+
 /// One way holds throughout a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Closing {
@@ -65,7 +68,8 @@ impl ClosedRoutines {
             starts.into_iter().partition(|&at| is_bracket(tokens[at + 1]));
         if !bare.is_empty() {
             let lines = Lines::new(text, tokens);
-            let comes_first = bare.iter().any(|&at| seems_closed(&tokens[at..], &lines));
+            let comes_first =
+                bare.iter().take(MOST_ROUTINES_LOOKED_AT).any(|&at| seems_closed(&tokens[at..], &lines));
             ways.insert(usize::from(!comes_first), Self::Unbracketed);
         }
         if !bracketed.is_empty() {
@@ -81,15 +85,17 @@ fn is_bracket(token: Token) -> bool {
 
 /// `tokens` start with the one before a procedure's body.
 fn seems_closed(tokens: &[Token], lines: &Lines) -> bool {
+    // A heading that nothing ends is typical of closed bodies, unless Pascal's `var` follows it.
+    let is_typical = tokens[0].span.start == tokens[0].span.end && tokens[1].kind != Var;
     if !tokens[1].starts_line {
-        return tokens[0].kind == BodyStart;
+        return is_typical;
     }
     let indent = lines.of(tokens[0]).indent;
     let is_outside =
         |token: &Token| token.kind == EndOfProgram || token.starts_line && lines.of(*token).indent <= indent;
     match tokens[1..].iter().position(is_outside) {
         // Nothing is indented, so the lines do not tell.
-        None | Some(0) => tokens[0].kind == BodyStart,
+        None | Some(0) => is_typical,
         Some(inside) => {
             let next = tokens[1 + inside];
             tokens[inside].kind == Dot

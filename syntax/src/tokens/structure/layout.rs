@@ -13,7 +13,9 @@ impl Marker<'_> {
         let indent = lines.of(token).indent;
         let header = self.body_follows.take().or_else(|| self.ends_header_without_keyword(token));
         if let Some(header) = header {
-            if token.starts_line && indent > header && !token.is(OpenParen | OpenBrace | Begin) {
+            // The brackets of a label hold one statement, which need not be the whole body.
+            let is_bracket = token.is(OpenParen | OpenBrace | Begin) && token.text(self.text) != "[";
+            if token.starts_line && indent > header && !is_bracket {
                 self.marked.tokens.push(Token::implied(Indent, token.span.start));
                 self.open(Enclosure::Lines { deeper_than: header });
             }
@@ -42,8 +44,12 @@ impl Marker<'_> {
     /// In `while`, `then` and `do` are optional: a body also starts where its condition cannot go on.
     fn ends_header_without_keyword(&mut self, token: Token) -> Option<u32> {
         let after_operand = self.marked.tokens.last().is_some_and(|last| last.is(TokenSet::OPERAND_ENDS));
-        let is_body =
-            self.language == Language::While && after_operand && token.is(TokenSet::STATEMENT_STARTS);
+        let after_name = self.marked.tokens.last().is_some_and(|last| last.kind == Name);
+        let opens_arguments = self.is_extended_while && after_name && token.kind == OpenParen;
+        let is_body = self.language == Language::While
+            && after_operand
+            && token.is(TokenSet::STATEMENT_STARTS)
+            && !opens_arguments;
         self.headers
             .pop_if(|&mut (_, frames)| is_body && frames == self.frames.len())
             .map(|(indent, _)| indent)
