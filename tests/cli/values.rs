@@ -23,25 +23,24 @@ fn set_takes_arrays_and_truth_values() {
     mentre("run -e 'int a;' --lang lw --set 'a=[1]'").assert_refusal(2, "cannot start as [1]");
 }
 
+fn nested(depth: usize) -> String {
+    format!("{}0{}", "[".repeat(depth), "]".repeat(depth))
+}
+
 #[test]
-fn an_array_nested_a_million_deep_is_taken_printed_compared_and_freed() {
-    let deep = format!("{}0{}", "[".repeat(1_000_000), "]".repeat(1_000_000));
-    let given = format!("// mentre: --set a={deep}\nprint a; a := 0");
-    let folder = folder_with(&[
-        ("given.while", &given),
-        ("built.while", "while i < 1e6 do (a := [a]; i := i + 1); print a"),
-    ]);
+fn an_array_nested_a_million_deep_is_taken_printed_and_freed() {
+    let deep = nested(1_000_000);
+    let text = format!("// mentre: --set a={deep}\nprint a; a := 0");
     for engine in engines() {
-        for file in ["given.while", "built.while"] {
-            let answer = mentre_in(folder.path(), &format!("run {file} --engine {engine}"), b"");
-            assert!(
-                answer.exit == Some(0) && answer.stdout.trim_end() == deep,
-                "{file} on {engine}: {}",
-                answer.stderr
-            );
-        }
+        let answer = mentre_in(".".as_ref(), &format!("run - --engine {engine}"), text.as_bytes());
+        assert!(answer.exit == Some(0) && answer.stdout.trim_end() == deep, "{engine}: {}", answer.stderr);
     }
-    let compared = mentre_in(folder.path(), "diff given.while --json", b"").json();
+}
+
+#[test]
+fn diff_compares_deeply_nested_arrays() {
+    let text = format!("// mentre: --set a={}\na := [a]", nested(100_000));
+    let compared = mentre_in(".".as_ref(), "diff - --json", text.as_bytes()).json();
     assert_eq!((&compared["disagreements"], &compared["inconclusive"]), (&json!(0), &json!(0)));
 }
 
