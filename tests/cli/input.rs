@@ -50,6 +50,14 @@ fn a_decimal_that_may_be_thousands_gets_a_warning() {
 }
 
 #[test]
+fn a_cell_with_a_space_between_its_thousands_gets_a_warning() {
+    for input in ["5;1 250;7", "5;1\u{a0}250"] {
+        echo(input).assert_refusal(1, "write `1250` for one number");
+    }
+    assert!(!echo("5; 100; 250").stderr.contains("warning"));
+}
+
+#[test]
 fn a_refusal_names_the_word_and_the_separators() {
     for (input, word) in [("3,5;4", "3,5"), ("1.5", "1.5"), ("1|2", "1|2"), ("\"1,000\"", "\"1,000\"")] {
         let answer = echo(input);

@@ -28,7 +28,13 @@ impl Lookout {
         if WARNED.is_completed() {
             return;
         }
-        self.search(piece, is_last);
+        self.has_semicolon = self.has_semicolon || piece.contains(';');
+        if self.has_semicolon {
+            // Where semicolons end the cells, a plain space may stand between thousands too.
+            self.search(&piece.replace(' ', "\u{a0}"), is_last);
+        } else {
+            self.search(piece, is_last);
+        }
         if let Some(field) = &self.found {
             WARNED.call_once(|| {
                 let (count, joined) = (field.split(MARKS).count(), field.replace(MARKS, ""));
@@ -42,7 +48,6 @@ impl Lookout {
     }
 
     fn search(&mut self, piece: &str, is_last: bool) {
-        self.has_semicolon = self.has_semicolon || piece.contains(';');
         let mut parts = piece.split(ends_field);
         self.extend_field(parts.next().unwrap_or_default());
         if let Some(last) = parts.next_back() {
@@ -96,7 +101,7 @@ pub fn notice_decimal_thousands(word: &str) {
 }
 
 fn ends_field(character: char) -> bool {
-    character.is_whitespace() && !MARKS.contains(&character)
+    character == ';' || (character.is_whitespace() && !MARKS.contains(&character))
 }
 
 /// A quick test that most input fails. It has no early exit, so that it compiles to vector instructions.
