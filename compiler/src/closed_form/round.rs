@@ -251,7 +251,7 @@ impl<'a> Round<'a> {
         Some(truncated)
     }
 
-    /// Gives the first result where the comparison holds. The round in which it does not goes into `fork`, with the second.
+    /// Gives the first result where the comparison holds. The other round goes into `fork`, with the second.
     fn either(
         &mut self,
         comparison: Operator,
