@@ -1,7 +1,7 @@
 //! What holds of generated programs before any engine runs them.
 
 use bumpalo::Bump;
-use mentre_difftest::{Answer, Case, Engine, GeneratorOptions, MutableCase, Query};
+use mentre_difftest::{Answer, Case, Engine, Feature, GeneratorOptions, MutableCase, Query, Vocabulary};
 use mentre_outcome::{Language, Literal, Statistics};
 use mentre_syntax::tree::Program;
 use mentre_syntax::{Bodies, ParseOptions, Separators, Style, parse, same_tree};
@@ -129,6 +129,23 @@ fn every_extension_is_generated() {
         "t=true",
     ] {
         assert!(texts.contains(piece), "no program has `{piece}`");
+    }
+}
+
+#[test]
+fn any_part_of_the_vocabulary_may_be_left_out() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for number in 0..500 {
+        let features = Feature::CONSTRUCTS.iter().chain(Feature::OPERATORS).copied();
+        let left_out: Vec<_> = features.filter(|&it| it != Feature::Add && rng.u8(..4) == 0).collect();
+        let vocabulary = Vocabulary::ALL.without(&left_out);
+        let options =
+            GeneratorOptions { languages: vec![Language::While], vocabulary, ..GeneratorOptions::default() };
+        let case = options
+            .program(0, number, &Absent)
+            .unwrap_or_else(|| panic!("none without {left_out:?}"))
+            .to_case();
+        assert_eq!(case.parse(&Bump::new()).err(), None, "{}", case.to_file());
     }
 }
 
