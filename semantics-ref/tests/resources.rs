@@ -76,6 +76,15 @@ fn a_call_with_a_parameter_and_a_local_holds_less_than_1300_bytes() {
 }
 
 #[test]
+fn a_call_in_an_expression_holds_less_than_1300_bytes() {
+    let calls = 100_000;
+    let text = format!("fun f(n) is if n = 1 then return 1 else return 1 + f(n - 1); print f({calls})");
+    let limits = Limits { memory: calls * 1300, ..Limits::default() };
+    let settings = Settings { limits, ..Settings::default_for(Language::While) };
+    assert_ends(Language::While, &text, &settings, Status::Done, &[&calls.to_string()]);
+}
+
+#[test]
 fn one_call_too_many_exceeds_the_limit() {
     for (language, text) in recursions(100) {
         let within = |depth| Settings {

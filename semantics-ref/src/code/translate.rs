@@ -3,17 +3,17 @@
 use std::rc::Rc;
 
 use hashbrown::HashMap;
-use mentre_outcome::{Conditions, Integers, Language, Limit, Offset, Pass, Settings};
+use mentre_outcome::{Conditions, Integers, Language, Offset, Pass, Settings};
 use mentre_syntax::tree::{self, Kind, Part, Program, Symbol, Term};
 
-use super::globals::{self, FreeUses};
+use super::globals;
 use crate::phrase::{
     Code, Definition, Exit, Id, Name, OperandOrder, Oversized, Parameter, Phrase, Prefix, Routine,
 };
 use crate::resources::memory::with_room;
 use crate::rules::Conventions;
 use crate::rules::small::labels::landings;
-use crate::value::{Array, Value};
+use crate::value::Value;
 
 impl Code {
     pub fn new(program: &Program, settings: &Settings, order: OperandOrder) -> Self {
@@ -62,41 +62,6 @@ impl Code {
         }
         let operands = (0..).map_while(|index| phrase.operand(index));
         operands.zip(1..).filter(|&(operand, _)| self.has_call(operand)).last().map_or(0, |(_, count)| count)
-    }
-
-    /// Gives the first limit that one of its values exceeds.
-    fn take_start_state(&mut self, program: &Program) -> Option<Limit> {
-        if self.settings.start.is_empty() {
-            return None;
-        }
-        let mut exceeded = None;
-        let symbols: HashMap<&str, u32> = program.symbols.iter().copied().zip(0..).collect();
-        for (name, literal) in &self.settings.start {
-            let symbol = symbols.get(name.as_str()).copied().unwrap_or_else(|| {
-                self.names.push(name.clone());
-                self.names.len() as u32 - 1
-            });
-            match Value::of_literal_within(literal, &self.settings) {
-                Ok(value) => self.start_state.push((Symbol(symbol), value)),
-                Err(limit) => exceeded = exceeded.or(Some(limit)),
-            }
-        }
-        exceeded
-    }
-
-    /// An open array starts empty, unless the start state has a value for it.
-    fn open_arrays(&mut self, uses: Vec<FreeUses>) {
-        let mut is_missing: Vec<bool> = uses.iter().map(|uses| uses.is_open_array()).collect();
-        self.start_state.iter().for_each(|(symbol, _)| is_missing[symbol.0 as usize] = false);
-        let missing = (0..).map(Symbol).zip(is_missing).filter(|&(_, is_missing)| is_missing);
-        self.start_state.extend(missing.map(|(symbol, _)| (symbol, Value::Array(Array::of(Vec::new())))));
-        for (symbol, value) in &mut self.start_state {
-            if let Value::Array(array) = value
-                && uses[symbol.0 as usize].is_open_array()
-            {
-                array.open();
-            }
-        }
     }
 
     fn term(&mut self, term: &Term) -> Id {

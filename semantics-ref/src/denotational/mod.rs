@@ -1,6 +1,6 @@
 //! The machinery of the denotational semantics: its domains, and the approximations of a loop.
 //!
-//! The equations are in `rules/while/denotational.rs`.
+//! The equations are in `rules/while/denotational/`.
 
 mod approximation;
 mod surroundings;
@@ -15,7 +15,7 @@ pub use self::approximation::{Chain, Fate};
 pub use self::surroundings::Loop;
 use crate::halt::Halt;
 use crate::phrase::{Code, Id, Routine};
-use crate::resources::memory::{Charge, bytes_of, descend};
+use crate::resources::memory::{Charge, bytes_of, descend, has_room};
 use crate::rule_set::Uses;
 use crate::rules::r#while::denotational::{Denotations, RULES};
 use crate::state::State;
@@ -85,6 +85,17 @@ pub(crate) fn run(code: &Code, console: &mut dyn Console, statistics: &mut Stati
 /// Gives meaning e sto, with room on the stack.
 #[inline(never)]
 pub(crate) fn apply<'d, T>(
+    meaning: Meaning<'d, T>,
+    e: &Environment,
+    world: &mut World<'d>,
+) -> Result<T, Halt> {
+    if has_room() { meaning(e, world) } else { apply_on_new_segment(meaning, e, world) }
+}
+
+/// This is apart from [`apply`], so that the frame of that, which each level of a recursion has, stays small.
+#[cold]
+#[inline(never)]
+fn apply_on_new_segment<'d, T>(
     meaning: Meaning<'d, T>,
     e: &Environment,
     world: &mut World<'d>,

@@ -126,7 +126,7 @@ pub(crate) fn descend<T>(allowance: Allowance, level: impl FnOnce() -> Result<T,
 }
 
 #[inline]
-fn has_room() -> bool {
+pub(crate) fn has_room() -> bool {
     stacker::remaining_stack().is_some_and(|left| left > RED_ZONE)
 }
 

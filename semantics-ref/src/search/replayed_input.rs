@@ -7,7 +7,7 @@ use mentre_outcome::{Console, InputItem, Refusal, lines_of_raw_output};
 
 use crate::resources::memory::Charge;
 
-/// How far a computation has read, and all that it has printed. Equal outputs have equal positions.
+/// How far a computation has read, and all that it has printed. Equal lines or texts give equal positions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct IoPosition {
     pub items_read: usize,

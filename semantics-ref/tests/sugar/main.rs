@@ -120,7 +120,7 @@ enum Fault {
 fn compare(sample: &Sample, form: &Form, language: Language, random: &mut Rng) -> Result<(), Fault> {
     let arena = Bump::new();
     let read = |text, layout| {
-        parse(&arena, text, ParseOptions { language, layout })
+        parse(&arena, text, ParseOptions { layout, ..language.into() })
             .map_err(|errors| Fault::Refused(errors[0].message.clone()))
     };
     let (written, meant) = (read(&sample.written, form.is("layout"))?, read(&sample.expansion, false)?);

@@ -52,7 +52,7 @@ fn only_a_loop_that_can_be_left_has_rounds() {
 #[test]
 fn terms_with_the_new_phrases_read_back() {
     let programs = [
-        "fun f(a, res b, ref c) is (return a < 1) or return; proc p is halt; x := (f(1, x, x) or true); p",
+        "fun f(a, res b, ref c) is (return a < 1) or return; proc p is halt; x := (f(1, x, x) or true); call p",
         "(p := q = 1) or (a[0][1] := -len([])) or (print abs(1)) or read a[2]",
         "for i := 1 to 3 do (if i = 2 then continue; x := (-2) ^ (i ^ 2) ^ -i ^ 2)",
     ];

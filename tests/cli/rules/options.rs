@@ -221,7 +221,7 @@ fn options_that_do_not_fit_are_refused() {
         ("denote -e 'while x < 1 do (skip or skip)'", "`or` and `par`"),
         ("denote -e 'while x < 1 do skip' --over y=1..2", "no variable `y`"),
         ("denote -e 'while x < 1 do skip' --over x=2..1", "empty"),
-        ("denote -e 'while x < 1 do skip' --over x=true", "cannot hold"),
+        ("denote --lang nat -e 'while X == 1 do skip' --over X=true", "cannot hold"),
         ("denote -e 'while x < y do skip' --over x=1..200,y=1..200", "at most 10000"),
         ("denote --lang nat -e 'while X == 1 do skip' --over X=-1..1", "cannot hold -1"),
         ("explore -e skip --engine vm --semantics natural", "--engine ref"),

@@ -10,23 +10,21 @@
 //! The functions call each other on the host's stack, several deep for each call of a procedure. So work that
 //! is over before they do is kept out of their frames, with `#[inline(never)]`.
 
-use std::rc::Rc;
+mod declarations;
+mod expressions;
 
 use bumpalo::Bump;
-use mentre_outcome::{Offset, Status};
-use mentre_syntax::tree::Type;
+use mentre_outcome::Status;
 
+use self::expressions::callee_and_actuals;
 use super::foreign_phrases;
-use crate::denotational::{
-    Approximated, Flow, Meaning, Procedure, Transformer, Update, World, apply, bottom,
-};
-use crate::halt::{Halt, abort, exceeded, no_result};
-use crate::phrase::{Code, Definition, Exit, Id, Name, Phrase, Routine};
-use crate::resources::memory::{Charge, with_room};
+use crate::denotational::{Approximated, Flow, Meaning, Transformer, World, apply, bottom};
+use crate::halt::{Halt, abort, exceeded};
+use crate::phrase::{Code, Exit, Id, Phrase};
+use crate::resources::memory::with_room;
 use crate::rule_set::{Rule, no_rule, rule_set};
 use crate::state::environment::Environment;
-use crate::state::store::Cell;
-use crate::value::{Location, Value};
+use crate::value::Value;
 
 rule_set! { "while denotational":
     SKIP = "skip", ASSIGN = "assign", COMPOSE = "compose", COND = "cond", FIX = "fix", BLOCK = "block",
@@ -71,27 +69,6 @@ fn leaves_loop(flow: Flow) -> Option<Flow> {
         Flow::Next | Flow::Continue => None,
         Flow::Break => Some(Flow::Next),
         Flow::Return => Some(Flow::Return),
-    }
-}
-
-/// ℰ⟦E⟧ for the operands of a phrase up to the last with a call, where an operand has one.
-#[derive(Clone, Copy)]
-struct Operands<'d> {
-    phrase: Id,
-    meanings: &'d [Option<Meaning<'d, Value>>],
-}
-
-impl<'d> Operands<'d> {
-    #[inline(never)]
-    fn evaluate(&self, e: &Environment, world: &mut World<'d>) -> Result<Vec<Value>, Halt> {
-        let mut given = Vec::new();
-        while let Some(next) = world.state.next_operand(e, self.phrase, &given) {
-            given.push(match self.meanings[given.len()] {
-                Some(meaning) => apply(meaning, e, world)?,
-                None => world.state.plain_operand(e, next)?,
-            });
-        }
-        Ok(given)
     }
 }
 
@@ -230,58 +207,12 @@ impl<'d> Denotations<'d> {
         })
     }
 
-    /// ℰ⟦E⟧
-    fn expression(self, id: Id) -> Meaning<'d, Value> {
-        with_room(|| match self.code[id] {
-            // ℰ⟦A⟧ e sto = (𝒜⟦A⟧(sto ∘ e), sto) if A has no call in it
-            _ if !self.code.has_call(id) => {
-                self.arena.alloc(move |e: &Environment, world: &mut World<'d>| world.state.evaluate(e, id))
-            }
-            // ℰ⟦f(A)⟧ e sto = (v, sto′) if (e f) (𝒜⟦A⟧(sto ∘ e)) sto = (return v, sto′)
-            Phrase::Call { callee, .. } => {
-                let arguments = self.operands(id);
-                self.function(APPLY, move |e, world| {
-                    let (procedure, actuals) = callee_and_actuals(&arguments, e, world)?;
-                    procedure(e, actuals, world)?;
-                    match std::mem::replace(&mut world.result, Value::Skip) {
-                        Value::Skip => no_result(world.state.code, callee),
-                        value => Ok(value),
-                    }
-                })
-            }
-            // ℰ⟦A₁ + A₂⟧ e sto = (v₁ + v₂, sto″) if ℰ⟦A₁⟧ e sto = (v₁, sto′) and ℰ⟦A₂⟧ e sto′ = (v₂, sto″), and so on
-            ref operation => {
-                let operands = self.operands(id);
-                self.function(OP, move |e, world| {
-                    let given = operands.evaluate(e, world)?;
-                    world.state.evaluate_operation(e, &given, operation)
-                })
-            }
-        })
-    }
-
-    fn operands(self, phrase: Id) -> Operands<'d> {
-        let meaning = |index| {
-            let operand = self.code[phrase].operand(index).filter(|&operand| self.code.has_call(operand))?;
-            Some(self.expression(operand))
-        };
-        let meanings: Vec<_> = (0..self.code.calling_operands(phrase)).map(meaning).collect();
-        Operands { phrase, meanings: self.arena.alloc_slice_copy(&meanings) }
-    }
-
     pub fn functional(self, looping: Id) -> Functional<'d> {
         let Phrase::While { at, condition, step, body, .. } = self.code[looping] else {
             no_rule(&self.code[looping])
         };
         let step = step.map(|step| self.statement(step));
         Functional { condition: self.predicate(condition, at, true), body: self.statement(body), step }
-    }
-
-    /// Gives its meaning to a procedure that has been declared by other means.
-    pub fn define(self, location: Location, world: &mut World<'d>) {
-        if let Cell::Routine(routine, declared_in) = world.state.store[location].clone() {
-            world.define(location, procedure(routine.clone(), self.statement(routine.body), declared_in));
-        }
     }
 
     /// FIX F = ⊔ Fⁿ⊥.
@@ -329,80 +260,6 @@ impl<'d> Denotations<'d> {
         })
     }
 
-    /// Whether ℬ⟦B⟧ is `truth`, for the keyword at `at`.
-    fn predicate(self, condition: Id, at: Offset, truth: bool) -> Meaning<'d, bool> {
-        let condition = self.expression(condition);
-        self.arena.alloc(move |e: &Environment, world: &mut World<'d>| {
-            let value = condition(e, world)?;
-            Ok(world.state.truth(&value, at)? == truth)
-        })
-    }
-
-    fn declaration(self, phrase: &'d Phrase) -> Option<(Update<'d>, Id)> {
-        let Phrase::Declare { name, ref definition, rest, .. } = *phrase else { return None };
-        let update: Update = match definition {
-            Definition::Routine(routine) if routine.is_function => return Some(self.functions(phrase)),
-            // update⟦proc p is S⟧ e = e[p ↦ FIX F] where F g = 𝒮⟦S⟧ e[p ↦ g], and without recursion e[p ↦ 𝒮⟦S⟧ e]
-            Definition::Routine(routine) => {
-                let body = self.statement(routine.body);
-                self.arena.alloc(move |e: &mut Environment, world: &mut World<'d>| {
-                    world.uses.count(UPDATE_P);
-                    let without_itself = (!world.state.sees_itself(routine)).then(|| e.clone());
-                    let location = world.take(Cell::Routine(routine.clone(), Environment::default()));
-                    e.procedures.bind(name.symbol, location);
-                    let declared_in = without_itself.unwrap_or_else(|| e.clone());
-                    world.define(location, procedure(routine.clone(), body, declared_in));
-                    Ok(())
-                })
-            }
-            // update⟦var x := A⟧(e, sto) = (e[x ↦ l], sto[l ↦ 𝒜⟦A⟧(sto ∘ e)])
-            &Definition::Variable { initialiser: Some(value), .. } => {
-                let value = self.expression(value);
-                self.arena.alloc(move |e: &mut Environment, world: &mut World<'d>| {
-                    world.uses.count(UPDATE_V);
-                    let value = value(e, world)?;
-                    e.names.bind(name.symbol, world.take(Cell::Variable(value)));
-                    Ok(())
-                })
-            }
-            // update⟦var x⟧(e, sto) = (e[x ↦ l], sto[l ↦ ⊥])
-            Definition::Variable { initialiser: None, .. } => {
-                self.arena.alloc(move |e: &mut Environment, world: &mut World<'d>| {
-                    world.uses.count(UPDATE_U);
-                    e.names.bind(name.symbol, world.take(Cell::Unset(Type::Int)));
-                    Ok(())
-                })
-            }
-            Definition::Constant(_) => no_rule(phrase),
-        };
-        Some((update, rest))
-    }
-
-    /// update⟦fun f₁ is S₁; fun f₂ is S₂⟧ e = FIX F where F e′ = e[f₁ ↦ 𝒮⟦S₁⟧ e′][f₂ ↦ 𝒮⟦S₂⟧ e′]
-    fn functions(self, mut phrase: &'d Phrase) -> (Update<'d>, Id) {
-        let (mut functions, mut after) = (Vec::<(Name, &Rc<Routine>, Transformer)>::new(), Id::RUNNING);
-        while let Phrase::Declare { name, definition: Definition::Routine(routine), rest, .. } = phrase
-            && routine.is_function
-        {
-            functions.push((*name, routine, self.statement(routine.body)));
-            (phrase, after) = (&self.code[*rest], *rest);
-        }
-        let functions = &*self.arena.alloc_slice_copy(&functions);
-        let update = self.arena.alloc(move |e: &mut Environment, world: &mut World<'d>| {
-            world.uses.count(UPDATE_F);
-            let first = world.taken.len();
-            for &(name, routine, _) in functions {
-                e.procedures
-                    .bind(name.symbol, world.take(Cell::Routine(routine.clone(), Environment::default())));
-            }
-            for (index, &(_, routine, body)) in functions.iter().enumerate() {
-                world.define(world.taken[first + index], procedure(routine.clone(), body, e.clone()));
-            }
-            Ok(())
-        });
-        (update, after)
-    }
-
     /// Takes apart phrases that nest to the right, so that a long one makes no deep recursion when it runs.
     fn spine<T: Copy>(self, mut id: Id, split: impl Fn(&'d Phrase) -> Option<(T, Id)>) -> (&'d [T], Id) {
         let mut parts = Vec::new();
@@ -439,46 +296,4 @@ impl<'d> Denotations<'d> {
             function(e, world)
         })
     }
-}
-
-/// e p, and what the call passes to it.
-#[inline(never)]
-fn callee_and_actuals<'d>(
-    arguments: &Operands<'d>,
-    e: &Environment,
-    world: &mut World<'d>,
-) -> Result<(Procedure<'d>, Vec<Value>), Halt> {
-    let procedure = world.callee(e, arguments.phrase)?;
-    let given = arguments.evaluate(e, world)?;
-    Ok((procedure, world.state.actuals(e, &given, arguments.phrase)?))
-}
-
-/// For `res`, g l sto = sto′[l ↦ sto′ l′] where sto′ = 𝒮⟦S⟧ e[x ↦ l′] sto[l′ ↦ 0].
-#[inline(never)]
-fn copy_back(copies: &[(Location, Location)], world: &mut World) {
-    for &(parameter, argument) in copies {
-        world.uses.count(COPY);
-        world.state.store[argument] = world.state.store[parameter].clone();
-    }
-}
-
-/// g v sto = 𝒮⟦S⟧ e[x ↦ l] sto[l ↦ v], and by reference g l sto = 𝒮⟦S⟧ e[x ↦ l] sto.
-///
-/// `declared_in` binds p to the location that this very function is stored at, which makes it solve g = F g.
-fn procedure<'d>(routine: Rc<Routine>, body: Transformer<'d>, declared_in: Environment) -> Procedure<'d> {
-    const BYTES_PER_CLOSURE: usize = 80;
-    let charge = Charge::new(BYTES_PER_CLOSURE);
-    Rc::new(move |caller, actuals, world| {
-        // Naming the charge moves it into the closure, so that it lasts as long.
-        let _charge = &charge;
-        let taken_before = world.taken.len();
-        let mut inner = declared_in.for_call_from(caller, world.state.code.settings.scope);
-        let copies = world.bind_parameters(&mut inner, &routine, actuals);
-        world.state.begin_call()?;
-        apply(body, &inner, world)?;
-        copy_back(&copies, world);
-        world.state.end_call();
-        world.release(taken_before);
-        Ok(())
-    })
 }
