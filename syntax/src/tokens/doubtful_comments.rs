@@ -89,7 +89,7 @@ fn continues_expression(piece: &str, body_may_follow: bool) -> bool {
 }
 
 /// Gives the length of the braces at the start of `rest`, if they hold no statement.
-pub(super) fn length_in_braces(before: &[Token], rest: &str) -> Option<usize> {
+pub(super) fn length_in_braces(before: &[Token], rest: &str, starts_line: bool) -> Option<usize> {
     let length = rest[1..].find(['{', '}']).filter(|&end| rest[1 + end..].starts_with('}'))? + 2;
     let inside = &rest[1..length - 1];
     let is_plain_word =
@@ -107,8 +107,13 @@ pub(super) fn length_in_braces(before: &[Token], rest: &str) -> Option<usize> {
     let is_comment = if is_plain_word(first) || !first.is(TokenSet::STATEMENT_STARTS) {
         let is_statement =
             first.kind == Name && opening.get(1).is_some_and(|next| next.is(Equal | OpenParen | OpenSquare));
-        // Where a body may start, `{ x + 1 }` is more likely a faulty one.
-        let may_be_body = before.last().is_some_and(|last| last.is(CloseParen | Do | Then | Else | Is));
+        // Where a body may start, `{ x + 1 }` is more likely a faulty one, but `{ x > 0 }` an annotation.
+        let is_condition = tokens_of(inside).any(|token| token.is(TokenSet::COMPARISONS));
+        let may_be_body = match before.last().map(|last| last.kind) {
+            Some(Do | Then | Else | Is) => !is_condition,
+            Some(CloseParen) => !(is_condition && starts_line),
+            _ => false,
+        };
         !is_statement && !(has_signs && may_be_body && !starts_body(&rest[length..]))
     } else {
         !has_signs && !is_statement_of_words(inside)

@@ -266,7 +266,8 @@ impl<'t> Lexer<'t> {
             '%' if !doubtful_comments::may_be_remainder(before, text, &self.rest()[1..]) => {
                 Some((self.leading(|character| !ends_line(character)).len(), 0))
             }
-            '{' => doubtful_comments::length_in_braces(before, self.rest()).map(|length| (length, 1)),
+            '{' => doubtful_comments::length_in_braces(before, self.rest(), self.is_at_line_start)
+                .map(|length| (length, 1)),
             _ => None,
         }
     }

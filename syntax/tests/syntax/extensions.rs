@@ -325,6 +325,7 @@ fn comments_where_nothing_else_fits() {
                 "read x; while x > 0 do x--",
             ),
             ("{ it's a note; really } if x > 0 { print x } else { halt }", "if x > 0 then print x else halt"),
+            ("if x > 0 then {x > 0} p(x)\n{x > 1} else {x <= 0} skip fi", "if x > 0 then p(x) else skip"),
             ("/* a /* b */ c */ skip", "skip"),
             ("if x # 0 then halt % not zero here", "if x != 0 then halt"),
         ],
