@@ -84,7 +84,9 @@ fn keyword_meant(name: &str, language: Language) -> Option<&'static str> {
     } else if language != Language::L1 && is_like(["true", "false"]) {
         Some(match language {
             Language::While => "did you mean `true` or `false`? Write them in lower case",
-            _ => "did you mean `true` or `false`? Variables hold only integers, so use 1 and 0",
+            Language::Nat | Language::L1 | Language::Lw | Language::Small => {
+                "did you mean `true` or `false`? Variables hold only integers, so use 1 and 0"
+            }
         })
     } else {
         None

@@ -29,12 +29,12 @@ impl Printer<'_> {
         self.loop_body(body);
     }
 
-    /// Where no `word` ends the condition, arguments in it could be read as the body, and a body as an exponent's
-    /// arguments. So it gets parentheses.
+    /// Where no `word` ends the condition, its last arguments could be read as the body, and the `e99` of `1e99`
+    /// as the body's first name. So such a condition gets parentheses.
     fn header(&mut self, keyword: &str, condition: &Term, word: &str) {
-        let is_open_to_doubt = |term: &Term| match term.kind {
-            Kind::Numeral(digits) => digits.contains('e'),
-            kind => matches!(kind, Kind::Apply(_) | Kind::BuiltIn { .. }),
+        let is_open_to_doubt = |term: &Term| {
+            matches!(term.kind, Kind::Apply(_) | Kind::BuiltIn { .. })
+                || matches!(term.kind, Kind::Numeral(digits) if digits.contains('e'))
         };
         if self.language == Language::While
             && self.is_spelled(word, "")

@@ -114,7 +114,8 @@ pub(super) fn length_in_braces(before: &[Token], rest: &str, starts_line: bool) 
             Some(CloseParen) => !(is_condition && starts_line),
             _ => false,
         };
-        !is_statement && !(has_signs && may_be_body && !starts_body(&rest[length..]))
+        let is_faulty_body = has_signs && may_be_body && !starts_body(&rest[length..]);
+        !is_statement && !is_faulty_body
     } else {
         !has_signs && !is_statement_of_words(inside)
     };

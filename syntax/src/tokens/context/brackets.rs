@@ -50,7 +50,8 @@ impl Pass<'_> {
         let is_function = self.routines.contains_key(written) || BuiltIn::named(written).is_some();
         let may_be_call = name.span.end == open.span.start || is_function;
         let has_other_body = after.is(TokenSet::STATEMENT_STARTS | OpenSquare | OrWord);
-        open.starts_line || holds_statements || !goes_on && !(may_be_call && has_other_body)
+        let is_call = goes_on || may_be_call && has_other_body;
+        open.starts_line || holds_statements || !is_call
     }
 
     pub(super) fn square_bracket(&mut self) {
