@@ -63,6 +63,16 @@ pub(super) fn sign(site: &Site) -> Option<Diagnosis> {
                 error.with_help(format!("write `x{}` as a statement of its own", site.text(found))),
             ));
         }
+        Star | Unknown
+            if last.kind == Assign
+                && matches!(first, '*' | '?')
+                && !site.near(1).is(TokenSet::OPERAND_STARTS) =>
+        {
+            feature(
+                "arbitrary values, as `havoc` gives",
+                "give the variable a value with `--set` or from the input",
+            )
+        }
         Raised if !is_while => POWERS,
         Raised => feature("raised exponents", "write a power as `x ^ 2`"),
         OpenSquare if is_while => return None,

@@ -48,6 +48,7 @@ fn what_the_languages_lack_is_named() {
             ("assert forall i. a[i] > 0", "1:8 `while` has no quantifiers…"),
             ("assume(exists i : i > 0)", "1:8 `while` has no quantifiers…"),
             ("assert ∀ i. i > 0", "1:8 `while` has no quantifiers…"),
+            ("x := *", "1:6 `while` has no arbitrary values…"),
             ("havoc x", "1:1 `while` has no `havoc`…"),
             ("try x := 1 catch skip", "1:1 `while` has no exceptions, and no `try` or `catch`…"),
             ("try { x := 1 } catch (e) { skip }", "1:1 `while` has no exceptions…"),

@@ -161,6 +161,10 @@ fn functions() {
         While,
         &[
             ("fun f(x) = x = 0 or g(x)\nprint f(1)", "fun f(x) is return x = 0 || g(x); print f(1)"),
+            (
+                "fun f(x) is\n  x++;\n  return x\nend;\nfun g(x) is return x;\nf(1)",
+                "fun f(x) is (x++; return x); fun g(x) is return x; f(1)",
+            ),
             ("fun f(x) = x * x.\nprint f(1)", "fun f(x) is return x * x; print f(1)"),
             (
                 "function f(x)\n  if x < 1 then return 1;\n  return 2\nend\nprint f(1)",

@@ -30,6 +30,8 @@ pub(crate) enum BodyEnd {
 pub(crate) enum ClosedRoutines {
     None,
     Unbracketed,
+    /// Those without brackets that start on a new line.
+    OnTheirOwnLines,
     All,
 }
 
@@ -48,8 +50,12 @@ impl Closing {
 
     /// Whether a word closes the procedure's body that starts with `first`.
     pub(super) fn closes_routine(self, first: Token) -> bool {
-        self.routines == ClosedRoutines::All
-            || self.routines == ClosedRoutines::Unbracketed && !is_bracket(first)
+        match self.routines {
+            ClosedRoutines::None => false,
+            ClosedRoutines::Unbracketed => !is_bracket(first),
+            ClosedRoutines::OnTheirOwnLines => !is_bracket(first) && first.starts_line,
+            ClosedRoutines::All => true,
+        }
     }
 }
 
@@ -71,6 +77,10 @@ impl ClosedRoutines {
             let comes_first =
                 bare.iter().take(MOST_ROUTINES_LOOKED_AT).any(|&at| seems_closed(&tokens[at..], &lines));
             ways.insert(usize::from(!comes_first), Self::Unbracketed);
+            let on_own_lines = bare.iter().filter(|&&at| tokens[at + 1].starts_line).count();
+            if (1..bare.len()).contains(&on_own_lines) {
+                ways.insert(2 - usize::from(comes_first), Self::OnTheirOwnLines);
+            }
         }
         if !bracketed.is_empty() {
             ways.push(Self::All);
