@@ -86,7 +86,7 @@ impl Analysis {
     fn solve(region: &mut Region, entry_guards: &EntryGuards) -> Result<Self, TooCostly> {
         let mut analysis = Self::default();
         let guards = entry_guards.iter().filter_map(|(&cell, &guard)| Some((cell, guard?)));
-        let prologue = Lowering::prologue(region, guards, [].into_iter(), [].into_iter());
+        let prologue = Lowering::prologue(region, guards, &AbstractState::default());
         prologue.edges.iter().for_each(|edge| analysis.arrive(region, edge));
         analysis.prologue = prologue;
         while let Some((_, number)) = analysis.changed.pop_first() {
@@ -128,9 +128,7 @@ impl Analysis {
             // The entry has to check only what the loop relies on, which is less than was speculated.
             let relied_on = &self.joins[self.numbers[&region.start]].state;
             let words = relied_on.cells.iter().map(|(cell, held)| (cell, held.known));
-            let wides = relied_on.wides.iter().map(|(cell, held)| (cell, held.wide));
-            let views = relied_on.views.iter().map(|(cell, view)| (cell, view.kind));
-            self.prologue = Lowering::prologue(region, words, wides, views);
+            self.prologue = Lowering::prologue(region, words, relied_on);
         }
         let mut reached = BTreeSet::new();
         let mut waiting: Vec<&Edge> = self.prologue.edges.iter().collect();

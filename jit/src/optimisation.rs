@@ -36,6 +36,7 @@ optimisations! {
     CallSharing = "repeated call shared",
     LoadHoisting = "load hoisted from a loop",
     ViewHoisting = "array checks hoisted from a loop",
+    BoundsCheckElimination = "bounds check dropped",
     StoreDeferral = "store moved out of a loop",
     TailDuplication = "end of a loop copied",
     EntryGuards = "intervals guessed at entry",

@@ -14,7 +14,8 @@ use crate::{ROOT, assert_all, files_in, mentre};
 
 /// In rounds or calls. No clock is involved.
 const HOT_AFTER: u32 = 20;
-const TIER_EVENTS: [&str; 4] = ["arrays copied", "loops summarised", "regions compiled", "functions compiled"];
+const TIER_EVENTS: [&str; 4] =
+    ["arrays copied", "loops summarised", "regions compiled", "functions compiled"];
 
 #[test]
 fn cases_fire_what_they_say() {

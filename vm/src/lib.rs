@@ -32,7 +32,7 @@ pub use explore::explore;
 pub use integer::{Exponentiation, bits, bits_of_word};
 pub use numeral::{Numeral, fewest_bits_of_numeral, wrap_numeral};
 pub use operator::{Operator, Wrapping, on_words};
-pub use register::array::{Array, Layout};
+pub use register::array::{Array, Layout, Tagged};
 pub use register::big_operation::{BigEntry, BigOperation, Executed, Failure};
 pub use register::code::{Body, RegisterCode};
 pub use register::interpreter::{Pause, run, run_observed};

@@ -3,11 +3,15 @@
 use mentre_vm::Tag;
 
 use super::cell_map::CellMap;
+use super::index_bounds::IndexBounds;
 use super::interval::{Interval, Widening};
 use super::known::Known;
 use super::view::View;
 use super::wide::Wide;
 use crate::ir::{Cell, SsaValue};
+
+/// An index bound with more slack than this would hardly ever drop a check, and is not kept.
+const MOST_SLACK: i64 = 16;
 
 /// How much of a value its slot holds too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,6 +42,7 @@ pub struct AbstractState {
     pub wides: CellMap<HeldWide>,
     /// The arrays in cells, and in the variables whose addresses cells hold.
     pub views: CellMap<View>,
+    pub index_bounds: IndexBounds,
     /// What the latest comparison has shown, which intervals cannot express.
     pub difference: Option<Difference>,
 }
@@ -88,6 +93,16 @@ impl AbstractState {
         }
     }
 
+    /// Notes that `word <= value + excess`, so that the word inherits the value's index bounds.
+    pub fn note_at_most(&mut self, word: SsaValue, value: Known, excess: i128) {
+        for (_, view) in self.views.iter() {
+            let slack = self.index_bounds.slack(value, view.length).map(|slack| i128::from(slack) + excess);
+            if let Some(slack) = slack.filter(|&slack| slack <= MOST_SLACK.into()) {
+                self.index_bounds.add(word, view.length, slack);
+            }
+        }
+    }
+
     /// What holds at the root of a tree that is entered with either state.
     pub fn join(&self, arriving: &Self, widening: Widening) -> Self {
         let cells = self.cells.filter_map(|cell, old| {
@@ -114,6 +129,40 @@ impl AbstractState {
             }
         }
         let views = self.views.filter_map(|cell, old| old.join(*arriving.views.get(cell)?, cell));
-        Self { cells, wides, views, difference: None }
+        let mut joined = Self { cells, wides, views, ..Self::default() };
+        joined.index_bounds = joined.index_bounds_from([self, arriving], widening);
+        joined
+    }
+
+    /// The bounds that hold in both states, in terms of this one's parameters. Widening drops one that has changed.
+    fn index_bounds_from(&self, states: [&Self; 2], widening: Widening) -> IndexBounds {
+        let mut bounds = IndexBounds::default();
+        let varying = self
+            .cells
+            .iter()
+            .filter(|&(cell, held)| held.known.tag == Tag::Small && held.known.word == SsaValue::Cell(cell));
+        let cells: Vec<Option<Cell>> =
+            [None].into_iter().chain(varying.map(|(cell, _)| Some(cell))).collect();
+        for (key, view) in self.views.iter() {
+            for &cell in &cells {
+                let [old, new] = states.map(|state| {
+                    let value = cell.map_or(Some(Known::small(0)), |cell| Some(state.get(cell)?.known))?;
+                    state
+                        .index_bounds
+                        .slack(value, state.views.get(key)?.length)
+                        .filter(|&it| it <= MOST_SLACK)
+                });
+                if let Some((old, new)) =
+                    old.zip(new).filter(|&(old, new)| new <= old || widening == Widening::None)
+                {
+                    bounds.add(
+                        cell.map_or(SsaValue::Constant(0), SsaValue::Cell),
+                        view.length,
+                        old.max(new).into(),
+                    );
+                }
+            }
+        }
+        bounds
     }
 }

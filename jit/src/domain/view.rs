@@ -25,6 +25,10 @@ pub struct ViewKind {
 }
 
 impl ViewKind {
+    pub fn unchecked(layout: Layout, is_indirect: bool) -> Self {
+        Self { layout, has_layout: false, is_exclusive: false, is_indirect }
+    }
+
     /// Whether both speak of the same variable in the same layout.
     pub fn is_comparable(self, other: Self) -> bool {
         (self.layout, self.is_indirect) == (other.layout, other.is_indirect)

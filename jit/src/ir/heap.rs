@@ -2,14 +2,26 @@
 
 use mentre_vm::Layout;
 
-use super::value::{Field, SsaValue};
+use super::value::SsaValue;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HeapRef {
     /// A field of the array at this address.
     Header(SsaValue, HeaderField),
-    /// Only a tagged element has both fields. The index must have been checked.
-    Element { elements: SsaValue, index: SsaValue, layout: Layout, field: Field },
+    /// An element of a layout without tags. The index must have been checked.
+    Plain { elements: SsaValue, index: SsaValue, layout: Layout },
+    /// A field of a tagged element, which lies so many bytes after the first.
+    Tagged { elements: SsaValue, bytes: SsaValue, field: TaggedField },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TaggedField {
+    Tag,
+    /// For a row, this is its address.
+    Word,
+    RowElements,
+    /// The length if the element is a row with this layout, which has no tags, and else 0.
+    RowLengthAs(Layout),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +41,9 @@ impl HeapRef {
     pub fn inputs(self) -> Vec<SsaValue> {
         match self {
             Self::Header(array, _) => vec![array],
-            Self::Element { elements, index, .. } => vec![elements, index],
+            Self::Plain { elements, index, .. } | Self::Tagged { elements, bytes: index, .. } => {
+                vec![elements, index]
+            }
         }
     }
 }

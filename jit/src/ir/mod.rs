@@ -14,7 +14,7 @@ mod validate;
 mod value;
 
 pub use exit::{ExitReason, SIDE_EXITS, SideExit, Speculation};
-pub use heap::{HeaderField, HeapRef};
+pub use heap::{HeaderField, HeapRef, TaggedField};
 pub use skipped::SkippedCalls;
 pub use step::{Helper, NO_WORD, SCRATCH_WORDS, Step, Table, UNWINDING, WIDE};
 pub use unit::{Instrumentation, Tree, Unit};

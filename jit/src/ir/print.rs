@@ -8,10 +8,10 @@ use std::fmt;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use hashbrown::HashSet;
-use mentre_vm::{Layout, Pc, Tag};
+use mentre_vm::{Pc, Tag};
 
 use super::exit::SideExit;
-use super::heap::{HeaderField, HeapRef};
+use super::heap::{HeaderField, HeapRef, TaggedField};
 use super::step::{Control, Helper, Step, Table, UNWINDING, WIDE};
 use super::unit::Unit;
 use super::value::{
@@ -63,7 +63,7 @@ struct Printer {
 impl Printer {
     fn step(&mut self, step: &Step) -> String {
         if let Step::Load(tag, Field::Tag, _)
-        | Step::LoadHeap(tag, HeapRef::Element { field: Field::Tag, .. })
+        | Step::LoadHeap(tag, HeapRef::Tagged { field: TaggedField::Tag, .. })
         | Step::Call { tag, .. } = *step
         {
             self.tags.insert(tag);
@@ -98,7 +98,7 @@ impl Printer {
             Step::Store(Field::Word, slot, word) => format!("store {slot}.word, {word}"),
             Step::Store(Field::Tag, slot, tag) => format!("store {slot}.tag, {}", as_tag(tag)),
             Step::LoadHeap(to, place) => format!("v{to} = load {place}"),
-            Step::StoreHeap(place @ HeapRef::Element { field: Field::Tag, .. }, tag) => {
+            Step::StoreHeap(place @ HeapRef::Tagged { field: TaggedField::Tag, .. }, tag) => {
                 format!("store {place}, {}", as_tag(tag))
             }
             Step::StoreHeap(place, word) => format!("store {place}, {word}"),
@@ -243,14 +243,13 @@ impl fmt::Display for HeapRef {
             Self::Header(array, HeaderField::LengthAs(layout)) => write!(f, "{array}.length as {layout:?}"),
             Self::Header(array, HeaderField::Layout) => write!(f, "{array}.layout"),
             Self::Header(array, HeaderField::IsOpen) => write!(f, "{array}.is open"),
-            Self::Element { elements, index, layout, field } => {
-                let part = match (layout, field) {
-                    (Layout::Words | Layout::Truths, _) => "",
-                    (Layout::Tagged, Field::Tag) => ".tag",
-                    (Layout::Tagged, Field::Word) => ".word",
-                };
-                write!(f, "{layout:?} {elements}[{index}]{part}")
-            }
+            Self::Plain { elements, index, layout } => write!(f, "{layout:?} {elements}[{index}]"),
+            Self::Tagged { elements, bytes, field } => match field {
+                TaggedField::Tag => write!(f, "({elements} + {bytes}).tag"),
+                TaggedField::Word => write!(f, "({elements} + {bytes}).word"),
+                TaggedField::RowElements => write!(f, "({elements} + {bytes}).elements"),
+                TaggedField::RowLengthAs(layout) => write!(f, "({elements} + {bytes}).length as {layout:?}"),
+            },
         }
     }
 }

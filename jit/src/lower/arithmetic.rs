@@ -178,6 +178,7 @@ impl Lowering<'_, '_> {
             });
             checked.expect("it has a result")
         };
+        self.bound_result(word, arithmetic, left, right);
         if is_square {
             self.state.narrow(left.word, Interval::new(-LARGEST_ROOT, LARGEST_ROOT));
         }

@@ -50,28 +50,32 @@ impl Lowering<'_, '_> {
         }
     }
 
-    pub(super) fn global(&self, slot: Slot) -> Cell {
+    pub fn global(&self, slot: Slot) -> Cell {
         if self.region.is_in_main() { Cell::Local(slot) } else { Cell::Global(slot) }
     }
 
-    pub fn place_at(&mut self, address: SsaValue) -> Path<SlotRef> {
+    /// The cell at an address, if that is known at compile time.
+    pub fn own_cell(&self, address: SsaValue) -> Option<Cell> {
         let globals = i64::from(self.code().body(MAIN).variables);
-        Ok(match address {
-            SsaValue::Frame(offset) => SlotRef::Cell(Cell::Local(offset as u32)),
-            SsaValue::Constant(slot) if self.region.is_in_main() || slot < globals => {
-                SlotRef::Cell(self.global(slot as u32))
+        match address {
+            SsaValue::Frame(offset) => Some(Cell::Local(offset as u32)),
+            SsaValue::Constant(slot) => {
+                (self.region.is_in_main() || slot < globals).then(|| self.global(slot as u32))
             }
-            // It might be a cell whose store is being held back.
-            _ if matches!(self.mode, OnFailure::Restarting { .. }) => return Err(Ended),
-            SsaValue::Constant(_)
-            | SsaValue::Register(_)
-            | SsaValue::Cell(_)
-            | SsaValue::High(_)
-            | SsaValue::View(..) => {
-                self.box_shared_cells();
-                SlotRef::At(address)
-            }
-        })
+            SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) | SsaValue::View(..) => None,
+        }
+    }
+
+    pub fn place_at(&mut self, address: SsaValue) -> Path<SlotRef> {
+        if let Some(cell) = self.own_cell(address) {
+            return Ok(SlotRef::Cell(cell));
+        }
+        // It might be a cell whose store is being held back.
+        if matches!(self.mode, OnFailure::Restarting { .. }) {
+            return Err(Ended);
+        }
+        self.box_shared_cells();
+        Ok(SlotRef::At(address))
     }
 
     pub fn keeping(&self, cell: Cell) -> Keeping {

@@ -33,17 +33,21 @@ impl Comparison {
         let order = |greater: Known, lesser: Known, gap| {
             Some(Difference { greater: greater.word, lesser: lesser.word, gap })
         };
-        state.difference = match condition {
+        let ordered = match condition {
             IntCC::SignedGreaterThan => order(left, right, 1),
             IntCC::SignedGreaterThanOrEqual => order(left, right, 0),
             IntCC::SignedLessThan => order(right, left, 1),
             IntCC::SignedLessThanOrEqual => order(right, left, 0),
-            IntCC::Equal | IntCC::NotEqual => state.difference,
+            IntCC::Equal | IntCC::NotEqual => None,
             IntCC::UnsignedLessThan
             | IntCC::UnsignedLessThanOrEqual
             | IntCC::UnsignedGreaterThan
             | IntCC::UnsignedGreaterThanOrEqual => unreachable!("the comparison is a signed one"),
         };
+        state.difference = ordered.or(state.difference);
+        if let Some(Difference { greater, lesser, gap }) = ordered {
+            state.note_at_most(lesser, if greater == left.word { left } else { right }, -gap);
+        }
         for (one, condition, other) in [(left, condition, right), (right, condition.swap_args(), left)] {
             if let Some(interval) = one.interval.such_that(condition, other.interval) {
                 state.narrow(one.word, interval);

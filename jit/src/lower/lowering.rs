@@ -5,7 +5,7 @@ use mentre_vm::{Observed, Pc, RegisterCode};
 use super::available::{Available, Expression};
 use super::conditions::Conditions;
 use crate::bounds::Bounds;
-use crate::domain::{AbstractState, Known, ViewKind, Wide};
+use crate::domain::{AbstractState, Known};
 use crate::effort::{self, Effort};
 use crate::ir::{
     Arithmetic, Cell, ExitReason, Label, Register, Speculation, SsaValue, Step, Test, UnitVariable,
@@ -94,11 +94,11 @@ impl<'r, 'a> Lowering<'r, 'a> {
         lowering.finish()
     }
 
+    /// Checks the words in `guards`, and all else that the first tree relies on.
     pub fn prologue(
         region: &'r mut Region<'a>,
         guards: impl Iterator<Item = (Cell, Known)>,
-        wide_guards: impl Iterator<Item = (Cell, Wide)>,
-        views: impl Iterator<Item = (Cell, ViewKind)>,
+        relied_on: &AbstractState,
     ) -> LoweredTree {
         let mut lowering = Self::at_start(region);
         lowering.emit(Step::Source(lowering.at.pc));
@@ -107,10 +107,11 @@ impl<'r, 'a> Lowering<'r, 'a> {
             Start::Osr(_) => lowering.check_entry_guards(guards),
         };
         if started.is_ok() {
-            for (cell, expected) in wide_guards {
-                lowering.load_expected(cell, expected, ExitReason::Failed(Speculation::WideHoisting(cell)));
+            for (cell, held) in relied_on.wides.iter() {
+                lowering.load_expected(cell, held.wide, ExitReason::Failed(Speculation::WideHoisting(cell)));
             }
-            views.for_each(|(cell, kind)| lowering.enter_view(cell, kind));
+            relied_on.views.iter().for_each(|(cell, view)| lowering.enter_view(cell, view.kind));
+            lowering.enter_bounds(relied_on);
             lowering.edge(false);
         }
         lowering.finish()
@@ -209,6 +210,9 @@ impl<'r, 'a> Lowering<'r, 'a> {
     pub(super) fn edge(&mut self, is_backward: bool) -> Ended {
         self.hoist_loads();
         self.hoist_views();
+        if !is_backward {
+            self.hoist_bounds();
+        }
         self.emit(Step::Edge(self.tree.edges.len()));
         self.tree.edges.push(Edge { target: self.at, state: std::mem::take(&mut self.state), is_backward });
         Ended
@@ -304,7 +308,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
         self.define(|to| Step::Select(to, test, yes, no))
     }
 
-    pub(super) fn offset(&mut self, word: SsaValue, addend: i64) -> SsaValue {
+    pub fn offset(&mut self, word: SsaValue, addend: i64) -> SsaValue {
         match word {
             SsaValue::Constant(constant) => SsaValue::Constant(constant.wrapping_add(addend)),
             SsaValue::Frame(offset) => SsaValue::Frame(offset.wrapping_add(addend)),

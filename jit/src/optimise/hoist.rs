@@ -35,12 +35,13 @@ impl Lowering<'_, '_> {
     }
 
     /// Those of the surveyed cells that the loop at the current operation uses, and that could stay in registers.
-    pub fn hoistable<T: Copy>(&self, surveyed: &BTreeMap<Position, BTreeMap<Cell, T>>) -> Vec<(Cell, T)> {
+    fn hoistable<T: Copy>(&self, surveyed: &BTreeMap<Position, BTreeMap<Cell, T>>) -> Vec<(Cell, T)> {
         let (region, head) = (&*self.region, self.at);
         if surveyed.is_empty() || region.is_surveying || !self.context().shape.loops.is_head(head.pc) {
             return Vec::new();
         }
-        let (span, shared_cells_change) = (self.loop_span(), self.loop_changes_shared_cells());
+        let span = self.loop_span();
+        let shared_cells_change = region.survey.unknown_stores.range(span.clone()).next().is_some();
         let uses = surveyed.range(span).flat_map(|(_, uses)| uses).map(|(&cell, &expected)| (cell, expected));
         uses.filter(|&(cell, _)| {
             self.is_live(cell) && !(shared_cells_change && self.keeping(cell) == Keeping::Shared)
@@ -48,13 +49,9 @@ impl Lowering<'_, '_> {
         .collect()
     }
 
-    fn loop_span(&self) -> Range<Position> {
+    pub fn loop_span(&self) -> Range<Position> {
         let end = self.context().shape.loops.starting_at(self.at.pc).end;
         self.region.position(self.at)..self.region.position(self.at.to(end))
-    }
-
-    pub fn loop_changes_shared_cells(&self) -> bool {
-        self.region.survey.unknown_stores.range(self.loop_span()).next().is_some()
     }
 
     pub fn hoist_loads(&mut self) {

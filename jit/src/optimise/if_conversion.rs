@@ -91,7 +91,8 @@ impl Lowering<'_, '_> {
             taken.cells.iter().chain(not_taken.cells.iter()).map(|(cell, _)| cell).collect();
         let views =
             taken.views.filter_map(|cell, view| not_taken.views.get(cell).copied().filter(|it| it == view));
-        let mut merged = AbstractState { views, ..AbstractState::default() };
+        let index_bounds = taken.index_bounds.common_with(&not_taken.index_bounds);
+        let mut merged = AbstractState { views, index_bounds, ..AbstractState::default() };
         let wides: BTreeSet<_> =
             taken.wides.iter().chain(not_taken.wides.iter()).map(|(cell, _)| cell).collect();
         for &cell in &wides {

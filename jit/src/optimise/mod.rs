@@ -3,6 +3,7 @@
 //! Those that follow from the intervals alone, and common subexpressions, are part of `lower` itself.
 
 mod bit_test;
+mod bounds_checks;
 mod cached_reciprocal;
 mod call_sharing;
 mod defer;

@@ -2,6 +2,7 @@
 
 mod base_case;
 mod deferral;
+mod indexing;
 mod liveness;
 mod loops;
 mod repetition;
@@ -15,6 +16,7 @@ use mentre_vm::{Operation, Pc, Slot, Verified};
 use crate::bounds::Bounds;
 use crate::operations::{Effect, effect, exposes_frame};
 use deferral::Deferral;
+pub use indexing::{IndexLimit, Limit, find as index_limits};
 use liveness::Liveness;
 use loops::Loops;
 pub use repetition::{Arguments, substitute};

@@ -70,6 +70,11 @@ impl Machine<'_> {
     /// way, and extends an open one. It declines unless that is all that a write in this layout needs.
     /// The slots at `indices` must hold words.
     pub fn prepare_write(&mut self, address: usize, indices: Range<usize>, layout: Layout) -> bool {
+        if let [index] = self.memory.slots[indices.clone()]
+            && self.memory.arrays.get_mut(address).append_for_write(index.word, layout).is_some()
+        {
+            return true;
+        }
         let mut path = std::mem::take(&mut self.path);
         path.clear();
         path.extend(

@@ -5,7 +5,7 @@ use mentre_vm::{MAIN, Pc, Tag, Verified};
 use super::flow::Checked;
 use crate::callees::VARIANTS;
 use crate::ir::exit::{ExitReason, SideExit, Speculation};
-use crate::ir::heap::HeapRef;
+use crate::ir::heap::{HeapRef, TaggedField};
 use crate::ir::step::{Control, SCRATCH_WORDS, Step, Table};
 use crate::ir::unit::{Tree, Unit};
 use crate::ir::value::{Arithmetic, Cell, Field, SlotRef, SsaValue, TreeId, UnitVariable};
@@ -77,11 +77,20 @@ impl Checker<'_> {
             }
             Step::Store(Field::Tag, slot, tag) => self.slot(slot).and(Self::tag(tag)),
             Step::Load(_, _, slot) | Step::Store(Field::Word, slot, _) => self.slot(slot),
-            Step::StoreHeap(HeapRef::Header(..), _) => Err("only the VM changes an array's header"),
-            Step::StoreHeap(place @ HeapRef::Element { field: Field::Tag, .. }, tag) => {
-                Self::heap(place).and(Self::tag(tag))
+            Step::StoreHeap(HeapRef::Tagged { field: TaggedField::Tag, .. }, tag) => Self::tag(tag),
+            Step::StoreHeap(HeapRef::Tagged { field: TaggedField::Word, .. }, _) => Ok(()),
+            Step::StoreHeap(HeapRef::Header(..) | HeapRef::Tagged { .. }, _) => {
+                Err("only the VM may write this")
             }
-            Step::LoadHeap(_, place) | Step::StoreHeap(place, _) => Self::heap(place),
+            Step::LoadHeap(
+                _,
+                HeapRef::Plain { layout, .. }
+                | HeapRef::Tagged { field: TaggedField::RowLengthAs(layout), .. },
+            )
+            | Step::StoreHeap(HeapRef::Plain { layout, .. }, _) => {
+                ensure(layout.tag().is_some(), "the layout has tags")
+            }
+            Step::LoadHeap(..) => Ok(()),
             Step::LookUp(_, table, index) => self.entry(table, index),
             Step::Execute { pc, base, .. } | Step::ExecuteBig { pc, base, .. } => {
                 self.frame(pc, base)?;
@@ -134,12 +143,6 @@ impl Checker<'_> {
             }
             SlotRef::At(_) => Ok(()),
         }
-    }
-
-    fn heap(place: HeapRef) -> Check {
-        let lacks_tag =
-            matches!(place, HeapRef::Element { layout, field: Field::Tag, .. } if layout.tag().is_some());
-        ensure(!lacks_tag, "the element has no tag")
     }
 
     /// Native code cannot make a value that has more to it than its slot.

@@ -2,6 +2,7 @@
 
 mod calls;
 mod emitter;
+mod heap;
 mod steps;
 mod values;
 

@@ -118,20 +118,10 @@ impl Emitter<'_> {
                 };
             }
             Step::LoadHeap(to, place) => {
-                let ((start, offset, is_byte), flags) = (self.locate_in_heap(place), MemFlagsData::trusted());
-                let loaded = match is_byte {
-                    true => self.builder.ins().uload8(I64, flags, start, offset),
-                    false => self.builder.ins().load(I64, flags, start, offset),
-                };
+                let loaded = self.load_heap(place);
                 self.registers.insert(to, loaded);
             }
-            Step::StoreHeap(place, word) => {
-                let ((start, offset, is_byte), word) = (self.locate_in_heap(place), self.word(word));
-                match is_byte {
-                    true => self.builder.ins().istore8(MemFlagsData::trusted(), word, start, offset),
-                    false => self.builder.ins().store(MemFlagsData::trusted(), word, start, offset),
-                };
-            }
+            Step::StoreHeap(place, word) => self.store_heap(place, word),
             Step::Get(to, variable) => {
                 let variable = self.unit_variable(variable);
                 self.registers.insert(to, self.builder.use_var(variable));

@@ -1,4 +1,4 @@
-//! Words, arithmetic on them, and the places of slots and elements.
+//! Words, arithmetic on them, and the places of slots.
 
 use std::mem::offset_of;
 
@@ -6,12 +6,11 @@ use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{self, InstBuilder, InstructionData};
 use cranelift_frontend::Variable;
-use mentre_vm::{Array, Layout, Value};
+use mentre_vm::Value;
 
 use super::emitter::Emitter;
 use crate::ir::{
-    Arithmetic, Carrying, Cell, Field, HeaderField, HeapRef, Operands, Pair, Signedness, SlotRef, SsaValue,
-    Test, UnitVariable,
+    Arithmetic, Carrying, Cell, Field, Operands, Pair, Signedness, SlotRef, SsaValue, Test, UnitVariable,
 };
 use crate::native::runtime::Runtime;
 
@@ -174,33 +173,6 @@ impl Emitter<'_> {
             }
         };
         self.builder.ins().iadd(start, bytes)
-    }
-
-    /// A pointer, the distance from it, and whether what lies there is a byte rather than a word.
-    pub(super) fn locate_in_heap(&mut self, place: HeapRef) -> (ir::Value, i32, bool) {
-        let (start, (offset, is_byte)) = match place {
-            HeapRef::Header(array, field) => (
-                self.word(array),
-                match field {
-                    HeaderField::References => (Array::REFERENCES, false),
-                    HeaderField::Elements => (Array::ELEMENTS, false),
-                    HeaderField::Length => (Array::LENGTH, false),
-                    HeaderField::LengthAs(layout) => (Array::length_as(layout), false),
-                    HeaderField::Layout => (Array::LAYOUT, true),
-                    HeaderField::IsOpen => (Array::IS_OPEN, true),
-                },
-            ),
-            HeapRef::Element { elements, index, layout, field } => {
-                let elements = self.word(elements);
-                let part = match (layout, field) {
-                    (Layout::Words, _) => (0, false),
-                    (Layout::Truths, _) | (Layout::Tagged, Field::Tag) => (0, true),
-                    (Layout::Tagged, Field::Word) => (Array::TAGGED_WORD, false),
-                };
-                (self.element(elements, index, layout.element_bytes() as i64), part)
-            }
-        };
-        (start, offset as i32, is_byte)
     }
 
     /// A pointer, and the field's distance from it.

@@ -48,10 +48,20 @@ pub struct Array {
 enum Storage {
     Words(Vec<i64>),
     Truths(Vec<bool>),
-    Tagged(Vec<Item>),
+    Tagged(Vec<Tagged>),
 }
 
-/// An element with its tag.
+/// An element with its tag. For a row it repeats what indexing needs, so that a walk down a column touches no header.
+#[derive(Clone)]
+#[repr(C)]
+pub struct Tagged {
+    item: Item,
+    row_elements: *mut u8,
+    /// The row's length as words and as truth values. One that does not fit is less than it should be.
+    row_length_as: [u32; 2],
+}
+
+/// A value that an array can hold.
 #[derive(Clone)]
 #[repr(u8)]
 pub(crate) enum Item {
@@ -81,7 +91,7 @@ impl Layout {
         match self {
             Self::Words => size_of::<i64>(),
             Self::Truths => size_of::<bool>(),
-            Self::Tagged => size_of::<Item>(),
+            Self::Tagged => size_of::<Tagged>(),
         }
     }
 
@@ -112,8 +122,6 @@ impl Array {
     /// This and the next are bytes.
     pub const LAYOUT: usize = offset_of!(Self, layout);
     pub const IS_OPEN: usize = offset_of!(Self, is_open);
-    /// A tagged element starts with the byte of its tag, and has its word or the address of its array here.
-    pub const TAGGED_WORD: usize = size_of::<i64>();
 
     /// The offset of a word that is the length if the array has this layout, and else 0.
     pub const fn length_as(layout: Layout) -> usize {
@@ -141,7 +149,7 @@ impl Array {
         match &self.storage {
             Storage::Words(words) => words.get(index).copied().map(Item::Small),
             Storage::Truths(truths) => truths.get(index).map(|&truth| Item::Truth(truth.into())),
-            Storage::Tagged(items) => items.get(index).cloned(),
+            Storage::Tagged(items) => items.get(index).map(|it| it.item.clone()),
         }
     }
 
@@ -151,7 +159,7 @@ impl Array {
         match &self.storage {
             Storage::Words(words) => words.get(index).copied().map(Value::small),
             Storage::Truths(truths) => truths.get(index).copied().map(Value::truth),
-            Storage::Tagged(items) => items.get(index)?.plain(),
+            Storage::Tagged(items) => items.get(index)?.item.plain(),
         }
     }
 
@@ -159,7 +167,7 @@ impl Array {
     #[inline(always)]
     pub(crate) fn row(&self, index: usize) -> Option<&Handle> {
         let Storage::Tagged(items) = &self.storage else { return None };
-        if let Item::Array(row) = items.get(index)? { Some(row) } else { None }
+        if let Item::Array(row) = &items.get(index)?.item { Some(row) } else { None }
     }
 
     /// Overwrites a plain element with a plain value that the layout holds, and else declines.
@@ -169,7 +177,7 @@ impl Array {
             Storage::Words(words) if value.tag == Tag::Small => *words.get_mut(index)? = value.word,
             Storage::Truths(truths) if value.tag == Tag::Truth => *truths.get_mut(index)? = value.word != 0,
             Storage::Tagged(items) => {
-                *items.get_mut(index).filter(|old| old.plain().is_some())? = Item::of_plain(value)?;
+                items.get_mut(index).filter(|old| old.item.plain().is_some())?.item = Item::of_plain(value)?;
             }
             Storage::Words(_) | Storage::Truths(_) => return None,
         }
@@ -210,7 +218,7 @@ impl Array {
     /// Drops the elements of a dying array from its end, up to the next that is an array.
     fn pop_row(&mut self) -> Option<Handle> {
         let Storage::Tagged(items) = &mut self.storage else { return None };
-        std::iter::from_fn(|| items.pop())
+        std::iter::from_fn(|| items.pop().map(|it| it.item))
             .find_map(|item| if let Item::Array(row) = item { Some(row) } else { None })
     }
 }
@@ -226,7 +234,7 @@ impl ListedArray for Array {
         Some(match &self.storage {
             Storage::Words(words) => Listed::Word(*words.get(index)?),
             Storage::Truths(truths) => Listed::Truth(*truths.get(index)?),
-            Storage::Tagged(items) => match items.get(index)? {
+            Storage::Tagged(items) => match &items.get(index)?.item {
                 &Item::Small(word) => Listed::Word(word),
                 Item::Big(held) => Listed::Digits(held.digits().integer.view()),
                 &Item::Truth(word) => Listed::Truth(word != 0),
@@ -252,6 +260,35 @@ impl Storage {
             Self::Tagged(_) => Layout::Tagged,
         };
         (self.capacity() * layout.element_bytes()) as u64
+    }
+}
+
+impl Tagged {
+    /// The tag is a byte.
+    pub const TAG: usize = offset_of!(Self, item);
+    /// The word of a plain element, or the address of a row.
+    pub const WORD: usize = Self::TAG + size_of::<i64>();
+    pub const ROW_ELEMENTS: usize = offset_of!(Self, row_elements);
+
+    /// The offset of 32 bits that are a row's length if it has this layout, which has no tags, and else 0.
+    pub const fn row_length_as(layout: Layout) -> usize {
+        assert!(layout.tag().is_some());
+        offset_of!(Self, row_length_as) + layout as usize * size_of::<u32>()
+    }
+
+    fn new(item: Item) -> Self {
+        let mut tagged = Self { item, row_elements: std::ptr::null_mut(), row_length_as: [0; _] };
+        tagged.mirror_row();
+        tagged
+    }
+
+    /// It has to be called whenever the row may have been replaced, moved or resized.
+    fn mirror_row(&mut self) {
+        if let Item::Array(row) = &self.item {
+            self.row_elements = row.elements;
+            self.row_length_as =
+                std::array::from_fn(|layout| row.length_as[layout].try_into().unwrap_or(u32::MAX));
+        }
     }
 }
 
@@ -301,4 +338,4 @@ impl Drop for Holding {
 }
 
 // An enum with `repr(u8)` lays each variant out as a C struct that starts with the tag.
-const _: () = assert!(size_of::<Item>() == 2 * Array::TAGGED_WORD);
+const _: () = assert!(size_of::<Item>() == 2 * size_of::<i64>());

@@ -36,11 +36,21 @@ impl ArrayTable {
 
     /// `room` is what the memory limit leaves.
     pub fn allocator<'a>(&'a self, room: u64, headroom: &'a Headroom) -> Allocator<'a> {
-        Allocator { ledger: &self.ledger, copies: &self.copies, most_bytes: self.bytes().saturating_add(room), headroom }
+        Allocator {
+            ledger: &self.ledger,
+            copies: &self.copies,
+            most_bytes: self.bytes().saturating_add(room),
+            headroom,
+        }
     }
 
     pub fn get(&self, address: usize) -> &Handle {
         self.entries[address].as_ref().expect("the slot holds an array")
+    }
+
+    /// What is done with it must leave the array at its address.
+    pub fn get_mut(&mut self, address: usize) -> &mut Handle {
+        self.entries[address].as_mut().expect("the slot holds an array")
     }
 
     /// Lets `change` replace the array in a slot, as unsharing it does.
@@ -53,7 +63,8 @@ impl ArrayTable {
     ) -> T {
         let most_bytes = self.bytes().saturating_add(room);
         let handle = self.entries[address].as_mut().expect("the slot holds an array");
-        let result = change(Allocator { ledger: &self.ledger, copies: &self.copies, most_bytes, headroom }, handle);
+        let result =
+            change(Allocator { ledger: &self.ledger, copies: &self.copies, most_bytes, headroom }, handle);
         slots[address].word = handle.word();
         result
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use mentre_outcome::Limit;
 
-use super::{Array, BYTES_PER_ARRAY, BYTES_PER_HOLDING, Handle, HeldDigits, Item, Layout, Storage};
+use super::{Array, BYTES_PER_ARRAY, BYTES_PER_HOLDING, Handle, HeldDigits, Item, Layout, Storage, Tagged};
 use crate::headroom::Headroom;
 use crate::register::digits::Digits;
 
@@ -25,7 +25,7 @@ impl Allocator<'_> {
         let storage = match item {
             Item::Small(word) => Storage::Words(vec![word; length]),
             Item::Truth(word) => Storage::Truths(vec![word != 0; length]),
-            Item::Big(_) | Item::Array(_) => Storage::Tagged(vec![item; length]),
+            Item::Big(_) | Item::Array(_) => Storage::Tagged(vec![Tagged::new(item); length]),
         };
         Ok(Array::new(storage, false, self.ledger))
     }
@@ -37,7 +37,7 @@ impl Allocator<'_> {
         let storage = match layout {
             Layout::Words => Storage::Words(words.collect()),
             Layout::Truths => Storage::Truths(words.map(|word| word != 0).collect()),
-            Layout::Tagged => Storage::Tagged(items),
+            Layout::Tagged => Storage::Tagged(items.into_iter().map(Tagged::new).collect()),
         };
         Ok(Array::new(storage, false, self.ledger))
     }
@@ -55,31 +55,51 @@ impl Allocator<'_> {
     /// Writes the element at the end of a path, which must lead through arrays. The last is extended if need be.
     pub fn store(self, handle: &mut Handle, path: &[usize], item: &Item) -> Result<(), Limit> {
         let (&index, rows) = path.split_last().expect("there is an index");
-        let array = self.make_room(handle, rows, index, item.layout())?;
-        match (&mut array.storage, item) {
-            (Storage::Words(words), &Item::Small(word)) => words[index] = word,
-            (Storage::Truths(truths), &Item::Truth(word)) => truths[index] = word != 0,
-            (Storage::Tagged(items), _) => items[index] = item.clone(),
-            (Storage::Words(_) | Storage::Truths(_), _) => unreachable!("the layout has been widened"),
-        }
-        Ok(())
+        self.change_row(handle, rows, |array| {
+            self.fit(array, index, item.layout())?;
+            match (&mut array.storage, item) {
+                (Storage::Words(words), &Item::Small(word)) => words[index] = word,
+                (Storage::Truths(truths), &Item::Truth(word)) => truths[index] = word != 0,
+                (Storage::Tagged(items), _) => items[index] = Tagged::new(item.clone()),
+                (Storage::Words(_) | Storage::Truths(_), _) => unreachable!("the layout has been widened"),
+            }
+            Ok(())
+        })
     }
 
-    /// Unshares the arrays on the way through `rows`, and makes the last one reach `index` and hold a value of the
-    /// `wanted` layout. Extending it changes its value, so the write has to follow.
-    pub fn make_room<'h>(
+    /// Does all that [`Self::store`] does before it writes a value of this layout. Extending an array changes its
+    /// value, so the write has to follow.
+    pub fn make_room(
         self,
-        handle: &'h mut Handle,
+        handle: &mut Handle,
         rows: &[usize],
         index: usize,
         wanted: Layout,
-    ) -> Result<&'h mut Array, Limit> {
+    ) -> Result<(), Limit> {
+        self.change_row(handle, rows, |array| self.fit(array, index, wanted))
+    }
+
+    /// Unshares the arrays on the way through `rows`, and changes the last.
+    fn change_row(
+        self,
+        handle: &mut Handle,
+        rows: &[usize],
+        change: impl FnOnce(&mut Array) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
         let mut array = self.unshare(handle)?;
-        for &row in rows {
-            let Storage::Tagged(items) = &mut array.storage else { panic!("the path leads through arrays") };
-            let Item::Array(row) = &mut items[row] else { panic!("the path leads through arrays") };
-            array = self.unshare(row)?;
+        let Some((&last, outer)) = rows.split_last() else { return change(array) };
+        // An outer row has tags, so its mirror has no length, and nothing reads the rest of that.
+        for &index in outer {
+            array = self.unshare(array.tagged_mut(index).row_mut())?;
         }
+        let element = array.tagged_mut(last);
+        let changed = self.unshare(element.row_mut()).and_then(change);
+        element.mirror_row();
+        changed
+    }
+
+    /// Makes the array reach `index`, and hold a value of the `wanted` layout.
+    fn fit(self, array: &mut Array, index: usize, wanted: Layout) -> Result<(), Limit> {
         let length = array.length.max(index.checked_add(1).ok_or(Limit::Memory)?);
         let kept = (array.length > 0).then_some(array.layout);
         let zeros = (index > array.length).then_some(Layout::Words);
@@ -88,14 +108,14 @@ impl Allocator<'_> {
             self.admit(length, layout)?;
             let mut storage = Storage::with_capacity(layout, length);
             if let Storage::Tagged(items) = &mut storage {
-                items.extend((0..).map_while(|index| array.get(index)));
+                items.extend((0..).map_while(|index| array.get(index)).map(Tagged::new));
             }
             array.edit(|old| *old = storage);
         }
         if length > array.length {
             self.extend(array, length)?;
         }
-        Ok(array)
+        Ok(())
     }
 
     fn unshare<'h>(self, handle: &'h mut Handle) -> Result<&'h mut Array, Limit> {
@@ -128,7 +148,7 @@ impl Allocator<'_> {
         array.edit(|storage| match storage {
             Storage::Words(words) => resize(words, wanted, length, 0),
             Storage::Truths(truths) => resize(truths, wanted, length, false),
-            Storage::Tagged(items) => resize(items, wanted, length, Item::Small(0)),
+            Storage::Tagged(items) => resize(items, wanted, length, Tagged::new(Item::Small(0))),
         })
     }
 
@@ -143,6 +163,36 @@ impl Allocator<'_> {
             return Err(Limit::Memory);
         }
         self.headroom.claim(bytes)
+    }
+}
+
+impl Array {
+    fn tagged_mut(&mut self, index: usize) -> &mut Tagged {
+        let Storage::Tagged(items) = &mut self.storage else { panic!("the path leads through arrays") };
+        &mut items[index]
+    }
+
+    /// Appends an element that is about to be overwritten, if the array is open and has the room.
+    #[inline]
+    fn push_placeholder(&mut self) -> Option<()> {
+        if !self.is_open || self.length == self.storage.capacity() {
+            return None;
+        }
+        match &mut self.storage {
+            Storage::Words(words) => words.push(0),
+            Storage::Truths(truths) => truths.push(false),
+            Storage::Tagged(items) => items.push(Tagged::new(Item::Small(0))),
+        }
+        self.length += 1;
+        self.length_as[self.layout as usize] = self.length;
+        Some(())
+    }
+}
+
+impl Tagged {
+    fn row_mut(&mut self) -> &mut Handle {
+        let Item::Array(row) = &mut self.item else { panic!("the path leads through arrays") };
+        row
     }
 }
 
@@ -163,6 +213,14 @@ impl Storage {
 }
 
 impl Handle {
+    /// The quick way to make room for a write just past the end, which declines if that would allocate.
+    #[inline]
+    pub fn append_for_write(&mut self, index: i64, layout: Layout) -> Option<()> {
+        self.get_mut()
+            .filter(|array| array.length as i64 == index && array.layout == layout)?
+            .push_placeholder()
+    }
+
     /// What a slot holds during a search, which keeps its arrays elsewhere under such numbers. No limit counts it.
     pub fn stand_in(number: u32) -> Self {
         Array::new(Storage::Words(vec![number.into()]), false, &Rc::default())
