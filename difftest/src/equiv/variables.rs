@@ -206,3 +206,39 @@ fn kind_of(value: &Literal) -> Wanted {
         holds_truths: matches!(array_tokens(&text).nth(dimensions), Some(ArrayToken::Truth(_))),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use bumpalo::Bump;
+    use mentre_outcome::Settings;
+
+    use super::*;
+
+    #[test]
+    fn a_use_decides_the_kind_of_whatever_flows_into_it() {
+        let text = "fun first(v) is return v[0];
+                    row := grid[i]; x := first(row) + len(list); if seen[x] and not done then deep := deep[0][0]";
+        let arena = Bump::new();
+        let program = mentre_syntax::parse(&arena, text, Language::While.into()).unwrap().program;
+        let example = vec![("given".into(), Literal::Array("[[true]]".into()))];
+        let sides =
+            [Side { program, settings: Settings::default_for(Language::While), input: None, example }];
+        let uses = Uses::of(&sides);
+        for (name, dimensions, holds_truths) in [
+            ("row", 1, false),
+            ("grid", 2, false),
+            ("list", 1, false),
+            ("seen", 1, true),
+            ("done", 0, true),
+            ("deep", MOST_DIMENSIONS, false),
+            ("given", 2, true),
+            ("x", 0, false),
+        ] {
+            assert_eq!(
+                uses.wanted.get(name).copied().unwrap_or_default(),
+                Wanted { dimensions, holds_truths },
+                "{name}"
+            );
+        }
+    }
+}
