@@ -215,9 +215,10 @@ impl Vocabulary {
 
 /// Whether a truth value stands directly inside `node` as something other than a condition.
 fn keeps_truth_value(node: &Node) -> bool {
-    let takes_conditions = match &node.form {
-        Form::Chain(operators) => matches!(operators[0], Operator::And | Operator::Or),
-        form => matches!(form, Form::If | Form::While | Form::For | Form::Repeat | Form::Assert | Form::Not),
+    let takes_conditions = if let Form::Chain(operators) = &node.form {
+        matches!(operators[0], Operator::And | Operator::Or)
+    } else {
+        matches!(node.form, Form::If | Form::While | Form::For | Form::Repeat | Form::Assert | Form::Not)
     };
     !takes_conditions && node.children.iter().any(Node::is_condition)
 }

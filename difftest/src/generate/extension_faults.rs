@@ -19,11 +19,13 @@ use crate::vocabulary::Feature;
 /// A global that holds a value of the wrong kind.
 const ODD: &str = "odd";
 
+type WriteFault<G> = fn(&mut G) -> Option<Node>;
+
 impl Generator<'_> {
-    /// A statement that goes wrong in a late round, or nothing where an older fault is to be made.
+    /// A statement that goes wrong in a late round, or nothing where a fault of the core language is to be made.
     pub(super) fn extension_fault(&mut self) -> Option<Node> {
         let has_kinds = self.has_arrays() || self.has_truth_variables();
-        let faults: [(bool, u32, fn(&mut Self) -> Option<Node>); 7] = [
+        let faults: [(bool, u32, WriteFault<Self>); 7] = [
             (self.has_arrays(), 8, Self::index_out_of_range),
             (self.has_arrays(), 5, Self::spoilt_array),
             (has_kinds, 9, Self::wrong_kind),

@@ -20,7 +20,7 @@ const GROUPS: &[(u32, &[Feature])] = &[
 ];
 
 impl Generator<'_> {
-    /// It draws nothing without extensions, so programs that are asked to have none stay those of their seed.
+    /// It draws nothing without extensions, so they do not decide which program a seed stands for there.
     pub(super) fn draw_extensions(&mut self) {
         if !self.is(Language::While) {
             return;

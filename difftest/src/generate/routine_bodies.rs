@@ -41,11 +41,13 @@ impl Generator<'_> {
         }
         self.without_routines(|generator| {
             results().filter(|it| it.ty != Sort::Int).for_each(|it| generator.bind(&it.name, Role::Hidden));
-            let given = results().filter_map(|it| {
-                (it.ty != Sort::Int || generator.chance(70))
-                    .then(|| assign(&it.name, generator.value(it.ty, 0)))
-            });
-            given.collect()
+            let mut given = Vec::new();
+            for parameter in results() {
+                if parameter.ty != Sort::Int || generator.chance(70) {
+                    given.push(assign(&parameter.name, generator.value(parameter.ty, 0)));
+                }
+            }
+            given
         })
     }
 
