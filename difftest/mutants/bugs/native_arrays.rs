@@ -7,8 +7,22 @@ pub const BUGS: &[Bug] = &[
         name: "bounds-check-dropped",
         mistake: "an index past the end reads the first element",
         file: "jit/src/lower/elements.rs",
-        correct: "{ «self.check_bounds(view, index)»; return self.load_checked(view, index, tag);",
-        faulty: "self.check_bounds(view, SsaValue::Constant(0)); let inside = self.select(is_outside(view, index), SsaValue::Constant(0), index); return self.load_checked(view, inside, tag)",
+        correct: "else { «self.check_bounds(view, index)»; return self.load_word(view, index, tag);",
+        faulty: "self.check_bounds(view, Known::small(0)); let is_outside = Test(IntCC::UnsignedGreaterThanOrEqual, index.word, view.length); let word = self.select(is_outside, SsaValue::Constant(0), index.word); return self.load_word(view, Known::any(Tag::Small, word), tag)",
+    },
+    Bug {
+        name: "index-may-equal-length",
+        mistake: "an index that is at most the length counts as within it",
+        file: "jit/src/optimise/bounds_checks.rs",
+        correct: "is_some_and(|slack| «slack < 0»);",
+        faulty: "slack <= 0",
+    },
+    Bug {
+        name: "sum-keeps-bound",
+        mistake: "`i + 1` counts as within the length if `i` is",
+        file: "jit/src/optimise/bounds_checks.rs",
+        correct: "self.state.note_at_most(result, left, «right.interval.high.into()»);",
+        faulty: "i128::from(right.interval.high) - 1",
     },
     Bug {
         name: "copy-stays-exclusive",
@@ -27,8 +41,8 @@ pub const BUGS: &[Bug] = &[
     Bug {
         name: "shared-row-written",
         mistake: "a row that another array shares is written in place",
-        file: "jit/src/lower/elements.rs",
-        correct: "«check(this, &|this| this.is_shared(row))»;",
+        file: "jit/src/lower/element_stores.rs",
+        correct: "«check_sharing(self, &|this| this.load_tagged(outer, pair[0], TaggedField::Word))»;",
         faulty: "()",
     },
     Bug {
@@ -43,13 +57,13 @@ pub const BUGS: &[Bug] = &[
         mistake: "a tagged element is read as an integer whatever it is",
         file: "jit/src/lower/elements.rs",
         correct: "-> SsaValue { if «view.kind.layout == Layout::Tagged» {",
-        faulty: "view.kind.layout == Layout::Tagged && tag == Tag::Array",
+        faulty: "false",
     },
     Bug {
         name: "negative-open-index",
         mistake: "a negative index of an open array reads as 0",
         file: "jit/src/lower/elements.rs",
-        correct: "Test(«IntCC::SignedLessThan», index, length)",
+        correct: "Test(«IntCC::SignedLessThan», index.word, length)",
         faulty: "IntCC::UnsignedLessThan",
     },
     Bug {

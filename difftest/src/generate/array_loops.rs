@@ -39,11 +39,11 @@ impl Generator<'_> {
                     if generator.chance(50) {
                         generator.array_step(&mut body);
                     }
-                    generator.pass_over(&array, &mut body);
+                    generator.any_pass(&array, &mut body);
                     body
                 });
             }
-            _ => self.pass_over(&array, out),
+            _ => self.any_pass(&array, out),
         }
     }
 
@@ -56,6 +56,14 @@ impl Generator<'_> {
         let least = u32::from(body.is_empty());
         self.some_statements(least..=1, &mut body);
         body
+    }
+
+    fn any_pass(&mut self, array: &Named, out: &mut Vec<Node>) {
+        if self.can_move_indices() && self.chance(33) {
+            self.moving_indices(array, out)
+        } else {
+            self.pass_over(array, out)
+        }
     }
 
     /// A loop whose counter is an index of `array`, in all rounds or in all but the last.

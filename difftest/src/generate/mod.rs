@@ -26,6 +26,7 @@ mod integers;
 mod jumps;
 mod loops;
 mod modular;
+mod moving_indices;
 mod names;
 mod numbers;
 mod polynomials;
