@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use hashbrown::{HashMap, HashSet};
 
 use crate::callees::words_of;
-use crate::domain::{AbstractState, Stored, Widening};
+use crate::domain::{AbstractState, HeldView, Stored, Widening};
 use crate::effort::{self, Effort};
 use crate::ir::{Arithmetic, Label, SlotRef, SsaValue, Step, Tree, TreeId, Unit};
 use crate::lower::{Edge, LoweredTree, Lowering, box_step, stores};
@@ -210,8 +210,8 @@ fn adapt(
         let words = state.integer(cell, sign).expect("the join holds on every edge").wide.words;
         arguments.extend([(wanted.wide.words.low, words.low), (wanted.wide.words.high, words.high)]);
     }
-    for (cell, wanted) in wanted.views.iter() {
-        let view = state.views.get(cell).expect("the join holds on every edge");
+    for (key, HeldView { view: wanted, .. }) in wanted.views.iter() {
+        let view = state.view(key).expect("the join holds on every edge");
         arguments.extend([(wanted.elements, view.elements), (wanted.length, view.length)]);
     }
     arguments.retain(|&(parameter, value)| is_parameter(parameter) && parameter != value);
@@ -227,7 +227,7 @@ impl Join {
     fn parameters(&self) -> Vec<SsaValue> {
         let words = self.state.cells.iter().map(|(_, held)| held.known.word);
         let pairs = self.state.wides.iter().flat_map(|(_, held)| [held.wide.words.low, held.wide.words.high]);
-        let views = self.state.views.iter().flat_map(|(_, view)| [view.elements, view.length]);
+        let views = self.state.views.iter().flat_map(|(_, held)| [held.view.elements, held.view.length]);
         let mut parameters: Vec<_> =
             words.chain(pairs).chain(views).filter(|&word| is_parameter(word)).collect();
         parameters.sort_unstable();

@@ -80,13 +80,18 @@ pub fn follows_addresses(operation: Operation) -> bool {
     }
 }
 
-/// Whether the VM may make a second reference to a variable's array when it executes the operation.
+/// Whether the VM may make a second reference to a variable's array or to a row when it executes the operation.
 pub fn may_share_array(operation: Operation) -> bool {
     use Operation::*;
     match operation {
         Move { .. } | Fetch { .. } | StoreAt { .. } | Find { .. } | Replace { .. } | Fork { .. } => true,
-        Fill { .. } | StoreElement { .. } | Call { .. } | CallClosure { .. } | Return { .. } => true,
-        Take { .. } | Array { .. } | Open { .. } | Element { .. } | Length { .. } | Peek { .. } => false,
+        Element { .. }
+        | Fill { .. }
+        | StoreElement { .. }
+        | Call { .. }
+        | CallClosure { .. }
+        | Return { .. } => true,
+        Take { .. } | Array { .. } | Open { .. } | Length { .. } | Peek { .. } => false,
         BigInteger { .. } | Closure { .. } | Address { .. } | Binary { .. } | Negate { .. } | Not { .. } => {
             false
         }

@@ -12,5 +12,5 @@ pub use index_bounds::LONGEST;
 pub use interval::{Exact, Interval, LARGEST_ROOT, Widening};
 pub use known::Known;
 pub use state::{AbstractState, Difference, Held, HeldWide, Stored};
-pub use view::{View, ViewKind};
+pub use view::{HeldView, RowIndex, View, ViewKey, ViewKind};
 pub use wide::{Wide, WideRange};

@@ -6,7 +6,7 @@ use super::cell_map::CellMap;
 use super::index_bounds::IndexBounds;
 use super::interval::{Interval, Widening};
 use super::known::Known;
-use super::view::View;
+use super::view::{HeldView, View, ViewKey};
 use super::wide::Wide;
 use crate::ir::{Cell, SsaValue};
 
@@ -40,8 +40,8 @@ pub struct AbstractState {
     pub cells: CellMap<Held>,
     /// No cell is in both maps. Unlike the others, these are never written through.
     pub wides: CellMap<HeldWide>,
-    /// The arrays in cells, and in the variables whose addresses cells hold.
-    pub views: CellMap<View>,
+    /// The arrays in cells, in the variables whose addresses cells hold, and rows of those.
+    pub views: CellMap<HeldView, ViewKey>,
     pub index_bounds: IndexBounds,
     /// What the latest comparison has shown, which intervals cannot express.
     pub difference: Option<Difference>,
@@ -60,16 +60,20 @@ impl AbstractState {
         self.cells.get(cell).copied()
     }
 
+    pub fn view(&self, key: impl Into<ViewKey>) -> Option<View> {
+        self.views.get(key.into()).map(|held| held.view)
+    }
+
     pub fn forget(&mut self, cell: Cell) {
         self.cells.remove(cell);
         self.wides.remove(cell);
-        self.views.remove(cell);
+        self.views.retain(|key| key.cells().all(|other| other != cell));
     }
 
     pub fn retain(&mut self, is_kept: impl Fn(Cell) -> bool) {
         self.cells.retain(&is_kept);
         self.wides.retain(&is_kept);
-        self.views.retain(&is_kept);
+        self.views.retain(|key| key.cells().all(&is_kept));
     }
 
     /// The integer in the cell, whether it is held in one word or in two. `sign` is as for [`Wide::of_word`].
@@ -95,7 +99,7 @@ impl AbstractState {
 
     /// Notes that `word <= value + excess`, so that the word inherits the value's index bounds.
     pub fn note_at_most(&mut self, word: SsaValue, value: Known, excess: i128) {
-        for (_, view) in self.views.iter() {
+        for (_, HeldView { view, .. }) in self.views.iter() {
             let slack = self.index_bounds.slack(value, view.length).map(|slack| i128::from(slack) + excess);
             if let Some(slack) = slack.filter(|&slack| slack <= MOST_SLACK.into()) {
                 self.index_bounds.add(word, view.length, slack);
@@ -128,7 +132,7 @@ impl AbstractState {
                 wides.insert(cell, HeldWide { wide, is_stored: old.is_stored && new.is_stored });
             }
         }
-        let views = self.views.filter_map(|cell, old| old.join(*arriving.views.get(cell)?, cell));
+        let views = self.views.filter_map(|key, old| old.join(*arriving.views.get(key)?));
         let mut joined = Self { cells, wides, views, ..Self::default() };
         joined.index_bounds = joined.index_bounds_from([self, arriving], widening);
         joined
@@ -143,14 +147,11 @@ impl AbstractState {
             .filter(|&(cell, held)| held.known.tag == Tag::Small && held.known.word == SsaValue::Cell(cell));
         let cells: Vec<Option<Cell>> =
             [None].into_iter().chain(varying.map(|(cell, _)| Some(cell))).collect();
-        for (key, view) in self.views.iter() {
+        for (key, HeldView { view, .. }) in self.views.iter() {
             for &cell in &cells {
                 let [old, new] = states.map(|state| {
                     let value = cell.map_or(Some(Known::small(0)), |cell| Some(state.get(cell)?.known))?;
-                    state
-                        .index_bounds
-                        .slack(value, state.views.get(key)?.length)
-                        .filter(|&it| it <= MOST_SLACK)
+                    state.index_bounds.slack(value, state.view(key)?.length).filter(|&it| it <= MOST_SLACK)
                 });
                 if let Some((old, new)) =
                     old.zip(new).filter(|&(old, new)| new <= old || widening == Widening::None)

@@ -54,6 +54,8 @@ pub enum Speculation {
     WideHoisting(Cell),
     /// The variable holds an array already before the loop, and one that is not shared if the loop writes it.
     ViewHoisting(Cell),
+    /// The same for a row of that array.
+    RowHoisting(Cell),
     /// A loop's counter or its limit is within an array before the loop.
     IndexBound,
     /// An index lies within an array that has the layout and the element which the profile has seen.
@@ -103,7 +105,7 @@ names! {
         Self::Failed(Speculation::OperandWidth) => "wide or negative operand",
         Self::Failed(Speculation::IfConversion) => "check in an unused branch",
         Self::Failed(Speculation::Hoisting(_) | Speculation::WideHoisting(_)) => "check before a loop",
-        Self::Failed(Speculation::ViewHoisting(_)) => "check of an array before a loop",
+        Self::Failed(Speculation::ViewHoisting(_) | Speculation::RowHoisting(_)) => "check of an array before a loop",
         Self::Failed(Speculation::IndexBound) => "bounds check before a loop",
         Self::Failed(Speculation::Element) => "unexpected index or element",
         Self::Failed(Speculation::TwoWords) => "overflow of two words",

@@ -8,8 +8,8 @@ use super::value::SsaValue;
 pub enum HeapRef {
     /// A field of the array at this address.
     Header(SsaValue, HeaderField),
-    /// An element of a layout without tags. The index must have been checked.
-    Plain { elements: SsaValue, index: SsaValue, layout: Layout },
+    /// An element of a layout without tags. Its index, which must have been checked, is `index + offset`.
+    Plain { elements: SsaValue, index: SsaValue, offset: i16, layout: Layout },
     /// A field of a tagged element, which lies so many bytes after the first.
     Tagged { elements: SsaValue, bytes: SsaValue, field: TaggedField },
 }

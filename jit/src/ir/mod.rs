@@ -21,5 +21,5 @@ pub use unit::{Instrumentation, Tree, Unit};
 pub use validate::validate;
 pub use value::{
     Accumulator, Arithmetic, Carrying, Cell, Field, Label, NO_RESULT, Operands, Overflowing, Pair, Register,
-    Signedness, SlotRef, SsaValue, Test, TreeId, UnitVariable, ViewPart,
+    Signedness, SlotRef, SsaValue, Test, TreeId, UnitVariable, ViewNumber, ViewPart,
 };

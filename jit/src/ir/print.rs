@@ -2,7 +2,7 @@
 //!
 //! `v3` is a register and `L3` a label. `s3` is a slot of the unit's frame and `g3` a global, and `%s3` is
 //! the word that the slot held at the root of the tree, and `%s3.high` a wide integer's other word.
-//! `%s3.elements` and `%s3.length` are its view of an array. `[low, high]` is a pair. `@3` is an operation of the VM.
+//! `%a3.elements` and `%a3.length` are a view of an array there. `[low, high]` is a pair. `@3` is an operation of the VM.
 
 use std::fmt;
 
@@ -206,8 +206,8 @@ impl fmt::Display for SsaValue {
             Self::Register(register) => write!(f, "v{register}"),
             Self::Cell(cell) => write!(f, "%{cell}"),
             Self::High(cell) => write!(f, "%{cell}.high"),
-            Self::View(cell, ViewPart::Elements) => write!(f, "%{cell}.elements"),
-            Self::View(cell, ViewPart::Length) => write!(f, "%{cell}.length"),
+            Self::View(number, ViewPart::Elements) => write!(f, "%a{number}.elements"),
+            Self::View(number, ViewPart::Length) => write!(f, "%a{number}.length"),
         }
     }
 }
@@ -243,7 +243,10 @@ impl fmt::Display for HeapRef {
             Self::Header(array, HeaderField::LengthAs(layout)) => write!(f, "{array}.length as {layout:?}"),
             Self::Header(array, HeaderField::Layout) => write!(f, "{array}.layout"),
             Self::Header(array, HeaderField::IsOpen) => write!(f, "{array}.is open"),
-            Self::Plain { elements, index, layout } => write!(f, "{layout:?} {elements}[{index}]"),
+            Self::Plain { elements, index, offset: 0, layout } => write!(f, "{layout:?} {elements}[{index}]"),
+            Self::Plain { elements, index, offset, layout } => {
+                write!(f, "{layout:?} {elements}[{index}{offset:+}]")
+            }
             Self::Tagged { elements, bytes, field } => match field {
                 TaggedField::Tag => write!(f, "({elements} + {bytes}).tag"),
                 TaggedField::Word => write!(f, "({elements} + {bytes}).word"),
@@ -309,7 +312,7 @@ impl fmt::Display for Helper {
             Self::Copy => f.write_str("copy"),
             Self::Move => f.write_str("move"),
             Self::Release => f.write_str("release"),
-            Self::PrepareWrite(layout) => write!(f, "prepare write of {layout:?}"),
+            Self::PrepareWrite { layout, .. } => write!(f, "prepare write of {layout:?}"),
             Self::ReadWord => f.write_str("read word"),
             Self::PrintWord => f.write_str("print word"),
         }

@@ -135,7 +135,8 @@ pub enum Helper {
     Release,
     /// It takes the addresses of an array and of its first index, and the number of indices. It gives 1 if it has
     /// made that element ready for a write in this layout.
-    PrepareWrite(Layout),
+    /// A call that is seldom made keeps every register, so that the code around it need not.
+    PrepareWrite { layout: Layout, is_seldom: bool },
     /// It gives 1 if the next item of input is a word. That is then taken, and in the first scratch word.
     ReadWord,
     /// It prints a line of one word, and gives a [`mentre_vm::Executed`].
@@ -155,7 +156,7 @@ impl Helper {
             Self::Isqrt => (1, true),
             Self::Copy | Self::Move => (2, false),
             Self::Release => (1, false),
-            Self::PrepareWrite(_) => (3, true),
+            Self::PrepareWrite { .. } => (3, true),
             Self::ReadWord => (0, true),
             Self::PrintWord => (1, true),
         }

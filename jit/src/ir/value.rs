@@ -22,8 +22,8 @@ pub enum SsaValue {
     Cell(Cell),
     /// The same for the high word of a wide integer.
     High(Cell),
-    /// The same for a word of the cell's view of an array.
-    View(Cell, ViewPart),
+    /// The same for a word of the view of an array.
+    View(ViewNumber, ViewPart),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -91,6 +91,8 @@ pub enum Carrying {
 /// Registers and labels are numbered within their tree. A register is assigned once.
 pub type Register = u32;
 pub type Label = u32;
+/// Views are numbered within their unit.
+pub type ViewNumber = u32;
 /// The index of a tree in its unit.
 pub type TreeId = usize;
 

@@ -8,6 +8,8 @@ pub enum Expression {
     ComputedChecked(Overflowing, SsaValue, SsaValue),
     /// A side exit would have been taken if the test held.
     Refuted(Test),
+    /// It keeps the place of an expression, so that marks stay right.
+    Withdrawn,
 }
 
 /// The expressions on the way from the root of a tree, each with its result.
@@ -35,6 +37,26 @@ impl Available {
             let Expression::Computed(Arithmetic::SignExtend, source, _) = expression else { return None };
             (result == Some(word)).then_some(source)
         })
+    }
+
+    /// The word as another plus a constant, if it has just been computed so.
+    pub fn as_sum(&self, word: SsaValue) -> Option<(SsaValue, i64)> {
+        let mut latest = self.expressions.iter().rev().take(self.remembered);
+        let &(expression, _) = latest.find(|(_, result)| *result == Some(word))?;
+        let Expression::Computed(arithmetic, other, SsaValue::Constant(constant)) = expression else {
+            return None;
+        };
+        let sign =
+            [(Arithmetic::Add, 1), (Arithmetic::Subtract, -1)].into_iter().find(|it| it.0 == arithmetic)?.1;
+        Some((other, constant.checked_mul(sign)?))
+    }
+
+    /// Makes a later use of the word's expression compute it anew, so that no register has to keep it until then.
+    pub fn withdraw(&mut self, word: SsaValue) {
+        let latest = self.expressions.iter_mut().rev().take(self.remembered);
+        for entry in latest.filter(|(_, result)| *result == Some(word)) {
+            *entry = (Expression::Withdrawn, None);
+        }
     }
 
     pub fn add(&mut self, expression: Expression, result: Option<SsaValue>) {

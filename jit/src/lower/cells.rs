@@ -121,7 +121,7 @@ impl Lowering<'_, '_> {
         }
         let mut state = std::mem::take(&mut self.state);
         state.retain(|cell| self.keeping(cell) != Keeping::Shared);
-        state.views.retain_entries(|_, view| !view.kind.is_indirect);
+        state.views.retain_entries(|_, held| !held.view.kind.is_indirect);
         self.state = state;
     }
 

@@ -52,13 +52,13 @@ impl Lowering<'_, '_> {
     }
 
     fn write_plain(&mut self, target: Target, value: Known) {
-        let (&index, rows) = target.indices.split_last().expect("an element has an index");
-        let outermost = self.outermost_view(target.subject, rows.len(), target.layout, true);
-        let view = if rows.is_empty() && outermost.kind.is_exclusive && !self.observed().has_passed_end {
-            self.check_bounds(outermost, index);
-            outermost
-        } else {
-            self.make_writable(target, outermost)
+        let index = *target.indices.last().expect("an element has an index");
+        let (view, word) = match self.writable_view(target) {
+            Ok(view) => (view, self.check_bounds(view, index)),
+            Err(outermost) => {
+                let view = self.make_writable(target, outermost);
+                (view, self.word_place(view, index))
+            }
         };
         if target.layout == Layout::Tagged {
             // An element that has just been added is 0, so this check does not fail after the array has grown.
@@ -66,8 +66,22 @@ impl Lowering<'_, '_> {
             let tag = self.tagged_place(view, index, TaggedField::Tag);
             self.emit(Step::StoreHeap(tag, tag_word(value.tag)));
         }
-        let word = self.word_place(view, index);
         self.emit(Step::StoreHeap(word, value.word));
+    }
+
+    /// A view of the innermost array if that is known to need no preparing, and else one of the outermost.
+    fn writable_view(&mut self, Target { subject, first, indices, layout }: Target) -> Result<View, View> {
+        let wanted = ViewKind { is_exclusive: true, ..ViewKind::unchecked(layout, subject.is_indirect()) };
+        let row = self.row_key(subject, first, indices, layout).and_then(|key| {
+            self.survey_view(key, wanted);
+            self.state.view(key)
+        });
+        if let Some(row) = row.filter(|row| row.kind.covers(wanted)) {
+            return Ok(row);
+        }
+        let outermost = self.outermost_view(subject, indices.len() - 1, layout, true);
+        let is_ready = indices.len() == 1 && outermost.kind.is_exclusive && !self.observed().has_passed_end;
+        if is_ready { Ok(outermost) } else { Err(outermost) }
     }
 
     /// Gives a view with the elements of the innermost array, in which the last index can be written. If an array on
@@ -91,8 +105,9 @@ impl Lowering<'_, '_> {
         if is_flat || !outermost.kind.is_exclusive {
             outermost = View { elements, length, kind: ViewKind { is_exclusive: true, ..outermost.kind } };
             self.end_views(subject.place);
-            self.keep_view(subject, outermost);
+            self.keep_view(subject.key.into(), outermost);
         }
+        self.end_row_views(subject.place);
         self.note_index(outermost, target.indices[0]);
         let kind = ViewKind::unchecked(target.layout, false);
         View { elements: if is_flat { elements } else { innermost }, length: SsaValue::Constant(0), kind }
@@ -145,7 +160,8 @@ impl Lowering<'_, '_> {
             }
             let count = SsaValue::Constant(indices.len() as i64);
             let words = vec![subject.place.address(), self.slot(first).address(), count];
-            is_prepared = self.define(|to| Step::Help(Some(to), Helper::PrepareWrite(layout), words));
+            let helper = Helper::PrepareWrite { layout, is_seldom: !self.observed().has_passed_end };
+            is_prepared = self.define(|to| Step::Help(Some(to), helper, words));
         }
         self.exit_if(Test(IntCC::Equal, is_prepared, SsaValue::Constant(0)), UNEXPECTED);
     }

@@ -12,13 +12,13 @@ use super::lowering::{Lowering, Path};
 use super::operation::GOES_ON;
 use super::views::Subject;
 use crate::domain::{Interval, Known, View, ViewKind};
-use crate::ir::{ExitReason, Field, HeaderField, SlotRef, SsaValue, Step, TaggedField, Test};
+use crate::ir::{ExitReason, Field, HeaderField, HeapRef, SlotRef, SsaValue, Step, TaggedField, Test};
 
 /// An array on the way through some indices.
 #[derive(Clone, Copy)]
 struct Reached {
     view: View,
-    /// The array that it is a row of, with its index there.
+    /// The array that it is a row of, with its index there. A row whose view is kept goes without.
     outer: Option<(View, Known)>,
 }
 
@@ -35,7 +35,10 @@ impl Lowering<'_, '_> {
         let read = |this: &mut Self| {
             let indices = this.indices(access, first)?;
             let (&index, rows) = indices.split_last().expect("an element has an index");
-            let array = this.reach(subject, rows, layout);
+            let array = match this.row_key(subject, first, &indices, layout) {
+                Some(key) => Reached { view: this.row_to_read(subject, key, rows[0], layout), outer: None },
+                None => this.reach(subject, rows, layout),
+            };
             if is_uniform {
                 let word = this.read_plain(subject, array, index, tag);
                 this.write(to, Known::any(tag, word));
@@ -52,7 +55,7 @@ impl Lowering<'_, '_> {
         let seen = self.observed().layout.filter(|_| access.indices == 0 && self.may_speculate());
         let length = if let Some(layout) = seen {
             let wanted = ViewKind { has_layout: true, ..ViewKind::unchecked(layout, subject.is_indirect()) };
-            self.survey_view(subject, wanted);
+            self.survey_view(subject.key.into(), wanted);
             self.view(subject, wanted, UNEXPECTED).length
         } else {
             // A check here fails only if the operation is stuck.
@@ -104,12 +107,15 @@ impl Lowering<'_, '_> {
     ) -> SsaValue {
         let may_pass_end = self.observed().has_passed_end && tag == Tag::Small;
         let Some(is_outside) = may_pass_end.then(|| self.bounds_test(view, index)).flatten() else {
-            self.check_bounds(view, index);
-            return self.load_word(view, index, tag);
+            let place = self.check_bounds(view, index);
+            return self.load_word(view, index, place, tag);
         };
         let (outside, done) = (self.fresh(), self.fresh());
         self.emit(Step::Branch(is_outside, outside));
-        self.jump_with(done, |this| [this.load_word(view, index, tag)]);
+        self.jump_with(done, |this| {
+            let place = this.word_place(view, index);
+            [this.load_word(view, index, place, tag)]
+        });
         self.emit(Step::Label(outside));
         self.jump_with(done, |this| {
             let array = this.array_address(subject, outer);
@@ -123,12 +129,11 @@ impl Lowering<'_, '_> {
     }
 
     /// Loads an element that lies within the array, and leaves unless it has the tag.
-    fn load_word(&mut self, view: View, index: Known, tag: Tag) -> SsaValue {
+    fn load_word(&mut self, view: View, index: Known, place: HeapRef, tag: Tag) -> SsaValue {
         if view.kind.layout == Layout::Tagged {
             let is_other = self.lacks_tag(view, index, tag);
             self.exit_if(is_other, UNEXPECTED);
         }
-        let place = self.word_place(view, index);
         self.define(|to| Step::LoadHeap(to, place))
     }
 

@@ -49,7 +49,7 @@ impl Lowering<'_, '_> {
         is_written: bool,
     ) -> View {
         let kind = ViewKind::unchecked(layout_above(rows, layout), subject.is_indirect());
-        self.survey_view(subject, ViewKind { is_exclusive: is_written, ..kind });
+        self.survey_view(subject.key.into(), ViewKind { is_exclusive: is_written, ..kind });
         self.view(subject, kind, UNEXPECTED)
     }
 
@@ -60,11 +60,37 @@ impl Lowering<'_, '_> {
         (!self.is_within(index, view.length)).then_some(test)
     }
 
-    pub(super) fn check_bounds(&mut self, view: View, index: Known) {
-        if let Some(is_outside) = self.bounds_test(view, index) {
-            self.exit_if(is_outside, UNEXPECTED);
-        }
+    /// Gives the place of the element's word.
+    pub(super) fn check_bounds(&mut self, view: View, index: Known) -> HeapRef {
+        let place = match self.bounds_test(view, index) {
+            Some(is_outside) => {
+                self.exit_if(is_outside, UNEXPECTED);
+                self.word_place(view, index)
+            }
+            None => self.displaced_place(view, index).unwrap_or_else(|| self.word_place(view, index)),
+        };
         self.note_index(view, index);
+        place
+    }
+
+    /// An index that needs no check need not be computed either, if the address can add its constant.
+    fn displaced_place(&mut self, view: View, index: Known) -> Option<HeapRef> {
+        let layout = view.kind.layout;
+        let (variable, offset) = self.available.as_sum(index.word).filter(|_| layout.tag().is_some())?;
+        // A variable that has been stepped is in a register anyway, and its old value should not stay in one.
+        let (access, first) = self.code().operation(self.at.pc).access()?;
+        let holders = self.state.cells.iter().filter(|(_, held)| held.known.word == index.word);
+        if !self.code().is_operand(self.at.pc, first + access.indices - 1) || holders.count() > 1 {
+            return None;
+        }
+        let place = HeapRef::Plain {
+            elements: view.elements,
+            index: variable,
+            offset: offset.try_into().ok()?,
+            layout,
+        };
+        self.available.withdraw(index.word);
+        Some(place)
     }
 
     /// Notes that the index lies within the view.
@@ -72,7 +98,7 @@ impl Lowering<'_, '_> {
         if self.optimises() {
             self.state.narrow(index.word, LENGTHS);
         }
-        if self.state.views.iter().any(|(_, kept)| kept.length == view.length) {
+        if self.state.views.iter().any(|(_, kept)| kept.view.length == view.length) {
             self.state.index_bounds.add(index.word, view.length, -1);
         }
     }
@@ -86,15 +112,20 @@ impl Lowering<'_, '_> {
         layout: Layout,
         unless_row: impl FnOnce(&mut Self, Test),
     ) -> View {
-        let kind = ViewKind::unchecked(layout, false);
         if layout.tag().is_some() {
-            let length = self.load_tagged(outer, index, TaggedField::RowLengthAs(layout));
-            return View { length, elements: self.load_tagged(outer, index, TaggedField::RowElements), kind };
+            return self.mirrored_row(outer, index, layout);
         }
         let lacks_tag = self.lacks_tag(outer, index, Tag::Array);
         unless_row(self, lacks_tag);
         let row = self.load_tagged(outer, index, TaggedField::Word);
-        self.load_view(row, kind)
+        self.load_view(row, ViewKind::unchecked(layout, false))
+    }
+
+    /// The view of a row without tags that its element repeats. Its length is 0 if the element is no such row.
+    pub(super) fn mirrored_row(&mut self, outer: View, index: Known, layout: Layout) -> View {
+        let length = self.load_tagged(outer, index, TaggedField::RowLengthAs(layout));
+        let elements = self.load_tagged(outer, index, TaggedField::RowElements);
+        View { length, elements, kind: ViewKind::unchecked(layout, false) }
     }
 
     pub(super) fn lacks_tag(&mut self, view: View, index: Known, tag: Tag) -> Test {
@@ -120,7 +151,7 @@ impl Lowering<'_, '_> {
         match view.kind.layout {
             Layout::Tagged => self.tagged_place(view, index, TaggedField::Word),
             layout @ (Layout::Words | Layout::Truths) => {
-                HeapRef::Plain { elements: view.elements, index: index.word, layout }
+                HeapRef::Plain { elements: view.elements, index: index.word, offset: 0, layout }
             }
         }
     }

@@ -110,7 +110,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
             for (cell, held) in relied_on.wides.iter() {
                 lowering.load_expected(cell, held.wide, ExitReason::Failed(Speculation::WideHoisting(cell)));
             }
-            relied_on.views.iter().for_each(|(cell, view)| lowering.enter_view(cell, view.kind));
+            relied_on.views.iter().for_each(|(key, held)| lowering.enter_view(key, held.view.kind));
             lowering.enter_bounds(relied_on);
             lowering.edge(false);
         }

@@ -17,6 +17,7 @@ mod indexing;
 mod lowering;
 mod merge;
 mod operation;
+mod rows;
 mod twos_complement;
 mod views;
 mod wide;

@@ -8,8 +8,8 @@ use mentre_vm::{Holder, Operand, Tag};
 
 use super::cells::{ValueSource, tag_word};
 use super::lowering::{Lowering, OnFailure, Path};
-use crate::domain::{View, ViewKind};
-use crate::ir::{Cell, ExitReason, Field, HeaderField, HeapRef, SlotRef, SsaValue, Step, Test};
+use crate::domain::{HeldView, View, ViewKey, ViewKind};
+use crate::ir::{Cell, ExitReason, Field, HeaderField, HeapRef, SlotRef, SsaValue, Step, Test, ViewNumber};
 use crate::shape::Keeping;
 
 /// A variable that is expected to hold an array.
@@ -52,17 +52,13 @@ impl Lowering<'_, '_> {
     }
 
     pub fn known_view(&self, subject: Subject) -> Option<View> {
-        self.state
-            .views
-            .get(subject.key)
-            .copied()
-            .filter(|view| view.kind.is_indirect == subject.is_indirect())
+        self.state.view(subject.key).filter(|view| view.kind.is_indirect == subject.is_indirect())
     }
 
     /// A view that has all that is wanted. What is not known yet is checked.
     pub fn view(&mut self, subject: Subject, wanted: ViewKind, reason: ExitReason) -> View {
         let known = self.known_view(subject).filter(|view| view.kind.is_comparable(wanted));
-        if let Some(view) = known.filter(|view| view.kind.with(wanted) == view.kind) {
+        if let Some(view) = known.filter(|view| view.kind.covers(wanted)) {
             return view;
         }
         if self.known_view(subject).is_none() {
@@ -80,7 +76,7 @@ impl Lowering<'_, '_> {
         }
         let view = known.unwrap_or_else(|| self.load_view(array, wanted));
         let view = View { kind: view.kind.with(wanted), ..view };
-        self.keep_view(subject, view);
+        self.keep_view(subject.key.into(), view);
         view
     }
 
@@ -89,18 +85,27 @@ impl Lowering<'_, '_> {
         View { length, elements: self.load_header(array, HeaderField::Elements), kind }
     }
 
-    pub(super) fn keep_view(&mut self, subject: Subject, view: View) {
-        let views = &self.state.views;
-        if views.len() < usize::from(self.bounds().tracked_views) || views.get(subject.key).is_some() {
-            self.state.views.insert(subject.key, view);
+    pub fn has_room_for_view(&self, key: ViewKey) -> bool {
+        self.state.views.len() < usize::from(self.bounds().tracked_views) || self.state.view(key).is_some()
+    }
+
+    pub(super) fn keep_view(&mut self, key: ViewKey, view: View) {
+        if self.has_room_for_view(key) {
+            let held = self.held_view(key, view);
+            self.state.views.insert(key, held);
         }
     }
 
+    pub fn held_view(&mut self, key: ViewKey, view: View) -> HeldView {
+        let next = self.region.view_numbers.len() as ViewNumber;
+        HeldView { view, number: *self.region.view_numbers.entry(key).or_insert(next) }
+    }
+
     /// Notes for the hoisting that the current operation would like such a view.
-    pub(super) fn survey_view(&mut self, subject: Subject, wanted: ViewKind) {
+    pub(super) fn survey_view(&mut self, key: ViewKey, wanted: ViewKind) {
         if self.region.is_surveying && !matches!(self.mode, OnFailure::Attempting { .. }) {
             let position = self.region.position(self.at);
-            self.region.survey.views.entry(position).or_default().insert(subject.key, wanted);
+            self.region.survey.views.entry(position).or_default().insert(key, wanted);
         }
     }
 
@@ -112,20 +117,31 @@ impl Lowering<'_, '_> {
         Test(IntCC::NotEqual, self.load_header(array, HeaderField::References), SsaValue::Constant(1))
     }
 
-    /// Ends every view that may be of the variable at this place, whose array is about to be moved or overwritten.
+    /// Ends every view that may depend on the variable at this place, which is about to be overwritten, or whose array
+    /// is about to move.
     pub(super) fn end_views(&mut self, place: SlotRef) {
+        self.end_views_if(place, |_| true);
+    }
+
+    /// The same where only rows may move.
+    pub(super) fn end_row_views(&mut self, place: SlotRef) {
+        self.end_views_if(place, |key| key.row.is_some());
+    }
+
+    fn end_views_if(&mut self, place: SlotRef, is_chosen: fn(ViewKey) -> bool) {
         let mut views = std::mem::take(&mut self.state.views);
         let is_shared = |cell| self.keeping(cell) == Keeping::Shared;
-        views.retain_entries(|key, view| match place {
-            SlotRef::Cell(cell) if key == cell => false,
-            SlotRef::Cell(cell) => !(view.kind.is_indirect && is_shared(cell) && self.may_hold_array(place)),
-            SlotRef::At(_) => !view.kind.is_indirect && !is_shared(key),
-        });
+        let may_depend = |key: ViewKey, is_indirect: bool| match place {
+            SlotRef::Cell(cell) if key.cells().any(|other| other == cell) => true,
+            SlotRef::Cell(cell) => is_indirect && is_shared(cell) && self.may_hold_array(place),
+            SlotRef::At(_) => is_indirect || is_shared(key.variable),
+        };
+        views.retain_entries(|key, held| !(is_chosen(key) && may_depend(key, held.view.kind.is_indirect)));
         self.state.views = views;
     }
 
     /// Notes that a value of any kind has been copied, which may have been any of the arrays.
     pub(super) fn share_arrays(&mut self) {
-        self.state.views.values_mut().for_each(|view| view.kind.is_exclusive = false);
+        self.state.views.values_mut().for_each(|held| held.view.kind.is_exclusive = false);
     }
 }

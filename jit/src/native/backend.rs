@@ -65,6 +65,7 @@ impl<'a> Backend<'a> {
             runtime: runtime.get().expose_provenance() as i64,
             code_table: callee_code.as_ptr().expose_provenance() as i64,
             parameters_table: parameters.as_ptr().expose_provenance() as i64,
+            trampoline: None,
             cancellation: cancellation.as_ref().map(|it| it.flag().as_ptr().expose_provenance() as i64),
         };
         Self {

@@ -10,7 +10,7 @@ use cranelift_jit::{JITBuilder, JITModule, SystemMemoryProvider};
 use cranelift_module::{FuncId, Module, ModuleReloc};
 use mentre_vm::{BigOperation, Observed};
 
-use super::emit::{Emitter, signature};
+use super::emit::{Emitter, build_trampoline, needs_trampoline, signature};
 use super::placement;
 use super::runtime::Linkage;
 use crate::ir::{SideExit, SkippedCalls, Unit};
@@ -79,6 +79,9 @@ impl Generator {
         show: impl FnOnce(&cranelift_codegen::CompiledCode) -> T,
     ) -> Result<(String, T), String> {
         self.with_cranelift(|cranelift| {
+            cranelift
+                .provide_trampoline(unit)
+                .map_err(|_| "there is no memory for native code".to_owned())?;
             cranelift.emit(unit)?;
             let clif = cranelift.context.func.display().to_string();
             cranelift.context.set_disasm(true);
@@ -161,7 +164,43 @@ impl Cranelift {
         compiled.map(drop).map_err(|error| format!("{:?}", error.inner))
     }
 
+    fn provide_trampoline(&mut self, unit: &Unit) -> Result<(), Refusal> {
+        if self.linkage.trampoline.is_some() || !needs_trampoline(unit) {
+            return Ok(());
+        }
+        self.context.clear();
+        let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder);
+        build_trampoline(&mut builder, self.linkage.runtime, self.module.isa().default_call_conv());
+        builder.finalize(self.module.target_config());
+        let declared = self.module.declare_anonymous_function(&self.context.func.signature);
+        let function = declared.map_err(|error| error.to_string())?;
+        self.compile()?;
+        let bytes =
+            self.context.compiled_code().ok_or("nothing was compiled".to_owned())?.code_buffer().to_vec();
+        self.linkage.trampoline = Some(self.map(function, placement::LINE_BYTES.into(), &bytes, &[])? as i64);
+        Ok(())
+    }
+
+    /// Makes the code executable, and gives its address.
+    fn map(
+        &mut self,
+        function: FuncId,
+        alignment: u64,
+        bytes: &[u8],
+        relocations: &[ModuleReloc],
+    ) -> Result<usize, Refusal> {
+        // Each function has pages of its own, since those of earlier ones are no longer writable.
+        let mapped_bytes = bytes.len().next_multiple_of(::region::page::size());
+        self.code_bytes_left = self.code_bytes_left.checked_sub(mapped_bytes).ok_or(Refusal::NoMemory)?;
+        self.module
+            .define_function_bytes(function, alignment, bytes, relocations)
+            .map_err(|_| Refusal::NoMemory)?;
+        self.module.finalize_definitions().map_err(|_| Refusal::NoMemory)?;
+        Ok(self.module.get_finalized_function(function).expose_provenance())
+    }
+
     fn define(&mut self, unit: &Unit, profile: &[Observed]) -> Result<NativeCode, Refusal> {
+        self.provide_trampoline(unit)?;
         let (function, exits) = self.emit(unit)?;
         self.compile()?;
         let compiled = self.context.compiled_code().ok_or("nothing was compiled".to_owned())?;
@@ -177,17 +216,11 @@ impl Cranelift {
         let padding = if relocations.is_empty() { placement::padding(compiled, profile) as usize } else { 0 };
         let bytes = [&vec![0; padding], compiled.code_buffer()].concat();
         let alignment = placement::LINE_BYTES.max(compiled.buffer.alignment).into();
-        // Each unit has pages of its own, since those of earlier ones are no longer writable.
-        let mapped_bytes = bytes.len().next_multiple_of(::region::page::size());
-        self.code_bytes_left = self.code_bytes_left.checked_sub(mapped_bytes).ok_or(Refusal::NoMemory)?;
-        self.module
-            .define_function_bytes(function, alignment, &bytes, &relocations)
-            .map_err(|_| Refusal::NoMemory)?;
-        self.module.finalize_definitions().map_err(|_| Refusal::NoMemory)?;
+        let start = self.map(function, alignment, &bytes, &relocations)?;
         let first_exit = self.exits_made;
         self.exits_made += exits.len();
         Ok(NativeCode {
-            address: self.module.get_finalized_function(function).expose_provenance() + padding,
+            address: start + padding,
             exits,
             first_exit,
             skipped_calls: unit.skipped_calls.clone(),

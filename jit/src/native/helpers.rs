@@ -30,9 +30,15 @@ impl Helper {
             Self::Copy => Runtime::copy::<false> as _,
             Self::Move => Runtime::copy::<true> as _,
             Self::Release => Runtime::release as _,
-            Self::PrepareWrite(Layout::Words) => Runtime::prepare_write::<{ Layout::Words as usize }> as _,
-            Self::PrepareWrite(Layout::Truths) => Runtime::prepare_write::<{ Layout::Truths as usize }> as _,
-            Self::PrepareWrite(Layout::Tagged) => Runtime::prepare_write::<{ Layout::Tagged as usize }> as _,
+            Self::PrepareWrite { layout: Layout::Words, .. } => {
+                Runtime::prepare_write::<{ Layout::Words as usize }> as _
+            }
+            Self::PrepareWrite { layout: Layout::Truths, .. } => {
+                Runtime::prepare_write::<{ Layout::Truths as usize }> as _
+            }
+            Self::PrepareWrite { layout: Layout::Tagged, .. } => {
+                Runtime::prepare_write::<{ Layout::Tagged as usize }> as _
+            }
             Self::ReadWord => Runtime::read_word as _,
             Self::PrintWord => Runtime::print_word as _,
         }

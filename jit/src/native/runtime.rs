@@ -15,6 +15,8 @@ pub struct Linkage {
     pub parameters_table: i64,
     /// The flag that is polled, if the run can be cancelled.
     pub cancellation: Option<i64>,
+    /// The code through which seldom calls go, once a unit has needed it.
+    pub trampoline: Option<i64>,
 }
 
 /// Native code has the address of this built in, and reads the first six fields.

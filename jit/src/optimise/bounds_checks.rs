@@ -5,15 +5,15 @@
 //! and limits are checked once before it.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use mentre_vm::{Holder, Tag};
+use mentre_vm::Holder;
 
-use crate::domain::{AbstractState, Interval, Known, LONGEST};
+use crate::domain::{AbstractState, Interval, Known, LONGEST, ViewKey};
 use crate::effort::{self, Effort};
 use crate::ir::ExitReason::Failed;
 use crate::ir::{Overflowing, Speculation, SsaValue, Test};
 use crate::lower::{Lowering, OnFailure};
 use crate::optimisation::Optimisation;
-use crate::shape::{IndexLimit, Limit, index_limits};
+use crate::shape::{IndexLimit, index_limits};
 
 /// After so many of its checks before loops have failed, a unit makes no more.
 const MOST_FAILURES: usize = 3;
@@ -63,26 +63,23 @@ impl Lowering<'_, '_> {
         self.region.effort += effort::LOWERED_STEP * operations.len() as Effort;
         let mut limits = index_limits(self.code(), operations);
         // The largest offset of a variable covers its others.
-        limits.sort_by_key(|limit| std::cmp::Reverse(limit.offset));
+        limits.sort_by_key(|limit| std::cmp::Reverse(limit.limit.offset));
         limits.into_iter().for_each(|limit| _ = self.hoist_bound(limit));
     }
 
-    fn hoist_bound(&mut self, IndexLimit { array, limit, offset }: IndexLimit) -> Option<()> {
-        let key = match array {
+    fn hoist_bound(&mut self, IndexLimit { array, row, limit }: IndexLimit) -> Option<()> {
+        let variable = match array {
             Holder::Slot(slot) => self.local(slot),
             Holder::Global(slot) => self.global(slot),
             Holder::At(slot) => {
                 self.own_cell(self.state.get(self.local(slot))?.known.word).unwrap_or(self.local(slot))
             }
         };
-        let value = match limit {
-            Limit::Zero => Known::small(0),
-            Limit::Slot(slot) => self.state.get(self.local(slot))?.known,
-            Limit::Global(slot) => self.state.get(self.global(slot))?.known,
-            Limit::Length => return None,
-        };
-        let slack = (-1_i64).checked_sub(offset).filter(|slack| (-LONGEST..=LONGEST).contains(slack))?;
-        let length = self.state.views.get(key).filter(|_| value.tag == Tag::Small)?.length;
+        let row = row.map_or(Some(None), |row| self.row_index(row).map(Some))?;
+        let value = self.variable_of(self.row_index(limit)?)?;
+        let length = self.state.view(ViewKey { variable, row })?.length;
+        let slack =
+            (-1_i64).checked_sub(limit.offset).filter(|slack| (-LONGEST..=LONGEST).contains(slack))?;
         self.require_bound(value, length, slack);
         Some(())
     }
@@ -90,10 +87,9 @@ impl Lowering<'_, '_> {
     /// Checks at the entry of a unit the bounds that its first tree relies on. Its cells and views must be there.
     pub fn enter_bounds(&mut self, relied_on: &AbstractState) {
         for bound in relied_on.index_bounds.iter() {
-            let SsaValue::View(key, _) = bound.length else {
-                unreachable!("a join's lengths are parameters")
-            };
-            let length = self.state.views.get(key).expect("the view has been made").length;
+            let key =
+                relied_on.views.iter().find(|(_, held)| held.view.length == bound.length).map(|(key, _)| key);
+            let length = key.and_then(|key| self.state.view(key)).expect("the view has been made").length;
             let value = if let SsaValue::Cell(cell) = bound.word {
                 self.state.get(cell).expect("the cell has been loaded").known
             } else {

@@ -90,7 +90,7 @@ impl Lowering<'_, '_> {
         let cells: BTreeSet<_> =
             taken.cells.iter().chain(not_taken.cells.iter()).map(|(cell, _)| cell).collect();
         let views =
-            taken.views.filter_map(|cell, view| not_taken.views.get(cell).copied().filter(|it| it == view));
+            taken.views.filter_map(|key, view| not_taken.views.get(key).copied().filter(|it| it == view));
         let index_bounds = taken.index_bounds.common_with(&not_taken.index_bounds);
         let mut merged = AbstractState { views, index_bounds, ..AbstractState::default() };
         let wides: BTreeSet<_> =

@@ -37,6 +37,8 @@ pub struct UnitHistory {
     pub wide_hoisting_failures: HashMap<(Pc, Cell), u8>,
     /// The same for the view of an array.
     pub view_hoisting_failures: HashMap<(Pc, Cell), u8>,
+    /// The same for its rows.
+    pub row_hoisting_failures: HashMap<(Pc, Cell), u8>,
     /// The heads of the loops before which an index bound has failed.
     pub unbounded: HashSet<Pc>,
     pub has_failed_to_accumulate: bool,

@@ -10,14 +10,16 @@ mod request;
 mod survey;
 mod unrolling;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 use mentre_vm::{MAIN, Pc};
 
+use crate::domain::ViewKey;
 use crate::effort::{self, Effort};
-use crate::ir::ExitReason;
+use crate::ir::{ExitReason, ViewNumber};
 use crate::shape::Shape;
 pub use catalogue::Catalogue;
 pub use entry_values::{EntryGuards, EntryValues, SMALL_AND_NOT_NEGATIVE, class_of};
@@ -48,6 +50,7 @@ pub struct Region<'a> {
     pub jumps: Jumps,
     pub unrolling: Unrolling,
     repeated_calls: Option<RepeatedCalls>,
+    pub view_numbers: BTreeMap<ViewKey, ViewNumber>,
     pub survey: Survey,
     pub is_surveying: bool,
     /// Whether the profile has seen a negative operand anywhere in the span.
@@ -76,6 +79,7 @@ impl<'a> Region<'a> {
             taken: spare.is_none().then(|| HashSet::from([pc])),
             start: Point { context: ROOT, pc },
             contexts: vec![InlineContext { function, shape, base: 0, call: None, is_base_case: false }],
+            view_numbers: BTreeMap::new(),
             survey: Survey::default(),
             is_surveying: false,
             has_seen_negatives: span.clone().take(size).any(|pc| request.profile[pc as usize].words < 0),

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use mentre_vm::Tag;
 
 use super::point::Position;
-use crate::domain::{ViewKind, WideRange};
+use crate::domain::{ViewKey, ViewKind, WideRange};
 use crate::ir::Cell;
 
 #[derive(Debug, Default)]
@@ -15,8 +15,8 @@ pub struct Survey {
     /// The same for wide integers, and the cells other than locals and operands that each operation leaves wide.
     pub wide_loads: BTreeMap<Position, BTreeMap<Cell, WideRange>>,
     pub wide_writes: BTreeMap<Position, BTreeMap<Cell, WideRange>>,
-    /// The view of an array that each operation would like to find.
-    pub views: BTreeMap<Position, BTreeMap<Cell, ViewKind>>,
+    /// The views that each operation would like to find.
+    pub views: BTreeMap<Position, BTreeMap<ViewKey, ViewKind>>,
     /// The divisors that are expected to be one power of two, with its exponent.
     pub powers_of_two: BTreeMap<Cell, u32>,
     /// The operations that may change any shared cell.

@@ -1,22 +1,23 @@
-//! The variables that bound a loop's indices from above.
+//! Where indices come from, and the variables that bound a loop's indices from above.
 //!
-//! If each of them is within its array before the loop, the lowering can show that the index is in every round. That
+//! If each of those is within its array before the loop, the lowering can show that the index is in every round. That
 //! is so for an index that only falls, and for one that the loop's test keeps below a limit which does not grow.
+//!
+//! All of this only suggests what to check. The lowering proves whatever it relies on.
 
 use std::ops::Range;
 
 use mentre_vm::{Holder, Operand, Operation, Operator, Pc, RegisterCode, Slot, Tag, Value};
 
-/// An index that the loop uses is at most `limit + offset`, whatever the round.
+/// A variable plus a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct IndexLimit {
-    pub array: Holder,
-    pub limit: Limit,
+pub struct Sum {
+    pub summand: Summand,
     pub offset: i64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Limit {
+pub enum Summand {
     Zero,
     Slot(Slot),
     Global(Slot),
@@ -24,28 +25,59 @@ pub enum Limit {
     Length,
 }
 
-/// An operand is computed within so many operations before its use.
-const MOST_LOOK_BACK: u32 = 12;
+/// An index that the loop uses is at most `limit`, whatever the round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct IndexLimit {
+    pub array: Holder,
+    /// For a second index, this is the first.
+    pub row: Option<Sum>,
+    pub limit: Sum,
+}
 
-/// The operations must be those of a loop. Only an access's first index counts, since rows differ in length.
-pub fn find(code: &RegisterCode, operations: Range<Pc>) -> Vec<IndexLimit> {
+/// An operand is computed within so many operations before its use.
+const MOST_LOOK_BACK: u32 = 24;
+
+/// Where the slot that the operation at `pc` reads seems to come from.
+pub fn origin(code: &RegisterCode, pc: Pc, slot: Slot) -> Option<Sum> {
+    Scan { code, operations: code.body(code.function_at(pc)).operations.clone() }
+        .origin(pc, Operand::Slot(slot))
+}
+
+/// Whether none of the operations assigns the variable by name.
+pub fn is_invariant(code: &RegisterCode, operations: Range<Pc>, variable: Summand) -> bool {
+    Scan { code, operations }.assignments(variable).next().is_none()
+}
+
+/// The operations must be those of a loop.
+pub fn limits(code: &RegisterCode, operations: Range<Pc>) -> Vec<IndexLimit> {
     let scan = Scan { code, operations: operations.clone() };
     let mut limits = Vec::new();
-    for pc in operations {
-        let Some((access, first)) = code.operation(pc).access().filter(|(access, _)| access.indices > 0)
-        else {
-            continue;
-        };
-        let Some((index, offset)) = scan.origin(pc, Operand::Slot(first)) else { continue };
-        let own = IndexLimit { array: access.holder, limit: index, offset };
-        if scan.never_grows(index) {
-            limits.push(own);
-        } else if let Some((limit, excess)) = scan.tested_limit(index) {
-            limits.push(own);
-            limits.extend(offset.checked_add(excess).map(|offset| IndexLimit { limit, offset, ..own }));
+    for (pc, (access, first)) in operations.filter_map(|pc| Some((pc, code.operation(pc).access()?))) {
+        let mut row = None;
+        for slot in (first..first + access.indices).take(2) {
+            let Some(index) = scan.origin(pc, Operand::Slot(slot)) else { break };
+            let own = IndexLimit { array: access.holder, row: row.replace(index), limit: index };
+            if scan.never_grows(index.summand) {
+                limits.push(own);
+            } else if let Some(limit) = scan.tested_limit(index.summand).and_then(|it| it.plus(index.offset))
+            {
+                limits.extend([own, IndexLimit { limit, ..own }]);
+            }
         }
     }
     limits
+}
+
+impl Sum {
+    fn plus(self, addend: i64) -> Option<Self> {
+        Some(Self { offset: self.offset.checked_add(addend)?, ..self })
+    }
+}
+
+impl From<Summand> for Sum {
+    fn from(summand: Summand) -> Self {
+        Self { summand, offset: 0 }
+    }
 }
 
 struct Scan<'a> {
@@ -54,47 +86,55 @@ struct Scan<'a> {
 }
 
 impl Scan<'_> {
-    /// The operand at `pc` as a variable plus a constant.
+    fn origin(&self, pc: Pc, operand: Operand) -> Option<Sum> {
+        self.origin_since(pc.saturating_sub(MOST_LOOK_BACK).max(self.operations.start), pc, operand)
+    }
+
     #[expect(clippy::wildcard_enum_match_arm, reason = "any other operation gives no such sum")]
-    fn origin(&self, pc: Pc, operand: Operand) -> Option<(Limit, i64)> {
+    fn origin_since(&self, earliest: Pc, pc: Pc, operand: Operand) -> Option<Sum> {
         let slot = match operand {
-            Operand::Constant(value) => {
-                return (value.tag == Tag::Small).then_some((Limit::Zero, value.word));
+            Operand::Constant(Value { tag, word }) => {
+                return (tag == Tag::Small).then_some(Sum { summand: Summand::Zero, offset: word });
             }
-            Operand::Slot(slot) if !self.code.is_operand(pc, slot) => return Some((Limit::Slot(slot), 0)),
+            Operand::Slot(slot) if !self.code.is_operand(pc, slot) => {
+                return Some(Summand::Slot(slot).into());
+            }
             Operand::Slot(slot) => slot,
         };
-        let mut earlier = pc.saturating_sub(MOST_LOOK_BACK).max(self.operations.start)..pc;
-        let pc = earlier.rfind(|&pc| self.code.operation(pc).destination() == Some(slot))?;
+        let pc = (earliest..pc).rfind(|&pc| self.code.operation(pc).destination() == Some(slot))?;
         match self.code.operation(pc) {
-            Operation::Move { from, .. } => self.origin(pc, from),
+            Operation::Move { from, .. } => self.origin_since(earliest, pc, from),
             Operation::Fetch { from: Operand::Constant(Value { tag: Tag::Address, word }), .. } => {
-                Some((Limit::Global(word as Slot), 0))
+                Some(Summand::Global(word as Slot).into())
             }
-            Operation::Length { .. } => Some((Limit::Length, 0)),
+            Operation::Length { .. } => Some(Summand::Length.into()),
             operation => {
                 let (from, addend) = addition(operation)?;
-                let (variable, offset) = self.origin(pc, from)?;
-                Some((variable, offset.checked_add(addend)?))
+                self.origin_since(earliest, pc, from)?.plus(addend)
             }
         }
     }
 
-    fn never_grows(&self, variable: Limit) -> bool {
-        self.operations.clone().map(|pc| self.code.operation(pc)).all(|operation| match variable {
-            Limit::Slot(slot) if operation.destination() == Some(slot) => {
-                addition(operation).is_some_and(|(from, addend)| from == Operand::Slot(slot) && addend <= 0)
-            }
-            Limit::Global(slot) => {
+    fn assignments(&self, variable: Summand) -> impl Iterator<Item = Operation> {
+        self.operations.clone().map(|pc| self.code.operation(pc)).filter(move |operation| match variable {
+            Summand::Slot(slot) => operation.destination() == Some(slot),
+            Summand::Global(slot) => {
                 let global = Operand::Constant(Value::address(slot as usize));
-                !matches!(operation, Operation::StoreAt { address, .. } if address == global)
+                matches!(operation, Operation::StoreAt { address, .. } if *address == global)
             }
-            Limit::Zero | Limit::Slot(_) | Limit::Length => true,
+            Summand::Zero | Summand::Length => false,
         })
     }
 
-    /// A limit that does not grow, with the most by which a test lets the variable exceed it and stay in the loop.
-    fn tested_limit(&self, variable: Limit) -> Option<(Limit, i64)> {
+    fn never_grows(&self, variable: Summand) -> bool {
+        self.assignments(variable).all(|operation| {
+            addition(operation)
+                .is_some_and(|(from, addend)| from.slot() == operation.destination() && addend <= 0)
+        })
+    }
+
+    /// The most that a test lets the variable be and stay in the loop, if that does not grow.
+    fn tested_limit(&self, variable: Summand) -> Option<Sum> {
         self.operations.clone().find_map(|pc| {
             let Operation::Branch { operator, left, right, sense, target } = self.code.operation(pc) else {
                 return None;
@@ -108,10 +148,11 @@ impl Scan<'_> {
             let (comparison, lesser, greater) = ways
                 .into_iter()
                 .find(|(it, ..)| matches!(it, Some(Operator::Less | Operator::LessOrEqual)))?;
-            let ((tested, added), (limit, offset)) = (self.origin(pc, lesser)?, self.origin(pc, greater)?);
-            let excess =
-                offset.checked_sub(added)?.checked_sub((comparison == Some(Operator::Less)).into())?;
-            (tested == variable && self.never_grows(limit)).then_some((limit, excess))
+            let (tested, limit) = (self.origin(pc, lesser)?, self.origin(pc, greater)?);
+            let limit = limit
+                .plus(tested.offset.checked_neg()?)?
+                .plus(-i64::from(comparison == Some(Operator::Less)))?;
+            (tested.summand == variable && self.never_grows(limit.summand)).then_some(limit)
         })
     }
 }

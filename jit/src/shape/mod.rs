@@ -16,7 +16,7 @@ use mentre_vm::{Operation, Pc, Slot, Verified};
 use crate::bounds::Bounds;
 use crate::operations::{Effect, effect, exposes_frame};
 use deferral::Deferral;
-pub use indexing::{IndexLimit, Limit, find as index_limits};
+pub use indexing::{IndexLimit, Sum, Summand, is_invariant, limits as index_limits, origin};
 use liveness::Liveness;
 use loops::Loops;
 pub use repetition::{Arguments, substitute};

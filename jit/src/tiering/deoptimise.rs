@@ -32,6 +32,9 @@ impl TierManager<'_> {
             Speculation::ViewHoisting(cell) => {
                 *record.history.view_hoisting_failures.entry((pc, cell)).or_default() += 1
             }
+            Speculation::RowHoisting(cell) => {
+                *record.history.row_hoisting_failures.entry((pc, cell)).or_default() += 1
+            }
             Speculation::IndexBound => _ = record.history.unbounded.insert(pc),
             Speculation::Accumulator => record.history.has_failed_to_accumulate = true,
             Speculation::TwoWords => _ = self.operation_history.too_wide.insert(pc),

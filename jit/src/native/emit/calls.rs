@@ -19,7 +19,7 @@ pub fn signature(parameters: Option<usize>, spends_fuel: bool, host: CallConv) -
     parameters.map_or(on_words(1, 0, host), |count| on_words(1 + fuel + count, 2 + fuel, CallConv::Tail))
 }
 
-fn on_words(parameters: usize, results: usize, call_conv: CallConv) -> Signature {
+pub(super) fn on_words(parameters: usize, results: usize, call_conv: CallConv) -> Signature {
     let words = |count| vec![AbiParam::new(I64); count];
     Signature { params: words(parameters), returns: words(results), call_conv }
 }

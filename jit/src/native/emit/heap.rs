@@ -29,10 +29,11 @@ impl Emitter<'_> {
     fn locate_in_heap(&mut self, place: HeapRef) -> (ir::Value, i32, Type) {
         let (start, (offset, width)) = match place {
             HeapRef::Header(array, field) => (self.word(array), in_header(field)),
-            HeapRef::Plain { elements, index, layout } => {
+            HeapRef::Plain { elements, index, offset, layout } => {
                 let (elements, width) =
                     (self.word(elements), if layout == Layout::Truths { I8 } else { I64 });
-                (self.element(elements, index, layout.element_bytes() as i64), (0, width))
+                let bytes = layout.element_bytes() as i32;
+                return (self.element(elements, index, bytes.into()), i32::from(offset) * bytes, width);
             }
             HeapRef::Tagged { elements, bytes, field } => {
                 let elements = self.word(elements);

@@ -8,7 +8,8 @@ use cranelift_codegen::ir::{BlockArg, InstBuilder, MemFlagsData, SourceLoc};
 
 use super::emitter::Emitter;
 use crate::ir::{
-    Accumulator, Field, NO_RESULT, Overflowing, SsaValue, Step, Table, Test, UNWINDING, Unit, UnitVariable,
+    Accumulator, Field, Helper, NO_RESULT, Overflowing, SsaValue, Step, Table, Test, UNWINDING, Unit,
+    UnitVariable,
 };
 use crate::native::runtime::Runtime;
 
@@ -88,6 +89,10 @@ impl Emitter<'_> {
             Step::FlagWide(to, condition, left, right) => {
                 let (left, right) = (self.pair(left), self.pair(right));
                 self.registers.insert(to, self.builder.ins().icmp(condition, left, right));
+            }
+            Step::Help(Some(to), helper @ Helper::PrepareWrite { is_seldom: true, .. }, ref words) => {
+                let result = self.call_through_trampoline(helper, words);
+                self.registers.insert(to, result);
             }
             Step::Help(to, helper, ref words) => {
                 let words: Vec<_> = words.iter().map(|&word| self.word(word)).collect();
