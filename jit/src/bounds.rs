@@ -38,6 +38,8 @@ bounds! {
     tracked_wide_cells: u16 = 24, small 0, to 3;
     /// The same for the views of arrays.
     tracked_views: u16 = 16, small 1, to 3;
+    /// The words in registers at a loop's head, beyond which the views that it does not use are dropped.
+    words_across_loop: u16 = 9, small 0, to 6;
     /// The operations of a loop whose index bounds are checked before it.
     bounded_loop_size: u16 = 150, small 4, to 20;
     /// The arguments of a call that go in registers.

@@ -31,10 +31,23 @@ impl Lowering<'_, '_> {
                 && !(shared_views_end && is_shared)
                 && key.row.is_none_or(|row| self.stays_in_loop(row))
         });
-        wanted.into_iter().for_each(|(key, kind)| _ = self.hoist_view(key, kind));
+        let used: Vec<ViewKey> =
+            wanted.into_iter().filter_map(|(key, kind)| self.hoist_view(key, kind)).collect();
+        // The first tree of a unit may rely on the views that come to it.
+        if self.at != self.region.start && self.is_short_of_registers() {
+            self.state.views.retain(|key| used.contains(&key));
+        }
     }
 
-    fn hoist_view(&mut self, key: ViewKey, kind: ViewKind) -> Option<View> {
+    /// A view that a loop does not use is quicker made anew after it than kept, since the register allocator would
+    /// as soon spill a word that the loop does use.
+    fn is_short_of_registers(&self) -> bool {
+        let words = self.state.cells.iter().filter(|(_, held)| held.known.fixed_word().is_none()).count();
+        words + 2 * self.state.views.len() > usize::from(self.bounds().words_across_loop)
+    }
+
+    /// Gives the key under which the loop will look for the view, whether or not that is hoisted.
+    fn hoist_view(&mut self, key: ViewKey, kind: ViewKind) -> Option<ViewKey> {
         let subject = self.hoistable_subject(key.variable, kind)?;
         let key = ViewKey { variable: subject.key, ..key };
         let kind = ViewKind { is_indirect: subject.is_indirect(), ..kind };
@@ -44,7 +57,7 @@ impl Lowering<'_, '_> {
         let kind = match history.view_hoisting_failures.get(&place).max(of_rows) {
             None => kind,
             Some(1) => ViewKind { is_exclusive: false, has_layout: false, ..kind },
-            Some(_) => return None,
+            Some(_) => return Some(key),
         };
         // No view that is there may be lost, since the first tree of a unit may rely on it.
         let fits = |key: ViewKey, layout| {
@@ -52,10 +65,10 @@ impl Lowering<'_, '_> {
         };
         let is_known = self.state.view(key).is_some_and(|view| view.kind.covers(kind));
         let fits_outer = key.row.is_none() || fits(subject.key.into(), Layout::Tagged);
-        if is_known || !fits(key, kind.layout) || !fits_outer || !self.has_room_for_view(key) {
-            return None;
+        if !is_known && fits(key, kind.layout) && fits_outer && self.has_room_for_view(key) {
+            self.make_view(subject, key, kind);
         }
-        self.make_view(subject, key, kind)
+        Some(key)
     }
 
     /// Declines a row whose index is not in a register.
