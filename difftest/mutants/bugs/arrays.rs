@@ -21,7 +21,7 @@ pub const BUGS: &[Bug] = &[
         name: "copy-is-closed",
         mistake: "a copy of an open array is not open once it has been written",
         file: "vm/src/register/array/write.rs",
-        correct: "Array::new(storage, «handle.is_open», self.ledger)",
+        correct: "Array::allocate(storage, «handle.is_open», self.ledger)",
         faulty: "false",
     },
     Bug {

@@ -29,8 +29,11 @@ impl Handle {
 
     /// Gives nothing if the array is shared.
     pub(super) fn get_mut(&mut self) -> Option<&mut Array> {
+        if self.is_shared() {
+            return None;
+        }
         // SAFETY: The count shows that this is the only handle, and it is borrowed exclusively.
-        (!self.is_shared()).then(|| unsafe { self.0.as_mut() })
+        Some(unsafe { self.0.as_mut() })
     }
 }
 
@@ -57,14 +60,14 @@ impl Drop for Handle {
         self.references.update(|count| count - 1);
         if self.references.get() == 0 {
             // SAFETY: It came from `Box::leak`, and the count shows that no other handle is left.
-            free(unsafe { Box::from_raw(self.0.as_ptr()) });
+            free_rows(&mut *unsafe { Box::from_raw(self.0.as_ptr()) });
         }
     }
 }
 
 /// Each row that dies with the array is emptied here before it is dropped, so that its own drop finds no rows.
 #[inline(never)]
-fn free(mut array: Box<Array>) {
+fn free_rows(array: &mut Array) {
     let mut dying: Vec<Handle> = Vec::new();
     loop {
         let innermost = dying.last_mut().map_or(Some(&mut *array), Handle::get_mut);

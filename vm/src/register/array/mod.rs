@@ -184,7 +184,7 @@ impl Array {
         Some(())
     }
 
-    fn new(storage: Storage, is_open: bool, ledger: &Rc<Cell<u64>>) -> Handle {
+    fn allocate(storage: Storage, is_open: bool, ledger: &Rc<Cell<u64>>) -> Handle {
         let mut array = Self {
             references: Cell::new(0),
             elements: std::ptr::null_mut(),

@@ -27,7 +27,7 @@ impl Allocator<'_> {
             Item::Truth(word) => Storage::Truths(vec![word != 0; length]),
             Item::Big(_) | Item::Array(_) => Storage::Tagged(vec![Tagged::new(item); length]),
         };
-        Ok(Array::new(storage, false, self.ledger))
+        Ok(Array::allocate(storage, false, self.ledger))
     }
 
     pub fn of_items(self, items: Vec<Item>) -> Result<Handle, Limit> {
@@ -39,7 +39,7 @@ impl Allocator<'_> {
             Layout::Truths => Storage::Truths(words.map(|word| word != 0).collect()),
             Layout::Tagged => Storage::Tagged(items.into_iter().map(Tagged::new).collect()),
         };
-        Ok(Array::new(storage, false, self.ledger))
+        Ok(Array::allocate(storage, false, self.ledger))
     }
 
     pub fn hold_digits(self, digits: &Rc<Digits>) -> Result<Item, Limit> {
@@ -118,7 +118,7 @@ impl Allocator<'_> {
         Ok(())
     }
 
-    fn unshare<'h>(self, handle: &'h mut Handle) -> Result<&'h mut Array, Limit> {
+    fn unshare(self, handle: &mut Handle) -> Result<&mut Array, Limit> {
         if handle.is_shared() {
             self.admit(handle.length, handle.layout)?;
             let storage = match &handle.storage {
@@ -127,7 +127,7 @@ impl Allocator<'_> {
                 Storage::Tagged(items) => Storage::Tagged(items.clone()),
             };
             self.copies.update(|copies| copies + 1);
-            *handle = Array::new(storage, handle.is_open, self.ledger);
+            *handle = Array::allocate(storage, handle.is_open, self.ledger);
         }
         Ok(handle.get_mut().expect("a copy is not shared"))
     }
@@ -223,7 +223,7 @@ impl Handle {
 
     /// What a slot holds during a search, which keeps its arrays elsewhere under such numbers. No limit counts it.
     pub fn stand_in(number: u32) -> Self {
-        Array::new(Storage::Words(vec![number.into()]), false, &Rc::default())
+        Array::allocate(Storage::Words(vec![number.into()]), false, &Rc::default())
     }
 
     pub fn stands_for(&self) -> u32 {
