@@ -142,7 +142,9 @@ impl<'a> Backend<'a> {
         // its frame, that a link is the address of a frame of the enclosing function and is never overwritten
         // by name, and that a closure is over such a frame and is called with as many arguments as it takes.
         // `make_room` and each callee's prologue keep the frames within the slots and the native stack. The
-        // code compares a value's tag before it follows it as an address or calls it as a closure.
+        // code compares a value's tag before it follows it as an address or calls it as a closure. It reaches
+        // an element only through a view, which the lowering ends wherever the array may be freed or moved, and
+        // with an index that it compares with the view's length or has proved to be below it.
         //
         // These are assumed, and rest on the compiler. No address or closure is used after its frame has
         // ended, no local variable is read before it is assigned, and `find` gets only records. Bytecode that
