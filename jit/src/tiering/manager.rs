@@ -21,6 +21,8 @@ use crate::region::{Catalogue, OperationHistory, Start};
 const FIRST_TICKS_PER_SAMPLE: u32 = 31;
 /// A region that was cut is long, so reaching its end counts for more than a round.
 const TICKS_PER_CUT: u32 = 20;
+/// Entering and leaving native code take about as long as so many rounds on the VM.
+const TICKS_PER_HANDOVER: u32 = 20;
 /// Without a clock, a profiling run has so many operations for each tick that makes code hot.
 const PROFILED_PER_TICK: u32 = 24;
 
@@ -55,6 +57,8 @@ pub struct TierManager<'a> {
     has_stopped_compiling: bool,
     ticks_per_sample: u32,
     native_runs: u64,
+    /// Those of `ticks_on_vm` that stand for handovers.
+    handover_ticks: u64,
 }
 
 impl<'a> TierManager<'a> {
@@ -90,13 +94,15 @@ impl<'a> TierManager<'a> {
                 None => FIRST_TICKS_PER_SAMPLE.min(options.bounds.ticks_per_sample),
             },
             native_runs: 0,
+            handover_ticks: 0,
         }
     }
 
     pub fn run(mut self, machine: &mut Machine) -> Result<Infallible, Halt> {
         let ending = self.drive(machine);
         self.statistics.add(Topic::Tier, "entries into native code", self.native_runs);
-        self.statistics.add(Topic::Tier, "rounds and calls on the VM", self.ticks_on_vm);
+        let rounds = self.ticks_on_vm.saturating_sub(self.handover_ticks);
+        self.statistics.add(Topic::Tier, "rounds and calls on the VM", rounds);
         ending
     }
 
@@ -208,6 +214,15 @@ impl<'a> TierManager<'a> {
         }
     }
 
+    /// A loop around native code makes few ticks, yet pays for a handover in each round. This lets it become hot.
+    fn hasten_sample(&mut self, machine: &mut Machine) {
+        if self.options.tiering.count().is_none() {
+            let ticks = TICKS_PER_HANDOVER.min(machine.ticks.saturating_sub(1));
+            machine.ticks -= ticks;
+            self.handover_ticks += u64::from(ticks);
+        }
+    }
+
     /// The on-stack replacement at a mark, and what follows the side exit that ends it.
     fn enter(&mut self, machine: &mut Machine) -> Result<(), Halt> {
         let pc = machine.pc();
@@ -236,7 +251,7 @@ impl<'a> TierManager<'a> {
         match reason {
             // An exit to an earlier operation is a round of a loop that the VM has not counted.
             ExitReason::Left if machine.pc() < pc => self.warm(machine, 1),
-            ExitReason::Left => {}
+            ExitReason::Left => self.hasten_sample(machine),
             ExitReason::Cut => self.warm(machine, TICKS_PER_CUT),
             ExitReason::Cancelled => machine.check_cancellation()?,
             ExitReason::ForTheVm | ExitReason::OutOfFuel | ExitReason::NoRoom | ExitReason::Unwinding => {

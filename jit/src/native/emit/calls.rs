@@ -58,6 +58,7 @@ impl Emitter<'_> {
         let signature = self.builder.import_signature(on_words(1 + words.len(), results, self.host));
         let (method, runtime) =
             (self.constant(method.expose_provenance() as i64), self.constant(self.linkage.runtime));
+        self.memory = None;
         self.builder.ins().call_indirect(signature, method, &[&[runtime], words].concat())
     }
 
@@ -67,6 +68,7 @@ impl Emitter<'_> {
         let entry = self.constant((operation.entry() as *const ()).expose_provenance() as i64);
         let (machine, frame) = (self.runtime_field(offset_of!(Runtime, machine)), self.frame_at(base));
         let operation = self.constant(Arc::as_ptr(operation).expose_provenance() as i64);
+        self.memory = None;
         let call = self.builder.ins().call_indirect(signature, entry, &[machine, frame, operation]);
         self.builder.inst_results(call)[0]
     }
@@ -80,6 +82,7 @@ impl Emitter<'_> {
         let mut words = vec![self.frame_at(frame)];
         words.extend(self.fuel.map(|fuel| self.builder.use_var(fuel)));
         words.extend(arguments.iter().map(|&argument| self.word(argument)));
+        self.memory = None;
         let call = match code {
             None => self.builder.ins().call(self.itself.expect("only a callee calls itself"), &words),
             Some(code) => {

@@ -38,6 +38,8 @@ pub struct Emitter<'a> {
     pub(super) labels: HashMap<Label, Block>,
     pub(super) registers: HashMap<Register, ir::Value>,
     pub(super) is_cold: bool,
+    /// The address of the slots, if it has been loaded since the last label or call.
+    pub(super) memory: Option<ir::Value>,
     /// For each block that has been jumped to so far, whether only cold blocks have.
     has_only_cold_ways: HashMap<Block, bool>,
 }
@@ -71,6 +73,7 @@ impl<'a> Emitter<'a> {
             exits: Vec::new(),
             big_operations: Vec::new(),
             is_cold: false,
+            memory: None,
             has_only_cold_ways: HashMap::new(),
             first_exit,
             linkage,
@@ -86,7 +89,7 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn start_block(&mut self, block: Block, is_cold: bool) {
-        self.is_cold = is_cold;
+        (self.is_cold, self.memory) = (is_cold, None);
         if is_cold {
             self.builder.set_cold_block(block);
         }
@@ -106,6 +109,8 @@ impl<'a> Emitter<'a> {
         let (taken, next) = (self.block(label), self.builder.create_block());
         self.builder.ins().brif(condition, taken, &[], next, &[]);
         self.builder.seal_block(next);
+        let memory = self.memory;
         self.start_block(next, self.is_cold);
+        self.memory = memory;
     }
 }

@@ -147,7 +147,8 @@ impl Emitter<'_> {
             return self.frame();
         }
         // In a variable it would take a register that every call has to save, often for side exits alone.
-        self.runtime_field(offset_of!(Runtime, memory))
+        let memory = self.memory.unwrap_or_else(|| self.runtime_field(offset_of!(Runtime, memory)));
+        *self.memory.insert(memory)
     }
 
     pub(super) fn frame(&mut self) -> ir::Value {
