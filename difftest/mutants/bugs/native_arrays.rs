@@ -7,8 +7,8 @@ pub const BUGS: &[Bug] = &[
         name: "bounds-check-dropped",
         mistake: "an index past the end reads the first element",
         file: "jit/src/lower/elements.rs",
-        correct: "else { «self.check_bounds(view, index)»; return self.load_word(view, index, tag);",
-        faulty: "self.check_bounds(view, Known::small(0)); let is_outside = Test(IntCC::UnsignedGreaterThanOrEqual, index.word, view.length); let word = self.select(is_outside, SsaValue::Constant(0), index.word); return self.load_word(view, Known::any(Tag::Small, word), tag)",
+        correct: "let place = «self.check_bounds(view, index)»; return self.load_word(view, index, place, tag);",
+        faulty: "self.check_bounds(view, Known::small(0)); let is_outside = Test(IntCC::UnsignedGreaterThanOrEqual, index.word, view.length); let word = self.select(is_outside, SsaValue::Constant(0), index.word); let index = Known::any(Tag::Small, word); let place = self.word_place(view, index); return self.load_word(view, index, place, tag)",
     },
     Bug {
         name: "index-may-equal-length",
