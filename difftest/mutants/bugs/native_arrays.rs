@@ -29,7 +29,7 @@ pub const BUGS: &[Bug] = &[
         mistake: "an array is still written in place after the loop has copied it",
         file: "jit/src/lower/views.rs",
         correct: "view.kind.is_exclusive = «false»);",
-        faulty: "view.kind.is_exclusive",
+        faulty: "held.view.kind.is_exclusive",
     },
     Bug {
         name: "sharing-not-hoisted",
