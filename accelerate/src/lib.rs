@@ -18,6 +18,7 @@ mod evaluate;
 mod growth;
 mod guard;
 mod intermediates;
+pub mod linear;
 mod nest;
 mod polynomial;
 mod recurrence;

@@ -1,0 +1,120 @@
+//! One round of a loop, as a straight-line program.
+
+use dashu_int::IBig;
+use dashu_int::ops::Abs;
+use mentre_outcome::Division;
+
+use super::sequence::Sequence;
+
+/// What one round computes. Every value that is made in it counts towards the limit on integers.
+#[derive(Clone, Debug, Default)]
+pub struct Round {
+    /// Operands come before their uses.
+    pub(super) operations: Vec<Operation>,
+    pub(super) variables: Vec<Variable>,
+}
+
+/// A value in a [`Round`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Node(pub(super) usize);
+
+#[derive(Clone, Debug)]
+pub(super) struct Variable {
+    pub start: IBig,
+    /// What it holds when a round ends.
+    pub next: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Operation {
+    Known(Sequence),
+    /// What a variable holds when the round begins.
+    Variable(usize),
+    Add(usize, usize),
+    Subtract(usize, usize),
+    Multiply(usize, usize),
+    Reduce(usize, Reduction),
+    /// The divisor is not zero.
+    Divide(usize, IBig, Division),
+}
+
+/// A choice of one integer from each residue class.
+#[derive(Clone, Debug)]
+pub(super) struct Reduction {
+    /// It is positive.
+    pub modulus: IBig,
+    /// The least result, or `None` if the result has the operand's sign.
+    pub least: Option<IBig>,
+    /// The machine never makes the operand, but only the result.
+    pub is_wrap: bool,
+}
+
+impl Round {
+    /// Adds a variable, and gives what it holds when a round begins. It keeps that unless it is assigned.
+    pub fn variable(&mut self, start: IBig) -> Node {
+        let node = self.push(Operation::Variable(self.variables.len()));
+        self.variables.push(Variable { start, next: node.0 });
+        node
+    }
+
+    /// Says what a variable holds when the round ends. The variable is given as [`Self::variable`] gave it.
+    pub fn assign(&mut self, variable: Node, value: Node) {
+        let Operation::Variable(index) = self.operations[variable.0] else {
+            panic!("only a variable can be assigned");
+        };
+        self.variables[index].next = value.0;
+    }
+
+    /// A value that is the same in every round.
+    pub fn constant(&mut self, value: IBig) -> Node {
+        self.polynomial(vec![value])
+    }
+
+    /// A polynomial in the round's number, by its values in the first rounds. They are more than its degree.
+    pub fn polynomial(&mut self, first_values: Vec<IBig>) -> Node {
+        self.push(Operation::Known(Sequence::through(first_values)))
+    }
+
+    pub fn add(&mut self, left: Node, right: Node) -> Node {
+        self.push(Operation::Add(left.0, right.0))
+    }
+
+    pub fn subtract(&mut self, left: Node, right: Node) -> Node {
+        self.push(Operation::Subtract(left.0, right.0))
+    }
+
+    pub fn multiply(&mut self, left: Node, right: Node) -> Node {
+        self.push(Operation::Multiply(left.0, right.0))
+    }
+
+    /// Gives `None` for a divisor of zero.
+    pub fn remainder(&mut self, dividend: Node, divisor: &IBig, division: Division) -> Option<Node> {
+        if divisor.is_zero() {
+            return None;
+        }
+        let least = match division {
+            Division::Truncate => None,
+            Division::Floor if *divisor < IBig::ZERO => Some(divisor + 1),
+            Division::Floor | Division::Euclid => Some(IBig::ZERO),
+        };
+        let reduction = Reduction { modulus: divisor.abs(), least, is_wrap: false };
+        Some(self.push(Operation::Reduce(dividend.0, reduction)))
+    }
+
+    /// Gives `None` for a divisor of zero. No recurrence through a quotient is solved, but its results may be divided.
+    pub fn quotient(&mut self, dividend: Node, divisor: &IBig, division: Division) -> Option<Node> {
+        (!divisor.is_zero()).then(|| self.push(Operation::Divide(dividend.0, divisor.clone(), division)))
+    }
+
+    /// Reduces a value to the two's complement of so many bits.
+    pub fn wrap(&mut self, value: Node, bits: u32) -> Node {
+        let modulus = IBig::ONE << bits as usize;
+        let least = Some(-(&modulus >> 1));
+        self.push(Operation::Reduce(value.0, Reduction { modulus, least, is_wrap: true }))
+    }
+
+    fn push(&mut self, operation: Operation) -> Node {
+        self.operations.push(operation);
+        Node(self.operations.len() - 1)
+    }
+}
