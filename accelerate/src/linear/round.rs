@@ -1,10 +1,14 @@
 //! One round of a loop, as a straight-line program.
 
+use std::rc::Rc;
+
 use dashu_int::IBig;
-use dashu_int::ops::Abs;
+use dashu_int::ops::{Abs, DivEuclid};
 use mentre_outcome::Division;
 
+use super::meter::{Meter, Paid};
 use super::sequence::Sequence;
+use crate::magnitude_bits;
 
 /// What one round computes. Every value that is made in it counts towards the limit on integers.
 #[derive(Clone, Debug, Default)]
@@ -20,7 +24,7 @@ pub struct Node(pub(super) usize);
 
 #[derive(Clone, Debug)]
 pub(super) struct Variable {
-    pub start: IBig,
+    pub start: Rc<IBig>,
     /// What it holds when a round ends.
     pub next: usize,
 }
@@ -32,6 +36,8 @@ pub(super) enum Operation {
     Variable(usize),
     Add(usize, usize),
     Subtract(usize, usize),
+    /// A reduction that is known to add this in every round.
+    Offset(usize, IBig),
     Multiply(usize, usize),
     Reduce(usize, Reduction),
     /// The divisor is not zero.
@@ -45,7 +51,7 @@ pub(super) struct Reduction {
     pub modulus: IBig,
     /// The least result, or `None` if the result has the operand's sign.
     pub least: Option<IBig>,
-    /// The machine never makes the operand, but only the result.
+    /// It is a dialect's wrapping, which most results of arithmetic pass unchanged.
     pub is_wrap: bool,
 }
 
@@ -53,7 +59,7 @@ impl Round {
     /// Adds a variable, and gives what it holds when a round begins. It keeps that unless it is assigned.
     pub fn variable(&mut self, start: IBig) -> Node {
         let node = self.push(Operation::Variable(self.variables.len()));
-        self.variables.push(Variable { start, next: node.0 });
+        self.variables.push(Variable { start: Rc::new(start), next: node.0 });
         node
     }
 
@@ -113,8 +119,75 @@ impl Round {
         self.push(Operation::Reduce(value.0, Reduction { modulus, least, is_wrap: true }))
     }
 
+    /// The round whose first is this one's `first_round`. A variable that is not assigned becomes a constant.
+    pub(super) fn starting_at(&self, first_round: &IBig, meter: &Meter) -> Paid<Self> {
+        let mut later = self.clone();
+        for (position, operation) in later.operations.iter_mut().enumerate() {
+            if let Operation::Known(sequence) = operation {
+                *sequence = sequence.starting_at(first_round, meter)?;
+            } else if let Operation::Variable(index) = *operation
+                && self.variables[index].next == position
+            {
+                *operation = Operation::Known(Sequence::constant(meter.copy(&self.variables[index].start)?));
+            }
+        }
+        Ok(later)
+    }
+
+    /// The bits of all the numbers that are written in it.
+    pub(super) fn total_bits(&self) -> u64 {
+        let bits = self.operations.iter().map(|operation| match operation {
+            Operation::Known(sequence) => sequence.total_bits(),
+            Operation::Offset(_, number) | Operation::Divide(_, number, _) => magnitude_bits(number),
+            Operation::Reduce(_, reduction) => 2 * magnitude_bits(&reduction.modulus),
+            Operation::Variable(_)
+            | Operation::Add(..)
+            | Operation::Subtract(..)
+            | Operation::Multiply(..) => 0,
+        });
+        bits.sum()
+    }
+
     fn push(&mut self, operation: Operation) -> Node {
         self.operations.push(operation);
         Node(self.operations.len() - 1)
     }
+}
+
+impl Operation {
+    pub fn operands(&self) -> impl Iterator<Item = usize> {
+        let operands = match *self {
+            Self::Known(_) | Self::Variable(_) => [None, None],
+            Self::Offset(operand, _) | Self::Reduce(operand, _) | Self::Divide(operand, ..) => {
+                [Some(operand), None]
+            }
+            Self::Add(left, right) | Self::Subtract(left, right) | Self::Multiply(left, right) => {
+                [Some(left), Some(right)]
+            }
+        };
+        operands.into_iter().flatten()
+    }
+
+    pub fn reduction(&self) -> Option<&Reduction> {
+        if let Self::Reduce(_, reduction) = self { Some(reduction) } else { None }
+    }
+}
+
+impl Reduction {
+    /// The least result and the greatest.
+    pub fn ends(&self) -> (IBig, IBig) {
+        match &self.least {
+            Some(least) => (least.clone(), least + &self.modulus - 1),
+            None => (1 - &self.modulus, &self.modulus - 1),
+        }
+    }
+}
+
+pub(super) fn divide(dividend: &IBig, divisor: &IBig, division: Division, meter: &Meter) -> Paid<IBig> {
+    meter.pay_for_division(dividend, divisor)?;
+    Ok(match division {
+        Division::Truncate => dividend / divisor,
+        Division::Floor if *divisor < IBig::ZERO => (-dividend).div_euclid(-divisor),
+        Division::Floor | Division::Euclid => dividend.div_euclid(divisor),
+    })
 }
