@@ -5,6 +5,8 @@
 //! formulas for any number of rounds, with the [`Guard`]s under which the loop stays on that path.
 //! [`Solution::stretch`] puts present values into those, and tells how many rounds can be skipped and what they do.
 //!
+//! [`counters`] has the algebra for rules that are proved during a run, where the present values are known.
+//!
 //! The crate knows nothing of bytecode or of a machine. A variable is any type that the caller chooses.
 //! Every step is paid for from a budget, and gives up when that is spent.
 
@@ -14,6 +16,7 @@
 
 mod algebra;
 mod budget;
+pub mod counters;
 mod evaluate;
 mod growth;
 mod guard;

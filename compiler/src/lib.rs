@@ -43,7 +43,7 @@ pub const OPTIMISATIONS: &[&str] = &[
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
     pub optimise: bool,
-    /// Gives loops closed forms, if `optimise` is on too.
+    /// Gives loops closed forms and lets a run watch them, if `optimise` is on too.
     pub accelerate: bool,
     /// The rounds from which a closed form is quicker than its loop.
     pub summary_threshold: u64,
@@ -72,8 +72,9 @@ pub fn compile(
     statistics: &mut Statistics,
 ) -> Verified {
     let mut bytecode = lower::lower(program, settings, options, statistics);
+    bytecode.is_watched = options.optimise && options.accelerate && !options.for_exploring;
     // A countdown needs the integer 1.
-    if options.optimise && options.accelerate && !options.for_exploring && settings.limits.bits > 0 {
+    if bytecode.is_watched && settings.limits.bits > 0 {
         closed_form::summarise_loops(&mut bytecode, settings.limits, options, statistics);
     }
     Verified::new(bytecode).unwrap_or_else(|malformed| panic!("the compiler is at fault: {malformed}"))

@@ -2,6 +2,8 @@
 
 use mentre_integer::Thresholds;
 
+use crate::WatchBounds;
+
 /// A test campaign makes these small, so that short programs cross them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bounds {
@@ -22,6 +24,7 @@ pub struct Bounds {
     pub(crate) least_work_before_probe: u64,
     /// A probe keeps one configuration in so many. It is a power of two.
     pub(crate) probe_stride: u64,
+    pub(crate) watch: WatchBounds,
 }
 
 impl Bounds {
@@ -34,7 +37,12 @@ impl Bounds {
         immediate_bits: 30,
         least_work_before_probe: 1 << 24,
         probe_stride: 1 << 10,
+        watch: WatchBounds::USUAL,
     };
+
+    pub fn watching(self, watch: WatchBounds) -> Self {
+        Self { watch, ..self }
+    }
 
     /// Small bounds that differ with the seed.
     pub fn drawn(seed: u64) -> Self {
@@ -48,6 +56,7 @@ impl Bounds {
             immediate_bits: random.u32(..8),
             least_work_before_probe: 0,
             probe_stride: 1 << random.u32(..6),
+            watch: WatchBounds::USUAL,
         }
     }
 }

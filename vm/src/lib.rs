@@ -2,7 +2,7 @@
 //!
 //! A [`Bytecode`] is in *stack form* (`stack`), and the [`StackMachine`] runs it as it is written. Verifying it
 //! also translates it to *register form* (`register`), whose [`Operation`]s name slots. [`run`] and native code run
-//! the register form, and so does [`explore`], which follows every choice.
+//! the register form, and so does [`explore`], which follows every choice. `summary` and `watch` skip rounds of loops.
 
 #![doc(hidden)]
 // A new instruction, operation or tag must fail to compile wherever it has to be handled.
@@ -24,6 +24,7 @@ pub mod summary;
 mod tag;
 mod value;
 mod verified;
+mod watch;
 pub mod words;
 
 pub use access::{Access, Holder};
@@ -49,3 +50,4 @@ pub use stack::verify::Malformed;
 pub use tag::{Tag, Tags};
 pub use value::Value;
 pub use verified::Verified;
+pub use watch::{OPTIMISATIONS, Prospect, WatchBounds};

@@ -32,7 +32,6 @@ impl<'a> Meter<'a> {
         Self { resources, advance_rounds, work_per_round, proven_rounds: 0, spent: 0, held_bits: 0 }
     }
 
-    #[cfg(test)]
     pub fn spent(&self) -> u64 {
         self.spent
     }

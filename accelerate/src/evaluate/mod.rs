@@ -3,6 +3,7 @@
 mod limit;
 mod meter;
 mod series;
+mod single;
 
 use std::borrow::Cow;
 
@@ -12,6 +13,7 @@ use dashu_int::ops::BitTest;
 use crate::{Guard, Monomial, Polynomial, Quotient, Sign, Solution, Unknown};
 use meter::Meter;
 use series::{Series, first_failure};
+pub(crate) use single::first_negative;
 
 /// A guess may cost the work of so many rounds.
 const GUESS_ROUNDS: u64 = 256;

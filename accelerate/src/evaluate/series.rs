@@ -124,7 +124,7 @@ impl Series {
     }
 
     /// Gives the least number from 0 up to `end` at which it is negative.
-    fn first_negative(&self, end: Option<&IBig>, meter: &mut Meter) -> Result<Option<IBig>, NoStretch> {
+    pub fn first_negative(&self, end: Option<&IBig>, meter: &mut Meter) -> Result<Option<IBig>, NoStretch> {
         if self.starts_negative() {
             return Ok(Some(IBig::ZERO));
         }
@@ -240,27 +240,7 @@ impl Point {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Resources;
-
-    struct Plenty;
-
-    impl Resources for Plenty {
-        fn has_room(&self, _: u64, _: u64) -> bool {
-            true
-        }
-
-        fn product_bytes(&self, _: u64, _: u64) -> u64 {
-            0
-        }
-
-        fn quotient_bytes(&self, _: u64, _: u64) -> u64 {
-            0
-        }
-
-        fn is_cancelled(&self) -> bool {
-            false
-        }
-    }
+    use crate::evaluate::single::Plenty;
 
     fn meter() -> Meter<'static> {
         Meter::new(&Plenty, u64::MAX, 0)

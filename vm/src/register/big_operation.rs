@@ -253,7 +253,7 @@ impl Machine<'_> {
     }
 
     /// Like [`Self::step`], but through an entry point where there is one, so the profile may miss the operation.
-    pub(super) fn step_unobserved(&mut self) -> Result<(), Halt> {
+    pub(crate) fn step_unobserved(&mut self) -> Result<(), Halt> {
         let (code, pc) = (self.code, self.pc);
         let Some(operation) = BigOperation::fused_at(code, pc).or_else(|| BigOperation::at(code, pc)) else {
             return self.step();

@@ -141,7 +141,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn brief_at(&self, address: usize) -> String {
+    pub(crate) fn brief_at(&self, address: usize) -> String {
         match self.memory.slots[address] {
             Value { tag: Tag::Big, .. } => self.memory.digits(address).integer.view().brief(),
             other => self.brief(Operand::Constant(other)),

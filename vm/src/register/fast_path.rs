@@ -11,11 +11,12 @@ impl Machine<'_> {
     /// Stops when the ticks run out, at a mark, or before an operation that is for the slow path. It does not say
     /// which, since every entry would then have to set the answer before its checks.
     #[inline(never)]
-    pub(super) fn run_fast_path(&mut self) {
+    pub(crate) fn run_fast_path(&mut self) {
         let quickened = self.quickened.as_ptr();
         let memory = self.memory.slots.as_mut_ptr();
         let slots = self.memory.slots.len();
-        let most_callers = usize::try_from(self.settings.limits.depth).unwrap_or(usize::MAX);
+        let most_callers =
+            usize::try_from(self.settings.limits.depth - self.calls_in_chains).unwrap_or(usize::MAX);
         let most_callers = most_callers.min(self.callers.capacity());
         let mut ticks = self.ticks.max(1);
 

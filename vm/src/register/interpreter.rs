@@ -5,21 +5,29 @@ use mentre_outcome::{Console, Outcome, Settings, Statistics};
 use super::quickened::{Quickened, quicken};
 use crate::{Halt, Machine, Pc, Verified};
 
+/// An operation that the fast path leaves over takes as long as so many short rounds, or longer.
+const TICKS_PER_SLOW_OPERATION: u64 = 4;
+
 pub fn run(
     program: &Verified,
     settings: &Settings,
     console: &mut dyn Console,
     statistics: &mut Statistics,
 ) -> Outcome {
-    let ticks = if settings.cancellation.is_some() { program.bounds().ticks_between_polls } else { u32::MAX };
+    let most_ticks =
+        if settings.cancellation.is_some() { program.bounds().ticks_between_polls } else { u32::MAX };
     Machine::run(program, settings, console, statistics, |machine, _| {
         loop {
+            let ticks = machine.ticks_to_look.min(most_ticks.into()) as u32;
             machine.ticks = ticks;
             machine.run_fast_path();
             machine.check_cancellation()?;
+            let mut made = u64::from(ticks - machine.ticks);
             if machine.ticks > 0 {
                 machine.step_unobserved()?;
+                made += TICKS_PER_SLOW_OPERATION;
             }
+            machine.count_ticks(made)?;
         }
     })
 }

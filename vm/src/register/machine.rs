@@ -8,8 +8,10 @@ use mentre_outcome::{Cause, Console, Limit, Outcome, Settings, Statistics, Statu
 use super::calculation::Number;
 use super::memory::Memory;
 use super::quickened::{Quickened, quicken_all};
+use super::tail_calls::Chain;
 use crate::array_text::Listed;
 use crate::report::Report;
+use crate::watch::Watcher;
 use crate::{
     Failure, Flow, MAIN, Observed, Operand, Pc, RegisterCode, Slot, Tag, Value, Verified, bits, footprint,
 };
@@ -47,6 +49,9 @@ pub struct Machine<'a> {
     pub(crate) quickened: Vec<Quickened>,
     pub(crate) memory: Memory,
     pub(crate) callers: Vec<Caller>,
+    pub(super) chains: Vec<Chain>,
+    /// The calls under way that `callers` lacks.
+    pub(super) calls_in_chains: u64,
     pub(crate) pc: Pc,
     /// The address of the current frame, all of which is in `memory`.
     pub(crate) frame: usize,
@@ -55,6 +60,9 @@ pub struct Machine<'a> {
     pub(crate) random: fastrand::Rng,
     pub(crate) result: Option<String>,
     pub(crate) loops_summarised: u64,
+    /// It is made for the first look.
+    pub(crate) watcher: Option<Box<Watcher>>,
+    pub(crate) ticks_to_look: u64,
     pub(super) failure: Option<Failure>,
     /// The indices of a write are gathered here, to spare an allocation.
     pub(super) path: Vec<usize>,
@@ -80,6 +88,9 @@ impl<'a> Machine<'a> {
             .and_then(|()| machine.load_start_state())
             .and_then(|()| drive(&mut machine, statistics));
         statistics.add(Topic::Tier, "loops summarised", machine.loops_summarised);
+        if let Some(watcher) = &machine.watcher {
+            watcher.report(statistics);
+        }
         machine.outcome(*halt.0)
     }
 
@@ -93,12 +104,16 @@ impl<'a> Machine<'a> {
             quickened: quicken_all(code, settings.limits.admit_every_word()),
             memory: Memory::new(settings, program),
             callers: Vec::new(),
+            chains: Vec::new(),
+            calls_in_chains: 0,
             pc: 0,
             frame: 0,
             has_threads: false,
             random: fastrand::Rng::with_seed(settings.seed),
             result: None,
             loops_summarised: 0,
+            watcher: None,
+            ticks_to_look: program.bounds().watch.first_wait,
             failure: None,
             path: Vec::new(),
             profile: vec![Observed::default(); code.length() as usize],
@@ -124,7 +139,7 @@ impl<'a> Machine<'a> {
         self.follow(flow)
     }
 
-    pub(super) fn follow(&mut self, flow: Flow) -> Result<(), Halt> {
+    pub(crate) fn follow(&mut self, flow: Flow) -> Result<(), Halt> {
         match flow {
             Flow::Next | Flow::Yield => self.pc += 1,
             Flow::Jump(target) => self.pc = target,
@@ -149,6 +164,7 @@ impl<'a> Machine<'a> {
 
     /// Ends the current call, whose result, if any, is in its first slot.
     fn return_to_caller(&mut self) {
+        self.end_chain();
         let caller = self.callers.pop().expect("the program does not return");
         self.note_result(caller.resume - 1, self.frame);
         self.resume_at(caller.resume, caller.frame as usize);
@@ -196,7 +212,7 @@ impl<'a> Machine<'a> {
     }
 
     pub fn calls_left(&self) -> u64 {
-        self.settings.limits.depth.saturating_sub(self.callers.len() as u64)
+        self.settings.limits.depth.saturating_sub(self.calls_in_chains + self.callers.len() as u64)
     }
 
     pub fn slots(&self) -> &[Value] {

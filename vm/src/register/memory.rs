@@ -162,6 +162,11 @@ impl Memory {
         self.digits[address].as_ref().expect("a big integer has digits")
     }
 
+    /// The slot must hold a big integer.
+    pub fn view(&self, address: usize) -> View<'_> {
+        self.digits(address).integer.view()
+    }
+
     #[inline(always)]
     pub fn share_digits(&mut self, address: usize, digits: &Rc<Digits>) {
         self.set_digits(address, Rc::clone(digits));

@@ -25,6 +25,7 @@ pub(crate) mod operation;
 pub(crate) mod profile;
 mod quickened;
 pub(crate) mod slow_path;
+mod tail_calls;
 mod threads;
 pub(crate) mod translate;
 mod wide;

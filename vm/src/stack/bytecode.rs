@@ -16,6 +16,8 @@ pub struct Bytecode {
     pub faults: Vec<Fault>,
     pub lines: Vec<Vec<Piece>>,
     pub summaries: Vec<Summary>,
+    /// Whether the register machine may watch its loops, and skip their rounds.
+    pub is_watched: bool,
     /// For each [`crate::Access`], the name of its variable and the place where it is stuck.
     pub indexed: Vec<(String, Offset)>,
     /// For each entry of the start state, the global that holds its value before the first instruction.
