@@ -132,6 +132,7 @@ fn needed_by(program: &Verified, step: &Step) -> Vec<Start> {
         | ExitReason::ForTheVm
         | ExitReason::Unwinding
         | ExitReason::Cancelled
+        | ExitReason::LookDue
         | ExitReason::OutOfFuel
         | ExitReason::NoRoom
         | ExitReason::Failed(_) => Vec::new(),

@@ -41,6 +41,11 @@ pub fn all_engines() -> EngineMatrix {
         (1, on_vm("vm (closed forms from 5)").closed_forms_from(5).cancellable()),
         (2, on_vm("vm (closed forms from 2, drawn bounds)").closed_forms_from(2).with_drawn_bounds()),
     ];
+    let watched = vec![
+        (3, on_vm("vm (watched early)").watched_early()),
+        (1, on_vm("vm (watched early, closed forms from 5)").watched_early().closed_forms_from(5)),
+        (3, on_vm("vm (watched early, drawn bounds)").watched_early().with_drawn_bounds()),
+    ];
     let searches = vec![
         (2, search_on_vm("explore (vm)")),
         (1, search_on_vm("explore (vm -O0)").unoptimised()),
@@ -52,6 +57,7 @@ pub fn all_engines() -> EngineMatrix {
         (40, stack),
         (70, vm),
         (70, closed_forms),
+        (70, watched),
         (12, searches),
         (100, native_variants()),
     ];
@@ -89,7 +95,9 @@ pub fn events(topic: Topic, languages: &[Language]) -> Vec<&'static str> {
             mentre_semantics_ref::rule_names().into_iter().filter(is_wanted).collect()
         }
         Topic::Instruction => mentre_vm::INSTRUCTIONS.to_vec(),
-        Topic::Optimisation => [mentre_compiler::OPTIMISATIONS, native_optimisations].concat(),
+        Topic::Optimisation => {
+            [mentre_compiler::OPTIMISATIONS, mentre_vm::OPTIMISATIONS, native_optimisations].concat()
+        }
         Topic::SideExit => side_exits.to_vec(),
         Topic::Tier => Vec::new(),
     }

@@ -8,6 +8,7 @@ use super::variant::{Backend, Variant};
 
 pub(super) fn variants() -> Weighted {
     let native = |name, options| Variant::new(name, Backend::Native(options));
+    let watched = |name, options| native(name, options).watched_early().with_drawn_bounds();
     // Small regions and Cranelift's verifier are dear, so they get low weights.
     vec![
         // It reads the clock, and a campaign must depend on its seed alone.
@@ -24,6 +25,9 @@ pub(super) fn variants() -> Weighted {
         (2, native("jit (after 4, lagging)", |_| with_tiering(Tiering::Lagging(4)))),
         (10, native("jit (drawn bounds)", counted_with_drawn_bounds).with_drawn_bounds()),
         (4, native("auto (simulated clock, drawn bounds)", simulated_with_drawn_bounds).with_drawn_bounds()),
+        (2, native("jit (watched early)", |_| hasty(after(0))).watched_early()),
+        (3, watched("jit (watched early, drawn bounds)", counted_with_drawn_bounds)),
+        (2, watched("auto (watched early, drawn bounds)", simulated_with_drawn_bounds)),
     ]
 }
 

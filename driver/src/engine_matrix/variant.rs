@@ -4,7 +4,7 @@ use mentre_compiler::Options as Compilation;
 use mentre_difftest::{Answer, Engine, Query, Rng};
 use mentre_outcome::{Console, Language, Outcome, Recorder, Semantics, Settings, Statistics};
 use mentre_syntax::tree::Program;
-use mentre_vm::Verified;
+use mentre_vm::{Bounds, Verified, WatchBounds};
 
 /// A program without choices has one computation, so following it further shows nothing new of a search.
 const STATES_WITHOUT_CHOICES: u64 = 300;
@@ -15,6 +15,7 @@ pub(super) struct Variant {
     compilation: Compilation,
     has_drawn_bounds: bool,
     is_cancellable: bool,
+    is_watched_early: bool,
 }
 
 pub(super) enum Backend {
@@ -32,7 +33,14 @@ pub(super) enum Backend {
 impl Variant {
     pub fn new(name: &'static str, backend: Backend) -> Self {
         let compilation = Compilation::default();
-        Self { name, backend, compilation, has_drawn_bounds: false, is_cancellable: false }
+        Self {
+            name,
+            backend,
+            compilation,
+            has_drawn_bounds: false,
+            is_cancellable: false,
+            is_watched_early: false,
+        }
     }
 
     pub fn unoptimised(mut self) -> Self {
@@ -57,6 +65,11 @@ impl Variant {
         Self { has_drawn_bounds: true, ..self }
     }
 
+    /// Has the run watched after a few rounds, so that rules skip loops that the reference can follow.
+    pub fn watched_early(self) -> Self {
+        Self { is_watched_early: true, ..self }
+    }
+
     /// Gives the run a cancellation token that is never fired, so that the engine polls.
     pub fn cancellable(self) -> Self {
         Self { is_cancellable: true, ..self }
@@ -76,10 +89,13 @@ impl Variant {
             }
         }
         let bytecode = mentre_compiler::compile(query.program, query.settings, &options, statistics);
-        if self.has_drawn_bounds {
-            bytecode.with_bounds(mentre_vm::Bounds::drawn(rng.u64(..)))
-        } else {
-            bytecode
+        match (self.has_drawn_bounds, self.is_watched_early) {
+            (true, true) => {
+                bytecode.with_bounds(Bounds::drawn(rng.u64(..)).watching(WatchBounds::drawn(rng.u64(..))))
+            }
+            (true, false) => bytecode.with_bounds(Bounds::drawn(rng.u64(..))),
+            (false, true) => bytecode.with_bounds(Bounds::USUAL.watching(WatchBounds::EAGER)),
+            (false, false) => bytecode,
         }
     }
 

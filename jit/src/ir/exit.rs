@@ -23,6 +23,8 @@ pub enum ExitReason {
     /// A callee has taken a side exit.
     Unwinding,
     Cancelled,
+    /// The watcher is to take a look.
+    LookDue,
     OutOfFuel,
     /// A call might exceed the depth limit, the slots or the native stack.
     NoRoom,
@@ -113,6 +115,7 @@ names! {
         Self::Left => "loop ended",
         Self::ForTheVm => "left to the VM",
         Self::Unwinding => "callee took an exit",
+        Self::LookDue => "look due",
         Self::Cancelled => "cancelled",
     }
 }

@@ -127,6 +127,7 @@ impl Printer {
             Step::MoveFrame(slots) => format!("move frame to s{slots}"),
             Step::Spend(label) => format!("spend fuel, else L{label}"),
             Step::CheckRoom(label) => format!("check room, else L{label}"),
+            Step::Tick(label) => format!("tick or L{label}"),
             Step::Poll(label) => format!("if cancelled, L{label}"),
             Step::Branch(test, label) => format!("if {}, L{label}", self.test(test)),
             Step::LikelyBranch(test, label) => format!("if likely {}, L{label}", self.test(test)),

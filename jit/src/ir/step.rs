@@ -67,6 +67,8 @@ pub enum Step {
     CheckRoom(Label),
     /// Goes to the label if the run has been cancelled.
     Poll(Label),
+    /// Counts a round, and goes to the label if a look at the run is due.
+    Tick(Label),
 
     /// Goes to the label if the test holds.
     Branch(Test, Label),
@@ -193,7 +195,7 @@ impl Step {
             ComputeWide(.., Some((_, label))) => Control::MayJump(label),
             Label(label) | ColdLabel(label) | Merge(label, _) => Control::Starts(label),
             ComputeChecked(.., label) | Branch(_, label) | LikelyBranch(_, label) => Control::MayJump(label),
-            Spend(label) | CheckRoom(label) | Poll(label) => Control::MayJump(label),
+            Spend(label) | CheckRoom(label) | Poll(label) | Tick(label) => Control::MayJump(label),
             Jump(label) | JumpWith(label, _) => Control::Jumps(label),
             Edge(_) | Enter(..) | Return { .. } | ReturnWide(_) | Exit(_) => Control::LeavesTree,
         }
@@ -220,7 +222,7 @@ impl Step {
             ComputeWide(to, ..) => to.into(),
             Merge(_, ref to) => to.clone(),
             Call { tag, word, .. } => vec![tag, word],
-            Source(_) | Store(..) | Spend(_) | CheckRoom(_) | Poll(_) | Branch(..) => Vec::new(),
+            Source(_) | Store(..) | Spend(_) | CheckRoom(_) | Poll(_) | Tick(_) | Branch(..) => Vec::new(),
             LikelyBranch(..) | Jump(_) | Label(_) | ColdLabel(_) | JumpWith(..) => Vec::new(),
             Edge(_) | Enter(..) | Return { .. } | ReturnWide(_) | Exit(_) => Vec::new(),
         }
@@ -254,7 +256,8 @@ impl Step {
             | ExecuteBig { .. }
             | Spend(_)
             | CheckRoom(_)
-            | Poll(_) => Vec::new(),
+            | Poll(_)
+            | Tick(_) => Vec::new(),
             Jump(_) | Label(_) | ColdLabel(_) | Merge(..) | Edge(_) | Exit(_) => Vec::new(),
         }
     }

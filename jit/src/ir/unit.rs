@@ -34,18 +34,20 @@ pub struct Tree {
     pub steps: Vec<Step>,
 }
 
-/// What all the units of one run do beside the program's own work.
+/// What a unit does beside the program's own work.
 #[derive(Clone, Copy, Debug)]
 pub struct Instrumentation {
     pub spends_fuel: bool,
     pub polls_cancellation: bool,
+    /// Only in this may the units of one run differ.
+    pub counts_rounds: bool,
 }
 
 impl Instrumentation {
     pub fn of(program: &Verified, polls_cancellation: bool) -> Self {
         let code = program.code();
         let spends_fuel = (0..code.length()).any(|pc| effect(code.operation(pc)) == Effect::SpendsFuel);
-        Self { spends_fuel, polls_cancellation }
+        Self { spends_fuel, polls_cancellation, counts_rounds: false }
     }
 }
 

@@ -89,6 +89,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
         let is_jumped_to = root == lowering.region.start && !lowering.region.jumps.calls.is_empty();
         if is_jumped_to || lowering.context().shape.loops.is_head(root.pc) {
             lowering.poll_cancellation();
+            lowering.count_round();
         }
         lowering.follow();
         lowering.finish()
@@ -173,6 +174,13 @@ impl<'r, 'a> Lowering<'r, 'a> {
         if self.region.request.instrumentation.polls_cancellation {
             let exit = self.exit_label(ExitReason::Cancelled);
             self.emit(Step::Poll(exit));
+        }
+    }
+
+    fn count_round(&mut self) {
+        if self.region.request.instrumentation.counts_rounds {
+            let exit = self.exit_label(ExitReason::LookDue);
+            self.emit(Step::Tick(exit));
         }
     }
 

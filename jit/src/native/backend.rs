@@ -122,6 +122,10 @@ impl<'a> Backend<'a> {
         self.exits.extend(code.exits.into_iter().map(|exit| (exit, number, skipped.clone())));
     }
 
+    pub fn set_ticks(&mut self, ticks: u64) {
+        self.runtime.get_mut().ticks = ticks;
+    }
+
     pub fn remove_callee(&mut self, callee: CalleeId) {
         self.callee_code[callee as usize].set(0);
     }

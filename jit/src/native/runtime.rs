@@ -17,7 +17,7 @@ pub struct Linkage {
     pub cancellation: Option<i64>,
 }
 
-/// Native code has the address of this built in, and reads the first six fields.
+/// Native code has the address of this built in, and reads the first seven fields.
 #[repr(C)]
 pub struct Runtime {
     /// The machine's slots. They do not move while native code runs.
@@ -25,6 +25,8 @@ pub struct Runtime {
     /// The highest frame that may make calls.
     pub limit: *mut Value,
     pub fuel: u64,
+    /// The rounds that watched units may make before the next look.
+    pub ticks: u64,
     pub machine: *mut Machine<'static>,
     pub scratch: [u64; SCRATCH_WORDS],
     pub reciprocals: [Reciprocal; CACHED_RECIPROCALS as usize],
@@ -43,6 +45,7 @@ impl Default for Runtime {
             memory,
             limit: memory,
             fuel: 0,
+            ticks: 0,
             scratch: [0; _],
             reciprocals: [Reciprocal::default(); _],
             reciprocal_misses: [(0, 0); _],

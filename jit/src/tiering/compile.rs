@@ -90,15 +90,16 @@ impl TierManager<'_> {
         permit: Permit,
         machine: &Machine,
     ) -> Option<Attempt> {
+        let counts_rounds = self.is_watched(number, machine);
         let (program, cancellation) = (self.program, &self.settings.cancellation);
         let (record, mut options) = (&self.records[number], self.options);
         options.bounds.region_size = record.region_size;
+        let instrumentation =
+            *self.instrumentation.get_or_insert_with(|| Instrumentation::of(program, cancellation.is_some()));
         let request = Request {
             program,
             options,
-            instrumentation: *self
-                .instrumentation
-                .get_or_insert_with(|| Instrumentation::of(program, cancellation.is_some())),
+            instrumentation: Instrumentation { counts_rounds, ..instrumentation },
             start: record.start,
             profile: &machine.profile,
             is_profiled: record.is_profiled,
@@ -110,6 +111,10 @@ impl TierManager<'_> {
         };
         let backend =
             self.backend.get_or_insert_with(|| Backend::new(program, options, cancellation.clone()));
+        if counts_rounds {
+            self.native_wait = machine.watch_bounds().first_native_wait;
+            backend.set_ticks(self.native_wait);
+        }
         if permit.is_in_background
             && let Some(job) = Job::start(&request, &self.catalogue, backend.generator())
         {

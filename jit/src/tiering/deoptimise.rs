@@ -17,13 +17,8 @@ impl TierManager<'_> {
         let (pc, record) = (machine.pc(), &mut self.records[culprit]);
         record.history.deoptimisations += 1;
         record.setbacks += 1;
-        match record.start {
-            Start::Osr(entry) => {
-                record.entry = None;
-                machine.set_mark(entry, false);
-            }
-            Start::Callee(callee) => self.backend.as_mut().expect("it ran the code").remove_callee(callee),
-        }
+        self.drop_unit(culprit, machine);
+        let record = &mut self.records[culprit];
         match failed {
             Speculation::IfConversion | Speculation::Wrapping => {
                 _ = self.operation_history.unrestartable.insert(pc)
@@ -59,6 +54,17 @@ impl TierManager<'_> {
                 Ok(())
             }
             _ => machine.step(),
+        }
+    }
+
+    pub(super) fn drop_unit(&mut self, number: usize, machine: &mut Machine) {
+        let record = &mut self.records[number];
+        match record.start {
+            Start::Osr(entry) => {
+                record.entry = None;
+                machine.set_mark(entry, false);
+            }
+            Start::Callee(callee) => self.backend.as_mut().expect("it ran the code").remove_callee(callee),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use hashbrown::HashMap;
 use mentre_outcome::{Settings, Statistics, Topic};
-use mentre_vm::{Halt, Machine, Pause, Verified};
+use mentre_vm::{Halt, Machine, Pause, Prospect, Verified};
 
 use super::background::Job;
 use super::budget::Budget;
@@ -49,6 +49,10 @@ pub struct TierManager<'a> {
     pub(super) records: Vec<Record>,
     pub(super) pending: Option<Pending>,
     pub(super) ticks_on_vm: u64,
+    /// What the latest look that was taken for the JIT has shown.
+    pub(super) prospect: Prospect,
+    /// The rounds in watched units from one look to the next.
+    pub(super) native_wait: u64,
     numbers: HashMap<Start, usize>,
     profiling: Option<ProfilingRun>,
     address_space: AddressSpace,
@@ -81,6 +85,8 @@ impl<'a> TierManager<'a> {
             records: Vec::new(),
             pending: None,
             ticks_on_vm: 0,
+            prospect: Prospect::Poor,
+            native_wait: 0,
             numbers: HashMap::new(),
             profiling: None,
             address_space,
@@ -112,7 +118,8 @@ impl<'a> TierManager<'a> {
                 Pause::Mark => self.enter(machine)?,
                 Pause::Tick => {
                     self.ticks_on_vm += u64::from(self.ticks_per_sample);
-                    self.sample(machine);
+                    self.sample(machine)?;
+                    machine.count_ticks(self.ticks_per_sample.into())?;
                     if self.options.tiering.count().is_none() || self.has_stopped_compiling {
                         self.ticks_per_sample =
                             self.options.bounds.ticks_per_sample.min(2 * self.ticks_per_sample + 1);
@@ -163,25 +170,26 @@ impl<'a> TierManager<'a> {
         self.statistics.add(Topic::Tier, "refusals of memory for native code", 1);
     }
 
-    fn sample(&mut self, machine: &mut Machine) {
+    fn sample(&mut self, machine: &mut Machine) -> Result<(), Halt> {
         let pc = machine.pc();
-        let Some(number) = self.number(Start::Osr(pc)) else { return };
+        let Some(number) = self.number(Start::Osr(pc)) else { return Ok(()) };
         let record = &mut self.records[number];
         let count = || self.catalogue.operations_per_tick(self.program, pc);
         self.budget.earn(self.ticks_per_sample, || *record.operations_per_tick.get_or_insert_with(count));
         record.samples = record.samples.saturating_add(1);
         if record.samples >= self.options.bounds.fewest_samples || self.options.tiering.count().is_some() {
-            self.warm(machine, self.ticks_per_sample);
+            self.warm(machine, self.ticks_per_sample)?;
         }
+        Ok(())
     }
 
     /// Credits the next operation with so many ticks, and acts if that makes it hot.
-    fn warm(&mut self, machine: &mut Machine, ticks: u32) {
+    fn warm(&mut self, machine: &mut Machine, ticks: u32) -> Result<(), Halt> {
         let pc = machine.pc();
         if machine.is_marked(pc) || self.profiling.is_some() {
-            return;
+            return Ok(());
         }
-        let Some(number) = self.number(Start::Osr(pc)) else { return };
+        let Some(number) = self.number(Start::Osr(pc)) else { return Ok(()) };
         let (record, bounds) = (&mut self.records[number], &self.options.bounds);
         record.heat += u64::from(ticks);
         let (threshold, operations) = match self.options.tiering.count() {
@@ -191,7 +199,7 @@ impl<'a> TierManager<'a> {
             }
         };
         if record.heat < threshold.saturating_mul(2u64.saturating_pow(record.setbacks)) {
-            return;
+            return Ok(());
         }
         // A unit that has only waited for the budget needs no second profiling run.
         let operations = if record.is_waiting { 0 } else { operations.min(bounds.profiled_operations) };
@@ -205,7 +213,11 @@ impl<'a> TierManager<'a> {
             record.heat = 0;
             record.is_profiled |= operations > 0;
             self.profiling = Some(ProfilingRun::new(pc, operations));
+            if operations > 0 {
+                self.look_before_compiling(machine)?;
+            }
         }
+        Ok(())
     }
 
     /// The on-stack replacement at a mark, and what follows the side exit that ends it.
@@ -235,9 +247,10 @@ impl<'a> TierManager<'a> {
         }
         match reason {
             // An exit to an earlier operation is a round of a loop that the VM has not counted.
-            ExitReason::Left if machine.pc() < pc => self.warm(machine, 1),
+            ExitReason::Left if machine.pc() < pc => self.warm(machine, 1)?,
             ExitReason::Left => {}
-            ExitReason::Cut => self.warm(machine, TICKS_PER_CUT),
+            ExitReason::Cut => self.warm(machine, TICKS_PER_CUT)?,
+            ExitReason::LookDue => self.look_from(culprit, machine)?,
             ExitReason::Cancelled => machine.check_cancellation()?,
             ExitReason::ForTheVm | ExitReason::OutOfFuel | ExitReason::NoRoom | ExitReason::Unwinding => {
                 machine.step()?

@@ -13,5 +13,6 @@ mod entry_choice;
 mod manager;
 mod profiling;
 mod record;
+mod watching;
 
 pub use manager::TierManager;

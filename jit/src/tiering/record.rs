@@ -27,6 +27,8 @@ pub struct Record {
     pub is_profiled: bool,
     /// It is hot, but its unit or a callee of that is not compiled yet.
     pub is_waiting: bool,
+    /// While this is above 0, its unit counts its rounds and is left for looks. It is `None` if it never has.
+    pub patience: Option<u32>,
 }
 
 impl Record {
@@ -43,6 +45,7 @@ impl Record {
             operations_per_tick: None,
             is_profiled: false,
             is_waiting: false,
+            patience: None,
         }
     }
 }

@@ -190,6 +190,19 @@ impl Emitter<'_> {
                 let is_too_high = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, frame, limit);
                 self.branch(is_too_high, otherwise);
             }
+            Step::Tick(due) => {
+                let (left, one) = (self.runtime_field(offset_of!(Runtime, ticks)), self.constant(1));
+                let is_due = self.builder.ins().icmp(IntCC::UnsignedLessThan, left, one);
+                self.branch(is_due, due);
+                let (left, runtime) =
+                    (self.builder.ins().isub(left, one), self.constant(self.linkage.runtime));
+                self.builder.ins().store(
+                    MemFlagsData::trusted(),
+                    left,
+                    runtime,
+                    offset_of!(Runtime, ticks) as i32,
+                );
+            }
             Step::Poll(cancelled) => {
                 let flag = self.constant(self.linkage.cancellation.expect("the run can be cancelled"));
                 let is_requested = self.builder.ins().atomic_load(I8, MemFlagsData::trusted(), flag);

@@ -147,6 +147,11 @@ impl Prover<'_, '_> {
         self.compare(Less, integer, &IBig::ZERO.into())
     }
 
+    pub(super) fn fits_word(&mut self, integer: &Floor) -> Result<bool, Refusal> {
+        let [least, most] = [i64::MIN, i64::MAX].map(|end| Floor::from(IBig::from(end)));
+        Ok(self.compare(LessOrEqual, integer, &most)? && self.compare(GreaterOrEqual, integer, &least)?)
+    }
+
     /// Tells whether a divisor is negative, and makes sure that it is never zero.
     pub(super) fn divisor_is_negative(&mut self, divisor: &Floor) -> Result<bool, Refusal> {
         if self.compare(Equal, divisor, &IBig::ZERO.into())? {

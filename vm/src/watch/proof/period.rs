@@ -224,11 +224,14 @@ impl Prover<'_, '_> {
     }
 
     fn has_tag(&mut self, operand: Operand, tags: Tags) -> Result<bool, Refusal> {
-        match self.operand(operand)? {
-            Symbol::Other(value) => Ok(tags.contains(value.tag)),
-            _ if tags.contains(Tag::Small) != tags.contains(Tag::Big) => Err(Refusal::Undecided),
-            Symbol::Integer(_) | Symbol::Deferred(_) => Ok(tags.contains(Tag::Small)),
-        }
+        let tag = match self.operand(operand)? {
+            Symbol::Other(value) => value.tag,
+            _ if tags.contains(Tag::Small) == tags.contains(Tag::Big) => Tag::Small,
+            Symbol::Integer(integer) if self.fits_word(&integer)? => Tag::Small,
+            Symbol::Integer(_) => Tag::Big,
+            Symbol::Deferred(_) => return Err(Refusal::Undecided),
+        };
+        Ok(tags.contains(tag))
     }
 
     /// The word of an operand that has to have this tag, which is no integer's.
