@@ -1,10 +1,13 @@
 //! What holds of generated programs before any engine runs them.
 
 use bumpalo::Bump;
-use mentre_difftest::{Answer, Engine, GeneratorOptions, MutableCase, Query};
+use mentre_difftest::{Answer, Case, Engine, Feature, GeneratorOptions, MutableCase, Query, Vocabulary};
 use mentre_outcome::{Language, Literal, Statistics};
 use mentre_syntax::tree::Program;
 use mentre_syntax::{Bodies, ParseOptions, Separators, Style, parse, same_tree};
+
+/// Some styles give a text that another course means otherwise, and its reader is told so.
+const TWO_READINGS: [&str; 3] = ["is read as the choice", "is not its `else`", "if it closes procedures"];
 
 /// Options without restrictions have no need of an oracle.
 struct Absent;
@@ -53,7 +56,8 @@ fn programs_pass_the_checks_and_read_back_in_every_style() {
             };
             let again = parse(&arena, &text, options).unwrap_or_else(|errors| panic!("{errors:?}:\n{text}"));
             assert!(same_tree(&program, &again.program), "{style:?}\n{}\n{text}", plain.text);
-            assert_eq!(again.warnings, [], "{text}");
+            let is_due = |message: &str| TWO_READINGS.iter().any(|words| message.contains(words));
+            assert_eq!(again.warnings.iter().find(|warning| !is_due(&warning.message)), None, "{text}");
         }
     }
 }
@@ -103,6 +107,46 @@ fn draw_style(rng: &mut fastrand::Rng, language: Language, bodies: Bodies) -> St
         }
     }
     style
+}
+
+#[test]
+fn a_case_survives_the_wire_and_the_mutable_tree() {
+    for number in 0..300 {
+        let case = generated(3, number).to_case();
+        let sent: Case = serde_json::from_str(&serde_json::to_string(&case).unwrap()).unwrap();
+        assert_eq!(sent, case);
+        let again = case.to_mutable().unwrap().to_case();
+        assert_eq!((again.text, again.settings), (case.text, case.settings));
+    }
+}
+
+#[test]
+fn every_extension_is_generated() {
+    let texts: String = (0..400).map(|number| generated(0, number).to_case().to_file()).collect();
+    for piece in [
+        "fun ", "return ", "val ", "res ", "ref ", "break", "continue", "halt", "for (", "][", "] := ",
+        "read A[", "M[", "array(", "len(", " ^ ", "abs(", "min(", "max(", "gcd(", "isqrt(", "e300", "A=[",
+        "t=true",
+    ] {
+        assert!(texts.contains(piece), "no program has `{piece}`");
+    }
+}
+
+#[test]
+fn any_part_of_the_vocabulary_may_be_left_out() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for number in 0..500 {
+        let features = Feature::CONSTRUCTS.iter().chain(Feature::OPERATORS).copied();
+        let left_out: Vec<_> = features.filter(|&it| it != Feature::Add && rng.u8(..4) == 0).collect();
+        let vocabulary = Vocabulary::ALL.without(&left_out);
+        let options =
+            GeneratorOptions { languages: vec![Language::While], vocabulary, ..GeneratorOptions::default() };
+        let case = options
+            .program(0, number, &Absent)
+            .unwrap_or_else(|| panic!("none without {left_out:?}"))
+            .to_case();
+        assert_eq!(case.parse(&Bump::new()).err(), None, "{}", case.to_file());
+    }
 }
 
 #[test]

@@ -19,18 +19,20 @@ use crate::vocabulary::Feature;
 /// A global that holds a value of the wrong kind.
 const ODD: &str = "odd";
 
+type WriteFault<G> = fn(&mut G) -> Option<Node>;
+
 impl Generator<'_> {
-    /// A statement that goes wrong in a late round, or nothing where an older fault is to be made.
+    /// A statement that goes wrong in a late round, or nothing where a fault of the core language is to be made.
     pub(super) fn extension_fault(&mut self) -> Option<Node> {
         let has_kinds = self.has_arrays() || self.has_truth_variables();
-        let faults: [(bool, u32, fn(&mut Self) -> Option<Node>); 7] = [
+        let faults: [(bool, u32, WriteFault<Self>); 7] = [
             (self.has_arrays(), 8, Self::index_out_of_range),
             (self.has_arrays(), 5, Self::spoilt_array),
             (has_kinds, 9, Self::wrong_kind),
             (self.built_ins > 0 || self.has_arrays(), 5, Self::bad_argument),
             (self.has(Feature::Function), 3, Self::wrong_application),
             (self.leaves_unset(), 12, Self::unset_variable),
-            (true, 4, |_| None),
+            (true, 3, |_| None),
         ];
         let faults: Vec<_> = faults.into_iter().filter(|it| it.0).map(|it| (it.1, it.2)).collect();
         if faults.len() == 1 { None } else { self.weighted(&faults)(self) }
@@ -241,13 +243,23 @@ impl Generator<'_> {
 
     fn unset_variable(&mut self) -> Option<Node> {
         let rare = self.rare_condition();
-        let usual = if self.has(Feature::Not) { Form::Not.with([rare]) } else { rare };
+        let usual = if self.has(Feature::Not) { Form::Not.with([rare.clone()]) } else { rare.clone() };
         let is_local = self.has(Feature::Block) && self.chance(60);
         let callee = self.pick_name(|role| matches!(role, Role::Routine { .. }));
         let mut statements = match (self.rng.u32(..4), callee) {
             (0, _) if self.has_arrays() => {
                 let given = assign(LATE, self.new_array(Shape::Row));
                 vec![self.conditional(usual, given, None), self.access(LATE, vec![numeral(0)], Sort::Int)]
+            }
+            // An exit skips the assignment, though a `repeat` always runs its body.
+            _ if self.has(Feature::Break)
+                && self.has(Feature::Continue)
+                && self.has(Feature::Repeat)
+                && self.chance(50) =>
+            {
+                let exit = self.pick(&[Form::Break, Form::Continue]).leaf();
+                let body = sequence(vec![self.conditional(rare, exit, None), assign(LATE, self.operand())]);
+                vec![Form::Repeat.with([body, Form::Truth(true).leaf()]), self.use_of(variable(LATE))]
             }
             // A location without a value may be passed, and the callee may or may not give it one.
             (1 | 2, Some(name)) => {
