@@ -28,7 +28,7 @@ pub(super) struct Demand {
 }
 
 impl Demand {
-    /// Gives `None` if a recurrence goes through a quotient or through a remainder that does not fit its modulus,
+    /// Gives `None` if a recurrence goes through a quotient, a maximum or a remainder that does not fit its modulus,
     /// or if a result depends on a sign that is not known.
     pub fn new(round: &Round, meter: &Meter) -> Paid<Option<Self>> {
         let mut steady = vec![Need::Value; round.variables.len()];
@@ -55,7 +55,7 @@ impl Demand {
                         is_polynomial = false;
                         need = Need::Residue(Rc::new(meter.copy(&reduction.modulus)?));
                     }
-                    Operation::Divide(..) => {
+                    Operation::Divide(..) | Operation::Maximum(..) => {
                         is_polynomial = false;
                         need = Need::Value;
                     }
@@ -110,6 +110,7 @@ impl Demand {
                     Operation::Subtract(left, right) => meter.difference(&values[*left], &values[*right])?,
                     Operation::Offset(operand, offset) => meter.sum(&values[*operand], offset)?,
                     Operation::Multiply(left, right) => meter.product(&values[*left], &values[*right])?,
+                    Operation::Maximum(left, right) => meter.copy((&*values[*left]).max(&values[*right]))?,
                     Operation::Reduce(operand, reduction) => {
                         let least = reduction.least.as_ref().unwrap_or(&IBig::ZERO).clone();
                         meter.residue(&meter.difference(&values[*operand], &least)?, &reduction.modulus)?

@@ -62,12 +62,14 @@ impl Limit<'_, '_> {
         Ok(None)
     }
 
-    /// Tells whether each value is sure to exceed the limit or sure not to.
+    /// Tells whether each value is sure to exceed the limit or sure not to. The loop need not make a known one.
     fn is_decided(&self, values: &[Enclosure]) -> bool {
+        let is_decided = |(value, operation): (&Enclosure, &Operation)| {
+            value.most_bits() <= self.most_bits
+                || (value.fewest_bits() > self.most_bits && !matches!(operation, Operation::Known(_)))
+        };
         self.most_bits > SHOWN_BITS_AFTER_LIMIT
-            && values
-                .iter()
-                .all(|value| value.most_bits() <= self.most_bits || value.fewest_bits() > self.most_bits)
+            && values.iter().zip(&self.plan.round.operations).all(is_decided)
     }
 
     /// Tells whether all that the last of these rounds has of the stand-ins is too long to be shown.

@@ -131,6 +131,7 @@ pub(super) fn enclose(
             Operation::Subtract(left, right) => values[*left].plus(values[*right].negated()),
             Operation::Offset(operand, offset) => values[*operand].plus(Enclosure::of(offset)),
             Operation::Multiply(left, right) => values[*left].times(values[*right]),
+            Operation::Maximum(left, right) => values[*left].hull(values[*right]),
             Operation::Reduce(_, reduction) => {
                 meter.pay_for_digits(2 * magnitude_bits(&reduction.modulus))?;
                 let (least, most) = reduction.ends();
@@ -151,7 +152,10 @@ pub(super) fn work_of_round(round: &Round, bits: impl Fn(usize) -> u64) -> u64 {
         overhead
             + match operation {
                 Operation::Known(_) | Operation::Variable(_) => return 0,
-                Operation::Add(..) | Operation::Subtract(..) | Operation::Offset(..) => words(position),
+                Operation::Add(..)
+                | Operation::Subtract(..)
+                | Operation::Offset(..)
+                | Operation::Maximum(..) => words(position),
                 Operation::Multiply(left, right) => product_work(words(*left), words(*right)),
                 Operation::Reduce(operand, _) | Operation::Divide(operand, ..) => {
                     quotient_work(words(*operand), words(position).min(words(*operand)))

@@ -59,6 +59,10 @@ impl<'a> Meter<'a> {
         }
     }
 
+    pub fn spent(&self) -> u64 {
+        self.spent.get()
+    }
+
     /// Allows so much work from now on, for finding out whether rounds can be skipped.
     pub fn allow(&self, work: u64) {
         self.allowed.set(self.spent.get().saturating_add(work));

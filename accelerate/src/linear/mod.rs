@@ -58,6 +58,8 @@ pub struct Request {
     pub most_bits: u64,
     /// The work of so many rounds may be done beyond that of the rounds that are saved.
     pub advance_rounds: u64,
+    /// If not all the rounds can be skipped alike, no search is made for fewer than these that can.
+    pub fewest_rounds: u64,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -80,19 +82,24 @@ struct Stage<'m> {
 }
 
 impl Round {
-    pub fn skip(&self, request: &Request, resources: &dyn Resources) -> Result<Skipped, NoStretch> {
+    /// Also gives about how many nanoseconds it has taken, as estimated from its operations.
+    pub fn skip(&self, request: &Request, resources: &dyn Resources) -> (Result<Skipped, NoStretch>, u64) {
         let meter = Meter::new(resources);
+        (self.skip_in_stages(request, &meter), meter.spent())
+    }
+
+    fn skip_in_stages<'m>(&self, request: &Request, meter: &'m Meter<'m>) -> Paid<Skipped> {
         // A round is copied as it is shifted and simplified.
         let _room = meter.reserve(3 * self.total_bits())?;
         let starts: Vec<&IBig> = self.variables.iter().map(|variable| &*variable.start).collect();
-        let mut done = self.stage(&starts, &IBig::ZERO, request, &meter)?;
+        let mut done = self.stage(&starts, &IBig::ZERO, request, meter)?;
         // The bounds are tighter from nearer by, and the loop would be slow to ask again with such long values.
         for _ in 1..MOST_STAGES {
             if done.is_last {
                 break;
             }
             let starts: Vec<&IBig> = done.values.iter().map(|value| &**value).collect();
-            match self.stage(&starts, &done.rounds, request, &meter) {
+            match self.stage(&starts, &done.rounds, request, meter) {
                 Ok(stage) => done = Stage { rounds: done.rounds + stage.rounds, ..stage },
                 Err(NoStretch::Declined) => break,
                 Err(failure @ (NoStretch::OutOfMemory | NoStretch::Cancelled)) => return Err(failure),
@@ -121,7 +128,7 @@ impl Round {
         let analysis =
             present_work.saturating_mul(saturated(&wanted).min(MOST_ANALYSED_ROUNDS)) / ANALYSED_PART;
         meter.allow(advance.saturating_add(analysis));
-        let fewest_rounds = IBig::from(request.advance_rounds.clamp(2, 1 << 14));
+        let fewest_rounds = IBig::from(request.fewest_rounds.max(1));
         let plan = Plan::new(&self.starting_at(first_round, meter)?, starts, &wanted, &fewest_rounds, meter)?;
 
         let forecast = plan.exact.as_ref().map(|system| Forecast::new(system, starts, meter)).transpose()?;

@@ -56,6 +56,14 @@ impl<'m> Ranges<'m> {
                         Operation::Reduce(*operand, Reduction { least, ..reduction.clone() })
                     }
                 }
+            } else if let Operation::Maximum(left, right) = *operation {
+                if self.values[left].is_never_below(&self.values[right]) {
+                    Operation::Offset(left, IBig::ZERO)
+                } else if self.values[right].is_never_below(&self.values[left]) {
+                    Operation::Offset(right, IBig::ZERO)
+                } else {
+                    operation.clone()
+                }
             } else {
                 operation.clone()
             });
@@ -113,6 +121,7 @@ impl Analysis<'_> {
                 Operation::Subtract(left, right) => values[*left].plus(&values[*right].negated()),
                 Operation::Offset(operand, offset) => values[*operand].plus(&self.between(offset, offset)),
                 Operation::Multiply(left, right) => values[*left].times(&values[*right], self.meter)?,
+                Operation::Maximum(left, right) => values[*left].maximum(&values[*right]),
                 Operation::Reduce(operand, reduction) => values[*operand].reduced(reduction, self.meter)?,
                 Operation::Divide(operand, divisor, division) => {
                     let end = |end: &Option<IBig>| {
@@ -169,6 +178,14 @@ impl Range {
 
     fn is_never_positive(&self) -> bool {
         self.most.as_ref().is_some_and(|most| *most <= IBig::ZERO)
+    }
+
+    fn is_never_below(&self, other: &Self) -> bool {
+        self.least.as_ref().zip(other.most.as_ref()).is_some_and(|(least, most)| least >= most)
+    }
+
+    fn maximum(&self, other: &Self) -> Self {
+        Self { least: self.least.as_ref().max(other.least.as_ref()).cloned(), most: self.hull(other).most }
     }
 
     fn hull(&self, other: &Self) -> Self {

@@ -10,7 +10,8 @@ use super::meter::{Meter, Paid};
 use super::sequence::Sequence;
 use crate::magnitude_bits;
 
-/// What one round computes. Every value that is made in it counts towards the limit on integers.
+/// What one round computes. Every value that is made in it counts towards the limit on integers, and the loop has to
+/// make each one that depends on a variable, or else a value that is as long.
 #[derive(Clone, Debug, Default)]
 pub struct Round {
     /// Operands come before their uses.
@@ -36,9 +37,10 @@ pub(super) enum Operation {
     Variable(usize),
     Add(usize, usize),
     Subtract(usize, usize),
-    /// A reduction that is known to add this in every round.
+    /// A reduction or a maximum that is known to be this operand plus this number in every round.
     Offset(usize, IBig),
     Multiply(usize, usize),
+    Maximum(usize, usize),
     Reduce(usize, Reduction),
     /// The divisor is not zero.
     Divide(usize, IBig, Division),
@@ -93,6 +95,11 @@ impl Round {
         self.push(Operation::Multiply(left.0, right.0))
     }
 
+    /// A recurrence through it is solved only if the same operand is provably the greater in every round.
+    pub fn maximum(&mut self, left: Node, right: Node) -> Node {
+        self.push(Operation::Maximum(left.0, right.0))
+    }
+
     /// Gives `None` for a divisor of zero.
     pub fn remainder(&mut self, dividend: Node, divisor: &IBig, division: Division) -> Option<Node> {
         if divisor.is_zero() {
@@ -143,7 +150,8 @@ impl Round {
             Operation::Variable(_)
             | Operation::Add(..)
             | Operation::Subtract(..)
-            | Operation::Multiply(..) => 0,
+            | Operation::Multiply(..)
+            | Operation::Maximum(..) => 0,
         });
         bits.sum()
     }
@@ -161,9 +169,10 @@ impl Operation {
             Self::Offset(operand, _) | Self::Reduce(operand, _) | Self::Divide(operand, ..) => {
                 [Some(operand), None]
             }
-            Self::Add(left, right) | Self::Subtract(left, right) | Self::Multiply(left, right) => {
-                [Some(left), Some(right)]
-            }
+            Self::Add(left, right)
+            | Self::Subtract(left, right)
+            | Self::Multiply(left, right)
+            | Self::Maximum(left, right) => [Some(left), Some(right)],
         };
         operands.into_iter().flatten()
     }

@@ -42,7 +42,7 @@ type Product = Vec<usize>;
 type Form = BTreeMap<Product, Sequence>;
 
 impl<'m> System<'m> {
-    /// The next values of these variables must not depend on a quotient, nor on a remainder unless the modulus
+    /// The next values of these variables must not depend on a quotient or a maximum, nor on a remainder unless the modulus
     /// divides its divisor.
     pub fn new(
         round: &Round,
@@ -176,7 +176,9 @@ impl Builder<'_, '_> {
                 }
                 Operation::Multiply(left, right) => self.times(&forms[*left], &forms[*right])?,
                 Operation::Reduce(operand, _) => self.sum([&forms[*operand]])?,
-                Operation::Divide(..) => unreachable!("no recurrence through a quotient is demanded"),
+                Operation::Divide(..) | Operation::Maximum(..) => {
+                    unreachable!("no such recurrence is demanded")
+                }
             };
             forms.push(form);
         }

@@ -95,6 +95,7 @@ impl Drawer {
                 self.division,
             ),
             7 => Wrap(Box::new(left), self.random.u32(2..12)),
+            8 => Binary('>', Box::new([left, self.wild(depth - 1)])),
             _ => left,
         }
     }
@@ -177,7 +178,7 @@ fn wrapping_agrees_with_iteration() {
 #[test]
 fn any_expressions_agree_with_iteration() {
     let answered = agreement(Kind::Wild);
-    assert!(answered >= 30, "{answered}");
+    assert!(answered >= 25, "{answered}");
 }
 
 #[test]

@@ -29,7 +29,7 @@ fn harmonic() -> Loop {
 }
 
 fn skip_with(ledger: &Ledger, of: &Loop, rounds: Option<IBig>, most_bits: u64) -> Result<Skipped, NoStretch> {
-    of.round().skip(&Request { rounds, most_bits, advance_rounds: 1 << 14 }, ledger)
+    of.round().skip(&Request { rounds, most_bits, advance_rounds: 1 << 12, fewest_rounds: 1 << 10 }, ledger).0
 }
 
 #[test]

@@ -39,8 +39,9 @@ impl Loop {
     }
 
     pub fn skip(&self, rounds: impl Into<IBig>, most_bits: u64) -> Result<Skipped, NoStretch> {
-        let request = Request { rounds: Some(rounds.into()), most_bits, advance_rounds: 1 << 24 };
-        self.round().skip(&request, &Ledger::default())
+        let request =
+            Request { rounds: Some(rounds.into()), most_bits, advance_rounds: 1 << 24, fewest_rounds: 8 };
+        self.round().skip(&request, &Ledger::default()).0
     }
 
     pub fn round(&self) -> Round {
@@ -83,6 +84,7 @@ impl Expression {
                 match sign {
                     '+' => round.add(left, right),
                     '-' => round.subtract(left, right),
+                    '>' => round.maximum(left, right),
                     _ => round.multiply(left, right),
                 }
             }
@@ -110,6 +112,7 @@ impl Expression {
             Self::Variable(index) => variables[*index].clone(),
             Self::Binary('+', operands) => of(&operands[0])? + of(&operands[1])?,
             Self::Binary('-', operands) => of(&operands[0])? - of(&operands[1])?,
+            Self::Binary('>', operands) => of(&operands[0])?.max(of(&operands[1])?),
             Self::Binary(_, operands) => of(&operands[0])? * of(&operands[1])?,
             Self::Remainder(dividend, divisor, division) => remainder(&of(dividend)?, divisor, *division),
             Self::Quotient(dividend, divisor, division) => {
