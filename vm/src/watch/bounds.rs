@@ -33,6 +33,8 @@ pub struct WatchBounds {
     pub(crate) fewest_periods: u64,
     /// A rule with deferred values has to skip so many, since it cannot be a step of a longer period.
     pub(crate) fewest_deferred_periods: u64,
+    /// Solving a recurrence may cost the work of so many periods more than it saves.
+    pub(crate) advance_periods: u64,
     /// The periods that the first search for a multiple follows. Each later one follows twice as many.
     pub(crate) sampled_periods: u64,
     /// A closed form is applied after so many rounds of its loop that no rule has skipped.
@@ -72,6 +74,7 @@ impl WatchBounds {
         rules_per_head: 8,
         fewest_periods: 4,
         fewest_deferred_periods: 1 << 10,
+        advance_periods: 1 << 12,
         sampled_periods: 16,
         rounds_before_summary: 16,
         ticks_to_summary: 1 << 16,
@@ -92,6 +95,7 @@ impl WatchBounds {
         rounds_per_saved_unit: 1,
         fewest_periods: 1,
         fewest_deferred_periods: 1,
+        advance_periods: 1 << 16,
         rounds_before_cycle: 2,
         ..Self::USUAL
     };
@@ -121,6 +125,7 @@ impl WatchBounds {
             rules_per_head: draw(usual.rules_per_head as u64, 1, 2) as usize,
             fewest_periods: draw(1, 2, 5),
             fewest_deferred_periods: draw(1, 2, 20),
+            advance_periods: draw(usual.advance_periods, 0, 1000),
             sampled_periods: draw(usual.sampled_periods, 4, 12),
             rounds_before_summary: draw(usual.rounds_before_summary.into(), 1, 4) as u32,
             ticks_to_summary: draw(usual.ticks_to_summary, 0, 5),

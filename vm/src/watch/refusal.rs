@@ -18,6 +18,8 @@ pub(super) enum Refusal {
     Arrays,
     Effects,
     Endless,
+    /// The rounds are too many to run, and there is no memory for skipping them.
+    Memory,
 }
 
 impl Refusal {
@@ -33,6 +35,7 @@ impl Refusal {
             Self::Arrays => "not skipped: the loop uses an array",
             Self::Effects => "not skipped: the loop prints, reads or chooses",
             Self::Endless => "not skipped: the loop is endless",
+            Self::Memory => "not skipped: there is too little memory",
         }
     }
 }

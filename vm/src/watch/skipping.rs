@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::rc::Rc;
 
 use dashu_int::IBig;
-use mentre_outcome::{Endless, Topic};
+use mentre_outcome::{Endless, Limit, Topic};
 
 use super::history::Repetition;
 use super::proof::{Prover, Rule, Skip, Source};
@@ -148,6 +148,7 @@ impl<'a> Look<'_, 'a> {
         let fewest = if rule.defers() { self.bounds.fewest_deferred_periods / shape.times } else { fewest };
         let skip = match self.prover().evaluate(rule, fewest) {
             Ok(skip) => skip,
+            Err(Refusal::Memory) => return Err(Limit::Memory.into()),
             Err(refusal) => {
                 let is_endless = rule.end.is_none()
                     && self.machine.settings.fuel.is_none()

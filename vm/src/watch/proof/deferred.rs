@@ -52,8 +52,9 @@ impl Prover<'_, '_> {
         }
         match (operator.exact(), &left, &right) {
             (divisions!(), _, Symbol::Integer(divisor)) => _ = self.divisor_is_negative(divisor)?,
-            (Isqrt, Symbol::Integer(radicand), _) => {
-                self.assume(radicand.dividend().clone(), Source::Test)?
+            (divisions!(), _, Symbol::Deferred(divisor)) if self.is_long_invariant(*divisor) => {}
+            (Isqrt, Symbol::Integer(natural), _) | (Power, _, Symbol::Integer(natural)) => {
+                self.assume(natural.dividend().clone(), Source::Test)?
             }
             (Add | Subtract | Multiply | Monus | MonusNegate | Abs | Min | Max | Gcd, _, _) => {}
             (Power, _, _) => return Err(Refusal::NoFormula),
@@ -61,6 +62,11 @@ impl Prover<'_, '_> {
         }
         let (left, right) = (self.node_of(left)?, self.node_of(right)?);
         self.add_node(Node::Result(operator, left, right))
+    }
+
+    /// Such a value is not zero. If the period writes its slot after all, the proof is made again with a variable there.
+    fn is_long_invariant(&self, node: NodeId) -> bool {
+        matches!(self.nodes[node], Node::Start(address) if !self.passes[0].start.contains_key(&address))
     }
 
     fn node_of(&mut self, symbol: Symbol) -> Result<NodeId, Refusal> {
@@ -79,12 +85,11 @@ impl Prover<'_, '_> {
         periods: Option<IBig>,
     ) -> Result<(IBig, BTreeMap<usize, IBig>), Refusal> {
         if rule.nodes.iter().any(|node| matches!(node, Node::Start(_))) {
-            // A recurrence: a deferred value depends on those of the period before.
-            return Err(Refusal::NoFormula);
+            return self.recurrent_values(rule, periods);
         }
         let periods = periods.ok_or(Refusal::Endless)?;
         if most_bits(&rule.nodes, &periods) > self.machine.settings.limits.bits {
-            return Err(Refusal::Large);
+            return self.recurrent_values(rule, Some(periods));
         }
         self.defers = false;
         self.passes.push(Pass::default());

@@ -15,6 +15,7 @@ mod multiple;
 mod nest;
 mod operators;
 mod period;
+mod recurrence;
 mod rule;
 
 use std::collections::{BTreeMap, BTreeSet};
