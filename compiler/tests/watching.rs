@@ -4,8 +4,8 @@ use bumpalo::Bump;
 use fastrand::Rng;
 use mentre_compiler::{Options, compile};
 use mentre_outcome::{
-    Console, Dialect, Division, Endless, InputItem, Integers, Language, Limit, Outcome, Pass, Recorder, Refusal,
-    Scope, Settings, Statistics, Status, Topic, Trend,
+    Console, Dialect, Division, Endless, InputItem, Integers, Language, Limit, Outcome, Pass, Recorder,
+    Refusal, Scope, Settings, Statistics, Status, Topic, Trend,
 };
 use mentre_syntax::ParseOptions;
 use mentre_vm::{Bounds, Machine, OPTIMISATIONS, Verified, WatchBounds};
@@ -67,7 +67,8 @@ fn only_loops_that_never_end_are_proved_endless() {
 
 #[test]
 fn looks_at_an_irregular_loop_are_few_and_say_why() {
-    let text = "x := 1; while i < 3000000 do (x := (x * 48271) % 2147483647; if x < 9 then c := c + 1; i := i + 1)";
+    let text =
+        "x := 1; while i < 3000000 do (x := (x * 48271) % 2147483647; if x < 9 then c := c + 1; i := i + 1)";
     let (settings, statistics) = (Settings::default_for(Language::While), &mut Statistics::default());
     run(&compiled(text, &settings, Options::default()), &settings, statistics);
     let reason = "not skipped: a condition depends on a variable without a formula";
@@ -102,7 +103,8 @@ impl Console for Listener {
 fn compiled(text: &str, settings: &Settings, options: Options) -> Verified {
     let arena = Bump::new();
     let parsing = ParseOptions { dialect: settings.dialect, ..Language::While.into() };
-    let parsed = mentre_syntax::parse(&arena, text, parsing).unwrap_or_else(|errors| panic!("{text}: {errors:?}"));
+    let parsed =
+        mentre_syntax::parse(&arena, text, parsing).unwrap_or_else(|errors| panic!("{text}: {errors:?}"));
     compile(&parsed.program, settings, &options, &mut Statistics::default())
 }
 
@@ -120,12 +122,16 @@ fn random_settings(random: &mut Rng) -> Settings {
     use Integers::*;
     let mut settings = Settings::default_for(Language::While);
     settings.fuel = Some(random.u64(..6000));
-    settings.limits.bits = if random.u8(..3) == 0 { random.u64(8..24) } else { one_of(random, &[63, 64, 70, 300]) };
+    settings.limits.bits =
+        if random.u8(..3) == 0 { random.u64(8..24) } else { one_of(random, &[63, 64, 70, 300]) };
     settings.limits.depth = if random.u8(..3) == 0 { random.u64(..200) } else { 10_000 };
     settings.scope = one_of(random, &[Scope::Static, Scope::Static, Scope::Mixed, Scope::Dynamic]);
     settings.pass = one_of(random, &[Pass::Value, Pass::Value, Pass::Reference]);
     settings.dialect = Dialect {
-        division: one_of(random, &[Division::Truncate, Division::Truncate, Division::Floor, Division::Euclid]),
+        division: one_of(
+            random,
+            &[Division::Truncate, Division::Truncate, Division::Floor, Division::Euclid],
+        ),
         integers: one_of(random, &[Exact, Exact, Exact, Exact, Exact, Wrap32, Wrap64, Naturals]),
         ..Dialect::USUAL
     };
@@ -154,7 +160,7 @@ fn random_program(random: &mut Rng) -> String {
            proc step(p, q) is (p := p + 1; q := q - 2; s := s + p - q);
            proc down(k, sum) is
              if k <= 0 then s := s + sum else if {test} then call down(k - 1, sum + {term}) else call down(k - 2, sum);
-           {starts}; {main}
+           table := [3, -1, 4]; {starts}; {main}
          end"
     )
 }
@@ -173,18 +179,33 @@ fn statement(random: &mut Rng, counter: &str, depth: u32) -> String {
         4 => format!("t := {x}; {x} := {y}; {y} := {small} {} t", one_of(random, &["+", "-"])),
         5 => format!("t := {term}"),
         6 => format!("{x} := {term}"),
-        7 => format!("{x} := ({x} * {} + {small}) % {}", one_of(random, &["1", "3", x, y]), random.u32(2..200)),
+        7 => {
+            format!("{x} := ({x} * {} + {small}) % {}", one_of(random, &["1", "3", x, y]), random.u32(2..200))
+        }
         8 => format!("call step({x}, {y})"),
         9 => format!("t := {counter}; while t > 0 do (t := t / {small}; s := s + 1)"),
-        10 => format!("if {counter} = {} then {}", random.u32(..200), one_of(random, &["print s", "a := 0", "t := 1 / 0"])),
-        11 | 12 => format!("{x} := {x} + 1; if {x} >= {small} * 2 then ({x} := 0; {})", body(random, counter, depth - 1)),
+        10 => format!(
+            "if {counter} = {} then {}",
+            random.u32(..200),
+            one_of(random, &["print s", "a := 0", "t := 1 / 0"])
+        ),
+        11 | 12 => format!(
+            "{x} := {x} + 1; if {x} >= {small} * 2 then ({x} := 0; {})",
+            body(random, counter, depth - 1)
+        ),
         13 | 14 => {
             let test = test(random, counter);
-            format!("if {test} then ({}) else ({})", body(random, counter, depth - 1), body(random, counter, 0))
+            format!(
+                "if {test} then ({}) else ({})",
+                body(random, counter, depth - 1),
+                body(random, counter, 0)
+            )
         }
+        17 if random.bool() => format!("s := s + table[abs({term}) % len(table)]"),
         15 => format!("call down({}, 0)", one_of(random, &[counter, "12"])),
         _ => {
-            let (bound, stride) = (one_of(random, &[counter, counter, "12", "a", "(40 - i)"]), one_of(random, &[1, 1, 2, 3]));
+            let (bound, stride) =
+                (one_of(random, &[counter, counter, "12", "a", "(40 - i)"]), one_of(random, &[1, 1, 2, 3]));
             let body = body(random, inner, depth - 1);
             format!("{inner} := 0; while {inner} < {bound} do ({body}; {inner} := {inner} + {stride})")
         }

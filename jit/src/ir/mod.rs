@@ -17,7 +17,7 @@ pub use exit::{ExitReason, SIDE_EXITS, SideExit, Speculation};
 pub use heap::{HeaderField, HeapRef, TaggedField};
 pub use skipped::SkippedCalls;
 pub use step::{Helper, NO_WORD, SCRATCH_WORDS, Step, Table, UNWINDING, WIDE};
-pub use unit::{Instrumentation, Tree, Unit};
+pub use unit::{Instrumentation, Tree, Unit, Watched};
 pub use validate::validate;
 pub use value::{
     Accumulator, Arithmetic, Carrying, Cell, Field, Label, NO_RESULT, Operands, Overflowing, Pair, Register,

@@ -40,14 +40,23 @@ pub struct Instrumentation {
     pub spends_fuel: bool,
     pub polls_cancellation: bool,
     /// Only in this may the units of one run differ.
-    pub counts_rounds: bool,
+    pub watched: Watched,
+}
+
+/// The loops of a unit that count their rounds, so that the watcher gets to see them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Watched {
+    None,
+    /// Those that the profile has never seen run.
+    Unseen,
+    All,
 }
 
 impl Instrumentation {
     pub fn of(program: &Verified, polls_cancellation: bool) -> Self {
         let code = program.code();
         let spends_fuel = (0..code.length()).any(|pc| effect(code.operation(pc)) == Effect::SpendsFuel);
-        Self { spends_fuel, polls_cancellation, counts_rounds: false }
+        Self { spends_fuel, polls_cancellation, watched: Watched::None }
     }
 }
 

@@ -8,7 +8,7 @@ use crate::bounds::Bounds;
 use crate::domain::{AbstractState, Known};
 use crate::effort::{self, Effort};
 use crate::ir::{
-    Arithmetic, Cell, ExitReason, Label, Register, Speculation, SsaValue, Step, Test, UnitVariable,
+    Arithmetic, Cell, ExitReason, Label, Register, Speculation, SsaValue, Step, Test, UnitVariable, Watched,
 };
 use crate::optimisation::Optimisation;
 use crate::region::{InlineContext, Point, ROOT, Region, Start};
@@ -179,7 +179,12 @@ impl<'r, 'a> Lowering<'r, 'a> {
     }
 
     fn count_round(&mut self) {
-        if self.region.request.instrumentation.counts_rounds {
+        let is_watched = match self.region.request.instrumentation.watched {
+            Watched::None => false,
+            Watched::Unseen => self.observed().visits == 0,
+            Watched::All => true,
+        };
+        if is_watched {
             let exit = self.exit_label(ExitReason::LookDue);
             self.emit(Step::Tick(exit));
         }

@@ -90,7 +90,7 @@ impl TierManager<'_> {
         permit: Permit,
         machine: &Machine,
     ) -> Option<Attempt> {
-        let counts_rounds = self.is_watched(number, machine);
+        let watched = self.watched_loops(number, machine);
         let (program, cancellation) = (self.program, &self.settings.cancellation);
         let (record, mut options) = (&self.records[number], self.options);
         options.bounds.region_size = record.region_size;
@@ -99,7 +99,7 @@ impl TierManager<'_> {
         let request = Request {
             program,
             options,
-            instrumentation: Instrumentation { counts_rounds, ..instrumentation },
+            instrumentation: Instrumentation { watched, ..instrumentation },
             start: record.start,
             profile: &machine.profile,
             is_profiled: record.is_profiled,
@@ -111,10 +111,7 @@ impl TierManager<'_> {
         };
         let backend =
             self.backend.get_or_insert_with(|| Backend::new(program, options, cancellation.clone()));
-        if counts_rounds {
-            self.native_wait = machine.watch_bounds().first_native_wait;
-            backend.set_ticks(self.native_wait);
-        }
+        backend.set_ticks(self.native_wait);
         if permit.is_in_background
             && let Some(job) = Job::start(&request, &self.catalogue, backend.generator())
         {

@@ -27,7 +27,7 @@ pub struct Record {
     pub is_profiled: bool,
     /// It is hot, but its unit or a callee of that is not compiled yet.
     pub is_waiting: bool,
-    /// While this is above 0, its unit counts its rounds and is left for looks. It is `None` if it never has.
+    /// While this is above 0, all the loops of its unit are watched, and at 0 none is.
     pub patience: Option<u32>,
 }
 

@@ -1,14 +1,15 @@
 //! Lets the VM's watcher see the loops that run in native code.
 //!
-//! A *watched* unit counts its rounds, and leaves for a look when they run out. Under a clock, hot code gets a look before
-//! it is compiled, and its unit is watched only if that has shown some prospect, so other loops pay nothing. Without a
-//! clock, code is compiled before it has run, so every unit is watched at first. A unit whose looks do not pay is
-//! dropped, and its next version does not count.
+//! A *watched* loop counts its rounds, and leaves for a look when they run out. Under a clock, hot code gets a look before
+//! it is compiled. Unless that shows some prospect, only the loops that have never run are watched, so the hot ones pay
+//! nothing. Without a clock, code is compiled before it has run, so every loop is watched at first. A unit whose looks do
+//! not pay is dropped, and its next version does not count.
 
 use mentre_outcome::Topic;
 use mentre_vm::{Halt, Machine, Prospect};
 
 use super::manager::TierManager;
+use crate::ir::Watched;
 use crate::region::Start;
 
 /// A look at a loop that seems too long to be run takes one from a unit's patience.
@@ -24,13 +25,21 @@ impl TierManager<'_> {
     }
 
     /// Decides for the unit that is about to be built.
-    pub(super) fn is_watched(&mut self, number: usize, machine: &Machine) -> bool {
+    pub(super) fn watched_loops(&mut self, number: usize, machine: &Machine) -> Watched {
         let is_promising = self.options.tiering.count().is_some() || self.prospect > Prospect::Poor;
-        let patience = &mut self.records[number].patience;
-        if machine.is_watched() && is_promising && patience.is_none() {
-            *patience = Some(PATIENCE);
+        let (patience, bounds) = (&mut self.records[number].patience, machine.watch_bounds());
+        if !machine.is_watched() || *patience == Some(0) {
+            Watched::None
+        } else if is_promising || patience.is_some() {
+            patience.get_or_insert(PATIENCE);
+            self.native_wait = bounds.first_native_wait;
+            Watched::All
+        } else {
+            if self.native_wait == 0 {
+                self.native_wait = bounds.first_wait;
+            }
+            Watched::Unseen
         }
-        patience.is_some_and(|left| left > 0)
     }
 
     /// The machine stands at the head where the unit has left it.

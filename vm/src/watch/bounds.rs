@@ -7,7 +7,7 @@
 pub struct WatchBounds {
     /// The VM's backward jumps and calls before the first look. The wait is four times as long after each look
     /// that has not paid.
-    pub(crate) first_wait: u64,
+    pub first_wait: u64,
     /// The same in native code.
     pub first_native_wait: u64,
     pub longest_wait: u64,

@@ -32,10 +32,12 @@ pub use bounds::WatchBounds;
 use budget::Budget;
 use chart::Chart;
 use history::{History, Position};
-use outlook::Outlook;
+use outlook::{Guess, Outlook};
 use refusal::Refusal;
 use shape::Shape;
 pub use skipping::OPTIMISATIONS;
+
+const TURNS_AFTER_LEARNING: u32 = 3;
 
 /// What a look has shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,11 +81,15 @@ struct Look<'l, 'a> {
     passed_over: Vec<Position>,
     /// For each loop with a closed form, the rounds since it was last skipped.
     unskipped_rounds: HashMap<Pc, u32>,
+    /// For each head, the work of the last turn that has learnt a rule for it.
+    learnt_with: HashMap<Pc, u64>,
     refusal: Refusal,
+    guess: Guess,
     turn: Turn,
 }
 
 struct Turn {
+    allowance: u64,
     work: Work,
     outlook: Outlook,
     /// The paths that were skipped, and that no closed form would have.
@@ -96,6 +102,7 @@ struct Turn {
 impl Turn {
     fn new(work: u64) -> Self {
         Self {
+            allowance: work,
             work: Work::new(work),
             outlook: Outlook::default(),
             saved_paths: 0,
@@ -187,7 +194,9 @@ impl<'l, 'a> Look<'l, 'a> {
             path: None,
             passed_over: Vec::new(),
             unskipped_rounds: HashMap::new(),
+            learnt_with: HashMap::new(),
             refusal: Refusal::default(),
+            guess: Guess::default(),
             turn: Turn::new(0),
         }
     }
@@ -197,7 +206,9 @@ impl<'l, 'a> Look<'l, 'a> {
         let (mut work, mut prospect) = (self.bounds.glance, Prospect::Poor);
         loop {
             let mut guess = self.take_turn(work)?;
-            if guess.is_doubtful && self.turn.has_learnt {
+            // Rules for a loop's own rounds are a reason to look for longer ones, even if its end cannot be foreseen.
+            let learnt_with = guess.head.and_then(|head| self.learnt_with.get(&head));
+            if guess.is_doubtful && learnt_with.is_some_and(|&then| work <= then << TURNS_AFTER_LEARNING) {
                 guess.rounds = guess.rounds.max(self.bounds.astronomic_rounds);
             }
             let mut spent = work;
@@ -207,6 +218,7 @@ impl<'l, 'a> Look<'l, 'a> {
             if may_go_on && !self.turn.has_learnt && self.watcher.budget.worth(self.turn.saved_paths) < work {
                 spent += self.seek_cycle(guess, work)?;
             }
+            self.watcher.statistics.add(Topic::Tier, "looks, units of work", spent);
             let saved = self.watcher.budget.settle(spent, self.turn.saved_paths);
             if self.refusal == Refusal::Endless {
                 break;
@@ -241,10 +253,15 @@ impl<'l, 'a> Look<'l, 'a> {
         self.catch_up_on_summaries()
     }
 
-    fn take_turn(&mut self, work: u64) -> Result<outlook::Guess, Halt> {
+    fn take_turn(&mut self, work: u64) -> Result<Guess, Halt> {
         self.turn = Turn::new(work);
         self.record()?;
-        Ok(self.turn.outlook.guess(self.machine, &self.watcher.chart, &self.bounds))
+        let guess = self.turn.outlook.guess(self.machine, &self.watcher.chart, &self.bounds);
+        // A turn that has gone into proofs has seen too few tests to overrule the one before.
+        if guess.rounds >= self.guess.rounds || self.turn.outlook.is_ample() {
+            self.guess = guess;
+        }
+        Ok(self.guess)
     }
 
     fn position(&self) -> Position {

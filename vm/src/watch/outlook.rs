@@ -2,35 +2,53 @@
 //!
 //! The guess only decides how much work may be lent to watching.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
+use dashu_int::IBig;
 use dashu_int::ops::Abs;
 
 use super::bounds::WatchBounds;
 use super::chart::Chart;
-use crate::{Machine, Operand, Operation, Pc, Tag, Value, bits};
+use crate::{Machine, Operation, Pc};
 
-/// Longer integers are not subtracted for a guess.
-const LONGEST_BITS: u64 = 1 << 12;
 /// A gap that stays below this, and does not change, is that of a flag.
 const FLAG_GAP: f64 = 256.0;
+/// Fewer rounds than this show neither a flag nor a loop without an end.
+const FEWEST_ROUNDS: u64 = 8;
+/// A round is about twice as dear with integers of so many bits.
+const BITS_PER_WEIGHT: u64 = 256;
 
 #[derive(Debug, Default)]
 pub(super) struct Outlook {
     gaps: BTreeMap<Pc, Gaps>,
-    heads: BTreeSet<Pc>,
-    /// The length of the longest result. Long integers make a round dear.
+    /// How often control has come to each head.
+    heads: BTreeMap<Pc, u64>,
+    /// The length of the longest operand.
     longest_bits: u64,
 }
 
 /// The distances between the two sides of one comparison.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Gaps {
-    least: f64,
-    most: f64,
-    last: f64,
-    count: f64,
+    last: IBig,
+    count: u64,
+    /// These three are by how much the gap has shrunk since the first.
+    progress: f64,
+    least_progress: f64,
+    most_progress: f64,
+    first_step: f64,
+    last_step: f64,
     has_shrunk: bool,
+    has_slowed: bool,
+}
+
+/// What one test says about the end of its loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Forecast {
+    Rounds(u64),
+    Flag,
+    /// The two sides only move apart.
+    Never,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,11 +61,15 @@ pub(super) struct Guess {
 
 impl Outlook {
     pub fn note_head(&mut self, head: Pc) {
-        self.heads.insert(head);
+        *self.heads.entry(head).or_default() += 1;
+    }
+
+    pub fn is_ample(&self) -> bool {
+        self.heads.values().sum::<u64>() >= 4 * FEWEST_ROUNDS
     }
 
     /// Looks at the operation that the machine is about to execute.
-    pub fn note(&mut self, machine: &Machine, operation: Operation) {
+    pub fn note(&mut self, machine: &Machine, operation: Operation, bounds: &WatchBounds) {
         let (Operation::Branch { operator, left, right, .. }
         | Operation::Binary { operator, left, right, .. }) = operation
         else {
@@ -55,50 +77,73 @@ impl Outlook {
         };
         let longest = machine.bits_of(left).max(machine.bits_of(right));
         self.longest_bits = self.longest_bits.max(longest);
-        if !operator.is_comparison() {
-            return;
+        if operator.is_comparison() {
+            let gap = || Some((machine.integer_of(left)? - machine.integer_of(right)?).abs());
+            let gap = if longest > bounds.longest_bits { None } else { gap() };
+            self.gaps.entry(machine.pc).or_default().push(gap.unwrap_or_default());
         }
-        let gap = if longest > LONGEST_BITS { 0.0 } else { gap(machine, left, right) };
-        let first = Gaps { least: gap, most: gap, last: gap, count: 0.0, has_shrunk: false };
-        let gaps = self.gaps.entry(machine.pc).or_insert(first);
-        *gaps = Gaps {
-            least: gaps.least.min(gap),
-            most: gaps.most.max(gap),
-            last: gap,
-            count: gaps.count + 1.0,
-            has_shrunk: gaps.has_shrunk || gap < gaps.last,
-        };
     }
 
     /// Gives the loop that seems to have the most rounds to go.
     pub fn guess(&self, machine: &Machine, chart: &Chart, bounds: &WatchBounds) -> Guess {
-        let guesses = self.heads.iter().map(|&head| {
+        let guesses = self.heads.iter().map(|(&head, &arrivals)| {
             let own = chart.loop_at(head);
             let tests =
                 self.gaps.range(head..=own.end).filter(|&(&pc, _)| decides_exit(machine, chart, head, pc));
-            let foreseen = tests.map(|(_, gaps)| gaps.rounds()).collect::<Vec<_>>();
-            let is_doubtful = foreseen.is_empty() || foreseen.contains(&None);
+            let forecasts: Vec<Forecast> = tests.map(|(_, gaps)| gaps.forecast()).collect();
             let fuel = machine.settings.fuel.map(|_| machine.fuel);
             let calls = own.is_recursion.then(|| machine.calls_left());
-            // Whoever gives a loop of that kind much fuel expects it to be spent.
-            let doubt = (is_doubtful && fuel.is_none()).then_some(bounds.doubtful_rounds);
-            let rounds = foreseen.into_iter().chain([fuel, calls, doubt]).flatten().min().unwrap_or(0);
-            Guess {
-                head: Some(head),
-                rounds: rounds.saturating_mul(1 + self.longest_bits / 256),
-                is_doubtful,
-            }
+            let foreseen = forecasts.iter().filter_map(|forecast| match *forecast {
+                Forecast::Rounds(rounds) => Some(rounds),
+                Forecast::Flag => Some(bounds.doubtful_rounds),
+                Forecast::Never => None,
+            });
+            let foreseen = foreseen.min();
+            let is_doubtful = foreseen.map_or(arrivals >= FEWEST_ROUNDS, |it| it == bounds.doubtful_rounds);
+            // Whoever gives fuel to a loop without an end expects it to be spent.
+            let unforeseen = if is_doubtful { fuel.or(calls).unwrap_or(bounds.doubtful_rounds) } else { 0 };
+            let rounds = [fuel, calls].into_iter().flatten().fold(foreseen.unwrap_or(unforeseen), u64::min);
+            let rounds = rounds.saturating_mul(1 + self.longest_bits / BITS_PER_WEIGHT);
+            Guess { head: Some(head), rounds, is_doubtful }
         });
         guesses.rev().max_by_key(|guess| guess.rounds).unwrap_or_default()
     }
 }
 
 impl Gaps {
-    /// A flag says nothing, and neither does a gap that only grows.
-    fn rounds(&self) -> Option<u64> {
-        let says_nothing = !self.has_shrunk && (self.most > self.least || self.most < FLAG_GAP);
-        let step = ((self.most - self.least) / self.count).max(1.0);
-        (!says_nothing).then_some((self.least / step) as u64)
+    fn push(&mut self, gap: IBig) {
+        if self.count > 0 {
+            let step = approximately(&(&self.last - &gap));
+            if self.count == 1 {
+                self.first_step = step;
+            } else {
+                self.has_slowed |= step < self.last_step;
+            }
+            self.last_step = step;
+            self.has_shrunk |= step > 0.0;
+            self.progress += step;
+            self.least_progress = self.least_progress.min(self.progress);
+            self.most_progress = self.most_progress.max(self.progress);
+        }
+        (self.last, self.count) = (gap, self.count + 1);
+    }
+
+    fn forecast(&self) -> Forecast {
+        let least = approximately(&self.last) + self.progress - self.most_progress;
+        let (range, count) = (self.most_progress - self.least_progress, self.count as f64);
+        if self.count >= FEWEST_ROUNDS && !self.has_shrunk {
+            if range > 0.0 {
+                return Forecast::Never;
+            } else if least < FLAG_GAP {
+                return Forecast::Flag;
+            }
+        }
+        let mut rounds = least / (range / count).max(1.0);
+        // A test such as `d * d <= n` closes its gap ever faster.
+        if !self.has_slowed && self.last_step > self.first_step {
+            rounds = rounds.min((2.0 * least * count / (self.last_step - self.first_step)).sqrt());
+        }
+        Forecast::Rounds(rounds as u64)
     }
 }
 
@@ -110,16 +155,7 @@ fn decides_exit(machine: &Machine, chart: &Chart, head: Pc, comparison: Pc) -> b
     branch.is_some_and(|branch| chart.is_exit(machine.code, head, branch))
 }
 
-fn gap(machine: &Machine, left: Operand, right: Operand) -> f64 {
-    const LARGEST: f64 = 1e300;
-    if let (Value { tag: Tag::Small, word: left }, Value { tag: Tag::Small, word: right }) =
-        (machine.value(left), machine.value(right))
-    {
-        return left.abs_diff(right) as f64;
-    }
-    let [Some(left), Some(right)] = [left, right].map(|operand| machine.integer_of(operand)) else {
-        return 0.0;
-    };
-    let gap = (left - right).abs();
-    if bits(&gap) > 900 { LARGEST } else { gap.to_f64().value() }
+fn approximately(integer: &IBig) -> f64 {
+    const LARGEST: f64 = 1e280;
+    integer.to_f64().value().clamp(-LARGEST, LARGEST)
 }

@@ -77,7 +77,7 @@ impl Look<'_, '_> {
         if let Some((_, hash)) = &mut self.path {
             *hash = extend_path(*hash, pc);
         }
-        self.turn.outlook.note(self.machine, operation);
+        self.turn.outlook.note(self.machine, operation, &self.bounds);
         if let Operation::Call { function, frame } = operation
             && chart.replaces_call(pc, self.machine.resume())
         {
@@ -145,8 +145,8 @@ fn obstacle(operation: Operation) -> Option<Refusal> {
     use Operation::*;
     match operation {
         Read { .. } | Peek { .. } | Print { .. } | Choose { .. } | Fork { .. } => Some(Refusal::Effects),
-        Array { .. } | Fill { .. } | Open { .. } => Some(Refusal::Arrays),
-        Element { .. } | StoreElement { .. } | Length { .. } => Some(Refusal::Arrays),
+        Array { .. } | Fill { .. } | Open { .. } | StoreElement { .. } => Some(Refusal::Arrays),
+        Element { .. } | Length { .. } => None,
         Move { .. } | BigInteger { .. } | Closure { .. } | Address { .. } | Fetch { .. } => None,
         StoreAt { .. } | Find { .. } | Take { .. } | Replace { .. } => None,
         Binary { .. } | Negate { .. } | Not { .. } | Require { .. } | RequireArity { .. } | Fail { .. } => {

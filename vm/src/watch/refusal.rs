@@ -8,8 +8,8 @@ pub(super) enum Refusal {
     /// The loop takes another path than the one that was to repeat.
     #[default]
     Irregular,
-    Short,
     Work,
+    Short,
     /// The period gets stuck or exceeds a limit.
     Ends,
     Large,
@@ -32,7 +32,7 @@ impl Refusal {
             Self::Large => "not skipped: a number or a formula is too large",
             Self::NoFormula => "not skipped: a variable has no formula",
             Self::Undecided => "not skipped: a condition depends on a variable without a formula",
-            Self::Arrays => "not skipped: the loop uses an array",
+            Self::Arrays => "not skipped: the loop makes, copies or writes an array",
             Self::Effects => "not skipped: the loop prints, reads or chooses",
             Self::Endless => "not skipped: the loop is endless",
             Self::Memory => "not skipped: there is too little memory",

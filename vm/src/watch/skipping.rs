@@ -135,6 +135,7 @@ impl<'a> Look<'_, 'a> {
                 }
                 rules.push(KnownRule { shape: shape.clone(), defers, last_applied });
                 self.turn.has_learnt = true;
+                self.learnt_with.insert(self.machine.pc, self.turn.allowance);
             }
         }
         (!defers).then_some(Step::Repeat(shape))

@@ -111,7 +111,9 @@ impl Checker<'_> {
                 let is_listed = unit.skipped_calls.sites.iter().any(|&(_, frame)| frame == slots);
                 ensure(is_listed, "no skipped call moves the frame so far")
             }
-            Step::Tick(_) => ensure(unit.instrumentation.counts_rounds, "the unit is not watched"),
+            Step::Tick(_) => {
+                ensure(unit.instrumentation.watched != crate::ir::Watched::None, "the unit is not watched")
+            }
             Step::Poll(_) => ensure(unit.instrumentation.polls_cancellation, "the run cannot be cancelled"),
             Step::Edge(_) => Err("an edge is not linked"),
             Step::Enter(target, ref arguments) => self.enter(target, arguments),

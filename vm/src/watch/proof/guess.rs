@@ -57,7 +57,9 @@ impl Prover<'_, '_> {
                 // Only the first period is out of line.
                 return Err(Refusal::Short);
             }
-            let pass = self.period(shape, state).map_err(|refusal| refusal.max(Refusal::Short))?;
+            let pass = self
+                .period(shape, state)
+                .map_err(|refusal| if refusal == Refusal::Irregular { Refusal::Short } else { refusal })?;
             state = pass.start;
             state.extend(pass.written);
         }

@@ -2,7 +2,7 @@
 //!
 //! A [`Prover`] runs ahead of the machine without changing it. It first follows a few periods, and guesses from
 //! their differences a polynomial for each variable (`guess`). It then executes one period from those polynomials
-//! (`period`, `operators`). If that leads to the polynomials of the next period, they are right by induction, for as
+//! (`period`, `operators`, `elements`). If that leads to the polynomials of the next period, they are right by induction, for as
 //! long as the conditions hold that were met on the way (`rule`). A rule within a period is proved in the same way, with
 //! one more counter (`nest`). A value without a polynomial is `deferred`, and no condition may depend on it.
 //!
@@ -10,6 +10,7 @@
 //! make a proof fail, but never a wrong one succeed.
 
 mod deferred;
+mod elements;
 mod guess;
 mod multiple;
 mod nest;
@@ -41,7 +42,7 @@ enum Symbol {
     Integer(Floor),
     /// It is an integer too.
     Deferred(NodeId),
-    /// It is neither an integer nor an array.
+    /// It is no integer. An array is the one that the machine has in the same slot.
     Other(Value),
 }
 
@@ -146,9 +147,7 @@ impl<'p, 'a> Prover<'p, 'a> {
             return Ok(IBig::ZERO.into());
         }
         let value = *self.machine.slots().get(address).ok_or(Refusal::Irregular)?;
-        if value.tag == Tag::Array {
-            return Err(Refusal::Arrays);
-        } else if value.tag != Tag::Big {
+        if value.tag != Tag::Big {
             return Ok(value.into());
         }
         let bits = self.machine.bits_at(address);
@@ -199,7 +198,7 @@ impl From<Counted> for Symbol {
     }
 }
 
-/// The value must be plain.
+/// The value must not be a big integer.
 impl From<Value> for Symbol {
     fn from(value: Value) -> Self {
         if value.tag == Tag::Small { IBig::from(value.word).into() } else { Self::Other(value) }

@@ -96,13 +96,7 @@ impl Prover<'_, '_> {
             Min => if self.compare(Less, left, right)? { left } else { right }.clone(),
             Max => if self.compare(Less, left, right)? { right } else { left }.clone(),
             Power => self.power(left, right)?,
-            Gcd => {
-                let (Some(a), Some(b)) = (left.as_integer(), right.as_integer()) else {
-                    return Err(Refusal::NoFormula);
-                };
-                self.work.spend_on_product(bits(a), bits(b))?;
-                gcd(a, b).into()
-            }
+            Gcd => self.common_divisor(left, right)?,
             Isqrt => self.root(left)?,
             Wrap32(wrapping) => self.wrapped(wrapping, 32, left, right)?,
             Wrap64(wrapping) => self.wrapped(wrapping, 64, left, right)?,
@@ -199,6 +193,20 @@ impl Prover<'_, '_> {
         Ok(quotient.into())
     }
 
+    /// One operand has to be constant, and so has the other's remainder by it.
+    fn common_divisor(&mut self, left: &Floor, right: &Floor) -> Result<Floor, Refusal> {
+        let (varying, constant) = if right.as_integer().is_some() { (left, right) } else { (right, left) };
+        let divisor = constant.as_integer().ok_or(Refusal::NoFormula)?;
+        let reduced = if varying.as_integer().is_some() || divisor.is_zero() {
+            varying.clone()
+        } else {
+            self.divide(varying, constant, Division::Euclid, true)?
+        };
+        let reduced = reduced.as_integer().ok_or(Refusal::NoFormula)?;
+        self.work.spend_on_product(bits(reduced), bits(divisor))?;
+        Ok(gcd(reduced, divisor).into())
+    }
+
     /// The root has to stay what it is.
     fn root(&mut self, radicand: &Floor) -> Result<Floor, Refusal> {
         let radicand = self.expanded(radicand)?;
@@ -278,7 +286,12 @@ impl Prover<'_, '_> {
     }
 
     /// Adds the conditions that a remainder is from 0 to below its divisor.
-    fn confine(&mut self, remainder: Counted, divisor: &Counted, periods: u64) -> Result<(), Refusal> {
+    pub(super) fn confine(
+        &mut self,
+        remainder: Counted,
+        divisor: &Counted,
+        periods: u64,
+    ) -> Result<(), Refusal> {
         let pc = self.cursor.pc;
         if self.may_defer() && self.unexpanded.contains(&pc) {
             return Err(Refusal::NoFormula);

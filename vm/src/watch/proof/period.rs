@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use super::{CALLS_UNDER_WAY, Cursor, FUEL_SPENT, PATHS_TAKEN, Pass, Prover, Source, Symbol};
 use crate::watch::refusal::Refusal;
 use crate::watch::shape::{Shape, Step, extend_path};
-use crate::{Holder, Operand, Operation, Operator, Slot, Tag, Tags, Value};
+use crate::{Operand, Operation, Operator, Slot, Tag, Tags, Value};
 
 impl Prover<'_, '_> {
     /// Executes one period, in which the given slots start with the given symbols.
@@ -86,23 +86,27 @@ impl Prover<'_, '_> {
                 if let Symbol::Other(Value { tag: Tag::Address, word }) = symbol {
                     symbol = self.read(word as usize)?;
                 }
-                self.set(to, symbol);
+                self.store(self.address(to), symbol)?;
             }
             Operation::StoreAt { address, from } => {
                 let address = self.word(address, Tag::Address)?;
                 self.copy(address as usize, from)?;
             }
             Operation::Replace { holder, from } => {
-                let address = match holder {
-                    Holder::Slot(slot) => self.address(slot),
-                    Holder::Global(slot) => slot as usize,
-                    Holder::At(slot) => self.word(Operand::Slot(slot), Tag::Address)? as usize,
-                };
+                let address = self.holder_address(holder)?;
                 self.copy(address, from)?;
             }
             Operation::Find { to, record, key } => {
                 let found = self.find(record, key)?;
-                self.set(to, found);
+                self.store(self.address(to), found)?;
+            }
+            Operation::Element { to, access, first } => {
+                let element = self.element(access, first)?;
+                self.set(to, element);
+            }
+            Operation::Length { to, access, first } => {
+                let length = self.length(access, first)?;
+                self.set(to, length);
             }
 
             Operation::Binary { to, operator, left, right } => {
@@ -152,9 +156,7 @@ impl Prover<'_, '_> {
             Operation::Array { .. }
             | Operation::Fill { .. }
             | Operation::Open { .. }
-            | Operation::Element { .. }
-            | Operation::StoreElement { .. }
-            | Operation::Length { .. } => return Err(Refusal::Arrays),
+            | Operation::StoreElement { .. } => return Err(Refusal::Arrays),
             Operation::Read { .. }
             | Operation::Peek { .. }
             | Operation::Print { .. }
@@ -235,7 +237,7 @@ impl Prover<'_, '_> {
     }
 
     /// The word of an operand that has to have this tag, which is no integer's.
-    fn word(&mut self, operand: Operand, tag: Tag) -> Result<i64, Refusal> {
+    pub(super) fn word(&mut self, operand: Operand, tag: Tag) -> Result<i64, Refusal> {
         match self.operand(operand)? {
             Symbol::Other(value) if value.tag == tag => Ok(value.word),
             Symbol::Other(_) | Symbol::Integer(_) | Symbol::Deferred(_) => Err(Refusal::Ends),
@@ -254,7 +256,7 @@ impl Prover<'_, '_> {
         self.binary(operator, left, right)
     }
 
-    fn address(&self, slot: Slot) -> usize {
+    pub(super) fn address(&self, slot: Slot) -> usize {
         self.cursor.frame + slot as usize
     }
 
@@ -264,6 +266,13 @@ impl Prover<'_, '_> {
 
     fn copy(&mut self, to: usize, from: Operand) -> Result<(), Refusal> {
         let symbol = self.operand(from)?;
+        self.store(to, symbol)
+    }
+
+    fn store(&mut self, to: usize, symbol: Symbol) -> Result<(), Refusal> {
+        if matches!(symbol, Symbol::Other(Value { tag: Tag::Array, .. })) {
+            return Err(Refusal::Arrays);
+        }
         self.write(to, symbol);
         Ok(())
     }
