@@ -34,6 +34,10 @@ pub struct GeneratorOptions {
     pub dialect: Dialect,
     pub drawn_switches: Vec<Switch>,
     pub vocabulary: Vocabulary,
+    /// The chance in a hundred that a program is built around a loop that can be skipped, or nearly can.
+    pub periodic_share: u32,
+    /// Whether some of those loops may have more rounds than the rules can follow.
+    pub astronomic_loops: bool,
     /// Every value, also inside an expression, fits a signed integer of this width.
     pub bits: Option<u32>,
     /// No operand of `/` or `%` is negative.
@@ -56,6 +60,8 @@ impl Default for GeneratorOptions {
             dialect: Dialect::USUAL,
             drawn_switches: Switch::ALL.to_vec(),
             vocabulary: Vocabulary::ALL,
+            periodic_share: 0,
+            astronomic_loops: false,
             bits: None,
             divides_naturals: false,
             assigns_first: false,
@@ -113,6 +119,11 @@ impl GeneratorOptions {
             self.drawn_switches.iter().for_each(|switch| switch.draw(&mut dialect, rng));
         }
         dialect
+    }
+
+    /// A restriction on the run is checked by the rules, which could not follow such a loop.
+    pub(crate) fn allows_astronomic_loops(&self) -> bool {
+        self.astronomic_loops && self.bits.is_none() && !self.divides_naturals && !self.must_end_normally
     }
 
     /// Whether no switch that is not drawn has been changed.

@@ -22,6 +22,13 @@ pub(super) struct Test {
     pub right: Node,
 }
 
+/// What is restored when a loop's body has been written.
+pub(super) struct OutsideLoop {
+    repeats: u64,
+    exits: LoopExits,
+    visible: usize,
+}
+
 /// The values of a counter: `first`, `first + step`, and so on.
 #[derive(Clone, Copy)]
 struct Progression {
@@ -75,16 +82,26 @@ impl Generator<'_> {
 
     /// Writes the body of a loop of about `rounds` rounds.
     pub(super) fn repeated<T>(&mut self, rounds: i128, write: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.repeats;
-        self.repeats = outer.saturating_mul(rounds.clamp(1, 1 << 20) as u64).min(1 << 30);
+        let outside = self.enter_loop(rounds);
+        let written = write(self);
+        self.leave_loop(outside);
+        written
+    }
+
+    pub(super) fn enter_loop(&mut self, rounds: i128) -> OutsideLoop {
+        let exits = std::mem::replace(&mut self.enclosure.exits, LoopExits::Break);
+        let outside = OutsideLoop { repeats: self.repeats, exits, visible: self.visible.len() };
+        self.repeats = self.repeats.saturating_mul(rounds.clamp(1, 1 << 20) as u64).min(1 << 30);
         self.cost += self.repeats;
         self.enclosure.loops += 1;
-        let exits = std::mem::replace(&mut self.enclosure.exits, LoopExits::Break);
-        let written = self.scoped(write);
+        outside
+    }
+
+    pub(super) fn leave_loop(&mut self, OutsideLoop { repeats, exits, visible }: OutsideLoop) {
+        self.visible.truncate(visible);
         self.enclosure.exits = exits;
         self.enclosure.loops -= 1;
-        self.repeats = outer;
-        written
+        self.repeats = repeats;
     }
 
     fn progression(&mut self) -> Progression {

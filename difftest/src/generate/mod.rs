@@ -29,6 +29,7 @@ mod modular;
 mod moving_indices;
 mod names;
 mod numbers;
+mod periodic;
 mod polynomials;
 mod ranges;
 mod recursion;
@@ -123,11 +124,14 @@ struct Generator<'r> {
 
 /// The program that `rng` leads to. Its fuel is a bound that only an endless or unlucky program meets.
 pub(crate) fn generate(options: &GeneratorOptions, rng: Rng) -> MutableCase {
+    // This draw has a stream of its own, so that the other programs are the same at any share.
+    let is_periodic = Rng::with_seed(!rng.get_seed()).u32(..100) < options.periodic_share;
     let mut generator = Generator::new(options, rng);
-    generator.declare_globals();
-    let statements = generator.main_statements();
-    let makes_choices = statements.iter().flat_map(Node::nodes).any(choices::is_choice);
-    let fuel = if makes_choices { 10 * generator.work } else { 60 + 5 * generator.work };
+    let (statements, fuel) = if is_periodic && generator.can_be_periodic() {
+        generator.periodic_program()
+    } else {
+        generator.mixed_program()
+    };
     let (body, start, input) = generator.enclose_in_globals(statements);
     let Generator { language, scope, pass, dialect, mut rng, .. } = generator;
     let mut settings = Settings { scope, pass, dialect, start, ..Settings::default_for(language) };
@@ -224,6 +228,14 @@ impl<'r> Generator<'r> {
         self.large_phrase = self.draw_large_phrase();
         self.draw_extensions();
         self.statement_weights = self.draw_statement_weights();
+    }
+
+    /// The statements of the whole program, and its fuel.
+    fn mixed_program(&mut self) -> (Vec<Node>, u64) {
+        self.declare_globals();
+        let statements = self.main_statements();
+        let makes_choices = statements.iter().flat_map(Node::nodes).any(choices::is_choice);
+        (statements, if makes_choices { 10 * self.work } else { 60 + 5 * self.work })
     }
 
     fn main_statements(&mut self) -> Vec<Node> {

@@ -9,6 +9,8 @@ use crate::cli::exit::Failure;
 use crate::cli::flags::Flags;
 use crate::cli::options::{self, one_of};
 
+const PERIODIC_SHARE: u32 = 15;
+
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Which programs", about = None, long_about = None)]
 pub struct GeneratorFlags {
@@ -34,13 +36,18 @@ pub struct GeneratorFlags {
     #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true,
         value_parser = one_of(Feature::OPERATORS, Feature::word))]
     operators: Option<Vec<Feature>>,
-    /// Use these constructs and operators too. `extensions` are all from `return` and from `^` on, and `dialects`
-    /// draws the switches that are not given [default: both for our engines, and else neither]
+    /// Use these constructs and operators too. `extensions` are all from `return` and from `^` on, `dialects`
+    /// draws the switches that are not given, and `periodic` adds loops that can be skipped
+    /// [default: all three for our engines, and else none]
     #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true, value_parser = selection)]
     with: Vec<Selection>,
-    /// Leave out these constructs and operators, all `extensions`, or the drawing of `dialects`
+    /// Leave out these constructs and operators, all `extensions`, the drawing of `dialects`, all `periodic`
+    /// loops, or the `astronomic` ones
     #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true, value_parser = selection)]
     without: Vec<Selection>,
+    /// The share of the programs that are built around a periodic loop [default: 15 with `periodic`]
+    #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u32).range(..=100))]
+    periodic_share: Option<u32>,
     /// Keep every value, also inside an expression, within a signed integer of this width
     #[arg(long, value_name = "32|64", value_parser = clap::value_parser!(u32).range(16..=128))]
     bits: Option<u32>,
@@ -95,11 +102,18 @@ enum Selection {
     Feature(Feature),
     Extensions,
     Dialects,
+    Periodic,
+    Astronomic,
 }
 
 fn selection(word: &str) -> Result<Selection, String> {
     let features = Feature::CONSTRUCTS.iter().chain(Feature::OPERATORS);
-    let groups = [("extensions", Selection::Extensions), ("dialects", Selection::Dialects)];
+    let groups = [
+        ("extensions", Selection::Extensions),
+        ("dialects", Selection::Dialects),
+        ("periodic", Selection::Periodic),
+        ("astronomic", Selection::Astronomic),
+    ];
     let all: Vec<_> = features.map(|&it| (it.word(), Selection::Feature(it))).chain(groups).collect();
     let found = all.iter().find(|known| known.0 == word).map(|known| known.1);
     found.ok_or_else(|| {
@@ -111,23 +125,44 @@ fn features(selections: &[Selection]) -> Vec<Feature> {
     let features = selections.iter().flat_map(|selection| match selection {
         Selection::Feature(feature) => std::slice::from_ref(feature),
         Selection::Extensions => Feature::EXTENSIONS,
-        Selection::Dialects => &[],
+        Selection::Dialects | Selection::Periodic | Selection::Astronomic => &[],
     });
     features.copied().collect()
 }
 
 impl GeneratorFlags {
-    /// Our own engines get the extensions and the dialects unasked.
+    /// Our own engines get the extensions, the dialects and the periodic loops unasked.
     pub fn options_for_our_engines(&self) -> Result<GeneratorOptions, Failure> {
-        self.options_from(Vocabulary::ALL, true)
+        Ok(GeneratorOptions {
+            periodic_share: self.periodic_share(true)?,
+            astronomic_loops: !self.without.contains(&Selection::Astronomic),
+            ..self.options_from(Vocabulary::ALL, true)?
+        })
     }
 
     /// Programs that any implementation of the books' languages can run, unless more is asked for.
     pub fn options(&self) -> Result<GeneratorOptions, Failure> {
-        self.options_from(
-            Vocabulary::ALL.without(Feature::EXTENSIONS),
-            self.with.contains(&Selection::Dialects),
-        )
+        if self.with.contains(&Selection::Astronomic) {
+            return Err(Failure::new(
+                "the rules give no outcome for an `astronomic` loop, so only `fuzz` on our engines has them",
+            ));
+        }
+        let vocabulary = Vocabulary::ALL.without(Feature::EXTENSIONS);
+        Ok(GeneratorOptions {
+            periodic_share: self.periodic_share(self.with.contains(&Selection::Periodic))?,
+            ..self.options_from(vocabulary, self.with.contains(&Selection::Dialects))?
+        })
+    }
+
+    fn periodic_share(&self, is_wanted: bool) -> Result<u32, Failure> {
+        match (self.periodic_share, self.without.contains(&Selection::Periodic)) {
+            (Some(1..), true) => {
+                Err(Failure::new("--periodic-share asks for what --without periodic leaves out"))
+            }
+            (Some(share), _) => Ok(share),
+            (None, false) if is_wanted => Ok(PERIODIC_SHARE),
+            (None, _) => Ok(0),
+        }
     }
 
     fn options_from(
