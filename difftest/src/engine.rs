@@ -58,6 +58,7 @@ pub struct EngineMatrix {
     pub scout_search: Box<dyn Engine>,
     /// The names of the engines that users get by default. They are compared even at a limit that is dear to reach.
     pub defaults: &'static [&'static str],
+    pub sampler: crate::sampled::Sampler,
     pub groups: Vec<EngineGroup>,
 }
 

@@ -69,6 +69,9 @@ impl Harness<'_> {
         options.programs(seed, number, &*matrix.oracle).find_map(|mutable| {
             let (arena, mut case) = (Bump::new(), mutable.to_case());
             let (program, input) = (case.parse(&arena).ok()?, split_input(&case.input));
+            if self.outlasts_oracle(Query { program: &program, settings: &case.settings, input: &input }) {
+                return None;
+            }
             let mut expected = self.settle_fuel(&program, &input, &mut case);
             if expected.cutoff().is_some() {
                 return None;
@@ -111,6 +114,9 @@ impl Harness<'_> {
             Err(difference) => return Trial::misread(case, difference),
         };
         let (mut rng, input) = (stream(seed, number, 0), split_input(&case.input));
+        if let Some(trial) = self.sampled_trial(&program, &input, &mut case, &mut rng) {
+            return trial;
+        }
         let fuel_bound = case.settings.fuel.unwrap_or_default();
         let expected = self.settle_fuel(&program, &input, &mut case);
         let mut trial = Trial::of(&case, &expected);
@@ -149,6 +155,10 @@ impl Harness<'_> {
             }
             try_case(self, &mut rng, &case, None);
         }
+        self.with_counts(trial)
+    }
+
+    pub(crate) fn with_counts(&self, trial: Trial) -> Trial {
         let counts = self.statistics.counts.iter();
         let named =
             |(&(topic, name), &count): (&(Topic, &str), &u64)| (topic.word().into(), name.into(), count);

@@ -16,6 +16,7 @@ mod literal;
 mod numeral;
 mod outcome;
 mod settings;
+pub mod snapshot;
 mod statistics;
 mod stuck;
 mod worded;

@@ -8,6 +8,7 @@
 //! | `code` | turns a program into the books' abstract syntax, [`phrase`] |
 //! | `state`, `value` | what the books take as given: environments, stores, operators, calls, input and output |
 //! | `small_step`, `natural`, `denotational` | apply the rules of one semantics, to run, to search or to show |
+//! | `resumption` | lets the natural rules go on from a snapshot |
 //! | `search` | what the searches share |
 //! | `resources` | counts memory and work |
 
@@ -20,6 +21,7 @@ mod denotational;
 mod halt;
 mod natural;
 mod resources;
+mod resumption;
 mod rule_set;
 mod rules;
 mod search;
@@ -38,6 +40,7 @@ pub use crate::denotational::{Chain, Fate, Loop};
 pub use crate::natural::{Derivation, Judgement, Yield, derive};
 use crate::phrase::{Code, OperandOrder};
 pub use crate::resources::memory::with_room;
+pub use crate::resumption::{Arrival, Resumed, resume};
 use crate::search::replayed_input::ReplayedInput;
 pub use crate::small_step::{
     Action, Computation, Edge, Graph, Level, Repetition, ReplayedMove, Stop, Transition, Vertex, View, replay,

@@ -20,6 +20,7 @@ mod exit;
 mod flags;
 mod load;
 mod options;
+mod sample;
 mod streams;
 mod testing;
 mod views;

@@ -53,10 +53,13 @@ pub fn main(_: Arguments) -> Result<Exit, Failure> {
         let _ = io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line));
         std::process::exit(0);
     })?;
-    let matrix = mentre::engine_matrix::all_engines();
+    let mut matrix = mentre::engine_matrix::all_engines();
+    let patient_sampler = matrix.sampler;
     for line in requests {
         let request =
             serde_json::from_str(&line).map_err(|error| Failure::new(format!("not a request: {error}")))?;
+        let is_trial = matches!(request, Request::Trial { .. });
+        matrix.sampler = if is_trial { super::sample::sample_briefly } else { patient_sampler };
         send(&answer(request, &matrix));
     }
     Ok(Exit::Success)

@@ -5,11 +5,13 @@ mod big_integers;
 mod compiler;
 mod extensions;
 mod jit;
+pub mod long_runs;
 mod native_arrays;
 mod optimiser;
 mod recursion;
 mod two_words;
 mod vm;
+mod watching;
 
 use crate::edit::Bug;
 
@@ -18,9 +20,11 @@ pub fn all() -> impl Iterator<Item = (&'static str, &'static Bug)> {
         ("compiler", compiler::BUGS),
         ("compiler", extensions::BUGS),
         ("optimiser", optimiser::BUGS),
+        ("optimiser", long_runs::BUGS),
         ("VM", vm::BUGS),
         ("VM", big_integers::BUGS),
         ("VM", arrays::BUGS),
+        ("VM", watching::BUGS),
         ("JIT", jit::BUGS),
         ("JIT", two_words::BUGS),
         ("JIT", recursion::BUGS),

@@ -96,6 +96,8 @@ pub(crate) struct Prover<'p, 'c> {
     pub(super) tree: Option<DerivationBuilder>,
     /// A probe of the search has this budget.
     pub(super) probe: Option<Budget>,
+    /// The innermost phrase whose rule has failed.
+    pub halted_in: Option<Id>,
     /// The innermost comes last.
     suspended: Vec<Suspended>,
     charge: Charge,
@@ -104,7 +106,18 @@ pub(crate) struct Prover<'p, 'c> {
 impl<'p, 'c> Prover<'p, 'c> {
     pub fn new(state: State<'c>, console: &'p mut dyn Console, choose: Chooser<'p>) -> Self {
         let (locals, uses, suspended, charge) = Default::default();
-        Self { state, locals, console, choose, uses, tree: None, probe: None, suspended, charge }
+        Self {
+            state,
+            locals,
+            console,
+            choose,
+            uses,
+            tree: None,
+            probe: None,
+            halted_in: None,
+            suspended,
+            charge,
+        }
     }
 
     /// With `wants_location`, an expression of `small` gives what it denotes.
@@ -116,36 +129,38 @@ impl<'p, 'c> Prover<'p, 'c> {
                     budget.spend_step(&self.state)?;
                 }
                 self.open(Term::Phrase(phrase))?;
-                (phrase, wants_location) = match self.conclude(phrase, wants_location)? {
-                    Conclusion::InRound(first, second) => {
-                        self.suspend(Remainder::GoRound(second));
-                        (first, false)
-                    }
-                    Conclusion::AsFor(last) => (last, wants_location),
-                    Conclusion::InTurn(first, second) => {
-                        self.suspend(Remainder::GoOnWith(second));
-                        (first, false)
-                    }
-                    Conclusion::InScope { body, wants_location } => {
-                        self.suspend(Remainder::EndScope);
-                        (body, wants_location)
-                    }
-                    Conclusion::InCall(body) => {
-                        self.suspend(Remainder::EndCall);
-                        (body, false)
-                    }
-                    Conclusion::ResultOf(expression) => {
-                        self.suspend(Remainder::MakeResult);
-                        (expression, false)
-                    }
-                    Conclusion::Is(mut answer) => match self.resume(suspended_before, &mut answer) {
-                        Some(second) => (second, false),
-                        None => {
-                            self.close(open_before, &answer);
-                            return Ok(answer);
+                let concluded = self.conclude(phrase, wants_location);
+                (phrase, wants_location) =
+                    match concluded.inspect_err(|_| _ = self.halted_in.get_or_insert(phrase))? {
+                        Conclusion::InRound(first, second) => {
+                            self.suspend(Remainder::GoRound(second));
+                            (first, false)
                         }
-                    },
-                };
+                        Conclusion::AsFor(last) => (last, wants_location),
+                        Conclusion::InTurn(first, second) => {
+                            self.suspend(Remainder::GoOnWith(second));
+                            (first, false)
+                        }
+                        Conclusion::InScope { body, wants_location } => {
+                            self.suspend(Remainder::EndScope);
+                            (body, wants_location)
+                        }
+                        Conclusion::InCall(body) => {
+                            self.suspend(Remainder::EndCall);
+                            (body, false)
+                        }
+                        Conclusion::ResultOf(expression) => {
+                            self.suspend(Remainder::MakeResult);
+                            (expression, false)
+                        }
+                        Conclusion::Is(mut answer) => match self.resume(suspended_before, &mut answer) {
+                            Some(second) => (second, false),
+                            None => {
+                                self.close(open_before, &answer);
+                                return Ok(answer);
+                            }
+                        },
+                    };
             }
         })
     }
