@@ -49,6 +49,8 @@ pub struct Options {
     pub summary_threshold: u64,
     /// Marks every step, as `mentre_vm::explore` needs.
     pub for_exploring: bool,
+    /// Fills the table of sites, which snapshots need.
+    pub for_sampling: bool,
     pub bounds: Bounds,
 }
 
@@ -59,6 +61,7 @@ impl Default for Options {
             accelerate: true,
             summary_threshold: 8192,
             for_exploring: false,
+            for_sampling: false,
             bounds: Bounds::default(),
         }
     }

@@ -67,6 +67,11 @@ impl<'e> Harness<'e> {
         let (text, engines) = (&case.text, self.matrix.select(selection));
         let settings = Settings { reports_schedules: false, ..case.settings.clone() };
         let real = Query { program: &program, settings: &settings, input: &input };
+        if self.outlasts_oracle(real)
+            && let Some(sampled) = self.sample(real, text, crate::HUGE_FUEL)
+        {
+            return Ok(sampled);
+        }
         let low_settings = Settings { limits: lowered(settings.limits), ..settings.clone() };
         let low = Query { settings: &low_settings, ..real };
 
@@ -120,6 +125,11 @@ impl<'e> Harness<'e> {
         let Settings { fuel, seed, limits, .. } = *query.settings;
         (self.announce)(engine.name(), RunStart { purpose, fuel, seed, limits });
         engine.answer(query, &mut self.statistics)
+    }
+
+    pub(crate) fn announce_oracle(&mut self, name: &str, query: Query<'_>) {
+        let Settings { fuel, seed, limits, .. } = *query.settings;
+        (self.announce)(name, RunStart { purpose: Purpose::Oracle, fuel, seed, limits });
     }
 
     pub(crate) fn expect(&mut self, query: Query<'_>) -> Answer {

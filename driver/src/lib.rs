@@ -29,6 +29,8 @@ mod outcome;
 mod problem;
 mod program;
 mod reading;
+#[doc(hidden)]
+mod sampling;
 mod streaming;
 mod value;
 mod views;
@@ -52,6 +54,7 @@ pub use views::{Format, View};
 /// What mentre's own front ends need besides. Any of it may change in any release.
 #[doc(hidden)]
 pub mod unstable {
+    pub use dashu_int::IBig as Rounds;
     pub use mentre_render::explore::to_json as exploration_to_json;
 
     pub use crate::ending::describe_limit;
@@ -61,5 +64,6 @@ pub mod unstable {
     pub use crate::options::{
         Argument, DialectChoice, DialectFile, Entry, Group, OPTIONS, OptionSpec, count,
     };
+    pub use crate::sampling::{Disagreement, Plan, Sampling, Unsampled, sample, sample_for_tester};
     pub use crate::views::{Denotation, Report, Search, StartStates, Verdict, ViewError, start_states};
 }

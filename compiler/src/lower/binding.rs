@@ -83,6 +83,7 @@ impl Lowering<'_> {
     /// Binds a name to an entity until the current block ends.
     pub(super) fn declare(&mut self, key: Key, entity: Entity, at: Offset) {
         self.scope.declare(key, Binding { entity, depth: self.depth(), at });
+        self.note_local(key, entity);
         if !self.needs.looked_up.contains(&key) {
             return;
         }

@@ -5,6 +5,7 @@ mod big_integers;
 mod compiler;
 mod extensions;
 mod jit;
+pub mod long_runs;
 mod native_arrays;
 mod optimiser;
 mod recursion;
@@ -19,6 +20,7 @@ pub fn all() -> impl Iterator<Item = (&'static str, &'static Bug)> {
         ("compiler", compiler::BUGS),
         ("compiler", extensions::BUGS),
         ("optimiser", optimiser::BUGS),
+        ("optimiser", long_runs::BUGS),
         ("VM", vm::BUGS),
         ("VM", big_integers::BUGS),
         ("VM", arrays::BUGS),

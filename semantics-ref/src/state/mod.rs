@@ -167,6 +167,11 @@ impl<'c> State<'c> {
         self.calls -= 1;
     }
 
+    /// A snapshot says how many calls are under way, since it may lack the frames of tail calls.
+    pub fn assume_calls(&mut self, calls: u64) {
+        self.calls = calls;
+    }
+
     pub fn calls(&self) -> u64 {
         self.calls
     }

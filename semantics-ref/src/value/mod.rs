@@ -3,6 +3,7 @@
 mod array;
 pub(crate) mod big;
 mod text;
+mod tokens;
 
 use std::borrow::Cow;
 use std::rc::Rc;

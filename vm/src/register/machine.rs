@@ -69,6 +69,8 @@ pub struct Machine<'a> {
     pub profile: Vec<Observed>,
     /// The fuel that is left, if the bytecode spends any.
     pub fuel: u64,
+    /// What is left of a leg beyond `fuel`.
+    pub(crate) fuel_reserve: IBig,
     /// How many backward jumps and calls are left until `interpret` pauses.
     pub ticks: u32,
 }
@@ -119,6 +121,7 @@ impl<'a> Machine<'a> {
             path: Vec::new(),
             profile: vec![Observed::default(); code.length() as usize],
             fuel: settings.fuel.unwrap_or(0),
+            fuel_reserve: IBig::ZERO,
             ticks: 0,
         }
     }

@@ -59,6 +59,16 @@ impl Machine<'_> {
         self.chains.iter().flat_map(|chain| &chain.callers).chain(&self.callers).rev().copied()
     }
 
+    /// The same, the outermost first, each with the calls without frames that follow it.
+    pub(crate) fn callers_with_gaps(&self) -> impl Iterator<Item = (Caller, u64)> {
+        let chains = self.chains.iter().map(|chain| (&chain.callers, chain.elided_calls));
+        chains.chain([(&self.callers, 0)]).flat_map(|(callers, elided)| {
+            (1..)
+                .zip(callers)
+                .map(move |(count, &caller)| (caller, if count == callers.len() { elided } else { 0 }))
+        })
+    }
+
     /// Where control goes on when the present call returns.
     pub(crate) fn resume(&self) -> Option<Pc> {
         self.waiting_calls().next().map(|caller| caller.resume)

@@ -3,7 +3,7 @@
 use mentre_outcome::{Cause, Offset};
 
 use crate::summary::Summary;
-use crate::{Instruction, Numeral, Tag};
+use crate::{Instruction, Numeral, Sites, Tag};
 
 /// The number of the function that is the program.
 pub const MAIN: u32 = 0;
@@ -26,6 +26,7 @@ pub struct Bytecode {
     pub state: Vec<(String, u32)>,
     /// The globals of which each side of a `par` has its own copy. A side leaves them as it found them.
     pub binding_cells: Vec<u32>,
+    pub sites: Sites,
 }
 
 #[derive(Clone, Debug, Default)]

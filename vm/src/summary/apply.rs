@@ -37,8 +37,9 @@ impl Machine<'_> {
 
     /// Finds the path that the next round takes, and what happens for as long as the loop stays on it.
     fn next_stretch<'s>(&self, summary: &'s Summary) -> Result<Option<(&'s Path, Stretch)>, Halt> {
+        let fuel = self.fuel_left();
         let attempt = Attempt {
-            fuel: self.fuel,
+            fuel: &fuel,
             most_bits: self.settings.limits.bits,
             advance_rounds: summary.bounds.advance_rounds,
         };
@@ -54,7 +55,7 @@ impl Machine<'_> {
     }
 
     fn skip(&mut self, path: &Path, stretch: Stretch) -> Result<(), Halt> {
-        self.fuel -= stretch.fuel;
+        self.spend_for_skip(&stretch.fuel);
         // Every variable gets its value even if memory runs out on the way, so the state is that of some round.
         let mut written = Ok(());
         for (place, value) in path.written_places().zip(stretch.values) {

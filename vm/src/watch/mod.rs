@@ -18,6 +18,7 @@ mod outlook;
 mod proof;
 mod recording;
 mod refusal;
+mod resumption;
 mod shape;
 mod skipping;
 

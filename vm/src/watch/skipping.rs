@@ -181,7 +181,7 @@ impl<'a> Look<'_, 'a> {
 
     fn commit(&mut self, skip: Skip) -> Result<(), Halt> {
         let machine = &mut *self.machine;
-        machine.fuel -= skip.fuel;
+        machine.spend_for_skip(&skip.fuel);
         machine.elide_calls(skip.calls);
         for (address, value) in skip.others {
             machine.memory.slots[address] = value;
