@@ -38,6 +38,12 @@ const EXAMPLES: &[Example] = &[
         text: "while x > 0 do\nx := x / 2",
     },
     Example {
+        snapshot: "last-use",
+        optimisation: "array moved at its last use",
+        language: Language::While,
+        text: "fun put(a) is (a[0] := 1; return a);\nbegin var b := [0]; b := put(b); print b end",
+    },
+    Example {
         snapshot: "closed-form",
         optimisation: "closed form",
         language: Language::While,
@@ -80,7 +86,7 @@ fn no_optimisation_lacks_an_example() {
 
 fn listing(&Example { language, text, .. }: &Example, options: Options) -> (String, Statistics) {
     let arena = Bump::new();
-    let parsed = mentre_syntax::parse(&arena, text, ParseOptions { language, layout: false }).unwrap();
+    let parsed = mentre_syntax::parse(&arena, text, ParseOptions::from(language)).unwrap();
     let mut statistics = Statistics::default();
     let bytecode = compile(&parsed.program, &Settings::default_for(language), &options, &mut statistics);
     let source_line = |at| {

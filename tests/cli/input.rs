@@ -17,7 +17,7 @@ fn cells_are_read_without_a_warning() {
         "5;1250;-37",
         "\u{feff}\"5\",\"1250\"\r\n\"-37\"\r\n",
         "5.0\t1.25E+03\t-37.00",
-        "5,0;1,25E+03\n-37,00;",
+        "5,0;1,25E+03\n-37,00",
         "5, 1_250,\n-37e0",
     ] {
         let answer = echo(input);
@@ -47,6 +47,14 @@ fn a_decimal_that_may_be_thousands_gets_a_warning() {
         assert_eq!((answer.stdout.as_str(), answer.stderr.matches("warning").count()), ("12\n", 1));
         answer.assert_refusal(1, "write `12000` for thousands");
     }
+}
+
+#[test]
+fn a_cell_with_a_space_between_its_thousands_gets_a_warning() {
+    for input in ["5;1 250;7", "5;1\u{a0}250"] {
+        echo(input).assert_refusal(1, "write `1250` for one number");
+    }
+    assert!(!echo("5; 100; 250").stderr.contains("warning"));
 }
 
 #[test]

@@ -41,11 +41,13 @@ impl Generator<'_> {
         }
         self.without_routines(|generator| {
             results().filter(|it| it.ty != Sort::Int).for_each(|it| generator.bind(&it.name, Role::Hidden));
-            let given = results().filter_map(|it| {
-                (it.ty != Sort::Int || generator.chance(70))
-                    .then(|| assign(&it.name, generator.value(it.ty, 0)))
-            });
-            given.collect()
+            let mut given = Vec::new();
+            for parameter in results() {
+                if parameter.ty != Sort::Int || generator.chance(70) {
+                    given.push(assign(&parameter.name, generator.value(parameter.ty, 0)));
+                }
+            }
+            given
         })
     }
 
@@ -53,7 +55,13 @@ impl Generator<'_> {
     /// a routine.
     fn routine_statements(&mut self, least: u32) -> Vec<Node> {
         let mut statements = Vec::new();
-        if self.has_arrays() && self.chance(65) {
+        if self.has_arrays() && self.choices == 0 && self.room > -3 && self.chance(25) {
+            // A parameter may be another name for an array that the loop also reaches as a global.
+            let work = self.work;
+            self.work = work.max(self.cost + 8);
+            self.array_loop(&mut statements);
+            self.work = work;
+        } else if self.has_arrays() && self.chance(60) {
             self.array_step(&mut statements);
         }
         let is_innermost =

@@ -91,6 +91,7 @@ impl<'a> Machine<'a> {
         if let Some(watcher) = &machine.watcher {
             watcher.report(statistics);
         }
+        statistics.add(Topic::Tier, "arrays copied", machine.memory.arrays.copies.get());
         machine.outcome(*halt.0)
     }
 

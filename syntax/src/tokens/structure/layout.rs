@@ -6,14 +6,16 @@ use super::{Enclosure, Marker};
 use crate::tokens::TokenKind::*;
 use crate::tokens::{Token, TokenSet};
 
-impl Marker {
+impl Marker<'_> {
     /// Puts in the brackets that indentation calls for before `token`.
     pub(super) fn follow_layout(&mut self, token: Token) {
         let Some(lines) = &self.lines else { return };
         let indent = lines.of(token).indent;
         let header = self.body_follows.take().or_else(|| self.ends_header_without_keyword(token));
         if let Some(header) = header {
-            if token.starts_line && indent > header && !token.is(OpenParen | OpenBrace | Begin) {
+            // The brackets of a label hold one statement, which need not be the whole body.
+            let is_bracket = token.is(OpenParen | OpenBrace | Begin) && token.text(self.text) != "[";
+            if token.starts_line && indent > header && !is_bracket {
                 self.marked.tokens.push(Token::implied(Indent, token.span.start));
                 self.open(Enclosure::Lines { deeper_than: header });
             }
@@ -27,6 +29,14 @@ impl Marker {
             If | While | For => self.headers.push((indent, self.frames.len())),
             Then | Do => self.body_follows = self.headers.pop().map(|(indent, _)| indent),
             Else => self.body_follows = Some(indent),
+            // After `proc … is`, the plain grammar takes one statement however it is indented.
+            Is | BodyStart => {
+                let keyword = self.heading.map(|at| self.marked.tokens[at]);
+                let keyword =
+                    keyword.filter(|keyword| keyword.kind == Function || !token.spells("is", self.text));
+                self.body_follows =
+                    keyword.zip(self.lines.as_ref()).map(|(keyword, lines)| lines.of(keyword).indent);
+            }
             _ => {}
         }
     }
@@ -34,8 +44,12 @@ impl Marker {
     /// In `while`, `then` and `do` are optional: a body also starts where its condition cannot go on.
     fn ends_header_without_keyword(&mut self, token: Token) -> Option<u32> {
         let after_operand = self.marked.tokens.last().is_some_and(|last| last.is(TokenSet::OPERAND_ENDS));
-        let is_body =
-            self.language == Language::While && after_operand && token.is(TokenSet::STATEMENT_STARTS);
+        let after_name = self.marked.tokens.last().is_some_and(|last| last.kind == Name);
+        let opens_arguments = self.is_extended_while && after_name && token.kind == OpenParen;
+        let is_body = self.language == Language::While
+            && after_operand
+            && token.is(TokenSet::STATEMENT_STARTS)
+            && !opens_arguments;
         self.headers
             .pop_if(|&mut (_, frames)| is_body && frames == self.frames.len())
             .map(|(indent, _)| indent)
