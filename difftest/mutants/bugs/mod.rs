@@ -7,6 +7,7 @@ mod extensions;
 mod jit;
 mod native_arrays;
 mod optimiser;
+mod recurrences;
 mod recursion;
 mod two_words;
 mod vm;
@@ -19,6 +20,7 @@ pub fn all() -> impl Iterator<Item = (&'static str, &'static Bug)> {
         ("compiler", compiler::BUGS),
         ("compiler", extensions::BUGS),
         ("optimiser", optimiser::BUGS),
+        ("optimiser", recurrences::BUGS),
         ("VM", vm::BUGS),
         ("VM", big_integers::BUGS),
         ("VM", arrays::BUGS),
