@@ -7,6 +7,8 @@
 //!
 //! [`counters`] has the algebra for rules that are proved during a run, where the present values are known.
 //!
+//! [`linear`] is for the recurrences that have no such formulas.
+//!
 //! The crate knows nothing of bytecode or of a machine. A variable is any type that the caller chooses.
 //! Every step is paid for from a budget, and gives up when that is spent.
 

@@ -128,6 +128,16 @@ impl<'a> Meter<'a> {
     }
 
     pub fn product(&self, left: &IBig, right: &IBig) -> Paid<IBig> {
+        if words(left).min(words(right)) >= FAST_FROM_WORDS {
+            // Powers of two and factorials end in many zeros, which dashu would multiply like any other digits.
+            let zeros = [left, right].map(|factor| factor.trailing_zeros().unwrap_or(0));
+            let (all_zeros, bits) = (zeros[0] + zeros[1], magnitude_bits(left) + magnitude_bits(right));
+            if all_zeros as u64 > bits / 32 {
+                let _room = self.reserve(2 * bits)?;
+                self.pay_for_digits(bits)?;
+                return Ok(self.product(&(left >> zeros[0]), &(right >> zeros[1]))? << all_zeros);
+            }
+        }
         self.pay(OVERHEAD + product_work(words(left), words(right)))?;
         if words(left) + words(right) > 16 {
             self.find_room(self.resources.product_bytes(magnitude_bits(left), magnitude_bits(right)))?;

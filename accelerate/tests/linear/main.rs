@@ -100,6 +100,14 @@ fn a_doomed_run_computes_no_long_product() {
 }
 
 #[test]
+fn powers_of_two_are_shifted_and_not_multiplied() {
+    let (ones, ledger) = (Loop::new(&[0], [(0, Variable(0) * number(2) + number(1))]), Ledger::default());
+    let skipped = skip_with(&ledger, &ones, Some(1_000_000.into()), USUAL_BITS).unwrap();
+    assert_eq!(skipped.values, [(IBig::ONE << 1_000_000) - 1]);
+    assert_eq!(ledger.long_product_bits.get(), 0);
+}
+
+#[test]
 fn long_products_are_few() {
     // Each bound is in lengths of the result. Splitting needs three for each level of its tree.
     for (growing, rounds, most) in
