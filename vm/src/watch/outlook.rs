@@ -25,6 +25,8 @@ pub(super) struct Outlook {
     heads: BTreeMap<Pc, u64>,
     /// The length of the longest operand.
     longest_bits: u64,
+    /// For each operation on big integers, the length of its first operands and of its last, unless it has ever fallen.
+    lengths: BTreeMap<Pc, Option<(u64, u64)>>,
 }
 
 /// The distances between the two sides of one comparison.
@@ -77,6 +79,10 @@ impl Outlook {
         };
         let longest = machine.bits_of(left).max(machine.bits_of(right));
         self.longest_bits = self.longest_bits.max(longest);
+        if longest > BITS_PER_WEIGHT {
+            let lengths = self.lengths.entry(machine.pc).or_insert(Some((longest, longest)));
+            *lengths = lengths.filter(|&(_, last)| last <= longest).map(|(first, _)| (first, longest));
+        }
         if operator.is_comparison() {
             let gap = || Some((machine.integer_of(left)? - machine.integer_of(right)?).abs());
             let gap = if longest > bounds.longest_bits { None } else { gap() };
@@ -103,10 +109,17 @@ impl Outlook {
             // Whoever gives fuel to a loop without an end expects it to be spent.
             let unforeseen = if is_doubtful { fuel.or(calls).unwrap_or(bounds.doubtful_rounds) } else { 0 };
             let rounds = [fuel, calls].into_iter().flatten().fold(foreseen.unwrap_or(unforeseen), u64::min);
-            let rounds = rounds.saturating_mul(1 + self.longest_bits / BITS_PER_WEIGHT);
+            let mean_bits = self.mean_bits(arrivals, rounds).min(machine.settings.limits.bits);
+            let rounds = rounds.saturating_mul(1 + mean_bits / BITS_PER_WEIGHT);
             Guess { head: Some(head), rounds, is_doubtful }
         });
         guesses.rev().max_by_key(|guess| guess.rounds).unwrap_or_default()
+    }
+
+    /// Integers that have only grown in the rounds that were seen are taken to go on by a bit in each, at most.
+    fn mean_bits(&self, seen_rounds: u64, coming_rounds: u64) -> u64 {
+        let growth = self.lengths.values().flatten().map(|(first, last)| last - first).max().unwrap_or(0);
+        self.longest_bits + coming_rounds.saturating_mul(growth.min(seen_rounds)) / seen_rounds / 2
     }
 }
 
