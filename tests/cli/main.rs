@@ -19,6 +19,7 @@ mod manual;
 mod optimiser;
 mod rules;
 mod run;
+mod sample;
 #[cfg(unix)]
 mod streams;
 mod values;

@@ -1,6 +1,6 @@
 //! Which variables may still be read. Native code and moved arrays leave anything in the others.
 
-use hashbrown::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use crate::{Operand, Pc, Slot, Verified};
 
