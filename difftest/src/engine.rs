@@ -56,6 +56,8 @@ pub struct EngineMatrix {
     /// These two are quick, and tell whether a program without choices, or with them, stays within the limits.
     pub scout: Box<dyn Engine>,
     pub scout_search: Box<dyn Engine>,
+    /// This skips rounds, and cancels its own run after an amount of work that is the same on every machine.
+    pub impatient_scout: Box<dyn Engine>,
     /// The names of the engines that users get by default. They are compared even at a limit that is dear to reach.
     pub defaults: &'static [&'static str],
     pub sampler: crate::sampled::Sampler,

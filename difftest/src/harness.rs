@@ -121,7 +121,7 @@ impl<'e> Harness<'e> {
         answer.cutoff().is_some().then_some(answer)
     }
 
-    fn ask(&mut self, engine: &dyn Engine, purpose: Purpose, query: Query<'_>) -> Answer {
+    pub(crate) fn ask(&mut self, engine: &dyn Engine, purpose: Purpose, query: Query<'_>) -> Answer {
         let Settings { fuel, seed, limits, .. } = *query.settings;
         (self.announce)(engine.name(), RunStart { purpose, fuel, seed, limits });
         engine.answer(query, &mut self.statistics)

@@ -11,6 +11,7 @@
 #![forbid(unsafe_code)]
 
 mod array_literal;
+mod astronomic;
 mod case;
 mod comparison;
 mod difference;

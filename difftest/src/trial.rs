@@ -8,6 +8,7 @@ use mentre_outcome::{InputItem, Limit, Statistics, Topic, split_input};
 use mentre_syntax::tree::Program;
 use serde::{Deserialize, Serialize};
 
+use crate::astronomic::NOT_SKIPPED;
 use crate::case::Case;
 use crate::comparison::{Comparison, Finding, Row, Verdict};
 use crate::difference::{Difference, status_of};
@@ -114,12 +115,14 @@ impl Harness<'_> {
             Err(difference) => return Trial::misread(case, difference),
         };
         let (mut rng, input) = (stream(seed, number, 0), split_input(&case.input));
-        if let Some(trial) = self.sampled_trial(&program, &input, &mut case, &mut rng) {
+        let is_shortened = self.shorten_unskipped(&program, &input, &mut case);
+        if let Some(trial) = self.astronomic_trial(&program, &input, &mut case, &mut rng) {
             return trial;
         }
         let fuel_bound = case.settings.fuel.unwrap_or_default();
         let expected = self.settle_fuel(&program, &input, &mut case);
-        let mut trial = Trial::of(&case, &expected);
+        let mut trial =
+            if is_shortened { Trial::new(&case, NOT_SKIPPED) } else { Trial::of(&case, &expected) };
         let mut try_case = |harness: &mut Self, rng: &mut Rng, case: &Case, known: Option<&Answer>| {
             // Engines draw their inner bounds from this seed. It is saved with a finding, and no oracle reads it.
             let mut case = case.clone();

@@ -44,6 +44,10 @@ impl Bounds {
         Self { watch, ..self }
     }
 
+    pub fn polling(self, ticks_between_polls: u32) -> Self {
+        Self { ticks_between_polls, ..self }
+    }
+
     /// Small bounds that differ with the seed.
     pub fn drawn(seed: u64) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);

@@ -71,6 +71,7 @@ pub fn all_engines() -> EngineMatrix {
             .boxed(),
         scout: on_vm("vm -O0").unoptimised().boxed(),
         scout_search: search_on_vm("explore (vm)").boxed(),
+        impatient_scout: on_vm("vm (impatient)").impatient().boxed(),
         sampler: crate::sampling::sample_for_tester,
         defaults: &["vm", "auto"],
         groups: groups.into_iter().map(group).collect(),

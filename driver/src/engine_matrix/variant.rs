@@ -2,12 +2,15 @@
 
 use mentre_compiler::Options as Compilation;
 use mentre_difftest::{Answer, Engine, Query, Rng};
-use mentre_outcome::{Console, Language, Outcome, Recorder, Semantics, Settings, Statistics};
+use mentre_outcome::{Cancellation, Console, Language, Outcome, Recorder, Semantics, Settings, Statistics};
 use mentre_syntax::tree::Program;
 use mentre_vm::{Bounds, Verified, WatchBounds};
 
 /// A program without choices has one computation, so following it further shows nothing new of a search.
 const STATES_WITHOUT_CHOICES: u64 = 300;
+/// An impatient run ends after so many polls. It polls after so many rounds, and at each operation while it is watched.
+const POLLS_OF_PATIENCE: u64 = 200_000;
+const ROUNDS_PER_POLL: u32 = 16;
 
 pub(super) struct Variant {
     name: &'static str,
@@ -16,6 +19,7 @@ pub(super) struct Variant {
     has_drawn_bounds: bool,
     is_cancellable: bool,
     is_watched_early: bool,
+    is_impatient: bool,
 }
 
 pub(super) enum Backend {
@@ -40,6 +44,7 @@ impl Variant {
             has_drawn_bounds: false,
             is_cancellable: false,
             is_watched_early: false,
+            is_impatient: false,
         }
     }
 
@@ -75,6 +80,11 @@ impl Variant {
         Self { is_cancellable: true, ..self }
     }
 
+    /// Has the run cancelled after the work of a few million rounds.
+    pub fn impatient(self) -> Self {
+        Self { is_impatient: true, ..self }
+    }
+
     pub fn boxed(self) -> Box<dyn Engine> {
         Box::new(self)
     }
@@ -95,6 +105,9 @@ impl Variant {
             }
             (true, false) => bytecode.with_bounds(Bounds::drawn(rng.u64(..))),
             (false, true) => bytecode.with_bounds(Bounds::USUAL.watching(WatchBounds::EAGER)),
+            (false, false) if self.is_impatient => {
+                bytecode.with_bounds(Bounds::USUAL.polling(ROUNDS_PER_POLL))
+            }
             (false, false) => bytecode,
         }
     }
@@ -103,6 +116,9 @@ impl Variant {
         let mut settings = query.settings.clone();
         if self.is_cancellable || (self.has_drawn_bounds && rng.u32(..3) == 0) {
             settings.cancellation.get_or_insert_default();
+        }
+        if self.is_impatient {
+            settings.cancellation = Some(Cancellation::after_polls(POLLS_OF_PATIENCE));
         }
         if matches!(self.backend, Backend::SearchOnVm) && !query.program.makes_choices() {
             settings.limits.states = settings.limits.states.min(STATES_WITHOUT_CHOICES);
