@@ -97,6 +97,7 @@ struct Turn {
     has_learnt: bool,
     /// It has met an operation that no rule covers.
     is_obstructed: bool,
+    ends_in_proof: bool,
 }
 
 impl Turn {
@@ -108,6 +109,7 @@ impl Turn {
             saved_paths: 0,
             has_learnt: false,
             is_obstructed: false,
+            ends_in_proof: false,
         }
     }
 }
@@ -256,6 +258,9 @@ impl<'l, 'a> Look<'l, 'a> {
     fn take_turn(&mut self, work: u64) -> Result<Guess, Halt> {
         self.turn = Turn::new(work);
         self.record()?;
+        if self.turn.ends_in_proof && self.guess.rounds == 0 {
+            self.survey(work / 4)?;
+        }
         let guess = self.turn.outlook.guess(self.machine, &self.watcher.chart, &self.bounds);
         // A turn that has gone into proofs has seen too few tests to overrule the one before.
         if guess.rounds >= self.guess.rounds || self.turn.outlook.is_ample() {

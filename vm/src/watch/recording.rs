@@ -25,6 +25,20 @@ impl Look<'_, '_> {
         Ok(())
     }
 
+    /// Runs up to so many operations for the outlook alone, if that has seen too little.
+    pub(super) fn survey(&mut self, operations: u64) -> Result<(), Halt> {
+        for _ in 0..operations {
+            if self.turn.outlook.is_ample() {
+                break;
+            } else if self.watcher.chart.is_head(self.machine.pc) {
+                self.turn.outlook.note_head(self.machine.pc);
+            }
+            self.forget_path();
+            self.execute()?;
+        }
+        Ok(())
+    }
+
     /// Ends a path, skips what can be skipped from here, and starts the next path.
     fn arrive(&mut self) -> Result<(), Halt> {
         self.machine.check_cancellation()?;
@@ -43,6 +57,7 @@ impl Look<'_, '_> {
                 }
             };
         }
+        self.turn.ends_in_proof = self.turn.work.left() == 0;
         let own = self.watcher.chart.loop_at(here.1);
         if let Some(summary) = own.summary {
             let rounds = self.unskipped_rounds.entry(here.1).or_default();

@@ -99,9 +99,13 @@ impl<'a> Look<'_, 'a> {
             next = multiple.map(|multiple| tried.multiple(multiple));
             shapes.push(tried);
         }
+        let has_formulas = !rules.is_empty();
         for shape in shapes {
             match self.prover().prove_deferring(&shape) {
-                Ok(rule) if rule.defers() => rules.push(Proved { shape, rule }),
+                // A sum of remainders is no linear recurrence, and a rule for each stretch can nest.
+                Ok(rule) if rule.defers() && (!has_formulas || rule.reduces_its_variables()) => {
+                    rules.push(Proved { shape, rule })
+                }
                 Ok(_) => {}
                 Err(refusal) => self.refuse(refusal),
             }

@@ -142,6 +142,24 @@ impl Rule {
         !self.nodes.is_empty()
     }
 
+    /// Whether each deferred variable that a period reads is a remainder after it, or a copy of another.
+    pub fn reduces_its_variables(&self) -> bool {
+        let is_reduced = |symbol: &Symbol| match *symbol {
+            Symbol::Deferred(node) => match self.nodes[node] {
+                Node::Result(operator, ..) => {
+                    operator != operator.exact()
+                        || operator.division().is_some_and(|(_, is_remainder)| is_remainder)
+                }
+                Node::Start(_) | Node::Known(_) => true,
+            },
+            Symbol::Integer(_) | Symbol::Other(_) => true,
+        };
+        self.pass
+            .written
+            .iter()
+            .all(|(address, symbol)| !self.pass.read.contains_key(address) || is_reduced(symbol))
+    }
+
     /// How each variable that the period reads changes from one period to the next.
     pub fn trends(&self) -> BTreeMap<usize, Trend> {
         let trend = |symbol: &Symbol| match symbol {
