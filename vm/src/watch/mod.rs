@@ -97,7 +97,6 @@ struct Turn {
     has_learnt: bool,
     /// It has met an operation that no rule covers.
     is_obstructed: bool,
-    ends_in_proof: bool,
 }
 
 impl Turn {
@@ -109,7 +108,6 @@ impl Turn {
             saved_paths: 0,
             has_learnt: false,
             is_obstructed: false,
-            ends_in_proof: false,
         }
     }
 }
@@ -258,7 +256,7 @@ impl<'l, 'a> Look<'l, 'a> {
     fn take_turn(&mut self, work: u64) -> Result<Guess, Halt> {
         self.turn = Turn::new(work);
         self.record()?;
-        if self.turn.ends_in_proof && self.guess.rounds == 0 {
+        if self.guess.rounds == 0 {
             self.survey(work / 4)?;
         }
         let guess = self.turn.outlook.guess(self.machine, &self.watcher.chart, &self.bounds);

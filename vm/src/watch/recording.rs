@@ -57,7 +57,6 @@ impl Look<'_, '_> {
                 }
             };
         }
-        self.turn.ends_in_proof = self.turn.work.left() == 0;
         let own = self.watcher.chart.loop_at(here.1);
         if let Some(summary) = own.summary {
             let rounds = self.unskipped_rounds.entry(here.1).or_default();
