@@ -139,14 +139,43 @@ fn any_part_of_the_vocabulary_may_be_left_out() {
         let features = Feature::CONSTRUCTS.iter().chain(Feature::OPERATORS).copied();
         let left_out: Vec<_> = features.filter(|&it| it != Feature::Add && rng.u8(..4) == 0).collect();
         let vocabulary = Vocabulary::ALL.without(&left_out);
-        let options =
-            GeneratorOptions { languages: vec![Language::While], vocabulary, ..GeneratorOptions::default() };
+        let options = GeneratorOptions {
+            languages: vec![Language::While],
+            vocabulary,
+            periodic_share: 30,
+            ..GeneratorOptions::default()
+        };
         let case = options
             .program(0, number, &Absent)
             .unwrap_or_else(|| panic!("none without {left_out:?}"))
             .to_case();
         assert_eq!(case.parse(&Bump::new()).err(), None, "{}", case.to_file());
     }
+}
+
+#[test]
+fn periodic_programs_pass_the_checks_in_every_language() {
+    let options =
+        GeneratorOptions { periodic_share: 100, astronomic_loops: true, ..GeneratorOptions::default() };
+    let (mut languages, mut astronomic) = (std::collections::HashSet::new(), 0);
+    for number in 0..2000 {
+        let case = options.program(0, number, &Absent).unwrap().to_case();
+        assert_eq!(case.parse(&Bump::new()).err(), None, "{}", case.to_file());
+        languages.insert(case.language.word());
+        astronomic += u32::from(case.settings.fuel >= Some(mentre_difftest::HUGE_FUEL));
+    }
+    assert_eq!(languages.len(), Language::ALL.len());
+    assert!((50..200).contains(&astronomic), "{astronomic}");
+}
+
+#[test]
+fn periodic_programs_leave_the_others_as_they_are() {
+    let options = GeneratorOptions { periodic_share: 25, ..GeneratorOptions::default() };
+    let is_kept = |&number: &u64| {
+        options.program(0, number, &Absent).unwrap().to_case() == generated(0, number).to_case()
+    };
+    let kept = (0..200).filter(is_kept).count();
+    assert!((130..170).contains(&kept), "{kept}");
 }
 
 #[test]

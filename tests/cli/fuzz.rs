@@ -35,6 +35,18 @@ fn the_engines_agree_on_thousands_of_programs_that_reach_everything() {
 }
 
 #[test]
+fn periodic_loops_meet_every_kind_of_rule_and_the_longest_are_sampled() {
+    let report = campaign("--count 300 --periodic-share 100");
+    for (name, count) in report["optimisations"].as_object().unwrap() {
+        assert!(!name.contains("rule") || *count != 0, "no {name}");
+    }
+    assert!(report["outcomes"]["sampled"].as_u64() > Some(4), "{}", report["outcomes"]);
+    crate::mentre("fuzz --periodic-share 50 --without periodic").assert_refusal(2, "leaves out");
+    crate::mentre("fuzz --against 'true {}' --with astronomic")
+        .assert_refusal(2, "only `fuzz` on our engines");
+}
+
+#[test]
 fn the_report_depends_on_the_seed_and_not_on_the_jobs() {
     let alone = campaign("--count 60 --seed 5 --jobs 1");
     assert_eq!(alone, campaign("--count 60 --seed 5 --jobs 3"));

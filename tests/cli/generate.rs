@@ -37,7 +37,7 @@ fn on(program: &Path, command: &str) -> Value {
 
 #[test]
 fn each_file_runs_by_itself_and_gives_what_lies_beside_it() {
-    let folder = generate("--count 160 --with extensions,dialects");
+    let folder = generate("--count 160 --with extensions,dialects,periodic");
     let programs = programs(&folder);
     assert_eq!(programs.len(), 160);
     assert!(programs.iter().any(|program| expectation(program)["outcomes"].is_array()));

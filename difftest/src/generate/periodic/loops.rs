@@ -31,7 +31,7 @@ impl Periodic<'_, '_> {
         let rounds = if self.is_astronomic {
             self.astronomic_rounds()
         } else {
-            let most = self.generator.weighted(&[(3, 24), (5, 60), (3, 160), (1, 500)]);
+            let most = self.generator.weighted(&[(2, 24), (5, 60), (4, 160), (1, 500)]);
             self.between(most / 2, most).into()
         };
         let counter = self.counter(rounds);
@@ -88,7 +88,7 @@ impl Periodic<'_, '_> {
             body.splice(place..place, advance);
             body
         };
-        // Only a rule can follow recursion of astronomic depth, and the limit on depth would end it anyway.
+        // The limit on depth would soon end a recursion of astronomic length.
         if !self.is_astronomic && self.can_recur() && self.chance(14) {
             return vec![start, self.tail_recursion(test, rounds, write_round)];
         }
@@ -142,7 +142,7 @@ impl Periodic<'_, '_> {
 
     /// How many rounds a loop here can afford.
     pub(super) fn affordable_rounds(&self) -> i128 {
-        if self.is_astronomic { i128::MAX } else { (MOST_WORK / self.generator.repeats).into() }
+        if self.is_astronomic { u64::MAX.into() } else { (MOST_WORK / self.generator.repeats).into() }
     }
 
     pub(super) fn inner_loop(&mut self) -> Vec<Node> {

@@ -75,7 +75,7 @@ impl Generator<'_> {
         let wraps = self.dialect.integers.wrapping_bits().is_some();
         let is_astronomic =
             self.options.allows_astronomic_loops() && self.chance(if wraps { 1 } else { ASTRONOMIC_SHARE });
-        let room = self.weighted(&[(4, 1), (6, 2), (5, 3), (3, 5), (1, 8)]);
+        let room = self.weighted(&[(6, 1), (7, 2), (4, 3), (2, 5), (1, 8)]);
         let near_misses = self.weighted(&[(5, 0), (4, 1), (1, 2)]);
         let mut periodic = Periodic {
             generator: self,

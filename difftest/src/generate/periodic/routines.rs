@@ -38,7 +38,7 @@ impl Periodic<'_, '_> {
             body
         });
         self.declare(&name, &parameters, false, body);
-        vec![Form::Call(name).with(arguments)]
+        vec![self.generator.call_form(&name).with(arguments)]
     }
 
     /// Passes `term` through a new function.
@@ -69,14 +69,16 @@ impl Periodic<'_, '_> {
         let body = self.routine_body(|this| {
             let mut round = write_round(this);
             let next = carried.iter().map(|it| binary(variable(it), this.sign(), left.clone()));
-            round.push(Form::Call(name.clone()).with(next.collect::<Vec<_>>()));
+            let arguments: Vec<_> = next.collect();
+            round.push(this.generator.call_form(&name).with(arguments));
             let last = carried.as_ref().map(|it| assign(&this.private("s", 0), variable(it)));
             let goes_on = this.generator.compare(left, operator, right);
             vec![this.generator.conditional(goes_on, sequence(round), last)]
         });
         self.generator.leave_loop(outer);
         self.declare(&name, carried.as_slice(), false, body);
-        Form::Call(name).with(Vec::from_iter(carried.map(|_| self.amount())))
+        let first = carried.map(|_| self.amount());
+        self.generator.call_form(&name).with(Vec::from_iter(first))
     }
 
     fn argument(&mut self, term: Node) -> Node {

@@ -2,7 +2,10 @@
 
 use mentre_outcome::Literal;
 use mentre_syntax::tree::BuiltIn;
-use mentre_syntax::tree::Operator::{self, Add, And, Equal, Multiply, NotEqual, Or, Remainder, Subtract};
+use mentre_syntax::tree::Operator::{
+    self, Add, And, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, Multiply, NotEqual, Or, Remainder,
+    Subtract,
+};
 use num_bigint::BigInt;
 
 use super::loops::Counter;
@@ -126,12 +129,19 @@ impl Periodic<'_, '_> {
         condition
     }
 
+    /// A numeral with which the comparison comes out both ways for the numbers below `bound`.
+    fn splitting(&mut self, operator: Operator, bound: i128) -> Node {
+        let least = i128::from(matches!(operator, Less | GreaterOrEqual));
+        let most = bound - 1 - i128::from(matches!(operator, LessOrEqual | Greater));
+        numeral(self.between(least, most))
+    }
+
     fn regular_test(&mut self) -> Node {
         let operator = self.generator.comparing();
         let is_regular = |it| matches!(it, Growth::Cyclic(_) | Growth::Polynomial);
         let (left, operator, right) = match (self.between(0, 9), self.offered(is_regular)) {
             (0..4, Some((name, Growth::Cyclic(bound)))) => {
-                (variable(&name), operator, numeral(self.between(0, bound - 1)))
+                (variable(&name), operator, self.splitting(operator, bound))
             }
             (0..2, Some((name, _))) => (variable(&name), operator, self.polynomial()),
             (0..7, other) if self.has(Remainder) => {
@@ -140,7 +150,7 @@ impl Periodic<'_, '_> {
                 let (period, operator) = (self.period(), self.generator.pick(&[Equal, NotEqual, operator]));
                 let remainder = binary(dividend, Remainder, self.generator.known(period));
                 let operator = if self.generator.can_compare(operator) { operator } else { Equal };
-                (remainder, operator, numeral(self.between(0, period - 1)))
+                (remainder, operator, self.splitting(operator, period))
             }
             _ => {
                 let (counter, value) = self.late_value();
