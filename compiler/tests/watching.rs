@@ -160,7 +160,7 @@ fn random_program(random: &mut Rng) -> String {
            proc step(p, q) is (p := p + 1; q := q - 2; s := s + p - q);
            proc down(k, sum) is
              if k <= 0 then s := s + sum else if {test} then call down(k - 1, sum + {term}) else call down(k - 2, sum);
-           {starts}; {main}
+           table := [3, -1, 4]; {starts}; {main}
          end"
     )
 }
@@ -201,6 +201,7 @@ fn statement(random: &mut Rng, counter: &str, depth: u32) -> String {
                 body(random, counter, 0)
             )
         }
+        17 if random.bool() => format!("s := s + table[abs({term}) % len(table)]"),
         15 => format!("call down({}, 0)", one_of(random, &[counter, "12"])),
         _ => {
             let (bound, stride) =

@@ -86,7 +86,7 @@ fn a_run_may_end_stuck_or_out_of_fuel() {
 fn what_cannot_be_sampled_is_refused_with_the_reason() {
     for (arguments, why) in [
         ("-e 'x := 1 or x := 2'", "`or` or `par`"),
-        ("-e 'while true do x := x + 1'", "never ends"),
+        ("-e 'while true do x := 1 - x'", "never ends"),
         ("-e 'fun f(n) is (if n < 2 then return n else return f(n - 1) + f(n - 2)); x := f(22)'", "no loop"),
         ("--max-bits 70 -e 'while i < 1e20 do (i := i + 1; s := s + i)'", "--max-bits"),
     ] {

@@ -8,6 +8,7 @@ mod jit;
 pub mod long_runs;
 mod native_arrays;
 mod optimiser;
+mod recurrences;
 mod recursion;
 mod two_words;
 mod vm;
@@ -21,6 +22,7 @@ pub fn all() -> impl Iterator<Item = (&'static str, &'static Bug)> {
         ("compiler", extensions::BUGS),
         ("optimiser", optimiser::BUGS),
         ("optimiser", long_runs::BUGS),
+        ("optimiser", recurrences::BUGS),
         ("VM", vm::BUGS),
         ("VM", big_integers::BUGS),
         ("VM", arrays::BUGS),

@@ -12,9 +12,10 @@ use super::{Ending, Subject};
 const SHOWN_DIGITS: usize = 1 << 10;
 
 impl Subject<'_> {
+    /// The input that is left is no part of an outcome: a `read` that is stuck may have taken its word.
     pub(super) fn in_endings(&self, expected: &Ending, found: &Ending) -> Option<Difference> {
         let in_outcomes = || Difference::in_outcomes(&expected.outcome, &found.outcome, &|at| self.place(at));
-        expected.tape.difference(&found.tape).or_else(in_outcomes)
+        expected.tape.difference_in_output(&found.tape).or_else(in_outcomes)
     }
 
     /// Frames that only one side has are passed over, since an engine may leave out those of tail calls.

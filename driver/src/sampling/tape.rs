@@ -45,9 +45,15 @@ impl<'i> Tape<'i> {
     }
 
     pub fn difference(&self, found: &Self) -> Option<Difference> {
+        let in_input =
+            || Difference::of("the number of words read", Some(self.words_read), Some(found.words_read));
+        self.difference_in_output(found).or_else(in_input)
+    }
+
+    pub fn difference_in_output(&self, found: &Self) -> Option<Difference> {
         let digests = [self, found].map(|tape| tape.digest.finish());
         if digests[0] == digests[1] {
-            return Difference::of("the number of words read", Some(self.words_read), Some(found.words_read));
+            return None;
         }
         let [expected_lines, found_lines] = [self, found].map(|tape| tape.kept.lines().collect::<Vec<_>>());
         let in_lines = Difference::in_lines(&expected_lines, &found_lines);

@@ -1,6 +1,6 @@
 //! Takes up skipping again after a stop, which may have cut a closed form or a rule short.
 
-use super::Chart;
+use super::{Budget, Chart};
 use crate::{Halt, Machine};
 
 /// A shorter leg is quicker to run than to skip.
@@ -23,7 +23,21 @@ impl Machine<'_> {
         if !self.program.bytecode().summaries.is_empty() {
             self.with_watcher(|machine, watcher| machine.retry_summaries(&watcher.chart))?;
         }
-        self.look().map(drop)
+        // A look that the stop has ended has not repaid its loan.
+        self.with_watcher(|machine, watcher| {
+            watcher.budget = Budget::new(machine.watch_bounds());
+            Ok(())
+        })?;
+        self.look()?;
+        // Rules that were learnt in another phase of a period can keep a look from finding that period.
+        let had_rules = self.with_watcher(|machine, watcher| {
+            watcher.budget = Budget::new(machine.watch_bounds());
+            Ok(!std::mem::take(&mut watcher.rules).is_empty())
+        })?;
+        if had_rules && self.fuel >= SHORTEST_LEG {
+            self.look()?;
+        }
+        Ok(())
     }
 
     /// A closed form is tried only on entry, so each loop that is under way gets another attempt at its head.
