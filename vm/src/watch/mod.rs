@@ -257,6 +257,9 @@ impl<'l, 'a> Look<'l, 'a> {
     fn take_turn(&mut self, work: u64) -> Result<Guess, Halt> {
         self.turn = Turn::new(work);
         self.record()?;
+        if self.guess.rounds == 0 {
+            self.survey(work / 4)?;
+        }
         let guess = self.turn.outlook.guess(self.machine, &self.watcher.chart, &self.bounds);
         // A turn that has gone into proofs has seen too few tests to overrule the one before.
         if guess.rounds >= self.guess.rounds || self.turn.outlook.is_ample() {
