@@ -9,6 +9,7 @@ pub const BUGS: &[Bug] = &[Bug {
     name: "late-lost-term",
     mistake: "a closed form for more than 10⁸ rounds leaves out the last term of a sum",
     file: "accelerate/src/evaluate/mod.rs",
-    correct: "let value = self.value(&formula.value, «&rounds»)?;",
-    faulty: "&(&rounds - u8::from(formula.value.degree_in_rounds() > 1 && rounds > 100_000_000.into()))",
+    correct: "let value = «self.value(&formula.value, &rounds)»?;",
+    faulty: "self.value(&formula.value,
+        &(&rounds - u8::from(formula.value.degree_in_rounds() > 1 && rounds > IBig::from(100_000_000))))",
 }];
