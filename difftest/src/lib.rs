@@ -35,7 +35,7 @@ pub use case::{Case, shell_word};
 pub use comparison::{Comparison, Finding, Row, Verdict};
 pub use difference::Difference;
 pub use engine::{Answer, Engine, EngineGroup, EngineMatrix, Query, Selection};
-pub use equiv::{Counterexample, Equivalence, EquivalenceSearch, Side, Start};
+pub use equiv::{Counterexample, EndlessRun, Equivalence, EquivalenceSearch, OneSided, Side, Start, Stop};
 pub use external::{PrintedAs, compare_printed};
 pub use fastrand::Rng;
 pub use generator_options::GeneratorOptions;

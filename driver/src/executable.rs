@@ -30,6 +30,11 @@ impl EngineOptions {
         }
     }
 
+    /// Whether the engine watches its loops, and so tells its console of an endless one.
+    pub fn watches_loops(self) -> bool {
+        self.accelerate && matches!(self.engine, Engine::Auto | Engine::Jit | Engine::Vm)
+    }
+
     pub fn may_go_native(self) -> bool {
         matches!(self.engine, Engine::Auto | Engine::Jit) && Engine::Jit.is_available()
     }

@@ -12,6 +12,8 @@ mod comparison;
 mod compiled;
 #[doc(hidden)]
 mod ending;
+#[doc(hidden)]
+mod endless;
 mod engine;
 #[doc(hidden)]
 pub mod engine_matrix;
@@ -55,6 +57,7 @@ pub mod unstable {
     pub use mentre_render::explore::to_json as exploration_to_json;
 
     pub use crate::ending::describe_limit;
+    pub use crate::endless::prove_endless;
     pub use crate::executable::{EngineOptions, Executable};
     pub use crate::job::Job;
     pub use crate::listing::Stage;

@@ -126,7 +126,7 @@ impl Program {
     /// Gives what `mentre check` reports: an error if the options do not fit the program, and otherwise the
     /// [`warnings`](Self::warnings) with those that depend on the options, such as a variable that is never set.
     pub fn check(&self, options: &Options) -> Result<Vec<Problem>, Error> {
-        Ok(Job::new(self, options)?.warnings())
+        Ok(Job::new(self, options)?.warnings_of_check())
     }
 
     /// Fails only before the run: if the options do not fit the program, or the engine is not available.

@@ -1,6 +1,6 @@
 //! A run's input and output.
 
-use crate::{Endless, InputItem};
+use crate::{Endless, InputItem, Offset};
 
 /// Why a line of output was not taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +29,9 @@ pub trait Console {
     fn print_word(&mut self, word: i64) -> Result<(), Refusal> {
         self.print(&word.to_string())
     }
+
+    /// Hears which read is about to `peek`.
+    fn note_read(&mut self, _: Offset) {}
 
     /// Hears, at most once, that the run has come into a loop that never ends. The run goes on.
     fn note_endless(&mut self, _: &Endless) {}

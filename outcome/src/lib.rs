@@ -22,7 +22,7 @@ mod worded;
 
 pub use array_text::{ArrayToken, array_tokens};
 pub use brief::{Brief, SHOWN_BITS_AFTER_LIMIT, brief_integer};
-pub use cancellation::Cancellation;
+pub use cancellation::{Cancellation, FlagListener};
 pub use console::{Console, Recorder, Refusal, bytes_to_keep, lines_of_raw_output};
 pub use dialect::{Conditions, Dialect, Division, ForBound, Integers, Printing, Unset};
 pub use endless::{Endless, Trend};

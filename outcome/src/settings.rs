@@ -1,7 +1,7 @@
 //! Everything besides the text and the input that decides what a program means.
 
 use crate::worded::worded_enum;
-use crate::{Cancellation, Dialect, Language, Literal};
+use crate::{Cancellation, Dialect, Language, Literal, Offset};
 
 worded_enum! {
     /// Where a procedure's body finds the names that it does not declare.
@@ -79,6 +79,17 @@ impl Settings {
             reports_schedules: true,
             cancellation: None,
         }
+    }
+
+    /// Tells whether the run has to stop, and gives its place to whoever has asked.
+    #[inline]
+    pub fn poll(&self, place: impl FnOnce() -> Offset) -> bool {
+        self.cancellation.as_ref().is_some_and(|cancellation| cancellation.poll(place))
+    }
+
+    /// A cancelled run lists its state in any case, since nothing else shows how far it has come.
+    pub fn lists_state(&self) -> bool {
+        self.reports_state || self.is_cancelled()
     }
 
     pub fn is_cancelled(&self) -> bool {

@@ -27,7 +27,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let (mut errors, mut warnings) = (Vec::new(), Vec::new());
     let mut reported = HashSet::new();
     for origin in arguments.programs.origins()? {
-        let findings = origin.load_silently(arguments.programs.options()).map(|job| job.warnings());
+        let findings = origin.load_silently(arguments.programs.options()).map(|job| job.warnings_of_check());
         let (problems, kept) = match findings {
             Ok(problems) => (problems, &mut warnings),
             Err(Failure::Errors(mut problems)) => {

@@ -4,15 +4,15 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use mentre::unstable::{Job, describe_limit};
-use mentre_difftest::{Counterexample, Equivalence, EquivalenceSearch, Side, Start};
-use mentre_outcome::Limits;
+use mentre::unstable::{Job, describe_limit, prove_endless};
+use mentre_difftest::{Counterexample, Equivalence, EquivalenceSearch, OneSided, Side, Start};
+use mentre_outcome::{Limits, Semantics};
 use serde_json::{Map, Value, json};
 
 use super::exit::{Exit, Failure};
 use super::flags::{ProgramFlags, help_with_bits};
 use super::load::Origin;
-use super::options::{count, duration, positive_count};
+use super::options::{count, duration, one_of, positive_count};
 use super::streams::{Stdout, terminal, words_of_option};
 use super::testing::{brief, counted, shell_line};
 
@@ -25,6 +25,7 @@ What --set and --input give stays fixed; the rest of the start state and the inp
 Many starts make a program endless or its numbers huge, so here a run has --fuel 100000,
 --max-bits 16384 and --max-states 100000 unless they are given.";
 
+const SIDES: [&str; 2] = ["a", "b"];
 const FUEL: u64 = 100_000;
 const BITS: u64 = 1 << 14;
 
@@ -50,6 +51,12 @@ pub struct Arguments {
     /// Configurations that the search of a program with `or` or `par` keeps
     #[arg(long, value_name = "N", default_value_t = 100_000, value_parser = count)]
     max_states: u64,
+    /// By the natural rules, a stuck run and an endless one are alike
+    #[arg(long, default_value = "small-step", value_parser = one_of(&[Semantics::SmallStep, Semantics::Natural], Semantics::word))]
+    semantics: Semantics,
+    /// Count a start on which only one program ends as a difference, even without a proof that the other never does
+    #[arg(long)]
+    strict: bool,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -77,6 +84,9 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
         seed,
         engine: &*engine,
         search: &*search,
+        prove_endless,
+        semantics: arguments.semantics,
+        is_strict: arguments.strict,
     };
 
     let (progress, started) = (terminal::progress(Some(arguments.runs), "runs"), Instant::now());
@@ -90,9 +100,9 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     });
     drop(progress);
     if arguments.json {
-        Stdout::line(&to_json(&result).to_string())?;
+        Stdout::line(&to_json(&result, &jobs).to_string())?;
     } else {
-        report(&result, jobs.each_ref().map(|job| job.source().name()), &search.sides[0].settings.limits)?;
+        report(&result, &jobs, arguments.semantics, &search.sides[0].settings.limits)?;
     }
     Ok(match result {
         Equivalence { counterexample: Some(_), .. } => Exit::Finding,
@@ -121,12 +131,31 @@ fn options_for(start: &Start) -> String {
     if line.is_empty() { "no start state and no input".into() } else { line }
 }
 
-fn report(result: &Equivalence, names: [&str; 2], limits: &Limits) -> std::io::Result<()> {
-    if let Some(Counterexample { start, difference }) = &result.counterexample {
+/// The programs that are endless from the counterexample, each with its loop's line and column, and the reason.
+fn endless_loops(found: &Counterexample, jobs: &[Job; 2]) -> Vec<(usize, (usize, usize), String)> {
+    let of = |index: usize| {
+        let (span, why) = jobs[index].why_endless(found.proofs[index].as_ref()?);
+        Some((index, jobs[index].source().line_column(span.start), why))
+    };
+    (0..jobs.len()).filter_map(of).collect()
+}
+
+fn report(
+    result: &Equivalence,
+    jobs: &[Job; 2],
+    semantics: Semantics,
+    limits: &Limits,
+) -> std::io::Result<()> {
+    let names = jobs.each_ref().map(|job| job.source().name());
+    if let Some(found @ Counterexample { start, difference, .. }) = &result.counterexample {
         let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
         writeln!(Stdout, "They differ with {}, in {}:", options_for(start), difference.what)?;
         writeln!(Stdout, "  {:width$}  {}", names[0], brief(&difference.expected, &difference.found))?;
-        return writeln!(Stdout, "  {:width$}  {}", names[1], brief(&difference.found, &difference.expected));
+        writeln!(Stdout, "  {:width$}  {}", names[1], brief(&difference.found, &difference.expected))?;
+        for (index, (line, _), why) in endless_loops(found, jobs) {
+            writeln!(Stdout, "The loop at line {line} of {} never ends: {why}.", names[index])?;
+        }
+        return Ok(());
     }
     match result.alike {
         0 => writeln!(Stdout, "Nothing could be compared.")?,
@@ -135,16 +164,16 @@ fn report(result: &Equivalence, names: [&str; 2], limits: &Limits) -> std::io::R
     if result.stuck > 0 {
         writeln!(Stdout, "In {} of them both programs were stuck.", indicatif::HumanCount(result.stuck))?;
     }
+    if result.endless > 0 {
+        let how = if semantics == Semantics::Natural { "endless or stuck" } else { "endless" };
+        writeln!(Stdout, "In {} of them both programs were {how}.", indicatif::HumanCount(result.endless))?;
+    }
     if result.out_of_fuel > 0 {
         writeln!(
             Stdout,
             "Not compared: {} that ran out of fuel; --fuel gives more.",
             counted(result.out_of_fuel, "run")
         )?;
-    }
-    if let Some((start, endless)) = &result.one_sided {
-        let (endless, ended) = (names[*endless], names[1 - endless]);
-        writeln!(Stdout, "With {}, {ended} ended and {endless} did not.", options_for(start))?;
     }
     if result.over_limit > 0 {
         let too_many_states = || {
@@ -157,10 +186,17 @@ fn report(result: &Equivalence, names: [&str; 2], limits: &Limits) -> std::io::R
             counted(result.over_limit, "run")
         )?;
     }
+    if let Some(OneSided { start, ended, .. }) = &result.one_sided {
+        let (start, ended, stopped) = (options_for(start), names[*ended], names[1 - ended]);
+        writeln!(
+            Stdout,
+            "With {start}, {ended} ended and {stopped} did not; --strict makes that a difference."
+        )?;
+    }
     Ok(())
 }
 
-fn to_json(result: &Equivalence) -> Value {
+fn to_json(result: &Equivalence, jobs: &[Job; 2]) -> Value {
     let start_to_json = |start: &Start| {
         let state: Map<_, _> =
             start.state.iter().map(|(name, value)| (name.clone(), value.to_string().into())).collect();
@@ -170,17 +206,24 @@ fn to_json(result: &Equivalence) -> Value {
         "status": if result.counterexample.is_some() { "different" } else if result.alike > 0 { "no-difference" } else { "inconclusive" },
         "runs": result.alike,
         "both_stuck": result.stuck,
+        "both_endless": result.endless,
         "out_of_fuel": result.out_of_fuel,
         "past_limit": result.over_limit,
     });
-    if let Some(Counterexample { start, difference }) = &result.counterexample {
+    if let Some(found @ Counterexample { start, difference, .. }) = &result.counterexample {
         object["counterexample"] = start_to_json(start);
         object["difference"] =
             json!({"in": difference.what, "a": difference.expected, "b": difference.found});
+        for (index, (line, column), why) in endless_loops(found, jobs) {
+            object["endless"][SIDES[index]] = json!({"line": line, "column": column, "reason": why});
+        }
     }
-    if let Some((start, endless)) = &result.one_sided {
-        object["only_one_ended"] = start_to_json(start);
-        object["only_one_ended"]["ended"] = ["b", "a"][*endless].into();
+    if let Some(OneSided { start, ended, stop }) = &result.one_sided {
+        let mut one_sided = start_to_json(start);
+        one_sided["ended"] = SIDES[*ended].into();
+        object["only_one_ended"] = one_sided.clone();
+        one_sided["stopped_by"] = stop.word().into();
+        object["one_sided"] = one_sided;
     }
     object
 }

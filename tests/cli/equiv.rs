@@ -52,13 +52,59 @@ fn input_is_varied() {
 }
 
 #[test]
-fn runs_out_of_fuel_are_counted_apart() {
-    let report =
-        equiv("while", "while x != 0 do x := x - 1", "x := 0", "--json --runs 300 --fuel 1000").json();
-    let (alike, out_of_fuel) = (report["runs"].as_u64().unwrap(), report["out_of_fuel"].as_u64().unwrap());
-    assert!(alike > 0 && out_of_fuel > 0 && alike + out_of_fuel == 300, "{report}");
-    assert_eq!(report["only_one_ended"], json!({"state": {"x": "-1"}, "input": [], "ended": "b"}));
-    assert_eq!(equiv("while", "while true do skip", "x := 0", "--runs 5 --fuel 10").exit, Some(4));
+fn a_start_on_which_only_one_ended_is_named_whatever_stopped_the_other() {
+    let slow = "if x = 1 then while x < 5000 do x := x + 1; x := 0";
+    for (options, stop, counted) in
+        [("--fuel 1000", "out-of-fuel", "out_of_fuel"), ("--max-depth 0", "call-depth", "past_limit")]
+    {
+        let first = if stop == "call-depth" {
+            "begin proc p is skip; if x = 1 then call p; x := 0 end"
+        } else {
+            slow
+        };
+        let answer = equiv("while", first, "x := 0", &format!("--json --runs 300 {options}"));
+        let report = answer.json();
+        assert_eq!(answer.exit, Some(0));
+        assert_eq!(report["runs"].as_u64().unwrap() + report[counted].as_u64().unwrap(), 300, "{report}");
+        assert_eq!(report["only_one_ended"], json!({"state": {"x": "1"}, "input": [], "ended": "b"}));
+        assert_eq!(
+            report["one_sided"],
+            json!({"state": {"x": "1"}, "input": [], "ended": "b", "stopped_by": stop})
+        );
+        let strict = equiv("while", first, "x := 0", &format!("--json --strict {options}"));
+        assert_eq!((strict.exit, &strict.json()["counterexample"]["state"]), (Some(1), &json!({"x": "1"})));
+    }
+    assert!(
+        equiv("while", slow, "x := 0", "--runs 30 --fuel 9").stdout.contains("With --set x=1, b.while ended")
+    );
+}
+
+#[test]
+fn ending_differs_from_being_endless() {
+    let answer = equiv("while", "while x != 0 do x := x - 1", "x := 0", "--json");
+    let report = answer.json();
+    assert_eq!((answer.exit, &report["counterexample"]["state"]), (Some(1), &json!({"x": "-1"})));
+    assert_eq!(report["difference"], json!({"in": "status", "a": "endless", "b": "done"}));
+    assert_eq!(report["endless"]["a"]["reason"], "x is below 0 and only falls, so it never equals 0");
+}
+
+#[test]
+fn endless_runs_are_alike_if_they_fall_silent_after_the_same_output() {
+    let exit = |first, second, options| {
+        equiv("while", first, second, &format!("--runs 5 --fuel 100 {options}")).exit
+    };
+    let (idle, printing) = ("while true do skip", "while true do print 1");
+    assert_eq!(exit(idle, "while true do x := x + 1", ""), Some(0));
+    assert_eq!(exit(idle, "x := 0; while x < 500 do x := x + 1; print 1; while true do skip", ""), Some(1));
+    assert_eq!(exit(idle, printing, ""), Some(1));
+    assert_eq!(exit(printing, printing, ""), Some(4));
+    assert_eq!(exit(idle, "(while true do skip) or (while true do skip)", ""), Some(0));
+
+    assert_eq!(exit(idle, "abort", ""), Some(1));
+    assert_eq!(exit(idle, "abort", "--semantics natural"), Some(0));
+    assert_eq!(exit(idle, "skip", "--semantics natural"), Some(1));
+    assert_eq!(exit("x := 1 or abort", "x := 1 or while true do skip", ""), Some(1));
+    assert_eq!(exit("x := 1 or abort", "x := 1 or while true do skip", "--semantics natural"), Some(0));
 }
 
 #[test]

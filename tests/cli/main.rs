@@ -7,6 +7,7 @@ mod cases;
 mod diagnostics;
 mod dialects;
 mod diff;
+mod endless;
 mod equiv;
 mod explore;
 mod fuzz;

@@ -77,11 +77,40 @@ impl Lines {
 
 /// What the terminal shows, and the end that a program writes to.
 fn terminal() -> (Lines, File) {
+    let (keyboard, device) = keyboard_and_device();
+    (Lines::of(keyboard), device)
+}
+
+/// The user's end of a terminal, and a program's.
+fn keyboard_and_device() -> (File, File) {
     let screen = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY).unwrap();
     pty::grantpt(&screen).and_then(|()| pty::unlockpt(&screen)).unwrap();
     let name = pty::ptsname(&screen, Vec::new()).unwrap();
-    let device = File::options().write(true).open(name.to_str().unwrap()).unwrap();
-    (Lines::of(File::from(screen)), device)
+    let device = File::options().read(true).write(true).open(name.to_str().unwrap()).unwrap();
+    (File::from(screen), device)
+}
+
+/// What is written to a terminal, whether or not a line ends.
+struct Screen(Receiver<u8>);
+
+impl Screen {
+    fn of(terminal: File) -> Self {
+        let (sender, receiver) = mpsc::channel();
+        thread::spawn(move || {
+            BufReader::new(terminal).bytes().map_while(Result::ok).all(|byte| sender.send(byte).is_ok())
+        });
+        Self(receiver)
+    }
+
+    fn up_to(&self, end: &str) -> String {
+        let mut shown = Vec::new();
+        while !shown.ends_with(end.as_bytes()) {
+            let byte = self.0.recv_timeout(TIME_OUT);
+            shown
+                .push(byte.unwrap_or_else(|_| panic!("no {end:?} in {:?}", String::from_utf8_lossy(&shown))));
+        }
+        String::from_utf8(shown).unwrap()
+    }
 }
 
 #[test]
@@ -139,7 +168,117 @@ fn an_interrupted_json_run_gives_its_output_so_far() {
     // More than a pipe holds, so once it is written the program has printed, and is reading.
     run.0.stdin.as_mut().unwrap().write_all("1 ".repeat(1 << 20).as_bytes()).unwrap();
     run.signal(Signal::INT);
-    assert_eq!(run.output().next(), r#"{"status":"interrupted","output":["1","2"]}"#);
+    let mut object: serde_json::Value = serde_json::from_str(&run.output().next()).unwrap();
+    // It may be at the loop's head or at the `read`.
+    assert!(object["column"].take().as_u64().is_some_and(|column| column >= 19));
+    let expected = r#"{"status":"interrupted","line":1,"column":null,"output":["1","2"],"state":{"x":"1"}}"#;
+    assert_eq!(object.to_string(), expected);
+}
+
+#[test]
+fn ctrl_c_shows_the_line_and_the_state() {
+    let collatz = "if x % 2 = 0 then x := x / 2 else x := 3 * x + 1";
+    let programs = [
+        format!("k := 42; print 1;\nwhile true do (i := i + 1; x := i; while x > 1 do {collatz})"),
+        "k := 42; print 1;\nwhile x >= 0 do x := (x * x + 1) % 1000003".to_owned(),
+        "k := 42; print 1; begin\nfun f(n) is if n < 2 then return 1 else return (f(n - 1) + f(n - 2)) % 9; x := f(200) end"
+            .to_owned(),
+        "k := 42; print 1;\nread x".to_owned(),
+    ];
+    for (engine, program) in
+        engines().into_iter().flat_map(|engine| programs.iter().map(move |it| (engine, it)))
+    {
+        let mut run = Running::piped(&["run", "--engine", engine, "-e", program]);
+        let output = run.output();
+        assert_eq!(output.next(), "1");
+        // The wait only lets the run reach native code. The outcome is the same without it.
+        thread::sleep(Duration::from_millis(150));
+        run.signal(Signal::INT);
+        let (status, stderr) = run.end();
+        assert_eq!((status.signal(), output.0.iter().count()), (Some(Signal::INT.as_raw()), 0));
+        let is_shown = ["k = 42\n", "interrupted: ", "<-e>:2:"].iter().all(|part| stderr.contains(part));
+        assert!(is_shown, "{engine}: {program}: {stderr}");
+    }
+}
+
+#[test]
+fn ctrl_c_ends_a_run_that_does_not_answer() {
+    let mut run = Running::piped(&["run", "-e", "print 1; x := 3 ^ 160000000; print x"]);
+    assert_eq!(run.output().next(), "1");
+    run.signal(Signal::INT);
+    assert_eq!(run.end().0.signal(), Some(Signal::INT.as_raw()));
+}
+
+#[test]
+fn a_silent_run_shows_where_it_is_until_something_else_is_written() {
+    let (terminal, device) = keyboard_and_device();
+    let program = "x := 1;\nwhile x > 0 do (i := i + 1; x := (x * x + i) % 1000003 + 1)";
+    let run = Running::with(&["run", "-e", program, "--no-accelerate"], |command| command.stderr(device));
+    let screen = Screen::of(terminal);
+    // The run goes on after it has said where it is.
+    for _ in 0..2 {
+        assert!(screen.up_to("s, at line 2: while x > 0 do").contains("\rrunning for "));
+    }
+    run.signal(Signal::INT);
+    assert!(screen.up_to("x = ").contains("   \r"));
+}
+
+#[test]
+fn every_engine_names_an_endless_loop_and_goes_on() {
+    let runs = engines().into_iter().flat_map(|engine| {
+        ["x := -1; while x != 0 do x := x - 1", "x := -1; while x != 0 do (print x; x := x - 1)"].map(
+            |program| {
+                Running::with(&["run", "--engine", engine, "-e", program], |command| {
+                    command.stdout(Stdio::null())
+                })
+            },
+        )
+    });
+    for mut run in runs {
+        let warning = Lines::of(run.0.stderr.take().unwrap()).next();
+        assert_eq!(
+            warning,
+            "warning: this loop never ends: x is below 0 and only falls, so it never equals 0"
+        );
+        assert!(run.0.try_wait().unwrap().is_none());
+    }
+}
+
+#[test]
+fn a_read_prompts_on_a_terminal() {
+    for engine in engines() {
+        let (mut keyboard, device) = keyboard_and_device();
+        let screen = Screen::of(keyboard.try_clone().unwrap());
+        let program = "a := [0]; read n; read m; read a[n - 5]; print n + m + a[0]";
+        let mut run = Running::with(&["run", "--engine", engine, "-e", program], |command| {
+            command.stdin(device.try_clone().unwrap()).stderr(device)
+        });
+        assert_eq!(screen.up_to("? "), "n? ");
+        writeln!(keyboard, "5 6").unwrap();
+        assert_eq!(screen.up_to("? "), "5 6\r\na[n - 5]? ");
+        writeln!(keyboard, "7").unwrap();
+        assert_eq!(run.output().next(), "18");
+    }
+}
+
+#[test]
+fn a_terminal_gets_the_ends_of_a_long_value() {
+    let arguments = ["run", "-e", "a := array(3000, 7); x := 10 ^ 1999; y := -(10 ^ 2000)", "--state"];
+    let on_terminal = |arguments: &[&str]| {
+        let (screen, device) = terminal();
+        let _run = Running::with(arguments, |command| command.stdout(device.try_clone().unwrap()));
+        [screen.next(), screen.next(), screen.next()]
+    };
+    let piped: Vec<_> = {
+        let mut run = Running::piped(&arguments[..3]);
+        run.output().0.iter().collect()
+    };
+    assert_eq!(piped[2], format!("y = -1{}", "0".repeat(2000)));
+    assert_eq!(on_terminal(&arguments), piped[..]);
+    let [a, x, y] = on_terminal(&arguments[..3]);
+    assert!(a.len() < 100 && a.ends_with("7, 7] (3,000 elements; --state prints all)"), "{a}");
+    assert_eq!(x, piped[1]);
+    assert_eq!(y, format!("y = -1{}…{} (2,001 digits; --state prints all)", "0".repeat(22), "0".repeat(24)));
 }
 
 #[test]

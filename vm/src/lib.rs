@@ -50,4 +50,4 @@ pub use stack::verify::Malformed;
 pub use tag::{Tag, Tags};
 pub use value::Value;
 pub use verified::Verified;
-pub use watch::{OPTIMISATIONS, Prospect, WatchBounds};
+pub use watch::{OPTIMISATIONS, Prospect, WatchBounds, seek_endless};

@@ -37,7 +37,7 @@ impl Report<'_> {
         const BYTES_PER_ENTRY: u64 = 160;
         let mut state = BTreeMap::new();
         let mut room = self.room;
-        let variables = if self.settings.reports_state { &self.bytecode.state[..] } else { &[] };
+        let variables = if self.settings.lists_state() { &self.bytecode.state[..] } else { &[] };
         for (name, slot) in variables {
             let Some(listed) = global(*slot) else { continue };
             let extent = listed.extent(self.headroom).map_err(Status::Limit)?;

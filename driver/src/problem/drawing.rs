@@ -15,6 +15,7 @@ pub(super) enum Heading {
     Limit,
     Stuck,
     OutOfFuel,
+    Interrupted,
 }
 
 /// All that is drawn besides the message.
@@ -52,6 +53,7 @@ impl Drawing {
             Heading::SourceLimit | Heading::Limit => Level::ERROR.with_name("limit"),
             Heading::Stuck => Level::ERROR.with_name("stuck"),
             Heading::OutOfFuel => Level::ERROR.with_name("out of fuel"),
+            Heading::Interrupted => Level::ERROR.with_name("interrupted"),
         };
         let mut group = Group::with_title(level.primary_title(harmless(message)));
         if let Some(Excerpt { text, first_line, marks }) = &self.excerpt {

@@ -115,6 +115,12 @@ impl Problem {
         Self::new(Heading::Stuck, &diagnostic, source)
     }
 
+    #[doc(hidden)]
+    pub fn interrupted(message: String, at: Option<mentre_outcome::Offset>, source: &Source) -> Self {
+        let span = at.map(|start| Span { start, end: start });
+        Self::new(Heading::Interrupted, &Diagnostic::new(Severity::Error, span, message), source)
+    }
+
     pub(crate) fn out_of_fuel(fuel: u64) -> Self {
         Self::without_place(Heading::OutOfFuel, format!("the run needs more than --fuel {fuel}"))
     }

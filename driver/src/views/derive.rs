@@ -2,9 +2,10 @@
 
 use std::io::Write;
 
-use mentre_outcome::{Console, Outcome, Status};
+use mentre_outcome::{Console, InputItem, Outcome, Refusal, Status};
 use mentre_render::derive::{run, step};
 use mentre_semantics_ref::Computation;
+use mentre_syntax::Diagnostic;
 use serde_json::json;
 
 use super::{Format, Report, View, ViewError};
@@ -21,16 +22,26 @@ impl Job {
         out: &mut dyn Write,
     ) -> Result<Report, ViewError> {
         let code = self.code(view)?;
-        let mut refuse = |reason: &str, message: String| {
-            if view.format() == Format::Json {
-                writeln!(out, "{}", json!({"status": "limit", "reason": reason}))?;
-            }
-            Ok(Report::limit(message))
-        };
+        let mut input = Remembering { console: input, items: Vec::new() };
         let most = view.max_judgements;
-        let Some(derivation) =
-            mentre_semantics_ref::derive(&code, input, most.try_into().unwrap_or(usize::MAX))
-        else {
+        let derivation =
+            mentre_semantics_ref::derive(&code, &mut input, most.try_into().unwrap_or(usize::MAX));
+        let mut refuse = |reason: &str, message: String| {
+            let mut object = json!({"status": "limit", "reason": reason});
+            let mut report = Report::limit(message);
+            if let Some(proof) = self.prove_endless(&input.items) {
+                let (span, why) = self.why_endless(&proof);
+                let (line, column) = self.source().line_column(span.start);
+                object["endless"] = json!({"line": line, "column": column, "reason": why});
+                let message = format!("no derivation exists, since this loop never ends: {why}");
+                report.problems = vec![Problem::of(&Diagnostic::error(span, message), self.source())];
+            }
+            if view.format() == Format::Json {
+                writeln!(out, "{object}")?;
+            }
+            Ok(report)
+        };
+        let Some(derivation) = derivation else {
             let message = format!(
                 "the tree has more than {most} judgements, or the run is endless and has none; --max-judgements raises this limit"
             );
@@ -92,5 +103,30 @@ impl Job {
         let mut problems = vec![Problem::error(message)];
         problems.extend(self.explain(&outcome.status));
         Ok(Report { verdict: (&outcome.status).into(), problems, is_cut: false })
+    }
+}
+
+/// Keeps the input that has been read, so that a proof can run on it again.
+struct Remembering<'c> {
+    console: &'c mut dyn Console,
+    items: Vec<InputItem>,
+}
+
+impl Console for Remembering<'_> {
+    fn peek(&mut self) -> InputItem {
+        self.console.peek()
+    }
+
+    fn advance(&mut self) {
+        self.items.push(self.console.peek());
+        self.console.advance();
+    }
+
+    fn print(&mut self, line: &str) -> Result<(), Refusal> {
+        self.console.print(line)
+    }
+
+    fn write(&mut self, text: &str) -> Result<(), Refusal> {
+        self.console.write(text)
     }
 }

@@ -251,7 +251,6 @@ impl Lowering<'_, '_> {
         self.forget_dead_cells();
         let exit = self.exit_label(ExitReason::NoRoom);
         self.emit(Step::CheckRoom(exit));
-        self.poll_cancellation();
         self.guard_arguments()
     }
 

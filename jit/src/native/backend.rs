@@ -3,12 +3,14 @@
 use std::cell::{Cell, UnsafeCell};
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use mentre_outcome::Cancellation;
 use mentre_vm::{Failure, Halt, Machine, Operation, Value, Verified};
 
 use super::generator::{Generator, NativeCode};
 use super::runtime::{Linkage, Runtime};
+use super::tripwires::Tripwires;
 use crate::callees::{CalleeId, VARIANTS};
 use crate::ir::{ExitReason, SideExit, SkippedCalls};
 use crate::options::Options;
@@ -35,9 +37,10 @@ pub struct Backend<'a> {
     runtime: Box<UnsafeCell<Runtime>>,
     /// The address of each callee's code, or zero.
     callee_code: Box<[Cell<usize>]>,
-    /// Only native code reads these two.
+    /// Only native code reads these.
     _parameters: Box<[u64]>,
-    _cancellation: Option<Cancellation>,
+    cancellation: Option<Cancellation>,
+    tripwires: Arc<Tripwires>,
     /// Each comes with the number of its unit, and the calls that this makes as jumps.
     exits: Vec<(SideExit, usize, Rc<SkippedCalls>)>,
     /// The least by which a call of the program moves the frame up.
@@ -61,7 +64,12 @@ impl<'a> Backend<'a> {
         let runtime = Box::<UnsafeCell<Runtime>>::default();
         let callee_code: Box<[_]> = vec![Cell::new(0); functions.len() * VARIANTS as usize].into();
         let parameters: Box<[u64]> = functions.iter().map(|function| function.parameters.into()).collect();
+        let tripwires = Arc::<Tripwires>::default();
+        if let Some(cancellation) = &cancellation {
+            cancellation.add_listener(Arc::<Tripwires>::downgrade(&tripwires));
+        }
         let linkage = Linkage {
+            limit: tripwires.limit_address(),
             runtime: runtime.get().expose_provenance() as i64,
             code_table: callee_code.as_ptr().expose_provenance() as i64,
             parameters_table: parameters.as_ptr().expose_provenance() as i64,
@@ -69,11 +77,12 @@ impl<'a> Backend<'a> {
         };
         Self {
             program,
-            generator: Generator::new(linkage, options),
+            generator: Generator::new(linkage, options, tripwires.clone()),
             runtime,
             callee_code,
             _parameters: parameters,
-            _cancellation: cancellation,
+            cancellation,
+            tripwires,
             exits: Vec::new(),
             slots_per_call: operations().filter_map(Operation::callee_frame).min().unwrap_or(1) as usize,
             widest_callee: 0,
@@ -136,7 +145,8 @@ impl<'a> Backend<'a> {
         let Some(limit) = self.make_room(entry, machine) else { return Ok(None) };
         let (frame, memory) = (machine.frame(), machine.first_slot());
         let runtime = self.runtime.get_mut();
-        (runtime.memory, runtime.limit, runtime.fuel) = (memory, memory.wrapping_add(limit), machine.fuel);
+        (runtime.memory, runtime.fuel) = (memory, machine.fuel);
+        self.tripwires.set_limit(memory.wrapping_add(limit).addr(), self.cancellation.as_ref());
         runtime.machine = std::ptr::from_mut(machine).cast();
         // SAFETY: The code, the runtime, the tables and the cancellation flag live as long as `self`, and the
         // slots do not move meanwhile, since the VM executes no call for native code.

@@ -13,6 +13,7 @@ use mentre_vm::{BigOperation, Observed};
 use super::emit::{Emitter, signature};
 use super::placement;
 use super::runtime::Linkage;
+use super::tripwires::{self, Tripwires};
 use crate::ir::{SideExit, SkippedCalls, Unit};
 use crate::options::Options;
 
@@ -48,6 +49,7 @@ pub enum Refusal {
 pub struct Generator {
     linkage: Linkage,
     options: Options,
+    tripwires: Arc<Tripwires>,
     /// It is set up on first use, by whichever thread compiles.
     cranelift: Arc<Mutex<Option<Cranelift>>>,
 }
@@ -57,6 +59,7 @@ struct Cranelift {
     context: Context,
     builder: FunctionBuilderContext,
     linkage: Linkage,
+    tripwires: Arc<Tripwires>,
     /// They stay for as long as the code that points to them.
     big_operations: Vec<Arc<BigOperation>>,
     exits_made: usize,
@@ -64,8 +67,8 @@ struct Cranelift {
 }
 
 impl Generator {
-    pub(super) fn new(linkage: Linkage, options: Options) -> Self {
-        Self { linkage, options, cranelift: Arc::default() }
+    pub(super) fn new(linkage: Linkage, options: Options, tripwires: Arc<Tripwires>) -> Self {
+        Self { linkage, options, tripwires, cranelift: Arc::default() }
     }
 
     pub fn generate(&self, unit: &Unit, profile: &[Observed]) -> Result<NativeCode, Refusal> {
@@ -93,7 +96,7 @@ impl Generator {
     ) -> Result<T, E> {
         match &mut *self.cranelift.lock().map_err(|error| error.to_string())? {
             Some(cranelift) => work(cranelift),
-            none => work(none.insert(Cranelift::new(self.linkage, &self.options)?)),
+            none => work(none.insert(Cranelift::new(self.linkage, &self.options, self.tripwires.clone())?)),
         }
     }
 }
@@ -105,7 +108,7 @@ impl From<String> for Refusal {
 }
 
 impl Cranelift {
-    fn new(linkage: Linkage, options: &Options) -> Result<Self, String> {
+    fn new(linkage: Linkage, options: &Options, tripwires: Arc<Tripwires>) -> Result<Self, String> {
         let mut flags = settings::builder();
         let choices = [
             // After the JIT's own optimisations, Cranelift's take time and repeat additions in each block.
@@ -134,6 +137,7 @@ impl Cranelift {
             context: Context::new(),
             builder: FunctionBuilderContext::new(),
             linkage,
+            tripwires,
             big_operations: Vec::new(),
             exits_made: 0,
             code_bytes_left: options.bounds.code_bytes,
@@ -173,8 +177,14 @@ impl Cranelift {
         let relocations = compiled.buffer.relocs().iter();
         let relocations: Vec<_> =
             relocations.map(|it| ModuleReloc::from_mach_reloc(it, &self.context.func, function)).collect();
+        let bypasses =
+            self.linkage.cancellation.map_or(Vec::new(), |flag| tripwires::bypasses(compiled, flag));
         // A unit that calls itself has to start where its calls lead.
-        let padding = if relocations.is_empty() { placement::padding(compiled, profile) as usize } else { 0 };
+        let padding = if relocations.is_empty() {
+            placement::padding(compiled, profile, &bypasses) as usize
+        } else {
+            0
+        };
         let bytes = [&vec![0; padding], compiled.code_buffer()].concat();
         let alignment = placement::LINE_BYTES.max(compiled.buffer.alignment).into();
         // Each unit has pages of its own, since those of earlier ones are no longer writable.
@@ -184,10 +194,13 @@ impl Cranelift {
             .define_function_bytes(function, alignment, &bytes, &relocations)
             .map_err(|_| Refusal::NoMemory)?;
         self.module.finalize_definitions().map_err(|_| Refusal::NoMemory)?;
+        let address = self.module.get_finalized_function(function).expose_provenance() + padding;
+        // SAFETY: This is that code, on pages of its own, and `drop` has it forgotten before it is unmapped.
+        unsafe { self.tripwires.add_unit(address..address + bytes.len() - padding, bypasses) };
         let first_exit = self.exits_made;
         self.exits_made += exits.len();
         Ok(NativeCode {
-            address: self.module.get_finalized_function(function).expose_provenance() + padding,
+            address,
             exits,
             first_exit,
             skipped_calls: unit.skipped_calls.clone(),
@@ -201,6 +214,7 @@ impl Cranelift {
 
 impl Drop for Cranelift {
     fn drop(&mut self) {
+        self.tripwires.forget_units();
         // SAFETY: The module is not used again. Its code runs only within `Backend::run`, and the backend
         // has a clone of the generator.
         unsafe { ManuallyDrop::take(&mut self.module).free_memory() };

@@ -8,6 +8,7 @@ mod generator;
 mod helpers;
 mod placement;
 mod runtime;
+mod tripwires;
 
 pub use backend::{Backend, Entry};
 pub use generator::{Generator, NativeCode, Refusal};

@@ -5,10 +5,14 @@
 use cranelift_codegen::CompiledCode;
 use mentre_vm::Observed;
 
+use super::tripwires::Bypass;
+
 pub const LINE_BYTES: u32 = 64;
 
 /// The bytes to put before a unit, at the start of a line, so that its hot loops touch the fewest lines.
-pub fn padding(compiled: &CompiledCode, profile: &[Observed]) -> u32 {
+pub fn padding(compiled: &CompiledCode, profile: &[Observed], bypasses: &[Bypass]) -> u32 {
+    let past_polls: hashbrown::HashMap<_, _> =
+        bypasses.iter().map(|it| (it.poll.start, it.poll.end)).collect();
     let (starts, locations) = (&compiled.bb_starts, compiled.buffer.get_srclocs_sorted());
     let jumps_backward = compiled.bb_edges.iter().filter(|(from, to)| to <= from);
     let loops: Vec<(u32, u32, u64)> = jumps_backward
@@ -16,6 +20,7 @@ pub fn padding(compiled: &CompiledCode, profile: &[Observed]) -> u32 {
             let last_byte = starts.get(starts.partition_point(|&start| start <= from))? - 1;
             let location = locations[..locations.partition_point(|it| it.start <= last_byte)].last()?;
             let rounds = u64::from(profile.get(location.loc.bits() as usize)?.jumps) + 1;
+            let head = past_polls.get(&head).map_or(head, |&end| end.min(last_byte));
             Some((head, last_byte, rounds))
         })
         .collect();

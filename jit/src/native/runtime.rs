@@ -13,17 +13,17 @@ pub struct Linkage {
     pub runtime: i64,
     pub code_table: i64,
     pub parameters_table: i64,
+    /// The word that holds the address of the highest frame that may make calls.
+    pub limit: i64,
     /// The flag that is polled, if the run can be cancelled.
     pub cancellation: Option<i64>,
 }
 
-/// Native code has the address of this built in, and reads the first seven fields.
+/// Native code has the address of this built in, and reads the first six fields.
 #[repr(C)]
 pub struct Runtime {
     /// The machine's slots. They do not move while native code runs.
     pub memory: *mut Value,
-    /// The highest frame that may make calls.
-    pub limit: *mut Value,
     pub fuel: u64,
     /// The rounds that watched units may make before the next look.
     pub ticks: u64,
@@ -43,7 +43,6 @@ impl Default for Runtime {
         let memory = std::ptr::null_mut();
         Self {
             memory,
-            limit: memory,
             fuel: 0,
             ticks: 0,
             scratch: [0; _],

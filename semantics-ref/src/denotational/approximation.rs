@@ -111,7 +111,7 @@ impl Loop {
         if !prover.test(condition, at)? {
             return Ok(Round::Ended);
         }
-        prover.state.spend_fuel()?;
+        prover.state.spend_fuel(at)?;
         match prover.prove(body, false)? {
             Answer::Continue | Answer::Value(Value::Skip) => Ok(Round::Again),
             Answer::Value(other) => wrong_kind("skip", &other, at),

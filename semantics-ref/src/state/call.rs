@@ -83,7 +83,7 @@ impl Locals {
         let routine = Rc::clone(routine);
         let caller = self.environment.clone();
         let inner = declared_in.for_call_from(&caller, code.settings.scope);
-        state.begin_call()?;
+        state.begin_call(code.start(call))?;
         self.open(inner, Some(call));
         for (index, &Parameter { symbol: parameter, mark, .. }) in routine.parameters.iter().enumerate() {
             let pass = match mark {
@@ -141,7 +141,7 @@ impl Locals {
         let Cell::Argument(argument, caller) = state.cell(&self.environment, name) else { return Ok(None) };
         let argument = *argument;
         let inner = if state.code.settings.pass == Pass::Name { caller } else { &self.environment }.clone();
-        state.begin_call()?;
+        state.begin_call(name.at)?;
         self.open(inner, Some(mention));
         Ok(Some(argument))
     }

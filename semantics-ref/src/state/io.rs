@@ -31,6 +31,7 @@ impl State<'_> {
             Some(Type::Bool) => "a truth value",
             None => "an integer or a truth value",
         };
+        console.note_read(at);
         let literal = match console.peek() {
             InputItem::End => return stuck(Cause::EndOfInput, at),
             InputItem::Bad(word) => return stuck(Cause::BadInput { word, wanted }, at),

@@ -12,7 +12,7 @@ pub(crate) mod io;
 pub(crate) mod locals;
 pub(crate) mod store;
 
-use mentre_outcome::{Cause, Limit, Outcome, Status, Unset};
+use mentre_outcome::{Cause, Limit, Offset, Outcome, Status, Unset};
 use mentre_syntax::tree::{Symbol, Type};
 
 use crate::halt::{Halt, exceeded, stuck};
@@ -121,8 +121,8 @@ impl<'c> State<'c> {
 
     /// Every endless computation comes here again and again, so this is also where it can be cancelled.
     #[inline]
-    pub fn spend_fuel(&mut self) -> Result<(), Halt> {
-        if self.code.settings.is_cancelled() {
+    pub fn spend_fuel(&mut self, at: Offset) -> Result<(), Halt> {
+        if self.code.settings.poll(|| at) {
             return Err(Box::new(Status::Cancelled));
         }
         if let Some(fuel) = &mut self.fuel {
@@ -133,8 +133,8 @@ impl<'c> State<'c> {
 
     /// The `if` that a loop unfolds to spends fuel on its first branch.
     #[inline]
-    pub fn take_first_branch(&mut self, is_loop: bool) -> Result<(), Halt> {
-        if is_loop { self.spend_fuel() } else { Ok(()) }
+    pub fn take_first_branch(&mut self, is_loop: bool, at: Offset) -> Result<(), Halt> {
+        if is_loop { self.spend_fuel(at) } else { Ok(()) }
     }
 
     /// What a name denotes in `small`: a variable's location, where that is wanted, and otherwise a value.
@@ -152,12 +152,12 @@ impl<'c> State<'c> {
     }
 
     /// Between two calls memory can grow only by the size of the program, big integers and arrays aside.
-    pub fn begin_call(&mut self) -> Result<(), Halt> {
+    pub fn begin_call(&mut self, at: Offset) -> Result<(), Halt> {
         // The lack of fuel comes first, but a call that is refused spends none.
         if self.calls >= self.code.settings.limits.depth && self.fuel != Some(0) {
             return exceeded(Limit::CallDepth);
         }
-        self.spend_fuel()?;
+        self.spend_fuel(at)?;
         self.check_memory(0)?;
         self.calls += 1;
         Ok(())
@@ -215,7 +215,7 @@ impl<'c> State<'c> {
     /// `ending` holds the value of an `l1` program.
     pub fn outcome(&self, ending: Result<Option<Value>, Halt>) -> Outcome {
         let mut globals = self.visible(&Environment::default()).to_vec();
-        globals.retain(|_| self.code.settings.reports_state);
+        globals.retain(|_| self.code.settings.lists_state());
         let (mut status, mut value) = ending.map_or_else(|halt| (*halt, None), |value| (Status::Done, value));
         let is_cut = |status: &Status| matches!(status, Status::Limit(_) | Status::Cancelled);
         if !is_cut(&status)

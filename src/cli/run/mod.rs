@@ -1,4 +1,9 @@
 mod as_json;
+mod console;
+mod interrupted;
+mod progress;
+mod prompts;
+mod shortened;
 mod stats;
 
 use std::io::{IsTerminal, Write};
@@ -7,14 +12,15 @@ use std::time::Instant;
 use clap::Args;
 use mentre::Engine;
 use mentre::unstable::{EngineOptions, Executable, Verdict};
-use mentre_outcome::{Console, InputItem, Limit, Outcome, Reason, Refusal, Statistics, Status};
+use mentre_outcome::{Cancellation, Limit, Outcome, Reason, Statistics, Status};
 
 use super::exit::{Exit, Failure};
 use super::flags::{OptimiserFlags, RulesFlags};
 use super::load::{OneProgram, Origin};
 use super::options::one_of;
-use super::streams::{Input, Stdout, terminal};
-use as_json::KeptOutput;
+use super::streams::{Stdout, interrupt, status_line, terminal};
+use console::Streams;
+use shortened::shortened;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,7 +45,7 @@ pub struct Arguments {
     /// Print the outcome as one JSON object
     #[arg(long)]
     json: bool,
-    /// Print the final state even if the program has output statements
+    /// Print the final state, and whole, even if the program has output statements
     #[arg(long, overrides_with = "no_state")]
     state: bool,
     /// Leave out the final state
@@ -80,9 +86,21 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let engine = EngineOptions::new(engine, &job);
     let executable = Executable::compile(&job, engine, &mut statistics)?;
     let compiled = Instant::now();
-    let kept = arguments.json.then(|| KeptOutput::new(job.settings.limits.memory));
-    let mut console = Streams { input: Input::of(&job), kept, is_line_open: false };
-    let mut outcome = executable.run(&job, &mut console, &mut statistics);
+    if !engine.watches_loops()
+        && let Some(proof) = job.glance_for_endless()
+    {
+        progress::warn_later(job.warn_of_endless(&proof));
+    }
+    let run = Cancellation::default();
+    job.settings.cancellation = Some(run.clone());
+    let mut console = Streams::new(&job, arguments.json);
+    progress::show_while_silent(&job, &run);
+    let mut outcome = interrupt::cancelling(&run, || executable.run(&job, &mut console, &mut statistics));
+    status_line::close();
+    if run.is_requested() {
+        interrupted::report(&arguments, &job, &console, outcome, compiled.elapsed());
+        interrupt::end();
+    }
     let times = stats::Times { parse: parsed - started, compile: compiled - parsed, run: compiled.elapsed() };
     if console.input.take_memory_limit() {
         outcome.status = Status::Limit(Limit::Memory);
@@ -91,7 +109,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
 
     let printed = match &console.kept {
         Some(kept) => kept.print_with(outcome.to_json(|at| job.source().line_column(at))),
-        None => print_results(&outcome, console.is_line_open),
+        None => print_results(&outcome, console.is_line_open, arguments.state),
     };
     // The object has no room for the option that raises a limit.
     if (!arguments.json || matches!(outcome.status, Status::Limit(_)))
@@ -111,54 +129,15 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     Ok(Verdict::from(&outcome.status).into())
 }
 
-fn print_results(outcome: &Outcome, is_line_open: bool) -> std::io::Result<()> {
+fn print_results(outcome: &Outcome, is_line_open: bool, is_whole: bool) -> std::io::Result<()> {
     // Raw output stays exactly as it was printed, unless the state or a message on the same screen comes after it.
     let message_follows = outcome.status != Status::Done && std::io::stdout().is_terminal();
     if is_line_open && (message_follows || !outcome.state.is_empty()) {
         Stdout::line("")?;
     }
     outcome.value.iter().try_for_each(|value| Stdout::line(value))?;
-    outcome.state.iter().try_for_each(|(name, value)| writeln!(Stdout, "{name} = {value}"))
-}
-
-struct Streams {
-    input: Input,
-    /// Takes the output in place of standard output.
-    kept: Option<KeptOutput>,
-    /// Raw output has stopped within a line of standard output.
-    is_line_open: bool,
-}
-
-impl Console for Streams {
-    fn peek(&mut self) -> InputItem {
-        self.input.peek()
-    }
-
-    fn advance(&mut self) {
-        self.input.advance();
-    }
-
-    fn print(&mut self, line: &str) -> Result<(), Refusal> {
-        match &mut self.kept {
-            Some(kept) => kept.push(line),
-            // The fault stays with `Stdout`, whose last flush reports it.
-            None => Stdout::line(line).map_err(|_| Refusal::Closed),
-        }
-    }
-
-    fn write(&mut self, text: &str) -> Result<(), Refusal> {
-        if let Some(kept) = &mut self.kept {
-            return kept.write(text);
-        }
-        self.is_line_open = text.bytes().last().map_or(self.is_line_open, |last| last != b'\n');
-        Stdout.write_all(text.as_bytes()).map_err(|_| Refusal::Closed)
-    }
-
-    fn take_word(&mut self) -> Option<i64> {
-        self.input.take_word()
-    }
-
-    fn print_word(&mut self, word: i64) -> Result<(), Refusal> {
-        self.print(itoa::Buffer::new().format(word))
-    }
+    let is_whole = is_whole || !std::io::stdout().is_terminal();
+    outcome.state.iter().try_for_each(|(name, value)| {
+        writeln!(Stdout, "{name} = {}", if is_whole { value.into() } else { shortened(value) })
+    })
 }

@@ -1,18 +1,63 @@
 //! Ctrl-C, and the request to terminate. Both end the process, once what was printed has been written.
+//!
+//! Ctrl-C first gives a run some time to stop, and to say where it was.
 
-use std::sync::{Mutex, Once, PoisonError, mpsc};
-use std::time::Duration;
+use std::sync::{Mutex, Once, OnceLock, PoisonError, mpsc};
+use std::time::{Duration, Instant};
 
-use super::Stdout;
+use mentre_outcome::Cancellation;
+
 use super::stdout::flush_regularly;
+use super::{Stdout, status_line};
 use crate::cli::background::in_background;
 
 /// A reader that has stopped reading, as a pager does, must not make Ctrl-C hang.
 const LONGEST_WIND_UP: Duration = Duration::from_secs(2);
+/// One operation on huge integers is not interrupted, so a run may not answer for long.
+const LONGEST_STOP: Duration = Duration::from_secs(1);
+/// A parent such as `timeout` passes on the signal that its whole group has got, so one Ctrl-C may come twice.
+const ECHO: Duration = Duration::from_millis(50);
 
 type Hook = Box<dyn FnOnce() + Send>;
 
 static HOOKS: Mutex<Vec<Hook>> = Mutex::new(Vec::new());
+static RUN: Mutex<Option<Cancellation>> = Mutex::new(None);
+
+/// Has Ctrl-C cancel `run` during `work`. If it has, the caller must [`end`] the process.
+pub fn cancelling<T>(run: &Cancellation, work: impl FnOnce() -> T) -> T {
+    let register = |run| *RUN.lock().unwrap_or_else(PoisonError::into_inner) = run;
+    register(Some(run.clone()));
+    listen();
+    let result = work();
+    register(None);
+    result
+}
+
+fn answer_ctrl_c() {
+    static FIRST: OnceLock<Instant> = OnceLock::new();
+    if FIRST.set(Instant::now()).is_ok() {
+        let run = RUN.lock().unwrap_or_else(PoisonError::into_inner);
+        let end_later = || {
+            std::thread::sleep(LONGEST_STOP);
+            end();
+        };
+        if let Some(run) = run.as_ref().filter(|_| in_background(end_later).is_ok()) {
+            return run.request();
+        }
+    } else if FIRST.get().is_some_and(|first| first.elapsed() < ECHO) {
+        return;
+    }
+    end();
+}
+
+/// Ends the process as Ctrl-C does.
+pub fn end() -> ! {
+    wind_up();
+    // Dying of the signal, unlike an exit status, also stops a shell's loop around us.
+    #[cfg(unix)]
+    let _ = signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGINT);
+    std::process::exit(130)
+}
 
 /// Has `hook` run on another thread if the process is cut short, by a signal or by the loss of its output.
 pub fn on_interrupt(hook: impl FnOnce() + Send + 'static) {
@@ -43,10 +88,13 @@ fn install() {
         // Most runs are over by then, and are spared a second thread. Without it the output is only later.
         std::thread::sleep(super::stdout::LONGEST_WAIT);
         let _ = in_background(flush_regularly);
-        if let Some(signal) = signals.forever().next() {
-            wind_up();
-            // Dying of the signal, unlike an exit status, also stops a shell's loop around us.
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
+        for signal in signals.forever() {
+            if signal == SIGINT {
+                answer_ctrl_c();
+            } else {
+                wind_up();
+                let _ = signal_hook::low_level::emulate_default_handler(signal);
+            }
         }
     });
     if answering.is_ok() {
@@ -57,18 +105,20 @@ fn install() {
 #[cfg(not(unix))]
 fn install() {
     let _ = in_background(flush_regularly);
-    let _ = ctrlc::set_handler(|| {
-        wind_up();
-        std::process::exit(130);
-    });
+    let _ = ctrlc::set_handler(answer_ctrl_c);
 }
 
+/// A second caller waits for the first.
 fn wind_up() {
-    let (done, waiting) = mpsc::channel();
-    let _ = in_background(move || {
-        run_hooks();
-        Stdout::seal();
-        let _ = done.send(());
+    static WINDING_UP: Once = Once::new();
+    WINDING_UP.call_once(|| {
+        let (done, waiting) = mpsc::channel();
+        let _ = in_background(move || {
+            status_line::close();
+            run_hooks();
+            Stdout::seal();
+            let _ = done.send(());
+        });
+        let _ = waiting.recv_timeout(LONGEST_WIND_UP);
     });
-    let _ = waiting.recv_timeout(LONGEST_WIND_UP);
 }

@@ -3,6 +3,7 @@
 mod empty_cells;
 mod grouped_digits;
 pub mod interrupt;
+pub mod status_line;
 mod stdin;
 mod stdout;
 pub mod terminal;

@@ -4,12 +4,12 @@ use std::io::{self, BufRead, Write};
 use std::iter;
 
 use mentre::unstable::{Job, describe_limit};
-use mentre_outcome::{InputItem, Limit, Limits, Words};
+use mentre_outcome::{Cancellation, InputItem, Limit, Limits, Words};
 use mentre_syntax::InputDecoder;
 
-use super::Stdout;
 use super::empty_cells::EmptyCells;
 use super::grouped_digits::{Lookout, notice_decimal_thousands};
+use super::{Stdout, status_line};
 use crate::cli::exit::Failure;
 
 /// The words of `--input`.
@@ -45,6 +45,27 @@ const LONGEST_OTHER_WORD: usize = 1 << 20;
 const BYTES_PER_DIGIT: u64 = 4;
 const SIGNS: [char; 4] = ['+', '-', '−', '–'];
 
+/// Waits until a read would not, and gives false if the run is cancelled first.
+#[cfg(unix)]
+fn wait_for_input(run: &Cancellation) -> bool {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+    const BETWEEN_LOOKS: Timespec = Timespec { tv_sec: 0, tv_nsec: 50_000_000 };
+    let stdin = io::stdin();
+    while !run.is_requested() {
+        match poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&BETWEEN_LOOKS)) {
+            Ok(0) | Err(rustix::io::Errno::INTR) => {}
+            Ok(_) | Err(_) => return true,
+        }
+    }
+    false
+}
+
+#[cfg(not(unix))]
+fn wait_for_input(run: &Cancellation) -> bool {
+    !run.is_requested()
+}
+
 pub struct Input {
     words: Words,
     /// How many bytes of the unfinished word are known to be a sign and the characters of a numeral.
@@ -61,6 +82,10 @@ pub struct Input {
     is_cut: bool,
     /// A run has asked for that numeral.
     has_met_cut: bool,
+    /// What is shown on standard error before a wait, unless the program has begun a line itself.
+    pub prompt: Option<String>,
+    /// A wait ends when this is requested, and the input then seems to have ended.
+    cancellation: Option<Cancellation>,
 }
 
 impl Input {
@@ -78,15 +103,44 @@ impl Input {
             fault: None,
             is_cut: false,
             has_met_cut: false,
+            prompt: None,
+            cancellation: job.settings.cancellation.clone(),
         }
     }
 
     pub fn peek(&mut self) -> InputItem {
         while self.words.is_empty() && self.decoder.is_some() {
-            self.read_more();
+            self.begin_wait();
+            if self.cancellation.as_ref().is_some_and(|run| !wait_for_input(run)) {
+                return InputItem::End;
+            }
+            let length = self.read_more();
+            self.end_wait(length);
         }
         self.has_met_cut |= self.is_cut && self.words.is_empty();
         peek(&mut self.words).unwrap_or(InputItem::End)
+    }
+
+    fn begin_wait(&self) {
+        // A prompt must show before the wait. If it cannot, the next print says so.
+        let _ = Stdout.flush();
+        let mut screen = status_line::make_room();
+        screen.is_reading = true;
+        if let Some(prompt) = self.prompt.as_ref().filter(|_| !screen.is_line_open) {
+            let _ = io::stderr().write_all(prompt.as_bytes());
+        }
+    }
+
+    fn end_wait(&self, length: usize) {
+        let mut screen = status_line::make_room();
+        screen.is_reading = false;
+        if self.prompt.is_some() {
+            // A terminal echoes the end of a line, but not that of the input.
+            screen.is_line_open = false;
+            if length == 0 {
+                let _ = io::stderr().write_all(b"\n");
+            }
+        }
     }
 
     pub fn advance(&mut self) {
@@ -134,8 +188,6 @@ impl Input {
     /// Gives the number of bytes that came.
     fn read_more(&mut self) -> usize {
         let Some(decoder) = &mut self.decoder else { return 0 };
-        // A prompt must show before the wait. If it cannot, the next print says so.
-        let _ = Stdout.flush();
         let mut stdin = io::stdin().lock();
         let piece = match stdin.fill_buf() {
             Ok(piece) => piece,

@@ -1,13 +1,13 @@
 //! Standard output, buffered for speed, yet never held back for long.
 //!
-//! The command line has its engines poll for nothing, so other threads write out what a silent program has left in the buffer.
+//! Engines never stop to flush, so other threads write out what a silent program has left in the buffer.
 
 use std::io::{self, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use std::{mem, process, thread};
 
-use super::interrupt;
+use super::{interrupt, status_line};
 use crate::cli::exit::Failure;
 
 const CAPACITY: usize = 1 << 16;
@@ -85,6 +85,8 @@ impl Buffer {
 
     fn drain(&mut self) -> io::Result<()> {
         if self.fault.is_none() && !self.bytes.is_empty() {
+            let mut screen = status_line::make_room();
+            screen.is_line_open = !self.bytes.ends_with(b"\n");
             let mut stdout = io::stdout().lock();
             self.fault = stdout.write_all(&self.bytes).and_then(|()| stdout.flush()).err();
             self.bytes.clear();

@@ -8,7 +8,7 @@ use anstream::{AutoStream, ColorChoice};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use mentre::Problem;
 
-use super::Stdout;
+use super::{Stdout, status_line};
 
 /// Whether results may be coloured: they go to a terminal, and `NO_COLOR` is not set.
 pub fn colours_stdout() -> bool {
@@ -25,6 +25,7 @@ pub fn width() -> Option<usize> {
 pub fn report(message: impl Display) {
     // A fault of standard output is met again at its next use, and one of standard error has nowhere to go.
     let _ = Stdout.flush();
+    let _screen = status_line::make_room();
     let _ = anstream::stderr().write_all(format!("{message}\n").as_bytes());
 }
 

@@ -34,6 +34,7 @@ impl Machine<'_> {
 
     pub(super) fn peek(&mut self, to: Slot, tags: Tags) -> Result<(), Halt> {
         let bad_input = |word| Cause::BadInput { word, wanted: tags.input_phrase() };
+        self.console.note_read(self.program.place(self.pc));
         let literal = match self.console.peek() {
             InputItem::Value(literal @ Literal::Truth(_)) if tags.contains(Tag::Truth) => literal,
             InputItem::Value(literal @ Literal::Integer(_)) if tags.contains(Tag::Small) => literal,

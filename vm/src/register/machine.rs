@@ -92,6 +92,8 @@ impl<'a> Machine<'a> {
         if let Some(watcher) = &machine.watcher {
             watcher.report(statistics);
         }
+        // A closed form that is cancelled does not say where.
+        _ = machine.check_cancellation();
         machine.outcome(*halt.0)
     }
 
@@ -196,7 +198,11 @@ impl<'a> Machine<'a> {
     /// Ends the run if its cancellation has been requested.
     #[inline]
     pub fn check_cancellation(&self) -> Result<(), Halt> {
-        if self.settings.is_cancelled() { Err(Status::Cancelled.into()) } else { Ok(()) }
+        if self.settings.poll(|| self.program.place(self.pc)) {
+            Err(Status::Cancelled.into())
+        } else {
+            Ok(())
+        }
     }
 
     /// The bytes that the run may still take before it exceeds the memory limit.

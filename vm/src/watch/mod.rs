@@ -12,6 +12,7 @@ mod bounds;
 mod budget;
 mod chart;
 mod cycle;
+mod endless;
 mod history;
 mod inspection;
 mod outlook;
@@ -31,6 +32,7 @@ use crate::{Halt, Machine, Pc};
 pub use bounds::WatchBounds;
 use budget::Budget;
 use chart::Chart;
+pub use endless::seek_endless;
 use history::{History, Position};
 use outlook::Outlook;
 use refusal::Refusal;
@@ -91,6 +93,8 @@ struct Turn {
     has_learnt: bool,
     /// It has met an operation that no rule covers.
     is_obstructed: bool,
+    /// The heads from which an endless output has been sought.
+    printing_loops: Vec<Pc>,
 }
 
 impl Turn {
@@ -101,6 +105,7 @@ impl Turn {
             saved_paths: 0,
             has_learnt: false,
             is_obstructed: false,
+            printing_loops: Vec::new(),
         }
     }
 }

@@ -30,6 +30,9 @@ impl Look<'_, '_> {
         self.machine.check_cancellation()?;
         let here = self.position();
         self.turn.outlook.note_head(here.1);
+        if self.turn.is_obstructed {
+            self.seek_endless_output();
+        }
         let mut repetitions =
             self.path.take().map_or(Vec::new(), |(from, hash)| self.note(from, Step::Path(hash)));
         // A longer period comes first, since the rules within it would otherwise always be applied in its place.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::rc::Rc;
 
 use dashu_int::IBig;
-use mentre_outcome::{Endless, Limit, Topic};
+use mentre_outcome::{Limit, Topic};
 
 use super::history::Repetition;
 use super::proof::{Prover, Rule, Skip, Source};
@@ -143,7 +143,7 @@ impl<'a> Look<'_, 'a> {
     /// Tells whether so many periods or more have been skipped.
     fn apply(&mut self, Proved { shape, rule }: &Proved, fewest: u64) -> Result<bool, Halt> {
         if rule.end.is_none() {
-            self.note_endless(rule);
+            self.note_endless(shape, rule);
         }
         let fewest = if rule.defers() { self.bounds.fewest_deferred_periods / shape.times } else { fewest };
         let skip = match self.prover().evaluate(rule, fewest) {
@@ -191,21 +191,6 @@ impl<'a> Look<'_, 'a> {
             written = written.and(machine.set_integer(address, integer));
         }
         written
-    }
-
-    fn note_endless(&mut self, rule: &Rule) {
-        if self.watcher.endless.is_some() {
-            return;
-        }
-        let (machine, trends) = (&mut *self.machine, rule.trends());
-        let variables = machine.program.bytecode().state.iter().filter_map(|(name, global)| {
-            let trend = *trends.get(&(*global as usize))?;
-            Some((name.clone(), machine.brief_at(*global as usize), trend))
-        });
-        let end = self.watcher.chart.loop_at(machine.pc).end;
-        let endless = Endless { at: machine.program.place(end), variables: variables.collect() };
-        machine.console.note_endless(&endless);
-        self.watcher.endless = Some(endless);
     }
 }
 

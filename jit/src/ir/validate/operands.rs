@@ -52,10 +52,6 @@ impl Checker<'_> {
         if self.number == 0 && self.unit.arguments.is_some() {
             let checks_room = starts_with(self.tree, |step| matches!(step, Step::CheckRoom(_)));
             ensure(checks_room, "a callee does not check its room")?;
-            ensure(
-                polls(self.tree) || !self.unit.instrumentation.polls_cancellation,
-                "a callee does not poll",
-            )?;
         }
         Ok(())
     }

@@ -176,7 +176,8 @@ impl Emitter<'_> {
                 self.builder.def_var(fuel, left);
             }
             Step::CheckRoom(otherwise) => {
-                let (frame, limit) = (self.frame(), self.runtime_field(offset_of!(Runtime, limit)));
+                let (frame, limit) = (self.frame(), self.constant(self.linkage.limit));
+                let limit = self.builder.ins().load(I64, MemFlagsData::trusted(), limit, 0);
                 let is_too_high = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, frame, limit);
                 self.branch(is_too_high, otherwise);
             }

@@ -55,7 +55,7 @@ impl<'c> Search<'_, '_, 'c> {
                     let fresh = self.unseen(states, &mut seen);
                     let (mut again, done) = self.split(id, condition, at, fresh);
                     ends.extend(done);
-                    again.retain_mut(|reached| reached.state.spend_fuel().is_ok());
+                    again.retain_mut(|reached| reached.state.spend_fuel(at).is_ok());
                     states = self.in_round(body, again, &mut ends);
                     if let Some(step) = step {
                         states = self.in_round(step, states, &mut ends);

@@ -56,7 +56,7 @@ pub(crate) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         // ⟨e, s⟩ ⇓ ⟨true, s₁⟩, ⟨e₁, s₁⟩ ⇓ ⟨skip, s₂⟩ and ⟨while e do e₁, s₂⟩ ⇓ ⟨v, s₃⟩ give ⟨while e do e₁, s⟩ ⇓ ⟨v, s₃⟩
         While { at, condition, body, .. } if p.test(condition, at)? => {
             p.by(WHILE_TT);
-            p.state.spend_fuel()?;
+            p.state.spend_fuel(at)?;
             skip_and_then(p, body, at, id)
         }
         // ⟨e, s⟩ ⇓ ⟨false, s′⟩ gives ⟨while e do e₁, s⟩ ⇓ ⟨skip, s′⟩

@@ -50,8 +50,8 @@ pub(crate) fn axiom(Step { state, locals, .. }: Step, redex: &Phrase, operands: 
             (ASSIGN1, Next::Value(Skip))
         }
         // ⟨if true then e₁ else e₂, s⟩ → ⟨e₁, s⟩
-        (&If { then, is_loop, .. }, [Truth(true)]) => {
-            state.take_first_branch(is_loop)?;
+        (&If { at, then, is_loop, .. }, [Truth(true)]) => {
+            state.take_first_branch(is_loop, at)?;
             (IF_TT, Next::Phrase(then))
         }
         // ⟨if false then e₁ else e₂, s⟩ → ⟨e₂, s⟩

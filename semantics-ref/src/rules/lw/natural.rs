@@ -108,7 +108,7 @@ pub(crate) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         // ⟦e⟧(r, s) = (tt, s₁), ⟦sts⟧(r, s₁) = s₂ and ⟦while (e) {sts}⟧(r, s₂) = s₃ give ⟦while (e) {sts}⟧(r, s) = s₃
         While { at, condition, body, .. } if p.test(condition, at)? => {
             p.by(WHILET);
-            p.state.spend_fuel()?;
+            p.state.spend_fuel(at)?;
             in_turn(body, id)
         }
         // ⟦e⟧(r, s) = (ff, s′) gives ⟦while (e) {sts}⟧(r, s) = s′

@@ -82,8 +82,8 @@ pub(crate) fn axiom(step: Step, redex: &Phrase, operands: &[Value]) -> Contracte
         // ⟨{}, s⟩ → s
         (Skip, []) => (SKIP, Next::State),
         // ⟨if (true) st₁ else st₂, s⟩ → ⟨st₁, s⟩
-        (&If { then, is_loop, .. }, [Truth(true)]) => {
-            state.take_first_branch(is_loop)?;
+        (&If { at, then, is_loop, .. }, [Truth(true)]) => {
+            state.take_first_branch(is_loop, at)?;
             (IFT, Next::Phrase(then))
         }
         // ⟨if (false) st₁ else st₂, s⟩ → ⟨st₂, s⟩

@@ -72,7 +72,7 @@ pub(crate) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         // ⟨b, σ⟩ ⇓ tt, ⟨c, σ⟩ ⇓ σ′ and ⟨while b do c, σ′⟩ ⇓ σ″ give ⟨while b do c, σ⟩ ⇓ σ″
         While { at, condition, body, .. } if p.test(condition, at)? => {
             p.by(WHILE_TT);
-            p.state.spend_fuel()?;
+            p.state.spend_fuel(at)?;
             in_turn(body, id)
         }
         // ⟨b, σ⟩ ⇓ ff gives ⟨while b do c, σ⟩ ⇓ σ

@@ -70,8 +70,8 @@ pub(crate) fn axiom(Step { state, locals, .. }: Step, redex: &Phrase, operands: 
             (C2, Next::State)
         }
         // ⟨if tt then c₁ else c₂, σ⟩ → ⟨c₁, σ⟩
-        (&If { then, is_loop, .. }, [Truth(true)]) => {
-            state.take_first_branch(is_loop)?;
+        (&If { at, then, is_loop, .. }, [Truth(true)]) => {
+            state.take_first_branch(is_loop, at)?;
             (C6, Next::Phrase(then))
         }
         // ⟨if ff then c₁ else c₂, σ⟩ → ⟨c₂, σ⟩

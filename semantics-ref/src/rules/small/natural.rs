@@ -109,7 +109,7 @@ pub(crate) fn conclude(p: &mut Prover, id: Id, wants_location: bool) -> Conclude
         // 𝒞(while E do C)σρ = 𝒞(C)σρ′ if that jumps, and otherwise 𝒞(while E do C)σρ″
         While { at, condition, body, .. } if p.test(condition, at)? => {
             p.by(WHILET);
-            p.state.spend_fuel()?;
+            p.state.spend_fuel(at)?;
             in_turn(body, id)
         }
         While { .. } => {
@@ -124,7 +124,7 @@ pub(crate) fn conclude(p: &mut Prover, id: Id, wants_location: bool) -> Conclude
         Goto(label) => {
             p.by(GOTO);
             let landing = p.state.landing(&p.locals.environment, label)?;
-            p.state.spend_fuel()?;
+            p.state.spend_fuel(label.at)?;
             Ok(Conclusion::Is(Answer::Jump(landing)))
         }
         // 𝒞(C) in σ[J(C)], and then the command of each of its labels that is jumped to

@@ -124,8 +124,8 @@ pub(crate) fn axiom(step: Step, redex: &Phrase, operands: &[Value]) -> Contracte
             (OUTPUT, Next::State)
         }
         // ⟨if true then C₁ else C₂, s⟩ → ⟨C₁, s⟩, and likewise for an expression
-        (&If { then, is_loop, .. }, [Truth(true)]) => {
-            state.take_first_branch(is_loop)?;
+        (&If { at, then, is_loop, .. }, [Truth(true)]) => {
+            state.take_first_branch(is_loop, at)?;
             (IFT, Next::Phrase(then))
         }
         // ⟨if false then C₁ else C₂, s⟩ → ⟨C₂, s⟩
@@ -138,7 +138,7 @@ pub(crate) fn axiom(step: Step, redex: &Phrase, operands: &[Value]) -> Contracte
         // ⟨… goto L …, s⟩ → ⟨J(C) L, s⟩ where the left side is what has become of the command C that owns L
         (&Goto(label), []) => {
             let landing = state.landing(environment, label)?;
-            state.spend_fuel()?;
+            state.spend_fuel(label.at)?;
             (GOTO, Next::Jump(landing))
         }
         // ⟨D; C, s⟩ → ⟨C, s⟩, and the block gains what D declares

@@ -72,7 +72,7 @@ pub(crate) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         // ℬ⟦B⟧s = T, ⟨S₁, s⟩ → s′ and ⟨S₂ ▷ for (; B; S₂) S₁, s′⟩ → s″ give ⟨for (; B; S₂) S₁, s⟩ → s″
         While { at, condition, step, body, next, .. } if holds(p, condition, at)? => {
             p.by(if step.is_none() { WHILET } else { FORT });
-            p.state.spend_fuel()?;
+            p.state.spend_fuel(at)?;
             Ok(Conclusion::InRound(body, next))
         }
         // ℬ⟦B⟧s = F gives ⟨while B do S, s⟩ → s, and likewise for `for`

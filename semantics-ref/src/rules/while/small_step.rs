@@ -110,7 +110,7 @@ pub(crate) fn axiom(step: Step, redex: &Phrase, given: &[Value]) -> Contracted {
         }
         // ⟨if B then S₁ else S₂, s⟩ ⇒ ⟨S₁, s⟩ if ℬ⟦B⟧s = T
         If { at, condition, then, is_loop, .. } if state.holds(environment, given, condition, at)? => {
-            state.take_first_branch(is_loop)?;
+            state.take_first_branch(is_loop, at)?;
             (IFT, Next::Phrase(then))
         }
         // ⟨if B then S₁ else S₂, s⟩ ⇒ ⟨S₂, s⟩ if ℬ⟦B⟧s = F

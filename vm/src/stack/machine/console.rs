@@ -10,6 +10,7 @@ impl StackMachine<'_> {
     /// The next item of input, if it has one of the tags.
     pub(super) fn peek(&mut self, tags: Tags) -> Result<StackValue, Status> {
         let bad_input = |word| Cause::BadInput { word, wanted: tags.input_phrase() };
+        self.console.note_read(self.place());
         let literal = match self.console.peek() {
             InputItem::Value(literal) => literal,
             InputItem::Bad(word) => return Err(self.stuck(bad_input(word))),

@@ -107,7 +107,7 @@ impl<'a> StackMachine<'a> {
 
     /// Executes one instruction. An error is the end of the run, and [`Status::Done`] is one such end.
     pub fn step(&mut self) -> Result<(), Status> {
-        if self.settings.is_cancelled() {
+        if self.settings.poll(|| self.place()) {
             return Err(Status::Cancelled);
         }
         let event = self.transition();

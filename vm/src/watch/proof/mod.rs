@@ -78,6 +78,9 @@ struct Pass {
     envelope: Envelope,
     /// The calls that were under way when it began. It may not return from one of those.
     calls_below: usize,
+    /// Of its jumps in the machine's frame, the one that goes furthest back, after its target.
+    outermost_jump: Option<(Pc, Pc)>,
+    prints: bool,
 }
 
 pub(super) struct Prover<'p, 'a> {
@@ -93,6 +96,8 @@ pub(super) struct Prover<'p, 'a> {
     passes: Vec<Pass>,
     /// Whether the outermost pass may defer values.
     defers: bool,
+    /// Whether a period may print. Its rule must then not be applied.
+    pub passes_output: bool,
     nodes: Vec<Node>,
     /// The operations that defer their result where they would have to expand a quotient.
     unexpanded: BTreeSet<Pc>,
@@ -113,6 +118,7 @@ impl<'p, 'a> Prover<'p, 'a> {
             calls: Vec::new(),
             passes: Vec::new(),
             defers: false,
+            passes_output: false,
             nodes: Vec::new(),
             unexpanded: BTreeSet::new(),
         }

@@ -155,13 +155,22 @@ impl Prover<'_, '_> {
             | Operation::Element { .. }
             | Operation::StoreElement { .. }
             | Operation::Length { .. } => return Err(Refusal::Arrays),
+            Operation::Print { .. } if self.passes_output => self.pass().prints = true,
             Operation::Read { .. }
             | Operation::Peek { .. }
             | Operation::Print { .. }
             | Operation::Choose { .. }
             | Operation::Fork { .. } => return Err(Refusal::Effects),
         }
-        self.cursor.pc = operation.target().filter(|_| jumps).unwrap_or(self.cursor.pc + 1);
+        let from = self.cursor.pc;
+        self.cursor.pc = operation.target().filter(|_| jumps).unwrap_or(from + 1);
+        if self.cursor.pc <= from && self.cursor.frame == self.machine.frame {
+            let jump = (self.cursor.pc, from);
+            let outermost = self.pass().outermost_jump.get_or_insert(jump);
+            if jump.0 < outermost.0 || jump.0 == outermost.0 && jump.1 > outermost.1 {
+                *outermost = jump;
+            }
+        }
         Ok(())
     }
 

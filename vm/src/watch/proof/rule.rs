@@ -11,7 +11,7 @@ use super::guess::Guess;
 use super::{CALLS_UNDER_WAY, FUEL_SPENT, PATHS_TAKEN, Pass, Prover, Source, Symbol};
 use crate::watch::refusal::Refusal;
 use crate::watch::shape::Shape;
-use crate::{Tags, Value};
+use crate::{Pc, Tags, Value};
 
 /// What the period with a given number does, in terms of counter 0.
 #[derive(Debug)]
@@ -140,6 +140,15 @@ impl Prover<'_, '_> {
 impl Rule {
     pub fn defers(&self) -> bool {
         !self.nodes.is_empty()
+    }
+
+    /// The jump that closes the outermost loop of the period.
+    pub fn outermost_jump(&self) -> Option<Pc> {
+        self.pass.outermost_jump.map(|(_, jump)| jump)
+    }
+
+    pub fn prints(&self) -> bool {
+        self.pass.prints
     }
 
     /// How each variable that the period reads changes from one period to the next.

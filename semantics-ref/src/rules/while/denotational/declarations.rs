@@ -108,7 +108,7 @@ fn procedure<'d>(routine: Rc<Routine>, body: Transformer<'d>, declared_in: Envir
         let taken_before = world.taken.len();
         let mut inner = declared_in.for_call_from(caller, world.state.code.settings.scope);
         let copies = world.bind_parameters(&mut inner, &routine, actuals);
-        world.state.begin_call()?;
+        world.state.begin_call(world.state.code.start(routine.body))?;
         apply(body, &inner, world)?;
         copy_back(&copies, world);
         world.state.end_call();

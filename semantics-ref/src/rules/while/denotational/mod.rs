@@ -14,7 +14,7 @@ mod declarations;
 mod expressions;
 
 use bumpalo::Bump;
-use mentre_outcome::Status;
+use mentre_outcome::{Offset, Status};
 
 use self::expressions::callee_and_actuals;
 use super::foreign_phrases;
@@ -36,6 +36,7 @@ rule_set! { "while denotational":
 /// F g = cond(ℬ⟦B⟧, 𝒮⟦S⟧ ▷ g, id), and with a step cond(ℬ⟦B⟧, 𝒮⟦S₁⟧ ▷ 𝒮⟦S₂⟧ ▷ g, id)
 #[derive(Clone, Copy)]
 pub(crate) struct Functional<'d> {
+    at: Offset,
     condition: Meaning<'d, bool>,
     body: Transformer<'d>,
     step: Option<Transformer<'d>>,
@@ -52,7 +53,7 @@ impl<'d> Functional<'d> {
         if !(self.condition)(environment, world)? {
             return Ok(Approximated::Defined);
         }
-        world.state.spend_fuel()?;
+        world.state.spend_fuel(self.at)?;
         let mut left = leaves_loop(apply(self.body, environment, world)?);
         if let (None, Some(step)) = (left, self.step) {
             left = leaves_loop(apply(step, environment, world)?);
@@ -123,7 +124,8 @@ impl<'d> Denotations<'d> {
             Phrase::Repeat { body, until, .. } => {
                 let (body, condition) =
                     (self.statement(body), self.predicate(until, self.code.start(id), false));
-                let again = self.fix(FIX, Functional { condition, body, step: None });
+                let again =
+                    self.fix(FIX, Functional { at: self.code.start(id), condition, body, step: None });
                 self.function(COMPOSE, move |e, world| {
                     leaves_loop(apply(body, e, world)?).map_or_else(|| apply(again, e, world), Ok)
                 })
@@ -212,7 +214,7 @@ impl<'d> Denotations<'d> {
             no_rule(&self.code[looping])
         };
         let step = step.map(|step| self.statement(step));
-        Functional { condition: self.predicate(condition, at, true), body: self.statement(body), step }
+        Functional { at, condition: self.predicate(condition, at, true), body: self.statement(body), step }
     }
 
     /// FIX F = ⊔ Fⁿ⊥.

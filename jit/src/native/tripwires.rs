@@ -1,0 +1,165 @@
+//! Lets native code be stopped from another thread, although it does not poll while nobody asks.
+//!
+//! A loop's head starts with a poll of the cancellation flag, but the jumps to the head are redirected to just after the
+//! poll. They are turned back while the flag is raised. Either way the code is right, since a poll changes nothing
+//! that is used later, and each jump changes in one byte, which a processor cannot see half written. Where a jump is
+//! not redirected, its loop just polls.
+//!
+//! A callee has no poll. Raising the flag lowers the limit on frames, which its prologue checks anyway.
+
+use std::ops::Range;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicU8, AtomicUsize};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use cranelift_codegen::CompiledCode;
+use mentre_outcome::{Cancellation, FlagListener};
+use region::Protection;
+
+/// What the native code of one run shares with the threads that may cancel it.
+#[derive(Debug, Default)]
+pub struct Tripwires {
+    /// The address of the highest frame that may make calls.
+    limit: AtomicUsize,
+    code: Mutex<Code>,
+}
+
+#[derive(Debug, Default)]
+struct Code {
+    is_polling: bool,
+    /// Each unit's addresses, with its jumps to polls.
+    units: Vec<(Range<usize>, Vec<Bypass>)>,
+}
+
+/// A jump to a poll, which can be made to pass it by. The offsets count from the start of the unit.
+#[derive(Clone, Debug)]
+pub struct Bypass {
+    pub poll: Range<u32>,
+    /// Where the lowest byte of the jump's distance is.
+    at: usize,
+    to_poll: u8,
+    past_poll: u8,
+}
+
+impl Tripwires {
+    pub(super) fn limit_address(&self) -> i64 {
+        self.limit.as_ptr().expose_provenance() as i64
+    }
+
+    #[inline]
+    pub(super) fn set_limit(&self, limit: usize, cancellation: Option<&Cancellation>) {
+        self.limit.store(limit, SeqCst);
+        // The store may have undone that of `follow`.
+        if cancellation.is_some_and(|cancellation| cancellation.flag().load(SeqCst) != 0) {
+            self.limit.store(0, SeqCst);
+        }
+    }
+
+    /// # Safety
+    /// The unit must be the executable code in which the bypasses were found, on pages of its own, and stay mapped
+    /// until `forget_units`.
+    pub(super) unsafe fn add_unit(&self, unit: Range<usize>, bypasses: Vec<Bypass>) {
+        if bypasses.is_empty() {
+            return;
+        }
+        let mut code = self.code();
+        // SAFETY: The caller vouches for the unit.
+        if unsafe { redirect(&unit, &bypasses, code.is_polling) } {
+            code.units.push((unit, bypasses));
+        }
+    }
+
+    pub(super) fn forget_units(&self) {
+        self.code().units.clear();
+    }
+
+    fn code(&self) -> MutexGuard<'_, Code> {
+        self.code.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl FlagListener for Tripwires {
+    fn follow(&self, is_raised: bool) {
+        if is_raised {
+            self.limit.store(0, SeqCst);
+        }
+        let mut code = self.code();
+        if std::mem::replace(&mut code.is_polling, is_raised) != is_raised {
+            for (unit, bypasses) in &code.units {
+                // SAFETY: `add_unit` has been promised this, and the lock keeps `forget_units` waiting.
+                unsafe { redirect(unit, bypasses, is_raised) };
+            }
+        }
+    }
+}
+
+/// Gives false if the system does not let running code be written.
+///
+/// # Safety
+/// As for [`Tripwires::add_unit`].
+unsafe fn redirect(unit: &Range<usize>, bypasses: &[Bypass], is_polling: bool) -> bool {
+    let start = std::ptr::with_exposed_provenance_mut::<u8>(unit.start);
+    // SAFETY: The pages hold only this unit, and stay executable throughout. Each byte lies in the unit, and only
+    // processors read it meanwhile. Taking the right to write away again makes every core fetch the code anew.
+    unsafe {
+        if region::protect(start, unit.len(), Protection::READ_WRITE_EXECUTE).is_err() {
+            return false;
+        }
+        for bypass in bypasses {
+            let byte = if is_polling { bypass.to_poll } else { bypass.past_poll };
+            AtomicU8::from_ptr(start.add(bypass.at)).store(byte, SeqCst);
+        }
+        _ = region::protect(start, unit.len(), Protection::READ_EXECUTE);
+    }
+    true
+}
+
+/// The jumps to blocks that hold nothing but a poll of the flag at this address.
+pub fn bypasses(compiled: &CompiledCode, flag: i64) -> Vec<Bypass> {
+    if !cfg!(target_arch = "x86_64") {
+        return Vec::new();
+    }
+    let (bytes, starts) = (compiled.code_buffer(), &compiled.bb_starts);
+    let end_of = |block: u32| starts.get(starts.partition_point(|&start| start <= block)).copied();
+    let bypass = |&(from, head): &(u32, u32)| {
+        let (end, poll) = (end_of(from)?, head..end_of(head)?);
+        if end == head || !is_poll(bytes.get(head as usize..poll.end as usize)?, flag) {
+            return None;
+        }
+        let at = distance_of_jump(bytes.get(..end as usize)?, from as usize, head)?;
+        let to_poll = bytes[at];
+        let past_poll = to_poll.checked_add(poll.len().try_into().ok()?)?;
+        Some(Bypass { poll, at, to_poll, past_poll })
+    };
+    compiled.bb_edges.iter().filter_map(bypass).collect()
+}
+
+/// Whether these are just `mov r, flag; movzx s, byte [r]; test s, s; jnz`.
+fn is_poll(block: &[u8], flag: i64) -> bool {
+    let [0x48 | 0x49, 0xb8..=0xbf, rest @ ..] = block else { return false };
+    let Some([0x48..=0x4f, 0x0f, 0xb6, operands, rest @ ..]) = rest.strip_prefix(&flag.to_le_bytes()) else {
+        return false;
+    };
+    // As a base, `r12` takes one more byte, and so do `rbp` and `r13`.
+    let further_bytes = usize::from(matches!(operands & 7, 4 | 5));
+    matches!(
+        rest.get(further_bytes..),
+        Some([0x40..=0x47, 0x84, _, 0x0f, 0x85, _, _, _, _] | [0x84, _, 0x0f, 0x85, _, _, _, _])
+    )
+}
+
+/// Where the block that ends `code` holds its distance to `target`. A block that leads to another than the next ends in
+/// `jmp`, in `jcc`, or in both, and Cranelift gives each a distance of four bytes.
+fn distance_of_jump(code: &[u8], block: usize, target: u32) -> Option<usize> {
+    const JMP: u8 = 0xe9;
+    let distance_before = |end: usize| {
+        let distance = i32::from_le_bytes(*code[..end].last_chunk()?);
+        (end as i64 + i64::from(distance) == i64::from(target)).then(|| end - size_of::<i32>())
+    };
+    match code[block..] {
+        [.., JMP, _, _, _, _] if distance_before(code.len()).is_some() => distance_before(code.len()),
+        [.., 0x0f, 0x80..=0x8f, _, _, _, _, JMP, _, _, _, _] => distance_before(code.len() - 5),
+        [.., 0x0f, 0x80..=0x8f, _, _, _, _] => distance_before(code.len()),
+        _ => None,
+    }
+}
