@@ -10,6 +10,7 @@ mod optimiser;
 mod recursion;
 mod two_words;
 mod vm;
+mod watching;
 
 use crate::edit::Bug;
 
@@ -21,6 +22,7 @@ pub fn all() -> impl Iterator<Item = (&'static str, &'static Bug)> {
         ("VM", vm::BUGS),
         ("VM", big_integers::BUGS),
         ("VM", arrays::BUGS),
+        ("VM", watching::BUGS),
         ("JIT", jit::BUGS),
         ("JIT", two_words::BUGS),
         ("JIT", recursion::BUGS),

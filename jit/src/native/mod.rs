@@ -12,3 +12,5 @@ mod tripwires;
 
 pub use backend::{Backend, Entry};
 pub use generator::{Generator, NativeCode, Refusal};
+#[cfg(all(test, target_os = "linux", target_arch = "x86_64"))]
+pub use tripwires::bypasses;

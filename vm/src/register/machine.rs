@@ -88,10 +88,10 @@ impl<'a> Machine<'a> {
             .and_then(|()| machine.load_start_state())
             .and_then(|()| drive(&mut machine, statistics));
         statistics.add(Topic::Tier, "loops summarised", machine.loops_summarised);
-        statistics.add(Topic::Tier, "arrays copied", machine.memory.arrays.copies.get());
         if let Some(watcher) = &machine.watcher {
             watcher.report(statistics);
         }
+        statistics.add(Topic::Tier, "arrays copied", machine.memory.arrays.copies.get());
         // A closed form that is cancelled does not say where.
         _ = machine.check_cancellation();
         machine.outcome(*halt.0)
