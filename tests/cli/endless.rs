@@ -19,7 +19,14 @@ fn the_reason_is_in_the_words_of_the_program() {
     for (program, options, line, reason) in [
         ("x := -1;\nwhile x != 0 do x := x - 1", "", 2, falls),
         ("x := 7;\nwhile not (0 = x) do (print x; x := x - 2)", "", 2, falls),
-        ("read x;\nrepeat x := x - 2 until x = 0", "--input 5", 2, falls),
+        ("read x;\nrepeat x := x - 2 until x = 0", "--input -5", 2, falls),
+        ("while x > -5 do x := x + 1", "", 1, "x only rises, and stays above -5"),
+        (
+            "x := -5; while x != 1 do (print x; if x % 2 = 0 then x := x / 2 else x := 3 * x + 1)",
+            "",
+            1,
+            "x comes round to the same values, and its condition never fails",
+        ),
         ("while n < i do i := i + 1", "--set i=5", 1, "i only rises, and stays above n"),
         ("while i < 3 do s := s + 1", "", 1, "i stays 0, and its condition never fails"),
         (
@@ -44,7 +51,7 @@ fn the_reason_is_in_the_words_of_the_program() {
             "x := 5; begin proc p(x) is\nwhile x != 0 do x := x - 1; call p(-1) end",
             "",
             2,
-            "its condition never fails for the values that its rounds give x",
+            "its condition never fails for the values that x takes",
         ),
         (
             "begin var x = 0;\nagain: x := 1 - x;\ngoto again end",

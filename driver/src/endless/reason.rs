@@ -74,6 +74,9 @@ impl Facts<'_> {
                 (name.text.to_owned(), value.parse().ok(), trend)
             }
             Kind::Numeral(digits) => (Brief(digits).to_string(), digits.parse().ok(), Trend::Unchanged),
+            Kind::Negate(&Term { kind: Kind::Numeral(digits), .. }) => {
+                (format!("-{}", Brief(digits)), format!("-{digits}").parse().ok(), Trend::Unchanged)
+            }
             _ => return None,
         };
         Some(Operand { text, value, trend })
@@ -155,7 +158,8 @@ impl Facts<'_> {
             Some(clauses) => format!("{}, and {verdict}", listed(&clauses, "and")),
             None => {
                 let names: Vec<_> = names.iter().map(|name| name.text.to_owned()).collect();
-                format!("{verdict} for the values that its rounds give {}", listed(&names, "and"))
+                let takes = if names.len() == 1 { "takes" } else { "take" };
+                format!("{verdict} for the values that {} {takes}", listed(&names, "and"))
             }
         }
     }

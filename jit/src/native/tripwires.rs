@@ -136,10 +136,14 @@ pub fn bypasses(compiled: &CompiledCode, flag: i64) -> Vec<Bypass> {
 
 /// Whether these are just `mov r, flag; movzx s, byte [r]; test s, s; jnz`.
 fn is_poll(block: &[u8], flag: i64) -> bool {
-    let [0x48 | 0x49, 0xb8..=0xbf, rest @ ..] = block else { return false };
-    let Some([0x48..=0x4f, 0x0f, 0xb6, operands, rest @ ..]) = rest.strip_prefix(&flag.to_le_bytes()) else {
-        return false;
+    let rest = match (block, u32::try_from(flag)) {
+        ([0x48 | 0x49, 0xb8..=0xbf, rest @ ..], _) => rest.strip_prefix(&flag.to_le_bytes()),
+        ([0x41, 0xb8..=0xbf, rest @ ..] | [0xb8..=0xbf, rest @ ..], Ok(low)) => {
+            rest.strip_prefix(&low.to_le_bytes())
+        }
+        _ => None,
     };
+    let Some([0x48..=0x4f, 0x0f, 0xb6, operands, rest @ ..]) = rest else { return false };
     // As a base, `r12` takes one more byte, and so do `rbp` and `r13`.
     let further_bytes = usize::from(matches!(operands & 7, 4 | 5));
     matches!(

@@ -11,12 +11,10 @@ use super::refusal::Refusal;
 use super::shape::{Shape, Step};
 use crate::{Machine, Verified};
 
-/// The periods, in rounds, that are tried for a loop that prints.
-const PRINTING_PERIODS: [u64; 5] = [1, 2, 6, 12, 60];
+/// Periods of up to so many rounds are tried for a loop that prints, as far as the work goes.
+const LONGEST_PRINTING_PERIOD: u64 = 60;
 /// So many loops that print are tried in one turn.
 const MOST_PRINTING_LOOPS: usize = 3;
-/// A rule that ends after more periods than this has not just been given too short a period.
-const FEW_PERIODS: u64 = 60;
 
 /// Runs the start of a program without choices, for about so many units of work, only so that the console may hear of an
 /// endless loop.
@@ -35,15 +33,16 @@ impl Look<'_, '_> {
             return;
         }
         tried.push(head);
-        let work = Work::new(2 * self.bounds.glance);
-        for rounds in PRINTING_PERIODS {
+        let work = Work::new(self.turn.work.left().max(self.bounds.glance));
+        for rounds in 1..=LONGEST_PRINTING_PERIOD {
             let shape = Shape::new([Step::Round].into(), rounds);
             let mut prover = Prover::new(self.machine, &self.watcher.chart, &self.bounds, &work);
             prover.passes_output = true;
             match prover.prove_deferring(&shape) {
                 Ok(rule) => match &rule.end {
                     None => return self.note_endless(&shape, &rule),
-                    Some((periods, _)) if *periods > FEW_PERIODS.into() => return,
+                    // So long a rule does not end only because its period is too short.
+                    Some((periods, _)) if *periods > LONGEST_PRINTING_PERIOD.into() => return,
                     Some(_) => {}
                 },
                 Err(Refusal::Effects | Refusal::Arrays | Refusal::Work) => return,
