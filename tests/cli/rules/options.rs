@@ -134,8 +134,9 @@ fn a_stuck_run_has_a_tree_with_a_hole() {
         1,
         "→ ? The tree cannot be completed. Stuck at line 1, column 16",
     );
-    mentre("derive -e 'while true do skip'").assert_refusal(4, "--max-judgements");
-    mentre("derive -e 'x := 3; while true do x := x * x'").assert_refusal(4, "--max-bits");
+    mentre("derive -e 'while true do skip'").assert_refusal(4, "no derivation exists");
+    mentre("derive -e 'while x < 1e9 do x := x + 1'").assert_refusal(4, "--max-judgements");
+    mentre("derive -e 'x := 3; while x != 0 do x := x * x'").assert_refusal(4, "--max-bits");
     mentre("derive -e 'x := 1 / 0' --step 1").assert_refusal(1, "divides by zero");
 }
 
