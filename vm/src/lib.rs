@@ -53,4 +53,4 @@ pub use stops::{Itinerary, Stop};
 pub use tag::{Tag, Tags};
 pub use value::Value;
 pub use verified::Verified;
-pub use watch::{OPTIMISATIONS, Prospect, WatchBounds};
+pub use watch::{OPTIMISATIONS, Prospect, WatchBounds, seek_endless};
