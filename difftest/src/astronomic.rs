@@ -1,7 +1,7 @@
 //! Generated loops of astronomic length, which are sampled if they are skipped and are cut short if not.
 
 use fastrand::Rng;
-use mentre_outcome::{InputItem, Outcome, Settings, Status};
+use mentre_outcome::{InputItem, Settings, Status};
 use mentre_syntax::tree::Program;
 
 use crate::case::Case;
@@ -10,6 +10,9 @@ use crate::harness::{Harness, Purpose};
 use crate::sampled::HUGE_FUEL;
 use crate::trial::Trial;
 
+/// A run that ends within so many rounds is an ordinary case.
+const PROBE_FUEL: u64 = 5000;
+const SAMPLED: &str = "sampled";
 /// The outcome under which a tally counts a loop that has been cut short.
 pub(crate) const NOT_SKIPPED: &str = "astronomic, not skipped";
 /// The fuel that such a loop is left with.
@@ -40,27 +43,43 @@ impl Harness<'_> {
         case: &mut Case,
         rng: &mut Rng,
     ) -> Option<Trial> {
+        // The scout tells a long run from a short one far sooner than the rules do.
+        let probe = Settings { fuel: Some(PROBE_FUEL), ..case.settings.clone() };
+        if case.settings.fuel.is_none_or(|fuel| fuel < HUGE_FUEL)
+            || self.scouted_status(Query { program, settings: &probe, input }) != Some(Status::OutOfFuel)
+        {
+            return self.sampled_trial(program, input, case, rng);
+        }
+        case.settings.seed = rng.u64(..1_000_000);
+        let mut cases = vec![case.clone()];
+        let settings = Settings { fuel: None, ..case.settings.clone() };
+        if case.settings.fuel == Some(u64::MAX)
+            && self.ends_soon(Query { program, settings: &settings, input })
+        {
+            cases.push(Case { settings, ..case.clone() });
+        }
         // What a sampled engine counts depends on the clock, so only the scout's counts go into the tally.
-        let scouted = self.statistics.clone();
-        let mut trial = self.sampled_trial(program, input, case, rng)?;
-        if trial.finding.is_none() && case.settings.fuel == Some(u64::MAX) {
-            let settings = Settings { fuel: None, ..case.settings.clone() };
-            let query = Query { program, settings: &settings, input };
-            if self.ends_soon(query)
-                && let Some(comparison) = self.sample(query, &case.text, 0)
-            {
-                trial.record(&Case { settings, ..case.clone() }, comparison);
+        let mut trial = self.with_counts(Trial::new(case, SAMPLED));
+        for case in &cases {
+            match self.sample(Query { program, settings: &case.settings, input }, &case.text, 0) {
+                Some(comparison) => trial.record(case, comparison),
+                None => trial.is_inconclusive = true,
+            }
+            if trial.is_inconclusive || trial.finding.is_some() {
+                break;
             }
         }
-        self.statistics = scouted;
-        Some(self.with_counts(trial))
+        Some(trial)
     }
 
     fn ends_soon(&mut self, query: Query<'_>) -> bool {
-        let answer = self.ask(&*self.matrix.impatient_scout, Purpose::Scout, query);
-        matches!(
-            answer,
-            Answer::Run(Outcome { status: Status::Done | Status::Stuck(_) | Status::OutOfFuel, .. })
-        )
+        matches!(self.scouted_status(query), Some(Status::Done | Status::Stuck(_) | Status::OutOfFuel))
+    }
+
+    fn scouted_status(&mut self, query: Query<'_>) -> Option<Status> {
+        match self.ask(&*self.matrix.impatient_scout, Purpose::Scout, query) {
+            Answer::Run(outcome) => Some(outcome.status),
+            Answer::Search(_) => None,
+        }
     }
 }

@@ -155,10 +155,11 @@ fn number(digits: &str) -> String {
 fn share(checked: u64, all: &str) -> String {
     let leading = &all[..all.len().min(15)];
     let share = checked as f64 / leading.parse::<f64>().expect("they are digits");
-    let order = share.log10().floor();
-    let (mantissa, order) = (share / 10_f64.powf(order), order as i64 - (all.len() - leading.len()) as i64);
+    let scientific = format!("{share:.1e}");
+    let (mantissa, order) = scientific.split_once('e').expect("it has an exponent");
+    let order = order.parse::<i64>().expect("it is an exponent") - (all.len() - leading.len()) as i64;
     match order {
         -5.. => format!("{:.*}% of the run", (-1 - order).max(0) as usize, 100.0 * share),
-        _ => format!("a share of {:.1}e{order}", (mantissa * 10.0).floor() / 10.0),
+        _ => format!("a share of {mantissa}e{order}"),
     }
 }

@@ -200,9 +200,11 @@ impl<'s> Sampler<'s> {
         if !bytecode.bytecode().sites.has_head() {
             return Err("it has no loop at whose head it could be stopped".into());
         }
+        // With fuel, the watcher takes the length of a leg for the rounds that are to come, which it is.
+        let settings = &Settings { fuel: Some(0), ..query.settings.clone() };
         let tape = RefCell::new(Tape::new(query.input));
         let mut windows = Windows::new(subject, &self.rounds, &tape);
-        let outcome = subject.run(bytecode, query.settings, &tape, Some(&mut windows), statistics);
+        let outcome = subject.run(bytecode, settings, &tape, Some(&mut windows), statistics);
         let ending = Ending { outcome, tape: tape.borrow().clone() };
         let checked = windows.conclude(&ending)?;
         let result = |disagreement| self.result(checked.windows, checked.rounds, disagreement);
@@ -212,7 +214,7 @@ impl<'s> Sampler<'s> {
 
         let tape = RefCell::new(Tape::new(query.input));
         let mut landmarks = Landmarks::new(subject, &self.rounds, &checked.landmarks, &tape);
-        let outcome = subject.run(bytecode, query.settings, &tape, Some(&mut landmarks), statistics);
+        let outcome = subject.run(bytecode, settings, &tape, Some(&mut landmarks), statistics);
         let mut disagreement = landmarks.disagreement;
         if disagreement.is_none() {
             disagreement = self.against_count(ending.outcome, ending.tape, "that stopped for each window")?;

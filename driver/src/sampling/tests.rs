@@ -8,9 +8,8 @@ use super::*;
 
 #[test]
 fn the_rules_take_over_generated_programs_anywhere() {
-    let programs = std::option_env!("SAMPLED").map_or(150, |it| it.parse().unwrap());
     let (oracle, mut sampled) = (crate::engine_matrix::oracle(), std::collections::HashMap::new());
-    for number in 0..programs {
+    for number in 0..150 {
         let case = GeneratorOptions::default().program(1, number, &*oracle).unwrap().to_case();
         let (arena, input) = (Bump::new(), split_input(&case.input));
         let program = case.parse(&arena).unwrap();
