@@ -7,7 +7,7 @@ use crate::callees::VARIANTS;
 use crate::ir::exit::{ExitReason, SideExit, Speculation};
 use crate::ir::heap::{HeapRef, TaggedField};
 use crate::ir::step::{Control, SCRATCH_WORDS, Step, Table};
-use crate::ir::unit::{Tree, Unit};
+use crate::ir::unit::{Tree, Unit, Watched};
 use crate::ir::value::{Arithmetic, Cell, Field, SlotRef, SsaValue, TreeId, UnitVariable};
 use crate::operations::{Effect, effect};
 use crate::reciprocal::{CACHED_RECIPROCALS, Reciprocal};
@@ -107,9 +107,7 @@ impl Checker<'_> {
                 let is_listed = unit.skipped_calls.sites.iter().any(|&(_, frame)| frame == slots);
                 ensure(is_listed, "no skipped call moves the frame so far")
             }
-            Step::Tick(_) => {
-                ensure(unit.instrumentation.watched != crate::ir::Watched::None, "the unit is not watched")
-            }
+            Step::Tick(_) => ensure(unit.instrumentation.watched != Watched::None, "the unit is not watched"),
             Step::Poll(_) => ensure(unit.instrumentation.polls_cancellation, "the run cannot be cancelled"),
             Step::Edge(_) => Err("an edge is not linked"),
             Step::Enter(target, ref arguments) => self.enter(target, arguments),
