@@ -8,6 +8,7 @@ use mentre_outcome::{InputItem, Limit, Statistics, Topic, split_input};
 use mentre_syntax::tree::Program;
 use serde::{Deserialize, Serialize};
 
+use crate::astronomic::NOT_SKIPPED;
 use crate::case::Case;
 use crate::comparison::{Comparison, Finding, Row, Verdict};
 use crate::difference::{Difference, status_of};
@@ -69,6 +70,9 @@ impl Harness<'_> {
         options.programs(seed, number, &*matrix.oracle).find_map(|mutable| {
             let (arena, mut case) = (Bump::new(), mutable.to_case());
             let (program, input) = (case.parse(&arena).ok()?, split_input(&case.input));
+            if self.outlasts_oracle(Query { program: &program, settings: &case.settings, input: &input }) {
+                return None;
+            }
             let mut expected = self.settle_fuel(&program, &input, &mut case);
             if expected.cutoff().is_some() {
                 return None;
@@ -111,9 +115,14 @@ impl Harness<'_> {
             Err(difference) => return Trial::misread(case, difference),
         };
         let (mut rng, input) = (stream(seed, number, 0), split_input(&case.input));
+        let is_shortened = self.shorten_unskipped(&program, &input, &mut case);
+        if let Some(trial) = self.astronomic_trial(&program, &input, &mut case, &mut rng) {
+            return trial;
+        }
         let fuel_bound = case.settings.fuel.unwrap_or_default();
         let expected = self.settle_fuel(&program, &input, &mut case);
-        let mut trial = Trial::of(&case, &expected);
+        let mut trial =
+            if is_shortened { Trial::new(&case, NOT_SKIPPED) } else { Trial::of(&case, &expected) };
         let mut try_case = |harness: &mut Self, rng: &mut Rng, case: &Case, known: Option<&Answer>| {
             // Engines draw their inner bounds from this seed. It is saved with a finding, and no oracle reads it.
             let mut case = case.clone();
@@ -149,6 +158,10 @@ impl Harness<'_> {
             }
             try_case(self, &mut rng, &case, None);
         }
+        self.with_counts(trial)
+    }
+
+    pub(crate) fn with_counts(&self, trial: Trial) -> Trial {
         let counts = self.statistics.counts.iter();
         let named =
             |(&(topic, name), &count): (&(Topic, &str), &u64)| (topic.word().into(), name.into(), count);

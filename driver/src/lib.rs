@@ -12,6 +12,8 @@ mod comparison;
 mod compiled;
 #[doc(hidden)]
 mod ending;
+#[doc(hidden)]
+mod endless;
 mod engine;
 #[doc(hidden)]
 pub mod engine_matrix;
@@ -29,6 +31,8 @@ mod outcome;
 mod problem;
 mod program;
 mod reading;
+#[doc(hidden)]
+mod sampling;
 mod streaming;
 mod value;
 mod views;
@@ -52,14 +56,17 @@ pub use views::{Format, View};
 /// What mentre's own front ends need besides. Any of it may change in any release.
 #[doc(hidden)]
 pub mod unstable {
+    pub use dashu_int::IBig as Rounds;
     pub use mentre_render::explore::to_json as exploration_to_json;
 
     pub use crate::ending::describe_limit;
+    pub use crate::endless::prove_endless;
     pub use crate::executable::{EngineOptions, Executable};
     pub use crate::job::Job;
     pub use crate::listing::Stage;
     pub use crate::options::{
         Argument, DialectChoice, DialectFile, Entry, Group, OPTIONS, OptionSpec, count,
     };
+    pub use crate::sampling::{Disagreement, Plan, Sampling, Unsampled, sample, sample_for_tester};
     pub use crate::views::{Denotation, Report, Search, StartStates, Verdict, ViewError, start_states};
 }

@@ -7,6 +7,7 @@ mod cases;
 mod diagnostics;
 mod dialects;
 mod diff;
+mod endless;
 mod equiv;
 mod explore;
 mod fuzz;
@@ -19,6 +20,7 @@ mod manual;
 mod optimiser;
 mod rules;
 mod run;
+mod sample;
 #[cfg(unix)]
 mod streams;
 mod values;

@@ -3,6 +3,7 @@
 mod limit;
 mod meter;
 mod series;
+mod single;
 
 use std::borrow::Cow;
 
@@ -12,6 +13,7 @@ use dashu_int::ops::BitTest;
 use crate::{Guard, Monomial, Polynomial, Quotient, Sign, Solution, Unknown};
 use meter::Meter;
 use series::{Series, first_failure};
+pub(crate) use single::first_negative;
 
 /// A guess may cost the work of so many rounds.
 const GUESS_ROUNDS: u64 = 256;
@@ -31,8 +33,8 @@ pub trait Resources {
 
 /// The terms on which rounds are to be skipped.
 #[derive(Clone, Copy, Debug)]
-pub struct Attempt {
-    pub fuel: u64,
+pub struct Attempt<'a> {
+    pub fuel: &'a IBig,
     /// No value in the skipped rounds may have more bits than this.
     pub most_bits: u64,
     /// The work of so many rounds may be done before any round is known to be saved.
@@ -45,7 +47,7 @@ pub struct Stretch {
     pub rounds: IBig,
     /// The value of each of the solution's formulas.
     pub values: Vec<IBig>,
-    pub fuel: u64,
+    pub fuel: IBig,
     /// The loop stays on the path until it exceeds the limit on bits, in a round too remote to look for.
     /// An outcome shows the same of the state after this stretch as of the state then.
     pub is_doomed: bool,
@@ -69,7 +71,8 @@ impl<V: Copy> Solution<V> {
         present: &dyn Fn(V) -> Cow<'a, IBig>,
         resources: &dyn Resources,
     ) -> bool {
-        let attempt = Attempt { fuel: 0, most_bits: u64::MAX, advance_rounds: rounds.min(GUESS_ROUNDS) };
+        let fuel = IBig::ZERO;
+        let attempt = Attempt { fuel: &fuel, most_bits: u64::MAX, advance_rounds: rounds.min(GUESS_ROUNDS) };
         let mut evaluation = Evaluation::new(self, present, resources, attempt);
         let rounds = IBig::from(rounds);
         // The loop's own condition is the last, and the likeliest to fail.
@@ -90,7 +93,7 @@ impl<V: Copy> Solution<V> {
 struct Evaluation<'a, 'b, V> {
     solution: &'a Solution<V>,
     present: &'a dyn Fn(V) -> Cow<'b, IBig>,
-    attempt: Attempt,
+    attempt: Attempt<'a>,
     /// The length of the longest input.
     input_bits: u64,
     /// The loop is known to come to the code that is being evaluated, and so multiplies the same inputs.
@@ -103,7 +106,7 @@ impl<'a, 'b, V: Copy> Evaluation<'a, 'b, V> {
         solution: &'a Solution<V>,
         present: &'a dyn Fn(V) -> Cow<'b, IBig>,
         resources: &'a dyn Resources,
-        attempt: Attempt,
+        attempt: Attempt<'a>,
     ) -> Self {
         let lengths = solution.inputs.iter().map(|&input| magnitude_bits(&present(input)));
         let input_bits = lengths.max().unwrap_or(0);
@@ -144,7 +147,6 @@ impl<'a, 'b, V: Copy> Evaluation<'a, 'b, V> {
             values.push(value);
         }
         let fuel = fuel.at(&rounds, &mut self.meter)? / solution.fuel.denominator();
-        let fuel = u64::try_from(fuel).expect("the rounds are affordable");
         Ok(Stretch { rounds, values, fuel, is_doomed })
     }
 

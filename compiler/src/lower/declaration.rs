@@ -31,6 +31,7 @@ pub(super) struct Block {
 impl Lowering<'_> {
     pub(super) fn block(&mut self, end: Offset, content: impl FnOnce(&mut Self)) {
         let (names, record) = (self.scope.mark(), self.innermost_record);
+        let last_local = self.current().last_local;
         self.blocks.push(Block::default());
         content(self);
         let block = self.blocks.pop().expect("pushed above");
@@ -38,6 +39,7 @@ impl Lowering<'_> {
         self.landing(&block, end);
         self.scope.leave(names);
         self.innermost_record = record;
+        self.current().last_local = last_local;
     }
 
     pub(super) fn restore_cells(&mut self, block: &Block, at: Offset) {

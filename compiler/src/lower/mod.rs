@@ -13,6 +13,7 @@ mod goto;
 mod literal;
 mod loops;
 mod routine;
+mod sites;
 mod start;
 mod statement;
 
@@ -105,6 +106,8 @@ struct OpenFunction {
     scratch: Option<u32>,
     /// Its variables that may hold an array which is written.
     released: Vec<u32>,
+    /// Its latest entry of the sites' locals that is in scope.
+    last_local: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -217,6 +220,7 @@ impl<'a> Lowering<'a> {
             marks_steps,
             scratch: None,
             released: Vec::new(),
+            last_local: None,
         });
         let known = self.assigned.mark();
         body(self);
@@ -310,7 +314,14 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// Starts a round of a loop, or a jump.
+    fn spend_at_head(&mut self, at: Offset) {
+        self.spend(at);
+        self.note_site(at, true);
+    }
+
     fn spend(&mut self, at: Offset) {
+        self.note_site(at, false);
         if !self.traits.has_choices && self.options.for_exploring {
             // These languages have no `par`, and a search only has to notice when a configuration comes back.
             self.emit(Instruction::Yield, at);

@@ -34,18 +34,29 @@ pub struct Tree {
     pub steps: Vec<Step>,
 }
 
-/// What all the units of one run do beside the program's own work.
+/// What a unit does beside the program's own work.
 #[derive(Clone, Copy, Debug)]
 pub struct Instrumentation {
     pub spends_fuel: bool,
     pub polls_cancellation: bool,
+    /// Only in this may the units of one run differ.
+    pub watched: Watched,
+}
+
+/// The loops of a unit that count their rounds, so that the watcher gets to see them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Watched {
+    None,
+    /// Those that the profile has never seen run.
+    Unseen,
+    All,
 }
 
 impl Instrumentation {
     pub fn of(program: &Verified, polls_cancellation: bool) -> Self {
         let code = program.code();
         let spends_fuel = (0..code.length()).any(|pc| effect(code.operation(pc)) == Effect::SpendsFuel);
-        Self { spends_fuel, polls_cancellation }
+        Self { spends_fuel, polls_cancellation, watched: Watched::None }
     }
 }
 

@@ -8,7 +8,7 @@ use crate::bounds::Bounds;
 use crate::domain::{AbstractState, Known};
 use crate::effort::{self, Effort};
 use crate::ir::{
-    Arithmetic, Cell, ExitReason, Label, Register, Speculation, SsaValue, Step, Test, UnitVariable,
+    Arithmetic, Cell, ExitReason, Label, Register, Speculation, SsaValue, Step, Test, UnitVariable, Watched,
 };
 use crate::optimisation::Optimisation;
 use crate::region::{InlineContext, Point, ROOT, Region, Start};
@@ -89,6 +89,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
         let is_jumped_to = root == lowering.region.start && !lowering.region.jumps.calls.is_empty();
         if is_jumped_to || lowering.context().shape.loops.is_head(root.pc) {
             lowering.poll_cancellation();
+            lowering.count_round();
         }
         lowering.follow();
         lowering.finish()
@@ -174,6 +175,18 @@ impl<'r, 'a> Lowering<'r, 'a> {
         if self.region.request.instrumentation.polls_cancellation {
             let exit = self.exit_label(ExitReason::Cancelled);
             self.emit(Step::Poll(exit));
+        }
+    }
+
+    fn count_round(&mut self) {
+        let is_watched = match self.region.request.instrumentation.watched {
+            Watched::None => false,
+            Watched::Unseen => self.observed().visits == 0,
+            Watched::All => true,
+        };
+        if is_watched {
+            let exit = self.exit_label(ExitReason::LookDue);
+            self.emit(Step::Tick(exit));
         }
     }
 

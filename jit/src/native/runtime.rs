@@ -13,6 +13,8 @@ pub struct Linkage {
     pub runtime: i64,
     pub code_table: i64,
     pub parameters_table: i64,
+    /// The word that holds the address of the highest frame that may make calls.
+    pub limit: i64,
     /// The flag that is polled, if the run can be cancelled.
     pub cancellation: Option<i64>,
     /// The code through which seldom calls go, once a unit has needed it.
@@ -24,9 +26,9 @@ pub struct Linkage {
 pub struct Runtime {
     /// The machine's slots. They do not move while native code runs.
     pub memory: *mut Value,
-    /// The highest frame that may make calls.
-    pub limit: *mut Value,
     pub fuel: u64,
+    /// The rounds that watched units may make before the next look.
+    pub ticks: u64,
     pub machine: *mut Machine<'static>,
     pub scratch: [u64; SCRATCH_WORDS],
     pub reciprocals: [Reciprocal; CACHED_RECIPROCALS as usize],
@@ -43,8 +45,8 @@ impl Default for Runtime {
         let memory = std::ptr::null_mut();
         Self {
             memory,
-            limit: memory,
             fuel: 0,
+            ticks: 0,
             scratch: [0; _],
             reciprocals: [Reciprocal::default(); _],
             reciprocal_misses: [(0, 0); _],

@@ -3,7 +3,7 @@
 use mentre_outcome::{Cause, Offset};
 
 use crate::summary::Summary;
-use crate::{Instruction, Numeral, Tag};
+use crate::{Instruction, Numeral, Sites, Tag};
 
 /// The number of the function that is the program.
 pub const MAIN: u32 = 0;
@@ -16,6 +16,8 @@ pub struct Bytecode {
     pub faults: Vec<Fault>,
     pub lines: Vec<Vec<Piece>>,
     pub summaries: Vec<Summary>,
+    /// Whether the register machine may watch its loops, and skip their rounds.
+    pub is_watched: bool,
     /// For each [`crate::Access`], the name of its variable and the place where it is stuck.
     pub indexed: Vec<(String, Offset)>,
     /// For each entry of the start state, the global that holds its value before the first instruction.
@@ -24,6 +26,7 @@ pub struct Bytecode {
     pub state: Vec<(String, u32)>,
     /// The globals of which each side of a `par` has its own copy. A side leaves them as it found them.
     pub binding_cells: Vec<u32>,
+    pub sites: Sites,
 }
 
 #[derive(Clone, Debug, Default)]

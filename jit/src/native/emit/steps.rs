@@ -181,9 +181,23 @@ impl Emitter<'_> {
                 self.builder.def_var(fuel, left);
             }
             Step::CheckRoom(otherwise) => {
-                let (frame, limit) = (self.frame(), self.runtime_field(offset_of!(Runtime, limit)));
+                let (frame, limit) = (self.frame(), self.constant(self.linkage.limit));
+                let limit = self.builder.ins().load(I64, MemFlagsData::trusted(), limit, 0);
                 let is_too_high = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, frame, limit);
                 self.branch(is_too_high, otherwise);
+            }
+            Step::Tick(due) => {
+                let (left, one) = (self.runtime_field(offset_of!(Runtime, ticks)), self.constant(1));
+                let is_due = self.builder.ins().icmp(IntCC::UnsignedLessThan, left, one);
+                self.branch(is_due, due);
+                let (left, runtime) =
+                    (self.builder.ins().isub(left, one), self.constant(self.linkage.runtime));
+                self.builder.ins().store(
+                    MemFlagsData::trusted(),
+                    left,
+                    runtime,
+                    offset_of!(Runtime, ticks) as i32,
+                );
             }
             Step::Poll(cancelled) => {
                 let flag = self.constant(self.linkage.cancellation.expect("the run can be cancelled"));
