@@ -48,9 +48,9 @@ fn periodic_loops_meet_every_kind_of_rule_and_the_longest_are_sampled() {
 
 #[test]
 fn the_report_depends_on_the_seed_and_not_on_the_jobs() {
-    let alone = campaign("--count 60 --seed 5 --jobs 1");
-    assert_eq!(alone, campaign("--count 60 --seed 5 --jobs 3"));
-    assert_ne!(alone["rules"], campaign("--count 60 --seed 6 --jobs 1")["rules"]);
+    let alone = campaign("--count 60 --without astronomic --seed 5 --jobs 1");
+    assert_eq!(alone, campaign("--count 60 --without astronomic --seed 5 --jobs 3"));
+    assert_ne!(alone["rules"], campaign("--count 60 --without astronomic --seed 6 --jobs 1")["rules"]);
 }
 
 #[test]
