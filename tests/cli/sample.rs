@@ -102,3 +102,14 @@ fn huge_fuel_is_sampled_unasked() {
     let shown = mentre("diff --fuel 1000000000000000 -e 'while true do (i := i + 1; s := s + i)'").stdout;
     assert!(shown.contains("no difference") && shown.contains("in sampled windows only"), "{shown}");
 }
+
+#[test]
+fn a_window_starts_at_a_goto_and_below_tail_calls_without_frames() {
+    for arguments in [
+        "--lang small -e 'begin var i = 0; var s = 0; L: i := i + 1; s := (s * s + i) % 1009; if i < 100000 then goto L else output s end'",
+        "--max-depth 2e18 -e 'begin proc down(k, sum) is if k = 0 then (while j < 1e18 do (j := j + 1; t := t + sum)) \
+         else call down(k - 1, sum + k); call down(1e15, 0) end'",
+    ] {
+        assert_eq!(sampled(&format!("--sample 4 {arguments}"))["windows"], 4, "{arguments}");
+    }
+}
