@@ -115,26 +115,43 @@ unsafe fn redirect(unit: &Range<usize>, bypasses: &[Bypass], is_polling: bool) -
 }
 
 /// The jumps to blocks that hold nothing but a poll of the flag at this address.
+///
+/// They are found by decoding, since Cranelift's `bb_edges` mixes blocks up once cold ones have been moved.
+#[cfg(target_arch = "x86_64")]
 pub fn bypasses(compiled: &CompiledCode, flag: i64) -> Vec<Bypass> {
-    if !cfg!(target_arch = "x86_64") {
-        return Vec::new();
-    }
+    use iced_x86::{Decoder, DecoderOptions, OpKind};
+
+    const SHORTEST_NEAR_JUMP: usize = 5;
     let (bytes, starts) = (compiled.code_buffer(), &compiled.bb_starts);
-    let end_of = |block: u32| starts.get(starts.partition_point(|&start| start <= block)).copied();
-    let bypass = |&(from, head): &(u32, u32)| {
-        let (end, poll) = (end_of(from)?, head..end_of(head)?);
-        if end == head || !is_poll(bytes.get(head as usize..poll.end as usize)?, flag) {
+    let blocks = starts.windows(2).map(|pair| pair[0]..pair[1]);
+    let polls: hashbrown::HashMap<u64, Range<u32>> = blocks
+        .filter(|block| {
+            bytes.get(block.start as usize..block.end as usize).is_some_and(|it| is_poll(it, flag))
+        })
+        .map(|block| (block.start.into(), block))
+        .collect();
+    // Constants come only after the last block.
+    let Some(&end) = starts.last().filter(|_| !polls.is_empty()) else { return Vec::new() };
+    let bypass = |jump: iced_x86::Instruction| {
+        if jump.op0_kind() != OpKind::NearBranch64 || jump.len() < SHORTEST_NEAR_JUMP {
             return None;
         }
-        let at = distance_of_jump(bytes.get(..end as usize)?, from as usize, head)?;
-        let to_poll = bytes[at];
-        let past_poll = to_poll.checked_add(poll.len().try_into().ok()?)?;
-        Some(Bypass { poll, at, to_poll, past_poll })
+        let poll = polls.get(&jump.near_branch64())?.clone();
+        let at = jump.next_ip() as usize - size_of::<i32>();
+        let past_poll = bytes[at].checked_add(poll.len().try_into().ok()?)?;
+        Some(Bypass { poll, at, to_poll: bytes[at], past_poll })
     };
-    compiled.bb_edges.iter().filter_map(bypass).collect()
+    let instructions = Decoder::new(64, &bytes[..end as usize], DecoderOptions::NONE).into_iter();
+    instructions.take_while(|instruction| !instruction.is_invalid()).filter_map(bypass).collect()
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+pub fn bypasses(_: &CompiledCode, _: i64) -> Vec<Bypass> {
+    Vec::new()
 }
 
 /// Whether these are just `mov r, flag; movzx s, byte [r]; test s, s; jnz`.
+#[cfg(target_arch = "x86_64")]
 fn is_poll(block: &[u8], flag: i64) -> bool {
     let rest = match (block, u32::try_from(flag)) {
         ([0x48 | 0x49, 0xb8..=0xbf, rest @ ..], _) => rest.strip_prefix(&flag.to_le_bytes()),
@@ -150,20 +167,4 @@ fn is_poll(block: &[u8], flag: i64) -> bool {
         rest.get(further_bytes..),
         Some([0x40..=0x47, 0x84, _, 0x0f, 0x85, _, _, _, _] | [0x84, _, 0x0f, 0x85, _, _, _, _])
     )
-}
-
-/// Where the block that ends `code` holds its distance to `target`. A block that leads to another than the next ends in
-/// `jmp`, in `jcc`, or in both, and Cranelift gives each a distance of four bytes.
-fn distance_of_jump(code: &[u8], block: usize, target: u32) -> Option<usize> {
-    const JMP: u8 = 0xe9;
-    let distance_before = |end: usize| {
-        let distance = i32::from_le_bytes(*code[..end].last_chunk()?);
-        (end as i64 + i64::from(distance) == i64::from(target)).then(|| end - size_of::<i32>())
-    };
-    match code[block..] {
-        [.., JMP, _, _, _, _] if distance_before(code.len()).is_some() => distance_before(code.len()),
-        [.., 0x0f, 0x80..=0x8f, _, _, _, _, JMP, _, _, _, _] => distance_before(code.len() - 5),
-        [.., 0x0f, 0x80..=0x8f, _, _, _, _] => distance_before(code.len()),
-        _ => None,
-    }
 }
