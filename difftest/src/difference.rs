@@ -20,22 +20,18 @@ impl Difference {
         Self { what: what.to_string(), expected: expected.to_string(), found: found.to_string() }
     }
 
-    pub(crate) fn of<T: PartialEq + ToString>(
-        what: &str,
-        expected: Option<T>,
-        found: Option<T>,
-    ) -> Option<Self> {
+    pub fn of<T: PartialEq + ToString>(what: &str, expected: Option<T>, found: Option<T>) -> Option<Self> {
         let shown = |side: Option<T>| side.map_or_else(|| NOTHING.to_owned(), |it| it.to_string());
         (expected != found).then(|| Self::new(what, shown(expected), shown(found)))
     }
 
-    pub(crate) fn in_lines<T: PartialEq + std::fmt::Display>(expected: &[T], found: &[T]) -> Option<Self> {
+    pub fn in_lines<T: PartialEq + std::fmt::Display>(expected: &[T], found: &[T]) -> Option<Self> {
         let index = expected.iter().zip(found).take_while(|(one, other)| one == other).count();
         Self::of(&format!("output line {}", index + 1), expected.get(index), found.get(index))
     }
 
     /// Output comes first, since it shows the earliest moment at which the runs had parted.
-    pub(crate) fn in_outcomes(
+    pub fn in_outcomes(
         expected: &Outcome,
         found: &Outcome,
         locate: &dyn Fn(Offset) -> String,
@@ -99,7 +95,7 @@ fn identity(outcome: &Outcome) -> impl Eq + std::hash::Hash {
     (outcome.status.word(), outcome.status.reason(), &outcome.output, &outcome.state, &outcome.value)
 }
 
-pub(crate) fn status_of(outcome: &Outcome) -> String {
+pub fn status_of(outcome: &Outcome) -> String {
     let word = outcome.status.word();
     outcome.status.reason().map_or_else(|| word.to_owned(), |reason| format!("{word}: {reason}"))
 }

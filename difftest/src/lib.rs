@@ -11,6 +11,7 @@
 #![forbid(unsafe_code)]
 
 mod array_literal;
+mod astronomic;
 mod case;
 mod comparison;
 mod difference;
@@ -23,6 +24,7 @@ mod harness;
 mod judgement;
 mod mutable_case;
 mod mutable_tree;
+mod sampled;
 mod shrink;
 mod switches;
 mod tally;
@@ -33,7 +35,7 @@ mod wire;
 
 pub use case::{Case, shell_word};
 pub use comparison::{Comparison, Finding, Row, Verdict};
-pub use difference::Difference;
+pub use difference::{Difference, status_of};
 pub use engine::{Answer, Engine, EngineGroup, EngineMatrix, Query, Selection};
 pub use equiv::{Counterexample, EndlessRun, Equivalence, EquivalenceSearch, OneSided, Side, Start, Stop};
 pub use external::{PrintedAs, compare_printed};
@@ -41,6 +43,7 @@ pub use fastrand::Rng;
 pub use generator_options::GeneratorOptions;
 pub use harness::{Harness, Purpose, RunStart, lowered};
 pub use mutable_case::MutableCase;
+pub use sampled::HUGE_FUEL;
 pub use shrink::shrink;
 pub use switches::Switch;
 pub use tally::Tally;

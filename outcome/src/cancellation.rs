@@ -22,6 +22,7 @@ struct Shared {
     /// One more than the offset.
     place: AtomicU64,
     listeners: Mutex<Vec<Weak<dyn FlagListener>>>,
+    polls_left: Option<AtomicU64>,
 }
 
 /// Code that reads the flag only while it has been told that the flag is raised.
@@ -31,6 +32,19 @@ pub trait FlagListener: Debug + Send + Sync {
 }
 
 impl Cancellation {
+    /// Requests the stop itself after so many polls, which bounds a run on the VM without a clock.
+    #[doc(hidden)]
+    pub fn after_polls(polls: u64) -> Self {
+        Self(Arc::new(Shared { polls_left: Some(polls.into()), ..Shared::default() }))
+    }
+
+    #[inline]
+    fn count_poll(&self) {
+        if self.0.polls_left.as_ref().is_some_and(|left| left.fetch_sub(1, Relaxed) == 0) {
+            self.0.flag.store(STOPS, SeqCst);
+        }
+    }
+
     pub fn request(&self) {
         if !self.is_requested() {
             self.0.place.store(NO_PLACE, Relaxed);
@@ -41,6 +55,7 @@ impl Cancellation {
 
     #[inline]
     pub fn is_requested(&self) -> bool {
+        self.count_poll();
         self.0.flag.load(Relaxed) == STOPS
     }
 
@@ -59,6 +74,7 @@ impl Cancellation {
     /// Tells whether the run has to stop.
     #[inline]
     pub fn poll(&self, place: impl FnOnce() -> Offset) -> bool {
+        self.count_poll();
         self.0.flag.load(Relaxed) != LOWERED && self.answer(place())
     }
 

@@ -60,7 +60,7 @@ impl Lowering<'_> {
                 let GotoLabel { target, block, .. } = self.labels[label as usize];
                 let leaves_call = block < self.current().first_block;
                 if !leaves_call && self.blocks[block + 1..].iter().all(|inner| inner.saved_cells.is_empty()) {
-                    self.spend(at);
+                    self.spend_at_head(at);
                     return self.emit(Instruction::Jump(target), at);
                 }
                 self.needs.unwinds_calls |= leaves_call;
@@ -75,7 +75,7 @@ impl Lowering<'_> {
             Resolved::Known(other) => return self.wrong_kind("a label", other, at),
             Resolved::Unbound => return self.unbound(name),
         }
-        self.spend(at);
+        self.spend_at_head(at);
         let pending = self.pending_label();
         self.store(pending, at, |_| {});
         let landing = self.innermost_landing();

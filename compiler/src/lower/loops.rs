@@ -24,7 +24,7 @@ impl Lowering<'_> {
             if is_rotated {
                 this.bind(head);
             }
-            this.spend(at);
+            this.spend_at_head(at);
             parts.iter().for_each(|part| this.part_of_round(part, this.command_context(at)));
             if is_rotated {
                 this.count(rotate::ROTATED);
@@ -48,7 +48,7 @@ impl Lowering<'_> {
         } else {
             let end = self.new_label();
             self.test(until, true, end, at);
-            self.spend(at);
+            self.spend_at_head(at);
             self.emit(Instruction::Jump(head), at);
             self.bind(end);
         }

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use hashbrown::HashMap;
 use mentre_outcome::{Settings, Statistics, Topic};
-use mentre_vm::{Halt, Machine, Pause, Prospect, Verified};
+use mentre_vm::{Halt, Itinerary, Machine, Pause, Prospect, Verified};
 
 use super::background::Job;
 use super::budget::Budget;
@@ -99,8 +99,12 @@ impl<'a> TierManager<'a> {
         }
     }
 
-    pub fn run(mut self, machine: &mut Machine) -> Result<Infallible, Halt> {
-        let ending = self.drive(machine);
+    pub fn run(
+        mut self,
+        machine: &mut Machine,
+        itinerary: Option<&mut (dyn Itinerary + '_)>,
+    ) -> Result<Infallible, Halt> {
+        let ending = machine.travel(itinerary, |machine| self.drive(machine));
         self.statistics.add(Topic::Tier, "entries into native code", self.native_runs);
         self.statistics.add(Topic::Tier, "rounds and calls on the VM", self.ticks_on_vm);
         ending

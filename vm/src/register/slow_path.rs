@@ -145,7 +145,7 @@ impl Machine<'_> {
             Operation::Read { to, tags } => self.read(to, tags)?,
             Operation::Peek { to, tags } => self.peek(to, tags)?,
             Operation::Print { line, first } => self.print(line, first)?,
-            Operation::Spend => self.fuel = self.fuel.checked_sub(1).ok_or(Status::OutOfFuel)?,
+            Operation::Spend => self.spend()?,
             Operation::Summarise { summary } => self.summarise(summary)?,
             Operation::Yield => return Ok(Flow::Yield),
             Operation::Choose { target } => return Ok(Flow::Choose(target)),

@@ -4,4 +4,5 @@ pub(crate) mod bytecode;
 pub(crate) mod instruction;
 pub(crate) mod listing;
 pub(crate) mod machine;
+pub(crate) mod sites;
 pub(crate) mod verify;

@@ -19,6 +19,7 @@ mod outlook;
 mod proof;
 mod recording;
 mod refusal;
+mod resumption;
 mod shape;
 mod skipping;
 

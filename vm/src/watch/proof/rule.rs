@@ -27,7 +27,7 @@ pub(in crate::watch) struct Rule {
 pub(in crate::watch) struct Skip {
     pub integers: Vec<(usize, IBig)>,
     pub others: Vec<(usize, Value)>,
-    pub fuel: u64,
+    pub fuel: IBig,
     /// The tail calls that are under way afterwards.
     pub calls: u64,
     pub paths: u64,
@@ -109,7 +109,7 @@ impl Prover<'_, '_> {
                 }
             };
             match address {
-                FUEL_SPENT => skip.fuel = integer.try_into().expect("the periods are affordable"),
+                FUEL_SPENT => skip.fuel = integer,
                 CALLS_UNDER_WAY => skip.calls = integer.try_into().expect("the calls are within the limit"),
                 PATHS_TAKEN => skip.paths = integer.try_into().unwrap_or(u64::MAX),
                 _ => skip.integers.push((address, integer)),
@@ -123,7 +123,7 @@ impl Prover<'_, '_> {
     fn affordable_periods(&mut self, rule: &Rule) -> Result<Option<IBig>, Refusal> {
         let mut periods = rule.end.as_ref().map(|(periods, _)| periods.clone());
         if let Some(Symbol::Integer(spent)) = rule.pass.written.get(&FUEL_SPENT) {
-            let left = spent.negated().plus(&Counted::integer(self.machine.fuel.into()), self.work)?;
+            let left = spent.negated().plus(&Counted::integer(self.machine.fuel_left()), self.work)?;
             periods = left.dividend().first_negative(periods, self.work)?;
         }
         let most_bits = self.machine.settings.limits.bits;
