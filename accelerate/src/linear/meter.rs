@@ -1,10 +1,11 @@
 //! Pays for each operation before it is done, with work and with memory. A unit of work is about a nanosecond.
 
 use std::cell::Cell;
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 
 use dashu_int::IBig;
 use dashu_int::ops::RemEuclid;
+use mentre_integer::{Calculator, Integer, Thresholds};
 
 use crate::polynomial::words;
 use crate::{NoStretch, Resources, magnitude_bits};
@@ -16,6 +17,8 @@ pub(super) const OVERHEAD: u64 = 16;
 /// From this many words in the shorter factor on, fast multiplication costs about as much for each word of
 /// the longer.
 const FAST_FROM_WORDS: u64 = 256;
+/// With so many words in the shorter factor, our kernels are faster than dashu's by more than the copying costs.
+const OWN_KERNELS: Range<u64> = 24..8000;
 /// Cancellation is polled after so much work.
 const POLLING_WORK: u64 = 1 << 16;
 /// Where memory is short, rounds that take less work than this are left to run.
@@ -142,7 +145,13 @@ impl<'a> Meter<'a> {
         if words(left) + words(right) > 16 {
             self.find_room(self.resources.product_bytes(magnitude_bits(left), magnitude_bits(right)))?;
         }
-        Ok(left * right)
+        let shorter = words(left).min(words(right));
+        let is_copied_cheaply = words(left) + words(right) < 4 * OWN_KERNELS.end;
+        Ok(if OWN_KERNELS.contains(&shorter) && is_copied_cheaply {
+            multiply_by_kernels(left, right)
+        } else {
+            left * right
+        })
     }
 
     /// The remainder that is not negative.
@@ -197,6 +206,15 @@ impl Deref for Held<'_> {
     fn deref(&self) -> &IBig {
         &self.value
     }
+}
+
+fn multiply_by_kernels(left: &IBig, right: &IBig) -> IBig {
+    let [mut one, mut other, mut product]: [Integer; 3] = Default::default();
+    one.set_ibig(left);
+    other.set_ibig(right);
+    let other = if left == right { &one } else { &other };
+    Calculator::new(Thresholds::USUAL).multiply(&mut product, one.view(), other.view());
+    product.view().to_ibig()
 }
 
 /// An integer may have a quarter of spare capacity.

@@ -14,7 +14,7 @@ pub const BUGS: &[Bug] = &[
         name: "goto-is-free",
         mistake: "a `goto` out of a block or call spends no fuel",
         file: "compiler/src/lower/goto.rs",
-        correct: "«self.spend(at)»; let pending",
+        correct: "«self.spend_at_head(at)»; let pending",
         faulty: "()",
     },
     Bug {
@@ -70,7 +70,7 @@ pub const BUGS: &[Bug] = &[
         name: "repeat-is-free",
         mistake: "`repeat` spends no fuel",
         file: "compiler/src/lower/loops.rs",
-        correct: "self.test(until, true, end, at); «self.spend(at)»;",
+        correct: "self.test(until, true, end, at); «self.spend_at_head(at)»;",
         faulty: "()",
     },
     Bug {

@@ -56,8 +56,8 @@ pub const BUGS: &[Bug] = &[
         name: "periods-for-free",
         mistake: "skipped periods spend one unit of fuel too few",
         file: "vm/src/watch/skipping.rs",
-        correct: "machine.fuel -= «skip.fuel»;",
-        faulty: "skip.fuel.saturating_sub(1)",
+        correct: "«machine.spend_for_skip(&skip.fuel)»;",
+        faulty: "machine.spend_for_skip(&(&skip.fuel - 1_u8).max(dashu_int::IBig::ZERO))",
     },
     Bug {
         name: "chain-without-depth",

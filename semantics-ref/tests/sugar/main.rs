@@ -59,7 +59,7 @@ fn each_false_expansion_is_rejected() {
 #[test]
 fn each_row_of_the_manual_has_an_expansion() {
     let start = MANUAL.find("## Signs and comments").unwrap();
-    let lines: Vec<&str> = MANUAL[start..MANUAL.find("\n## Warnings").unwrap()].lines().collect();
+    let lines: Vec<&str> = MANUAL[start..=MANUAL.find("\n## Warnings").unwrap()].lines().collect();
     let is_rule = |line: &str| line.starts_with("|---");
     let rows =
         lines.windows(2).filter(|pair| !is_rule(pair[1])).filter_map(|pair| pair[0].strip_prefix("| "));

@@ -255,8 +255,11 @@ fn the_rules_can_follow_every_schedule_of_every_search() {
                     .iter()
                     .find(|it| it.outcome == ending.outcome)
                     .filter(|_| search == "vm");
+                // Of a statement that is stuck before its call, the rules still make a move for the operands.
+                let begun = usize::from(matches!(ending.outcome.status, mentre_outcome::Status::Stuck(_)));
+                let lengths = ending.schedule.len()..=ending.schedule.len() + begun;
                 if played < ending.schedule.len()
-                    || shortest.is_some_and(|it| it.schedule.len() != ending.schedule.len())
+                    || shortest.is_some_and(|it| !lengths.contains(&it.schedule.len()))
                 {
                     return Err(format!(
                         "{search}: the rules follow {played} moves of {ending:?}, and have {shortest:?}"

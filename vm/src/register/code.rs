@@ -62,6 +62,8 @@ impl RegisterCode {
 
     /// Whether a slot that this operation reads is dead afterwards. The operation must be one that goes on.
     pub fn is_last_use(&self, pc: Pc, slot: Slot) -> bool {
-        self.is_operand(pc, slot) && slot >= self.slots_in_use(pc + 1)
+        // The next operation may count the slot as in use for an operand that it reads from elsewhere.
+        let is_popped = matches!(self.operation(pc), Operation::Replace { .. });
+        self.is_operand(pc, slot) && (is_popped || slot >= self.slots_in_use(pc + 1))
     }
 }
