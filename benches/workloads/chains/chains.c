@@ -1,4 +1,4 @@
-#include "bench.h"
+#include "../bench.h"
 
 int main(void) {
     int64_t n = read_int(), *steps = calloc(n, sizeof *steps), longest = 0;

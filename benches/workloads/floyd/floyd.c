@@ -1,4 +1,4 @@
-#include "bench.h"
+#include "../bench.h"
 
 int main(void) {
     int64_t n = read_int(), **d = calloc(n, sizeof *d), x = 1, sum = 0;

@@ -1,4 +1,4 @@
-#include "bench.h"
+#include "../bench.h"
 
 static void sort(int64_t *a, int64_t low, int64_t high) {
     if (low >= high) return;

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "bench.h"
+#include "../bench.h"
 
 static int64_t *word(int64_t n, int64_t x) {
     int64_t *w = calloc(n, sizeof *w);
