@@ -21,8 +21,8 @@ pub const BUGS: &[Bug] = &[
         name: "remainder-reaches-divisor",
         mistake: "an expanded remainder may be as large as its divisor",
         file: "vm/src/watch/proof/operators.rs",
-        correct: "divisor.minus(&remainder, self.work)?.offset(«&IBig::NEG_ONE»)",
-        faulty: "&IBig::ZERO",
+        correct: "divisor.minus(&remainder, self.work)?.offset(&«IBig::NEG_ONE»)",
+        faulty: "IBig::ZERO",
     },
     Bug {
         name: "dividend-changes-sign",

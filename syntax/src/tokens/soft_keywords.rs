@@ -96,7 +96,8 @@ fn claim<'t>(tokens: &mut [Token], text: &'t str, language: Language) -> HashMap
         let (token, next) = (tokens[at], tokens[at + 1]);
         let is_type = token.kind == Int && previous.kind == Colon;
         if is_keyword(token, text) && !is_type {
-            let starts_statement = token.starts_line || previous.is(BEFORE_STATEMENTS);
+            let starts_statement =
+                token.starts_line || previous.is(BEFORE_STATEMENTS) && !is_truth_in_operand(tokens, at);
             let is_assigned = next.is(TokenSet::ASSIGNMENTS | MapsTo)
                 || next.kind == Equal && language == Language::Lw
                 || next.kind == Equal && language == Language::While && starts_statement
@@ -121,6 +122,18 @@ fn claim<'t>(tokens: &mut [Token], text: &'t str, language: Language) -> HashMap
         }
     }
     claimed
+}
+
+/// Whether the word at `at` is a truth value in parentheses that can only hold an operand, as in `x := (true = b)`.
+/// After `if` it is not taken for one, since programs that compare a variable of that name there keep their meaning.
+fn is_truth_in_operand(tokens: &[Token], at: usize) -> bool {
+    let before_values = TokenSet::OPERATORS.without(And).without(Or).without(Equal) | TokenSet::ASSIGNMENTS;
+    tokens[at].is(True | False)
+        && at > 0
+        && tokens[at - 1].kind == OpenParen
+        && (1..at)
+            .rfind(|&before| tokens[before].kind != OpenParen || tokens[before].starts_line)
+            .is_some_and(|before| tokens[before].is(before_values | Print | Comma))
 }
 
 fn is_keyword(token: Token, text: &str) -> bool {
