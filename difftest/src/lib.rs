@@ -10,6 +10,8 @@
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
+mod array_literal;
+mod astronomic;
 mod case;
 mod comparison;
 mod difference;
@@ -22,7 +24,9 @@ mod harness;
 mod judgement;
 mod mutable_case;
 mod mutable_tree;
+mod sampled;
 mod shrink;
+mod switches;
 mod tally;
 mod tight_limits;
 mod trial;
@@ -31,15 +35,17 @@ mod wire;
 
 pub use case::{Case, shell_word};
 pub use comparison::{Comparison, Finding, Row, Verdict};
-pub use difference::Difference;
+pub use difference::{Difference, status_of};
 pub use engine::{Answer, Engine, EngineGroup, EngineMatrix, Query, Selection};
-pub use equiv::{Counterexample, Equivalence, EquivalenceSearch, Side, Start};
+pub use equiv::{Counterexample, EndlessRun, Equivalence, EquivalenceSearch, OneSided, Side, Start, Stop};
 pub use external::{PrintedAs, compare_printed};
 pub use fastrand::Rng;
 pub use generator_options::GeneratorOptions;
 pub use harness::{Harness, Purpose, RunStart, lowered};
 pub use mutable_case::MutableCase;
+pub use sampled::HUGE_FUEL;
 pub use shrink::shrink;
+pub use switches::Switch;
 pub use tally::Tally;
 pub use trial::Trial;
 pub use vocabulary::{Feature, Vocabulary};

@@ -26,8 +26,13 @@ impl EngineOptions {
             engine,
             semantics: options.semantics.map_or(Semantics::SmallStep, crate::Semantics::inner),
             optimise,
-            accelerate: optimise && !options.no_accelerate,
+            accelerate: optimise && options.no_accelerate != Some(true),
         }
+    }
+
+    /// Whether the engine watches its loops, and so tells its console of an endless one.
+    pub fn watches_loops(self) -> bool {
+        self.accelerate && matches!(self.engine, Engine::Auto | Engine::Jit | Engine::Vm)
     }
 
     pub fn may_go_native(self) -> bool {

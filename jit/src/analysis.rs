@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use hashbrown::{HashMap, HashSet};
 
 use crate::callees::words_of;
-use crate::domain::{AbstractState, Stored, Widening};
+use crate::domain::{AbstractState, HeldView, Stored, Widening};
 use crate::effort::{self, Effort};
 use crate::ir::{Arithmetic, Label, SlotRef, SsaValue, Step, Tree, TreeId, Unit};
 use crate::lower::{Edge, LoweredTree, Lowering, box_step, stores};
@@ -86,7 +86,7 @@ impl Analysis {
     fn solve(region: &mut Region, entry_guards: &EntryGuards) -> Result<Self, TooCostly> {
         let mut analysis = Self::default();
         let guards = entry_guards.iter().filter_map(|(&cell, &guard)| Some((cell, guard?)));
-        let prologue = Lowering::prologue(region, guards, [].into_iter());
+        let prologue = Lowering::prologue(region, guards, &AbstractState::default());
         prologue.edges.iter().for_each(|edge| analysis.arrive(region, edge));
         analysis.prologue = prologue;
         while let Some((_, number)) = analysis.changed.pop_first() {
@@ -128,8 +128,7 @@ impl Analysis {
             // The entry has to check only what the loop relies on, which is less than was speculated.
             let relied_on = &self.joins[self.numbers[&region.start]].state;
             let words = relied_on.cells.iter().map(|(cell, held)| (cell, held.known));
-            let wides = relied_on.wides.iter().map(|(cell, held)| (cell, held.wide));
-            self.prologue = Lowering::prologue(region, words, wides);
+            self.prologue = Lowering::prologue(region, words, relied_on);
         }
         let mut reached = BTreeSet::new();
         let mut waiting: Vec<&Edge> = self.prologue.edges.iter().collect();
@@ -211,20 +210,26 @@ fn adapt(
         let words = state.integer(cell, sign).expect("the join holds on every edge").wide.words;
         arguments.extend([(wanted.wide.words.low, words.low), (wanted.wide.words.high, words.high)]);
     }
+    for (key, HeldView { view: wanted, .. }) in wanted.views.iter() {
+        let view = state.view(key).expect("the join holds on every edge");
+        arguments.extend([(wanted.elements, view.elements), (wanted.length, view.length)]);
+    }
     arguments.retain(|&(parameter, value)| is_parameter(parameter) && parameter != value);
     arguments.sort_unstable();
     arguments
 }
 
 fn is_parameter(word: SsaValue) -> bool {
-    matches!(word, SsaValue::Cell(_) | SsaValue::High(_))
+    matches!(word, SsaValue::Cell(_) | SsaValue::High(_) | SsaValue::View(..))
 }
 
 impl Join {
     fn parameters(&self) -> Vec<SsaValue> {
         let words = self.state.cells.iter().map(|(_, held)| held.known.word);
         let pairs = self.state.wides.iter().flat_map(|(_, held)| [held.wide.words.low, held.wide.words.high]);
-        let mut parameters: Vec<_> = words.chain(pairs).filter(|&word| is_parameter(word)).collect();
+        let views = self.state.views.iter().flat_map(|(_, held)| [held.view.elements, held.view.length]);
+        let mut parameters: Vec<_> =
+            words.chain(pairs).chain(views).filter(|&word| is_parameter(word)).collect();
         parameters.sort_unstable();
         parameters
     }

@@ -35,7 +35,7 @@ mod tests;
 mod tiering;
 
 use mentre_outcome::{Console, Outcome, Settings, Statistics};
-use mentre_vm::{Machine, Verified};
+use mentre_vm::{Itinerary, Machine, Verified};
 
 use address_space::AddressSpace;
 pub use bounds::Bounds;
@@ -59,16 +59,27 @@ pub fn run(
     console: &mut dyn Console,
     statistics: &mut Statistics,
 ) -> Outcome {
+    run_with_stops(program, settings, options, console, None, statistics)
+}
+
+pub fn run_with_stops(
+    program: &Verified,
+    settings: &Settings,
+    options: Options,
+    console: &mut dyn Console,
+    mut itinerary: Option<&mut (dyn Itinerary + '_)>,
+    statistics: &mut Statistics,
+) -> Outcome {
     // Native code does not check words against a limit that is lower than a word.
     if !settings.limits.admit_every_word() {
-        return mentre_vm::run(program, settings, console, statistics);
+        return mentre_vm::run_with_stops(program, settings, console, itinerary, statistics);
     }
     let address_space = AddressSpace::for_run(settings.limits.memory);
     let outcome = address_space.on_safe_stack(|| {
         Machine::run(program, settings, console, statistics, |machine, statistics| {
             TierManager::new(program, settings, options.within(settings.limits), address_space, statistics)
-                .run(machine)
+                .run(machine, itinerary.as_deref_mut())
         })
     });
-    outcome.unwrap_or_else(|| mentre_vm::run(program, settings, console, statistics))
+    outcome.unwrap_or_else(|| mentre_vm::run_with_stops(program, settings, console, itinerary, statistics))
 }

@@ -4,6 +4,9 @@ use std::fmt;
 
 /// A longer integer is not turned into decimal for a message, nor for the state after a limit, since that
 /// would delay the refusal.
+///
+/// That state also leaves out an array of a greater size. Each element that its text would show, at any depth,
+/// counts one, and an integer counts the bits of its magnitude besides.
 pub const SHOWN_BITS_AFTER_LIMIT: u64 = 1 << 16;
 
 /// The last digits and the length of an integer that is too long to convert, or `None` if it is not.
@@ -26,7 +29,7 @@ pub fn brief_integer<W: Into<u64>>(
 }
 
 /// Shows only the two ends of a text that would fill the screen.
-pub(crate) struct Brief<'a>(pub &'a str);
+pub struct Brief<'a>(pub &'a str);
 
 impl fmt::Display for Brief<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -12,10 +12,11 @@ use serde_json::{Value, json};
 use super::exit::{Exit, Failure, errors_to_json};
 use super::load::{Origin, Programs};
 use super::options::count;
+use super::sample::{self, Coverage};
 use super::streams::{Stdout, terminal, whole_input_text};
 use super::testing::{
     Against, Artifacts, BuiltInEngines, RunBounds, Spelling, Target, comparison_to_json, counted, shrink,
-    side_by_side,
+    side_by_side, spelling_under,
 };
 
 const EXAMPLES: &str = "\
@@ -23,6 +24,7 @@ Examples:
   mentre diff program.while --set n=1000
   mentre diff submissions/ --fuel 100000          every program in a folder, also the endless ones
   mentre diff program.while --shrink              cut a disagreement down to a few lines
+  mentre diff long.while --sample 100             check 100 windows of a run that is too long for the rules
   mentre diff tests/ --against './interpreter {}' test another implementation
 
 Without --fuel, a program that has not ended after 10,000,000 rounds and calls is compared up to there.";
@@ -40,6 +42,9 @@ pub struct Arguments {
     /// Configurations that the search of a program with `or` or `par` keeps
     #[arg(long, value_name = "N", default_value_t = Limits::default().states, value_parser = count)]
     max_states: u64,
+    /// Run to the end on the default engine, and have the rules check N short windows of that run, spread by --seed
+    #[arg(long, value_name = "N", value_parser = sample::windows, conflicts_with_all = ["shrink", "against"])]
+    sample: Option<u64>,
     /// Print the results as one JSON object
     #[arg(long)]
     json: bool,
@@ -60,18 +65,30 @@ struct Totals {
     failures: (u64, Option<Language>),
     results: Vec<Value>,
     errors: Vec<Problem>,
+    coverage: Option<Coverage>,
 }
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let origins = arguments.programs.origins()?;
     let mut external = arguments.against.prepare(&arguments.spelling)?;
     let mut built_in = BuiltInEngines::new(arguments.against.timeout);
-    let mut totals = Totals::default();
+    let mut totals = Totals { coverage: arguments.sample.map(|_| Coverage::default()), ..Totals::default() };
     for origin in &origins {
-        let target: &mut dyn Target =
-            if let Some((external, _)) = &mut external { external } else { &mut built_in };
         match load(&arguments, origin) {
-            Ok(case) => examine(&arguments, target, &origin.name(), case, &mut totals)?,
+            Ok((case, spelling)) => {
+                if let Some(windows) = arguments.sample {
+                    examine_windows(&origin.name(), &case, windows, arguments.json, &mut totals)?;
+                    continue;
+                }
+                let target: &mut dyn Target = match &mut external {
+                    Some((external, _)) => {
+                        external.respell(spelling.clone());
+                        external
+                    }
+                    None => &mut built_in,
+                };
+                examine(&arguments, target, &origin.name(), case, &spelling, &mut totals)?;
+            }
             Err(Failure::Errors(errors)) if origins.len() > 1 => {
                 errors.iter().filter(|_| !arguments.json).for_each(terminal::report_problem);
                 totals.errors.extend(errors);
@@ -95,10 +112,14 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     })
 }
 
-fn load(arguments: &Arguments, origin: &Origin) -> Result<Case, Failure> {
+fn load(arguments: &Arguments, origin: &Origin) -> Result<(Case, Spelling), Failure> {
     let mut job = origin.load(arguments.programs.options())?;
     job.settings.limits.states = arguments.max_states;
-    Ok(job.to_case(whole_input_text(&job)?))
+    let spelling = match arguments.against.is_asked() {
+        true => spelling_under(&arguments.spelling, job.options()),
+        false => arguments.spelling.clone(),
+    };
+    Ok((job.to_case(whole_input_text(&job)?), spelling))
 }
 
 fn examine(
@@ -106,6 +127,7 @@ fn examine(
     target: &mut dyn Target,
     name: &str,
     case: Case,
+    spelling: &Spelling,
     totals: &mut Totals,
 ) -> Result<(), Failure> {
     let bounds =
@@ -126,7 +148,7 @@ fn examine(
         let mut found = Finding { case, comparison };
         found.case.settings.fuel = found.comparison.fuel;
         let generator = shrinking_restrictions(&arguments.against, &found.case);
-        let artifacts = Artifacts { folder: &arguments.out, spelling: &arguments.spelling };
+        let artifacts = Artifacts { folder: &arguments.out, spelling };
         let stem =
             Path::new(name).file_stem().filter(|_| !name.starts_with('<')).unwrap_or("program".as_ref());
         let stem = format!(
@@ -142,6 +164,31 @@ fn examine(
         }
     }
     totals.results.extend(arguments.json.then_some(result));
+    Ok(())
+}
+
+fn examine_windows(
+    name: &str,
+    case: &Case,
+    windows: u64,
+    as_json: bool,
+    totals: &mut Totals,
+) -> Result<(), Failure> {
+    let sampled = sample::sample(case, windows);
+    totals.programs += 1;
+    match &sampled {
+        Ok(sampling) => {
+            totals.disagreements += u64::from(sampling.disagreement.is_some());
+            totals.coverage = totals.coverage.take().map(|coverage| coverage.with(sampling));
+        }
+        Err(_) => totals.inconclusive += 1,
+    }
+    if !as_json {
+        return sample::report(name, &sampled);
+    }
+    let mut result = json!({"file": name});
+    result.as_object_mut().expect("it is an object").extend(sample::to_json(case, &sampled));
+    totals.results.push(result);
     Ok(())
 }
 
@@ -227,7 +274,10 @@ fn conclude(totals: &Totals, as_json: bool, has_several: bool) -> Result<(), Fai
     let Totals { programs, disagreements, inconclusive, results, errors, .. } = totals;
     if as_json {
         let errors = errors_to_json(errors)["errors"].take();
-        let object = json!({"programs": programs, "disagreements": disagreements, "inconclusive": inconclusive, "results": results, "errors": errors});
+        let mut object = json!({"programs": programs, "disagreements": disagreements, "inconclusive": inconclusive, "results": results, "errors": errors});
+        if let Some(coverage) = &totals.coverage {
+            object.as_object_mut().expect("it is an object").extend(coverage.to_json());
+        }
         Stdout::line(&object.to_string())?;
     } else if has_several {
         let (programs, disagreements) =

@@ -35,10 +35,22 @@ fn the_engines_agree_on_thousands_of_programs_that_reach_everything() {
 }
 
 #[test]
+fn periodic_loops_meet_every_kind_of_rule_and_the_longest_are_sampled() {
+    let report = campaign("--count 300 --periodic-share 100");
+    for (name, count) in report["optimisations"].as_object().unwrap() {
+        assert!(!name.contains("rule") || *count != 0, "no {name}");
+    }
+    assert!(report["outcomes"]["sampled"].as_u64() > Some(4), "{}", report["outcomes"]);
+    crate::mentre("fuzz --periodic-share 50 --without periodic").assert_refusal(2, "leaves out");
+    crate::mentre("fuzz --against 'true {}' --with astronomic")
+        .assert_refusal(2, "only `fuzz` on our engines");
+}
+
+#[test]
 fn the_report_depends_on_the_seed_and_not_on_the_jobs() {
-    let alone = campaign("--count 60 --seed 5 --jobs 1");
-    assert_eq!(alone, campaign("--count 60 --seed 5 --jobs 3"));
-    assert_ne!(alone["rules"], campaign("--count 60 --seed 6 --jobs 1")["rules"]);
+    let alone = campaign("--count 60 --without astronomic --seed 5 --jobs 1");
+    assert_eq!(alone, campaign("--count 60 --without astronomic --seed 5 --jobs 3"));
+    assert_ne!(alone["rules"], campaign("--count 60 --without astronomic --seed 6 --jobs 1")["rules"]);
 }
 
 #[test]
@@ -61,6 +73,13 @@ fn a_mode_narrows_the_languages() {
     assert_eq!(report["languages"], serde_json::json!({"small": 20}));
     crate::mentre("fuzz --lang nat --scope dynamic").assert_refusal(2, "`nat` has no such");
     crate::mentre("fuzz --shard 4/3").assert_refusal(2, "I at most N");
+}
+
+#[test]
+fn a_switch_narrows_the_languages() {
+    assert_eq!(campaign("--count 20 --integers wrap32")["languages"], serde_json::json!({"while": 20}));
+    crate::mentre("fuzz --lang lw --division floor").assert_refusal(2, "--division belongs to `while`");
+    crate::mentre("fuzz --against 'true {}' --with dialects").assert_refusal(2, "has one dialect");
 }
 
 #[cfg(target_os = "linux")]

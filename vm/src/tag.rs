@@ -41,6 +41,8 @@ tags! {
     Procedure = "procedure",
     Function = "function",
     Thunk = "thunk",
+    /// The word is the address of an [`crate::Array`], which a table beside the slots keeps alive.
+    Array = "array",
 }
 
 impl Tag {
@@ -48,7 +50,7 @@ impl Tag {
     #[inline(always)]
     pub const fn is_plain(self) -> bool {
         match self {
-            Self::Big => false,
+            Self::Big | Self::Array => false,
             Self::Small | Self::Truth | Self::Unit | Self::Nothing | Self::Address | Self::Label => true,
             Self::Procedure | Self::Function | Self::Thunk => true,
         }
@@ -66,6 +68,7 @@ impl Tag {
             Self::Procedure => "a procedure",
             Self::Function => "a function",
             Self::Thunk => "a parameter",
+            Self::Array => "an array",
         }
     }
 }
@@ -79,6 +82,8 @@ impl Tags {
     pub const ALL: Self = Self((1 << Tag::ALL.len()) - 1);
     pub const INTEGER: Self = Self::of(Tag::Small).with(Tag::Big);
     pub const STORABLE: Self = Self::INTEGER.with(Tag::Truth);
+    /// What a variable of `while` can hold.
+    pub const VALUE: Self = Self::STORABLE.with(Tag::Array);
     pub const CLOSURE: Self = Self::of(Tag::Procedure).with(Tag::Function).with(Tag::Thunk);
 
     /// The tags for which [`Tag::is_plain`] holds.

@@ -30,7 +30,7 @@ fn linked(name: &str, instructions: &[Instruction]) -> Function {
 fn program(main: &[Instruction], others: &[Function]) -> Verified {
     let bytecode = Bytecode {
         functions: [&[function("main", main)], others].concat(),
-        big_integers: vec![(1_u128 << 64).into()],
+        big_integers: vec![mentre_vm::Numeral::parse("18446744073709551616")],
         faults: vec![Fault::Fixed(Cause::Abort)],
         lines: vec![vec![Piece::Value]],
         start: vec![0, 1],
@@ -143,6 +143,10 @@ impl Console for Cancelling {
     fn print(&mut self, _: &str) -> Result<(), Refusal> {
         self.0.request();
         Ok(())
+    }
+
+    fn write(&mut self, text: &str) -> Result<(), Refusal> {
+        self.print(text)
     }
 }
 

@@ -4,13 +4,14 @@ use mentre_syntax::tree::Operator::{
     self, Add, And, Divide, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, Multiply, NotEqual, Remainder,
     Subtract,
 };
-use mentre_syntax::tree::Type;
 
 use super::Generator;
 use super::conditions::opposite;
+use super::exits::{LoopExits, Stepping};
 use super::names::Role;
 use super::numbers::Magnitude;
 use super::ranges::Range;
+use super::sorts::Sort;
 use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 use crate::vocabulary::Feature;
 
@@ -19,6 +20,13 @@ pub(super) struct Test {
     pub left: Node,
     pub operator: Operator,
     pub right: Node,
+}
+
+/// What is restored when a loop's body has been written.
+pub(super) struct OutsideLoop {
+    repeats: u64,
+    exits: LoopExits,
+    visible: usize,
 }
 
 /// The values of a counter: `first`, `first + step`, and so on.
@@ -40,6 +48,12 @@ impl Generator<'_> {
     pub(super) fn any_loop(&mut self, out: &mut Vec<Node>) {
         if !self.has(Feature::While) && !self.has(Feature::Goto) {
             return out.push(self.assignment());
+        }
+        if self.has_arrays() && self.chance(65) {
+            return self.array_loop(out);
+        }
+        if self.has(Feature::Break) && self.chance(25) {
+            return self.loop_left_from_blocks(out);
         }
         if self.chance(3 * self.wide_phrases / 2) {
             return self.wide_loop(out);
@@ -68,14 +82,26 @@ impl Generator<'_> {
 
     /// Writes the body of a loop of about `rounds` rounds.
     pub(super) fn repeated<T>(&mut self, rounds: i128, write: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.repeats;
-        self.repeats = outer.saturating_mul(rounds.clamp(1, 1 << 20) as u64).min(1 << 30);
+        let outside = self.enter_loop(rounds);
+        let written = write(self);
+        self.leave_loop(outside);
+        written
+    }
+
+    pub(super) fn enter_loop(&mut self, rounds: i128) -> OutsideLoop {
+        let exits = std::mem::replace(&mut self.enclosure.exits, LoopExits::Break);
+        let outside = OutsideLoop { repeats: self.repeats, exits, visible: self.visible.len() };
+        self.repeats = self.repeats.saturating_mul(rounds.clamp(1, 1 << 20) as u64).min(1 << 30);
         self.cost += self.repeats;
         self.enclosure.loops += 1;
-        let written = self.scoped(write);
+        outside
+    }
+
+    pub(super) fn leave_loop(&mut self, OutsideLoop { repeats, exits, visible }: OutsideLoop) {
+        self.visible.truncate(visible);
+        self.enclosure.exits = exits;
         self.enclosure.loops -= 1;
-        self.repeats = outer;
-        written
+        self.repeats = repeats;
     }
 
     fn progression(&mut self) -> Progression {
@@ -128,7 +154,7 @@ impl Generator<'_> {
     pub(super) fn counted_loop(&mut self, out: &mut Vec<Node>, write: impl FnOnce(&mut Self) -> Vec<Node>) {
         let counts = self.progression();
         let (operator, bound) = self.bound(counts);
-        let ordinary = if self.chance(15) { self.assignable(Type::Int) } else { None };
+        let ordinary = if self.chance(15) { self.assignable(Sort::Int) } else { None };
         let counter = ordinary.unwrap_or_else(|| self.temporary());
         let outer = self.visible.len();
         self.bind(&counter, Role::Hidden);
@@ -147,12 +173,12 @@ impl Generator<'_> {
                 first = self.plus(enclosing, counts.end() - range.low);
             }
         } else if self.chance(15)
-            && let Some(base) = self.assignable(Type::Int)
+            && let Some(base) = self.assignable(Sort::Int)
         {
             // Both ends are far from anything that a compiler can know.
             (first, limit) = (self.plus(variable(&base), counts.first), self.plus(variable(&base), bound));
-            self.bind(&base, Role::ReadOnly(Type::Int));
-            role = Role::ReadOnly(Type::Int);
+            self.bind(&base, Role::ReadOnly(Sort::Int));
+            role = Role::ReadOnly(Sort::Int);
         }
         self.bind(&counter, role);
         out.push(assign(&counter, first));
@@ -167,10 +193,18 @@ impl Generator<'_> {
         } else {
             self.plus(variable(&counter), counts.step)
         };
-        let mut body = self.repeated(counts.rounds, write);
-        let place = if self.chance(75) { body.len() } else { self.index(body.len() + 1) };
-        body.insert(place, assign(&counter, advance));
-        out.push(self.spelled_loop(test, body));
+        let stepping = self.draw_stepping();
+        let mut body = self.repeated(counts.rounds, |generator| {
+            generator.allow_continue(stepping);
+            write(generator)
+        });
+        out.push(if stepping == Stepping::Anywhere {
+            let place = if self.chance(75) { body.len() } else { self.index(body.len() + 1) };
+            body.insert(place, assign(&counter, advance));
+            self.spelled_loop(test, body)
+        } else {
+            self.stepped_loop(test, assign(&counter, advance), body, stepping)
+        });
         self.visible.truncate(outer);
     }
 
@@ -200,7 +234,12 @@ impl Generator<'_> {
         {
             return Form::Repeat.with([sequence(body), self.compare(left, opposite(operator), right)]);
         }
-        let mut condition = self.compare(left, operator, right);
+        let is_difference = self.has_integer_conditions()
+            && operator == NotEqual
+            && self.has(Subtract)
+            && !self.has_only_naturals();
+        let mut condition =
+            if is_difference { binary(left, Subtract, right) } else { self.compare(left, operator, right) };
         if self.has(And) && self.chance(4) {
             condition = binary(condition, And, self.repeated(1, |generator| generator.condition(0)));
         }
@@ -223,7 +262,7 @@ impl Generator<'_> {
     fn arithmetic_loop(&mut self, out: &mut Vec<Node>) {
         let outer = self.visible.len();
         let name = self.temporary();
-        self.bind(&name, Role::ReadOnly(Type::Int));
+        self.bind(&name, Role::ReadOnly(Sort::Int));
         let subject = || variable(&name);
         let (first, test, advance) = match self.rng.u32(..3) {
             0 if self.has(Multiply) && self.has(Feature::If) && self.can_compare(Equal) => {
@@ -239,7 +278,7 @@ impl Generator<'_> {
             }
             1 if self.can_compare(NotEqual) => {
                 let other = self.temporary();
-                self.bind(&other, Role::ReadOnly(Type::Int));
+                self.bind(&other, Role::ReadOnly(Sort::Int));
                 let (spare, dividend, first) = (self.temporary(), self.modulus(), self.first_value());
                 out.push(assign(&other, self.known(dividend)));
                 let remainder = binary(variable(&other), Remainder, subject());

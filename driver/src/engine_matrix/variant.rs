@@ -2,12 +2,15 @@
 
 use mentre_compiler::Options as Compilation;
 use mentre_difftest::{Answer, Engine, Query, Rng};
-use mentre_outcome::{Console, Language, Outcome, Recorder, Semantics, Settings, Statistics};
+use mentre_outcome::{Cancellation, Console, Language, Outcome, Recorder, Semantics, Settings, Statistics};
 use mentre_syntax::tree::Program;
-use mentre_vm::Verified;
+use mentre_vm::{Bounds, Verified, WatchBounds};
 
 /// A program without choices has one computation, so following it further shows nothing new of a search.
 const STATES_WITHOUT_CHOICES: u64 = 300;
+/// An impatient run ends after so many polls. It polls after so many rounds, and at each operation while it is watched.
+const POLLS_OF_PATIENCE: u64 = 200_000;
+const ROUNDS_PER_POLL: u32 = 16;
 
 pub(super) struct Variant {
     name: &'static str,
@@ -15,6 +18,8 @@ pub(super) struct Variant {
     compilation: Compilation,
     has_drawn_bounds: bool,
     is_cancellable: bool,
+    is_watched_early: bool,
+    is_impatient: bool,
 }
 
 pub(super) enum Backend {
@@ -32,7 +37,15 @@ pub(super) enum Backend {
 impl Variant {
     pub fn new(name: &'static str, backend: Backend) -> Self {
         let compilation = Compilation::default();
-        Self { name, backend, compilation, has_drawn_bounds: false, is_cancellable: false }
+        Self {
+            name,
+            backend,
+            compilation,
+            has_drawn_bounds: false,
+            is_cancellable: false,
+            is_watched_early: false,
+            is_impatient: false,
+        }
     }
 
     pub fn unoptimised(mut self) -> Self {
@@ -57,9 +70,19 @@ impl Variant {
         Self { has_drawn_bounds: true, ..self }
     }
 
+    /// Has the run watched after a few rounds, so that rules skip loops that the reference can follow.
+    pub fn watched_early(self) -> Self {
+        Self { is_watched_early: true, ..self }
+    }
+
     /// Gives the run a cancellation token that is never fired, so that the engine polls.
     pub fn cancellable(self) -> Self {
         Self { is_cancellable: true, ..self }
+    }
+
+    /// Has the run cancelled after the work of a few million rounds.
+    pub fn impatient(self) -> Self {
+        Self { is_impatient: true, ..self }
     }
 
     pub fn boxed(self) -> Box<dyn Engine> {
@@ -76,10 +99,16 @@ impl Variant {
             }
         }
         let bytecode = mentre_compiler::compile(query.program, query.settings, &options, statistics);
-        if self.has_drawn_bounds {
-            bytecode.with_bounds(mentre_vm::Bounds::drawn(rng.u64(..)))
-        } else {
-            bytecode
+        match (self.has_drawn_bounds, self.is_watched_early) {
+            (true, true) => {
+                bytecode.with_bounds(Bounds::drawn(rng.u64(..)).watching(WatchBounds::drawn(rng.u64(..))))
+            }
+            (true, false) => bytecode.with_bounds(Bounds::drawn(rng.u64(..))),
+            (false, true) => bytecode.with_bounds(Bounds::USUAL.watching(WatchBounds::EAGER)),
+            (false, false) if self.is_impatient => {
+                bytecode.with_bounds(Bounds::USUAL.polling(ROUNDS_PER_POLL))
+            }
+            (false, false) => bytecode,
         }
     }
 
@@ -87,6 +116,9 @@ impl Variant {
         let mut settings = query.settings.clone();
         if self.is_cancellable || (self.has_drawn_bounds && rng.u32(..3) == 0) {
             settings.cancellation.get_or_insert_default();
+        }
+        if self.is_impatient {
+            settings.cancellation = Some(Cancellation::after_polls(POLLS_OF_PATIENCE));
         }
         if matches!(self.backend, Backend::SearchOnVm) && !query.program.makes_choices() {
             settings.limits.states = settings.limits.states.min(STATES_WITHOUT_CHOICES);

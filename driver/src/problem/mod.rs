@@ -5,7 +5,7 @@ mod excerpt;
 
 use std::fmt;
 
-use mentre_outcome::Stuck;
+use mentre_outcome::{Cause, Stuck};
 use mentre_syntax::tree::Span;
 use mentre_syntax::{Diagnostic, Severity, Source};
 use serde_json::{Value, json};
@@ -107,8 +107,18 @@ impl Problem {
     }
 
     pub(crate) fn stuck(stuck: &Stuck, source: &Source) -> Self {
-        let diagnostic = Diagnostic::error(Span { start: stuck.at, end: stuck.at }, stuck.cause.to_string());
+        let mut diagnostic =
+            Diagnostic::error(Span { start: stuck.at, end: stuck.at }, stuck.cause.to_string());
+        if let Cause::BadInput { word, .. } = &stuck.cause {
+            diagnostic.help.push(advice_on_input(word));
+        }
         Self::new(Heading::Stuck, &diagnostic, source)
+    }
+
+    #[doc(hidden)]
+    pub fn interrupted(message: String, at: Option<mentre_outcome::Offset>, source: &Source) -> Self {
+        let span = at.map(|start| Span { start, end: start });
+        Self::new(Heading::Interrupted, &Diagnostic::new(Severity::Error, span, message), source)
     }
 
     pub(crate) fn out_of_fuel(fuel: u64) -> Self {
@@ -125,6 +135,15 @@ impl Problem {
             place: diagnostic.span.map(|span| source.line_column(span.start)),
             drawing: Box::new(Drawing::of(heading, diagnostic, source)),
         }
+    }
+}
+
+fn advice_on_input(word: &str) -> String {
+    let separators = "values are separated by white space, commas or semicolons";
+    match (word.contains(','), word.starts_with('"')) {
+        (true, false) => format!("{separators}, but beside semicolons a comma is a decimal one"),
+        (true, true) => format!("{separators}, but not within quotes"),
+        (false, _) => separators.into(),
     }
 }
 

@@ -23,6 +23,8 @@ pub enum ExitReason {
     /// A callee has taken a side exit.
     Unwinding,
     Cancelled,
+    /// The watcher is to take a look.
+    LookDue,
     OutOfFuel,
     /// A call might exceed the depth limit, the slots or the native stack.
     NoRoom,
@@ -52,6 +54,14 @@ pub enum Speculation {
     Hoisting(Cell),
     /// The same for a wide integer and its range.
     WideHoisting(Cell),
+    /// The variable holds an array already before the loop, and one that is not shared if the loop writes it.
+    ViewHoisting(Cell),
+    /// The same for a row of that array.
+    RowHoisting(Cell),
+    /// A loop's counter or its limit is within an array before the loop.
+    IndexBound,
+    /// An index lies within an array that has the layout and the element which the profile has seen.
+    Element,
     /// A result fits two words.
     TwoWords,
     /// No check fails in an expression that wraps around.
@@ -97,6 +107,9 @@ names! {
         Self::Failed(Speculation::OperandWidth) => "wide or negative operand",
         Self::Failed(Speculation::IfConversion) => "check in an unused branch",
         Self::Failed(Speculation::Hoisting(_) | Speculation::WideHoisting(_)) => "check before a loop",
+        Self::Failed(Speculation::ViewHoisting(_) | Speculation::RowHoisting(_)) => "check of an array before a loop",
+        Self::Failed(Speculation::IndexBound) => "bounds check before a loop",
+        Self::Failed(Speculation::Element) => "unexpected index or element",
         Self::Failed(Speculation::TwoWords) => "overflow of two words",
         Self::Failed(Speculation::Wrapping) => "check in a wrapping expression",
         Self::Failed(Speculation::EntryGuard) => "value out of its interval",
@@ -107,6 +120,7 @@ names! {
         Self::Left => "loop ended",
         Self::ForTheVm => "left to the VM",
         Self::Unwinding => "callee took an exit",
+        Self::LookDue => "look due",
         Self::Cancelled => "cancelled",
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! `v3` is a register and `L3` a label. `s3` is a slot of the unit's frame and `g3` a global, and `%s3` is
 //! the word that the slot held at the root of the tree, and `%s3.high` a wide integer's other word.
-//! `[low, high]` is a pair. `@3` is an operation of the VM.
+//! `%a3.elements` and `%a3.length` are a view of an array there. `[low, high]` is a pair. `@3` is an operation of the VM.
 
 use std::fmt;
 
@@ -11,11 +11,12 @@ use hashbrown::HashSet;
 use mentre_vm::{Pc, Tag};
 
 use super::exit::SideExit;
+use super::heap::{HeaderField, HeapRef, TaggedField};
 use super::step::{Control, Helper, Step, Table, UNWINDING, WIDE};
 use super::unit::Unit;
 use super::value::{
     Accumulator, Arithmetic, Carrying, Cell, Field, Operands, Pair, Register, Signedness, SlotRef, SsaValue,
-    Test, UnitVariable,
+    Test, UnitVariable, ViewPart,
 };
 
 impl Unit {
@@ -61,7 +62,10 @@ struct Printer {
 
 impl Printer {
     fn step(&mut self, step: &Step) -> String {
-        if let Step::Load(tag, Field::Tag, _) | Step::Call { tag, .. } = *step {
+        if let Step::Load(tag, Field::Tag, _)
+        | Step::LoadHeap(tag, HeapRef::Tagged { field: TaggedField::Tag, .. })
+        | Step::Call { tag, .. } = *step
+        {
             self.tags.insert(tag);
         }
         match *step {
@@ -93,6 +97,11 @@ impl Printer {
             Step::Load(to, Field::Tag, slot) => format!("v{to} = load {slot}.tag"),
             Step::Store(Field::Word, slot, word) => format!("store {slot}.word, {word}"),
             Step::Store(Field::Tag, slot, tag) => format!("store {slot}.tag, {}", as_tag(tag)),
+            Step::LoadHeap(to, place) => format!("v{to} = load {place}"),
+            Step::StoreHeap(place @ HeapRef::Tagged { field: TaggedField::Tag, .. }, tag) => {
+                format!("store {place}, {}", as_tag(tag))
+            }
+            Step::StoreHeap(place, word) => format!("store {place}, {word}"),
             Step::LookUp(to, Table::NativeCode, callee) => format!("v{to} = code of callee {callee}"),
             Step::LookUp(to, Table::Parameters, function) => format!("v{to} = arity of function {function}"),
             Step::Execute { to, pc, base, uses_fuel } => {
@@ -118,6 +127,7 @@ impl Printer {
             Step::MoveFrame(slots) => format!("move frame to s{slots}"),
             Step::Spend(label) => format!("spend fuel, else L{label}"),
             Step::CheckRoom(label) => format!("check room, else L{label}"),
+            Step::Tick(label) => format!("tick or L{label}"),
             Step::Poll(label) => format!("if cancelled, L{label}"),
             Step::Branch(test, label) => format!("if {}, L{label}", self.test(test)),
             Step::LikelyBranch(test, label) => format!("if likely {}, L{label}", self.test(test)),
@@ -197,6 +207,8 @@ impl fmt::Display for SsaValue {
             Self::Register(register) => write!(f, "v{register}"),
             Self::Cell(cell) => write!(f, "%{cell}"),
             Self::High(cell) => write!(f, "%{cell}.high"),
+            Self::View(number, ViewPart::Elements) => write!(f, "%a{number}.elements"),
+            Self::View(number, ViewPart::Length) => write!(f, "%a{number}.length"),
         }
     }
 }
@@ -223,6 +235,29 @@ impl fmt::Display for SlotRef {
     }
 }
 
+impl fmt::Display for HeapRef {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Header(array, HeaderField::References) => write!(f, "{array}.references"),
+            Self::Header(array, HeaderField::Elements) => write!(f, "{array}.elements"),
+            Self::Header(array, HeaderField::Length) => write!(f, "{array}.length"),
+            Self::Header(array, HeaderField::LengthAs(layout)) => write!(f, "{array}.length as {layout:?}"),
+            Self::Header(array, HeaderField::Layout) => write!(f, "{array}.layout"),
+            Self::Header(array, HeaderField::IsOpen) => write!(f, "{array}.is open"),
+            Self::Plain { elements, index, offset: 0, layout } => write!(f, "{layout:?} {elements}[{index}]"),
+            Self::Plain { elements, index, offset, layout } => {
+                write!(f, "{layout:?} {elements}[{index}{offset:+}]")
+            }
+            Self::Tagged { elements, bytes, field } => match field {
+                TaggedField::Tag => write!(f, "({elements} + {bytes}).tag"),
+                TaggedField::Word => write!(f, "({elements} + {bytes}).word"),
+                TaggedField::RowElements => write!(f, "({elements} + {bytes}).elements"),
+                TaggedField::RowLengthAs(layout) => write!(f, "({elements} + {bytes}).length as {layout:?}"),
+            },
+        }
+    }
+}
+
 impl fmt::Display for Arithmetic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
@@ -237,6 +272,7 @@ impl fmt::Display for Arithmetic {
             Self::ShiftLeft => "shl",
             Self::ShiftRight => "ushr",
             Self::ShiftRightSigned => "sshr",
+            Self::SignExtend => "sext",
             Self::Quotient(Operands::Signed) => "sdiv",
             Self::Quotient(Operands::Unsigned) => "udiv",
             Self::Quotient(Operands::Unsigned32) => "udiv32",
@@ -270,8 +306,14 @@ impl fmt::Display for Helper {
             Self::IsTwoToThe128 => f.write_str("is 2^128"),
             Self::KeepResult => f.write_str("keep result"),
             Self::Divide => f.write_str("divide"),
+            Self::Power => f.write_str("power"),
+            Self::WrappingPower => f.write_str("wrapping power"),
+            Self::Gcd => f.write_str("gcd"),
+            Self::Isqrt => f.write_str("isqrt"),
             Self::Copy => f.write_str("copy"),
             Self::Move => f.write_str("move"),
+            Self::Release => f.write_str("release"),
+            Self::PrepareWrite { layout, .. } => write!(f, "prepare write of {layout:?}"),
             Self::ReadWord => f.write_str("read word"),
             Self::PrintWord => f.write_str("print word"),
         }

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use mentre_vm::{BigOperation, Pc};
+use mentre_vm::{BigOperation, Layout, Pc};
 
 use super::exit::SideExit;
+use super::heap::HeapRef;
 use super::value::{
     Arithmetic, Carrying, Field, Label, Overflowing, Pair, Register, Signedness, SlotRef, SsaValue, Test,
     TreeId, UnitVariable,
@@ -28,6 +29,8 @@ pub enum Step {
     FlagWide(Register, IntCC, Pair, Pair),
     Load(Register, Field, SlotRef),
     Store(Field, SlotRef, SsaValue),
+    LoadHeap(Register, HeapRef),
+    StoreHeap(HeapRef, SsaValue),
     Get(Register, UnitVariable),
     Set(UnitVariable, SsaValue),
     LookUp(Register, Table, SsaValue),
@@ -64,6 +67,8 @@ pub enum Step {
     CheckRoom(Label),
     /// Goes to the label if the run has been cancelled.
     Poll(Label),
+    /// Counts a round, and goes to the label if a look at the run is due.
+    Tick(Label),
 
     /// Goes to the label if the test holds.
     Branch(Test, Label),
@@ -116,10 +121,24 @@ pub enum Helper {
     /// It takes an entry of the cache of reciprocals and two unsigned pairs, and leaves their quotient and
     /// their remainder in the scratch words.
     Divide,
-    /// It takes the addresses of a target and of a big integer, and shares the digits.
+    /// It takes two words, and gives their power, or else [`NO_WORD`].
+    Power,
+    /// It takes two words, and gives their power modulo 2⁶⁴.
+    WrappingPower,
+    /// It takes two words, and gives their greatest common divisor, or [`NO_WORD`] for 2⁶³.
+    Gcd,
+    /// It takes a word, and gives its square root.
+    Isqrt,
+    /// It takes the addresses of a target and of a big integer or an array, and shares that.
     Copy,
     /// The same for a source that is dead afterwards.
     Move,
+    /// It takes an address, and lets go of the array that the slot held before it was overwritten.
+    Release,
+    /// It takes the addresses of an array and of its first index, and the number of indices. It gives 1 if it has
+    /// made that element ready for a write in this layout.
+    /// A call that is seldom made keeps every register, so that the code around it need not.
+    PrepareWrite { layout: Layout, is_seldom: bool },
     /// It gives 1 if the next item of input is a word. That is then taken, and in the first scratch word.
     ReadWord,
     /// It prints a line of one word, and gives a [`mentre_vm::Executed`].
@@ -135,12 +154,19 @@ impl Helper {
             Self::Box(_) | Self::KeepResult => (3, false),
             Self::Unbox(_) | Self::IsTwoToThe128 => (1, true),
             Self::Divide => (5, false),
+            Self::Power | Self::WrappingPower | Self::Gcd => (2, true),
+            Self::Isqrt => (1, true),
             Self::Copy | Self::Move => (2, false),
+            Self::Release => (1, false),
+            Self::PrepareWrite { .. } => (3, true),
             Self::ReadWord => (0, true),
             Self::PrintWord => (1, true),
         }
     }
 }
+
+/// A helper gives this for a result that is no word. One that really is this word is merely left to the VM.
+pub const NO_WORD: i64 = i64::MIN;
 
 /// A callee that has taken a side exit gives this in place of its result's tag.
 pub const UNWINDING: i64 = u8::MAX as i64;
@@ -165,12 +191,12 @@ impl Step {
         match *self {
             Source(_) | Argument(..) | Compute(..) | Select(..) | Flag(..) => Control::Continues,
             Load(..) | Store(..) | LookUp(..) | Execute { .. } | Call { .. } => Control::Continues,
-            Get(..) | Set(..) | MoveFrame(_) => Control::Continues,
+            LoadHeap(..) | StoreHeap(..) | Get(..) | Set(..) | MoveFrame(_) => Control::Continues,
             FlagWide(..) | Help(..) | ExecuteBig { .. } | ComputeWide(.., None) => Control::Continues,
             ComputeWide(.., Some((_, label))) => Control::MayJump(label),
             Label(label) | ColdLabel(label) | Merge(label, _) => Control::Starts(label),
             ComputeChecked(.., label) | Branch(_, label) | LikelyBranch(_, label) => Control::MayJump(label),
-            Spend(label) | CheckRoom(label) | Poll(label) => Control::MayJump(label),
+            Spend(label) | CheckRoom(label) | Poll(label) | Tick(label) => Control::MayJump(label),
             Jump(label) | JumpWith(label, _) => Control::Jumps(label),
             Edge(_) | Enter(..) | Return { .. } | ReturnWide(_) | Exit(_) => Control::LeavesTree,
         }
@@ -191,13 +217,13 @@ impl Step {
             Argument(to, _) | Compute(to, ..) | ComputeChecked(to, ..) | Select(to, ..) => vec![to],
             Flag(to, _) | FlagWide(to, ..) | Load(to, ..) | LookUp(to, ..) | Execute { to, .. } => vec![to],
             ExecuteBig { to, .. } => vec![to],
-            Get(to, _) => vec![to],
-            Set(..) | MoveFrame(_) => Vec::new(),
+            Get(to, _) | LoadHeap(to, _) => vec![to],
+            StoreHeap(..) | Set(..) | MoveFrame(_) => Vec::new(),
             Help(to, ..) => to.into_iter().collect(),
             ComputeWide(to, ..) => to.into(),
             Merge(_, ref to) => to.clone(),
             Call { tag, word, .. } => vec![tag, word],
-            Source(_) | Store(..) | Spend(_) | CheckRoom(_) | Poll(_) | Branch(..) => Vec::new(),
+            Source(_) | Store(..) | Spend(_) | CheckRoom(_) | Poll(_) | Tick(_) | Branch(..) => Vec::new(),
             LikelyBranch(..) | Jump(_) | Label(_) | ColdLabel(_) | JumpWith(..) => Vec::new(),
             Edge(_) | Enter(..) | Return { .. } | ReturnWide(_) | Exit(_) => Vec::new(),
         }
@@ -213,6 +239,8 @@ impl Step {
             Load(_, _, SlotRef::Cell(_)) => Vec::new(),
             Load(_, _, SlotRef::At(value)) | Store(_, SlotRef::Cell(_), value) => vec![value],
             Store(_, SlotRef::At(address), value) => vec![address, value],
+            LoadHeap(_, place) => place.inputs(),
+            StoreHeap(place, value) => [place.inputs(), vec![value]].concat(),
             LookUp(_, _, value) | Set(_, value) => vec![value],
             Get(..) | MoveFrame(_) => Vec::new(),
             JumpWith(_, ref values) | Help(_, _, ref values) => values.clone(),
@@ -229,7 +257,8 @@ impl Step {
             | ExecuteBig { .. }
             | Spend(_)
             | CheckRoom(_)
-            | Poll(_) => Vec::new(),
+            | Poll(_)
+            | Tick(_) => Vec::new(),
             Jump(_) | Label(_) | ColdLabel(_) | Merge(..) | Edge(_) | Exit(_) => Vec::new(),
         }
     }

@@ -22,6 +22,14 @@ pub enum SsaValue {
     Cell(Cell),
     /// The same for the high word of a wide integer.
     High(Cell),
+    /// The same for a word of the view of an array.
+    View(ViewNumber, ViewPart),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ViewPart {
+    Elements,
+    Length,
 }
 
 /// A word that belongs to no slot, and lasts from tree to tree for one run of the unit.
@@ -83,6 +91,8 @@ pub enum Carrying {
 /// Registers and labels are numbered within their tree. A register is assigned once.
 pub type Register = u32;
 pub type Label = u32;
+/// Views are numbered within their unit.
+pub type ViewNumber = u32;
 /// The index of a tree in its unit.
 pub type TreeId = usize;
 
@@ -130,6 +140,8 @@ pub enum Arithmetic {
     /// It fills with zeros.
     ShiftRight,
     ShiftRightSigned,
+    /// It fills the upper half with the sign of the lower. The right operand is the constant 32.
+    SignExtend,
     Quotient(Operands),
     Remainder(Operands),
 }

@@ -5,10 +5,10 @@ use mentre_vm::{Observed, Pc, RegisterCode};
 use super::available::{Available, Expression};
 use super::conditions::Conditions;
 use crate::bounds::Bounds;
-use crate::domain::{AbstractState, Known, Wide};
+use crate::domain::{AbstractState, Known};
 use crate::effort::{self, Effort};
 use crate::ir::{
-    Arithmetic, Cell, ExitReason, Label, Register, Speculation, SsaValue, Step, Test, UnitVariable,
+    Arithmetic, Cell, ExitReason, Label, Register, Speculation, SsaValue, Step, Test, UnitVariable, Watched,
 };
 use crate::optimisation::Optimisation;
 use crate::region::{InlineContext, Point, ROOT, Region, Start};
@@ -89,15 +89,17 @@ impl<'r, 'a> Lowering<'r, 'a> {
         let is_jumped_to = root == lowering.region.start && !lowering.region.jumps.calls.is_empty();
         if is_jumped_to || lowering.context().shape.loops.is_head(root.pc) {
             lowering.poll_cancellation();
+            lowering.count_round();
         }
         lowering.follow();
         lowering.finish()
     }
 
+    /// Checks the words in `guards`, and all else that the first tree relies on.
     pub fn prologue(
         region: &'r mut Region<'a>,
         guards: impl Iterator<Item = (Cell, Known)>,
-        wide_guards: impl Iterator<Item = (Cell, Wide)>,
+        relied_on: &AbstractState,
     ) -> LoweredTree {
         let mut lowering = Self::at_start(region);
         lowering.emit(Step::Source(lowering.at.pc));
@@ -106,9 +108,11 @@ impl<'r, 'a> Lowering<'r, 'a> {
             Start::Osr(_) => lowering.check_entry_guards(guards),
         };
         if started.is_ok() {
-            for (cell, expected) in wide_guards {
-                lowering.load_expected(cell, expected, ExitReason::Failed(Speculation::WideHoisting(cell)));
+            for (cell, held) in relied_on.wides.iter() {
+                lowering.load_expected(cell, held.wide, ExitReason::Failed(Speculation::WideHoisting(cell)));
             }
+            relied_on.views.iter().for_each(|(key, held)| lowering.enter_view(key, held.view.kind));
+            lowering.enter_bounds(relied_on);
             lowering.edge(false);
         }
         lowering.finish()
@@ -174,6 +178,18 @@ impl<'r, 'a> Lowering<'r, 'a> {
         }
     }
 
+    fn count_round(&mut self) {
+        let is_watched = match self.region.request.instrumentation.watched {
+            Watched::None => false,
+            Watched::Unseen => self.observed().visits == 0,
+            Watched::All => true,
+        };
+        if is_watched {
+            let exit = self.exit_label(ExitReason::LookDue);
+            self.emit(Step::Tick(exit));
+        }
+    }
+
     pub(super) fn go_to(&mut self, next: Point) -> Path {
         let is_backward = next.context == self.at.context && next.pc <= self.at.pc;
         if next == self.at.next() {
@@ -206,6 +222,10 @@ impl<'r, 'a> Lowering<'r, 'a> {
     /// Ends the path with a jump to the tree of the current operation.
     pub(super) fn edge(&mut self, is_backward: bool) -> Ended {
         self.hoist_loads();
+        self.hoist_views();
+        if !is_backward {
+            self.hoist_bounds();
+        }
         self.emit(Step::Edge(self.tree.edges.len()));
         self.tree.edges.push(Edge { target: self.at, state: std::mem::take(&mut self.state), is_backward });
         Ended
@@ -301,11 +321,11 @@ impl<'r, 'a> Lowering<'r, 'a> {
         self.define(|to| Step::Select(to, test, yes, no))
     }
 
-    pub(super) fn offset(&mut self, word: SsaValue, addend: i64) -> SsaValue {
+    pub fn offset(&mut self, word: SsaValue, addend: i64) -> SsaValue {
         match word {
             SsaValue::Constant(constant) => SsaValue::Constant(constant.wrapping_add(addend)),
             SsaValue::Frame(offset) => SsaValue::Frame(offset.wrapping_add(addend)),
-            SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) => {
+            SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) | SsaValue::View(..) => {
                 self.compute(Arithmetic::Add, word, SsaValue::Constant(addend))
             }
         }

@@ -1,12 +1,12 @@
-//! The helpers that native code calls: for wide integers, copies of big ones, unexpected results, and words of
-//! input and output.
+//! The helpers that native code calls: for wide integers, functions of words, copies of big ones, arrays, unexpected
+//! results, and words of input and output.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use mentre_vm::{Executed, Failure, Machine, Tag, Value};
+use mentre_vm::{Executed, Failure, Layout, Machine, Tag, Value, words};
 
 use super::runtime::Runtime;
-use crate::ir::{Helper, Signedness, WIDE};
+use crate::ir::{Helper, NO_WORD, Signedness, WIDE};
 use crate::reciprocal::Reciprocal;
 
 /// A reciprocal costs about two divisions, so it is made only for a divisor that has missed so often in a row.
@@ -23,8 +23,22 @@ impl Helper {
             Self::IsTwoToThe128 => Runtime::is_two_to_the_128 as _,
             Self::KeepResult => Runtime::keep_result as _,
             Self::Divide => Runtime::divide as _,
+            Self::Power => Runtime::power as _,
+            Self::WrappingPower => Runtime::wrapping_power as _,
+            Self::Gcd => Runtime::gcd as _,
+            Self::Isqrt => Runtime::isqrt as _,
             Self::Copy => Runtime::copy::<false> as _,
             Self::Move => Runtime::copy::<true> as _,
+            Self::Release => Runtime::release as _,
+            Self::PrepareWrite { layout: Layout::Words, .. } => {
+                Runtime::prepare_write::<{ Layout::Words as usize }> as _
+            }
+            Self::PrepareWrite { layout: Layout::Truths, .. } => {
+                Runtime::prepare_write::<{ Layout::Truths as usize }> as _
+            }
+            Self::PrepareWrite { layout: Layout::Tagged, .. } => {
+                Runtime::prepare_write::<{ Layout::Tagged as usize }> as _
+            }
             Self::ReadWord => Runtime::read_word as _,
             Self::PrintWord => Runtime::print_word as _,
         }
@@ -98,6 +112,19 @@ impl Runtime {
         self.machine().copy(to, from, IS_LAST_USE);
     }
 
+    extern "C" fn release(&mut self, address: usize) {
+        self.machine().release_overwritten(address);
+    }
+
+    extern "C" fn prepare_write<const LAYOUT: usize>(
+        &mut self,
+        address: usize,
+        first: usize,
+        indices: usize,
+    ) -> u64 {
+        self.machine().prepare_write(address, first..first + indices, Layout::ALL[LAYOUT]).into()
+    }
+
     /// After a failure this declines, and the VM's way of reading then halts.
     extern "C" fn read_word(&mut self) -> u64 {
         let word = self.on_console(|machine| machine.take_word()).flatten();
@@ -122,6 +149,22 @@ impl Runtime {
         catch_unwind(AssertUnwindSafe(|| work(self.machine())))
             .map_err(|panic| self.failure = Some(Failure::Panic(panic)))
             .ok()
+    }
+
+    extern "C" fn power(&mut self, base: i64, exponent: i64) -> i64 {
+        words::power(base, exponent).unwrap_or(NO_WORD)
+    }
+
+    extern "C" fn wrapping_power(&mut self, base: i64, exponent: i64) -> i64 {
+        words::wrapping_power(base, exponent).unwrap_or(NO_WORD)
+    }
+
+    extern "C" fn gcd(&mut self, left: i64, right: i64) -> u64 {
+        words::gcd(left, right)
+    }
+
+    extern "C" fn isqrt(&mut self, radicand: i64) -> i64 {
+        words::isqrt(radicand).unwrap_or(NO_WORD)
     }
 
     extern "C" fn divide(&mut self, entry: usize, low: u64, high: u64, divisor_low: u64, divisor_high: u64) {

@@ -8,6 +8,9 @@ mod generator;
 mod helpers;
 mod placement;
 mod runtime;
+mod tripwires;
 
 pub use backend::{Backend, Entry};
 pub use generator::{Generator, NativeCode, Refusal};
+#[cfg(all(test, target_os = "linux", target_arch = "x86_64"))]
+pub use tripwires::bypasses;

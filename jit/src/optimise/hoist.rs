@@ -3,6 +3,7 @@
 //! A first, rough analysis of the region surveys where cells are loaded. The second loads them earlier.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use mentre_vm::Tag;
 
@@ -39,14 +40,18 @@ impl Lowering<'_, '_> {
         if surveyed.is_empty() || region.is_surveying || !self.context().shape.loops.is_head(head.pc) {
             return Vec::new();
         }
-        let end = self.context().shape.loops.starting_at(head.pc).end;
-        let span = region.position(head)..region.position(head.to(end));
+        let span = self.loop_span();
         let shared_cells_change = region.survey.unknown_stores.range(span.clone()).next().is_some();
         let uses = surveyed.range(span).flat_map(|(_, uses)| uses).map(|(&cell, &expected)| (cell, expected));
         uses.filter(|&(cell, _)| {
             self.is_live(cell) && !(shared_cells_change && self.keeping(cell) == Keeping::Shared)
         })
         .collect()
+    }
+
+    pub fn loop_span(&self) -> Range<Position> {
+        let end = self.context().shape.loops.starting_at(self.at.pc).end;
+        self.region.position(self.at)..self.region.position(self.at.to(end))
     }
 
     pub fn hoist_loads(&mut self) {

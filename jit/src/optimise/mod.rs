@@ -3,12 +3,14 @@
 //! Those that follow from the intervals alone, and common subexpressions, are part of `lower` itself.
 
 mod bit_test;
+mod bounds_checks;
 mod cached_reciprocal;
 mod call_sharing;
 mod defer;
 mod division;
 mod entry_guard;
 mod hoist;
+mod hoist_views;
 mod if_conversion;
 mod inline;
 mod overflow;

@@ -17,18 +17,20 @@ impl TierManager<'_> {
         let (pc, record) = (machine.pc(), &mut self.records[culprit]);
         record.history.deoptimisations += 1;
         record.setbacks += 1;
-        match record.start {
-            Start::Osr(entry) => {
-                record.entry = None;
-                machine.set_mark(entry, false);
-            }
-            Start::Callee(callee) => self.backend.as_mut().expect("it ran the code").remove_callee(callee),
-        }
+        self.drop_unit(culprit, machine);
+        let record = &mut self.records[culprit];
         match failed {
             Speculation::IfConversion | Speculation::Wrapping => {
                 _ = self.operation_history.unrestartable.insert(pc)
             }
             Speculation::Hoisting(cell) => _ = record.history.unhoistable.insert((pc, cell)),
+            Speculation::ViewHoisting(cell) => {
+                *record.history.view_hoisting_failures.entry((pc, cell)).or_default() += 1
+            }
+            Speculation::RowHoisting(cell) => {
+                *record.history.row_hoisting_failures.entry((pc, cell)).or_default() += 1
+            }
+            Speculation::IndexBound => _ = record.history.unbounded.insert(pc),
             Speculation::Accumulator => record.history.has_failed_to_accumulate = true,
             Speculation::TwoWords => _ = self.operation_history.too_wide.insert(pc),
             Speculation::WideHoisting(cell) => {
@@ -45,6 +47,7 @@ impl TierManager<'_> {
             Speculation::OperandWidth | Speculation::LongLoop => {}
             Speculation::Tag
             | Speculation::ResultTag
+            | Speculation::Element
             | Speculation::Overflow
             | Speculation::SideCondition => self.operation_history.blame(pc),
         }
@@ -55,6 +58,17 @@ impl TierManager<'_> {
                 Ok(())
             }
             _ => machine.step(),
+        }
+    }
+
+    pub(super) fn drop_unit(&mut self, number: usize, machine: &mut Machine) {
+        let record = &mut self.records[number];
+        match record.start {
+            Start::Osr(entry) => {
+                record.entry = None;
+                machine.set_mark(entry, false);
+            }
+            Start::Callee(callee) => self.backend.as_mut().expect("it ran the code").remove_callee(callee),
         }
     }
 }

@@ -153,11 +153,10 @@ impl<'c> Search<'_, '_, 'c> {
                 Status::Limit(limit) => self.limit = Some(limit),
                 Status::Cancelled => self.is_cut = true,
                 Status::Done | Status::OutOfFuel | Status::OutputClosed => {
-                    let last = Move {
-                        side: next.path_to(side),
-                        at: next.state.code.start(next.nodes[side].side.redex()),
-                    };
-                    self.end(number, &next, position, Err(halt), Some(last));
+                    let moving = &next.nodes[side].side;
+                    let last = (!moving.is_resuming(next.state.code))
+                        .then(|| Move { side: next.path_to(side), at: moving.place(&next.state) });
+                    self.end(number, &next, position, Err(halt), last);
                 }
             }
         }
@@ -174,18 +173,18 @@ impl<'c> Search<'_, '_, 'c> {
         let code = configuration.state.code;
         let known_sides = self.sides.len() as u32;
         let side_number = *self.sides.entry(configuration.path_to(side)).or_insert(known_sides);
-        let mut moved = configuration.nodes[side].side.redex();
-        if let Phrase::Or { left, right, .. } = code[moved] {
+        let mut at = configuration.nodes[side].side.place(&configuration.state);
+        if let Phrase::Or { left, right, .. } = code[configuration.nodes[side].side.redex()] {
             let mut other = configuration.clone();
             let ready = other.step(side, true, self.replayed, &mut self.uses)?;
             other.take_silent_steps(ready, self.replayed, &mut self.uses);
             self.arrivals.push(Arrival { from, side: side_number, at: code.start(right) });
             self.arrive(other);
-            moved = left;
+            at = code.start(left);
         }
         let ready = configuration.step(side, false, self.replayed, &mut self.uses)?;
         configuration.take_silent_steps(ready, self.replayed, &mut self.uses);
-        self.arrivals.push(Arrival { from, side: side_number, at: code.start(moved) });
+        self.arrivals.push(Arrival { from, side: side_number, at });
         Ok(())
     }
 
@@ -281,7 +280,7 @@ fn is_worth_comparing(configuration: &Configuration) -> bool {
         || configuration.state.store.len() + whole.side.frames.len() < LARGE
         || whole.branches.is_some()
         || matches!(
-            configuration.state.code[whole.side.redex()],
+            configuration.state.code[whole.side.moving(configuration.state.code)],
             Phrase::If { is_loop: true, .. } | Phrase::Goto(_) | Phrase::Or { .. }
         )
 }

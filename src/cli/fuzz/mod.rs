@@ -14,6 +14,7 @@ use serde_json::Value;
 use self::campaign::Campaign;
 use self::report::Report;
 use super::exit::{Exit, Failure};
+use super::flags::DialectFlag;
 use super::options::{self, duration};
 use super::streams::interrupt::on_interrupt;
 use super::streams::{Stdout, terminal};
@@ -63,6 +64,8 @@ pub struct Arguments {
     against: Against,
     #[command(flatten)]
     spelling: Spelling,
+    #[command(flatten)]
+    _dialect: DialectFlag,
 }
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
@@ -70,8 +73,13 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let generator = if against.is_asked() {
         programs.options_for_external(against.state, !against.stdin)?
     } else {
-        programs.options()?
+        programs.options_for_our_engines()?
     };
+    if against.is_asked() && !generator.drawn_switches.is_empty() {
+        return Err(Failure::new(
+            "another implementation has one dialect: give its switches in place of --with dialects",
+        ));
+    }
     // Whoever prints the report takes it: this thread at the end, or another on Ctrl-C.
     let report = Arc::new(Mutex::new(Some(Report {
         tally: Tally::default(),

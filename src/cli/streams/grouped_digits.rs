@@ -1,4 +1,4 @@
-//! Notices input such as `1,000`, which is two numbers to a program and may be one to its user.
+//! Notices input such as `1,000`, which is two numbers to a program and may be one to its user, and `1.000`.
 
 use std::sync::Once;
 
@@ -18,6 +18,8 @@ pub struct Lookout {
     field: String,
     /// The first field that looked like one number.
     found: Option<String>,
+    /// Beside semicolons a comma separates nothing.
+    has_semicolon: bool,
 }
 
 impl Lookout {
@@ -26,7 +28,13 @@ impl Lookout {
         if WARNED.is_completed() {
             return;
         }
-        self.search(piece, is_last);
+        self.has_semicolon = self.has_semicolon || piece.contains(';');
+        if self.has_semicolon {
+            // Where semicolons end the cells, a plain space may stand between thousands too.
+            self.search(&piece.replace(' ', "\u{a0}"), is_last);
+        } else {
+            self.search(piece, is_last);
+        }
         if let Some(field) = &self.found {
             WARNED.call_once(|| {
                 let (count, joined) = (field.split(MARKS).count(), field.replace(MARKS, ""));
@@ -67,14 +75,33 @@ impl Lookout {
 
     fn judge(&mut self, field: &str) {
         let trimmed = field.trim_matches(MARKS);
-        if self.found.is_none() && field.len() <= LONGEST_NUMBER && looks_like_one_number(trimmed) {
+        let is_split = !(self.has_semicolon && trimmed.contains(','));
+        if self.found.is_none() && is_split && field.len() <= LONGEST_NUMBER && looks_like_one_number(trimmed)
+        {
             self.found = Some(trimmed.to_owned());
         }
     }
 }
 
+/// Warns once of a word such as `1.000`, which is read as 1 and may be meant as a thousand.
+pub fn notice_decimal_thousands(word: &str) {
+    static WARNED: Once = Once::new();
+    let number = word.trim_matches('"');
+    if let Some(whole) = number.strip_suffix("000").and_then(|rest| rest.strip_suffix(['.', ',']))
+        && whole.len() <= LONGEST_NUMBER
+        && looks_like_one_number(&format!("{whole},000"))
+    {
+        WARNED.call_once(|| {
+            terminal::report_problem(&Problem::warning(
+                format!("the input `{number}` is read as {whole}"),
+                format!("write `{whole}000` for thousands, or else `{whole}`"),
+            ));
+        });
+    }
+}
+
 fn ends_field(character: char) -> bool {
-    character.is_whitespace() && !MARKS.contains(&character)
+    character == ';' || (character.is_whitespace() && !MARKS.contains(&character))
 }
 
 /// A quick test that most input fails. It has no early exit, so that it compiles to vector instructions.
@@ -101,15 +128,33 @@ fn looks_like_one_number(field: &str) -> bool {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::super::words::tests::{cut, drawn_text};
+pub(super) mod tests {
+    use fastrand::Rng;
+
     use super::*;
+
+    /// Up to thirty fragments, which may run together.
+    pub fn drawn_text(random: &mut Rng, fragments: &[&str]) -> String {
+        (0..random.usize(..30)).map(|_| fragments[random.usize(..fragments.len())]).collect()
+    }
+
+    /// Pieces of any length, empty ones included.
+    pub fn cut<'t>(random: &mut Rng, mut text: &'t str) -> Vec<&'t str> {
+        let longest = random.usize(3..80);
+        let mut pieces = Vec::new();
+        while !text.is_empty() {
+            let (piece, rest) = text.split_at(text.floor_char_boundary(random.usize(..=longest)));
+            pieces.push(piece);
+            text = rest;
+        }
+        pieces
+    }
 
     #[test]
     fn the_first_grouped_number_is_found_wherever_the_input_is_cut() {
         let fragments =
             ["1", "12", "000", "345", "-", ",", ",", ",500", " ", " ", "\n", "\u{a0}", "\u{3000}"];
-        let mut random = fastrand::Rng::with_seed(1);
+        let mut random = Rng::with_seed(1);
         let mut warnings = 0;
         for _ in 0..20_000 {
             let text = drawn_text(&mut random, &fragments);

@@ -134,8 +134,9 @@ fn a_stuck_run_has_a_tree_with_a_hole() {
         1,
         "→ ? The tree cannot be completed. Stuck at line 1, column 16",
     );
-    mentre("derive -e 'while true do skip'").assert_refusal(4, "--max-judgements");
-    mentre("derive -e 'x := 3; while true do x := x * x'").assert_refusal(4, "--max-bits");
+    mentre("derive -e 'while true do skip'").assert_refusal(4, "no derivation exists");
+    mentre("derive -e 'while x < 1e9 do x := x + 1'").assert_refusal(4, "--max-judgements");
+    mentre("derive -e 'x := 3; while x != 0 do x := x * x'").assert_refusal(4, "--max-bits");
     mentre("derive -e 'x := 1 / 0' --step 1").assert_refusal(1, "divides by zero");
 }
 
@@ -221,7 +222,7 @@ fn options_that_do_not_fit_are_refused() {
         ("denote -e 'while x < 1 do (skip or skip)'", "`or` and `par`"),
         ("denote -e 'while x < 1 do skip' --over y=1..2", "no variable `y`"),
         ("denote -e 'while x < 1 do skip' --over x=2..1", "empty"),
-        ("denote -e 'while x < 1 do skip' --over x=true", "cannot hold"),
+        ("denote --lang nat -e 'while X == 1 do skip' --over X=true", "cannot hold"),
         ("denote -e 'while x < y do skip' --over x=1..200,y=1..200", "at most 10000"),
         ("denote --lang nat -e 'while X == 1 do skip' --over X=-1..1", "cannot hold -1"),
         ("explore -e skip --engine vm --semantics natural", "--engine ref"),

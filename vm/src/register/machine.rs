@@ -1,6 +1,5 @@
 //! The register machine: the state of a run, and calls and returns within it.
 
-use std::borrow::Cow;
 use std::convert::Infallible;
 
 use dashu_int::IBig;
@@ -9,7 +8,10 @@ use mentre_outcome::{Cause, Console, Limit, Outcome, Settings, Statistics, Statu
 use super::calculation::Number;
 use super::memory::Memory;
 use super::quickened::{Quickened, quicken_all};
-use crate::report::{Listed, Report};
+use super::tail_calls::Chain;
+use crate::array_text::Listed;
+use crate::report::Report;
+use crate::watch::Watcher;
 use crate::{
     Failure, Flow, MAIN, Observed, Operand, Pc, RegisterCode, Slot, Tag, Value, Verified, bits, footprint,
 };
@@ -47,6 +49,9 @@ pub struct Machine<'a> {
     pub(crate) quickened: Vec<Quickened>,
     pub(crate) memory: Memory,
     pub(crate) callers: Vec<Caller>,
+    pub(super) chains: Vec<Chain>,
+    /// The calls under way that `callers` lacks.
+    pub(super) calls_in_chains: u64,
     pub(crate) pc: Pc,
     /// The address of the current frame, all of which is in `memory`.
     pub(crate) frame: usize,
@@ -55,10 +60,17 @@ pub struct Machine<'a> {
     pub(crate) random: fastrand::Rng,
     pub(crate) result: Option<String>,
     pub(crate) loops_summarised: u64,
+    /// It is made for the first look.
+    pub(crate) watcher: Option<Box<Watcher>>,
+    pub(crate) ticks_to_look: u64,
     pub(super) failure: Option<Failure>,
+    /// The indices of a write are gathered here, to spare an allocation.
+    pub(super) path: Vec<usize>,
     pub profile: Vec<Observed>,
     /// The fuel that is left, if the bytecode spends any.
     pub fuel: u64,
+    /// What is left of a leg beyond `fuel`.
+    pub(crate) fuel_reserve: IBig,
     /// How many backward jumps and calls are left until `interpret` pauses.
     pub ticks: u32,
 }
@@ -78,6 +90,12 @@ impl<'a> Machine<'a> {
             .and_then(|()| machine.load_start_state())
             .and_then(|()| drive(&mut machine, statistics));
         statistics.add(Topic::Tier, "loops summarised", machine.loops_summarised);
+        if let Some(watcher) = &machine.watcher {
+            watcher.report(statistics);
+        }
+        statistics.add(Topic::Tier, "arrays copied", machine.memory.arrays.copies.get());
+        // A closed form that is cancelled does not say where.
+        _ = machine.check_cancellation();
         machine.outcome(*halt.0)
     }
 
@@ -89,17 +107,23 @@ impl<'a> Machine<'a> {
             settings,
             console,
             quickened: quicken_all(code, settings.limits.admit_every_word()),
-            memory: Memory::new(settings.limits, program),
+            memory: Memory::new(settings, program),
             callers: Vec::new(),
+            chains: Vec::new(),
+            calls_in_chains: 0,
             pc: 0,
             frame: 0,
             has_threads: false,
             random: fastrand::Rng::with_seed(settings.seed),
             result: None,
             loops_summarised: 0,
+            watcher: None,
+            ticks_to_look: program.bounds().watch.first_wait,
             failure: None,
+            path: Vec::new(),
             profile: vec![Observed::default(); code.length() as usize],
             fuel: settings.fuel.unwrap_or(0),
+            fuel_reserve: IBig::ZERO,
             ticks: 0,
         }
     }
@@ -121,7 +145,7 @@ impl<'a> Machine<'a> {
         self.follow(flow)
     }
 
-    pub(super) fn follow(&mut self, flow: Flow) -> Result<(), Halt> {
+    pub(crate) fn follow(&mut self, flow: Flow) -> Result<(), Halt> {
         match flow {
             Flow::Next | Flow::Yield => self.pc += 1,
             Flow::Jump(target) => self.pc = target,
@@ -146,6 +170,7 @@ impl<'a> Machine<'a> {
 
     /// Ends the current call, whose result, if any, is in its first slot.
     fn return_to_caller(&mut self) {
+        self.end_chain();
         let caller = self.callers.pop().expect("the program does not return");
         self.note_result(caller.resume - 1, self.frame);
         self.resume_at(caller.resume, caller.frame as usize);
@@ -176,7 +201,11 @@ impl<'a> Machine<'a> {
     /// Ends the run if its cancellation has been requested.
     #[inline]
     pub fn check_cancellation(&self) -> Result<(), Halt> {
-        if self.settings.is_cancelled() { Err(Status::Cancelled.into()) } else { Ok(()) }
+        if self.settings.poll(|| self.program.place(self.pc)) {
+            Err(Status::Cancelled.into())
+        } else {
+            Ok(())
+        }
     }
 
     /// The bytes that the run may still take before it exceeds the memory limit.
@@ -193,7 +222,7 @@ impl<'a> Machine<'a> {
     }
 
     pub fn calls_left(&self) -> u64 {
-        self.settings.limits.depth.saturating_sub(self.callers.len() as u64)
+        self.settings.limits.depth.saturating_sub(self.calls_in_chains + self.callers.len() as u64)
     }
 
     pub fn slots(&self) -> &[Value] {
@@ -204,6 +233,12 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn copy(&mut self, to: usize, from: usize, is_last_use: bool) {
         self.memory.copy(to, from, is_last_use);
+    }
+
+    /// Lets go of the array that the slot has held, if it has been overwritten.
+    #[inline]
+    pub fn release_overwritten(&mut self, address: usize) {
+        self.memory.arrays.release_overwritten(&self.memory.slots, address);
     }
 
     /// Native code writes through this pointer.
@@ -253,7 +288,7 @@ impl<'a> Machine<'a> {
         if self.memory.has_room(bytes) { Ok(()) } else { Err(Limit::Memory.into()) }
     }
 
-    fn sweep(&mut self) -> Result<(), Halt> {
+    pub(super) fn sweep(&mut self) -> Result<(), Halt> {
         // The slot above those in use may hold the result of the current operation.
         let end =
             if self.has_threads { usize::MAX } else { self.address(self.code.slots_in_use(self.pc) + 1) };
@@ -275,8 +310,11 @@ impl<'a> Machine<'a> {
             if value.tag == Tag::Truth {
                 return Some(Listed::Truth(value.word != 0));
             }
+            if value.tag == Tag::Array {
+                return Some(Listed::Array(&**memory.arrays.get(global as usize)));
+            }
             Some(match memory.number(0, Operand::Slot(global))? {
-                Number::Word(word) => Listed::Integer(Cow::Owned(word.into())),
+                Number::Word(word) => Listed::Word(word),
                 Number::Digits(digits) => Listed::Digits(digits.integer.view()),
             })
         });

@@ -1,10 +1,9 @@
 //! A compiled program. It is never stored.
 
-use dashu_int::IBig;
 use mentre_outcome::{Cause, Offset};
 
 use crate::summary::Summary;
-use crate::{Instruction, Tag};
+use crate::{Instruction, Numeral, Sites, Tag};
 
 /// The number of the function that is the program.
 pub const MAIN: u32 = 0;
@@ -13,16 +12,21 @@ pub const MAIN: u32 = 0;
 pub struct Bytecode {
     pub functions: Vec<Function>,
     /// The numerals that do not fit a word, or that exceed the limit on bits.
-    pub big_integers: Vec<IBig>,
+    pub big_integers: Vec<Numeral>,
     pub faults: Vec<Fault>,
     pub lines: Vec<Vec<Piece>>,
     pub summaries: Vec<Summary>,
+    /// Whether the register machine may watch its loops, and skip their rounds.
+    pub is_watched: bool,
+    /// For each [`crate::Access`], the name of its variable and the place where it is stuck.
+    pub indexed: Vec<(String, Offset)>,
     /// For each entry of the start state, the global that holds its value before the first instruction.
     pub start: Vec<u32>,
     /// The globals that an outcome lists, when they hold a value.
     pub state: Vec<(String, u32)>,
     /// The globals of which each side of a `par` has its own copy. A side leaves them as it found them.
     pub binding_cells: Vec<u32>,
+    pub sites: Sites,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -68,6 +72,10 @@ impl Piece {
 }
 
 impl Bytecode {
+    pub(crate) fn instructions(&self) -> impl Iterator<Item = Instruction> {
+        self.functions.iter().flat_map(|function| &function.instructions).copied()
+    }
+
     /// How many values an instruction of `function` pops, and how many it pushes.
     /// It gives `None` if the instruction names a function or a line that does not exist.
     pub(crate) fn stack_effect(&self, function: &Function, instruction: Instruction) -> Option<(u32, u32)> {
@@ -77,6 +85,13 @@ impl Bytecode {
             Load(_) | LoadGlobal(_) | Address(..) | GlobalAddress(_) | Read(_) => (0, 1),
             Pop | Store(_) | StoreGlobal(_) | JumpIf(..) | JumpUnless(..) => (1, 0),
             Duplicate => (1, 2),
+            Take(_) | Peek(_) => (0, 1),
+            Replace(_) => (1, 0),
+            Array(count) => (count, 1),
+            Fill => (2, 1),
+            Open(_) => (0, 0),
+            Element(access) | Length(access) => (access.indices, 1),
+            StoreElement(access) => (access.indices.checked_add(1)?, 0),
             Fetch | Find(_) | Negate | Not | Require(..) | RequireArity(..) => (1, 1),
             StoreAt => (2, 0),
             Binary(_) => (2, 1),
@@ -86,7 +101,8 @@ impl Bytecode {
                 (callee.parameters, callee.has_result.into())
             }
             CallClosure(tag, arguments) => (arguments.checked_add(1)?, (tag != Tag::Procedure).into()),
-            Return | Halt => (function.has_result.into(), 0),
+            Return => (function.has_result.into(), 0),
+            Halt => (self.functions[MAIN as usize].has_result.into(), 0),
             Print(line) => (Piece::count_values(self.lines.get(line as usize)?), 0),
         })
     }

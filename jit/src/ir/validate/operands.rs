@@ -5,8 +5,9 @@ use mentre_vm::{MAIN, Pc, Tag, Verified};
 use super::flow::Checked;
 use crate::callees::VARIANTS;
 use crate::ir::exit::{ExitReason, SideExit, Speculation};
+use crate::ir::heap::{HeapRef, TaggedField};
 use crate::ir::step::{Control, SCRATCH_WORDS, Step, Table};
-use crate::ir::unit::{Tree, Unit};
+use crate::ir::unit::{Tree, Unit, Watched};
 use crate::ir::value::{Arithmetic, Cell, Field, SlotRef, SsaValue, TreeId, UnitVariable};
 use crate::operations::{Effect, effect};
 use crate::reciprocal::{CACHED_RECIPROCALS, Reciprocal};
@@ -51,17 +52,13 @@ impl Checker<'_> {
         if self.number == 0 && self.unit.arguments.is_some() {
             let checks_room = starts_with(self.tree, |step| matches!(step, Step::CheckRoom(_)));
             ensure(checks_room, "a callee does not check its room")?;
-            ensure(
-                polls(self.tree) || !self.unit.instrumentation.polls_cancellation,
-                "a callee does not poll",
-            )?;
         }
         Ok(())
     }
 
     fn step(&self, step: &Step) -> Check {
         for input in step.inputs() {
-            if let SsaValue::Cell(_) | SsaValue::High(_) = input {
+            if let SsaValue::Cell(_) | SsaValue::High(_) | SsaValue::View(..) = input {
                 ensure(self.is_parameter(input), "the cell is no parameter of the tree")?;
             }
         }
@@ -76,6 +73,20 @@ impl Checker<'_> {
             }
             Step::Store(Field::Tag, slot, tag) => self.slot(slot).and(Self::tag(tag)),
             Step::Load(_, _, slot) | Step::Store(Field::Word, slot, _) => self.slot(slot),
+            Step::StoreHeap(HeapRef::Tagged { field: TaggedField::Tag, .. }, tag) => Self::tag(tag),
+            Step::StoreHeap(HeapRef::Tagged { field: TaggedField::Word, .. }, _) => Ok(()),
+            Step::StoreHeap(HeapRef::Header(..) | HeapRef::Tagged { .. }, _) => {
+                Err("only the VM may write this")
+            }
+            Step::LoadHeap(
+                _,
+                HeapRef::Plain { layout, .. }
+                | HeapRef::Tagged { field: TaggedField::RowLengthAs(layout), .. },
+            )
+            | Step::StoreHeap(HeapRef::Plain { layout, .. }, _) => {
+                ensure(layout.tag().is_some(), "the layout has tags")
+            }
+            Step::LoadHeap(..) => Ok(()),
             Step::LookUp(_, table, index) => self.entry(table, index),
             Step::Execute { pc, base, .. } | Step::ExecuteBig { pc, base, .. } => {
                 self.frame(pc, base)?;
@@ -96,6 +107,7 @@ impl Checker<'_> {
                 let is_listed = unit.skipped_calls.sites.iter().any(|&(_, frame)| frame == slots);
                 ensure(is_listed, "no skipped call moves the frame so far")
             }
+            Step::Tick(_) => ensure(unit.instrumentation.watched != Watched::None, "the unit is not watched"),
             Step::Poll(_) => ensure(unit.instrumentation.polls_cancellation, "the run cannot be cancelled"),
             Step::Edge(_) => Err("an edge is not linked"),
             Step::Enter(target, ref arguments) => self.enter(target, arguments),

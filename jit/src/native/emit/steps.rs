@@ -8,7 +8,8 @@ use cranelift_codegen::ir::{BlockArg, InstBuilder, MemFlagsData, SourceLoc};
 
 use super::emitter::Emitter;
 use crate::ir::{
-    Accumulator, Field, NO_RESULT, Overflowing, SsaValue, Step, Table, Test, UNWINDING, Unit, UnitVariable,
+    Accumulator, Field, Helper, NO_RESULT, Overflowing, SsaValue, Step, Table, Test, UNWINDING, Unit,
+    UnitVariable,
 };
 use crate::native::runtime::Runtime;
 
@@ -89,6 +90,10 @@ impl Emitter<'_> {
                 let (left, right) = (self.pair(left), self.pair(right));
                 self.registers.insert(to, self.builder.ins().icmp(condition, left, right));
             }
+            Step::Help(Some(to), helper @ Helper::PrepareWrite { is_seldom: true, .. }, ref words) => {
+                let result = self.call_through_trampoline(helper, words);
+                self.registers.insert(to, result);
+            }
             Step::Help(to, helper, ref words) => {
                 let words: Vec<_> = words.iter().map(|&word| self.word(word)).collect();
                 let call = self.call_runtime(helper.address(), &words, to.iter().len());
@@ -117,6 +122,11 @@ impl Emitter<'_> {
                     Field::Tag => self.builder.ins().istore8(MemFlagsData::trusted(), word, slot, offset),
                 };
             }
+            Step::LoadHeap(to, place) => {
+                let loaded = self.load_heap(place);
+                self.registers.insert(to, loaded);
+            }
+            Step::StoreHeap(place, word) => self.store_heap(place, word),
             Step::Get(to, variable) => {
                 let variable = self.unit_variable(variable);
                 self.registers.insert(to, self.builder.use_var(variable));
@@ -171,9 +181,23 @@ impl Emitter<'_> {
                 self.builder.def_var(fuel, left);
             }
             Step::CheckRoom(otherwise) => {
-                let (frame, limit) = (self.frame(), self.runtime_field(offset_of!(Runtime, limit)));
+                let (frame, limit) = (self.frame(), self.constant(self.linkage.limit));
+                let limit = self.builder.ins().load(I64, MemFlagsData::trusted(), limit, 0);
                 let is_too_high = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, frame, limit);
                 self.branch(is_too_high, otherwise);
+            }
+            Step::Tick(due) => {
+                let (left, one) = (self.runtime_field(offset_of!(Runtime, ticks)), self.constant(1));
+                let is_due = self.builder.ins().icmp(IntCC::UnsignedLessThan, left, one);
+                self.branch(is_due, due);
+                let (left, runtime) =
+                    (self.builder.ins().isub(left, one), self.constant(self.linkage.runtime));
+                self.builder.ins().store(
+                    MemFlagsData::trusted(),
+                    left,
+                    runtime,
+                    offset_of!(Runtime, ticks) as i32,
+                );
             }
             Step::Poll(cancelled) => {
                 let flag = self.constant(self.linkage.cancellation.expect("the run can be cancelled"));

@@ -39,6 +39,10 @@ impl Emitter<'_> {
             Arithmetic::MultiplyHighSigned => instruction.smulhi(left, right),
             Arithmetic::ShiftLeft => instruction.ishl(left, right),
             Arithmetic::ShiftRightSigned => instruction.sshr(left, right),
+            Arithmetic::SignExtend => {
+                let half = instruction.ireduce(I32, left);
+                self.builder.ins().sextend(I64, half)
+            }
             Arithmetic::And => instruction.band(left, right),
             Arithmetic::Or => instruction.bor(left, right),
             Arithmetic::Xor => instruction.bxor(left, right),
@@ -88,7 +92,7 @@ impl Emitter<'_> {
                 Some(flag) => self.builder.ins().uextend(I64, flag),
                 None => self.registers[&register],
             },
-            SsaValue::Cell(_) | SsaValue::High(_) => {
+            SsaValue::Cell(_) | SsaValue::High(_) | SsaValue::View(..) => {
                 let variable = self.variable(word);
                 self.builder.use_var(variable)
             }
@@ -143,7 +147,8 @@ impl Emitter<'_> {
             return self.frame();
         }
         // In a variable it would take a register that every call has to save, often for side exits alone.
-        self.runtime_field(offset_of!(Runtime, memory))
+        let memory = self.memory.unwrap_or_else(|| self.runtime_field(offset_of!(Runtime, memory)));
+        *self.memory.insert(memory)
     }
 
     pub(super) fn frame(&mut self) -> ir::Value {
@@ -159,7 +164,12 @@ impl Emitter<'_> {
     pub(super) fn element(&mut self, start: ir::Value, index: SsaValue, bytes_each: i64) -> ir::Value {
         let bytes = match index {
             SsaValue::Constant(index) => self.constant(index.wrapping_mul(bytes_each)),
-            SsaValue::Frame(_) | SsaValue::Register(_) | SsaValue::Cell(_) | SsaValue::High(_) => {
+            _ if bytes_each == 1 => self.word(index),
+            SsaValue::Frame(_)
+            | SsaValue::Register(_)
+            | SsaValue::Cell(_)
+            | SsaValue::High(_)
+            | SsaValue::View(..) => {
                 self.compute(Arithmetic::ShiftLeft, index, SsaValue::Constant(bytes_each.ilog2().into()))
             }
         };

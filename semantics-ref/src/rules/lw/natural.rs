@@ -66,7 +66,7 @@ pub(crate) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         // ⟦es⟧(r, s) = (lv, s′) gives ⟦f(es)⟧(r, s) = r(f)(lv, s′)
         Call { ref arguments, .. } => {
             p.by(CALL);
-            pass_arguments(p, id, arguments).map(Conclusion::InFunction)
+            pass_arguments(p, id, arguments).map(Conclusion::InCall)
         }
         // ⟦T x⟧(r, s) = (r[l/x], s[⊥/l]), ⟦T x = e⟧(r, s) = (r[l/x], s′[v/l]), ⟦T f(T x) {sts}⟧(r, s) = (r[F/f], s)
         Declare { ref definition, rest, .. } => {
@@ -108,7 +108,7 @@ pub(crate) fn conclude(p: &mut Prover, id: Id) -> Concluded {
         // ⟦e⟧(r, s) = (tt, s₁), ⟦sts⟧(r, s₁) = s₂ and ⟦while (e) {sts}⟧(r, s₂) = s₃ give ⟦while (e) {sts}⟧(r, s) = s₃
         While { at, condition, body, .. } if p.test(condition, at)? => {
             p.by(WHILET);
-            p.state.spend_fuel()?;
+            p.state.spend_fuel(at)?;
             in_turn(body, id)
         }
         // ⟦e⟧(r, s) = (ff, s′) gives ⟦while (e) {sts}⟧(r, s) = s′
