@@ -100,9 +100,14 @@ impl Printer<'_> {
         let may_be_bare = |inner| if is_full { inner == Precedence::Atom } else { inner > precedence };
         let groups = if is_full { links.len() - 1 } else { 0 };
         self.write(&"(".repeat(groups));
+        // In `while`, `(true = b)` could be read as an assignment to `true`.
+        let looks_assigned = self.language == Language::While
+            && matches!((first.kind, links[0].operator), (Kind::Truth(_), Operator::Equal))
+            && self.text.ends_with('(');
         self.operand(first, may_be_bare);
         for (index, link) in links.iter().enumerate() {
-            self.spaced(link.operator.sign(Language::While), link.operator.sign(self.language));
+            let plain = if looks_assigned { "==" } else { link.operator.sign(self.language) };
+            self.spaced(link.operator.sign(Language::While), plain);
             let groups_to_the_right =
                 |inner| !is_full && precedence == Precedence::Power && inner == precedence;
             self.operand(&link.operand, |inner| may_be_bare(inner) || groups_to_the_right(inner));

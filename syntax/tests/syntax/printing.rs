@@ -13,6 +13,7 @@ const PROGRAMS: &[&str] = &[
     "while x < n do (p(1)); if a[0] = abs(x) then (return a or b) or (p := a < b) or (print f(1)) or read a[1]; x := 1e99",
     "for (; p; ((x++; if x > 1 then continue) or skip)) (if x < 1e99 then (q(1)); break); p := (a or y = b); print (a or b), [[], 1]",
     "repeat (while p do p := not p; continue); a[i][j] := [true] until len(a) > 0; begin var v; if p then return; v := 1 end",
+    "p := true; if not (true == p) then q := false",
 ];
 
 #[test]
