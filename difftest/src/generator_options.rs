@@ -38,6 +38,8 @@ pub struct GeneratorOptions {
     pub periodic_share: u32,
     /// Whether some of those loops may have more rounds than the rules can follow.
     pub astronomic_loops: bool,
+    /// The same chance for a search whose rounds are independent, or nearly are. It yields to `periodic_share`.
+    pub independent_share: u32,
     /// Every value, also inside an expression, fits a signed integer of this width.
     pub bits: Option<u32>,
     /// No operand of `/` or `%` is negative.
@@ -62,6 +64,7 @@ impl Default for GeneratorOptions {
             vocabulary: Vocabulary::ALL,
             periodic_share: 0,
             astronomic_loops: false,
+            independent_share: 0,
             bits: None,
             divides_naturals: false,
             assigns_first: false,

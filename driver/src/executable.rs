@@ -61,10 +61,13 @@ impl EngineOptions {
     }
 
     #[cfg(feature = "jit")]
-    pub(crate) fn native_options(self) -> mentre_jit::Options {
-        use mentre_jit::Tiering;
+    pub(crate) fn native_options(self, job: &Job) -> mentre_jit::Options {
+        use mentre_jit::{Spreading, Tiering};
+        // `jit` does the same in every run, unless it is asked for threads.
+        let usual = if self.engine == Engine::Auto && self.optimise { usize::MAX } else { 1 };
+        let spreading = Spreading::Timed { most_threads: job.options().threads.unwrap_or(usual) };
         let tiering = if self.engine == Engine::Jit { Tiering::Counted(0) } else { Tiering::Adaptive };
-        mentre_jit::Options { tiering, optimise: self.optimise, ..Default::default() }
+        mentre_jit::Options { tiering, spreading, optimise: self.optimise, ..Default::default() }
     }
 }
 
@@ -104,8 +107,8 @@ impl Executable {
 
     /// The output goes to `console`, not into the outcome.
     ///
-    /// `job` may differ from the one that was compiled in its start values, the amount of its fuel, its seed
-    /// and its cancellation.
+    /// `job` may differ from the one that was compiled in its start values, the amount of its fuel, its seed,
+    /// its threads and its cancellation.
     pub fn run(&self, job: &Job, console: &mut dyn Console, statistics: &mut Statistics) -> Outcome {
         let (settings, options) = (&job.settings, self.options);
         let Some(bytecode) = &self.bytecode else {
@@ -113,7 +116,7 @@ impl Executable {
         };
         #[cfg(feature = "jit")]
         if options.may_go_native() {
-            let options = options.native_options();
+            let options = options.native_options(job);
             return crate::on_large_stack(|| {
                 mentre_jit::run(bytecode, settings, options, console, statistics)
             });

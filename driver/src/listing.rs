@@ -42,7 +42,8 @@ impl Job {
         let source_line = |at| excerpt(self.source(), at);
         #[cfg(feature = "jit")]
         let native = |stage| {
-            mentre_jit::listing(&bytecode(), engine.native_options(), stage, &source_line).map_err(Error::new)
+            mentre_jit::listing(&bytecode(), engine.native_options(self), stage, &source_line)
+                .map_err(Error::new)
         };
         match stage {
             Stage::Ast => Ok(mentre_syntax::dump(self.tree(), self.source())),

@@ -31,8 +31,12 @@ pub enum AddressSpace {
 
 impl AddressSpace {
     pub fn for_run(memory_limit: u64) -> Self {
-        let wanted = memory_limit.min(LARGEST_RUN_BYTES) + AMPLE_BYTES;
-        if can_map(wanted, Protection::NONE) { Self::Ample } else { Self::Scarce }
+        if Self::holds(memory_limit, 0) { Self::Ample } else { Self::Scarce }
+    }
+
+    /// Whether it is ample even without so many bytes.
+    pub fn holds(memory_limit: u64, further_bytes: u64) -> bool {
+        can_map(memory_limit.min(LARGEST_RUN_BYTES) + AMPLE_BYTES + further_bytes, Protection::NONE)
     }
 
     /// Runs `work` on a stack whose whole length can be used, or gives `None` if there is no room for one.

@@ -3,6 +3,7 @@
 //! The modules form layers, and each imports only from those listed after it:
 //!
 //! - `tiering` decides what to compile and when, and deoptimises. `listing` shows what would be compiled.
+//! - `spreading` decides when a loop goes to other cores, and has threads run its chunks.
 //! - `native` hands a unit to Cranelift, and runs the result.
 //! - `analysis` lowers a region again and again, up to a fixed point.
 //! - `lower` turns operations into steps, and each file of `optimise` extends it by one optimisation.
@@ -17,6 +18,7 @@ mod address_space;
 mod analysis;
 mod bounds;
 mod callees;
+mod cores;
 mod domain;
 mod effort;
 mod ir;
@@ -30,6 +32,7 @@ mod options;
 mod reciprocal;
 mod region;
 mod shape;
+mod spreading;
 #[cfg(test)]
 mod tests;
 mod tiering;
@@ -42,7 +45,7 @@ pub use bounds::Bounds;
 pub use ir::SIDE_EXITS;
 pub use listing::{Stage, listing};
 pub use optimisation::{OPTIMISATIONS, Optimisation, Optimisations};
-pub use options::{Options, Tiering};
+pub use options::{Options, Spreading, Tiering};
 use tiering::TierManager;
 
 /// Whether Cranelift supports this processor.

@@ -28,9 +28,26 @@ impl Tiering {
     }
 }
 
+/// Whether other threads run the rounds of a loop, where those are independent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spreading {
+    Off,
+    /// On at most so many cores, once a loop has run long enough, and for as long as that pays. This reads the clock.
+    Timed {
+        most_threads: usize,
+    },
+    /// After a few rounds, and in chunks of a few rounds, all drawn from the seed. Without threads the run's own runs the
+    /// chunks, which is the same in every run.
+    Drawn {
+        threads: usize,
+        seed: u64,
+    },
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub tiering: Tiering,
+    pub spreading: Spreading,
     /// Without it there is no optimisation, and no analysis of intervals.
     pub optimise: bool,
     /// These stay off even if `optimise` is on.
@@ -72,6 +89,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             tiering: Tiering::Adaptive,
+            spreading: Spreading::Off,
             optimise: true,
             disabled: Optimisations::NONE,
             bounds: Bounds::USUAL,

@@ -10,6 +10,7 @@ pub type ProgramFlags =
     Flags<{ bit(Group::Run) | bit(Group::File) | bit(Group::Switches) | bit(Group::Limits) }>;
 pub type DialectFlag = Flags<{ bit(Group::File) }>;
 pub type OptimiserFlags = Flags<{ bit(Group::Optimiser) }>;
+pub type EngineFlags = Flags<{ bit(Group::Optimiser) | bit(Group::Cores) }>;
 pub type RulesFlags = Flags<{ bit(Group::Rules) }>;
 
 /// The options of some groups, with a bit for each.
@@ -63,7 +64,7 @@ fn describe(spec: &'static OptionSpec) -> Arg {
         Group::Run => Some("What the program means"),
         Group::File | Group::Switches => Some("Dialect"),
         Group::Limits => Some("Limits"),
-        Group::Rules | Group::Optimiser => None,
+        Group::Rules | Group::Optimiser | Group::Cores => None,
     };
     let flag = Arg::new(spec.name).help(spec.help).help_heading(heading);
     let flag = match *spec.name.as_bytes() {

@@ -2,7 +2,8 @@
 //!
 //! A [`Bytecode`] is in *stack form* (`stack`), and the [`StackMachine`] runs it as it is written. Verifying it
 //! also translates it to *register form* (`register`), whose [`Operation`]s name slots. [`run`] and native code run
-//! the register form, and so does [`explore`], which follows every choice. `summary` and `watch` skip rounds of loops.
+//! the register form, and so does [`explore`], which follows every choice. `summary` and `watch` skip rounds of loops,
+//! and `spread` lets other machines run them.
 
 #![doc(hidden)]
 // A new instruction, operation or tag must fail to compile wherever it has to be handled.
@@ -19,6 +20,7 @@ mod numeral;
 mod operator;
 mod register;
 mod report;
+pub mod spread;
 mod stack;
 mod stops;
 pub mod summary;

@@ -18,8 +18,12 @@ pub struct Verified {
 
 impl Verified {
     pub fn new(bytecode: Bytecode) -> Result<Self, Malformed> {
-        let code = translate(&bytecode, &verify(&bytecode)?, Bounds::USUAL);
-        Ok(Self { bytecode: bytecode.into(), code: code.into(), bounds: Bounds::USUAL })
+        Self::with(bytecode, Bounds::USUAL)
+    }
+
+    pub(crate) fn with(bytecode: Bytecode, bounds: Bounds) -> Result<Self, Malformed> {
+        let code = translate(&bytecode, &verify(&bytecode)?, bounds);
+        Ok(Self { bytecode: bytecode.into(), code: code.into(), bounds })
     }
 
     /// The same program, which every engine that is built on the VM will run with these bounds.

@@ -7,6 +7,7 @@
 //! Each file adds the methods for one kind of phrase to [`Generator`]. All of them draw from one stream, so a
 //! draw that is added, dropped or moved changes the program that a seed stands for.
 
+mod around_one_loop;
 mod array_loops;
 mod array_steps;
 mod arrays;
@@ -22,6 +23,7 @@ mod extensions;
 mod faults;
 mod fused;
 mod globals;
+mod independent;
 mod integers;
 mod jumps;
 mod loops;
@@ -125,10 +127,14 @@ struct Generator<'r> {
 /// The program that `rng` leads to. Its fuel is a bound that only an endless or unlucky program meets.
 pub(crate) fn generate(options: &GeneratorOptions, rng: Rng) -> MutableCase {
     // This draw has a stream of its own, so that the other programs are the same at any share.
-    let is_periodic = Rng::with_seed(!rng.get_seed()).u32(..100) < options.periodic_share;
+    let percentile = Rng::with_seed(!rng.get_seed()).u32(..100);
+    let (is_periodic, is_search) =
+        (percentile < options.periodic_share, 100 - percentile <= options.independent_share);
     let mut generator = Generator::new(options, rng);
     let (statements, fuel) = if is_periodic && generator.can_be_periodic() {
         generator.periodic_program()
+    } else if is_search && generator.can_search() {
+        generator.search_program()
     } else {
         generator.mixed_program()
     };

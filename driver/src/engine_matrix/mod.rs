@@ -16,6 +16,7 @@ pub const COMPARISON_FUEL: u64 = 10_000_000;
 type Weighted = Vec<(u32, Variant)>;
 
 pub fn all_engines() -> EngineMatrix {
+    let (native, spreading) = native_variants();
     let by_rules = |name, semantics| Variant::new(name, Backend::Rules(semantics));
     let on_stack = |name| Variant::new(name, Backend::Stack);
     let stepwise = |name| Variant::new(name, Backend::Stepwise);
@@ -59,7 +60,8 @@ pub fn all_engines() -> EngineMatrix {
         (70, closed_forms),
         (70, watched),
         (12, searches),
-        (100, native_variants()),
+        (100, native),
+        (100, spreading),
     ];
     let group = |(share, variants): (u32, Weighted)| EngineGroup {
         share,
@@ -98,7 +100,10 @@ pub fn events(topic: Topic, languages: &[Language]) -> Vec<&'static str> {
         }
         Topic::Instruction => mentre_vm::INSTRUCTIONS.to_vec(),
         Topic::Optimisation => {
-            [mentre_compiler::OPTIMISATIONS, mentre_vm::OPTIMISATIONS, native_optimisations].concat()
+            let spreading =
+                if native_optimisations.is_empty() { &[] } else { mentre_vm::spread::OPTIMISATIONS };
+            [mentre_compiler::OPTIMISATIONS, mentre_vm::OPTIMISATIONS, native_optimisations, spreading]
+                .concat()
         }
         Topic::SideExit => side_exits.to_vec(),
         Topic::Tier => Vec::new(),
@@ -113,12 +118,13 @@ fn search_on_vm(name: &'static str) -> Variant {
     Variant::new(name, Backend::SearchOnVm)
 }
 
-fn native_variants() -> Weighted {
+/// Those that run a loop on one machine, and those that spread it.
+fn native_variants() -> (Weighted, Weighted) {
     #[cfg(feature = "jit")]
     if mentre_jit::is_available() {
-        return native::variants();
+        return (native::variants(), native::spreading_variants());
     }
-    Vec::new()
+    (Vec::new(), Vec::new())
 }
 
 fn native_events() -> (&'static [&'static str], &'static [&'static str]) {

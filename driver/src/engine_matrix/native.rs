@@ -1,7 +1,7 @@
 //! The variants of the JIT.
 
 use mentre_difftest::Rng;
-use mentre_jit::{Bounds, Optimisations, Options, Tiering};
+use mentre_jit::{Bounds, Optimisations, Options, Spreading, Tiering};
 
 use super::Weighted;
 use super::variant::{Backend, Variant};
@@ -12,7 +12,13 @@ pub(super) fn variants() -> Weighted {
     // Small regions and Cranelift's verifier are dear, so they get low weights.
     vec![
         // It reads the clock, and a campaign must depend on its seed alone.
-        (0, native("auto", |_| Options::default())),
+        (
+            0,
+            native("auto", |_| Options {
+                spreading: Spreading::Timed { most_threads: usize::MAX },
+                ..Options::default()
+            }),
+        ),
         (2, native("jit", |_| verified(after(0)))),
         (5, native("jit --no-accelerate", |_| hasty(after(0))).without_closed_forms()),
         (2, native("jit -O0", |_| Options { optimise: false, ..hasty(after(0)) }).unoptimised()),
@@ -29,6 +35,36 @@ pub(super) fn variants() -> Weighted {
         (3, watched("jit (watched early, drawn bounds)", counted_with_drawn_bounds)),
         (2, watched("auto (watched early, drawn bounds)", simulated_with_drawn_bounds)),
     ]
+}
+
+/// The variants that spread loops after a few rounds, in chunks of a few rounds.
+pub(super) fn spreading_variants() -> Weighted {
+    let native = |name, options| Variant::new(name, Backend::Native(options));
+    vec![
+        // A campaign has a process on each core already.
+        (0, native("jit (tiny chunks, 3 threads)", |rng| spread(3, hasty(after(rng.u32(1..40))), rng))),
+        (6, native("jit (tiny chunks)", |rng| spread(0, hasty(after(rng.u32(1..400))), rng))),
+        (
+            2,
+            native("jit -O0 (tiny chunks)", |rng| spread(0, hasty(after(rng.u32(20..400))), rng))
+                .unoptimised(),
+        ),
+        (
+            2,
+            native("jit (tiny chunks, drawn bounds)", |rng| spread(0, counted_with_drawn_bounds(rng), rng))
+                .with_drawn_bounds(),
+        ),
+        (
+            1,
+            native("jit (tiny chunks, watched early)", |rng| spread(0, hasty(after(400)), rng))
+                .watched_early()
+                .with_drawn_bounds(),
+        ),
+    ]
+}
+
+fn spread(threads: usize, options: Options, rng: &mut Rng) -> Options {
+    Options { spreading: Spreading::Drawn { threads, seed: rng.u64(..) }, ..options }
 }
 
 fn with_tiering(tiering: Tiering) -> Options {

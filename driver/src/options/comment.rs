@@ -29,7 +29,7 @@ pub(super) fn fits_comment(spec: &OptionSpec) -> Result<(), String> {
     let why = match spec.group {
         Group::Limits if spec.name == "max-memory" => "it depends on the machine",
         Group::Run | Group::Switches | Group::File | Group::Limits => return Ok(()),
-        Group::Rules | Group::Optimiser => "it does not change what the program means",
+        Group::Rules | Group::Optimiser | Group::Cores => "it does not change what the program means",
     };
     Err(format!("{} is for the command line, since {why}", spec.flag()))
 }

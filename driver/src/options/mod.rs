@@ -57,6 +57,7 @@ pub struct Options {
     pub(crate) semantics: Option<Semantics>,
     pub(crate) optimise: Option<bool>,
     pub(crate) no_accelerate: Option<bool>,
+    pub(crate) threads: Option<usize>,
     pub(crate) cancellation: Option<Cancellation>,
 }
 
@@ -77,7 +78,7 @@ impl Options {
     }
 
     /// Reads options as the command line writes them: those that a `// mentre:` comment can carry, and
-    /// `--max-memory`, `--semantics`, `-O0` and `--no-accelerate`. The dialect switches, such as
+    /// `--max-memory`, `--semantics`, `-O0`, `--no-accelerate` and `--threads`. The dialect switches, such as
     /// `--division floor`, are among them.
     ///
     /// ```
@@ -119,6 +120,12 @@ impl Options {
     /// Integers and truth values, separated by white space, commas or semicolons.
     pub fn input(self, words: &str) -> Self {
         Self { input: Some(words.to_owned()), ..self }
+    }
+
+    /// The most cores that the independent rounds of a long loop are spread over, which never changes an outcome.
+    /// [`Engine::Auto`](crate::Engine::Auto) takes all by default, so choose 1 where many runs share the machine. 0 counts as 1.
+    pub fn threads(self, most: usize) -> Self {
+        Self { threads: Some(most), ..self }
     }
 
     /// For `while` and `small` only.
@@ -187,6 +194,7 @@ impl Options {
             semantics: self.semantics.or(weaker.semantics),
             optimise: self.optimise.or(weaker.optimise),
             no_accelerate: self.no_accelerate.or(weaker.no_accelerate),
+            threads: self.threads.or(weaker.threads),
             cancellation: self.cancellation.as_ref().or(weaker.cancellation.as_ref()).cloned(),
         }
     }

@@ -32,6 +32,8 @@ pub enum Group {
     Rules,
     /// They never change an outcome.
     Optimiser,
+    /// It changes no outcome either, and no code.
+    Cores,
 }
 
 /// What follows a flag. The text is its placeholder in the help.
@@ -253,6 +255,16 @@ pub static OPTIONS: &[OptionSpec] = &[
         argument: Argument::Switch,
         help: "Run every round of a loop, even if it has a closed form",
         apply: |options, text| store(&mut options.no_accelerate, truth(text)?),
+    },
+    OptionSpec {
+        name: "threads",
+        group: Group::Cores,
+        argument: Argument::Number("N"),
+        help: "The most cores that a loop is spread over; 1 turns spreading off [default: all]",
+        apply: |options, text| match count(text)? {
+            0 => Err("expected 1 or more".into()),
+            threads => store(&mut options.threads, threads.try_into().unwrap_or(usize::MAX)),
+        },
     },
 ];
 

@@ -74,7 +74,7 @@ impl<'a> Backend<'a> {
             code_table: callee_code.as_ptr().expose_provenance() as i64,
             parameters_table: parameters.as_ptr().expose_provenance() as i64,
             trampoline: None,
-            cancellation: cancellation.as_ref().map(|it| it.flag().as_ptr().expose_provenance() as i64),
+            flag: tripwires.flag_address(),
         };
         Self {
             program,
@@ -98,6 +98,10 @@ impl<'a> Backend<'a> {
     /// All that it makes has to be added here, in the same order.
     pub fn generator(&self) -> &Generator {
         &self.generator
+    }
+
+    pub fn tripwires(&self) -> &Arc<Tripwires> {
+        &self.tripwires
     }
 
     /// The code must have been made for an entry. `number` comes back with its exits.
@@ -149,7 +153,7 @@ impl<'a> Backend<'a> {
         (runtime.memory, runtime.fuel) = (memory, machine.fuel);
         self.tripwires.set_limit(memory.wrapping_add(limit).addr(), self.cancellation.as_ref());
         runtime.machine = std::ptr::from_mut(machine).cast();
-        // SAFETY: The code, the runtime, the tables and the cancellation flag live as long as `self`, and the
+        // SAFETY: The code, the runtime, the tables and the tripwires live as long as `self`, and the
         // slots do not move meanwhile, since the VM executes no call for native code.
         //
         // These are checked. The verifier has shown that each slot and global that an operation names lies in

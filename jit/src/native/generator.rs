@@ -216,8 +216,11 @@ impl Cranelift {
         let relocations = compiled.buffer.relocs().iter();
         let relocations: Vec<_> =
             relocations.map(|it| ModuleReloc::from_mach_reloc(it, &self.context.func, function)).collect();
-        let bypasses =
-            self.linkage.cancellation.map_or(Vec::new(), |flag| tripwires::bypasses(compiled, flag));
+        let bypasses = if unit.instrumentation.polls_cancellation {
+            tripwires::bypasses(compiled, self.linkage.flag)
+        } else {
+            Vec::new()
+        };
         // A unit that calls itself has to start where its calls lead.
         let padding = if relocations.is_empty() {
             placement::padding(compiled, profile, &bypasses) as usize

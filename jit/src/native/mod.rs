@@ -12,5 +12,6 @@ mod tripwires;
 
 pub use backend::{Backend, Entry};
 pub use generator::{Generator, NativeCode, Refusal};
+pub use tripwires::Tripwires;
 #[cfg(all(test, target_os = "linux", target_arch = "x86_64"))]
 pub use tripwires::bypasses;

@@ -15,8 +15,8 @@ pub struct Linkage {
     pub parameters_table: i64,
     /// The word that holds the address of the highest frame that may make calls.
     pub limit: i64,
-    /// The flag that is polled, if the run can be cancelled.
-    pub cancellation: Option<i64>,
+    /// The byte that loops poll.
+    pub flag: i64,
     /// The code through which seldom calls go, once a unit has needed it.
     pub trampoline: Option<i64>,
 }

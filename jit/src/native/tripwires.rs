@@ -1,15 +1,17 @@
 //! Lets native code be stopped from another thread, although it does not poll while nobody asks.
 //!
-//! A loop's head starts with a poll of the cancellation flag, but the jumps to the head are redirected to just after the
+//! The flag is raised while the run's cancellation is, and while the alarm rings.
+//!
+//! A loop's head starts with a poll of the flag, but the jumps to the head are redirected to just after the
 //! poll. They are turned back while the flag is raised. Either way the code is right, since a poll changes nothing
 //! that is used later, and each jump changes in one byte, which a processor cannot see half written. Where a jump is
 //! not redirected, its loop just polls.
 //!
-//! A callee has no poll. Raising the flag lowers the limit on frames, which its prologue checks anyway.
+//! A callee has no poll. A cancellation lowers the limit on frames, which its prologue checks anyway.
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicU8, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use cranelift_codegen::CompiledCode;
@@ -21,12 +23,15 @@ use region::Protection;
 pub struct Tripwires {
     /// The address of the highest frame that may make calls.
     limit: AtomicUsize,
+    /// This and the next change only under the lock.
+    flag: AtomicBool,
+    is_ringing: AtomicBool,
     code: Mutex<Code>,
 }
 
 #[derive(Debug, Default)]
 struct Code {
-    is_polling: bool,
+    is_cancelling: bool,
     /// Each unit's addresses, with its jumps to polls.
     units: Vec<(Range<usize>, Vec<Bypass>)>,
 }
@@ -44,6 +49,32 @@ pub struct Bypass {
 impl Tripwires {
     pub(super) fn limit_address(&self) -> i64 {
         self.limit.as_ptr().expose_provenance() as i64
+    }
+
+    pub fn flag_address(&self) -> i64 {
+        self.flag.as_ptr().expose_provenance() as i64
+    }
+
+    /// While the alarm rings, native code leaves at the head of any loop.
+    pub fn set_ringing(&self, is_ringing: bool) {
+        let code = self.code();
+        self.is_ringing.store(is_ringing, SeqCst);
+        self.update_flag(&code);
+    }
+
+    #[inline]
+    pub fn is_ringing(&self) -> bool {
+        self.is_ringing.load(SeqCst)
+    }
+
+    fn update_flag(&self, code: &Code) {
+        let is_raised = code.is_cancelling || self.is_ringing();
+        if self.flag.swap(is_raised, SeqCst) != is_raised {
+            for (unit, bypasses) in &code.units {
+                // SAFETY: `add_unit` has been promised this, and the lock keeps `forget_units` waiting.
+                unsafe { redirect(unit, bypasses, is_raised) };
+            }
+        }
     }
 
     #[inline]
@@ -64,7 +95,7 @@ impl Tripwires {
         }
         let mut code = self.code();
         // SAFETY: The caller vouches for the unit.
-        if unsafe { redirect(&unit, &bypasses, code.is_polling) } {
+        if unsafe { redirect(&unit, &bypasses, self.flag.load(SeqCst)) } {
             code.units.push((unit, bypasses));
         }
     }
@@ -84,12 +115,8 @@ impl FlagListener for Tripwires {
             self.limit.store(0, SeqCst);
         }
         let mut code = self.code();
-        if std::mem::replace(&mut code.is_polling, is_raised) != is_raised {
-            for (unit, bypasses) in &code.units {
-                // SAFETY: `add_unit` has been promised this, and the lock keeps `forget_units` waiting.
-                unsafe { redirect(unit, bypasses, is_raised) };
-            }
-        }
+        code.is_cancelling = is_raised;
+        self.update_flag(&code);
     }
 }
 

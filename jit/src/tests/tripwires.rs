@@ -9,7 +9,6 @@ use crate::options::Options;
 #[test]
 fn a_loop_passes_its_poll_by() {
     let (cancellation, options) = (Cancellation::default(), Options::default());
-    let flag = cancellation.flag().as_ptr().addr() as i64;
     for text in [
         "while i < 99 do i := i + 1",
         "while i < 99 do (i := i + 1; if i % 3 = 0 then a := (a * b + i) % 1009 else b := b + a / 7)",
@@ -17,6 +16,7 @@ fn a_loop_passes_its_poll_by() {
         let mut example = Example::new(Language::While, text);
         example.settings.cancellation = Some(cancellation.clone());
         let backend = Backend::new(&example.program, options, Some(cancellation.clone()));
+        let flag = backend.tripwires().flag_address();
         let found = backend.generator().describe(&example.hot_loop(options), |code| bypasses(code, flag));
         assert!(!found.unwrap().1.is_empty(), "{text}");
     }

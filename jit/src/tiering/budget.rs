@@ -3,9 +3,9 @@
 //! Under `auto` that is a small part of the time so far, so the run never loses much to the VM alone. Without a
 //! clock it is a fixed amount, and then as much as the VM has worked.
 
-use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
+use crate::cores::cores;
 use crate::effort::{self, Allowance, Effort, MICROSECOND, MILLISECOND};
 use crate::options::{Options, Tiering};
 
@@ -17,6 +17,8 @@ const OVERRUN_PARTS: u64 = 8;
 /// So much may be compiled on a spare core before the run has earned it. It is bounded too, since that
 /// core may turn out to be busy.
 const HEAD_START: Effort = 10 * MILLISECOND;
+/// A worker counts as having run for so long when it starts.
+const WORKERS_CREDIT: Duration = Duration::from_millis(600);
 
 // These are what things are expected to cost. Under a real clock, compiling is measured afterwards.
 const FIRST_UNIT: Effort = 500 * MICROSECOND;
@@ -29,9 +31,6 @@ const THREAD: Effort = 60 * MICROSECOND;
 const COPIED_OPERATION: Effort = 10;
 /// It is paid for each entry, and for each call that is under way at an exit.
 const HANDOVER: Effort = 100;
-
-static HAS_SPARE_CORE: LazyLock<bool> =
-    LazyLock::new(|| std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1));
 
 /// Where a unit may be built, and what it may cost.
 #[derive(Clone, Copy, Debug)]
@@ -75,6 +74,15 @@ impl Budget {
         }
     }
 
+    /// The budget of a worker. Its code is known to be hot, and no core is spare.
+    pub fn for_worker(self) -> Self {
+        Self {
+            start: self.start.checked_sub(WORKERS_CREDIT).unwrap_or(self.start),
+            may_start_threads: false,
+            ..self
+        }
+    }
+
     /// Allows a unit that is expected to cost so much, if the run can afford it now.
     pub fn permit(&self, unit: Effort) -> Option<Permit> {
         self.permit_after(0, unit)
@@ -105,7 +113,7 @@ impl Budget {
             && self.may_start_threads
             && handing_on < unit
             && self.compiling + profiling + handing_on <= elapsed / COMPILING_PARTS
-            && *HAS_SPARE_CORE;
+            && cores() > 1;
         let head_start = if is_in_background { HEAD_START } else { 0 };
         let spent = self.compiling.max(FIRST_UNIT) + profiling + self.compiling_in_background;
         if spent + unit > head_start.max(elapsed / COMPILING_PARTS) {

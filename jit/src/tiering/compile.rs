@@ -91,11 +91,13 @@ impl TierManager<'_> {
         machine: &Machine,
     ) -> Option<Attempt> {
         let watched = self.watched_loops(number, machine);
+        let polls =
+            self.settings.cancellation.is_some() || self.spreader.as_ref().is_some_and(|it| it.may_ring());
         let (program, cancellation) = (self.program, &self.settings.cancellation);
         let (record, mut options) = (&self.records[number], self.options);
         options.bounds.region_size = record.region_size;
         let instrumentation =
-            *self.instrumentation.get_or_insert_with(|| Instrumentation::of(program, cancellation.is_some()));
+            *self.instrumentation.get_or_insert_with(|| Instrumentation::of(program, polls));
         let request = Request {
             program,
             options,
@@ -112,6 +114,10 @@ impl TierManager<'_> {
         let backend =
             self.backend.get_or_insert_with(|| Backend::new(program, options, cancellation.clone()));
         backend.set_ticks(self.native_wait);
+        if let Some(spreader) = &mut self.spreader {
+            let hot = self.catalogue.span(program, record.start);
+            spreader.consider(hot, machine, backend.tripwires(), self.statistics);
+        }
         if permit.is_in_background
             && let Some(job) = Job::start(&request, &self.catalogue, backend.generator())
         {

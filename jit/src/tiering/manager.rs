@@ -16,6 +16,7 @@ use crate::ir::{ExitReason, Instrumentation};
 use crate::native::Backend;
 use crate::options::Options;
 use crate::region::{Catalogue, OperationHistory, Start};
+use crate::spreading::{Spreader, Target};
 
 /// Under a clock the ticks between samples start at this, and about double up to their bound.
 const FIRST_TICKS_PER_SAMPLE: u32 = 31;
@@ -33,6 +34,12 @@ pub(super) struct Pending {
     /// The unit itself, or the entry that led to a call of it.
     pub entry: usize,
     pub ticks_at_start: u64,
+}
+
+pub(super) struct Approach {
+    pub target: Target,
+    /// Whether the head had a mark for native code.
+    pub was_marked: bool,
 }
 
 pub struct TierManager<'a> {
@@ -55,6 +62,9 @@ pub struct TierManager<'a> {
     pub(super) prospect: Prospect,
     /// The rounds in watched units from one look to the next.
     pub(super) native_wait: u64,
+    pub(super) spreader: Option<Box<Spreader>>,
+    /// The loop that is to be spread when the VM next comes to its head.
+    pub(super) approach: Option<Approach>,
     numbers: HashMap<Start, usize>,
     profiling: Option<ProfilingRun>,
     address_space: AddressSpace,
@@ -91,6 +101,10 @@ impl<'a> TierManager<'a> {
             ticks_on_vm: 0,
             prospect: Prospect::Poor,
             native_wait: 0,
+            spreader: Spreader::new(options.spreading, settings.limits.memory)
+                .filter(|_| may_start_threads)
+                .map(Box::new),
+            approach: None,
             numbers: HashMap::new(),
             profiling: None,
             address_space,
@@ -116,15 +130,17 @@ impl<'a> TierManager<'a> {
         ending
     }
 
-    fn drive(&mut self, machine: &mut Machine) -> Result<Infallible, Halt> {
+    pub(super) fn drive(&mut self, machine: &mut Machine) -> Result<Infallible, Halt> {
         if self.options.tiering.count() == Some(0) {
             machine.set_mark(machine.pc(), true);
         }
         machine.ticks = self.ticks_per_sample;
         loop {
             self.collect(machine);
+            self.seek_loop_to_spread(machine);
             self.go_on_profiling(machine)?;
             match machine.interpret()? {
+                Pause::Mark if self.has_approached(machine) => self.spread(machine)?,
                 Pause::Mark => self.enter(machine)?,
                 Pause::Tick => {
                     self.ticks_on_vm += u64::from(self.ticks_per_sample);

@@ -13,6 +13,7 @@ mod entry_choice;
 mod manager;
 mod profiling;
 mod record;
+mod spreading;
 mod watching;
 
 pub use manager::TierManager;

@@ -10,7 +10,7 @@ use mentre::{Engine, Options, Problem};
 use mentre_outcome::{Limit, Limits};
 
 use super::exit::{Exit, Failure};
-use super::flags::OptimiserFlags;
+use super::flags::EngineFlags;
 use super::load::Programs;
 use super::options::one_of;
 use super::streams::terminal;
@@ -43,7 +43,7 @@ pub struct Arguments {
     #[arg(long, value_name = "TIME", default_value = "10s", value_parser = super::options::duration)]
     timeout: Duration,
     #[command(flatten)]
-    optimiser: OptimiserFlags,
+    optimiser: EngineFlags,
     /// Print the results as one JSON object
     #[arg(long)]
     json: bool,
@@ -58,8 +58,9 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    /// Engines are compared on one core each, unless `--threads` asks for more.
     fn options(&self) -> Options {
-        self.optimiser.0.over(self.programs.options())
+        self.optimiser.0.over(&self.programs.options().over(&Options::new().threads(1)))
     }
 }
 

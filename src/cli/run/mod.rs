@@ -15,7 +15,7 @@ use mentre::unstable::{EngineOptions, Executable, Verdict};
 use mentre_outcome::{Cancellation, Limit, Outcome, Reason, Statistics, Status};
 
 use super::exit::{Exit, Failure};
-use super::flags::{OptimiserFlags, RulesFlags};
+use super::flags::{EngineFlags, RulesFlags};
 use super::load::{OneProgram, Origin};
 use super::options::one_of;
 use super::streams::{Stdout, interrupt, status_line, terminal};
@@ -41,7 +41,7 @@ pub struct Arguments {
     #[command(flatten)]
     rules: RulesFlags,
     #[command(flatten)]
-    optimiser: OptimiserFlags,
+    optimiser: EngineFlags,
     /// Print the outcome as one JSON object
     #[arg(long)]
     json: bool,

@@ -10,6 +10,7 @@ use crate::cli::flags::Flags;
 use crate::cli::options::{self, one_of};
 
 const PERIODIC_SHARE: u32 = 15;
+const INDEPENDENT_SHARE: u32 = 10;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Which programs", about = None, long_about = None)]
@@ -48,6 +49,9 @@ pub struct GeneratorFlags {
     /// The share of the programs that are built around a periodic loop [default: 15 with `periodic`]
     #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u32).range(..=100))]
     periodic_share: Option<u32>,
+    /// The same for a search whose rounds can be spread over cores [default: 10 for our engines, and else 0]
+    #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u32).range(..=100))]
+    independent_share: Option<u32>,
     /// Keep every value, also inside an expression, within a signed integer of this width
     #[arg(long, value_name = "32|64", value_parser = clap::value_parser!(u32).range(16..=128))]
     bits: Option<u32>,
@@ -135,6 +139,7 @@ impl GeneratorFlags {
     pub fn options_for_our_engines(&self) -> Result<GeneratorOptions, Failure> {
         Ok(GeneratorOptions {
             periodic_share: self.periodic_share(true)?,
+            independent_share: self.independent_share.unwrap_or(INDEPENDENT_SHARE),
             astronomic_loops: !self.without.contains(&Selection::Astronomic),
             ..self.options_from(Vocabulary::ALL, true)?
         })
@@ -150,17 +155,22 @@ impl GeneratorFlags {
         let vocabulary = Vocabulary::ALL.without(Feature::EXTENSIONS);
         Ok(GeneratorOptions {
             periodic_share: self.periodic_share(self.with.contains(&Selection::Periodic))?,
+            independent_share: self.independent_share.unwrap_or(0),
             ..self.options_from(vocabulary, self.with.contains(&Selection::Dialects))?
         })
     }
 
     fn periodic_share(&self, is_wanted: bool) -> Result<u32, Failure> {
+        let rest = 100 - self.independent_share.unwrap_or(0);
         match (self.periodic_share, self.without.contains(&Selection::Periodic)) {
+            (Some(share), _) if share > rest => {
+                Err(Failure::new("--periodic-share and --independent-share add up to more than 100"))
+            }
             (Some(1..), true) => {
                 Err(Failure::new("--periodic-share asks for what --without periodic leaves out"))
             }
             (Some(share), _) => Ok(share),
-            (None, false) if is_wanted => Ok(PERIODIC_SHARE),
+            (None, false) if is_wanted => Ok(PERIODIC_SHARE.min(rest)),
             (None, _) => Ok(0),
         }
     }

@@ -225,6 +225,11 @@ impl<'a> Machine<'a> {
         self.settings.limits.depth.saturating_sub(self.calls_in_chains + self.callers.len() as u64)
     }
 
+    /// About how many calls under way have frames.
+    pub fn depth(&self) -> usize {
+        self.callers.len()
+    }
+
     pub fn slots(&self) -> &[Value] {
         &self.memory.slots
     }

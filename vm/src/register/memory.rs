@@ -167,6 +167,11 @@ impl Memory {
         self.digits(address).integer.view()
     }
 
+    /// A dead slot may have kept its tag, and lost its digits.
+    pub fn try_view(&self, address: usize) -> Option<View<'_>> {
+        Some(self.digits.get(address)?.as_ref()?.integer.view())
+    }
+
     #[inline(always)]
     pub fn share_digits(&mut self, address: usize, digits: &Rc<Digits>) {
         self.set_digits(address, Rc::clone(digits));

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use crate::{Operand, Pc, Slot, Verified};
 
 #[derive(Default)]
-pub(super) struct Liveness(HashMap<(Pc, Slot), bool>);
+pub(crate) struct Liveness(HashMap<(Pc, Slot), bool>);
 
 impl Liveness {
     pub fn is_live(&mut self, program: &Verified, pc: Pc, slot: Slot) -> bool {

@@ -12,7 +12,7 @@ use dashu_int::IBig;
 use mentre_outcome::Status;
 
 use crate::{Halt, Machine};
-use liveness::Liveness;
+pub(crate) use liveness::Liveness;
 pub use snapshot::Stop;
 
 /// Decides where a run stops. Its bytecode must spend fuel, and have no `par`.

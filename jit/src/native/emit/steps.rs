@@ -200,7 +200,7 @@ impl Emitter<'_> {
                 );
             }
             Step::Poll(cancelled) => {
-                let flag = self.constant(self.linkage.cancellation.expect("the run can be cancelled"));
+                let flag = self.constant(self.linkage.flag);
                 let is_requested = self.builder.ins().atomic_load(I8, MemFlagsData::trusted(), flag);
                 self.branch(is_requested, cancelled);
             }

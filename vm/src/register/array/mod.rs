@@ -3,6 +3,7 @@
 //! The elements are plain words while all are small integers, and bytes while all are truth values. Only an array
 //! with other contents has a tag for each.
 
+mod flat;
 mod handle;
 mod table;
 mod write;
@@ -14,6 +15,7 @@ use std::rc::Rc;
 use super::digits::Digits;
 use crate::array_text::{Listed, ListedArray};
 use crate::{Tag, Value};
+pub(crate) use flat::FlatArray;
 pub(crate) use handle::Handle;
 pub(crate) use table::ArrayTable;
 pub(crate) use write::Allocator;

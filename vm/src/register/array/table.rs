@@ -48,6 +48,11 @@ impl ArrayTable {
         self.entries[address].as_ref().expect("the slot holds an array")
     }
 
+    /// A dead slot may have kept its tag, and lost its array.
+    pub fn try_get(&self, address: usize) -> Option<&Handle> {
+        self.entries.get(address)?.as_ref()
+    }
+
     /// What is done with it must leave the array at its address.
     pub fn get_mut(&mut self, address: usize) -> &mut Handle {
         self.entries[address].as_mut().expect("the slot holds an array")

@@ -1,0 +1,129 @@
+//! How long chunks are, how long to wait for one, and when to stop.
+
+use std::time::{Duration, Instant};
+
+/// A chunk should take this long: far longer than handing it out, and not worth much when it is thrown away.
+const CHUNK: Duration = Duration::from_micros(1500);
+/// Workers start on the VM, which is so many times slower.
+const FIRST_CHUNK_PARTS: u32 = 8;
+const MOST_GROWTH: u32 = 4;
+/// The JIT takes the countdown for a signed word of 32 bits.
+const MOST_ROUNDS: u32 = 1 << 30;
+/// A spree has this long to warm up, beside the time of so many of its longest chunks. No chunk gets much longer either,
+/// since it may be in a round that never ends, whose output and place only the run's own machine can show.
+const GRACE: Duration = Duration::from_millis(25);
+const LONGEST_CHUNKS: u32 = 8;
+/// What a spree has gained buys patience, up to this.
+const MOST_BOUGHT_PATIENCE: Duration = Duration::from_secs(1);
+/// A spree that is no faster than this is not worth its cores.
+const LEAST_SPEED_UP: f64 = 1.1;
+/// A spree pauses after this, or after so many times the run's time before it.
+const SHORTEST_TERM: Duration = Duration::from_secs(2);
+const TERM_PER_PAST: u32 = 4;
+
+pub enum Pace {
+    Timed(Timed),
+    Drawn { random: fastrand::Rng, chunks_left: u32 },
+}
+
+pub struct Timed {
+    start: Instant,
+    term: Duration,
+    rounds: u32,
+    longest_chunk: Duration,
+    /// What the committed chunks have taken, and so what the run would have taken alone.
+    work: Duration,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    GoOn,
+    Pause,
+    GiveUp,
+}
+
+impl Pace {
+    pub fn timed(round: Duration, past: Duration) -> Self {
+        Self::Timed(Timed {
+            start: Instant::now(),
+            term: SHORTEST_TERM.max(TERM_PER_PAST * past),
+            rounds: rounds_within(CHUNK / FIRST_CHUNK_PARTS, 1, round),
+            longest_chunk: round,
+            work: Duration::ZERO,
+        })
+    }
+
+    pub fn drawn(mut random: fastrand::Rng) -> Self {
+        let chunks_left = 1 << random.u32(..8);
+        Self::Drawn { random, chunks_left }
+    }
+
+    pub fn next_rounds(&mut self) -> u32 {
+        match self {
+            Self::Timed(timed) => timed.rounds,
+            Self::Drawn { random, .. } => {
+                let most = 2 << random.u32(..3);
+                random.u32(1..=most)
+            }
+        }
+    }
+
+    /// How long the chunk that comes next is waited for.
+    pub fn patience(&self) -> Duration {
+        match self {
+            Self::Timed(timed) => {
+                timed.grace() + timed.work.saturating_sub(timed.start.elapsed()).min(MOST_BOUGHT_PATIENCE)
+            }
+            Self::Drawn { .. } => MOST_BOUGHT_PATIENCE,
+        }
+    }
+
+    /// Notes a chunk that has been committed.
+    pub fn note(&mut self, rounds: u32, time: Duration) -> Verdict {
+        match self {
+            Self::Timed(timed) => timed.note(rounds, time),
+            Self::Drawn { chunks_left, .. } => {
+                *chunks_left = chunks_left.saturating_sub(1);
+                if *chunks_left == 0 { Verdict::GiveUp } else { Verdict::GoOn }
+            }
+        }
+    }
+
+    /// The time that has been lost, unless the spree has paid.
+    pub fn loss(&self) -> Option<Duration> {
+        match self {
+            Self::Timed(timed) if !timed.has_paid() => Some(timed.start.elapsed().saturating_sub(timed.work)),
+            Self::Timed(_) | Self::Drawn { .. } => None,
+        }
+    }
+}
+
+impl Timed {
+    fn note(&mut self, rounds: u32, time: Duration) -> Verdict {
+        self.work += time;
+        self.longest_chunk = self.longest_chunk.max(time);
+        self.rounds = rounds_within(CHUNK, rounds, time).min(rounds.saturating_mul(MOST_GROWTH)).max(1);
+        let elapsed = self.start.elapsed();
+        if elapsed > self.grace() && !self.has_paid() {
+            Verdict::GiveUp
+        } else if elapsed > self.term.max(self.grace() * LONGEST_CHUNKS) {
+            Verdict::Pause
+        } else {
+            Verdict::GoOn
+        }
+    }
+
+    fn grace(&self) -> Duration {
+        GRACE + LONGEST_CHUNKS * self.longest_chunk
+    }
+
+    fn has_paid(&self) -> bool {
+        self.work >= self.start.elapsed().mul_f64(LEAST_SPEED_UP)
+    }
+}
+
+/// The rounds that fit into `wanted`, if so many have taken `time`.
+fn rounds_within(wanted: Duration, rounds: u32, time: Duration) -> u32 {
+    let fitting = wanted.as_nanos() * u128::from(rounds) / time.as_nanos().max(1);
+    fitting.clamp(1, MOST_ROUNDS.into()) as u32
+}
