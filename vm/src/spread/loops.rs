@@ -16,6 +16,17 @@ pub struct Activation {
     pub(super) instructions: Range<usize>,
 }
 
+impl Activation {
+    pub(super) fn has_waiting_operands(&self, program: &Verified) -> bool {
+        let (code, function) = (program.code(), program.function(self.function));
+        // The head's operation also stands for the instructions before it that emit none.
+        let absorbed = function.instructions[self.instructions.start..instruction_at(code, self.head)].iter();
+        let effects = absorbed.filter_map(|&it| program.bytecode().stack_effect(function, it));
+        let (pops, pushes) = effects.fold((0, 0), |sum, effect| (sum.0 + effect.0, sum.1 + effect.1));
+        code.slots_in_use(self.head) + pops != function.slots() + pushes
+    }
+}
+
 /// The loops of each function that has been asked about, in the order of their heads.
 #[derive(Debug, Default)]
 pub struct LoopIndex(HashMap<u32, Vec<Range<usize>>>);

@@ -69,8 +69,8 @@ struct Surveyor<'s, 'a> {
 type Ends = BTreeMap<Option<usize>, State>;
 
 pub(super) fn survey(machine: &Machine, activation: &Activation) -> Result<Survey, Dependence> {
-    let Activation { function, head, .. } = *activation;
-    if machine.code.slots_in_use(head) != machine.code.body(function).variables {
+    let function = activation.function;
+    if activation.has_waiting_operands(machine.program) {
         return Err(Dependence::Expression);
     }
     let mut surveyor = Surveyor {
