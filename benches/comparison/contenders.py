@@ -21,6 +21,7 @@ class Setup:
 class Mentre:
     title: str
     flags: tuple[str, ...] = ()
+    cores: int = 1
     program = "mentre"
 
     def is_installed(self) -> bool:
@@ -33,7 +34,7 @@ class Mentre:
         # nat has no input either, and its state is its answer.
         if source.suffix == ".nat":
             sizing = ["--set", f"n={size}"]
-        return [str(setup.mentre), "run", str(source), *sizing, *self.flags, *setup.flags]
+        return [str(setup.mentre), "run", str(source), *sizing, "--threads", str(self.cores), *self.flags, *setup.flags]
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Interpreter:
     title: str
     program: str
     suffixes: tuple[str, ...]
+    cores: int = 1
 
     def is_installed(self) -> bool:
         return shutil.which(self.program) is not None
@@ -57,12 +59,20 @@ class CheckedC(Interpreter):
         return [str(binary)]
 
 
+class OpenMP(Interpreter):
+    def command(self, workload: Workload, size: int, setup: Setup) -> list[str]:
+        binary, source = setup.scratch / f"{workload.name}-omp", workload.source(self.suffixes[0])
+        subprocess.run([self.program, "-O3", "-march=native", "-fopenmp", "-o", binary, source], check=True)
+        return ["env", f"OMP_NUM_THREADS={self.cores}", str(binary)]
+
+
 @dataclass(frozen=True)
 class BestC:
     """Has a command for each compiler, and the time of the faster."""
 
     title: str
     compilers: tuple[str, ...]
+    cores: int = 1
 
     @property
     def program(self) -> str:
@@ -88,14 +98,17 @@ def commands_of(who: Contender, workload: Workload, size: int, setup: Setup) -> 
     return [who.command(workload, size, setup)]
 
 
-AUTO = Mentre("mentre")
-VM = Mentre("`--engine vm`", ("--engine", "vm"))
+AUTO = Mentre("mentre", ("--no-accelerate",))
+VM = Mentre("`--engine vm`", ("--engine", "vm", "--no-accelerate"))
 REFERENCE = Mentre("`--engine ref`", ("--engine", "ref"))
-FUELLED = Mentre("`--fuel` set high", ("--fuel", str(10**18)))
-UNACCELERATED = Mentre("`--no-accelerate`", ("--no-accelerate",))
+FUELLED = Mentre("`--fuel` set high", ("--fuel", str(10**18), "--no-accelerate"))
+SKIPPING = Mentre("mentre, skipping rounds")
+TWO_CORES = Mentre("mentre on two cores", ("--no-accelerate",), cores=2)
 
 BEST_C = BestC("best C", ("gcc", "clang"))
 CHECKED_C = CheckedC("checked C", "gcc", (".c",))
+OPENMP = OpenMP("OpenMP on two cores", "gcc", (".omp.c",), cores=2)
+OPENMP_ALONE = OpenMP("OpenMP on one", "gcc", (".omp.c",))
 LUAJIT = Interpreter("LuaJIT", "luajit", (".jit.lua", ".lua"))
 PYPY = Interpreter("PyPy", "pypy3", (".py",))
 NODE = Interpreter("Node", "node", (".js",))

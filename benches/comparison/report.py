@@ -31,7 +31,7 @@ def by_workload(group: str, results: list[Result]) -> str:
     first = results[0]
     lines = [[group, f"{first.row.ours.title}, ms", *(f"{r.row.ours.title} / {r.row.peer.title}" for r in results)]]
     for name, (seconds, _) in first.seconds.items():
-        lines.append([name, f"{seconds * 1000:.1f}", *(ratio(result.ratios[name]) for result in results)])
+        lines.append([name, f"{seconds * 1000:.1f}", *(ratio(r.ratios[name]) if name in r.ratios else "" for r in results)])
     return table(lines)
 
 

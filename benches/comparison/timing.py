@@ -14,6 +14,7 @@ from .workloads import Workload, load
 # A run of a millisecond or so needs many more tries before its fastest is steady.
 START_UP_FACTOR = 100
 ENVIRONMENT = dict(os.environ)
+CORES = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
 
 
 def measure(rows: list[Row], suite: list[Workload], setup: Setup, runs: int) -> list[Result]:
@@ -23,7 +24,7 @@ def measure(rows: list[Row], suite: list[Workload], setup: Setup, runs: int) -> 
             sharing = [
                 result
                 for result in results
-                if result.row.group == workload.group and (result.row.ours == REFERENCE) == on_reference
+                if result.row.covers(workload) and (result.row.ours == REFERENCE) == on_reference
             ]
             if not sharing:
                 continue
@@ -47,6 +48,8 @@ def race(field: list[Contender], workload: Workload, size: int, setup: Setup, ro
     best = dict.fromkeys(field, float("inf"))
     for _ in range(rounds):
         for who, command in commands:
+            if CORES:
+                os.sched_setaffinity(0, CORES[-who.cores :])
             best[who] = min(best[who], seconds(command, given, printed))
             if workload.expected_sha256:
                 if hashlib.sha256(printed.read_bytes()).hexdigest() != workload.expected_sha256:

@@ -3,6 +3,8 @@
 #[cfg(unix)]
 mod against;
 mod bench;
+#[cfg(feature = "jit")]
+mod beside_rules;
 mod cases;
 mod diagnostics;
 mod dialects;
@@ -21,6 +23,8 @@ mod optimiser;
 mod rules;
 mod run;
 mod sample;
+#[cfg(feature = "jit")]
+mod spreading;
 #[cfg(unix)]
 mod streams;
 mod values;

@@ -6,11 +6,12 @@ use std::fs;
 use std::path::Path;
 
 use mentre::unstable::Job;
-use mentre::{Options, Program, on_large_stack};
+use mentre::{Options, Program};
+use mentre_difftest::Query;
 use mentre_jit::Tiering;
-use mentre_outcome::{Language, Outcome, Recorder, Semantics, Statistics};
+use mentre_outcome::{Language, Outcome, Statistics};
 
-use crate::{ROOT, assert_all, files_in, mentre};
+use crate::{ROOT, assert_all, beside_rules, files_in, mentre};
 
 /// In rounds or calls. No clock is involved.
 const HOT_AFTER: u32 = 20;
@@ -181,27 +182,8 @@ fn count(statistics: &Statistics, name: &str) -> u64 {
 fn run_beside_rules(text: &str, language: Language) -> (Outcome, Statistics) {
     let loaded = Program::load(&format!("case.{language}"), text, &Options::new()).unwrap();
     let job = Job::new(&loaded, &Options::new()).unwrap();
-    let settings = job.settings.clone();
-    let recorded = |run: &mut dyn FnMut(&mut Recorder) -> Outcome| {
-        let mut recorder = Recorder::new(&[], u64::MAX);
-        let outcome = on_large_stack(|| run(&mut recorder));
-        Outcome { output: recorder.into_output(), ..outcome }
-    };
-    let (program, mut statistics) = (job.tree(), Statistics::default());
-    let bytecode = mentre_compiler::compile(program, &settings, &Default::default(), &mut statistics);
+    let query = Query { program: job.tree(), settings: &job.settings, input: &[] };
     let options =
         mentre_jit::Options { tiering: Tiering::Counted(HOT_AFTER), verify: true, ..Default::default() };
-    let found =
-        recorded(&mut |console| mentre_jit::run(&bytecode, &settings, options, console, &mut statistics));
-    let by_rules = recorded(&mut |console| {
-        mentre_semantics_ref::run(
-            program,
-            &settings,
-            Semantics::SmallStep,
-            console,
-            &mut Statistics::default(),
-        )
-    });
-    assert_eq!(found, by_rules, "{text}");
-    (found, statistics)
+    beside_rules::run(query, Default::default(), options, text)
 }

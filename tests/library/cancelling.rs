@@ -80,3 +80,22 @@ fn comparisons_and_trees_stop_too() {
     let refusal = program.derive(&options, &View::new(Format::Text).max_judgements(u64::MAX)).unwrap_err();
     assert!(refusal.to_string().contains("cancelled"), "{refusal}");
 }
+
+/// Where there are cores, the search is on other threads by the time of its first line.
+#[test]
+fn a_search_on_several_cores_stops_with_all_its_output() {
+    let search = |event: &str| {
+        let text = format!(
+            "while true do (
+                i := i + 1; x := i;
+                while x != 1 do if x % 2 = 0 then x := x / 2 else x := 3 * x + 1;
+                if i = 600000 then (print i; {event})
+            )"
+        );
+        Program::parse(&text, Language::While).unwrap()
+    };
+    // The line of a round that never ends must not be held back with its chunk.
+    for event in ["skip", "while x > 0 do x := x * 3 % 1000003"] {
+        assert_eq!(cancel_midway(&search(event), Engine::Auto, Options::new().threads(4)), Status::Cancelled);
+    }
+}

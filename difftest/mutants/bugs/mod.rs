@@ -10,6 +10,7 @@ mod native_arrays;
 mod optimiser;
 mod recurrences;
 mod recursion;
+mod spreading;
 mod two_words;
 mod vm;
 mod watching;
@@ -27,6 +28,7 @@ pub fn all() -> impl Iterator<Item = (&'static str, &'static Bug)> {
         ("VM", big_integers::BUGS),
         ("VM", arrays::BUGS),
         ("VM", watching::BUGS),
+        ("VM", spreading::BUGS),
         ("JIT", jit::BUGS),
         ("JIT", two_words::BUGS),
         ("JIT", recursion::BUGS),

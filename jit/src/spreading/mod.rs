@@ -31,6 +31,10 @@ use spree::{Ending, Spree};
 
 /// So many chunks are handed out for each thread, so that a slow one keeps no thread idle.
 const CHUNKS_PER_THREAD: usize = 4;
+/// A loop is spread when it has run for this long, and for so many times what a worker takes to compile it.
+const SHORTEST_RIPENING: Duration = Duration::from_millis(16);
+const RIPENING_PER_WARM_UP: u32 = 4;
+const LONGEST_WARM_UP: Duration = Duration::from_millis(100);
 /// The rest between two attempts starts at this, and doubles while they come to nothing.
 const SHORTEST_REST: Duration = Duration::from_millis(1);
 const LONGEST_FUTILE_REST: Duration = Duration::from_millis(250);
@@ -131,7 +135,11 @@ impl Spreader {
         let (target, wait) = if is_promising && self.start.elapsed() < WATCHERS_TURN {
             (None, self.longer_rest())
         } else {
-            match self.scout.observe(machine, statistics) {
+            match self.scout.observe(
+                machine,
+                SHORTEST_RIPENING.max(RIPENING_PER_WARM_UP * warm_up(statistics)),
+                statistics,
+            ) {
                 // The alarm rings again in case the head is never reached.
                 Sight::Ripe(target, age) => (Some(target), age),
                 Sight::Young(wait) => (None, wait),
@@ -166,22 +174,25 @@ impl Spreader {
     ) -> Result<bool, Halt> {
         self.sprees += 1;
         let pace = if self.is_timed() {
-            Pace::timed(target.round, self.start.elapsed())
+            Pace::timed(target.round, self.start.elapsed(), warm_up(statistics))
         } else {
             Pace::drawn(self.random.fork())
         };
         let mut spree = Spree::new(pace);
         let ending = self.run(&mut spree, target, machine, settings, work, statistics);
-        let (loss, has_paused) = (spree.loss(), matches!(ending, Ok(Ending::Paused)));
-        if self.is_timed() && !has_paused {
-            // The run has to get past whatever has ended the spree, which a new sighting gives it the time for.
-            self.scout.forget();
-        }
-        let wait = match loss {
-            Some(loss) => self.longer_rest().max(REST_PER_LOSS * loss),
+        let has_paused = matches!(ending, Ok(Ending::Paused));
+        let wait = match spree.pace.loss() {
+            Some(loss) => {
+                self.scout.forget();
+                self.longer_rest().max(REST_PER_LOSS * loss)
+            }
             None => {
                 self.rest = SHORTEST_REST;
-                self.rest
+                if matches!(ending, Ok(Ending::Unusual | Ending::Overdue)) {
+                    spree.pace.passage()
+                } else {
+                    self.rest
+                }
             }
         };
         self.ring_after(wait);
@@ -222,4 +233,9 @@ impl Spreader {
         }
         ending.unwrap_or(Ok(Ending::NoRoom))
     }
+}
+
+/// A worker compiles no more than the run has.
+fn warm_up(statistics: &Statistics) -> Duration {
+    LONGEST_WARM_UP.min(statistics.native_compile_time + statistics.background_compile_time)
 }

@@ -29,6 +29,7 @@ pub enum Pace {
 pub struct Timed {
     start: Instant,
     term: Duration,
+    warm_up: Duration,
     rounds: u32,
     longest_chunk: Duration,
     /// What the committed chunks have taken, and so what the run would have taken alone.
@@ -43,11 +44,13 @@ pub enum Verdict {
 }
 
 impl Pace {
-    pub fn timed(round: Duration, past: Duration) -> Self {
+    /// `warm_up` is what a worker is expected to spend on compiling.
+    pub fn timed(round: Duration, past: Duration, warm_up: Duration) -> Self {
         Self::Timed(Timed {
             start: Instant::now(),
             term: SHORTEST_TERM.max(TERM_PER_PAST * past),
             rounds: rounds_within(CHUNK / FIRST_CHUNK_PARTS, 1, round),
+            warm_up,
             longest_chunk: round,
             work: Duration::ZERO,
         })
@@ -89,6 +92,14 @@ impl Pace {
         }
     }
 
+    /// The time in which the run gets past the chunk that has ended the spree.
+    pub fn passage(&self) -> Duration {
+        match self {
+            Self::Timed(timed) => 2 * timed.longest_chunk,
+            Self::Drawn { .. } => Duration::ZERO,
+        }
+    }
+
     /// The time that has been lost, unless the spree has paid.
     pub fn loss(&self) -> Option<Duration> {
         match self {
@@ -114,7 +125,7 @@ impl Timed {
     }
 
     fn grace(&self) -> Duration {
-        GRACE + LONGEST_CHUNKS * self.longest_chunk
+        GRACE + LONGEST_CHUNKS * (self.longest_chunk + self.warm_up / 2)
     }
 
     fn has_paid(&self) -> bool {

@@ -11,8 +11,6 @@ use mentre_outcome::{Statistics, Topic};
 use mentre_vm::spread::{Activation, LoopIndex, Plan, Progress};
 use mentre_vm::{Machine, Pc};
 
-/// Starting workers and compiling their code take about a quarter of this.
-const RIPE_AGE: Duration = Duration::from_millis(16);
 /// A loop whose rounds take longer may have too few of them, so one within it is preferred.
 const LONG_ROUND: Duration = Duration::from_millis(500);
 /// Loops are sought in so many of the innermost calls, and so many are examined at a time.
@@ -53,7 +51,7 @@ impl Scout {
         !self.plans(loops, machine, statistics).is_empty()
     }
 
-    pub fn observe(&mut self, machine: &Machine, statistics: &mut Statistics) -> Sight {
+    pub fn observe(&mut self, machine: &Machine, ripe_age: Duration, statistics: &mut Statistics) -> Sight {
         let (loops, now) = (self.loops.enclosing(machine, MOST_CALLS), Instant::now());
         let (earlier, mut sight) = (std::mem::take(&mut self.sightings), Sight::Nothing);
         let mut has_lost_all = !earlier.is_empty();
@@ -67,13 +65,13 @@ impl Scout {
             let age = now - time;
             match &sight {
                 Sight::Ripe(outer, _) if outer.round < LONG_ROUND => {}
-                _ if age >= RIPE_AGE && rounds > 0 => {
+                _ if age >= ripe_age && rounds > 0 => {
                     let round = age.div_f64(rounds as f64);
                     sight = Sight::Ripe(Target { activation: activation.clone(), round }, age);
                 }
                 Sight::Ripe(..) => {}
-                Sight::Young(sooner) => sight = Sight::Young(RIPE_AGE.max(age / 2).min(*sooner)),
-                Sight::Nothing => sight = Sight::Young(RIPE_AGE.max(age / 2)),
+                Sight::Young(sooner) => sight = Sight::Young(ripe_age.max(age / 2).min(*sooner)),
+                Sight::Nothing => sight = Sight::Young(ripe_age.max(age / 2)),
             }
             self.sightings.push(Sighting { activation, progress, time });
         }

@@ -38,7 +38,7 @@ impl Ending {
 }
 
 pub struct Spree {
-    pace: Pace,
+    pub pace: Pace,
     chunks: u64,
     rounds: u64,
 }
@@ -104,10 +104,6 @@ impl Spree {
                 return Ok(arrival);
             }
         }
-    }
-
-    pub fn loss(&self) -> Option<Duration> {
-        self.pace.loss()
     }
 
     /// Tells whether anything was committed.

@@ -36,7 +36,14 @@ impl ChunkCode {
         let give_up = Instruction::Fail(bytecode.faults.len() as u32);
         bytecode.faults.push(Fault::Fixed(Cause::EndOfInput));
         let has_result = bytecode.functions[MAIN as usize].has_result;
+        for &(function, index) in &plan.dead_ends {
+            bytecode.functions[function as usize].instructions[index] = give_up;
+        }
         let function = &mut bytecode.functions[number as usize];
+        // The way into the loop may have led through a dead end, and code that is never reached is not translated.
+        if range.start > 0 {
+            function.instructions[0] = Instruction::Jump(range.start as u32);
+        }
         // Native code may drop any variable at a `halt`, unless it is shared.
         for (index, variable) in plan.variables.iter().enumerate() {
             if let Some(slot) = own_slot(variable.address, plan) {

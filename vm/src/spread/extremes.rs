@@ -20,7 +20,7 @@ pub(super) struct Extreme {
 impl Extreme {
     pub fn of(cell: Cell, usages: &Usages, program: &Verified) -> Option<Self> {
         let usage = &usages.0[cell];
-        if usage.escapes {
+        if !usage.escapes.is_empty() {
             return None;
         }
         let (mut extreme, mut guarded) = (None, Vec::new());

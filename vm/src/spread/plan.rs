@@ -9,9 +9,9 @@ use super::counters::Counter;
 use super::dependence::Dependence;
 use super::extremes::Extreme;
 use super::fold::Fold;
-use super::loops::Activation;
-use super::survey::{Survey, survey};
-use super::usage::{Cell, Form};
+use super::loops::{Activation, operation_at};
+use super::survey::{DeadEnds, Survey, survey};
+use super::usage::{Cell, Form, Site};
 use crate::{MAIN, Machine, Operator, Tag};
 
 /// The names under which the roles of spread loops are counted.
@@ -22,6 +22,7 @@ pub const OPTIMISATIONS: &[&str] = &[
     "spread witness",
     "spread last value",
     "spread flag",
+    "spread around a rare path",
 ];
 
 /// Further exits are left to the run's own machine.
@@ -38,6 +39,7 @@ pub struct Plan {
     pub(super) variables: Vec<Variable>,
     /// The instructions after the loop at which a chunk may end, and still be committed.
     pub(super) exits: Vec<usize>,
+    pub(super) dead_ends: DeadEnds,
     /// The addresses of the countdowns to summaries, which change nothing but speed.
     countdowns: Vec<usize>,
 }
@@ -84,7 +86,23 @@ impl Progress {
 impl Plan {
     /// The machine may be anywhere in the loop, but only a plan that is made at its head may be carried out.
     pub fn of(machine: &Machine, activation: &Activation) -> Result<Self, Dependence> {
-        let survey = survey(machine, activation)?;
+        let whole = survey(machine, activation, &DeadEnds::new())?;
+        let rare = rare_readers(&whole, machine, activation);
+        if !rare.is_empty()
+            && let Ok(usual) = survey(machine, activation, &rare)
+            && let Ok(plan) = Self::from_survey(usual, rare, machine, activation)
+        {
+            return Ok(plan);
+        }
+        Self::from_survey(whole, DeadEnds::new(), machine, activation)
+    }
+
+    fn from_survey(
+        survey: Survey,
+        dead_ends: DeadEnds,
+        machine: &Machine,
+        activation: &Activation,
+    ) -> Result<Self, Dependence> {
         let summaries = &machine.program.bytecode().summaries;
         let is_countdown =
             |address| summaries.iter().any(|it| it.countdown.is_some_and(|it| it as usize == address));
@@ -123,7 +141,7 @@ impl Plan {
         // A chunk that leaves in its first round may not have stored to every private variable.
         let exits = survey.exits.iter().filter(|&(_, stored)| privates & !stored == 0);
         let exits = exits.map(|(&target, _)| target).take(MOST_EXITS).collect();
-        Ok(Self { activation: activation.clone(), inputs, variables, exits, countdowns })
+        Ok(Self { activation: activation.clone(), inputs, variables, exits, dead_ends, countdowns })
     }
 
     pub fn progress(&self, machine: &Machine) -> Option<Progress> {
@@ -147,6 +165,7 @@ impl Plan {
     }
 
     pub(super) fn count_roles(&self, statistics: &mut Statistics) {
+        statistics.add(Topic::Optimisation, "spread around a rare path", (!self.dead_ends.is_empty()).into());
         for variable in &self.variables {
             let name = match variable.role {
                 Role::Counter(_) => "spread counter",
@@ -160,6 +179,25 @@ impl Plan {
             statistics.add(Topic::Optimisation, name, 1);
         }
     }
+}
+
+/// Where sums and products are read, for those that the profile has never seen read, as by a report of progress.
+fn rare_readers(survey: &Survey, machine: &Machine, activation: &Activation) -> DeadEnds {
+    let mut dead_ends = DeadEnds::new();
+    let is_unseen = |site: Site| {
+        let pc = operation_at(machine.code, site.function, site.index);
+        machine.profile.get(pc as usize).is_some_and(|observed| observed.visits == 0)
+    };
+    for (cell, usage) in survey.usages.0.iter().enumerate() {
+        if usage.is_exposed
+            && matches!(usage.fold(), Some(Fold::Sum(_) | Fold::Product(_)))
+            && usage.readers().all(is_unseen)
+            && Counter::of(cell, survey, machine, activation).is_none()
+        {
+            dead_ends.extend(usage.readers().map(|site| (site.function, site.index)));
+        }
+    }
+    dead_ends
 }
 
 fn role_of(
@@ -177,11 +215,7 @@ fn role_of(
     } else if usage.is_changed_in_place {
         return Err(Dependence::Array);
     }
-    if let Some(fold) = usage.stores[0].fold
-        && usage.stores.iter().all(|store| store.fold == Some(fold))
-        && !usage.escapes
-        && usage.comparisons.is_empty()
-    {
+    if let Some(fold) = usage.fold().filter(|_| usage.readers().next().is_none()) {
         Ok(Role::Reduction(fold))
     } else if let Some(counter) = Counter::of(cell, survey, machine, activation) {
         Ok(Role::Counter(counter))

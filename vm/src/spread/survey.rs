@@ -15,6 +15,9 @@ const MOST_INSTRUCTIONS: u32 = 20_000;
 const MOST_CALL_DEPTH: usize = 24;
 const MOST_OPERANDS: usize = 64;
 
+/// The instructions, by function and index, at which a chunk gives up. No path goes on from them.
+pub(super) type DeadEnds = BTreeSet<(u32, usize)>;
+
 #[derive(Debug)]
 pub(super) struct Survey {
     pub usages: Usages,
@@ -63,12 +66,19 @@ struct Surveyor<'s, 'a> {
     calls: Vec<Call>,
     under_way: Vec<usize>,
     instructions_left: u32,
+    dead_ends: &'s DeadEnds,
+    /// The instruction that is being followed.
+    site: Site,
 }
 
 /// The states in which control leaves some instructions, by where it goes. `None` stands for a return.
 type Ends = BTreeMap<Option<usize>, State>;
 
-pub(super) fn survey(machine: &Machine, activation: &Activation) -> Result<Survey, Dependence> {
+pub(super) fn survey(
+    machine: &Machine,
+    activation: &Activation,
+    dead_ends: &DeadEnds,
+) -> Result<Survey, Dependence> {
     let function = activation.function;
     if activation.has_waiting_operands(machine.program) {
         return Err(Dependence::Expression);
@@ -80,6 +90,8 @@ pub(super) fn survey(machine: &Machine, activation: &Activation) -> Result<Surve
         calls: vec![Call { function, arguments: Vec::new(), is_recursive: false }],
         under_way: vec![0],
         instructions_left: MOST_INSTRUCTIONS,
+        dead_ends,
+        site: Site { call: 0, function, index: activation.instructions.start },
     };
     let mut ends = surveyor.walk(0, activation.instructions.clone(), 0)?;
     let round = ends.remove(&Some(activation.instructions.start)).ok_or(Dependence::NoCounter)?;
@@ -106,11 +118,16 @@ impl Surveyor<'_, '_> {
             if state.stack.len() > MOST_OPERANDS {
                 return Err(Dependence::Size);
             }
-            if instruction == Instruction::Return {
+            let site = Site { call, function, index };
+            self.site = site;
+            if self.dead_ends.contains(&(function, index)) {
+                continue;
+            } else if instruction == Instruction::Return {
                 self.join(&mut ends, None, &state)?;
                 continue;
             }
-            self.step(Site { call, function, index }, instruction, &mut state)?;
+            self.step(site, instruction, &mut state)?;
+            self.site = site;
             let following = instruction.falls_through().then_some(index + 1);
             for next in following.into_iter().chain(instruction.target().map(|it| it as usize)) {
                 let ends_round = call == 0 && (next == range.start || !range.contains(&next));
@@ -249,7 +266,7 @@ impl Surveyor<'_, '_> {
     fn pass(&mut self, operand: Operand) -> Operand {
         match operand {
             Operand::Data(term) => {
-                self.usages.escape(term.accumulators);
+                self.usages.escape(term.accumulators, self.site);
                 DATA
             }
             // The address of slot 0 may be a link.
@@ -268,7 +285,7 @@ impl Surveyor<'_, '_> {
     }
 
     fn consume(&mut self, operand: Operand) -> Result<(), Dependence> {
-        self.usages.escape(term(operand)?.accumulators);
+        self.usages.escape(term(operand)?.accumulators, self.site);
         Ok(())
     }
 

@@ -56,8 +56,8 @@ pub(super) struct Usage {
     pub is_loaded: bool,
     /// Some path loads it before the round has stored to it.
     pub is_exposed: bool,
-    /// Its value goes somewhere else than into an ordering or back into itself.
-    pub escapes: bool,
+    /// Where its value goes somewhere else than into an ordering or back into itself.
+    pub escapes: Vec<Site>,
     /// The survey has relied on the address or closure that it holds.
     pub is_pinned: bool,
     /// An element of its array is written.
@@ -68,6 +68,16 @@ pub(super) struct Usage {
 }
 
 impl Usage {
+    /// The fold with which every store carries it on, if there is one.
+    pub fn fold(&self) -> Option<Fold> {
+        self.stores.first()?.fold.filter(|&fold| self.stores.iter().all(|store| store.fold == Some(fold)))
+    }
+
+    /// Where its value is needed for more than carrying it on.
+    pub fn readers(&self) -> impl Iterator<Item = Site> {
+        self.escapes.iter().copied().chain(self.comparisons.iter().map(|&(site, _)| site))
+    }
+
     pub fn is_written(&self) -> bool {
         self.is_changed_in_place || !self.stores.is_empty()
     }
@@ -88,9 +98,9 @@ impl Usages {
         Ok(self.0.len() - 1)
     }
 
-    pub fn escape(&mut self, mut cells: Cells) {
+    pub fn escape(&mut self, mut cells: Cells, site: Site) {
         while cells != 0 {
-            self.0[cells.trailing_zeros() as usize].escapes = true;
+            self.0[cells.trailing_zeros() as usize].escapes.push(site);
             cells &= cells - 1;
         }
     }
@@ -98,7 +108,7 @@ impl Usages {
     pub fn store(&mut self, cell: Cell, site: Site, term: Term) {
         let fold = term.fold.filter(|_| term.accumulators & 1 << cell != 0);
         let carried_on = if fold.is_some() { 1 << cell } else { 0 };
-        self.escape(term.accumulators & !carried_on);
+        self.escape(term.accumulators & !carried_on, site);
         self.0[cell].stores.push(Store { site, fold, form: term.form });
     }
 
@@ -109,7 +119,7 @@ impl Usages {
                 match term.form {
                     Form::Atom(Atom::Cell(cell)) => self.0[cell].comparisons.push((site, is_left)),
                     Form::Atom(_) | Form::Other | Form::Binary(..) | Form::Settling => {
-                        self.escape(term.accumulators)
+                        self.escape(term.accumulators, site)
                     }
                 }
             }
@@ -122,7 +132,7 @@ impl Usages {
         let from_right = if operator.exact() == Subtract { 0 } else { going_on(right) };
         let in_both = left.accumulators & right.accumulators;
         let accumulators = (going_on(left) | from_right) & !in_both;
-        self.escape((left.accumulators | right.accumulators) & !accumulators);
+        self.escape((left.accumulators | right.accumulators) & !accumulators, site);
         let form = match (left.form, right.form) {
             _ if matches!(operator.exact(), Gcd | And | Or) => Form::Settling,
             (Form::Atom(left), Form::Atom(right)) => Form::Binary(operator, left, right),
