@@ -61,7 +61,7 @@ pub fn all_engines() -> EngineMatrix {
         (70, watched),
         (12, searches),
         (100, native),
-        (100, spreading),
+        (75, spreading),
     ];
     let group = |(share, variants): (u32, Weighted)| EngineGroup {
         share,

@@ -44,8 +44,8 @@ const REST_PER_LOSS: u32 = 64;
 const REST_PER_CALL: Duration = Duration::from_micros(10);
 /// For so long a run is left to the watcher, while that has hopes of skipping its rounds.
 const WATCHERS_TURN: Duration = Duration::from_secs(1);
-/// Arrays are copied to a worker in about a sixteenth of the time in which a run earns so many bytes.
-const BYTES_PER_MICROSECOND: u64 = 64;
+/// Arrays are copied to a worker in about an eighth of the time in which a run earns so many bytes.
+const BYTES_PER_MICROSECOND: u64 = 128;
 /// A drawn run is spread at most so often.
 const MOST_DRAWN_SPREES: u32 = 6;
 
@@ -183,7 +183,9 @@ impl Spreader {
         let has_paused = matches!(ending, Ok(Ending::Paused));
         let wait = match spree.pace.loss() {
             Some(loss) => {
-                self.scout.forget();
+                if !matches!(ending, Ok(Ending::NoRoom)) {
+                    self.scout.forget();
+                }
                 self.longer_rest().max(REST_PER_LOSS * loss)
             }
             None => {

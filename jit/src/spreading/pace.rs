@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use mentre_vm::spread::ChunkResult;
+
 /// A chunk should take this long: far longer than handing it out, and not worth much when it is thrown away.
 const CHUNK: Duration = Duration::from_micros(1500);
 /// Workers start on the VM, which is so many times slower.
@@ -17,6 +19,8 @@ const LONGEST_CHUNKS: u32 = 8;
 const MOST_BOUGHT_PATIENCE: Duration = Duration::from_secs(1);
 /// A spree that is no faster than this is not worth its cores.
 const LEAST_SPEED_UP: f64 = 1.1;
+/// Holding a line back takes about this long, which one core would not have spent.
+const HELD_PRINT: Duration = Duration::from_nanos(40);
 /// A spree pauses after this, or after so many times the run's time before it.
 const SHORTEST_TERM: Duration = Duration::from_secs(2);
 const TERM_PER_PAST: u32 = 4;
@@ -61,6 +65,13 @@ impl Pace {
         Self::Drawn { random, chunks_left }
     }
 
+    /// The workers are about to start. Each takes its inputs in about the time that it took to copy them out.
+    pub fn note_start(&mut self) {
+        if let Self::Timed(timed) = self {
+            timed.warm_up += timed.start.elapsed();
+        }
+    }
+
     pub fn next_rounds(&mut self) -> u32 {
         match self {
             Self::Timed(timed) => timed.rounds,
@@ -82,9 +93,9 @@ impl Pace {
     }
 
     /// Notes a chunk that has been committed.
-    pub fn note(&mut self, rounds: u32, time: Duration) -> Verdict {
+    pub fn note(&mut self, result: &ChunkResult, time: Duration) -> Verdict {
         match self {
-            Self::Timed(timed) => timed.note(rounds, time),
+            Self::Timed(timed) => timed.note(result.rounds, result.prints(), time),
             Self::Drawn { chunks_left, .. } => {
                 *chunks_left = chunks_left.saturating_sub(1);
                 if *chunks_left == 0 { Verdict::GiveUp } else { Verdict::GoOn }
@@ -110,12 +121,13 @@ impl Pace {
 }
 
 impl Timed {
-    fn note(&mut self, rounds: u32, time: Duration) -> Verdict {
-        self.work += time;
+    fn note(&mut self, rounds: u32, prints: usize, time: Duration) -> Verdict {
+        let holding = HELD_PRINT.saturating_mul(prints.try_into().unwrap_or(u32::MAX));
+        self.work += time.saturating_sub(holding);
         self.longest_chunk = self.longest_chunk.max(time);
         self.rounds = rounds_within(CHUNK, rounds, time).min(rounds.saturating_mul(MOST_GROWTH)).max(1);
         let elapsed = self.start.elapsed();
-        if elapsed > self.grace() && !self.has_paid() {
+        if (elapsed > self.grace() || holding > time) && !self.has_paid() {
             Verdict::GiveUp
         } else if elapsed > self.term.max(self.grace() * LONGEST_CHUNKS) {
             Verdict::Pause
@@ -137,4 +149,37 @@ impl Timed {
 fn rounds_within(wanted: Duration, rounds: u32, time: Duration) -> u32 {
     let fitting = wanted.as_nanos() * u128::from(rounds) / time.as_nanos().max(1);
     fitting.clamp(1, MOST_ROUNDS.into()) as u32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SECOND: Duration = Duration::from_secs(1);
+
+    /// A spree that has started so long ago. The work that is noted is far from what a slow test could add to that.
+    fn after(elapsed: Duration) -> Timed {
+        let Pace::Timed(timed) = Pace::timed(Duration::from_nanos(100), 1000 * SECOND, Duration::ZERO) else {
+            unreachable!("it is timed")
+        };
+        Timed { start: timed.start - elapsed, ..timed }
+    }
+
+    #[test]
+    fn chunks_grow_slowly_and_shrink_at_once() {
+        let mut pace = after(Duration::ZERO);
+        pace.note(1000, 0, Duration::from_micros(1));
+        assert_eq!(pace.rounds, 4000);
+        pace.note(4000, 0, 100 * CHUNK);
+        assert_eq!(pace.rounds, 40);
+        pace.note(1, 0, SECOND);
+        assert_eq!(pace.rounds, 1);
+    }
+
+    #[test]
+    fn only_a_spree_that_pays_goes_on() {
+        assert_eq!(after(SECOND).note(1000, 0, CHUNK), Verdict::GiveUp);
+        assert_eq!(Timed { work: 1000 * SECOND, ..after(SECOND) }.note(1000, 0, CHUNK), Verdict::GoOn);
+        assert_eq!(after(Duration::ZERO).note(1000, 100_000, CHUNK), Verdict::GiveUp);
+    }
 }

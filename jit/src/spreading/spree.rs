@@ -55,6 +55,7 @@ impl Spree {
         crew: &mut dyn Crew,
         machine: &mut Machine,
     ) -> Result<Ending, Halt> {
+        self.pace.note_start();
         let (mut out, mut verdict) = (VecDeque::<Chunk>::new(), Verdict::GoOn);
         loop {
             // A flag has changed, or the counter has not moved as it should.
@@ -85,7 +86,7 @@ impl Spree {
             }
             self.chunks += 1;
             self.rounds += u64::from(result.rounds);
-            let latest = self.pace.note(result.rounds, time);
+            let latest = self.pace.note(&result, time);
             if committed == Committed::AfterLoop {
                 return Ok(Ending::LoopLeft);
             }

@@ -53,6 +53,13 @@ pub struct ChunkResult {
     pub(super) output: Vec<Printed>,
 }
 
+impl ChunkResult {
+    /// How often the chunk has printed.
+    pub fn prints(&self) -> usize {
+        self.output.len()
+    }
+}
+
 impl SpreadLoop {
     /// The machine must be at the loop's head. It gives nothing if the limits leave the workers too little.
     pub fn new(plan: Plan, machine: &Machine, resources: Resources) -> Option<Self> {

@@ -35,6 +35,8 @@ struct Search<'g, 'r> {
     counts: Vec<i128>,
     /// The variables that this round has given a value by the place being written, counters included.
     values: Vec<String>,
+    /// That of the function which is being written.
+    parameter: Option<String>,
     /// The variables that gather, and those that only some rounds assign.
     gathered: Vec<String>,
     /// The search ends when this is no longer 0.
@@ -66,6 +68,7 @@ impl Generator<'_> {
             counter: String::new(),
             counts: Vec::new(),
             values: Vec::new(),
+            parameter: None,
             gathered: Vec::new(),
             flag: None,
             local_share,

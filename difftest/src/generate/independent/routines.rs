@@ -60,9 +60,9 @@ impl Search<'_, '_> {
     pub(super) fn applied(&mut self) -> Node {
         self.generator.cost += self.generator.repeats;
         let (name, parameter, argument) = (self.name("f"), self.name("u"), self.value());
-        self.values.push(parameter.clone());
+        let outer = self.parameter.replace(parameter.clone());
         let mut body = self.term();
-        self.values.pop();
+        self.parameter = outer;
         if !self.generator.has_expression_functions() {
             body = self.generator.block_of(Vec::new(), vec![Form::Return.with([body])]);
         }

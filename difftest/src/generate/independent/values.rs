@@ -52,6 +52,9 @@ impl Search<'_, '_> {
     }
 
     pub(super) fn value(&mut self) -> Node {
+        if let Some(parameter) = self.parameter.clone().filter(|_| self.chance(60)) {
+            return variable(&parameter);
+        }
         let latest = self.values.len() - 1;
         let place = if self.chance(50) { latest } else { self.generator.index(latest + 1) };
         variable(&self.values[place])

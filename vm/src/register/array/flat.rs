@@ -34,20 +34,9 @@ enum Element {
 impl FlatArray {
     /// Gives nothing if that would take more than the bytes that are left.
     pub fn of(whole: &Handle, bytes_left: &mut u64) -> Option<Self> {
-        let (mut rows, mut numbers) = (Vec::new(), HashMap::new());
-        // Each comes with the index from which its rows have yet to be looked at.
-        let mut waiting = vec![(whole, 0)];
-        while let Some((array, from)) = waiting.pop() {
-            if from == 0 {
-                let bytes = BYTES_PER_ARRAY + (array.length * array.layout.element_bytes()) as u64;
-                *bytes_left = bytes_left.checked_sub(bytes)?;
-            }
-            let end = if array.layout == Layout::Tagged { array.length } else { 0 };
-            let mut inner = (from..end).filter_map(|index| Some((index, array.row(index)?)));
-            if let Some((index, row)) = inner.find(|(_, row)| !numbers.contains_key(&row.word())) {
-                waiting.extend([(array, index + 1), (row, 0)]);
-                continue;
-            }
+        let (order, numbers) = rows_in_order(whole, bytes_left)?;
+        let mut rows = Vec::with_capacity(order.len());
+        for array in order {
             let element = |tagged: &Tagged| match &tagged.item {
                 &Item::Small(word) => Some(Element::Small(word)),
                 &Item::Truth(word) => Some(Element::Truth(word)),
@@ -63,7 +52,6 @@ impl FlatArray {
                 Storage::Truths(truths) => Elements::Truths(truths.clone()),
                 Storage::Tagged(items) => Elements::Tagged(items.iter().map(element).collect::<Option<_>>()?),
             };
-            numbers.insert(array.word(), rows.len());
             rows.push(Row { is_open: array.is_open, elements });
         }
         Some(Self(rows))
@@ -104,4 +92,29 @@ impl FlatArray {
         machine.memory.set_array(address, rows.pop().expect("the whole array is last"));
         Ok(())
     }
+}
+
+/// The distinct arrays, each after its rows, and their numbers by address. It counts their bytes before any is copied.
+fn rows_in_order<'a>(
+    whole: &'a Handle,
+    bytes_left: &mut u64,
+) -> Option<(Vec<&'a Handle>, HashMap<i64, usize>)> {
+    let (mut order, mut numbers) = (Vec::new(), HashMap::new());
+    // Each comes with the index from which its rows have yet to be looked at.
+    let mut waiting = vec![(whole, 0)];
+    while let Some((array, from)) = waiting.pop() {
+        if from == 0 {
+            let bytes = BYTES_PER_ARRAY + (array.length * array.layout.element_bytes()) as u64;
+            *bytes_left = bytes_left.checked_sub(bytes)?;
+        }
+        let end = if array.layout == Layout::Tagged { array.length } else { 0 };
+        let mut inner = (from..end).filter_map(|index| Some((index, array.row(index)?)));
+        if let Some((index, row)) = inner.find(|(_, row)| !numbers.contains_key(&row.word())) {
+            waiting.extend([(array, index + 1), (row, 0)]);
+        } else {
+            numbers.insert(array.word(), order.len());
+            order.push(array);
+        }
+    }
+    Some((order, numbers))
 }
