@@ -1,7 +1,9 @@
 //! Signed sums and products.
 //!
 //! Each operation says how many words its destination needs, and allocates only if that has fewer, if the scratch
-//! space has to grow, or if a product is long enough for dashu.
+//! space has to grow, or if a product is long enough for a transform.
+
+use dashu_int::IBig;
 
 use crate::kernels::{ADD, Kernels, SET, SUBTRACT};
 use crate::magnitude::{compare, copy_and_propagate, negate, propagate};
@@ -15,6 +17,24 @@ const MOST_KEPT_SCRATCH: usize = 1 << 16;
 pub struct Calculator {
     pub(crate) algorithms: Algorithms,
     pub(crate) scratch: Integer,
+}
+
+/// Multiplies dashu's integers, by our kernels where those are faster.
+pub fn product(a: &IBig, b: &IBig) -> IBig {
+    // Only here are its words sure to be ours, so that the factors need no copying.
+    #[cfg(target_arch = "x86_64")]
+    {
+        let [x, y] = [a, b].map(|it| View::new(it.as_sign_words().1, it.sign() == dashu_int::Sign::Negative));
+        let (shorter, thresholds) = (x.words.len().min(y.words.len()), Thresholds::USUAL);
+        if shorter >= thresholds.karatsuba {
+            let (mut calculator, mut product) = (Calculator::new(thresholds), Integer::default());
+            if shorter < thresholds.dashu || calculator.algorithms.is_for_transform(shorter) {
+                calculator.multiply(&mut product, x, if x == y { x } else { y });
+                return product.view().to_ibig();
+            }
+        }
+    }
+    a * b
 }
 
 impl Calculator {
@@ -77,6 +97,7 @@ impl Calculator {
             _ if self.algorithms.is_for_rows(long, short) => {
                 self.algorithms.multiply_by_rows(words, long, short)
             }
+            _ if self.algorithms.is_for_transform(short.len()) => kernels.transform(words, long, short),
             _ => {
                 let scratch = self.scratch.reserve(self.algorithms.product_scratch(short.len()));
                 self.algorithms.multiply(words, long, short, scratch);

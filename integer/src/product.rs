@@ -1,4 +1,4 @@
-//! Products of magnitudes: by rows, by Karatsuba's and Toom's methods, and by dashu's transforms.
+//! Products of magnitudes: by rows, by Karatsuba's and Toom's methods, and by transforms, ours or dashu's.
 //!
 //! A square is a product whose factors are the same slice.
 
@@ -23,6 +23,12 @@ impl Algorithms {
         12 * shorter.min(self.thresholds.dashu) + 128
     }
 
+    /// Whether a product whose shorter factor has so many words is transformed, which needs no scratch space.
+    #[inline(always)]
+    pub fn is_for_transform(&self, shorter: usize) -> bool {
+        shorter >= self.thresholds.transform && self.kernels.can_transform(shorter)
+    }
+
     /// Whether [`Self::multiply_by_rows`] is the best way.
     #[inline(always)]
     pub fn is_for_rows(&self, long: &[u64], short: &[u64]) -> bool {
@@ -44,6 +50,8 @@ impl Algorithms {
         let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
         if self.is_for_rows(long, short) {
             self.multiply_by_rows(out, long, short);
+        } else if self.is_for_transform(short.len()) {
+            self.kernels.transform(out, long, short);
         } else if short.len() >= self.thresholds.dashu {
             by_dashu(out, long, short);
         } else if short.len() <= long.len().div_ceil(2) {

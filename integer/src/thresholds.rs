@@ -7,10 +7,12 @@ pub struct Thresholds {
     pub(crate) allows_assembly: bool,
     /// A schoolbook square computes each cross product once.
     pub(crate) square: usize,
-    /// These four are lengths of the shorter factor. Those for Karatsuba's method are two or more.
+    /// These five are lengths of the shorter factor. Those for Karatsuba's method are two or more.
     pub(crate) karatsuba: usize,
     pub(crate) karatsuba_square: usize,
     pub(crate) toom: usize,
+    pub(crate) transform: usize,
+    /// It is for the products that the kernels have no transform for.
     pub(crate) dashu: usize,
     /// Half a product is split, after Mulders. It is three or more.
     pub(crate) mulders: usize,
@@ -33,6 +35,7 @@ impl Thresholds {
         karatsuba: 24,
         karatsuba_square: 48,
         toom: 130,
+        transform: 500,
         dashu: 8000,
         mulders: 72,
         recursive_division: 40,
@@ -60,6 +63,7 @@ impl Thresholds {
             divisions_before_barrett: draw(0, 2) as u32,
             folding: draw(1, 5),
             exact_division: draw(1, 5),
+            transform: draw(8, 80),
         }
     }
 

@@ -105,6 +105,22 @@ fn products_and_squares() {
     });
 }
 
+/// Words of all ones make the greatest coefficients, and each length truncates a transform in another way.
+#[test]
+fn transformed_products() {
+    let (random, calculator) = (Rng::with_seed(0), Calculator::new(Thresholds::USUAL));
+    let mut trial =
+        Trial { random, calculator, longest: 0, out: Integer::default(), other: Integer::default() };
+    let lengths = (500..2100).step_by(32).map(|length| (length, length + 1));
+    for (short, long) in lengths.chain([(512, 512), (512, 1536), (512, 1537), (600, 9000), (8200, 8300)]) {
+        let full = [short, long].map(|length| (IBig::ONE << (64 * length)) - 1);
+        for [a, b] in [full, [short, long].map(|length| trial.of_length(length))] {
+            assert!(mentre_integer::product(&a, &b) == &a * &b, "{short} words by {long}");
+            assert!(mentre_integer::product(&a, &a) == &a * &a, "{short} words squared");
+        }
+    }
+}
+
 #[test]
 fn fused_products() {
     for_each_trial(|trial| {
@@ -146,13 +162,20 @@ fn quotients_and_remainders() {
 }
 
 #[test]
-fn lengths_that_reach_dashu() {
+fn lengths_that_reach_the_transforms() {
     let (random, calculator) = (Rng::with_seed(1), Calculator::new(Thresholds::USUAL));
     let mut trial =
         Trial { random, calculator, longest: 0, out: Integer::default(), other: Integer::default() };
     for length in [1100, 4090, 17_000] {
         let (a, b) = (trial.of_length(length), trial.of_length(length));
         trial.calculator.multiply(&mut trial.out, ours(&a).view(), ours(&b).view());
+        assert_is(&trial.out, &a * &b, &[]);
+        // These kernels have no transform, and leave the longest product to dashu.
+        Calculator::new(Thresholds::USUAL.portable()).multiply(
+            &mut trial.out,
+            ours(&a).view(),
+            ours(&b).view(),
+        );
         assert_is(&trial.out, &a * &b, &[]);
         let mut known = Divisor::default();
         for offset in -1..=1 {

@@ -17,7 +17,8 @@ pub fn sum(left: u64, right: u64) -> u64 {
 }
 
 /// The transform of Schönhage and Strassen holds two spectra, each of a little over twice the product's length, and
-/// the product once more. A much longer factor is multiplied in chunks of twice the length of the shorter.
+/// the product once more. A much longer factor is multiplied in chunks of twice the length of the shorter. Our own
+/// transform holds two spectra of up to twice the length of a chunk's product, and two results.
 pub fn product(left: u64, right: u64) -> u64 {
     let whole = left.saturating_add(right);
     let transformed = whole.min(left.min(right).saturating_mul(4));

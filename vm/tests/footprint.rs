@@ -70,6 +70,7 @@ fn arithmetic_stays_within_its_bounds() {
             assert_within(footprint::sum(m, n), &lengths, || a + b);
             assert_within(footprint::sum(m, n), &lengths, || a - b);
             assert_within(footprint::product(m, n), &lengths, || a * b);
+            assert_within(footprint::product(m, n), &lengths, || mentre_integer::product(a, b));
             assert_within(footprint::quotient(m, n), &lengths, || a / b);
             assert_within(footprint::quotient(m, n), &lengths, || a % b);
             let owned = a.clone();

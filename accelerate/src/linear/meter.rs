@@ -1,11 +1,10 @@
 //! Pays for each operation before it is done, with work and with memory. A unit of work is about a nanosecond.
 
 use std::cell::Cell;
-use std::ops::{Deref, Range};
+use std::ops::Deref;
 
 use dashu_int::IBig;
 use dashu_int::ops::RemEuclid;
-use mentre_integer::{Calculator, Integer, Thresholds};
 
 use crate::polynomial::words;
 use crate::{NoStretch, Resources, magnitude_bits};
@@ -17,10 +16,8 @@ pub(super) const OVERHEAD: u64 = 16;
 /// From this many words in the shorter factor on, fast multiplication costs about as much for each word of
 /// the longer.
 const FAST_FROM_WORDS: u64 = 256;
-/// With so many words in the shorter factor, our kernels are faster than dashu's by more than the copying costs.
-const OWN_KERNELS: Range<u64> = 24..8000;
-/// Cancellation is polled after so much work.
-const POLLING_WORK: u64 = 1 << 16;
+/// Cancellation is polled after so much work. That is often, since a tester bounds a run by its polls.
+const POLLING_WORK: u64 = 1 << 10;
 /// Where memory is short, rounds that take less work than this are left to run.
 const RUNNABLE_WORK: u64 = 1 << 42;
 /// An integer of no more bits than this has no allocation of its own.
@@ -132,7 +129,7 @@ impl<'a> Meter<'a> {
 
     pub fn product(&self, left: &IBig, right: &IBig) -> Paid<IBig> {
         if words(left).min(words(right)) >= FAST_FROM_WORDS {
-            // Powers of two and factorials end in many zeros, which dashu would multiply like any other digits.
+            // Powers of two and factorials end in many zeros, which would be multiplied like any other digits.
             let zeros = [left, right].map(|factor| factor.trailing_zeros().unwrap_or(0));
             let (all_zeros, bits) = (zeros[0] + zeros[1], magnitude_bits(left) + magnitude_bits(right));
             if all_zeros as u64 > bits / 32 {
@@ -145,13 +142,7 @@ impl<'a> Meter<'a> {
         if words(left) + words(right) > 16 {
             self.find_room(self.resources.product_bytes(magnitude_bits(left), magnitude_bits(right)))?;
         }
-        let shorter = words(left).min(words(right));
-        let is_copied_cheaply = words(left) + words(right) < 4 * OWN_KERNELS.end;
-        Ok(if OWN_KERNELS.contains(&shorter) && is_copied_cheaply {
-            multiply_by_kernels(left, right)
-        } else {
-            left * right
-        })
+        Ok(mentre_integer::product(left, right))
     }
 
     /// The remainder that is not negative.
@@ -206,15 +197,6 @@ impl Deref for Held<'_> {
     fn deref(&self) -> &IBig {
         &self.value
     }
-}
-
-fn multiply_by_kernels(left: &IBig, right: &IBig) -> IBig {
-    let [mut one, mut other, mut product]: [Integer; 3] = Default::default();
-    one.set_ibig(left);
-    other.set_ibig(right);
-    let other = if left == right { &one } else { &other };
-    Calculator::new(Thresholds::USUAL).multiply(&mut product, one.view(), other.view());
-    product.view().to_ibig()
 }
 
 /// An integer may have a quarter of spare capacity.

@@ -21,6 +21,8 @@ macro_rules! with_constant {
 mod portable;
 mod schoolbook;
 #[cfg(target_arch = "x86_64")]
+mod transform;
+#[cfg(target_arch = "x86_64")]
 mod x86_64;
 
 /// What a row does with its product: it stores it, adds it to a base, or subtracts it from one.
@@ -28,6 +30,9 @@ pub type Mode = u8;
 pub const SET: Mode = 0;
 pub const ADD: Mode = 1;
 pub const SUBTRACT: Mode = 2;
+
+/// A transform takes a longer factor in pieces of at most so many times the shorter, which bounds its memory.
+const MOST_IMBALANCE: usize = 3;
 
 /// The loops that each kind of processor provides. Those that give a word give the carry or the borrow.
 ///
@@ -89,6 +94,31 @@ impl Kernels {
         Self {
             #[cfg(target_arch = "x86_64")]
             uses_assembly: allows_assembly && x86_64::is_available(),
+        }
+    }
+
+    /// Whether [`Self::transform`] takes a product whose shorter factor has so many words.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    #[inline(always)]
+    pub fn can_transform(self, shorter: usize) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return self.uses_assembly && shorter <= transform::LONGEST_PRODUCT / (1 + MOST_IMBALANCE);
+        #[cfg(not(target_arch = "x86_64"))]
+        false
+    }
+
+    /// `out = long × short`, by number-theoretic transforms. It has the length of both together.
+    pub fn transform(self, out: &mut [u64], long: &[u64], short: &[u64]) {
+        assert!(self.can_transform(short.len()));
+        out.fill(0);
+        let length = long.len().div_ceil(long.len().div_ceil(MOST_IMBALANCE * short.len()));
+        #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+        for (index, piece) in long.chunks(length).enumerate() {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: `uses_assembly` is set only if the processor has AVX2.
+            unsafe {
+                transform::add_product(&mut out[index * length..], piece, short);
+            }
         }
     }
 
