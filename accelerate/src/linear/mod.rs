@@ -43,7 +43,7 @@ use steps::Steps;
 use system::System;
 
 /// An endless loop is left to run, unless it may exceed the limit within two to the so many rounds.
-const ENDLESS_BITS: usize = 100;
+pub const ENDLESS_BITS: usize = 100;
 /// Finding out what can be skipped may cost a part of the work of the rounds to come, and of no more than so many.
 const MOST_ANALYSED_ROUNDS: u64 = 1 << 32;
 const ANALYSED_PART: u64 = 4;
@@ -116,7 +116,7 @@ impl Round {
         request: &Request,
         meter: &'m Meter<'m>,
     ) -> Paid<Stage<'m>> {
-        let wanted = request.rounds.as_ref().map_or(IBig::ONE << ENDLESS_BITS, |rounds| rounds - first_round);
+        let wanted = request.rounds.clone().unwrap_or(IBig::ONE << ENDLESS_BITS) - first_round;
         if wanted <= IBig::ZERO {
             return Err(NoStretch::Declined);
         }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use dashu_int::IBig;
 use mentre_accelerate::counters::{Counted, Floor};
+use mentre_accelerate::linear::ENDLESS_BITS;
 use mentre_outcome::Trend;
 
 use super::deferred::Node;
@@ -130,7 +131,9 @@ impl Prover<'_, '_> {
         if periods.as_ref().is_some_and(|periods| rule.pass.envelope.most_bits(periods) <= most_bits) {
             return Ok(periods);
         } else if most_bits > self.longest_bits {
-            return if periods.is_some() { Err(Refusal::Large) } else { Ok(None) };
+            // A recurrence may yet be taken to its limit, and no polynomial must come to that first.
+            let is_safe = rule.pass.envelope.most_bits(&(IBig::ONE << ENDLESS_BITS)) <= most_bits;
+            return if periods.is_none() && is_safe { Ok(None) } else { Err(Refusal::Large) };
         }
         let largest = (IBig::ONE << most_bits as usize) - 1;
         Ok(rule.pass.envelope.polynomial().negated().offset(&largest).first_negative(periods, self.work)?)
