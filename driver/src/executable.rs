@@ -64,7 +64,7 @@ impl EngineOptions {
     pub(crate) fn native_options(self) -> mentre_jit::Options {
         use mentre_jit::Tiering;
         let tiering = if self.engine == Engine::Jit { Tiering::Counted(0) } else { Tiering::Adaptive };
-        mentre_jit::Options { tiering, optimise: self.optimise, ..Default::default() }
+        mentre_jit::Options { optimise: self.optimise, ..mentre_jit::Options::usual(tiering) }
     }
 }
 

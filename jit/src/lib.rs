@@ -34,7 +34,7 @@ mod shape;
 mod tests;
 mod tiering;
 
-use mentre_outcome::{Console, Outcome, Settings, Statistics};
+use mentre_outcome::{Cancellation, Console, Outcome, Settings, Statistics};
 use mentre_vm::{Itinerary, Machine, Verified};
 
 use address_space::AddressSpace;
@@ -65,7 +65,7 @@ pub fn run(
 pub fn run_with_stops(
     program: &Verified,
     settings: &Settings,
-    options: Options,
+    mut options: Options,
     console: &mut dyn Console,
     mut itinerary: Option<&mut (dyn Itinerary + '_)>,
     statistics: &mut Statistics,
@@ -75,6 +75,12 @@ pub fn run_with_stops(
         return mentre_vm::run_with_stops(program, settings, console, itinerary, statistics);
     }
     let address_space = AddressSpace::for_run(settings.limits.memory);
+    options.alarm =
+        options.alarm.filter(|_| program.bytecode().is_watched && address_space == AddressSpace::Ample);
+    // The alarm rings by the run's token.
+    let with_token = (options.alarm.is_some() && settings.cancellation.is_none())
+        .then(|| Settings { cancellation: Some(Cancellation::default()), ..settings.clone() });
+    let settings = with_token.as_ref().unwrap_or(settings);
     let outcome = address_space.on_safe_stack(|| {
         Machine::run(program, settings, console, statistics, |machine, statistics| {
             TierManager::new(program, settings, options.within(settings.limits), address_space, statistics)

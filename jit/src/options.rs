@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use mentre_outcome::Limits;
 
 use crate::bounds::Bounds;
@@ -41,9 +43,17 @@ pub struct Options {
     pub verify: bool,
     /// Cranelift allocates registers in one pass, which makes slower code sooner.
     pub allocates_quickly: bool,
+    /// Native loops that count no rounds get a look after so long, and then after twice as long each time.
+    pub alarm: Option<Duration>,
 }
 
 impl Options {
+    /// Those of a user's run. The default ones have no alarm, so that a test can do without the clock.
+    pub fn usual(tiering: Tiering) -> Self {
+        // Leaving native code may cost the compiling of another entry, which takes some milliseconds.
+        Self { tiering, alarm: Some(Duration::from_millis(250)), ..Self::default() }
+    }
+
     /// The same options, without those optimisations that would not notice an integer beyond the limit.
     pub(crate) fn within(mut self, limits: Limits) -> Self {
         let pair = u64::from(u128::BITS);
@@ -77,6 +87,7 @@ impl Default for Options {
             bounds: Bounds::USUAL,
             verify: false,
             allocates_quickly: false,
+            alarm: None,
         }
     }
 }

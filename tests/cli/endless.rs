@@ -81,8 +81,7 @@ fn a_loop_that_may_end_is_not_called_endless() {
 
 #[test]
 fn a_run_says_it_once_and_goes_on() {
-    let answer =
-        mentre("run -e 'x := -1; while x != 0 do x := (x - 1) % 5 - 1' --fuel 1e15 --json --engine vm");
+    let answer = mentre("run -e 'x := -1; while x != 0 do x := (x - 1) % 5 - 1' --fuel 1e15 --json");
     assert_eq!(answer.json()["status"], "out-of-fuel");
     assert_eq!(answer.stderr.matches("this loop never ends: x ").count(), 1, "{answer:?}");
     assert!(!mentre("run -e 'x := 1e15; while x != 0 do x := x - 1' --fuel 1e14").stderr.contains("never"));

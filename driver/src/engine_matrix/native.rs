@@ -12,7 +12,7 @@ pub(super) fn variants() -> Weighted {
     // Small regions and Cranelift's verifier are dear, so they get low weights.
     vec![
         // It reads the clock, and a campaign must depend on its seed alone.
-        (0, native("auto", |_| Options::default())),
+        (0, native("auto", |_| Options::usual(Tiering::Adaptive))),
         (2, native("jit", |_| verified(after(0)))),
         (5, native("jit --no-accelerate", |_| hasty(after(0))).without_closed_forms()),
         (2, native("jit -O0", |_| Options { optimise: false, ..hasty(after(0)) }).unoptimised()),

@@ -263,7 +263,7 @@ impl Subject<'_> {
             use mentre_jit::Tiering;
             let tiering =
                 if self.plan.engine == Engine::Jit { Tiering::Counted(0) } else { Tiering::Adaptive };
-            let options = mentre_jit::Options { tiering, ..Default::default() };
+            let options = mentre_jit::Options::usual(tiering);
             return mentre_jit::run_with_stops(bytecode, settings, options, console, itinerary, statistics);
         }
         mentre_vm::run_with_stops(bytecode, settings, console, itinerary, statistics)

@@ -23,9 +23,17 @@ impl Example {
     }
 
     pub fn in_dialect(language: Language, dialect: Dialect, text: &str) -> Self {
+        Self::compiled(language, dialect, text, false)
+    }
+
+    pub fn accelerated(text: &str) -> Self {
+        Self::compiled(Language::While, Dialect::USUAL, text, true)
+    }
+
+    fn compiled(language: Language, dialect: Dialect, text: &str, accelerate: bool) -> Self {
         let (arena, settings) = (Bump::new(), Settings { dialect, ..Settings::default_for(language) });
         let parsed = mentre_syntax::parse(&arena, text, ParseOptions { dialect, ..language.into() }).unwrap();
-        let options = mentre_compiler::Options { accelerate: false, ..Default::default() };
+        let options = mentre_compiler::Options { accelerate, ..Default::default() };
         let program =
             mentre_compiler::compile(&parsed.program, &settings, &options, &mut Statistics::default());
         Self { program, settings }

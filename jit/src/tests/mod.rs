@@ -1,3 +1,4 @@
+mod alarm;
 mod arithmetic;
 mod bounds;
 mod example;

@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 use mentre_outcome::{Settings, Statistics, Topic};
 use mentre_vm::{Halt, Itinerary, Machine, Pause, Prospect, Verified};
 
+use super::alarm::Alarm;
 use super::background::Job;
 use super::budget::Budget;
 use super::profiling::ProfilingRun;
@@ -55,6 +56,7 @@ pub struct TierManager<'a> {
     pub(super) prospect: Prospect,
     /// The rounds in watched units from one look to the next.
     pub(super) native_wait: u64,
+    pub(super) alarm: Option<Alarm>,
     numbers: HashMap<Start, usize>,
     profiling: Option<ProfilingRun>,
     address_space: AddressSpace,
@@ -91,6 +93,7 @@ impl<'a> TierManager<'a> {
             ticks_on_vm: 0,
             prospect: Prospect::Poor,
             native_wait: 0,
+            alarm: None,
             numbers: HashMap::new(),
             profiling: None,
             address_space,
@@ -282,6 +285,6 @@ impl<'a> TierManager<'a> {
             }
             ExitReason::Failed(speculation) => self.deoptimise(speculation, culprit, machine)?,
         }
-        Ok(())
+        self.look_if_alarmed(culprit, machine)
     }
 }

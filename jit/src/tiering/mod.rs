@@ -4,6 +4,7 @@
 //! next comes to the mark, the code is compiled for the values that it finds there, and takes over the frame.
 //! That is on-stack replacement.
 
+mod alarm;
 mod background;
 mod budget;
 mod build;

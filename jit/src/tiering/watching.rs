@@ -4,10 +4,14 @@
 //! it is compiled. Unless that shows some prospect, only the loops that have never run are watched, so the hot ones pay
 //! nothing. Without a clock, code is compiled before it has run, so every loop is watched at first. A unit whose looks do
 //! not pay is dropped, and its next version does not count.
+//!
+//! No verdict is final, since a look may come at a bad moment and a loop may become regular late. Units that do not count
+//! get a look when the `alarm` rings, and count again if that pays.
 
 use mentre_outcome::Topic;
 use mentre_vm::{Halt, Machine, Prospect};
 
+use super::alarm::Alarm;
 use super::manager::TierManager;
 use crate::ir::Watched;
 use crate::region::Start;
@@ -29,6 +33,7 @@ impl TierManager<'_> {
         let is_promising = self.options.tiering.count().is_some() || self.prospect > Prospect::Poor;
         let (patience, bounds) = (&mut self.records[number].patience, machine.watch_bounds());
         if !machine.is_watched() || *patience == Some(0) {
+            self.set_alarm();
             Watched::None
         } else if is_promising || patience.is_some() {
             patience.get_or_insert(PATIENCE);
@@ -38,8 +43,29 @@ impl TierManager<'_> {
             if self.native_wait == 0 {
                 self.native_wait = bounds.first_wait;
             }
+            self.set_alarm();
             Watched::Unseen
         }
+    }
+
+    fn set_alarm(&mut self) {
+        if let (None, Some(wait), Some(run)) = (&self.alarm, self.options.alarm, &self.settings.cancellation)
+        {
+            self.alarm = Alarm::set(wait, run.clone());
+        }
+    }
+
+    /// The unit has just been left, for whatever reason.
+    pub(super) fn look_if_alarmed(&mut self, number: usize, machine: &mut Machine) -> Result<(), Halt> {
+        let Some(alarm) = &mut self.alarm else { return Ok(()) };
+        let Some(waited) = alarm.has_rung() else { return Ok(()) };
+        self.statistics.add(Topic::Tier, "looks by the clock", 1);
+        let has_paid = machine.look_after(waited)? == Prospect::Paid;
+        alarm.reset(self.options.alarm.filter(|_| has_paid).unwrap_or(2 * waited));
+        if has_paid && self.records[number].patience.replace(PATIENCE).unwrap_or(0) == 0 {
+            self.drop_unit(number, machine);
+        }
+        Ok(())
     }
 
     /// The machine stands at the head where the unit has left it.

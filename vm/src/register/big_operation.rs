@@ -171,7 +171,7 @@ impl BigOperation {
         let mut executed = Executed::GoesOn;
         for pc in declined..=self.pc + Pc::from(self.product.is_some()) {
             machine.resume_at(pc, frame);
-            match machine.check_cancellation().and_then(|()| machine.effect(machine.code.operation(pc))) {
+            match machine.check_stop().and_then(|()| machine.effect(machine.code.operation(pc))) {
                 Ok(Flow::Jump(_)) => executed = Executed::Jumps,
                 Ok(_) => {}
                 Err(halt) => return machine.fail_with(Failure::Halt(halt)),

@@ -208,6 +208,11 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// Leaves a question for the run's place open, so that it brings native code back to the VM.
+    pub(super) fn check_stop(&self) -> Result<(), Halt> {
+        if self.settings.is_cancelled() { self.check_cancellation() } else { Ok(()) }
+    }
+
     /// The bytes that the run may still take before it exceeds the memory limit.
     pub fn room(&self) -> u64 {
         self.memory.room()

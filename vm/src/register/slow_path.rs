@@ -32,7 +32,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn observe(&mut self, is_counted: bool) -> Result<Flow, Halt> {
-        self.check_cancellation()?;
+        self.check_stop()?;
         let operation = self.code.operation(self.pc);
         self.note_operands(operation, is_counted);
         let flow = self.effect(operation);

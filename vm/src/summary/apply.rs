@@ -27,6 +27,7 @@ impl Machine<'_> {
                 self.memory.slots[countdown as usize] = Value::small(1);
             }
             self.skip(path, stretch)?;
+            self.count_closed_form();
         }
         Ok(())
     }

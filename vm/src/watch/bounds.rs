@@ -17,6 +17,7 @@ pub struct WatchBounds {
     pub(crate) rounds_per_earned_unit: u64,
     /// For so many rounds that seem to be coming, a unit is lent.
     pub(crate) rounds_per_lent_unit: u64,
+    pub(crate) smallest_loan: u64,
     pub(crate) largest_loan: u64,
     /// So many skipped rounds repay a unit.
     pub(crate) rounds_per_saved_unit: u64,
@@ -66,6 +67,7 @@ impl WatchBounds {
         glance: 1 << 11,
         rounds_per_earned_unit: 1 << 11,
         rounds_per_lent_unit: 1 << 13,
+        smallest_loan: 0,
         largest_loan: 1 << 23,
         rounds_per_saved_unit: 1 << 7,
         astronomic_rounds: 1 << 34,
@@ -91,7 +93,7 @@ impl WatchBounds {
     pub const EAGER: Self = Self {
         first_wait: 2,
         first_native_wait: 2,
-        glance: 1 << 12,
+        glance: 1 << 14,
         rounds_per_saved_unit: 1,
         fewest_periods: 1,
         fewest_deferred_periods: 1,
@@ -105,7 +107,10 @@ impl WatchBounds {
     pub fn drawn(seed: u64) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
         let (first_wait, first_native_wait) = (random.u64(1..20), random.u64(1..20));
-        let glance = 8 << random.u32(..10);
+        // The loan on a short loop is too small for the proof of a cycle. One is sought after a turn, for twice as many
+        // rounds as that had work, and shows after some 70.
+        let (glance, smallest_loan) =
+            if random.u32(..3) == 0 { (random.u64(48..96), 1 << 13) } else { (8 << random.u32(..12), 0) };
         let mut draw = |usual: u64, least: u64, most: u64| {
             if random.u32(..6) == 0 { random.u64(least..=most) } else { usual }
         };
@@ -117,6 +122,7 @@ impl WatchBounds {
             glance,
             rounds_per_earned_unit: draw(1, 2, 8),
             rounds_per_lent_unit: draw(1, 2, 8),
+            smallest_loan,
             largest_loan: draw(1 << 14, 0, 500),
             rounds_per_saved_unit: draw(1, 2, 8),
             astronomic_rounds: draw(16, 1, 1000),

@@ -2,6 +2,7 @@
 //!
 //! Each look has a first turn, and the waits between looks grow until one pays. A further turn needs a balance, which the
 //! rounds on the VM earn, or a loan on the rounds that seem to be coming. Skipped rounds repay loans, but earn nothing.
+//! Earnings are saved up for ever longer, so that a proof of any size is affordable in the end.
 
 use super::Prospect;
 use super::bounds::WatchBounds;
@@ -10,17 +11,28 @@ use super::bounds::WatchBounds;
 pub(super) struct Budget {
     bounds: WatchBounds,
     earned: u64,
+    /// What has been earned since, and may not be spent yet.
+    savings: u64,
     spent: u64,
     wait: u64,
 }
 
 impl Budget {
     pub fn new(bounds: WatchBounds) -> Self {
-        Self { bounds, earned: 0, spent: 0, wait: bounds.first_wait }
+        Self { bounds, earned: 0, savings: 0, spent: 0, wait: bounds.first_wait }
     }
 
     pub fn end_wait(&mut self) {
-        self.earned += self.wait / self.bounds.rounds_per_earned_unit;
+        self.earn(self.wait / self.bounds.rounds_per_earned_unit);
+    }
+
+    /// Half is held back until the whole has doubled.
+    pub fn earn(&mut self, work: u64) {
+        self.earned += work / 2;
+        self.savings += work - work / 2;
+        if 3 * self.savings >= self.earned {
+            self.earned += std::mem::take(&mut self.savings);
+        }
     }
 
     pub fn next_wait(&mut self, prospect: Prospect) -> u64 {
@@ -37,7 +49,9 @@ impl Budget {
     }
 
     pub fn loan(&self, coming_rounds: u64) -> u64 {
-        self.bounds.largest_loan.min(coming_rounds / self.bounds.rounds_per_lent_unit)
+        (coming_rounds / self.bounds.rounds_per_lent_unit)
+            .min(self.bounds.largest_loan)
+            .max(self.bounds.smallest_loan)
     }
 
     /// The work that running so many paths would have taken.

@@ -24,6 +24,7 @@ mod shape;
 mod skipping;
 
 use std::rc::Rc;
+use std::time::Duration;
 
 use hashbrown::HashMap;
 use mentre_accelerate::counters::Work;
@@ -41,6 +42,10 @@ use shape::Shape;
 pub use skipping::OPTIMISATIONS;
 
 const TURNS_AFTER_LEARNING: u32 = 3;
+/// Applying a closed form or a rule takes at least as long as so many rounds.
+const ROUNDS_PER_SKIP: u64 = 256;
+/// A unit of work takes about half a percent of this.
+const TIME_PER_EARNED_UNIT: Duration = Duration::from_micros(10);
 
 /// What a look has shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -134,6 +139,13 @@ impl Machine<'_> {
         if self.ticks_to_look == 0 { self.look_when_due() } else { Ok(()) }
     }
 
+    /// A loop around a closed form makes few ticks for its time, and would otherwise earn its looks far too slowly.
+    pub(crate) fn count_closed_form(&mut self) {
+        if self.ticks_to_look != u64::MAX {
+            self.ticks_to_look = self.ticks_to_look.saturating_sub(ROUNDS_PER_SKIP).max(1);
+        }
+    }
+
     #[cold]
     fn look_when_due(&mut self) -> Result<(), Halt> {
         self.ticks_to_look = u64::MAX;
@@ -153,6 +165,15 @@ impl Machine<'_> {
             return Ok(Prospect::Poor);
         }
         self.with_watcher(|machine, watcher| Look::new(machine, watcher).take())
+    }
+
+    /// Takes a look that may cost a small part of the time that has passed without one.
+    pub fn look_after(&mut self, time: Duration) -> Result<Prospect, Halt> {
+        self.with_watcher(|_, watcher| {
+            watcher.budget.earn((time.as_nanos() / TIME_PER_EARNED_UNIT.as_nanos()) as u64);
+            Ok(())
+        })?;
+        self.look()
     }
 
     /// Runs on for about so many units of work, and tells whether the run has come into a loop that is provably endless.

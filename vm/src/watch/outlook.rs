@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use dashu_int::IBig;
 use dashu_int::ops::Abs;
 
+use super::ROUNDS_PER_SKIP;
 use super::bounds::WatchBounds;
 use super::chart::Chart;
 use crate::{Machine, Operation, Pc};
@@ -15,6 +16,7 @@ use crate::{Machine, Operation, Pc};
 const FLAG_GAP: f64 = 256.0;
 /// Fewer rounds than this show neither a flag nor a loop without an end.
 const FEWEST_ROUNDS: u64 = 8;
+const FEWEST_RETURNS: u64 = 2;
 /// A round is about twice as dear with integers of so many bits.
 const BITS_PER_WEIGHT: u64 = 256;
 
@@ -23,6 +25,8 @@ pub(super) struct Outlook {
     gaps: BTreeMap<Pc, Gaps>,
     /// How often control has come to each head.
     heads: BTreeMap<Pc, u64>,
+    /// For each head, the rounds that its skips have been as dear as.
+    skips: BTreeMap<Pc, u64>,
     /// The length of the longest operand.
     longest_bits: u64,
     /// For each operation on big integers, the length of its first operands and of its last, unless it has ever fallen.
@@ -42,6 +46,11 @@ struct Gaps {
     last_step: f64,
     has_shrunk: bool,
     has_slowed: bool,
+    /// The first gap, and whether the comparison held with it.
+    first: (IBig, bool),
+    /// How often the first gap has come again.
+    returns: u64,
+    has_flipped: bool,
 }
 
 /// What one test says about the end of its loop.
@@ -56,7 +65,7 @@ enum Forecast {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Guess {
     pub head: Option<Pc>,
-    /// They are weighted by the length of their integers.
+    /// They are weighted by the length of their integers, and by the inner loops that they skip.
     pub rounds: u64,
     pub is_doubtful: bool,
 }
@@ -64,6 +73,10 @@ pub(super) struct Guess {
 impl Outlook {
     pub fn note_head(&mut self, head: Pc) {
         *self.heads.entry(head).or_default() += 1;
+    }
+
+    pub fn note_skip(&mut self, head: Pc, paths: u64) {
+        *self.skips.entry(head).or_default() += paths.min(ROUNDS_PER_SKIP);
     }
 
     pub fn is_ample(&self) -> bool {
@@ -84,9 +97,11 @@ impl Outlook {
             *lengths = lengths.filter(|&(_, last)| last <= longest).map(|(first, _)| (first, longest));
         }
         if operator.is_comparison() {
-            let gap = || Some((machine.integer_of(left)? - machine.integer_of(right)?).abs());
-            let gap = if longest > bounds.longest_bits { None } else { gap() };
-            self.gaps.entry(machine.pc).or_default().push(gap.unwrap_or_default());
+            let difference = || Some(machine.integer_of(left)? - machine.integer_of(right)?);
+            let difference =
+                if longest > bounds.longest_bits { None } else { difference() }.unwrap_or_default();
+            let holds = operator.holds(difference.cmp(&IBig::ZERO));
+            self.gaps.entry(machine.pc).or_default().push(difference.abs(), holds);
         }
     }
 
@@ -109,8 +124,10 @@ impl Outlook {
             // Whoever gives fuel to a loop without an end expects it to be spent.
             let unforeseen = if is_doubtful { fuel.or(calls).unwrap_or(bounds.doubtful_rounds) } else { 0 };
             let rounds = [fuel, calls].into_iter().flatten().fold(foreseen.unwrap_or(unforeseen), u64::min);
+            let inner_rounds: u64 =
+                self.skips.range(head..=own.end).filter(|it| *it.0 != head).map(|it| it.1).sum();
             let mean_bits = self.mean_bits(arrivals, rounds).min(machine.settings.limits.bits);
-            let rounds = rounds.saturating_mul(1 + mean_bits / BITS_PER_WEIGHT);
+            let rounds = rounds.saturating_mul(1 + mean_bits / BITS_PER_WEIGHT + inner_rounds / arrivals);
             Guess { head: Some(head), rounds, is_doubtful }
         });
         guesses.rev().max_by_key(|guess| guess.rounds).unwrap_or_default()
@@ -124,8 +141,12 @@ impl Outlook {
 }
 
 impl Gaps {
-    fn push(&mut self, gap: IBig) {
-        if self.count > 0 {
+    fn push(&mut self, gap: IBig, holds: bool) {
+        if self.count == 0 {
+            self.first = (gap.clone(), holds);
+        } else {
+            self.returns += u64::from(gap == self.first.0 && gap != self.last);
+            self.has_flipped |= holds != self.first.1;
             let step = approximately(&(&self.last - &gap));
             if self.count == 1 {
                 self.first_step = step;
@@ -142,6 +163,10 @@ impl Gaps {
     }
 
     fn forecast(&self) -> Forecast {
+        // A gap that goes round and round may be small without ever closing.
+        if self.returns >= FEWEST_RETURNS && !self.has_flipped {
+            return Forecast::Flag;
+        }
         let least = approximately(&self.last) + self.progress - self.most_progress;
         let (range, count) = (self.most_progress - self.least_progress, self.count as f64);
         if self.count >= FEWEST_ROUNDS && !self.has_shrunk {

@@ -175,6 +175,7 @@ impl<'a> Look<'_, 'a> {
             self.watcher.statistics.add(Topic::Optimisation, name, applies.into());
         }
         self.watcher.statistics.add(Topic::Tier, "rounds skipped by rules", skip.paths);
+        self.turn.outlook.note_skip(self.machine.pc, skip.paths);
         let has_summary = self.watcher.chart.loop_at(self.machine.pc).summary.is_some();
         if !has_summary || shape.steps.len() > 1 || shape.times > 1 {
             self.turn.saved_paths = self.turn.saved_paths.saturating_add(skip.paths);
