@@ -2,7 +2,7 @@
 //! for it. The report is a table in Markdown, as docs/testing.md has it.
 //!
 //! ```sh
-//! cargo run -p mentre-difftest --example mutants -- [--seed N] [--count N] [--jobs N] [--timeout TIME] [NAME…]
+//! cargo run -p mentre-difftest --example mutants -- [OPTION VALUE]… [NAME…]
 //! ```
 
 mod bugs;
@@ -23,8 +23,14 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// These options of `fuzz` can be given. The count is about a minute's worth on two free cores; a bound on time
 /// would make a miss depend on the machine's load.
-const CAMPAIGN_OPTIONS: [(&str, Option<&str>); 4] =
-    [("--seed", Some("0")), ("--count", Some("20000")), ("--jobs", None), ("--timeout", None)];
+const CAMPAIGN_OPTIONS: [(&str, Option<&str>); 6] = [
+    ("--seed", Some("0")),
+    ("--count", Some("20000")),
+    ("--jobs", None),
+    ("--timeout", None),
+    ("--periodic-share", None),
+    ("--without", None),
+];
 
 struct Catch {
     programs: u64,
@@ -96,7 +102,7 @@ fn workspace() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("this crate is in the workspace")
 }
 
-/// Runs the default campaign, which is told nothing about the bug.
+/// Runs the campaign, which is told nothing about the bug.
 fn hunt(build: &MutatedBuild, bug: &Bug, campaign: &[String]) -> Result<Option<Catch>> {
     let mut fuzz = Command::new(build.binary());
     fuzz.args(["fuzz", "--json"]).args(campaign).arg("--out");

@@ -73,4 +73,25 @@ pub const BUGS: &[Bug] = &[
         correct: "&Counted::integer(«&periods - 1»)",
         faulty: "periods.clone()",
     },
+    Bug {
+        name: "inner-values-one-early",
+        mistake: "an inner rule leaves the values of its last period but one",
+        file: "vm/src/watch/proof/nest.rs",
+        correct: "Symbol::Integer(«integer.at(counter, &last, work)?»)",
+        faulty: "integer.at(counter, &last.clone().offset(&-dashu_int::IBig::from(address < super::CALLS_UNDER_WAY)), work)?",
+    },
+    Bug {
+        name: "root-stays",
+        mistake: "a square root is taken to stay what it is one square too long",
+        file: "vm/src/watch/proof/operators.rs",
+        correct: "&Counted::integer(«2 * &root + 1»)",
+        faulty: "4 * &root + 4",
+    },
+    Bug {
+        name: "deferred-divisor-unchecked",
+        mistake: "the divisor of a deferred quotient may pass zero",
+        file: "vm/src/watch/proof/deferred.rs",
+        correct: "_ = «self.divisor_is_negative(divisor)?»,",
+        faulty: "false",
+    },
 ];

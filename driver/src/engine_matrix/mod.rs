@@ -44,8 +44,10 @@ pub fn all_engines() -> EngineMatrix {
     let watched = vec![
         (3, on_vm("vm (watched early)").watched_early()),
         (1, on_vm("vm (watched early, closed forms from 5)").watched_early().closed_forms_from(5)),
-        (3, on_vm("vm (watched early, drawn bounds)").watched_early().with_drawn_bounds()),
     ];
+    // Only drawn bounds let a short loop be found as a cycle, and only the others are sure to afford a nest.
+    let watched_within_drawn_bounds =
+        vec![(1, on_vm("vm (watched early, drawn bounds)").watched_early().with_drawn_bounds())];
     let searches = vec![
         (2, search_on_vm("explore (vm)")),
         (1, search_on_vm("explore (vm -O0)").unoptimised()),
@@ -58,6 +60,7 @@ pub fn all_engines() -> EngineMatrix {
         (70, vm),
         (70, closed_forms),
         (70, watched),
+        (60, watched_within_drawn_bounds),
         (12, searches),
         (100, native_variants()),
     ];

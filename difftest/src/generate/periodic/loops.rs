@@ -5,7 +5,7 @@ use mentre_syntax::tree::Operator::{
 };
 use num_bigint::BigInt;
 
-use super::{Growth, MOST_WORK, Periodic};
+use super::{FEWEST_DIGITS, Growth, MOST_WORK, Periodic, Theme};
 use crate::generate::loops::Test;
 use crate::generate::names::Role;
 use crate::generate::numbers::Magnitude;
@@ -18,6 +18,8 @@ pub(super) struct Counter {
     pub first: BigInt,
     pub step: i128,
     pub rounds: BigInt,
+    /// The variable that it rises to. Its rounds are then only an average.
+    pub limit: Option<String>,
 }
 
 impl Counter {
@@ -31,20 +33,24 @@ impl Periodic<'_, '_> {
         let rounds = if self.is_astronomic {
             self.astronomic_rounds()
         } else {
-            let most = self.generator.weighted(&[(2, 24), (5, 60), (4, 160), (1, 500)]);
+            let most = match self.theme {
+                Theme::Free => self.generator.weighted(&[(2, 24), (6, 60), (3, 160), (1, 400)]),
+                Theme::Nest => 24,
+                Theme::Cycle => 240,
+            };
             self.between(most / 2, most).into()
         };
         let counter = self.counter(rounds);
-        let looped = self.counting_loop(counter, None);
+        let looped = self.counting_loop(counter);
         if self.can_call() && self.chance(12) { self.called(|_| looped) } else { looped }
     }
 
     fn astronomic_rounds(&mut self) -> BigInt {
         let most = match self.generator.dialect.integers.wrapping_bits() {
             Some(bits) => (bits * 3 / 10).max(9),
-            None => self.generator.pick(&[12, 19, 40]),
+            None => self.generator.pick(&[14, 19, 40]),
         };
-        let power = BigInt::from(10).pow(self.generator.rng.u32(9..=most));
+        let power = BigInt::from(10).pow(self.generator.rng.u32(most.min(FEWEST_DIGITS)..=most));
         &power + self.share_of(&power) * u8::from(self.chance(60))
     }
 
@@ -55,7 +61,9 @@ impl Periodic<'_, '_> {
 
     fn counter(&mut self, rounds: BigInt) -> Counter {
         let stride: i128 = self.generator.weighted(&[(12, 1), (2, 2), (1, 3), (1, 7)]);
-        let low = match self.between(0, 9) {
+        // The values of a nest have to grow if they are to meet a limit after its rule has been learnt.
+        let grows = self.theme == Theme::Nest && self.counters.is_empty() && self.chance(50);
+        let low = match self.between(if grows { 4 } else { 0 }, 9) {
             // The counter passes zero or the edge of a word on its way.
             0 | 1 if self.has_negatives() => -stride * self.share_of(&rounds),
             2 if self.generator.magnitude > Magnitude::Small && !self.is_astronomic => {
@@ -64,16 +72,15 @@ impl Periodic<'_, '_> {
             3 => self.generator.small().into(),
             _ => self.between(0, 1).into(),
         };
-        let falls = self.has(Subtract) && self.chance(25);
+        let falls = !grows && self.has(Subtract) && self.chance(25);
         let (first, step) = if falls { (low + stride * &rounds, -stride) } else { (low, stride) };
-        Counter { name: self.private("c", 0), first, step, rounds }
+        Counter { name: self.private("c", 0), first, step, rounds, limit: None }
     }
 
-    /// With a `limit`, the counter rises to that in place of its own end.
-    fn counting_loop(&mut self, counter: Counter, limit: Option<Node>) -> Vec<Node> {
+    fn counting_loop(&mut self, counter: Counter) -> Vec<Node> {
         let start = assign(&counter.name, self.generator.known(counter.first.clone()));
-        let test = match limit {
-            Some(right) => Test { left: variable(&counter.name), operator: Less, right },
+        let test = match &counter.limit {
+            Some(limit) => Test { left: variable(&counter.name), operator: Less, right: variable(limit) },
             None => self.test_of_end(&counter),
         };
         let advance = assign(&counter.name, self.generator.plus(variable(&counter.name), counter.step));
@@ -124,7 +131,11 @@ impl Periodic<'_, '_> {
             self.generator.bind(&counter.name, Role::Within(Range::between(first, last)));
         }
         self.counters.push(counter);
-        let mut body = self.motif();
+        let mut body = match (self.theme, self.counters.len()) {
+            (Theme::Nest, 1) => self.inner_loop(),
+            (Theme::Cycle, 1) => self.cycle(),
+            (Theme::Free | Theme::Nest | Theme::Cycle, _) => self.motif(),
+        };
         while self.room > 0 && (self.counters.len() == 1 || self.chance(35)) {
             let motif = self.motif();
             // A motif that comes before those that it reads sees their values of the round before.
@@ -152,24 +163,26 @@ impl Periodic<'_, '_> {
         let can_rise = self.generator.can_compare(Less);
         let (limit, rounds) = match (self.between(0, 9), self.offered(|it| matches!(it, Growth::Cyclic(_)))) {
             (0..4, _) if can_rise && (self.is_astronomic || highest <= (2 * affordable).into()) => {
-                (Some(variable(&outer.name)), highest.max(BigInt::ZERO) / 2)
+                (Some(outer.name.clone()), highest.max(BigInt::ZERO) / 2)
             }
             (4..6, Some((name, Growth::Cyclic(bound)))) if can_rise && bound <= 2 * affordable => {
-                (Some(variable(&name)), (bound / 2).into())
+                (Some(name), (bound / 2).into())
             }
             (6, _) if self.has(Divide) && self.generator.can_compare(Greater) => {
                 return self.logarithmic_loop(&outer.name);
             }
             _ if self.is_astronomic && self.chance(40) => (None, self.astronomic_rounds()),
+            // A rule is learnt from the first rounds, and needs some more to be applied to.
+            _ if self.theme == Theme::Nest && affordable >= 10 => (None, self.between(5, 10).into()),
             _ => (None, self.between(2, affordable.clamp(2, 20)).into()),
         };
         let counter = if limit.is_some() {
             let (first, step) = (self.between(0, 1).into(), self.generator.pick(&[1, 1, 1, 2, 3, 4]));
-            Counter { name: self.private("c", 0), first, step, rounds: rounds / step + 1 }
+            Counter { name: self.private("c", 0), first, step, rounds: rounds / step + 1, limit }
         } else {
             self.counter(rounds)
         };
-        self.counting_loop(counter, limit)
+        self.counting_loop(counter)
     }
 
     /// Counts the digits of a counter, or doubles up to it.

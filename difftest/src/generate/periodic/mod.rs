@@ -7,12 +7,13 @@
 mod loops;
 mod motifs;
 mod near_misses;
+mod readings;
 mod recurrences;
 mod routines;
 mod terms;
 
 use mentre_outcome::Literal;
-use mentre_syntax::tree::Operator::{Add, Less, NotEqual};
+use mentre_syntax::tree::Operator::{Add, Less, Multiply, NotEqual, Remainder};
 use num_bigint::BigInt;
 
 use self::loops::Counter;
@@ -21,13 +22,16 @@ use crate::mutable_tree::Node;
 use crate::vocabulary::Feature;
 
 /// The chance in a hundred that a periodic program has more rounds than the rules can follow.
-const ASTRONOMIC_SHARE: u32 = 6;
+const ASTRONOMIC_SHARE: u32 = 4;
+/// Each leg of a sampled run with so many digits in its rounds still gets the watcher's largest loan.
+const FEWEST_DIGITS: u32 = 12;
 /// The rounds and calls that the other programs aim to stay within.
 const MOST_WORK: u64 = 1500;
 
 struct Periodic<'g, 'r> {
     generator: &'g mut Generator<'r>,
     is_astronomic: bool,
+    theme: Theme,
     /// Motifs and near misses that the program may still get.
     room: u32,
     near_misses: u32,
@@ -39,6 +43,16 @@ struct Periodic<'g, 'r> {
     routines: Vec<Node>,
     /// How many names have been made up.
     names: u32,
+}
+
+/// What a program is mainly about. Motifs that are drawn freely seldom leave room for a nested rule or a cycle.
+#[derive(Clone, Copy, PartialEq)]
+enum Theme {
+    Free,
+    /// Its first motif is an inner loop, and the motifs within that have polynomials.
+    Nest,
+    /// Its first motif is a state that comes round, and it has the rounds for several cycles.
+    Cycle,
 }
 
 /// How a variable's value depends on the number of the round, which decides where it may be read.
@@ -75,11 +89,18 @@ impl Generator<'_> {
         let wraps = self.dialect.integers.wrapping_bits().is_some();
         let is_astronomic =
             self.options.allows_astronomic_loops() && self.chance(if wraps { 1 } else { ASTRONOMIC_SHARE });
-        let room = self.weighted(&[(6, 1), (7, 2), (4, 3), (2, 5), (1, 8)]);
+        let can_cycle = self.has(Remainder) && self.has(Multiply);
+        let theme =
+            self.weighted(&[(14, Theme::Free), (4, Theme::Nest), (2 * u32::from(can_cycle), Theme::Cycle)]);
+        let room = match theme {
+            Theme::Free => self.weighted(&[(6, 1), (7, 2), (4, 3), (2, 5), (1, 8)]),
+            Theme::Nest | Theme::Cycle => self.weighted(&[(5, 1), (4, 2), (1, 3)]),
+        };
         let near_misses = self.weighted(&[(5, 0), (4, 1), (1, 2)]);
         let mut periodic = Periodic {
             generator: self,
             is_astronomic,
+            theme,
             room,
             near_misses,
             counters: Vec::new(),
@@ -93,7 +114,7 @@ impl Generator<'_> {
         statements.push(self.block_of(routines, looped));
         let fuel = match is_astronomic {
             true if self.chance(75) => u64::MAX,
-            true => (self.rng.u64(..) >> self.rng.u32(..30)).max(crate::HUGE_FUEL),
+            true => 10_u64.pow(FEWEST_DIGITS) + (self.rng.u64(..) >> self.rng.u32(1..24)),
             false => 60 + 5 * self.cost.min(3 * MOST_WORK),
         };
         (statements, fuel)

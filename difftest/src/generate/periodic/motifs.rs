@@ -4,12 +4,17 @@ use mentre_syntax::tree::Operator::{
     Add, Equal, GreaterOrEqual, Less, LessOrEqual, Multiply, Remainder, Subtract,
 };
 
-use super::{Growth, Periodic};
+use super::{Growth, Periodic, Theme};
 use crate::mutable_tree::{Node, assign, binary, numeral, sequence, variable};
 
 #[derive(Clone, Copy)]
 enum Motif {
     Sum,
+    BinomialSum,
+    Stock,
+    Peak,
+    LatestValue,
+    Staircase,
     Rotation,
     Wrap,
     Bounce,
@@ -29,23 +34,36 @@ impl Periodic<'_, '_> {
         self.room = self.room.saturating_sub(1);
         let is_ordered = self.generator.can_compare(Less);
         let is_reducible = self.has(Remainder);
+        let is_in_nest = self.theme == Theme::Nest && self.counters.len() > 1;
+        // What has no polynomial, or a long period, keeps a rule from being a step of an outer one.
+        let weight = |free: u32, in_nest: u32| if is_in_nest { in_nest } else { free };
         let options = [
-            (if has_room { 10 } else { 40 }, Motif::Sum, true),
-            (10, Motif::Rotation, true),
-            (10, Motif::Wrap, has_room),
-            (3, Motif::Bounce, self.has_negatives()),
-            (2, Motif::Triangle, !self.is_astronomic || self.counters.len() == 1),
-            (5, Motif::Chase, is_ordered),
+            (if has_room { weight(10, 20) } else { 40 }, Motif::Sum, true),
+            (4, Motif::BinomialSum, self.has_negatives() && self.has(Multiply)),
+            (if self.generator.has_only_naturals() { 16 } else { 3 }, Motif::Stock, self.has(Subtract)),
+            (weight(1, 30), Motif::Peak, self.can_peak()),
+            (weight(7, 1), Motif::LatestValue, true),
+            (weight(6, 1), Motif::Staircase, !self.is_astronomic),
+            (weight(10, 5), Motif::Rotation, true),
+            (weight(10, 3), Motif::Wrap, has_room),
+            (weight(3, 0), Motif::Bounce, self.has_negatives()),
+            (weight(2, 0), Motif::Triangle, !self.is_astronomic || self.counters.len() == 1),
+            (weight(5, 1), Motif::Chase, is_ordered),
             (16, Motif::Branch, has_room),
-            (16, Motif::Recurrence, is_reducible || !self.is_astronomic),
-            (6, Motif::Product, self.has(Multiply) && !self.is_astronomic),
-            (6, Motif::Cycle, is_reducible && self.has(Multiply)),
-            (12, Motif::InnerLoop, has_room && self.counters.len() < 3 && self.affordable_rounds() >= 3),
+            (weight(16, 0), Motif::Recurrence, is_reducible || !self.is_astronomic),
+            (weight(6, 0), Motif::Product, self.has(Multiply) && !self.is_astronomic),
+            (weight(5, 0), Motif::Cycle, is_reducible && self.has(Multiply)),
+            (8, Motif::InnerLoop, has_room && self.counters.len() < 3 && self.affordable_rounds() >= 3),
             (7, Motif::Call, has_room && self.can_call()),
         ];
         let weights = options.map(|(weight, motif, fits)| (weight * u32::from(fits), motif));
         match self.generator.weighted(&weights) {
             Motif::Sum => self.sum(),
+            Motif::BinomialSum => self.binomial_sum(),
+            Motif::Stock => self.stock(),
+            Motif::Peak => self.passing_peak(),
+            Motif::LatestValue => self.latest_value(),
+            Motif::Staircase => self.staircase(),
             Motif::Rotation => self.rotation(),
             Motif::Wrap => {
                 let period = self.period();
@@ -73,7 +91,7 @@ impl Periodic<'_, '_> {
         self.generator.conditional(condition, sequence(then), None)
     }
 
-    fn sum(&mut self) -> Vec<Node> {
+    pub(super) fn sum(&mut self) -> Vec<Node> {
         let total = self.started("s");
         let recurrent = self.offered(|it| it == Growth::Recurrent).filter(|_| self.chance(40));
         let (term, growth) = match recurrent {

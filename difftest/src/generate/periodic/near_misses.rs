@@ -1,7 +1,7 @@
 //! What keeps a loop from being skipped, in one late round or in all.
 
 use mentre_syntax::tree::Operator::{
-    Add, Divide, Equal, Greater, GreaterOrEqual, LessOrEqual, Multiply, NotEqual, Remainder, Subtract,
+    Add, Equal, Greater, GreaterOrEqual, LessOrEqual, Multiply, NotEqual, Remainder, Subtract,
 };
 use num_bigint::BigInt;
 
@@ -16,7 +16,7 @@ impl Periodic<'_, '_> {
         let in_every_round = match self.between(0, 19) {
             0..2 if self.may_fail() => self.late_zero(),
             2 if self.may_fail() => self.late_assertion(),
-            3 => self.passing_peak(),
+            3 if self.can_peak() => Some(self.passing_peak()),
             4 if is_short => self.non_linear_term(),
             5 if is_short => self.test_of_recurrence(),
             6 if is_short => Some(self.disturbance()),
@@ -100,7 +100,11 @@ impl Periodic<'_, '_> {
         let ((name, value), result) = (self.late_value(), self.private("s", 0));
         let distance = binary(self.generator.known(value), Subtract, variable(&name));
         let value = match self.generator.dividing() {
-            Some(operator) => binary(self.amount(), operator, distance),
+            Some(operator) => {
+                let counter = self.any_counter();
+                let reading = if self.chance(50) { self.reading(&counter) } else { None };
+                binary(reading.unwrap_or_else(|| self.amount()), operator, distance)
+            }
             None => distance,
         };
         let mut statements = vec![assign(&result, value)];
@@ -113,30 +117,6 @@ impl Periodic<'_, '_> {
         let value = self.generator.known(value);
         let holds = self.generator.compare(variable(&name), NotEqual, value);
         self.has(Feature::Assert).then(|| vec![Form::Assert.with([holds])])
-    }
-
-    /// A value that is largest inside an expression or in the middle of the run, where an aimed limit on bits finds it.
-    fn passing_peak(&mut self) -> Option<Vec<Node>> {
-        if !self.has(Multiply) || !self.has(Subtract) || self.generator.options.bits.is_some() {
-            return None;
-        }
-        let (counter, result) = (self.any_counter(), self.private("s", 0));
-        let scale = numeral(BigInt::from(self.between(1, 9)) << self.generator.pick(&[20, 55, 64, 120]));
-        let subject = match self.offered(|_| true).filter(|_| self.chance(50)) {
-            Some((name, _)) => variable(&name),
-            None => {
-                let end = counter.in_round(&counter.rounds).max(counter.first);
-                let rest = binary(self.generator.known(end), Subtract, variable(&counter.name));
-                binary(variable(&counter.name), Multiply, rest)
-            }
-        };
-        let peak = binary(subject, Multiply, scale.clone());
-        let value = if self.has(Divide) && self.chance(50) {
-            binary(peak, Divide, scale)
-        } else {
-            binary(peak.clone(), Subtract, peak)
-        };
-        Some(vec![assign(&result, value)])
     }
 
     fn non_linear_term(&mut self) -> Option<Vec<Node>> {

@@ -2,7 +2,7 @@
 
 use mentre_syntax::tree::Operator::{Add, Divide, Multiply, Remainder, Subtract};
 
-use super::{Growth, Periodic};
+use super::{Growth, Periodic, Theme};
 use crate::mutable_tree::{Node, assign, binary, numeral, variable};
 
 const MODULI: &[i128] = &[2, 7, 10, 97, 256, 1009, 65_537];
@@ -105,7 +105,19 @@ impl Periodic<'_, '_> {
                 binary(value, Subtract, binary(quotient, Multiply, modulus.clone()))
             }
             4 => binary(remainder(value), self.sign(), numeral(self.between(1, 3))),
+            5..9 => remainder(binary(value, Remainder, self.wider_modulus(modulus))),
             _ => remainder(value),
+        }
+    }
+
+    /// A remainder by it keeps a recurrence linear only if it is a multiple.
+    fn wider_modulus(&mut self, modulus: &Node) -> Node {
+        let multiple =
+            (1..self.between(1, 3)).fold(modulus.clone(), |sum, _| binary(sum, Add, modulus.clone()));
+        if self.is_astronomic || self.chance(30) {
+            multiple
+        } else {
+            binary(multiple, Add, numeral(self.generator.pick(&[1, 3, 30])))
         }
     }
 
@@ -138,7 +150,11 @@ impl Periodic<'_, '_> {
 
     /// A map that is not linear, on so few states that they come round.
     pub(super) fn cycle(&mut self) -> Vec<Node> {
-        let most = self.generator.pick(if self.is_astronomic { &[30, 1000, 100_000] } else { &[8, 30, 100] });
+        let most = self.generator.pick(match (self.is_astronomic, self.theme) {
+            (true, _) => &[30, 1000, 100_000],
+            (false, Theme::Cycle) => &[100, 200, 400],
+            (false, Theme::Free | Theme::Nest) => &[8, 30, 100],
+        });
         let (states, count) = (self.between(3, most), self.generator.pick(&[1, 1, 1, 2]));
         let names: Vec<_> = (0..if states > 1000 { 1 } else { count }).map(|_| self.started("y")).collect();
         let mut statements = Vec::new();
