@@ -67,7 +67,7 @@ impl EngineOptions {
         let usual = if self.engine == Engine::Auto && self.optimise { usize::MAX } else { 1 };
         let spreading = Spreading::Timed { most_threads: job.options().threads.unwrap_or(usual) };
         let tiering = if self.engine == Engine::Jit { Tiering::Counted(0) } else { Tiering::Adaptive };
-        mentre_jit::Options { tiering, spreading, optimise: self.optimise, ..Default::default() }
+        mentre_jit::Options { spreading, optimise: self.optimise, ..mentre_jit::Options::usual(tiering) }
     }
 }
 

@@ -4,7 +4,7 @@
 //!
 //! - `tiering` decides what to compile and when, and deoptimises. `listing` shows what would be compiled.
 //! - `spreading` decides when a loop goes to other cores, and has threads run its chunks.
-//! - `native` hands a unit to Cranelift, and runs the result.
+//! - `native` hands a unit to Cranelift, and runs the result. An `alarm` interrupts that.
 //! - `analysis` lowers a region again and again, up to a fixed point.
 //! - `lower` turns operations into steps, and each file of `optimise` extends it by one optimisation.
 //! - `region` says which operations go into a unit, and `shape` what their functions look like.
@@ -15,6 +15,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 mod address_space;
+mod alarm;
 mod analysis;
 mod bounds;
 mod callees;
@@ -68,7 +69,7 @@ pub fn run(
 pub fn run_with_stops(
     program: &Verified,
     settings: &Settings,
-    options: Options,
+    mut options: Options,
     console: &mut dyn Console,
     mut itinerary: Option<&mut (dyn Itinerary + '_)>,
     statistics: &mut Statistics,
@@ -78,6 +79,8 @@ pub fn run_with_stops(
         return mentre_vm::run_with_stops(program, settings, console, itinerary, statistics);
     }
     let address_space = AddressSpace::for_run(settings.limits.memory);
+    options.alarm =
+        options.alarm.filter(|_| program.bytecode().is_watched && address_space == AddressSpace::Ample);
     let outcome = address_space.on_safe_stack(|| {
         Machine::run(program, settings, console, statistics, |machine, statistics| {
             TierManager::new(program, settings, options.within(settings.limits), address_space, statistics)

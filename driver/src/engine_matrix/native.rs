@@ -16,7 +16,7 @@ pub(super) fn variants() -> Weighted {
             0,
             native("auto", |_| Options {
                 spreading: Spreading::Timed { most_threads: usize::MAX },
-                ..Options::default()
+                ..Options::usual(Tiering::Adaptive)
             }),
         ),
         (2, native("jit", |_| verified(after(0)))),

@@ -1,6 +1,6 @@
 //! Lets native code be stopped from another thread, although it does not poll while nobody asks.
 //!
-//! The flag is raised while the run's cancellation is, and while the alarm rings.
+//! The flag is raised while the run's cancellation is, and while an alarm rings.
 //!
 //! A loop's head starts with a poll of the flag, but the jumps to the head are redirected to just after the
 //! poll. They are turned back while the flag is raised. Either way the code is right, since a poll changes nothing
@@ -25,8 +25,17 @@ pub struct Tripwires {
     limit: AtomicUsize,
     /// This and the next change only under the lock.
     flag: AtomicBool,
-    is_ringing: AtomicBool,
+    /// A bit for each [`Bell`].
+    ringing: AtomicU8,
     code: Mutex<Code>,
+}
+
+/// What an alarm rings for. Native code then leaves at the head of any loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bell {
+    /// It stops calls too, since a tail recursion may be skipped.
+    Look = 1,
+    Spreading = 2,
 }
 
 #[derive(Debug, Default)]
@@ -55,20 +64,23 @@ impl Tripwires {
         self.flag.as_ptr().expose_provenance() as i64
     }
 
-    /// While the alarm rings, native code leaves at the head of any loop.
-    pub fn set_ringing(&self, is_ringing: bool) {
+    pub fn set_ringing(&self, bell: Bell, is_ringing: bool) {
         let code = self.code();
-        self.is_ringing.store(is_ringing, SeqCst);
+        let others = self.ringing.load(SeqCst) & !(bell as u8);
+        self.ringing.store(others | if is_ringing { bell as u8 } else { 0 }, SeqCst);
+        if is_ringing && bell == Bell::Look {
+            self.limit.store(0, SeqCst);
+        }
         self.update_flag(&code);
     }
 
     #[inline]
-    pub fn is_ringing(&self) -> bool {
-        self.is_ringing.load(SeqCst)
+    pub fn is_ringing(&self, bell: Bell) -> bool {
+        self.ringing.load(SeqCst) & bell as u8 != 0
     }
 
     fn update_flag(&self, code: &Code) {
-        let is_raised = code.is_cancelling || self.is_ringing();
+        let is_raised = code.is_cancelling || self.ringing.load(SeqCst) != 0;
         if self.flag.swap(is_raised, SeqCst) != is_raised {
             for (unit, bypasses) in &code.units {
                 // SAFETY: `add_unit` has been promised this, and the lock keeps `forget_units` waiting.
@@ -80,8 +92,10 @@ impl Tripwires {
     #[inline]
     pub(super) fn set_limit(&self, limit: usize, cancellation: Option<&Cancellation>) {
         self.limit.store(limit, SeqCst);
-        // The store may have undone that of `follow`.
-        if cancellation.is_some_and(|cancellation| cancellation.flag().load(SeqCst) != 0) {
+        // The store may have undone that of `follow` or of `set_ringing`.
+        if self.is_ringing(Bell::Look)
+            || cancellation.is_some_and(|cancellation| cancellation.flag().load(SeqCst) != 0)
+        {
             self.limit.store(0, SeqCst);
         }
     }

@@ -1,10 +1,9 @@
 //! Spreads the rounds of a loop over threads. The VM's `spread` proves that they are independent, and commits them.
 //!
-//! When hot code has such a loop, the `alarm` interrupts the run now and then, and the `scout` looks for one that has
+//! When hot code has such a loop, an alarm interrupts the run now and then, and the `scout` looks for one that has
 //! lasted. A `spree` then hands chunks of it to a `crew` and commits them in order, at the `pace` that pays. The clock
 //! decides only which thread runs a round, never the outcome.
 
-mod alarm;
 mod crew;
 mod pace;
 mod scout;
@@ -18,10 +17,10 @@ use mentre_outcome::{Cancellation, Settings, Statistics, Topic};
 use mentre_vm::spread::{Plan, Resources, SpreadLoop};
 use mentre_vm::{Halt, Machine, Pc};
 
+use crate::alarm::Alarm;
 use crate::cores::cores;
-use crate::native::Tripwires;
+use crate::native::{Bell, Tripwires};
 use crate::options::Spreading;
-use alarm::Alarm;
 pub use crew::Shift;
 use crew::{Crew, Pool, Work};
 use pace::Pace;
@@ -109,7 +108,7 @@ impl Spreader {
         statistics: &mut Statistics,
     ) {
         if self.alarm.is_none() && self.may_ring() && self.scout.has_candidate(hot, machine, statistics) {
-            self.alarm = Alarm::start(wires.clone());
+            self.alarm = Alarm::start(wires.clone(), Bell::Spreading);
             self.ring_after(Duration::ZERO);
         }
     }
@@ -163,7 +162,7 @@ impl Spreader {
         }
     }
 
-    /// The machine must be at the target's head. Tells whether the spree has only paused, and will go on soon.
+    /// The machine must be at the target's head.
     pub fn spread(
         &mut self,
         target: &Target,
@@ -171,7 +170,7 @@ impl Spreader {
         settings: &Settings,
         work: Work,
         statistics: &mut Statistics,
-    ) -> Result<bool, Halt> {
+    ) -> Result<(), Halt> {
         self.sprees += 1;
         let pace = if self.is_timed() {
             Pace::timed(target.round, self.start.elapsed(), warm_up(statistics))
@@ -180,7 +179,6 @@ impl Spreader {
         };
         let mut spree = Spree::new(pace);
         let ending = self.run(&mut spree, target, machine, settings, work, statistics);
-        let has_paused = matches!(ending, Ok(Ending::Paused));
         let wait = match spree.pace.loss() {
             Some(loss) => {
                 if !matches!(ending, Ok(Ending::NoRoom)) {
@@ -201,7 +199,7 @@ impl Spreader {
         if let Some(name) = ending?.complaint().filter(|_| self.is_timed()) {
             statistics.add(Topic::Tier, name, 1);
         }
-        Ok(has_paused)
+        Ok(())
     }
 
     fn run(

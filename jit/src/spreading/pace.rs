@@ -21,7 +21,8 @@ const MOST_BOUGHT_PATIENCE: Duration = Duration::from_secs(1);
 const LEAST_SPEED_UP: f64 = 1.1;
 /// Holding a line back takes about this long, which one core would not have spent.
 const HELD_PRINT: Duration = Duration::from_nanos(40);
-/// A spree pauses after this, or after so many times the run's time before it.
+/// Workers see only short loops, so they never find that all the rest can be skipped. A spree pauses for the run's own
+/// watcher after this, or after so many times the run's time before it.
 const SHORTEST_TERM: Duration = Duration::from_secs(2);
 const TERM_PER_PAST: u32 = 4;
 

@@ -12,7 +12,7 @@ use super::manager::{Pending, TierManager};
 use super::record::FOR_GOOD;
 use crate::callees::{CalleeId, VARIANTS};
 use crate::effort::{self, Effort};
-use crate::ir::Instrumentation;
+use crate::ir::{Instrumentation, Watched};
 use crate::native::{Backend, Refusal};
 use crate::options::Tiering;
 use crate::region::{EntryValues, Request, Start, smaller_region};
@@ -91,9 +91,14 @@ impl TierManager<'_> {
         machine: &Machine,
     ) -> Option<Attempt> {
         let watched = self.watched_loops(number, machine);
-        let polls =
-            self.settings.cancellation.is_some() || self.spreader.as_ref().is_some_and(|it| it.may_ring());
+        let polls = self.settings.cancellation.is_some()
+            || self.options.alarm.is_some()
+            || self.spreader.as_ref().is_some_and(|it| it.may_ring());
         let (program, cancellation) = (self.program, &self.settings.cancellation);
+        self.backend.get_or_insert_with(|| Backend::new(program, self.options, cancellation.clone()));
+        if watched != Watched::All {
+            self.set_alarm();
+        }
         let (record, mut options) = (&self.records[number], self.options);
         options.bounds.region_size = record.region_size;
         let instrumentation =
@@ -111,8 +116,7 @@ impl TierManager<'_> {
             unit_history: &record.history,
             allowance: permit.allowance,
         };
-        let backend =
-            self.backend.get_or_insert_with(|| Backend::new(program, options, cancellation.clone()));
+        let backend = self.backend.as_mut().expect("it has been made above");
         backend.set_ticks(self.native_wait);
         if let Some(spreader) = &mut self.spreader {
             let hot = self.catalogue.span(program, record.start);

@@ -1,6 +1,7 @@
 //! The loop that drives the VM, samples it, and hands over to native code at the marks.
 
 use std::convert::Infallible;
+use std::time::Duration;
 
 use hashbrown::HashMap;
 use mentre_outcome::{Settings, Statistics, Topic};
@@ -11,6 +12,7 @@ use super::budget::Budget;
 use super::profiling::ProfilingRun;
 use super::record::Record;
 use crate::address_space::AddressSpace;
+use crate::alarm::Alarm;
 use crate::effort::Effort;
 use crate::ir::{ExitReason, Instrumentation};
 use crate::native::Backend;
@@ -62,6 +64,8 @@ pub struct TierManager<'a> {
     pub(super) prospect: Prospect,
     /// The rounds in watched units from one look to the next.
     pub(super) native_wait: u64,
+    /// It calls for a look, and comes with the time that it was set to.
+    pub(super) alarm: Option<(Alarm, Duration)>,
     pub(super) spreader: Option<Box<Spreader>>,
     /// The loop that is to be spread when the VM next comes to its head.
     pub(super) approach: Option<Approach>,
@@ -101,6 +105,7 @@ impl<'a> TierManager<'a> {
             ticks_on_vm: 0,
             prospect: Prospect::Poor,
             native_wait: 0,
+            alarm: None,
             spreader: Spreader::new(options.spreading, settings.limits.memory)
                 .filter(|_| may_start_threads)
                 .map(Box::new),
@@ -298,6 +303,6 @@ impl<'a> TierManager<'a> {
             }
             ExitReason::Failed(speculation) => self.deoptimise(speculation, culprit, machine)?,
         }
-        Ok(())
+        self.look_if_alarmed(culprit, machine)
     }
 }

@@ -39,14 +39,9 @@ impl TierManager<'_> {
     pub(super) fn spread(&mut self, machine: &mut Machine) -> Result<(), Halt> {
         let target = self.end_approach(machine).filter(|it| it.activation.frame == machine.frame());
         let (Some(target), Some(spreader)) = (target, &mut self.spreader) else { return Ok(()) };
-        let options = Options { spreading: Spreading::Off, ..self.options };
+        let options = Options { spreading: Spreading::Off, alarm: None, ..self.options };
         let work = |spread: &SpreadLoop, shift: Shift| work(spread, options, shift);
-        let has_rested = spreader.spread(&target, machine, self.settings, &work, self.statistics)?;
-        // Workers see only short loops, so they would never find that all the rest can be skipped.
-        if has_rested {
-            self.prospect = machine.look()?;
-        }
-        Ok(())
+        spreader.spread(&target, machine, self.settings, &work, self.statistics)
     }
 }
 

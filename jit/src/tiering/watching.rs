@@ -4,12 +4,17 @@
 //! it is compiled. Unless that shows some prospect, only the loops that have never run are watched, so the hot ones pay
 //! nothing. Without a clock, code is compiled before it has run, so every loop is watched at first. A unit whose looks do
 //! not pay is dropped, and its next version does not count.
+//!
+//! No verdict is final, since a look may come at a bad moment and a loop may become regular late. Units that do not count
+//! get a look when an alarm rings, and count again if that pays.
 
 use mentre_outcome::Topic;
 use mentre_vm::{Halt, Machine, Prospect};
 
 use super::manager::TierManager;
+use crate::alarm::Alarm;
 use crate::ir::Watched;
+use crate::native::Bell;
 use crate::region::Start;
 
 /// A look at a loop that seems too long to be run takes one from a unit's patience.
@@ -40,6 +45,28 @@ impl TierManager<'_> {
             }
             Watched::Unseen
         }
+    }
+
+    pub(super) fn set_alarm(&mut self) {
+        if let (None, Some(wait), Some(backend)) = (&self.alarm, self.options.alarm, &self.backend) {
+            let alarm = Alarm::start(backend.tripwires().clone(), Bell::Look);
+            self.alarm = alarm.inspect(|alarm| alarm.set(wait)).map(|alarm| (alarm, wait));
+        }
+    }
+
+    /// The unit has just been left, for whatever reason.
+    pub(super) fn look_if_alarmed(&mut self, number: usize, machine: &mut Machine) -> Result<(), Halt> {
+        let Some((alarm, wait)) = self.alarm.as_mut().filter(|(alarm, _)| alarm.silence()) else {
+            return Ok(());
+        };
+        self.statistics.add(Topic::Tier, "looks by the clock", 1);
+        let has_paid = machine.look_after(*wait)? == Prospect::Paid;
+        *wait = self.options.alarm.filter(|_| has_paid).unwrap_or(2 * *wait);
+        alarm.set(*wait);
+        if has_paid && self.records[number].patience.replace(PATIENCE).unwrap_or(0) == 0 {
+            self.drop_unit(number, machine);
+        }
+        Ok(())
     }
 
     /// The machine stands at the head where the unit has left it.

@@ -3,15 +3,13 @@
 use mentre_syntax::tree::Operator::{Add, Multiply};
 
 use super::Periodic;
+use crate::generate::around_one_loop::routine;
 use crate::generate::loops::Test;
-use crate::generate::names::Enclosure;
-use crate::generate::sorts::Sort;
-use crate::mutable_tree::{Form, Formal, Heading, Node, assign, binary, numeral, sequence, variable};
-use crate::vocabulary::Feature;
+use crate::mutable_tree::{Form, Node, assign, binary, numeral, sequence, variable};
 
 impl Periodic<'_, '_> {
     pub(super) fn can_call(&self) -> bool {
-        self.has(Feature::Procedure) && self.has(Feature::Parameter) && self.generator.can_declare_routines()
+        self.generator.can_pass_to_procedures()
     }
 
     pub(super) fn can_recur(&self) -> bool {
@@ -86,20 +84,12 @@ impl Periodic<'_, '_> {
     }
 
     fn routine_body(&mut self, write: impl FnOnce(&mut Self) -> Vec<Node>) -> Node {
-        let inner = Enclosure { is_routine: true, ..Enclosure::default() };
-        let outer = std::mem::replace(&mut self.generator.enclosure, inner);
+        let outer = self.generator.enter_plain_routine();
         let statements = write(self);
-        let inner = std::mem::replace(&mut self.generator.enclosure, outer);
-        for name in inner.temporaries {
-            self.generator.extra_global(&name);
-        }
-        self.generator.block_of(Vec::new(), statements)
+        self.generator.leave_plain_routine(outer, statements)
     }
 
     fn declare(&mut self, name: &str, parameters: &[String], is_function: bool, body: Node) {
-        let formal = |name: &String| Formal { name: name.clone(), ty: Sort::Int.written(), mark: None };
-        let parameters = parameters.iter().map(formal).collect();
-        let result = is_function.then(|| Sort::Int.written());
-        self.routines.push(Form::Routine(Heading { name: name.into(), parameters, result }).with([body]));
+        self.routines.push(routine(name, parameters, is_function, body));
     }
 }

@@ -6,18 +6,19 @@ use std::time::Duration;
 
 use crossbeam_channel::{RecvTimeoutError, Sender};
 
-use crate::native::Tripwires;
+use crate::native::{Bell, Tripwires};
 
 const STACK_BYTES: usize = 128 << 10;
 
 pub struct Alarm {
     waits: Sender<Duration>,
     tripwires: Arc<Tripwires>,
+    bell: Bell,
 }
 
 impl Alarm {
     /// Gives `None` if the system has no thread to give.
-    pub fn start(tripwires: Arc<Tripwires>) -> Option<Self> {
+    pub fn start(tripwires: Arc<Tripwires>, bell: Bell) -> Option<Self> {
         let ((waits, received), wires) = (crossbeam_channel::unbounded(), tripwires.clone());
         let keep_time = move || {
             let mut next = received.recv().ok();
@@ -26,14 +27,14 @@ impl Alarm {
                     Ok(other) => Some(other),
                     Err(RecvTimeoutError::Disconnected) => None,
                     Err(RecvTimeoutError::Timeout) => {
-                        wires.set_ringing(true);
+                        wires.set_ringing(bell, true);
                         received.recv().ok()
                     }
                 };
             }
         };
         thread::Builder::new().name("alarm".into()).stack_size(STACK_BYTES).spawn(keep_time).ok()?;
-        Some(Self { waits, tripwires })
+        Some(Self { waits, tripwires, bell })
     }
 
     /// It replaces the time that was set before, and ends a ringing.
@@ -45,9 +46,9 @@ impl Alarm {
     /// Tells whether it was ringing.
     #[inline]
     pub fn silence(&self) -> bool {
-        let was_ringing = self.tripwires.is_ringing();
+        let was_ringing = self.tripwires.is_ringing(self.bell);
         if was_ringing {
-            self.tripwires.set_ringing(false);
+            self.tripwires.set_ringing(self.bell, false);
         }
         was_ringing
     }
