@@ -26,10 +26,13 @@ pub fn product(a: &IBig, b: &IBig) -> IBig {
     {
         let [x, y] = [a, b].map(|it| View::new(it.as_sign_words().1, it.sign() == dashu_int::Sign::Negative));
         let (shorter, thresholds) = (x.words.len().min(y.words.len()), Thresholds::USUAL);
-        if shorter >= thresholds.karatsuba {
+        // The product is copied, which with a far longer factor would take more memory than dashu does.
+        const MOST_RATIO: usize = 16;
+        if shorter >= thresholds.karatsuba && x.words.len().max(y.words.len()) <= MOST_RATIO * shorter {
             let (mut calculator, mut product) = (Calculator::new(thresholds), Integer::default());
             if shorter < thresholds.dashu || calculator.algorithms.is_for_transform(shorter) {
                 calculator.multiply(&mut product, x, if x == y { x } else { y });
+                drop(calculator);
                 return product.view().to_ibig();
             }
         }

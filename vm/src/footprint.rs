@@ -22,7 +22,8 @@ pub fn sum(left: u64, right: u64) -> u64 {
 pub fn product(left: u64, right: u64) -> u64 {
     let whole = left.saturating_add(right);
     let transformed = whole.min(left.min(right).saturating_mul(4));
-    integer(whole) + transformed / 8 * 7
+    // Even a short product by our kernels has some scratch space.
+    integer(whole) + transformed / 8 * 7 + if left.min(right) > 1024 { 1500 } else { 0 }
 }
 
 /// A quotient or a remainder. Both operands are copied, and the scratch space is that of products of the divisor.
