@@ -44,8 +44,8 @@ pub use skipping::OPTIMISATIONS;
 const TURNS_AFTER_LEARNING: u32 = 3;
 /// Applying a closed form or a rule takes at least as long as so many rounds.
 const ROUNDS_PER_SKIP: u64 = 256;
-/// A unit of work takes about half a percent of this.
-const TIME_PER_EARNED_UNIT: Duration = Duration::from_micros(10);
+/// A unit of work takes about a quarter of a percent of this, which leaves room for a busy machine.
+const TIME_PER_EARNED_UNIT: Duration = Duration::from_micros(20);
 
 /// What a look has shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
