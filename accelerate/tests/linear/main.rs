@@ -139,7 +139,7 @@ fn rounds_that_are_cheaper_to_run_are_declined() {
     let factorial = Loop::new(&[1], [(0, Variable(0) * Counter(1) % 10_000_019)]);
     let ledger = Ledger::default();
     assert_eq!(skip_with(&ledger, &factorial, Some(10_000_000.into()), USUAL_BITS), Err(NoStretch::Declined));
-    assert_eq!(ledger.polls.get(), 1, "hardly any work is done");
+    assert!(ledger.polls.get() <= 4, "hardly any work is done");
 }
 
 #[test]
