@@ -23,12 +23,13 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// These options of `fuzz` can be given. The count is about a minute's worth on two free cores; a bound on time
 /// would make a miss depend on the machine's load.
-const CAMPAIGN_OPTIONS: [(&str, Option<&str>); 6] = [
+const CAMPAIGN_OPTIONS: [(&str, Option<&str>); 7] = [
     ("--seed", Some("0")),
     ("--count", Some("20000")),
     ("--jobs", None),
     ("--timeout", None),
     ("--periodic-share", None),
+    ("--independent-share", None),
     ("--without", None),
 ];
 
