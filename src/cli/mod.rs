@@ -11,6 +11,8 @@ mod equiv;
 mod explore;
 mod fuzz;
 mod generate;
+mod mark;
+mod rules;
 mod run;
 mod trace;
 mod worker;
@@ -90,6 +92,8 @@ commands! {
     Derive => derive,
     Denote => denote,
     Explore => explore,
+    Rules => rules,
+    Mark => mark,
     Completions => completions,
     Worker => worker,
 }

@@ -23,6 +23,7 @@ mod run;
 mod sample;
 #[cfg(unix)]
 mod streams;
+mod teaching;
 mod values;
 mod workloads;
 

@@ -9,6 +9,8 @@ mod derive;
 #[doc(hidden)]
 mod explore;
 #[doc(hidden)]
+mod machine;
+#[doc(hidden)]
 mod report;
 #[doc(hidden)]
 mod start_states;

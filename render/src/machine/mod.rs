@@ -1,0 +1,1 @@
+//! The configurations of the stack machine.

@@ -1,0 +1,1 @@
+//! The syntax tree and the control-flow graph as pictures.

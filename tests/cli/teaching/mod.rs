@@ -1,0 +1,1 @@
+//! Exercises, marking, the machine at work and modes side by side.
