@@ -1,7 +1,7 @@
 //! One function's instructions as they are emitted, with labels for jumps.
 
 use mentre_outcome::Offset;
-use mentre_vm::{Function, Instruction};
+use mentre_vm::{Declared, Function, Instruction};
 
 /// Until the function is finished, a jump holds this number in place of its target.
 pub(crate) type Label = u32;
@@ -29,6 +29,17 @@ impl Assembler {
     pub fn new_slot(&mut self) -> u32 {
         self.function.shared.push(false);
         self.function.slots() - 1
+    }
+
+    /// The name holds from the next instruction on, until its scope is ended.
+    pub fn name_slot(&mut self, slot: u32, name: String) -> usize {
+        let scope = self.function.instructions.len() as u32..u32::MAX;
+        self.function.declared.push(Declared { slot, name, scope });
+        self.function.declared.len() - 1
+    }
+
+    pub fn end_scope(&mut self, declared: usize) {
+        self.function.declared[declared].scope.end = self.function.instructions.len() as u32;
     }
 
     pub fn new_label(&mut self) -> Label {
@@ -66,6 +77,9 @@ impl Assembler {
         let shift = prologue.len() as u32;
         for target in function.instructions.iter_mut().filter_map(Instruction::target_mut) {
             *target = positions[*target as usize].saturating_add(shift);
+        }
+        for Declared { scope, .. } in &mut function.declared {
+            *scope = scope.start + shift..scope.end.saturating_add(shift);
         }
         let first_place = function.places.first().copied().unwrap_or(0);
         function.places.splice(..0, prologue.iter().map(|_| first_place));

@@ -51,6 +51,8 @@ pub struct Options {
     pub for_exploring: bool,
     /// Fills the table of sites, which snapshots need.
     pub for_sampling: bool,
+    /// Notes the name of each declared slot, for a run that is to be shown.
+    pub names_slots: bool,
     pub bounds: Bounds,
 }
 
@@ -62,6 +64,7 @@ impl Default for Options {
             summary_threshold: 8192,
             for_exploring: false,
             for_sampling: false,
+            names_slots: false,
             bounds: Bounds::default(),
         }
     }

@@ -84,6 +84,9 @@ impl Lowering<'_> {
     pub(super) fn declare(&mut self, key: Key, entity: Entity, at: Offset) {
         self.scope.declare(key, Binding { entity, depth: self.depth(), at });
         self.note_local(key, entity);
+        if self.options.names_slots {
+            self.name_slot(key, entity);
+        }
         if !self.needs.looked_up.contains(&key) {
             return;
         }

@@ -26,6 +26,8 @@ pub(super) struct Block {
     pub labels: Vec<u32>,
     /// Where a `goto` that unwinds enters it, if any does.
     pub landing: Option<Label>,
+    /// Its entries among the function's declared slots.
+    named: Vec<usize>,
 }
 
 impl Lowering<'_> {
@@ -38,8 +40,21 @@ impl Lowering<'_> {
         self.epilogues(&block, end);
         self.landing(&block, end);
         self.scope.leave(names);
+        block.named.iter().for_each(|&declared| self.current().assembler.end_scope(declared));
         self.innermost_record = record;
         self.current().last_local = last_local;
+    }
+
+    /// Notes which name a slot has for the rest of the current block.
+    pub(super) fn name_slot(&mut self, key: Key, entity: Entity) {
+        let slot = match entity {
+            Entity::Variable { slot, .. } | Entity::Constant { slot, .. } => slot,
+            Entity::Reference(slot) | Entity::Thunk(slot) => slot,
+            Entity::Routine { .. } | Entity::Label(_) => return,
+        };
+        let name = self.program.symbols[key.symbol().0 as usize].to_owned();
+        let declared = self.current().assembler.name_slot(slot.index, name);
+        self.innermost_block().named.push(declared);
     }
 
     pub(super) fn restore_cells(&mut self, block: &Block, at: Offset) {

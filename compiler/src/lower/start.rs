@@ -48,6 +48,10 @@ impl Lowering<'_> {
         for key in self.needs.looked_up.clone() {
             let cell = self.new_cell();
             self.cells.insert(key, cell.index);
+            if self.options.names_slots {
+                let name = format!("env({})", self.program.symbols[key.symbol().0 as usize]);
+                self.current().assembler.name_slot(cell.index, name);
+            }
             for position in self.usage.positions_with_mixed_modes(key) {
                 let mode = self.new_cell();
                 self.mode_cells.insert((key, position), mode.index);

@@ -1,1 +1,33 @@
-//! The stack machine at work.
+//! The stack machine's run, one instruction after another.
+
+use std::io::Write;
+
+use mentre_outcome::{Console, Statistics};
+use mentre_render::machine;
+
+use super::{Report, View, ViewError};
+use crate::job::Job;
+
+impl Job {
+    /// Runs the code of `-O0`. The program's output is part of the document, so `input` should drop it.
+    pub fn trace_machine(
+        &self,
+        view: &View,
+        input: &mut dyn Console,
+        out: &mut dyn Write,
+    ) -> Result<Report, ViewError> {
+        if view.any_order {
+            return Err(ViewError::refused(
+                "the machine evaluates from left to right, so it has no --order any",
+            ));
+        }
+        let code = self.code(view)?;
+        let options = mentre_compiler::Options { optimise: false, names_slots: true, ..Default::default() };
+        let program =
+            mentre_compiler::compile(self.tree(), &self.settings, &options, &mut Statistics::default());
+        Ok(match machine::write(out, view.page_format(), self.subject(&code), &program, input, view.steps)? {
+            Some(status) => Report::after(&status, self),
+            None => Report { is_cut: true, ..Report::default() },
+        })
+    }
+}

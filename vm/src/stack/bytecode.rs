@@ -1,5 +1,7 @@
 //! A compiled program. It is never stored.
 
+use std::ops::Range;
+
 use mentre_outcome::{Cause, Offset};
 
 use crate::summary::Summary;
@@ -42,6 +44,17 @@ pub struct Function {
     pub instructions: Vec<Instruction>,
     /// Where in the source each instruction comes from.
     pub places: Vec<Offset>,
+    /// The slots that the source declares. It is empty unless the run is to be shown.
+    pub declared: Vec<Declared>,
+}
+
+/// A slot that holds a local variable, a constant, a parameter or the binding of a name.
+#[derive(Clone, Debug)]
+pub struct Declared {
+    pub slot: u32,
+    pub name: String,
+    /// The instructions that are in its scope.
+    pub scope: Range<u32>,
 }
 
 impl Function {

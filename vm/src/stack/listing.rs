@@ -93,7 +93,7 @@ fn describe_holder(holder: Holder) -> String {
     }
 }
 
-fn operands(bytecode: &Bytecode, instruction: Instruction) -> String {
+pub(super) fn operands(bytecode: &Bytecode, instruction: Instruction) -> String {
     use Instruction::*;
     let name = |function: u32| format!("{function} ({})", bytecode.functions[function as usize].name);
     let fault = |entry: u32| describe_fault(bytecode, entry);

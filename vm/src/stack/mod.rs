@@ -4,5 +4,6 @@ pub(crate) mod bytecode;
 pub(crate) mod instruction;
 pub(crate) mod listing;
 pub(crate) mod machine;
+pub(crate) mod naming;
 pub(crate) mod sites;
 pub(crate) mod verify;

@@ -21,6 +21,10 @@ pub struct Array {
 }
 
 impl Array {
+    pub(super) fn elements(&self) -> &[Value] {
+        &self.elements
+    }
+
     /// An empty array with room for so many elements.
     fn with_capacity(capacity: usize, is_open: bool, ledger: &Ledger) -> Result<Self, Status> {
         let mut array =

@@ -3,6 +3,7 @@
 //! A configuration is the running call's `pc` and operand stack, the calls that wait, and the store. `transition`
 //! has one arm for each instruction, and is the place to start reading. Everything else is kept out of its way:
 //! `operators` has the arithmetic, `arrays` the elements, `schedule` the sides of a `par`, and `ledger` the count of memory.
+//! `observer` shows the configurations in the source's terms.
 //!
 //! It shares no code with the register form, so that comparing the two checks that translation. It takes
 //! `summarise` for the hint that it is, ignores it, and runs every round of the loop.
@@ -10,6 +11,7 @@
 mod arrays;
 mod console;
 mod ledger;
+mod observer;
 mod operators;
 mod schedule;
 mod store;
@@ -21,6 +23,7 @@ use mentre_outcome::{Cause, Console, Literal, Offset, Outcome, Settings, Statist
 use crate::report::Report;
 use crate::{Bytecode, Instruction, MAIN, Verified};
 use ledger::Ledger;
+pub use observer::{Observer, Sight};
 use schedule::Scheduler;
 use store::{FrameId, Location, Store};
 pub use value::StackValue;

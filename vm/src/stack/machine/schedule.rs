@@ -80,6 +80,11 @@ impl Scheduler {
         self.step.map_or_else(|| self.random.bool(), |step| step.jumps)
     }
 
+    /// The calls under way in the sides that do not run.
+    pub(super) fn waiting_calls(&self) -> impl Iterator<Item = &Activation> {
+        self.sides.iter().flat_map(|side| side.callers.iter().chain([&side.running]))
+    }
+
     /// When every side is stuck, the leftmost gives the cause.
     fn deadlock(&mut self) -> Status {
         let mut leftmost = PROGRAM;
