@@ -25,6 +25,8 @@ mod host_stack;
 mod job;
 #[doc(hidden)]
 mod listing;
+#[doc(hidden)]
+mod marking;
 mod modes;
 mod options;
 mod outcome;
@@ -57,6 +59,7 @@ pub use views::{Format, View};
 #[doc(hidden)]
 pub mod unstable {
     pub use dashu_int::IBig as Rounds;
+    pub use mentre_marking::{Fault, Grade, Marks, Mistake};
     pub use mentre_render::explore::to_json as exploration_to_json;
 
     pub use crate::ending::describe_limit;
@@ -64,6 +67,7 @@ pub mod unstable {
     pub use crate::executable::{EngineOptions, Executable};
     pub use crate::job::Job;
     pub use crate::listing::Stage;
+    pub use crate::marking::{Marked, Question};
     pub use crate::options::{
         Argument, DialectChoice, DialectFile, Entry, Group, OPTIONS, OptionSpec, count,
     };

@@ -1,0 +1,297 @@
+//! Takes an answer apart into configurations, arrows, notes and definitions.
+//!
+//! Lines matter little, since they may have been broken or joined anywhere. A line that is none of those is prose, such
+//! as a heading, and is passed over unless it may hold a step.
+
+mod cursor;
+mod note;
+mod state;
+mod term;
+
+use mentre_outcome::Language;
+use mentre_syntax::Diagnostic;
+
+pub(crate) use self::cursor::is_keyword;
+use self::cursor::{Cursor, is_among};
+pub(crate) use self::note::Note;
+pub(crate) use self::state::{Binding, WrittenState, WrittenValue};
+pub(crate) use self::term::{Piece, PieceKind};
+use crate::error_at;
+use crate::rule_names::RuleNames;
+
+const WORDS_OF_DEFINITION: &[&str] = &["where", "let", "with", "dove", "sia"];
+
+/// It has at least one entry.
+#[derive(Debug, Default)]
+pub(crate) struct Answer {
+    pub entries: Vec<Entry>,
+    pub definitions: Vec<Definition>,
+}
+
+/// A configuration, with the arrow before it and the note after it.
+#[derive(Debug)]
+pub(crate) struct Entry {
+    pub at: usize,
+    /// The first has none, and nor has one that says the last again.
+    pub arrow: Option<Count>,
+    /// A final state has none.
+    pub term: Option<Vec<Piece>>,
+    pub state: WrittenState,
+    pub note: Note,
+}
+
+/// How many steps an arrow stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Count {
+    Exactly(u64),
+    AtLeast(u64),
+}
+
+/// Only its use tells whether a name is that of a term or of a state.
+#[derive(Debug)]
+pub(crate) struct Definition {
+    pub at: usize,
+    pub name: String,
+    pub term: Option<Vec<Piece>>,
+    pub state: Result<WrittenState, Diagnostic>,
+}
+
+/// `S₁`, `S_1` and `S1` have one key.
+pub(crate) fn key_of_name(name: &str) -> String {
+    use unicode_normalization::UnicodeNormalization;
+    name.nfkc().filter(|&it| it != '_').collect()
+}
+
+pub(crate) fn read(text: &str, language: Language) -> Result<Answer, Diagnostic> {
+    let mut reader = Reader {
+        cursor: Cursor::new(text),
+        names: RuleNames::of(language),
+        answer: Answer::default(),
+        awaited: Awaited::Nothing,
+        note: Note::default(),
+    };
+    while !reader.cursor.rest().is_empty() {
+        reader.line()?;
+    }
+    if reader.answer.entries.is_empty() {
+        return Err(error_at(0, "there is no configuration in this file")
+            .with_help("an answer starts with one such as `⟨x := 1, [x ↦ 0]⟩` or `<x := 1, [x -> 0]>`"));
+    }
+    Ok(reader.answer)
+}
+
+struct Reader<'t> {
+    cursor: Cursor<'t>,
+    names: RuleNames,
+    answer: Answer,
+    awaited: Awaited,
+    /// The rules that stand on the arrow.
+    note: Note,
+}
+
+/// What has come since the last configuration.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Awaited {
+    Nothing,
+    /// `=`, so the same configuration follows in other words.
+    Same,
+    Step(Count),
+    /// `…`, with or without arrows around it.
+    Gap,
+}
+
+impl Reader<'_> {
+    fn line(&mut self) -> Result<(), Diagnostic> {
+        self.cursor.skip_spaces();
+        let labelled = self.cursor.after_label();
+        let awaits_state = matches!(self.awaited, Awaited::Step(_)) && !labelled.is_at_line_end();
+        if !self.cursor.is_at_arrow()
+            && (labelled.is_at_arrow() || labelled.is_at_configuration() || awaits_state)
+        {
+            self.cursor = labelled;
+        }
+        let is_comment = self.cursor.clone().eat_any(&["#", "%", "-- ", "---"]);
+        let is_page_number = labelled.is_at_line_end();
+        if is_comment || is_page_number {
+            self.cursor.take_while(|it| it != '\n');
+        } else if !self.is_at_item() {
+            self.prose()?;
+        }
+        while !self.cursor.after_spaces().is_at_line_end() {
+            self.item()?;
+        }
+        self.cursor.skip_spaces();
+        self.cursor.eat("\n");
+        Ok(())
+    }
+
+    fn is_at_item(&self) -> bool {
+        let mut cursor = self.cursor;
+        let has_begun = !self.answer.entries.is_empty();
+        cursor.is_at_arrow()
+            || cursor.is_at_configuration()
+            || cursor.clone().heading_of_definition().is_some()
+            || matches!(self.awaited, Awaited::Step(_) | Awaited::Same)
+            || has_begun && cursor.is_line_of_rules(&self.names)
+            || has_begun && (cursor.rest().starts_with("= ") || cursor.ellipsis())
+    }
+
+    fn item(&mut self) -> Result<(), Diagnostic> {
+        self.cursor.skip_spaces();
+        let start = self.cursor;
+        if let Some(count) = self.cursor.arrow() {
+            self.awaited = match self.awaited {
+                _ if self.answer.entries.is_empty() => {
+                    return Err(error_at(start.at, "no configuration comes before this arrow")
+                        .with_help("write the first one as `⟨S, [x ↦ 3]⟩` or `<S, [x -> 3]>`"));
+                }
+                Awaited::Nothing => Awaited::Step(count),
+                Awaited::Gap => Awaited::Gap,
+                Awaited::Same | Awaited::Step(_) => return Err(start.expected("a configuration")),
+            };
+            return self.after_arrow();
+        }
+        if self.cursor.ellipsis() {
+            self.awaited = Awaited::Gap;
+        } else if self.cursor.is_at_configuration()
+            || matches!(self.awaited, Awaited::Step(_) | Awaited::Same)
+        {
+            self.entry()?;
+        } else if self.cursor.clone().heading_of_definition().is_some() {
+            self.definition()?;
+        } else if self.awaited == Awaited::Nothing && !self.answer.entries.is_empty() && self.cursor.eat("=")
+        {
+            self.awaited = Awaited::Same;
+        } else {
+            let note = self.cursor.note(&self.names);
+            match self.answer.entries.last_mut() {
+                _ if self.cursor.at == start.at => return Err(start.not_a_rule()),
+                Some(entry) => entry.note.absorb(note),
+                None => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Rules may stand on the arrow. After a gap, a name is a final state only here.
+    fn after_arrow(&mut self) -> Result<(), Diagnostic> {
+        let mut next = self.cursor;
+        let note = next.note(&self.names);
+        if !note.rules.is_empty() {
+            (self.cursor, self.note) = (next, note);
+        }
+        let mut next = self.cursor.after_white();
+        if self.awaited == Awaited::Gap && !next.rest().is_empty() && !next.ellipsis() {
+            self.awaited = Awaited::Step(Count::AtLeast(1));
+        }
+        Ok(())
+    }
+
+    fn entry(&mut self) -> Result<(), Diagnostic> {
+        let start = self.cursor;
+        let (term, state) = if start.is_at_configuration() {
+            self.cursor.configuration().map(|(term, state)| (Some(term), state))?
+        } else if start.peek().is_some_and(|it| it.is_alphabetic() || "[{∅".contains(it)) {
+            (None, self.cursor.state(false)?)
+        } else {
+            return Err(start.expected("a configuration such as `⟨S, [x ↦ 3]⟩`, or a final state"));
+        };
+        let arrow = match std::mem::replace(&mut self.awaited, Awaited::Nothing) {
+            Awaited::Nothing | Awaited::Same => None,
+            Awaited::Step(count) => Some(count),
+            Awaited::Gap => Some(Count::AtLeast(1)),
+        };
+        let note = std::mem::take(&mut self.note);
+        self.answer.entries.push(Entry { at: start.at, arrow, term, state, note });
+        Ok(())
+    }
+
+    fn definition(&mut self) -> Result<(), Diagnostic> {
+        let (name, place) = self.cursor.heading_of_definition().expect("a definition starts here");
+        self.cursor.skip_white();
+        let mut after_state = self.cursor;
+        let state = after_state.state(false);
+        let is_surely_state = state.as_ref().is_ok_and(|it| it.base.is_none() || !it.bindings.is_empty());
+        let definition = |term, state| Definition { at: place.at, name: name.clone(), term, state };
+        if is_surely_state {
+            self.cursor = after_state;
+            self.answer.definitions.push(definition(None, state));
+            // `s₁ = s₀[x ↦ 1] = [x ↦ 1]` defines it twice, and both have to agree.
+            while !self.cursor.after_spaces().is_at_arrow()
+                && self.cursor.attempt(Cursor::equals_sign).is_some()
+            {
+                self.cursor.skip_white();
+                self.answer.definitions.push(definition(None, Ok(self.cursor.state(false)?)));
+            }
+        } else {
+            let start = self.cursor;
+            let term = self.cursor.defined_term(place.column())?;
+            let state = state
+                .and_then(|alias| if term.len() == 1 { Ok(alias) } else { Err(start.expected("a state")) });
+            self.answer.definitions.push(definition(Some(term), state));
+        }
+        self.cursor.skip_spaces();
+        self.cursor.eat_any(&[",", ";", "."]);
+        Ok(())
+    }
+
+    fn prose(&mut self) -> Result<(), Diagnostic> {
+        let (start, mut line) = (self.cursor, self.cursor.rest_of_line());
+        if line.starts_with("Stuck at line ") {
+            // A trace's last sentence quotes the program, so its further lines could look like anything.
+            let lines = self.cursor.rest().split_inclusive('\n');
+            let is_part =
+                |line: &&str| !line.trim().is_empty() && !Cursor::new(line.trim_start()).starts_row();
+            line = self.cursor.rest()[..lines.take_while(is_part).map(str::len).sum()].trim_end();
+        } else if let Some(sign) = self.signs_of_a_step().iter().filter_map(|sign| line.find(sign)).min() {
+            let has_state = start.after_label().state(false).is_ok_and(|state| !state.bindings.is_empty());
+            return Err(match has_state {
+                true => error_at(start.at, "there is no arrow before this state"),
+                false => error_at(start.at + sign, "this line seems to hold a step, but does not start as one")
+                    .with_help("a step is an arrow and a configuration, as in `⇒ ⟨S, [x ↦ 3]⟩`; a remark goes after `//`"),
+            });
+        }
+        if let Some(entry) = self.answer.entries.last_mut() {
+            entry.note.says_stuck |= line.to_lowercase().contains("stuck");
+        }
+        self.cursor.at += line.len();
+        Ok(())
+    }
+
+    /// A heading may quote the question.
+    fn signs_of_a_step(&self) -> &'static [&'static str] {
+        if self.answer.entries.is_empty() {
+            &["⟩ ⇒", "⟩⇒", "⟩ →", "⟩→", "> =>", ">=>", "> ->"]
+        } else {
+            &["⇒", "→", "=>", "->", "⟨", "⟩", "↦", "]>", "}>"]
+        }
+    }
+}
+
+impl Cursor<'_> {
+    /// Reads `where S₁ =`, and gives the name with its place.
+    fn heading_of_definition(&mut self) -> Option<(String, Self)> {
+        self.attempt(|it| {
+            it.attempt(|it| it.name().filter(|word| is_among(WORDS_OF_DEFINITION, word) || word == "and"));
+            it.eat(": ");
+            it.skip_spaces();
+            let place = *it;
+            let name = it.name().filter(|name| !is_keyword(name))?;
+            let raised = it.take_while(|it| cursor::superscript_digit(it).is_some());
+            it.equals_sign()?;
+            Some((name + raised, place))
+        })
+    }
+
+    fn equals_sign(&mut self) -> Option<()> {
+        self.skip_spaces();
+        (!self.is_at_arrow() && !self.rest().starts_with("==") && self.eat_any(&["=", "≡", "≜"]))
+            .then_some(())
+    }
+
+    /// Whether a definition starts here with a word such as `where`.
+    fn is_at_word_of_definition(mut self) -> bool {
+        self.clone().name().is_some_and(|word| is_among(WORDS_OF_DEFINITION, &word))
+            && self.heading_of_definition().is_some()
+    }
+}

@@ -1,0 +1,53 @@
+//! Bounds the work on one answer, since a few lines can stand for a huge term or an endless run.
+
+use std::cell::Cell;
+
+use mentre_syntax::Diagnostic;
+
+use crate::error_at;
+
+/// A unit is about the work of copying and comparing one byte.
+const UNITS: usize = 1 << 28;
+const FOR_A_STEP: usize = 1 << 10;
+const FOR_A_PARSE: usize = 1 << 12;
+const FOR_A_PARSED_BYTE: usize = 16;
+const FOR_A_COMPARED_BYTE: usize = 4;
+
+pub(crate) struct Budget {
+    left: Cell<usize>,
+    /// The configuration that is being marked.
+    pub place: Cell<usize>,
+}
+
+impl Budget {
+    pub fn new() -> Self {
+        Self { left: Cell::new(UNITS), place: Cell::new(0) }
+    }
+
+    pub fn step(&self) -> Result<(), Diagnostic> {
+        self.spend(FOR_A_STEP)
+    }
+
+    pub fn parse(&self) -> Result<(), Diagnostic> {
+        self.spend(FOR_A_PARSE)
+    }
+
+    pub fn parsed(&self, bytes: usize) -> Result<(), Diagnostic> {
+        self.spend(bytes.saturating_mul(FOR_A_PARSED_BYTE))
+    }
+
+    pub fn compared(&self, bytes: usize) -> Result<(), Diagnostic> {
+        self.spend(bytes.saturating_mul(FOR_A_COMPARED_BYTE))
+    }
+
+    fn spend(&self, units: usize) -> Result<(), Diagnostic> {
+        let left = self.left.get().checked_sub(units).ok_or_else(|| {
+            error_at(self.place.get(), "checking the answer up to here takes more work than `mark` allows")
+                .with_help(
+                    "the terms or states are huge, or several steps do not come to this configuration soon",
+                )
+        })?;
+        self.left.set(left);
+        Ok(())
+    }
+}
