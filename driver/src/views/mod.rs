@@ -31,6 +31,10 @@ use crate::job::Job;
 use crate::streaming::Streaming;
 use crate::{Error, Options, Program};
 
+/// The types in which front ends say what to show.
+#[doc(hidden)]
+pub mod requests {}
+
 impl Job {
     /// The default of `--max-bits` in a trace or a tree. Every state is written in decimal, and beyond this
     /// that alone would take minutes.
