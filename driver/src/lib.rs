@@ -68,5 +68,6 @@ pub mod unstable {
         Argument, DialectChoice, DialectFile, Entry, Group, OPTIONS, OptionSpec, count,
     };
     pub use crate::sampling::{Disagreement, Plan, Sampling, Unsampled, sample, sample_for_tester};
+    pub use crate::views::requests;
     pub use crate::views::{Denotation, Report, Search, StartStates, Verdict, ViewError, start_states};
 }

@@ -46,6 +46,7 @@ pub use register::slow_path::Flow;
 pub use stack::bytecode::{Bytecode, Fault, Function, MAIN, Piece};
 pub use stack::instruction::{INSTRUCTIONS, Instruction};
 pub use stack::listing::listing;
+pub use stack::machine::schemas::TRANSITIONS;
 pub use stack::machine::{StackMachine, StackValue, run_on_stack_machine};
 pub use stack::sites::{Home, Local, Site, Sites};
 pub use stack::verify::Malformed;

@@ -12,6 +12,7 @@ mod console;
 mod ledger;
 mod operators;
 mod schedule;
+pub(crate) mod schemas;
 mod store;
 mod transition;
 mod value;
