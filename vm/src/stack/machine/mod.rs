@@ -14,6 +14,7 @@ mod ledger;
 mod observer;
 mod operators;
 mod schedule;
+pub(crate) mod schemas;
 mod store;
 mod transition;
 mod value;
