@@ -124,9 +124,13 @@ fn decode(name: &str, contents: &[u8]) -> Result<Source, Error> {
         (b"\xd0\xcf\x11\xe0", "a word processor's document"),
         (b"{\\rtf", "rich text"),
     ];
+    const MOST_BYTES: usize = 16 << 20;
     match DOCUMENTS.iter().find(|(start, _)| contents.starts_with(start)) {
         Some((_, kind)) => {
             Err(Error::new(format!("{name}: this is {kind}; save or export it as plain text")))
+        }
+        None if contents.len() > MOST_BYTES => {
+            Err(Error::new(format!("{name}: an answer may have at most {} MiB", MOST_BYTES >> 20)))
         }
         None => Source::decode(name, contents).map_err(|refusal| Error::new(format!("{name}: {refusal}"))),
     }
@@ -134,12 +138,15 @@ fn decode(name: &str, contents: &[u8]) -> Result<Source, Error> {
 
 /// An answer must not be called wrong only because `--lang` was forgotten.
 fn other_language(source: &Source, task: Task) -> Option<Language> {
-    [Nat, L1].into_iter().find(|&language| {
+    // Many a mistake in `while` is right in one of the others, so their notation has to be there too.
+    let has = |signs: &str| source.text().contains(signs);
+    let languages =
+        [(Nat, "[("), (L1, "{")].into_iter().filter(|(_, brackets)| has(brackets) && !has("⇒") && !has("=>"));
+    languages.map(|(language, _)| language).find(|&language| {
         let settings = Settings { limits: task.settings.limits, ..Settings::default_for(language) };
         let marks = crate::on_large_stack(|| {
             mentre_marking::mark(source, Task { language, settings: &settings, ..task })
         });
-        // `⟨skip, s⟩` is final in `l1`, but in `while` it is where many an answer stops too soon.
-        marks.is_ok_and(|marks| marks.grade() == Grade::Right && marks.steps > 1)
+        marks.is_ok_and(|marks| marks.grade() == Grade::Right)
     })
 }

@@ -2,12 +2,15 @@
 
 use std::cell::Cell;
 
+use mentre_semantics_ref::Position;
 use mentre_syntax::Diagnostic;
 
 use crate::error_at;
 
 /// A unit is about the work of copying and comparing one byte.
 const UNITS: usize = 1 << 28;
+/// The reference counts its arithmetic in smaller units.
+const WORK_IN_A_UNIT: u64 = 8;
 const FOR_A_STEP: usize = 1 << 10;
 const FOR_A_PARSE: usize = 1 << 12;
 const FOR_A_PARSED_BYTE: usize = 16;
@@ -15,17 +18,21 @@ const FOR_A_COMPARED_BYTE: usize = 4;
 
 pub(crate) struct Budget {
     left: Cell<usize>,
+    work_paid_for: Cell<u64>,
     /// The configuration that is being marked.
     pub place: Cell<usize>,
 }
 
 impl Budget {
     pub fn new() -> Self {
-        Self { left: Cell::new(UNITS), place: Cell::new(0) }
+        Self { left: Cell::new(UNITS), work_paid_for: Cell::new(Position::work_done()), place: Cell::new(0) }
     }
 
-    pub fn step(&self) -> Result<(), Diagnostic> {
-        self.spend(FOR_A_STEP)
+    /// Pays for a step from a configuration of so many bytes, and for the arithmetic since the last.
+    pub fn step(&self, bytes: usize) -> Result<(), Diagnostic> {
+        let work = Position::work_done();
+        let arithmetic = (work - self.work_paid_for.replace(work)) / WORK_IN_A_UNIT;
+        self.spend(usize::try_from(arithmetic).unwrap_or(usize::MAX).saturating_add(FOR_A_STEP + bytes))
     }
 
     pub fn parse(&self) -> Result<(), Diagnostic> {

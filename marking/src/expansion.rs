@@ -56,6 +56,10 @@ impl<'a> Terms<'a> {
         terms
     }
 
+    pub fn know_variables(&mut self, names: &[&str]) {
+        self.variables.extend(names.iter().map(|&name| name.to_owned()));
+    }
+
     pub fn define(&mut self, at: usize, name: &'a str, term: &'a [Piece]) {
         self.definitions.entry(key_of_name(name)).or_default().push((at, name, term));
     }
@@ -159,9 +163,12 @@ impl<'a> Terms<'a> {
         }
         let (name, is_variable) = (&piece.text, self.is_variable(&piece.text));
         // `x = 4` under the last state only says what has come out.
-        let is_result = |term: &[Piece]| matches!(term, [_, last] | [last] if last.kind == PieceKind::Numeral || is_keyword(&last.text));
+        let is_result = |term: &[Piece]| {
+            term.first().is_some_and(|first| first.kind != PieceKind::Word || is_keyword(&first.text))
+                && term.iter().all(|piece| piece.kind != PieceKind::Sign || piece.is_sign(&["-", "=", ","]))
+        };
         let all = self.definitions.get(&key_of_name(name)).map_or(&[][..], Vec::as_slice);
-        self.budget.compared(all.len())?;
+        self.budget.compared(all.iter().map(|(.., term)| 1 + term.len()).sum())?;
         let mut fitting =
             all.iter().filter(|(_, written, term)| !is_variable || written == name && !is_result(term));
         let Some(&(at, _, term)) = fitting.next() else { return Ok(None) };

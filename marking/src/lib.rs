@@ -23,7 +23,7 @@ mod rule_names;
 mod shape;
 mod states;
 
-use mentre_outcome::{InputItem, Language, Offset, Settings};
+use mentre_outcome::{Dialect, InputItem, Language, Offset, Settings};
 use mentre_semantics_ref::phrase::OperandOrder;
 use mentre_syntax::tree::{Kind, Program, Span};
 use mentre_syntax::{Diagnostic, Source};
@@ -49,13 +49,12 @@ pub struct Task<'t> {
 pub fn mark(source: &Source, task: Task) -> Result<Marks, Diagnostic> {
     let answer = answer::read(source.text(), task.language)?;
     let marks = judge::judge(&answer, source, task, task.settings.dialect);
-    // A trace is written in the plain grammar, whatever the dialect.
-    if task.settings.dialect.greedy && !marks.as_ref().is_ok_and(|marks| marks.mistakes.is_empty()) {
-        let plain = mentre_outcome::Dialect { greedy: false, ..task.settings.dialect };
-        if let Ok(marks) = judge::judge(&answer, source, task, plain)
-            && marks.mistakes.is_empty()
-        {
-            return Ok(marks);
+    // A trace, and so a sheet made from one, is written in the plain grammar whatever the dialect.
+    if task.settings.dialect.greedy && answer.starts_at_row_zero {
+        let plain = judge::judge(&answer, source, task, Dialect { greedy: false, ..task.settings.dialect });
+        let mistakes = |marks: &Result<Marks, _>| marks.as_ref().map_or(usize::MAX, |it| it.mistakes.len());
+        if mistakes(&plain) <= mistakes(&marks) {
+            return plain;
         }
     }
     marks

@@ -73,7 +73,7 @@ impl<'t> Cursor<'t> {
 
     /// The characters before it on its line, of which only so many are counted as any layout needs.
     pub fn column(self) -> usize {
-        const WIDEST: usize = 1 << 16;
+        const WIDEST: usize = 256;
         self.text[..self.at].chars().rev().take(WIDEST).take_while(|&it| it != '\n').count()
     }
 
@@ -201,7 +201,10 @@ impl<'t> Cursor<'t> {
     }
 
     fn exponent(&mut self) -> Option<Count> {
-        self.take_while(|it| it == ' ');
+        // After a space, a plain number could as well be that of the step.
+        if !self.take_while(|it| it == ' ').is_empty() && self.peek()?.is_ascii_digit() {
+            return None;
+        }
         let is_raised = self.eat("^");
         let is_braced = is_raised && self.eat_any(&["{", "("]);
         let digits = self.take_while(|it| it.is_ascii_digit() || superscript_digit(it).is_some());
@@ -258,8 +261,8 @@ impl<'t> Cursor<'t> {
 
     pub fn expected(self, what: &str) -> Diagnostic {
         const LONGEST_QUOTED: usize = 16;
-        let word = self.rest().split(char::is_whitespace).next().unwrap_or_default();
-        let found = match word.chars().take(LONGEST_QUOTED).collect::<String>() {
+        let word = self.rest().chars().take_while(|it| !it.is_whitespace()).take(LONGEST_QUOTED);
+        let found = match word.collect::<String>() {
             _ if self.rest().is_empty() => "the end of the file".to_owned(),
             word if word.is_empty() => "the end of the line".to_owned(),
             word => format!("`{}`", word.replace(char::is_control, "\u{fffd}")),

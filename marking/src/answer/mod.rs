@@ -21,18 +21,34 @@ use crate::rule_names::RuleNames;
 
 const WORDS_OF_DEFINITION: &[&str] = &["where", "let", "with", "dove", "sia"];
 
+/// How the sentence under a trace starts.
+const LAST_SENTENCES: &[&str] = &[
+    "Stuck at line ",
+    "The computation ends ",
+    "Configuration ",
+    "The trace is cut ",
+    "Out of fuel:",
+    "The run ",
+];
+
 /// It has at least one entry.
 #[derive(Debug, Default)]
 pub(crate) struct Answer {
     pub entries: Vec<Entry>,
     pub definitions: Vec<Definition>,
+    /// The first configuration has the number 0, as in a trace.
+    pub starts_at_row_zero: bool,
+    /// The word `stuck` follows the last configuration.
+    pub says_stuck: bool,
+    /// A line after the last configuration may be a step. It is a remark if the computation has ended by then.
+    pub doubt: Option<Diagnostic>,
 }
 
 /// A configuration, with the arrow before it and the note after it.
 #[derive(Debug)]
 pub(crate) struct Entry {
     pub at: usize,
-    /// The first has none, and nor has one that says the last again.
+    /// The first has none, and nor has one that says the last again. Those have an empty note.
     pub arrow: Option<Count>,
     /// A final state has none.
     pub term: Option<Vec<Piece>>,
@@ -69,6 +85,8 @@ pub(crate) fn read(text: &str, language: Language) -> Result<Answer, Diagnostic>
         answer: Answer::default(),
         awaited: Awaited::Nothing,
         note: Note::default(),
+        has_rules_first: false,
+        last_step: None,
     };
     while !reader.cursor.rest().is_empty() {
         reader.line()?;
@@ -76,6 +94,11 @@ pub(crate) fn read(text: &str, language: Language) -> Result<Answer, Diagnostic>
     if reader.answer.entries.is_empty() {
         return Err(error_at(0, "there is no configuration in this file")
             .with_help("an answer starts with one such as `⟨x := 1, [x ↦ 0]⟩` or `<x := 1, [x -> 0]>`"));
+    }
+    if reader.has_rules_first && reader.note.claims_anything() && reader.awaited == Awaited::Nothing {
+        let last = &reader.answer.entries[reader.answer.entries.len() - 1];
+        return Err(error_at(last.at, "rules stand beside both the first and the last configuration")
+            .with_help("name a step's rules after the configuration that it leads to"));
     }
     Ok(reader.answer)
 }
@@ -85,8 +108,12 @@ struct Reader<'t> {
     names: RuleNames,
     answer: Answer,
     awaited: Awaited,
-    /// The rules that stand on the arrow.
+    /// The rules of the step whose configuration has yet to come.
     note: Note,
+    /// The first configuration has rules beside it, so each step has its rules before its arrow.
+    has_rules_first: bool,
+    /// The last entry that has an arrow.
+    last_step: Option<usize>,
 }
 
 /// What has come since the last configuration.
@@ -108,6 +135,7 @@ impl Reader<'_> {
         if !self.cursor.is_at_arrow()
             && (labelled.is_at_arrow() || labelled.is_at_configuration() || awaits_state)
         {
+            self.answer.starts_at_row_zero |= self.answer.entries.is_empty() && self.cursor.eat("0 ");
             self.cursor = labelled;
         }
         let is_comment = self.cursor.clone().eat_any(&["#", "%", "-- ", "---"]);
@@ -139,6 +167,10 @@ impl Reader<'_> {
     fn item(&mut self) -> Result<(), Diagnostic> {
         self.cursor.skip_spaces();
         let start = self.cursor;
+        if let Some(doubt) = self.answer.doubt.take_if(|_| start.is_at_arrow() || start.is_at_configuration())
+        {
+            return Err(doubt);
+        }
         if let Some(count) = self.cursor.arrow() {
             self.awaited = match self.awaited {
                 _ if self.answer.entries.is_empty() => {
@@ -164,10 +196,15 @@ impl Reader<'_> {
             self.awaited = Awaited::Same;
         } else {
             let note = self.cursor.note(&self.names);
-            match self.answer.entries.last_mut() {
-                _ if self.cursor.at == start.at => return Err(start.not_a_rule()),
+            if self.cursor.at == start.at {
+                return Err(start.not_a_rule());
+            }
+            self.answer.says_stuck |= note.says_stuck;
+            let last_step = self.last_step.map(|index| &mut self.answer.entries[index]);
+            self.has_rules_first |= last_step.is_none() && note.claims_anything();
+            match last_step.filter(|_| !self.has_rules_first) {
                 Some(entry) => entry.note.absorb(note),
-                None => {}
+                None => self.note.absorb(note),
             }
         }
         Ok(())
@@ -178,7 +215,8 @@ impl Reader<'_> {
         let mut next = self.cursor;
         let note = next.note(&self.names);
         if !note.rules.is_empty() {
-            (self.cursor, self.note) = (next, note);
+            self.cursor = next;
+            self.note.absorb(note);
         }
         let mut next = self.cursor.after_white();
         if self.awaited == Awaited::Gap && !next.rest().is_empty() && !next.ellipsis() {
@@ -201,7 +239,11 @@ impl Reader<'_> {
             Awaited::Step(count) => Some(count),
             Awaited::Gap => Some(Count::AtLeast(1)),
         };
-        let note = std::mem::take(&mut self.note);
+        let mut note = Note::default();
+        if arrow.is_some() {
+            (note, self.last_step) = (std::mem::take(&mut self.note), Some(self.answer.entries.len()));
+        }
+        self.answer.says_stuck = false;
         self.answer.entries.push(Entry { at: start.at, arrow, term, state, note });
         Ok(())
     }
@@ -236,36 +278,43 @@ impl Reader<'_> {
     }
 
     fn prose(&mut self) -> Result<(), Diagnostic> {
-        let (start, mut line) = (self.cursor, self.cursor.rest_of_line());
-        if line.starts_with("Stuck at line ") {
-            // A trace's last sentence quotes the program, so its further lines could look like anything.
-            let lines = self.cursor.rest().split_inclusive('\n');
-            let is_part =
-                |line: &&str| !line.trim().is_empty() && !Cursor::new(line.trim_start()).starts_row();
-            line = self.cursor.rest()[..lines.take_while(is_part).map(str::len).sum()].trim_end();
-        } else if let Some(sign) = self.signs_of_a_step().iter().filter_map(|sign| line.find(sign)).min() {
-            let has_state = start.after_label().state(false).is_ok_and(|state| !state.bindings.is_empty());
-            return Err(match has_state {
-                true => error_at(start.at, "there is no arrow before this state"),
-                false => error_at(start.at + sign, "this line seems to hold a step, but does not start as one")
-                    .with_help("a step is an arrow and a configuration, as in `⇒ ⟨S, [x ↦ 3]⟩`; a remark goes after `//`"),
-            });
+        let (start, mut text) = (self.cursor, self.cursor.rest_of_line());
+        if LAST_SENTENCES.iter().any(|words| text.starts_with(words)) {
+            // Such a sentence may quote the program, so its further lines could look like anything.
+            let is_part = |line: &&str| {
+                let line = Cursor::new(line).after_spaces();
+                !line.is_at_line_end() && !line.starts_row() && !line.is_at_word_of_definition()
+            };
+            let length = start.rest().split_inclusive('\n').take_while(is_part).map(str::len).sum::<usize>();
+            text = start.rest()[..length.max(text.len())].trim_end();
+        } else if self.answer.entries.is_empty() {
+            // A heading may quote the question, but not a step.
+            if ["⟩ ⇒", "⟩⇒", "⟩ →", "⟩→", "> =>", ">=>", "> ->"].iter().any(|signs| text.contains(signs))
+            {
+                return Err(no_step(start));
+            }
+        } else if start.after_label().is_at_state() {
+            return Err(error_at(start.at, "there is no arrow before this state"));
+        } else if may_hold_step(text) {
+            self.answer.doubt.get_or_insert_with(|| no_step(start));
         }
-        if let Some(entry) = self.answer.entries.last_mut() {
-            entry.note.says_stuck |= line.to_lowercase().contains("stuck");
-        }
-        self.cursor.at += line.len();
+        self.answer.says_stuck |= text.to_lowercase().contains("stuck");
+        self.cursor.at += text.len();
         Ok(())
     }
+}
 
-    /// A heading may quote the question.
-    fn signs_of_a_step(&self) -> &'static [&'static str] {
-        if self.answer.entries.is_empty() {
-            &["⟩ ⇒", "⟩⇒", "⟩ →", "⟩→", "> =>", ">=>", "> ->"]
-        } else {
-            &["⇒", "→", "=>", "->", "⟨", "⟩", "↦", "]>", "}>"]
-        }
-    }
+/// A line may have lost its arrow on the way, or have one that is not known.
+fn may_hold_step(line: &str) -> bool {
+    let first_word = line.split_whitespace().next().unwrap_or_default();
+    let starts_with_sign = !first_word.contains(|it: char| it.is_ascii_alphanumeric());
+    line.contains(['⇒', '→', '↦', '⟨', '⟩', '<', '>', '[', '{'])
+        || starts_with_sign && line.contains(char::is_alphanumeric)
+}
+
+fn no_step(line: Cursor) -> Diagnostic {
+    error_at(line.at, "this line seems to hold a step, but does not start as one")
+        .with_help("a step is an arrow and a configuration, as in `⇒ ⟨S, [x ↦ 3]⟩`; a remark goes after `//`")
 }
 
 impl Cursor<'_> {

@@ -8,6 +8,7 @@ use crate::rule_names::{NamedRule, RuleNames};
 
 /// These words may stand among the rules, and claim nothing.
 const FILLERS: &[&str] = &[
+    "is",
     "by",
     "using",
     "via",
@@ -42,7 +43,10 @@ impl Note {
     pub fn absorb(&mut self, other: Self) {
         self.rules.extend(other.rules);
         self.printed = self.printed.take().or(other.printed);
-        self.says_stuck |= other.says_stuck;
+    }
+
+    pub fn claims_anything(&self) -> bool {
+        !self.rules.is_empty() || self.printed.is_some()
     }
 }
 
@@ -107,7 +111,7 @@ impl<'t> Cursor<'t> {
         }
     }
 
-    fn is_at_state(mut self) -> bool {
+    pub(super) fn is_at_state(mut self) -> bool {
         matches!(self.peek(), Some('[' | '{')) && self.state(false).is_ok()
     }
 
@@ -145,10 +149,11 @@ impl<'t> Cursor<'t> {
     fn printed(&mut self, column: usize) -> String {
         let mut text = String::new();
         loop {
-            let line = self.rest_of_line();
-            let next_step = ["⇒ ⟨", "→ ⟨", "=> <", "-> <"].iter().filter_map(|start| line.find(start)).min();
-            text += &line[..next_step.unwrap_or(line.len())];
-            self.at += next_step.unwrap_or(line.len());
+            let is_at_step = |mut it: Self| it.eat_any(&["⇒ ⟨", "→ ⟨", "=> <", "-> <"]);
+            while let Some(character) = self.peek().filter(|&it| it != '\n' && !is_at_step(*self)) {
+                text.push(character);
+                self.at += character.len_utf8();
+            }
             let mut next = *self;
             if !next.eat("\n") || column == 0 || next.take_while(|it| it == ' ').len() < column {
                 return text;

@@ -161,7 +161,12 @@ impl Cursor<'_> {
             return pieces.depth == 0 && self.is_before_next_definition(pieces.has_print);
         }
         next.skip_spaces();
-        let is_configuration = |mut it: Self| it.is_at_configuration() && it.configuration().is_ok();
+        // A comparison that starts a line has a space after it.
+        let is_configuration = |it: Self| {
+            let may_compare = it.rest().starts_with("< ") || it.rest().starts_with("<=");
+            it.is_at_configuration()
+                && (!may_compare || Cursor::new(it.rest_of_line()).configuration().is_ok())
+        };
         if next.is_at_line_end() || next.is_at_word_of_definition() || is_configuration(next.after_label()) {
             return true;
         }

@@ -1,5 +1,7 @@
 //! Holds what a note says, the rules and the output, against what steps do.
 
+use std::collections::HashSet;
+
 use mentre_semantics_ref::Transition;
 use mentre_semantics_ref::phrase::Code;
 
@@ -27,7 +29,8 @@ impl<'n> Claims<'n> {
     pub fn of(note: &'n Note) -> Self {
         let output =
             note.printed.as_ref().map_or(Output::Unclaimed, |text| Output::Awaited(squeezed(text), false));
-        Self { rules: note.rules.iter().collect(), output }
+        let mut seen = HashSet::new();
+        Self { rules: note.rules.iter().filter(|rule| seen.insert(&rule.meant)).collect(), output }
     }
 
     pub fn after(&self, code: &Code, transition: &Transition) -> Self {

@@ -7,7 +7,7 @@ use mentre_syntax::Diagnostic;
 
 use super::Configuration;
 use super::claims::{Claims, wrong_rule};
-use super::relation::{GLANCE, Miss, Relation, Step};
+use super::relation::{Miss, Relation, Step};
 use crate::Fault;
 use crate::answer::{Count, Note};
 use crate::shape::{Tree, differing_values};
@@ -89,10 +89,7 @@ impl Relation<'_> {
     }
 
     fn distance(&self, target: &Configuration) -> Result<Option<u64>, Diagnostic> {
-        Ok(self
-            .search(Count::AtLeast(1), target, &Note::default(), GLANCE)?
-            .found
-            .map(|(distance, _)| distance))
+        Ok(self.glance(target)?.map(|(distance, _)| distance))
     }
 }
 

@@ -76,6 +76,7 @@ pub(crate) fn judge(
         source,
         marks: Marks { steps: 0, mistakes: Vec::new(), is_complete: false, last_line: 0 },
     };
+    judge.terms.know_variables(task.program.map_or(&[], |program| program.symbols));
     budget.place.set(first.at);
     let mut standing = judge.start(first, program_text.as_ref().map(|text| &text[..]))?;
     let (mut passed, mut has_come_round) = (HashSet::from([standing.key()]), false);
@@ -88,8 +89,10 @@ pub(crate) fn judge(
         }
     }
     let last = later.last().unwrap_or(first);
-    let is_at_end =
-        Relation::from(&judge.context, &standing, &State::new()).is_at_end(last.note.says_stuck)?;
+    let is_at_end = Relation::from(&judge.context, &standing, &State::new()).is_at_end(answer.says_stuck)?;
+    if let Some(doubt) = answer.doubt.clone().filter(|_| !has_come_round && !is_at_end) {
+        return Err(doubt);
+    }
     Ok(Marks {
         is_complete: has_come_round || is_at_end,
         last_line: source.line_of(last.at as u32),
@@ -178,7 +181,7 @@ impl<'a> Judge<'a> {
             match relation.arrival(count, &configuration, &entry.note)? {
                 Ok(arrival) => (arrival, None),
                 Err(miss) => (
-                    relation.arrival_after_slip(count)?,
+                    relation.arrival_after_slip(count, &configuration)?,
                     Some(relation.diagnose(count, &configuration, &entry.note, miss)?),
                 ),
             };
@@ -195,6 +198,12 @@ impl<'a> Judge<'a> {
     fn note_mistake(&mut self, entry: &Entry, fault: Fault, message: String, expected: Vec<String>) {
         let (step, line) = (self.marks.steps, self.source.line_of(entry.at as u32));
         self.marks.mistakes.push(Mistake { step, line, fault, message, expected });
+    }
+}
+
+impl Configuration {
+    fn bytes(&self) -> usize {
+        self.shape.as_ref().map_or(0, String::len) + bytes_of(&self.state)
     }
 }
 
@@ -223,8 +232,9 @@ impl Context<'_> {
     ) -> Result<Configuration, Diagnostic> {
         let shape = term.map(|(terms, term)| Tree { code, terms }.shape(term));
         let state = self.compared(self.texts(code, values)?);
-        self.budget.compared(shape.as_ref().map_or(0, String::len) + bytes_of(&state))?;
-        Ok(Configuration { shape, state })
+        let configuration = Configuration { shape, state };
+        self.budget.compared(configuration.bytes())?;
+        Ok(configuration)
     }
 
     fn quote(

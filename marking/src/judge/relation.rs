@@ -14,7 +14,7 @@ use crate::error_at;
 use crate::states::State;
 
 /// A search that only looks for an explanation passes this many configurations.
-pub(super) const GLANCE: usize = 500;
+const GLANCE: usize = 200;
 
 pub(super) struct Relation<'r> {
     pub context: &'r Context<'r>,
@@ -55,9 +55,9 @@ pub(super) struct Steps<'c> {
 }
 
 #[derive(Default)]
-pub(super) struct Search {
+struct Search {
     /// The number of steps, and where they end.
-    pub found: Option<(u64, Arrival)>,
+    found: Option<(u64, Arrival)>,
     has_only_note_wrong: bool,
     /// Why some computation was not followed.
     doubt: Option<String>,
@@ -83,11 +83,7 @@ impl<'r> Relation<'r> {
         Ok(match search {
             Search { found: Some((_, arrival)), .. } => Ok(arrival),
             _ if is_same && matches!(count, Count::Exactly(0) | Count::AtLeast(0)) => {
-                if note.rules.is_empty() && note.printed.is_none() {
-                    Ok(self.staying())
-                } else {
-                    Err(Miss::Note)
-                }
+                if !note.claims_anything() { Ok(self.staying()) } else { Err(Miss::Note) }
             }
             Search { doubt: Some(doubt), .. } => {
                 return Err(error_at(
@@ -100,8 +96,11 @@ impl<'r> Relation<'r> {
         })
     }
 
-    /// After a wrong step the input and the open arrays are as a right one would have left them.
-    pub fn arrival_after_slip(&self, count: Count) -> Result<Arrival, Diagnostic> {
+    /// After a wrong step the input and the open arrays are as the steps to `target` leave them, or else a right one.
+    pub fn arrival_after_slip(&self, count: Count, target: &Configuration) -> Result<Arrival, Diagnostic> {
+        if let Some((_, arrival)) = self.glance(target)? {
+            return Ok(arrival);
+        }
         let mut arrival = Arrival { has_moved: true, ..self.staying() };
         let steps = self.first_steps()?;
         if let (Some(code), Some(step)) = (&self.from.code, steps.made.first()) {
@@ -147,8 +146,13 @@ impl<'r> Relation<'r> {
         Ok(steps)
     }
 
+    /// The fewest steps to `target`, if there are few.
+    pub fn glance(&self, target: &Configuration) -> Result<Option<(u64, Arrival)>, Diagnostic> {
+        Ok(self.search(Count::AtLeast(1), target, &Note::default(), GLANCE)?.found)
+    }
+
     /// Goes breadth first, for at least one step and through about `most` configurations.
-    pub fn search(
+    fn search(
         &self,
         count: Count,
         target: &Configuration,
@@ -180,6 +184,7 @@ impl<'r> Relation<'r> {
                 }
                 for Step { successor, configuration, words_read } in steps.made {
                     let transition = &successor.transition;
+                    self.context.budget.compared(note.printed.as_ref().map_or(0, String::len))?;
                     let claims = claims.after(code, transition);
                     if configuration == *target
                         && (count == Count::Exactly(depth) || matches!(count, Count::AtLeast(_)))
@@ -220,8 +225,10 @@ impl<'r> Relation<'r> {
         let input = self.context.task.input;
         let word = input.and_then(|input| input.get(words_read).cloned()).unwrap_or(InputItem::End);
         let mut wants_input = false;
+        // Each attempt copies the configuration.
+        let size = self.from.configuration.bytes();
         for (index, attempt) in position.attempts(&word).enumerate() {
-            self.context.budget.step()?;
+            self.context.budget.step(size)?;
             match attempt {
                 Ok(successor) => {
                     let words_read = words_read + usize::from(successor.has_read);
@@ -243,7 +250,7 @@ impl<'r> Relation<'r> {
             steps.has_guessed_input = true;
             for guess in self.integers_written() {
                 for successor in position.attempts(&InputItem::Value(guess)) {
-                    self.context.budget.step()?;
+                    self.context.budget.step(size)?;
                     if let Some(successor) = successor.ok().filter(|successor| successor.has_read) {
                         steps.made.push(self.step(code, successor, words_read)?);
                     }
