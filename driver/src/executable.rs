@@ -55,9 +55,12 @@ impl EngineOptions {
     }
 
     pub(crate) fn bytecode(self, job: &Job, statistics: &mut Statistics) -> Verified {
+        mentre_compiler::compile(job.tree(), &job.settings, &self.compiler_options(), statistics)
+    }
+
+    pub(crate) fn compiler_options(self) -> mentre_compiler::Options {
         let Self { optimise, accelerate, .. } = self;
-        let options = mentre_compiler::Options { optimise, accelerate, ..Default::default() };
-        mentre_compiler::compile(job.tree(), &job.settings, &options, statistics)
+        mentre_compiler::Options { optimise, accelerate, ..Default::default() }
     }
 
     #[cfg(feature = "jit")]

@@ -20,6 +20,8 @@ pub mod engine_matrix;
 mod error;
 #[doc(hidden)]
 mod executable;
+#[doc(hidden)]
+mod exercise;
 mod host_stack;
 #[doc(hidden)]
 mod job;
@@ -65,8 +67,9 @@ pub mod unstable {
     pub use crate::ending::describe_limit;
     pub use crate::endless::prove_endless;
     pub use crate::executable::{EngineOptions, Executable};
+    pub use crate::exercise::exercise;
     pub use crate::job::Job;
-    pub use crate::listing::Stage;
+    pub use crate::listing::{PictureFormat, Stage};
     pub use crate::marking::{Marked, Question};
     pub use crate::options::{
         Argument, DialectChoice, DialectFile, Entry, Group, OPTIONS, OptionSpec, count,

@@ -1,8 +1,8 @@
 use std::io::Write;
 
-use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use mentre::unstable::Stage;
+use clap::{Args, ValueEnum};
+use mentre::unstable::{PictureFormat, Stage};
 
 use super::exit::{Exit, Failure};
 use super::flags::OptimiserFlags;
@@ -12,7 +12,8 @@ use super::streams::Stdout;
 const EXAMPLES: &str = "\
 Examples:
   mentre compile -e 'x := 2 * y + 1' -O0
-  mentre compile collatz.while --emit asm";
+  mentre compile collatz.while --emit asm
+  mentre compile collatz.while --emit cfg -O0 --format html > flow.html";
 
 /// Show a stage of the pipeline, with the source lines
 #[derive(Args)]
@@ -21,15 +22,31 @@ pub struct Arguments {
     /// The stage to show
     #[arg(long, value_name = "STAGE", default_value = "bytecode", value_parser = stage())]
     emit: Stage,
+    /// What to write on standard output; `ast` and `cfg` can be pictures
+    #[arg(long, default_value = "text")]
+    format: Format,
     #[command(flatten)]
     optimiser: OptimiserFlags,
     #[command(flatten)]
     program: OneProgram,
 }
 
-pub fn main(Arguments { emit, optimiser, program }: Arguments) -> Result<Exit, Failure> {
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    /// For Graphviz
+    Dot,
+    /// One file that needs no network
+    Html,
+}
+
+pub fn main(Arguments { emit, format, optimiser, program }: Arguments) -> Result<Exit, Failure> {
     let job = program.origin().load(&optimiser.0.over(program.options()))?;
-    Stdout.write_all(job.listing(emit)?.as_bytes())?;
+    match format {
+        Format::Text => Stdout.write_all(job.listing(emit)?.as_bytes())?,
+        Format::Dot => job.picture(emit, PictureFormat::Dot, &mut Stdout)?,
+        Format::Html => job.picture(emit, PictureFormat::Html, &mut Stdout)?,
+    }
     Ok(Exit::Success)
 }
 

@@ -14,12 +14,13 @@ use super::testing::{Artifacts, GeneratorFlags, Spelling, counted, impossible_re
 const EXAMPLES: &str = "\
 Examples:
   mentre gen --out programs --count 500
+  mentre gen --out sheet --exercise --count 30 --lang nat
   mentre gen --out programs --lang while --with array,function --division floor
   mentre gen --out tests --lang while --terminating --constructs if,while,print --bits 32 --bodies braces";
 
 /// Write generated programs, each with its expected outcome beside it as NAME.json
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("lang", |lang| lang.default_value_if("exercise", "true", "while")))]
 pub struct Arguments {
     /// The folder to write to
     #[arg(long, value_name = "DIR")]
@@ -33,6 +34,10 @@ pub struct Arguments {
     /// The same, but their results are their final states
     #[arg(long)]
     state: bool,
+    /// Only programs to trace by hand: at most 8 statements and 25 small steps, values below 100, and a loop of 2 or 3
+    /// rounds. The language is `while` unless --lang says otherwise
+    #[arg(long, conflicts_with_all = ["terminating", "state"])]
+    exercise: bool,
     /// Print the summary as a JSON object
     #[arg(long)]
     json: bool,
@@ -45,7 +50,7 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
-    let Arguments { out, count, terminating, state, json, programs, spelling, .. } = &arguments;
+    let Arguments { out, count, terminating, state, exercise, json, programs, spelling, .. } = &arguments;
     let generator = if *terminating || *state {
         programs.options_for_external(*state, true)?
     } else {
@@ -57,8 +62,12 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let written = programs.shard.size(*count);
     let progress = terminal::progress(Some(written), "programs");
     for number in programs.shard.numbers(*count) {
-        let (file, expected) =
-            harness.generate(&generator, programs.seed, number).ok_or_else(impossible_restrictions)?;
+        let generated = if *exercise {
+            mentre::unstable::exercise(&generator, programs.seed, number)
+        } else {
+            harness.generate(&generator, programs.seed, number)
+        };
+        let (file, expected) = generated.ok_or_else(impossible_restrictions)?;
         let stem = format!("seed{}-{number:06}", programs.seed);
         artifacts.put(&stem, &file)?;
         // The saved file has its options on a line above the text.

@@ -51,7 +51,7 @@ pub fn write_dot(out: &mut dyn Write, subject: Subject, graph: &Graph, ascii: bo
 }
 
 /// In a label Graphviz reads backslash escapes and HTML entities. A string a line keeps each within its limit.
-fn quoted(alphabet: Alphabet, lines: &[Line], line_end: &str) -> String {
+pub(crate) fn quoted(alphabet: Alphabet, lines: &[Line], line_end: &str) -> String {
     let string = |line: &Line| {
         let text = alphabet.text(&line.0).replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
         format!("\"{text}{line_end}\"")

@@ -6,8 +6,9 @@ mod svg;
 use mentre_outcome::Status;
 use mentre_semantics_ref::{Edge, Vertex};
 
+pub(crate) use self::dot::quoted;
 pub use self::dot::write_dot;
-pub(crate) use self::svg::draw;
+pub(crate) use self::svg::{MARKER, draw};
 use crate::line::Line;
 use crate::notation::Notation;
 

@@ -25,7 +25,7 @@ const PADDING: f64 = 9.0;
 /// `layout-rs` takes a character of an arrow's label to be as wide as its font is high.
 const LABEL_COLUMN: usize = 6;
 
-const MARKER: &str = r#"<marker id="head" viewBox="0 0 10 8" refX="9" refY="4" markerWidth="10" markerHeight="8" markerUnits="userSpaceOnUse" orient="auto-start-reverse"><path d="M0 0L10 4L0 8z"/></marker>"#;
+pub(crate) const MARKER: &str = r#"<marker id="head" viewBox="0 0 10 8" refX="9" refY="4" markerWidth="10" markerHeight="8" markerUnits="userSpaceOnUse" orient="auto-start-reverse"><path d="M0 0L10 4L0 8z"/></marker>"#;
 
 pub(crate) fn draw(page: &mut Html, notation: &mut Notation, graph: &Graph) -> io::Result<()> {
     let labels: Vec<Vec<Line>> = graph.vertices.iter().map(|vertex| label(notation, vertex)).collect();

@@ -10,6 +10,7 @@ use std::io::{self, Write};
 
 use mentre_outcome::{Console, InputItem, Offset, Outcome, Refusal, Status};
 use mentre_semantics_ref::Array;
+use mentre_syntax::Source;
 use mentre_vm::{Naming, Observer, Sight, StackMachine, Verified};
 
 use crate::ending::explanation;
@@ -102,10 +103,8 @@ impl Listing<'_> {
         self.naming.bytecode.functions.len() > 1
     }
 
-    /// The instructions that end a program or a block have their place just after its text.
     fn line_of(self, place: Offset) -> usize {
-        let source = self.subject.source;
-        source.line_of(place.min(source.text().trim_end().len() as Offset))
+        source_line(self.subject.source, place)
     }
 
     fn instruction(self, step: &Step) -> Line {
@@ -134,6 +133,12 @@ impl Listing<'_> {
             Some(outcome) => explanation(self.subject, &outcome.status, None),
         }
     }
+}
+
+/// The instructions that end a program or a block have their place just after its text.
+pub(crate) fn source_line(source: &Source, place: Offset) -> usize {
+    let line = source.line_of(place);
+    if source.line(line).is_empty() { source.line_of(place.saturating_sub(1)) } else { line }
 }
 
 /// Tells of each variable whether `earlier` lacks it with that value.

@@ -4,6 +4,7 @@ mod interrupted;
 mod progress;
 mod prompts;
 mod shortened;
+mod side_by_side;
 mod stats;
 
 use std::io::{IsTerminal, Write};
@@ -11,7 +12,7 @@ use std::time::Instant;
 
 use clap::Args;
 use mentre::Engine;
-use mentre::unstable::{EngineOptions, Executable, Verdict};
+use mentre::unstable::{EngineOptions, Executable, Job, Verdict};
 use mentre_outcome::{Cancellation, Limit, Outcome, Reason, Statistics, Status};
 
 use super::exit::{Exit, Failure};
@@ -21,6 +22,7 @@ use super::options::one_of;
 use super::streams::{Stdout, interrupt, status_line, terminal};
 use console::Streams;
 use shortened::shortened;
+use side_by_side::Modes;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,6 +30,7 @@ Examples:
   mentre run factorial.while --set x=100
   echo 12 18 | mentre run gcd.while --json
   mentre run scope.while --scope dynamic --engine ref --semantics natural
+  mentre run scope.while --scope static,dynamic
 
 Exit status: 0 done, 1 stuck, 2 an error before the run, 3 out of fuel, 4 a limit was exceeded.";
 
@@ -56,9 +59,16 @@ pub struct Arguments {
     stats: bool,
     #[command(flatten)]
     program: OneProgram,
+    /// It changes two of the program's flags, so it comes after them.
+    #[command(flatten)]
+    modes: Modes,
 }
 
 impl Arguments {
+    fn shows_state(&self, job: &Job) -> bool {
+        !self.no_state && (self.state || self.json || !job.tree().has_output())
+    }
+
     fn engine(&self) -> Result<Engine, Failure> {
         match (self.engine, self.rules.0.chosen_semantics()) {
             (engine, None) => Ok(engine.unwrap_or_default()),
@@ -75,12 +85,14 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
     let options = arguments.rules.0.over(&arguments.optimiser.0).over(arguments.program.options());
     let origin = arguments.program.origin();
     let contents = origin.read()?;
+    if arguments.modes.are_several() {
+        return side_by_side::main(&arguments, engine, &options, &origin, &contents);
+    }
     let started = Instant::now();
     let mut job = origin.parse(contents, &options)?;
     terminal::report_problems(&job.warnings());
     let parsed = Instant::now();
-    job.settings.reports_state =
-        !arguments.no_state && (arguments.state || arguments.json || !job.tree().has_output());
+    job.settings.reports_state = arguments.shows_state(&job);
 
     let mut statistics = Statistics::default();
     let engine = EngineOptions::new(engine, &job);
