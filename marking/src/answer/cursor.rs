@@ -77,6 +77,10 @@ impl<'t> Cursor<'t> {
         self.text[..self.at].chars().rev().take(WIDEST).take_while(|&it| it != '\n').count()
     }
 
+    pub fn is_first_on_line(self) -> bool {
+        self.text[..self.at].trim_end_matches(' ').chars().next_back().is_none_or(|before| before == '\n')
+    }
+
     pub fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> &'t str {
         let rest = self.rest();
         let taken = &rest[..rest.find(|it| !belongs(it)).unwrap_or(rest.len())];

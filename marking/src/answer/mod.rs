@@ -87,6 +87,8 @@ pub(crate) fn read(text: &str, language: Language) -> Result<Answer, Diagnostic>
         note: Note::default(),
         has_rules_first: false,
         last_step: None,
+        notes: Vec::new(),
+        is_after_gap: false,
     };
     while !reader.cursor.rest().is_empty() {
         reader.line()?;
@@ -100,6 +102,7 @@ pub(crate) fn read(text: &str, language: Language) -> Result<Answer, Diagnostic>
         return Err(error_at(last.at, "rules stand beside both the first and the last configuration")
             .with_help("name a step's rules after the configuration that it leads to"));
     }
+    reader.place_notes();
     Ok(reader.answer)
 }
 
@@ -114,6 +117,10 @@ struct Reader<'t> {
     has_rules_first: bool,
     /// The last entry that has an arrow.
     last_step: Option<usize>,
+    /// Each note after a step, with the entry that it follows.
+    notes: Vec<(usize, Note)>,
+    /// An empty line or a definition has come since the last configuration.
+    is_after_gap: bool,
 }
 
 /// What has come since the last configuration.
@@ -140,6 +147,7 @@ impl Reader<'_> {
         }
         let is_comment = self.cursor.clone().eat_any(&["#", "%", "-- ", "---"]);
         let is_page_number = labelled.is_at_line_end();
+        self.is_after_gap |= is_page_number;
         if is_comment || is_page_number {
             self.cursor.take_while(|it| it != '\n');
         } else if !self.is_at_item() {
@@ -200,14 +208,41 @@ impl Reader<'_> {
                 return Err(start.not_a_rule());
             }
             self.answer.says_stuck |= note.says_stuck;
-            let last_step = self.last_step.map(|index| &mut self.answer.entries[index]);
-            self.has_rules_first |= last_step.is_none() && note.claims_anything();
-            match last_step.filter(|_| !self.has_rules_first) {
-                Some(entry) => entry.note.absorb(note),
-                None => self.note.absorb(note),
+            if note.claims_anything() {
+                self.keep(note, start);
             }
         }
         Ok(())
+    }
+
+    fn keep(&mut self, mut note: Note, place: Cursor) {
+        self.has_rules_first |= self.last_step.is_none();
+        let Some(step) = self.last_step.filter(|_| !self.has_rules_first) else {
+            return self.note.absorb(note);
+        };
+        let is_second = self.notes.last().is_some_and(|&(earlier, _)| earlier == step);
+        // Only a note that is too long for its line goes on, indented, in the next.
+        let is_own_line = place.is_first_on_line();
+        note.is_adrift = is_own_line && (self.is_after_gap || is_second && place.column() == 0);
+        match self.notes.last_mut().filter(|_| is_second && !note.is_adrift) {
+            Some((_, earlier)) => earlier.absorb(note),
+            None => self.notes.push((step, note)),
+        }
+    }
+
+    /// The text of a PDF may have a column of rules in blocks between the steps. If each step has one note, their
+    /// order tells which it is.
+    fn place_notes(&mut self) {
+        let entries = &mut self.answer.entries;
+        let steps: Vec<usize> = (0..entries.len()).filter(|&index| entries[index].arrow.is_some()).collect();
+        let is_one_each = self.notes.len() == steps.len();
+        let is_in_place = self.notes.iter().map(|(step, _)| step).eq(&steps);
+        for (index, (nearest, mut note)) in self.notes.drain(..).enumerate() {
+            if is_one_each {
+                note.is_adrift = !is_in_place;
+            }
+            entries[if is_one_each { steps[index] } else { nearest }].note.absorb(note);
+        }
     }
 
     /// Rules may stand on the arrow. After a gap, a name is a final state only here.
@@ -243,13 +278,14 @@ impl Reader<'_> {
         if arrow.is_some() {
             (note, self.last_step) = (std::mem::take(&mut self.note), Some(self.answer.entries.len()));
         }
-        self.answer.says_stuck = false;
+        (self.answer.says_stuck, self.is_after_gap) = (false, false);
         self.answer.entries.push(Entry { at: start.at, arrow, term, state, note });
         Ok(())
     }
 
     fn definition(&mut self) -> Result<(), Diagnostic> {
         let (name, place) = self.cursor.heading_of_definition().expect("a definition starts here");
+        self.is_after_gap = true;
         self.cursor.skip_white();
         let mut after_state = self.cursor;
         let state = after_state.state(false);

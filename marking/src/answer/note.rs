@@ -37,12 +37,15 @@ pub(crate) struct Note {
     /// The text after `prints`.
     pub printed: Option<String>,
     pub says_stuck: bool,
+    /// It stands apart from its step, and may be about another.
+    pub is_adrift: bool,
 }
 
 impl Note {
     pub fn absorb(&mut self, other: Self) {
         self.rules.extend(other.rules);
         self.printed = self.printed.take().or(other.printed);
+        self.is_adrift |= other.is_adrift;
     }
 
     pub fn claims_anything(&self) -> bool {

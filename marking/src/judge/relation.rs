@@ -91,6 +91,11 @@ impl<'r> Relation<'r> {
                     format!("this step cannot be checked, since {doubt}"),
                 ));
             }
+            Search { has_only_note_wrong: true, .. } if note.is_adrift => {
+                let message = "the rules that follow this step do not fit it, but they stand apart and may be another's";
+                return Err(error_at(self.context.budget.place.get(), message)
+                    .with_help("put each step's rules on its line; `pdftotext -layout` keeps them there"));
+            }
             Search { has_only_note_wrong: true, .. } => Err(Miss::Note),
             Search { .. } => Err(Miss::Configuration),
         })

@@ -99,6 +99,7 @@ fn an_answer_may_be_laid_out_in_many_ways() {
         // These have been through a word processor, its equation editor, and a PDF.
         "‹y\u{a0}:=\u{202f}1;\tx := x + y, s’›\u{b}\u{f0e8} ‹x := x + y, s”›\r\u{f0e0} [x –> 4, y —> 1]\r\nWhere s’ = [x \u{f0e0} 3]\u{2028}Where s” = s’[y ⟼ 1]",
         "〈𝑦 ∶= 1; 𝑥 ≔ 𝑥 + 𝑦, [𝑥 ⟼ 3]〉 ⟹ 〈𝑥 ≔ 𝑥 + 𝑦, [𝑥 ↦ 3, 𝑦 ↦ 1]〉 ⟶\u{200b} [𝑥 ↦ 4, 𝑦 ↦ 1]",
+        "0\n\n⟨y := 1; x := x + y, [x 7→ 3]⟩\n\n1\n\n⇒ ⟨x := x + y, [x 7→ 3, y 7→ 1]⟩\n2 ⇒ [x 7→ 4, y 7→ 1]\n\nCOMP2 ASSIGN\nASSIGN",
         "⟨y : = 1; x := x + y, [x 7→ 3]⟩ =⇒ ⟨x := x + y, [x 7→ 3, y 7→ 1]⟩ −→ [x 7→ 4, y 7→ 1]",
     ];
     assert_grade(Grade::Right, &answers.map(|answer| ("", answer, 2)));
@@ -247,6 +248,7 @@ fn what_cannot_be_read_or_decided_gets_its_line_and_cause() {
         ("⟨skip; skip, []⟩\n⟨skip, []⟩", 2, "no arrow"),
         ("⟨x := 1; x := 2, s⟩\n? <x := 2, t>\n=> [x = 2]", 2, "seems to hold a step"),
         ("⟨x := 1, []⟩\nÞ [x = 1]", 2, "seems to hold a step"),
+        ("⟨skip; skip, []⟩\n⇒ ⟨skip, []⟩\n⇒ []\n\nCOMP2 SKIP", 3, "stand apart"),
         ("⟨skip; skip, []⟩\n⇒ 2 []", 2, "expected a configuration"),
         ("⟨x := 1, []⟩ ASSIGN\n⇒ [x ↦ 1] SKIP", 2, "both the first and the last"),
         ("⟨x := 1, []⟩\n⇒ [x ↦ 1] ASIGN", 2, "not the name of a rule"),

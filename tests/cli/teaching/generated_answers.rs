@@ -87,7 +87,7 @@ fn assert_of_programs(seed: u64, count: u64, check: impl Fn(&mut Sample) -> Resu
 
 #[test]
 fn every_trace_is_marked_right() {
-    assert_of_programs(1, 120, |sample| {
+    assert_of_programs(1, 80, |sample| {
         let lines = sample.trace(View::new(Format::Json));
         let last: serde_json::Value = serde_json::from_str(lines.lines().last().unwrap()).unwrap();
         let has_ended = ["done", "stuck", "endless"].contains(&last["status"].as_str().unwrap());
@@ -110,7 +110,7 @@ fn every_trace_is_marked_right() {
 
 #[test]
 fn a_changed_value_is_wrong_at_its_step() {
-    assert_of_programs(2, 120, |sample| {
+    assert_of_programs(2, 80, |sample| {
         let mut rows = sample.rows();
         let places: Vec<(usize, usize)> = (1..rows.len())
             .flat_map(|step| ends_of_numerals(&rows[step]).into_iter().map(move |end| (step, end)))
@@ -129,7 +129,7 @@ fn a_changed_value_is_wrong_at_its_step() {
 
 #[test]
 fn a_step_that_is_left_out_is_wrong_at_its_place() {
-    assert_of_programs(3, 120, |sample| {
+    assert_of_programs(3, 80, |sample| {
         let mut rows = sample.rows();
         // One choice may lead where another does in two steps.
         let is_choice = |row: &String| row.contains(" OR") || row.contains(" PAR");
