@@ -18,14 +18,17 @@ use crate::{error_at, first_block_or_call};
 pub(crate) const DISGUISE: &str = "mentre'disguise'";
 
 pub(crate) struct Terms<'a> {
-    /// By key, each definition with its place and the name as it is written there.
-    definitions: HashMap<String, Vec<(usize, &'a str, &'a [Piece])>>,
+    /// By the key of their name.
+    definitions: HashMap<String, Vec<NamedTerm<'a>>>,
     /// The names that the answer assigns or gives a value.
     variables: HashSet<String>,
     options: ParseOptions,
     order: OperandOrder,
     budget: &'a Budget,
 }
+
+/// The place of a definition, the name as it is written there, and the term.
+type NamedTerm<'a> = (usize, &'a str, &'a [Piece]);
 
 /// A piece of a term without names, with its place in the answer.
 struct Expanded {

@@ -4,32 +4,24 @@
 //! as a heading, and is passed over unless it may hold a step.
 
 mod cursor;
+mod definition;
 mod note;
+mod placement;
+mod prose;
 mod state;
 mod term;
 
 use mentre_outcome::Language;
 use mentre_syntax::Diagnostic;
 
+use self::cursor::Cursor;
 pub(crate) use self::cursor::is_keyword;
-use self::cursor::{Cursor, is_among};
+pub(crate) use self::definition::{Definition, key_of_name};
 pub(crate) use self::note::Note;
 pub(crate) use self::state::{Binding, WrittenState, WrittenValue};
 pub(crate) use self::term::{Piece, PieceKind};
 use crate::error_at;
 use crate::rule_names::RuleNames;
-
-const WORDS_OF_DEFINITION: &[&str] = &["where", "let", "with", "dove", "sia"];
-
-/// How the sentence under a trace starts.
-const LAST_SENTENCES: &[&str] = &[
-    "Stuck at line ",
-    "The computation ends ",
-    "Configuration ",
-    "The trace is cut ",
-    "Out of fuel:",
-    "The run ",
-];
 
 /// It has at least one entry.
 #[derive(Debug, Default)]
@@ -61,21 +53,6 @@ pub(crate) struct Entry {
 pub(crate) enum Count {
     Exactly(u64),
     AtLeast(u64),
-}
-
-/// Only its use tells whether a name is that of a term or of a state.
-#[derive(Debug)]
-pub(crate) struct Definition {
-    pub at: usize,
-    pub name: String,
-    pub term: Option<Vec<Piece>>,
-    pub state: Result<WrittenState, Diagnostic>,
-}
-
-/// `S₁`, `S_1` and `S1` have one key.
-pub(crate) fn key_of_name(name: &str) -> String {
-    use unicode_normalization::UnicodeNormalization;
-    name.nfkc().filter(|&it| it != '_').collect()
 }
 
 pub(crate) fn read(text: &str, language: Language) -> Result<Answer, Diagnostic> {
@@ -215,36 +192,6 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn keep(&mut self, mut note: Note, place: Cursor) {
-        self.has_rules_first |= self.last_step.is_none();
-        let Some(step) = self.last_step.filter(|_| !self.has_rules_first) else {
-            return self.note.absorb(note);
-        };
-        let is_second = self.notes.last().is_some_and(|&(earlier, _)| earlier == step);
-        // Only a note that is too long for its line goes on, indented, in the next.
-        let is_own_line = place.is_first_on_line();
-        note.is_adrift = is_own_line && (self.is_after_gap || is_second && place.column() == 0);
-        match self.notes.last_mut().filter(|_| is_second && !note.is_adrift) {
-            Some((_, earlier)) => earlier.absorb(note),
-            None => self.notes.push((step, note)),
-        }
-    }
-
-    /// The text of a PDF may have a column of rules in blocks between the steps. If each step has one note, their
-    /// order tells which it is.
-    fn place_notes(&mut self) {
-        let entries = &mut self.answer.entries;
-        let steps: Vec<usize> = (0..entries.len()).filter(|&index| entries[index].arrow.is_some()).collect();
-        let is_one_each = self.notes.len() == steps.len();
-        let is_in_place = self.notes.iter().map(|(step, _)| step).eq(&steps);
-        for (index, (nearest, mut note)) in self.notes.drain(..).enumerate() {
-            if is_one_each {
-                note.is_adrift = !is_in_place;
-            }
-            entries[if is_one_each { steps[index] } else { nearest }].note.absorb(note);
-        }
-    }
-
     /// Rules may stand on the arrow. After a gap, a name is a final state only here.
     fn after_arrow(&mut self) -> Result<(), Diagnostic> {
         let mut next = self.cursor;
@@ -281,102 +228,5 @@ impl Reader<'_> {
         (self.answer.says_stuck, self.is_after_gap) = (false, false);
         self.answer.entries.push(Entry { at: start.at, arrow, term, state, note });
         Ok(())
-    }
-
-    fn definition(&mut self) -> Result<(), Diagnostic> {
-        let (name, place) = self.cursor.heading_of_definition().expect("a definition starts here");
-        self.is_after_gap = true;
-        self.cursor.skip_white();
-        let mut after_state = self.cursor;
-        let state = after_state.state(false);
-        let is_surely_state = state.as_ref().is_ok_and(|it| it.base.is_none() || !it.bindings.is_empty());
-        let definition = |term, state| Definition { at: place.at, name: name.clone(), term, state };
-        if is_surely_state {
-            self.cursor = after_state;
-            self.answer.definitions.push(definition(None, state));
-            // `s₁ = s₀[x ↦ 1] = [x ↦ 1]` defines it twice, and both have to agree.
-            while !self.cursor.after_spaces().is_at_arrow()
-                && self.cursor.attempt(Cursor::equals_sign).is_some()
-            {
-                self.cursor.skip_white();
-                self.answer.definitions.push(definition(None, Ok(self.cursor.state(false)?)));
-            }
-        } else {
-            let start = self.cursor;
-            let term = self.cursor.defined_term(place.column())?;
-            let state = state
-                .and_then(|alias| if term.len() == 1 { Ok(alias) } else { Err(start.expected("a state")) });
-            self.answer.definitions.push(definition(Some(term), state));
-        }
-        self.cursor.skip_spaces();
-        self.cursor.eat_any(&[",", ";", "."]);
-        Ok(())
-    }
-
-    fn prose(&mut self) -> Result<(), Diagnostic> {
-        let (start, mut text) = (self.cursor, self.cursor.rest_of_line());
-        if LAST_SENTENCES.iter().any(|words| text.starts_with(words)) {
-            // Such a sentence may quote the program, so its further lines could look like anything.
-            let is_part = |line: &&str| {
-                let line = Cursor::new(line).after_spaces();
-                !line.is_at_line_end() && !line.starts_row() && !line.is_at_word_of_definition()
-            };
-            let length = start.rest().split_inclusive('\n').take_while(is_part).map(str::len).sum::<usize>();
-            text = start.rest()[..length.max(text.len())].trim_end();
-        } else if self.answer.entries.is_empty() {
-            // A heading may quote the question, but not a step.
-            if ["⟩ ⇒", "⟩⇒", "⟩ →", "⟩→", "> =>", ">=>", "> ->"].iter().any(|signs| text.contains(signs))
-            {
-                return Err(no_step(start));
-            }
-        } else if start.after_label().is_at_state() {
-            return Err(error_at(start.at, "there is no arrow before this state"));
-        } else if may_hold_step(text) {
-            self.answer.doubt.get_or_insert_with(|| no_step(start));
-        }
-        self.answer.says_stuck |= text.to_lowercase().contains("stuck");
-        self.cursor.at += text.len();
-        Ok(())
-    }
-}
-
-/// A line may have lost its arrow on the way, or have one that is not known.
-fn may_hold_step(line: &str) -> bool {
-    let first_word = line.split_whitespace().next().unwrap_or_default();
-    let starts_with_sign = !first_word.contains(|it: char| it.is_ascii_alphanumeric());
-    line.contains(['⇒', '→', '↦', '⟨', '⟩', '<', '>', '[', '{'])
-        || starts_with_sign && line.contains(char::is_alphanumeric)
-}
-
-fn no_step(line: Cursor) -> Diagnostic {
-    error_at(line.at, "this line seems to hold a step, but does not start as one")
-        .with_help("a step is an arrow and a configuration, as in `⇒ ⟨S, [x ↦ 3]⟩`; a remark goes after `//`")
-}
-
-impl Cursor<'_> {
-    /// Reads `where S₁ =`, and gives the name with its place.
-    fn heading_of_definition(&mut self) -> Option<(String, Self)> {
-        self.attempt(|it| {
-            it.attempt(|it| it.name().filter(|word| is_among(WORDS_OF_DEFINITION, word) || word == "and"));
-            it.eat(": ");
-            it.skip_spaces();
-            let place = *it;
-            let name = it.name().filter(|name| !is_keyword(name))?;
-            let raised = it.take_while(|it| cursor::superscript_digit(it).is_some());
-            it.equals_sign()?;
-            Some((name + raised, place))
-        })
-    }
-
-    fn equals_sign(&mut self) -> Option<()> {
-        self.skip_spaces();
-        (!self.is_at_arrow() && !self.rest().starts_with("==") && self.eat_any(&["=", "≡", "≜"]))
-            .then_some(())
-    }
-
-    /// Whether a definition starts here with a word such as `where`.
-    fn is_at_word_of_definition(mut self) -> bool {
-        self.clone().name().is_some_and(|word| is_among(WORDS_OF_DEFINITION, &word))
-            && self.heading_of_definition().is_some()
     }
 }

@@ -31,6 +31,9 @@ const FILLERS: &[&str] = &[
     "sos",
 ];
 
+const PUNCTUATION: &[&str] =
+    &["[", "]", "(", ")", "{", "}", ",", ";", ":", ".", "+", "/", "&", "_", "-", "⇏", "↛"];
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Note {
     pub rules: Vec<NamedRule>,
@@ -65,11 +68,7 @@ impl<'t> Cursor<'t> {
                 return note;
             } else if next.eat_any(&["#", "--"]) {
                 self.take_while(|it| it != '\n');
-            } else if next.eat_any(&[
-                "[", "]", "(", ")", "{", "}", ",", ";", ":", ".", "+", "/", "&", "_", "-", "⇏", "↛",
-            ]) {
-                *self = next;
-            } else if next.repetition() {
+            } else if next.eat_any(PUNCTUATION) || next.repetition() {
                 *self = next;
             } else {
                 match next.rule_word() {

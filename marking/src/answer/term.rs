@@ -77,7 +77,7 @@ impl Cursor<'_> {
         let opener = self.at;
         self.eat_any(&["⟨", "<"]);
         let (mut pieces, mut fault, mut found) = (Pieces::default(), None, None);
-        while !self.is_beyond_term() && !(found.is_some() && self.is_at_line_of_definition()) {
+        while !(self.is_beyond_term() || found.is_some() && self.is_at_line_of_definition()) {
             let mut after_comma = *self;
             // A bracket that the term leaves open is for the parser to report, if a whole state follows.
             if after_comma.eat(",") {

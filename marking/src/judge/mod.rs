@@ -1,33 +1,26 @@
 //! Goes through an answer, and judges each step from the student's own last configuration.
 
 mod claims;
+mod configuration;
 mod diagnosis;
 mod relation;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use mentre_outcome::{Dialect, Language, Literal, Settings};
+use mentre_outcome::{Dialect, Language, Settings};
 use mentre_semantics_ref::phrase::{Code, OperandOrder};
 use mentre_semantics_ref::term::{Term, Terms as MadeTerms};
-use mentre_semantics_ref::{Array, Position, Valuation, Value};
+use mentre_semantics_ref::{Array, Position};
 use mentre_syntax::{Diagnostic, ParseOptions, Source, Style};
 
+use self::configuration::{Configuration, Context, arrays_of, literal};
 use self::relation::{Arrival, Relation};
 use crate::answer::{Answer, Count, Entry, Piece, PieceKind};
 use crate::budget::Budget;
-use crate::expansion::{DISGUISE, Terms};
+use crate::expansion::Terms;
 use crate::shape::Tree;
-use crate::states::{State, States, bytes_of, is_total};
+use crate::states::{State, States};
 use crate::{Fault, Marks, Mistake, Task, error_at};
-
-/// A configuration in the form in which it is compared.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct Configuration {
-    /// A final state has none.
-    shape: Option<String>,
-    /// It leaves out the variables that a state may leave out.
-    state: State,
-}
 
 /// Where the student is.
 struct Standing {
@@ -38,14 +31,6 @@ struct Standing {
     arrays: BTreeMap<String, Array>,
     /// How many words of input have been read. Choices may leave several possibilities.
     words_read: BTreeSet<usize>,
-}
-
-/// What holds for the whole answer.
-struct Context<'a> {
-    task: Task<'a>,
-    budget: &'a Budget,
-    /// The variables that start as open arrays.
-    open_arrays: BTreeSet<String>,
 }
 
 /// `dialect` is the one in which terms are read.
@@ -77,11 +62,11 @@ pub(crate) fn judge(
         marks: Marks { steps: 0, mistakes: Vec::new(), is_complete: false, last_line: 0 },
     };
     judge.terms.know_variables(task.program.map_or(&[], |program| program.symbols));
-    budget.place.set(first.at);
+    budget.turn_to(first.at);
     let mut standing = judge.start(first, program_text.as_ref().map(|text| &text[..]))?;
     let (mut passed, mut has_come_round) = (HashSet::from([standing.key()]), false);
     for entry in later {
-        budget.place.set(entry.at);
+        budget.turn_to(entry.at);
         let has_moved;
         (standing, has_moved) = judge.step(&standing, entry)?;
         if has_moved {
@@ -201,114 +186,9 @@ impl<'a> Judge<'a> {
     }
 }
 
-impl Configuration {
-    fn bytes(&self) -> usize {
-        self.shape.as_ref().map_or(0, String::len) + bytes_of(&self.state)
-    }
-}
-
 impl Standing {
     /// A computation has come round only if it has read nothing on the way.
     fn key(&self) -> (Configuration, BTreeSet<usize>) {
         (self.configuration.clone(), self.words_read.clone())
     }
-}
-
-impl Context<'_> {
-    fn settings(&self) -> Settings {
-        Settings { start: Vec::new(), fuel: None, ..self.task.settings.clone() }
-    }
-
-    fn start_of(&self, code: &Code) -> Result<Configuration, Diagnostic> {
-        let term = Some((&MadeTerms::default(), Term::Phrase(code.root)));
-        self.configuration(code, term, &Position::start(code).state())
-    }
-
-    fn configuration(
-        &self,
-        code: &Code,
-        term: Option<(&MadeTerms, Term)>,
-        values: &Valuation,
-    ) -> Result<Configuration, Diagnostic> {
-        let shape = term.map(|(terms, term)| Tree { code, terms }.shape(term));
-        let state = self.compared(self.texts(code, values)?);
-        let configuration = Configuration { shape, state };
-        self.budget.compared(configuration.bytes())?;
-        Ok(configuration)
-    }
-
-    fn quote(
-        &self,
-        code: &Code,
-        term: Option<(&MadeTerms, Term)>,
-        values: &Valuation,
-    ) -> Result<String, Diagnostic> {
-        let state = self.texts(code, values)?;
-        Ok(mentre_render::quote_configuration(
-            code,
-            term,
-            state.iter().map(|(name, value)| (&name[..], &value[..])),
-        ))
-    }
-
-    fn texts(&self, code: &Code, values: &Valuation) -> Result<State, Diagnostic> {
-        let entry = |(symbol, value): &(_, Value)| {
-            // Making the digits of an integer takes time that grows with the square of their number.
-            let work = match value {
-                Value::Array(array) => array.text_bytes(),
-                _ => (value.bits() / 512).saturating_pow(2),
-            };
-            self.budget.compared(work.try_into().unwrap_or(usize::MAX))?;
-            Ok((code.name(*symbol).to_owned(), value.to_string()))
-        };
-        values.iter().filter(|(symbol, _)| !code.name(*symbol).starts_with(DISGUISE)).map(entry).collect()
-    }
-
-    fn compared(&self, mut state: State) -> State {
-        let is_total = is_total(self.task);
-        state.retain(|name, value| {
-            !(is_total && value == "0" || value == "[]" && self.open_arrays.contains(name))
-        });
-        state
-    }
-
-    fn restate(
-        &self,
-        code: &mut Code,
-        state: &State,
-        arrays: &BTreeMap<String, Array>,
-    ) -> Result<(), Diagnostic> {
-        let left_out =
-            self.open_arrays.iter().filter(|name| !state.contains_key(*name)).map(|name| (name, "[]"));
-        let mut values = BTreeMap::new();
-        for (name, text) in state.iter().map(|(name, text)| (name, text.as_str())).chain(left_out) {
-            let value = match arrays.get(name) {
-                Some(array) if array.text_bytes() <= 8 * text.len() as u64 && array.to_string() == text => {
-                    Value::Array(array.clone())
-                }
-                known => self.value(code, text, known.is_some_and(Array::is_open))?,
-            };
-            values.insert(name.as_str(), value);
-        }
-        code.restate(|name| values.get(name).cloned());
-        Ok(())
-    }
-
-    fn value(&self, code: &Code, text: &str, is_open: bool) -> Result<Value, Diagnostic> {
-        code.value_of(&literal(text), is_open).map_err(|limit| {
-            error_at(self.budget.place.get(), format!("a value of this state exceeds the {limit} limit"))
-        })
-    }
-}
-
-fn literal(text: &str) -> Literal {
-    Literal::parse(text).expect("a state holds the texts of values")
-}
-
-fn arrays_of(code: &Code, values: &Valuation) -> BTreeMap<String, Array> {
-    let array = |(symbol, value): &(_, Value)| {
-        let Value::Array(array) = value else { return None };
-        Some((code.name(*symbol).to_owned(), array.clone()))
-    };
-    values.iter().filter_map(array).collect()
 }

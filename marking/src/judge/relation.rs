@@ -10,7 +10,6 @@ use mentre_syntax::Diagnostic;
 use super::claims::{Claims, wrong_rule};
 use super::{Configuration, Context, Standing, arrays_of};
 use crate::answer::{Count, Note};
-use crate::error_at;
 use crate::states::State;
 
 /// A search that only looks for an explanation passes this many configurations.
@@ -86,14 +85,14 @@ impl<'r> Relation<'r> {
                 if !note.claims_anything() { Ok(self.staying()) } else { Err(Miss::Note) }
             }
             Search { doubt: Some(doubt), .. } => {
-                return Err(error_at(
-                    self.context.budget.place.get(),
-                    format!("this step cannot be checked, since {doubt}"),
-                ));
+                return Err(self.context.budget.error(format!("this step cannot be checked, since {doubt}")));
             }
             Search { has_only_note_wrong: true, .. } if note.is_adrift => {
                 let message = "the rules that follow this step do not fit it, but they stand apart and may be another's";
-                return Err(error_at(self.context.budget.place.get(), message)
+                return Err(self
+                    .context
+                    .budget
+                    .error(message)
                     .with_help("put each step's rules on its line; `pdftotext -layout` keeps them there"));
             }
             Search { has_only_note_wrong: true, .. } => Err(Miss::Note),

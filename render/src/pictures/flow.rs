@@ -57,7 +57,10 @@ pub fn flow_listing(program: &Verified, source: &Source) -> String {
 fn figure(naming: &Naming, function: u32, source: &Source) -> Figure {
     let code = &naming.bytecode.functions[function as usize];
     let ways_on = |pc: u32| ways_on(code.instructions[pc as usize], pc);
-    let ends_block = |pc: u32| !matches!(ways_on(pc)[..], [(next, _)] if next == pc + 1 && code.instructions[pc as usize].target().is_none());
+    let ends_block = |pc: u32| {
+        let instruction = code.instructions[pc as usize];
+        instruction.target().is_some() || !instruction.falls_through()
+    };
     let (mut starts, mut is_reached, mut waiting) =
         (BTreeSet::from([0]), vec![false; code.instructions.len()], vec![0]);
     while let Some(pc) = waiting.pop() {

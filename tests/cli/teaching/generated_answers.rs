@@ -58,7 +58,6 @@ fn marks(question: &Question, answer: &str) -> Result<Marks, String> {
 
 /// `check` tells whether it has compared anything, which it must for most programs.
 fn assert_of_programs(seed: u64, count: u64, check: impl Fn(&mut Sample) -> Result<bool, String> + Sync) {
-    let count = std::env::var("MENTRE_ANSWERS").map_or(count, |count| count.parse().unwrap());
     let generator = GeneratorOptions {
         languages: vec![Language::While, Language::While, Language::Nat, Language::L1],
         vocabulary: Vocabulary::ALL.without(&[Feature::Block, Feature::Procedure, Feature::Function]),
