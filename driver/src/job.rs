@@ -73,6 +73,10 @@ impl Job {
         self.program.parsing()
     }
 
+    pub(crate) fn is_expression(&self) -> bool {
+        self.program.is_expression()
+    }
+
     pub(crate) fn given_input(&self) -> Vec<InputItem> {
         split_input(self.options.chosen_input().unwrap_or_default())
     }

@@ -9,6 +9,7 @@ use mentre_syntax::{Diagnostic, ParseOptions, Parsed, Source};
 use self_cell::{MutBorrow, self_cell};
 
 use crate::job::Job;
+use crate::views::parse_expression;
 use crate::{Engine, Error, Language, Options, Outcome, Problem, reading};
 
 /// A text that has passed the checks before a run. It can be shared between threads, and a clone is cheap.
@@ -18,6 +19,8 @@ pub struct Program(Arc<Loaded>);
 struct Loaded {
     source: Source,
     parsing: ParseOptions,
+    /// The text is no program but an expression, which only views can show.
+    is_expression: bool,
     /// Nothing changes the tree or its arena after parsing, so no panic can leave them half changed.
     tree: AssertUnwindSafe<OwnedTree>,
     /// The options that were given to `load` and hold for every run.
@@ -43,7 +46,11 @@ impl Program {
     /// A run whose options change how the text is read, such as `--greedy` or a start value that is no integer,
     /// has it read again. For a text that is valid only under such options, use [`load`](Self::load).
     pub fn parse(text: &str, language: Language) -> Result<Self, Error> {
-        Self::from_source(Source::new("", text), &Options { language: Some(language), ..Options::new() })
+        Self::from_source(
+            Source::new("", text),
+            &Options { language: Some(language), ..Options::new() },
+            false,
+        )
     }
 
     /// Takes the contents of a file as the command line does, in UTF-8, UTF-16 or Windows-1252.
@@ -60,19 +67,37 @@ impl Program {
     /// # Ok::<(), mentre_driver::Error>(())
     /// ```
     pub fn load(name: &str, contents: impl AsRef<[u8]>, options: &Options) -> Result<Self, Error> {
-        let source = Source::decode(name, contents).map_err(|refusal| {
-            let refusal = Diagnostic { message: format!("{name}: {refusal}"), ..refusal };
-            Error::of(&[refusal], &Source::new(name, ""))
-        })?;
-        Self::from_source(source, options)
+        Self::from_source(decode(name, contents.as_ref())?, options, false)
     }
 
-    fn from_source(source: Source, options: &Options) -> Result<Self, Error> {
+    /// Like [`load`](Self::load), but also takes a bare expression, which only a trace, a tree or equations can show.
+    /// Of a text that is neither, the reading that comes further is blamed.
+    #[doc(hidden)]
+    pub fn load_or_expression(
+        name: &str,
+        contents: impl AsRef<[u8]>,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let read =
+            |is_expression| Self::from_source(decode(name, contents.as_ref())?, options, is_expression);
+        let place = |error: &Error| error.problems()[0].place;
+        read(false).or_else(|as_program| {
+            read(true).map_err(|error| if place(&error) > place(&as_program) { error } else { as_program })
+        })
+    }
+
+    fn from_source(source: Source, options: &Options, is_expression: bool) -> Result<Self, Error> {
         let comment = Options::of_comment(source.text()).map_err(|error| Error::of(&[error], &source))?;
         let language = reading::language(source.name(), options, &comment);
         let parsing = reading::parse_options(language, &reading::layered(language, options, &comment)?);
         let (layout, switches, dialect) = (options.layout, options.switches, options.dialect.clone());
-        Self::read(source, parsing, Options { layout, switches, dialect, ..Options::new() }, comment)
+        Self::read(
+            source,
+            parsing,
+            Options { layout, switches, dialect, ..Options::new() },
+            comment,
+            is_expression,
+        )
     }
 
     fn read(
@@ -80,15 +105,18 @@ impl Program {
         parsing: ParseOptions,
         lasting: Options,
         comment: Options,
+        is_expression: bool,
     ) -> Result<Self, Error> {
+        let parse = if is_expression { parse_expression } else { mentre_syntax::parse };
         let tree = OwnedTree::try_new(MutBorrow::new(Bump::new()), |arena| {
-            mentre_syntax::parse(arena.borrow_mut(), source.text(), parsing)
+            parse(arena.borrow_mut(), source.text(), parsing)
         });
         let tree = AssertUnwindSafe(tree.map_err(|errors| Error::of(&errors, &source))?);
         let warnings = Problem::list(&tree.borrow_dependent().warnings, &source);
         Ok(Self(Arc::new(Loaded {
             source,
             parsing,
+            is_expression,
             tree,
             lasting,
             comment,
@@ -108,7 +136,9 @@ impl Program {
         let mut other = other_reading.lock().unwrap_or_else(PoisonError::into_inner);
         let program = match other.take().filter(|program| program.parsing() == parsing) {
             Some(program) => program,
-            None => Self::read(source.clone(), parsing, lasting.clone(), comment.clone())?,
+            None => {
+                Self::read(source.clone(), parsing, lasting.clone(), comment.clone(), self.is_expression())?
+            }
         };
         Ok((other.insert(program).clone(), options))
     }
@@ -144,9 +174,20 @@ impl Program {
         self.0.parsing
     }
 
+    pub(crate) fn is_expression(&self) -> bool {
+        self.0.is_expression
+    }
+
     pub(crate) fn parsed(&self) -> &Parsed<'_> {
         self.0.tree.borrow_dependent()
     }
+}
+
+fn decode(name: &str, contents: &[u8]) -> Result<Source, Error> {
+    Source::decode(name, contents).map_err(|refusal| {
+        let refusal = Diagnostic { message: format!("{name}: {refusal}"), ..refusal };
+        Error::of(&[refusal], &Source::new(name, ""))
+    })
 }
 
 /// The tree is left out, since printing it would recurse as deep as it is nested.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::line::{Line, Token, TokenKind};
+use crate::line::{Line, Token, TokenKind, is_inside_entry};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Alphabet {
@@ -47,16 +47,34 @@ pub(crate) const SIGNS: &[(char, &str, &str)] = &[
     ('σ', "s", r"\sigma "),
     ('ρ', "s", r"\rho "),
     ('ε', "eps", r"\varepsilon "),
+    ('⊢', "|-", r"\vdash "),
+    ('𝒜', "A", r"\mathcal{A}"),
+    ('ℰ', "E", r"\mathcal{E}"),
+    ('′', "'", "'"),
+    ('″', "''", "''"),
+    ('ᵥ', "_V", "_{V}"),
+    ('ₚ', "_P", "_{P}"),
+    ('ᵢ', "_i", "_{i}"),
+    ('ₙ', "_n", "_{n}"),
+    ('₀', "_0", "_{0}"),
+    ('₁', "_1", "_{1}"),
+    ('₂', "_2", "_{2}"),
+    ('₃', "_3", "_{3}"),
 ];
 
 impl Alphabet {
     pub fn spell(self, token: &Token) -> Cow<'_, str> {
         let letter = || self.characters(&token.text, true);
         match (token.kind, self) {
-            (TokenKind::Abbreviation(index), Self::Unicode) => {
+            (TokenKind::Abbreviation(index) | TokenKind::Indexed(index), Self::Unicode) => {
                 scripted(&letter(), index as u64, "₀₁₂₃₄₅₆₇₈₉").into()
             }
-            (TokenKind::Abbreviation(index), _) => format!("{}_{index}", letter()).into(),
+            (TokenKind::Abbreviation(index), _) if letter().contains('_') => {
+                format!("{}{index}", letter()).into()
+            }
+            (TokenKind::Abbreviation(index) | TokenKind::Indexed(index), _) => {
+                format!("{}_{index}", letter()).into()
+            }
             (TokenKind::Power(exponent), Self::Unicode) => scripted(&letter(), exponent, "⁰¹²³⁴⁵⁶⁷⁸⁹").into(),
             (TokenKind::Power(exponent), _) => format!("{}^{exponent} ", letter()).into(),
             (TokenKind::Name | TokenKind::Verbatim, Self::Source) => Cow::Borrowed(&token.text),
@@ -81,7 +99,7 @@ impl Alphabet {
         }
         let (mut lines, mut room) = (vec![Line::default()], width);
         let later_width = width.saturating_sub(hang).max(4);
-        for word in line.0.chunk_by(|_, next| next.kind != TokenKind::Space) {
+        for word in self.words(&line.0, later_width) {
             let is_too_long = self.width(word) > later_width;
             let pieces: Vec<Token> = if is_too_long {
                 word.iter().flat_map(|it| self.letters(it)).collect()
@@ -101,6 +119,22 @@ impl Alphabet {
         lines
     }
 
+    /// Each word starts with the space before it. An entry such as `x ↦ 3` is one word, if that fits a line.
+    fn words(self, tokens: &[Token], width: usize) -> Vec<&[Token]> {
+        let is_break =
+            |&index: &usize| tokens[index].kind == TokenKind::Space && !is_inside_entry(tokens, index);
+        let (mut words, mut start) = (Vec::new(), 0);
+        for end in (1..tokens.len()).filter(is_break).chain([tokens.len()]) {
+            let word = &tokens[std::mem::replace(&mut start, end)..end];
+            if self.width(word) <= width {
+                words.push(word);
+            } else {
+                words.extend(word.chunk_by(|_, next| next.kind != TokenKind::Space));
+            }
+        }
+        words
+    }
+
     /// The pieces between which a long token may be broken.
     fn letters(self, token: &Token) -> Vec<Token> {
         if matches!(
@@ -109,6 +143,8 @@ impl Alphabet {
                 | TokenKind::Keyword
                 | TokenKind::Space
                 | TokenKind::Abbreviation(_)
+                | TokenKind::Indexed(_)
+                | TokenKind::Blank
                 | TokenKind::Power(_)
         ) {
             return vec![token.clone()];

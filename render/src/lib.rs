@@ -1,12 +1,13 @@
 //! Traces, trees, tables and graphs for people.
 //!
 //! `notation` writes terms and states as lines of tokens, and names what is too long. `trace`, `derive`,
-//! `denote` and `explore` arrange such lines on a `page`, which knows one format and its escapes.
+//! `denote`, `explore` and `schemas` arrange such lines on a `page`, which knows one format and its escapes.
 
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
 mod alphabet;
+mod blanks;
 pub mod denote;
 pub mod derive;
 mod ending;
@@ -18,6 +19,7 @@ pub mod machine;
 mod notation;
 mod page;
 pub mod pictures;
+pub mod schemas;
 mod table;
 pub mod trace;
 mod tree;
@@ -25,6 +27,7 @@ mod tree;
 use mentre_semantics_ref::phrase::Code;
 use mentre_syntax::Source;
 
+pub use blanks::Blanks;
 pub use page::PageFormat;
 
 /// A program, with the text that its places refer to.

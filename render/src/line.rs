@@ -21,6 +21,8 @@ pub(crate) enum TokenKind {
     Number,
     /// A letter with this index, which a legend explains.
     Abbreviation(usize),
+    /// A letter with this index, which needs no explaining.
+    Indexed(usize),
     /// A letter with this exponent.
     Power(u64),
     Rule,
@@ -30,6 +32,8 @@ pub(crate) enum TokenKind {
     Prose,
     /// Words of the program that a sentence quotes.
     Quotation,
+    /// A gap to be filled in, of as many columns as it has underscores.
+    Blank,
     Space,
 }
 
@@ -46,6 +50,13 @@ pub(crate) enum Highlight {
 /// Stands for a part in a pattern.
 const HOLE: &str = "_";
 
+/// Stands for the name of a rule that a sheet hides.
+pub(crate) const BLANK_RULE: &str = "________";
+
+/// The words of a [`Line::formula`] that are no names.
+const KEYWORDS: &str = "abort assert begin bool break call const continue do else end false ff for fun goto halt if int is \
+    jump nothing or output par print proc read repeat result return skip stuck then true tt until var while";
+
 impl Token {
     pub const SPACE: Self =
         Self { kind: TokenKind::Space, text: Cow::Borrowed(" "), highlight: Highlight::None };
@@ -56,6 +67,12 @@ impl Token {
 
     pub fn name(name: &str) -> Self {
         Self::new(TokenKind::Name, name.to_owned())
+    }
+
+    /// Takes eᵥ apart into e and V, for a format that has subscripts of its own.
+    pub fn letters_and_subscript(&self) -> (&str, &'static str) {
+        let split = |(small, capital)| Some((self.text.strip_suffix(small)?, capital));
+        [('ᵥ', "V"), ('ₚ', "P")].into_iter().find_map(split).unwrap_or((&self.text, ""))
     }
 }
 
@@ -118,6 +135,38 @@ impl Line {
         line
     }
 
+    /// Reads the notation of a schema, in which a subscript or a prime is a sign of its own.
+    pub fn formula(mut text: &str) -> Self {
+        let mut line = Self::default();
+        while let Some(first) = text.chars().next() {
+            let run = |is_part: fn(&char) -> bool| text.find(|it| !is_part(&it)).unwrap_or(text.len());
+            let (kind, length) = match first {
+                ' ' => (TokenKind::Space, 1),
+                '`' => (TokenKind::Verbatim, text[1..].find('`').expect("it is closed") + 2),
+                '0'..='9' => (TokenKind::Number, run(char::is_ascii_digit)),
+                'a'..='z' | 'A'..='Z' => (TokenKind::Name, run(char::is_ascii_alphabetic)),
+                _ if [":=", "==", "&&", "||"].iter().any(|sign| text.starts_with(sign)) => {
+                    (TokenKind::Sign, 2)
+                }
+                _ => (TokenKind::Sign, first.len_utf8()),
+            };
+            let token;
+            (token, text) = text.split_at(length);
+            let kind = if KEYWORDS.split(' ').any(|word| word == token) { TokenKind::Keyword } else { kind };
+            line.0.push(Token::new(kind, token.trim_matches('`').to_owned()));
+        }
+        line
+    }
+
+    /// One item stands alone, and more get parentheses.
+    pub fn tuple(items: Vec<Line>) -> Self {
+        Self::of(if items.len() == 1 { "_" } else { "(_)" }, [Self::joined(items, ", ")])
+    }
+
+    pub fn blank(columns: usize) -> Self {
+        Token::new(TokenKind::Blank, "_".repeat(columns)).into()
+    }
+
     /// Prose with a formula for each `{}`.
     pub fn sentence<const N: usize>(text: &str, formulas: [Line; N]) -> Self {
         let formulas = formulas.into_iter().chain([Self::default()]);
@@ -140,7 +189,8 @@ impl Line {
     }
 
     pub fn rules(names: impl IntoIterator<Item = &'static str>) -> Self {
-        Self::joined(names.into_iter().map(|name| Token::new(TokenKind::Rule, name).into()), " ")
+        let kind = |name| if name == BLANK_RULE { TokenKind::Blank } else { TokenKind::Rule };
+        Self::joined(names.into_iter().map(|name| Token::new(kind(name), name).into()), " ")
     }
 
     pub fn highlighted(mut self, highlight: Highlight) -> Self {
@@ -170,6 +220,20 @@ impl Line {
 impl From<Token> for Line {
     fn from(token: Token) -> Self {
         Self(vec![token])
+    }
+}
+
+/// Whether the space at `index` is inside `x ↦ 3`, `X ← 3` or `(X, 3)`, where a line should not break.
+pub(crate) fn is_inside_entry(tokens: &[Token], index: usize) -> bool {
+    let is = |token: &Token, sign: &str| token.kind == TokenKind::Sign && token.text == sign;
+    let is_arrow = |token: &Token| is(token, "↦") || is(token, "←");
+    match (&tokens[..index], &tokens[index + 1..]) {
+        ([.., open, name, comma], [number, close, ..])
+            if is(open, "(") && is(comma, ",") && is(close, ")") =>
+        {
+            name.kind == TokenKind::Name && number.kind == TokenKind::Number
+        }
+        (before, after) => before.last().is_some_and(is_arrow) || after.first().is_some_and(is_arrow),
     }
 }
 

@@ -5,6 +5,7 @@
 //! | module | its job |
 //! |---|---|
 //! | `rules` | the rules, with a folder for each language and a file for each semantics |
+//! | `schema` | those rules in the books' notation, to be printed |
 //! | `code` | turns a program into the books' abstract syntax, [`phrase`] |
 //! | `state`, `value` | what the books take as given: environments, stores, operators, calls, input and output |
 //! | `small_step`, `natural`, `denotational` | apply the rules of one semantics, to run, to search or to show |
@@ -24,6 +25,7 @@ mod resources;
 mod resumption;
 mod rule_set;
 mod rules;
+pub mod schema;
 mod search;
 mod small_step;
 mod state;
@@ -36,16 +38,18 @@ use mentre_outcome::{
 use mentre_syntax::tree::Program;
 
 pub use crate::code::phrase;
-pub use crate::denotational::{Chain, Fate, Loop};
+pub use crate::denotational::{Chain, Declared, Fate, Loop};
 pub use crate::natural::{Derivation, Judgement, Yield, derive};
 use crate::phrase::{Code, OperandOrder};
 pub use crate::resources::memory::with_room;
 pub use crate::resumption::{Arrival, Resumed, resume};
 use crate::search::replayed_input::ReplayedInput;
 pub use crate::small_step::{
-    Action, Computation, Edge, Graph, Level, Repetition, ReplayedMove, Stop, Transition, Vertex, View, replay,
+    Action, Computation, Contexts, Detail, Edge, Graph, Level, Repetition, ReplayedMove, Schedule, Stop,
+    Transition, Turn, Vertex, View, replay,
 };
 pub use crate::state::Valuation;
+pub use crate::state::ledger::{Bindings, Closure, Context, Denotable, JudgementForm, Place, Version};
 pub use crate::value::{Array, Extent, Location, Value};
 
 /// Whether the reference can run the program under this semantics.

@@ -2,9 +2,11 @@
 
 use std::ops::Index;
 
+use hashbrown::HashMap;
 use mentre_syntax::tree::Symbol;
 
 use crate::phrase::Id;
+use crate::state::ledger::Place;
 use crate::value::Value;
 
 /// A page holds about this much for each judgement of a tree, until the tree has been laid out.
@@ -16,13 +18,19 @@ pub enum Term {
     Phrase(Id),
     /// Only the declarations that a phrase starts with, which may be none.
     Declarations(Id),
+    /// Only the first of those, up to where variables give way to routines or routines to variables.
+    Group(Id),
     /// A [`Node`] of some [`Terms`].
     Made(usize),
 }
 
 /// Holds the terms that steps have made. It is flat, so a deep term is dropped without recursion.
 #[derive(Debug, Default)]
-pub struct Terms(Vec<Node>);
+pub struct Terms {
+    nodes: Vec<Node>,
+    /// The place of each [`Node::Location`], where judgements have stores.
+    places: HashMap<Term, Place>,
+}
 
 #[derive(Debug)]
 pub enum Node {
@@ -47,6 +55,8 @@ pub enum Node {
 pub struct Entry {
     pub name: Symbol,
     pub denoted: Denoted,
+    /// Where judgements have stores, a variable has its place, and one that is copied back that of its argument too.
+    pub places: Option<(Place, Option<Place>)>,
     /// The last step has changed what it denotes.
     pub is_changed: bool,
 }
@@ -67,8 +77,18 @@ pub enum Denoted {
 
 impl Terms {
     pub(crate) fn add(&mut self, node: Node) -> Term {
-        self.0.push(node);
-        Term::Made(self.0.len() - 1)
+        self.nodes.push(node);
+        Term::Made(self.nodes.len() - 1)
+    }
+
+    pub(crate) fn add_location(&mut self, owner: Symbol, place: Option<Place>) -> Term {
+        let term = self.add(Node::Location(owner));
+        self.places.extend(place.map(|place| (term, place)));
+        term
+    }
+
+    pub fn place(&self, location: Term) -> Option<Place> {
+        self.places.get(&location).copied()
     }
 }
 
@@ -76,6 +96,6 @@ impl Index<usize> for Terms {
     type Output = Node;
 
     fn index(&self, index: usize) -> &Node {
-        &self.0[index]
+        &self.nodes[index]
     }
 }

@@ -11,6 +11,8 @@ Examples:
   mentre derive -e '(z := x; x := y); y := z' --set x=5,y=7
   mentre derive factorial.while --set x=3 --format latex > tree.tex
   mentre derive countdown.nat --step 3
+  mentre derive -e 'x * (y + 1)' --set x=3
+  mentre derive scope.while --scope mixed --blank rules
 
 Exit status: as for run.";
 

@@ -1,4 +1,5 @@
 use clap::Args;
+use mentre::unstable::requests::Schedule;
 use mentre::{Format, View};
 
 use super::exit::{Exit, Failure};
@@ -11,6 +12,9 @@ Examples:
   mentre trace -e 'z := x; x := y; y := z' --set x=5,y=7
   mentre trace countdown.nat --format html > trace.html
   mentre trace race.while --seed 2 --fragment
+  mentre trace race.while --schedule 2,1,2
+  mentre trace --lang nat -e '((X + 2) - Y)' --set X=3,Y=1
+  mentre trace factorial.while --set x=3 --blank states
 
 Exit status: as for run, and 0 for a trace that is endless or cut.";
 
@@ -21,13 +25,17 @@ pub struct Arguments {
     /// The most steps to show
     #[arg(long, value_name = "N", default_value_t = View::DEFAULT_STEPS, value_parser = count)]
     steps: u64,
+    /// The sides to move, as explore lists them: 2,1,2.1, with L or R at an `or`; --seed decides the rest
+    #[arg(long, value_name = "SIDES", value_parser = str::parse::<Schedule>)]
+    schedule: Option<Schedule>,
     #[command(flatten)]
     computation: OneComputation,
 }
 
-pub fn main(Arguments { steps, computation }: Arguments) -> Result<Exit, Failure> {
+pub fn main(Arguments { steps, schedule, computation }: Arguments) -> Result<Exit, Failure> {
     let view = computation.view()?.steps(steps);
-    let report = computation.show(|job, input| job.trace(&view, input, &mut Stdout))?;
+    let report = computation
+        .show(|job, input| job.trace_along(schedule.unwrap_or_default(), &view, input, &mut Stdout))?;
     if report.is_cut && view.format() == Format::Json {
         terminal::report(format_args!("The trace is cut at step {steps}; --steps shows more."));
     }

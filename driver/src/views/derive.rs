@@ -1,10 +1,11 @@
 //! Derivation trees: of a whole run by the natural rules, or of one small step.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use mentre_outcome::{Console, InputItem, Outcome, Refusal, Status};
-use mentre_render::derive::{run, step};
-use mentre_semantics_ref::Computation;
+use mentre_render::Subject;
+use mentre_render::derive::{json, run, step};
+use mentre_semantics_ref::{Computation, Derivation, Detail};
 use mentre_syntax::Diagnostic;
 use serde_json::json;
 
@@ -21,6 +22,20 @@ impl Job {
         input: &mut dyn Console,
         out: &mut dyn Write,
     ) -> Result<Report, ViewError> {
+        self.show_derivation(view, input, out, |out, subject, derivation| match view.page_format() {
+            Some(format) => run::write(out, format, subject, derivation, view.blanks),
+            None => json::write_run(out, subject, derivation, view.blanks),
+        })
+    }
+
+    /// Derives the whole run and has `write` show it, unless it is too large.
+    pub(super) fn show_derivation(
+        &self,
+        view: &View,
+        input: &mut dyn Console,
+        out: &mut dyn Write,
+        write: impl FnOnce(&mut dyn Write, Subject, &Derivation) -> io::Result<()>,
+    ) -> Result<Report, ViewError> {
         let code = self.code(view)?;
         let mut input = Remembering { console: input, items: Vec::new() };
         let most = view.max_judgements;
@@ -29,7 +44,9 @@ impl Job {
         let mut refuse = |reason: &str, message: String| {
             let mut object = json!({"status": "limit", "reason": reason});
             let mut report = Report::limit(message);
-            if let Some(proof) = self.prove_endless(&input.items) {
+            if !self.is_expression()
+                && let Some(proof) = self.prove_endless(&input.items)
+            {
                 let (span, why) = self.why_endless(&proof);
                 let (line, column) = self.source().line_column(span.start);
                 object["endless"] = json!({"line": line, "column": column, "reason": why});
@@ -41,22 +58,24 @@ impl Job {
             }
             Ok(report)
         };
-        let Some(derivation) = derivation else {
+        let Some(mut derivation) = derivation else {
             let message = format!(
                 "the tree has more than {most} judgements, or the run is endless and has none; --max-judgements raises this limit"
             );
             return refuse("judgements", message);
         };
+        if let Some(expression) = code.expression {
+            derivation.narrow_to(expression);
+        }
         let status = &derivation.outcome.status;
-        match (status, view.page_format()) {
-            (&Status::Limit(limit), _) => {
+        match status {
+            &Status::Limit(limit) => {
                 return refuse(limit.word(), describe_limit(limit, &self.settings.limits));
             }
-            (Status::Cancelled, _) => {
+            Status::Cancelled => {
                 return Err(ViewError::refused("the run was cancelled, so it has no tree"));
             }
-            (_, Some(format)) => run::write(out, format, self.subject(&code), &derivation)?,
-            (_, None) => run::write_json(out, self.subject(&code), &derivation)?,
+            _ => write(out, self.subject(&code), &derivation)?,
         }
         Ok(Report::after(status, self))
     }
@@ -70,14 +89,16 @@ impl Job {
         out: &mut dyn Write,
     ) -> Result<Report, ViewError> {
         let code = self.code(view)?;
-        let mut computation = Computation::start(&code, input);
+        let mut computation = Computation::in_detail(&code, input, Detail::Derivation);
         let made = computation.skip_to(number - 1).and_then(|()| match computation.outcome() {
             Some(outcome) => Err(Box::new(outcome)),
             None => computation.step().map_err(|stop| Box::new(stop.outcome)),
         });
         match (made, view.page_format()) {
-            (Ok(transition), Some(format)) => step::write(out, format, self.subject(&code), &transition)?,
-            (Ok(transition), None) => step::write_json(out, self.subject(&code), &transition)?,
+            (Ok(transition), Some(format)) => {
+                step::write(out, format, self.subject(&code), &transition, view.blanks)?
+            }
+            (Ok(transition), None) => json::write_step(out, self.subject(&code), &transition, view.blanks)?,
             (Err(outcome), _) => {
                 let message =
                     format!("there is no step {number}: the computation has only {}", computation.steps());

@@ -8,10 +8,13 @@ mod denote;
 mod derive;
 #[doc(hidden)]
 mod explore;
+mod expression;
 #[doc(hidden)]
 mod machine;
 #[doc(hidden)]
 mod report;
+#[doc(hidden)]
+mod rules;
 #[doc(hidden)]
 mod start_states;
 #[doc(hidden)]
@@ -23,6 +26,7 @@ use mentre_semantics_ref::phrase::{Code, OperandOrder};
 
 pub use denote::Denotation;
 pub use explore::Search;
+pub(crate) use expression::parse_expression;
 pub use report::{Report, Verdict, ViewError};
 pub use start_states::{StartStates, start_states};
 pub use view::{Format, View};
@@ -33,7 +37,13 @@ use crate::{Error, Options, Program};
 
 /// The types in which front ends say what to show.
 #[doc(hidden)]
-pub mod requests {}
+pub mod requests {
+    pub use mentre_render::Blanks;
+    pub use mentre_semantics_ref::Schedule;
+
+    pub use super::denote::Meaning;
+    pub use super::rules::Rules;
+}
 
 impl Job {
     /// The default of `--max-bits` in a trace or a tree. Every state is written in decimal, and beyond this
@@ -49,7 +59,8 @@ impl Job {
             return Err(Error::new(message));
         }
         let order = if view.any_order { OperandOrder::Any } else { OperandOrder::LeftToRight };
-        Ok(Code::new(self.tree(), &self.settings, order))
+        let code = Code::new(self.tree(), &self.settings, order);
+        Ok(if self.is_expression() { code.into_expression() } else { code })
     }
 
     fn subject<'s>(&'s self, code: &'s Code) -> Subject<'s> {

@@ -3,9 +3,9 @@
 use mentre_outcome::{
     ArrayToken, Brief, Domain, Integers, Language, Literal, Settings, array_tokens, split_numeral,
 };
-use mentre_render::denote::{Range, variables_in};
+use mentre_render::denote::{Range, Recursion};
+use mentre_semantics_ref::Value;
 use mentre_semantics_ref::phrase::Code;
-use mentre_semantics_ref::{Loop, Value};
 
 use crate::Options;
 use crate::job::start_value;
@@ -67,17 +67,18 @@ fn too_many() -> String {
     format!("a table has at most {MOST_STATES} states")
 }
 
-/// Checks the choices against the variables that the loop sees.
-pub(super) fn ranges(code: &Code, chosen: &Loop, over: &[StartStates]) -> Result<Vec<Range>, String> {
+/// Checks the choices against the variables that the loop or the routine sees.
+pub(super) fn ranges(code: &Code, chosen: &Recursion, over: &[StartStates]) -> Result<Vec<Range>, String> {
     if over.is_empty() {
         return Ok(small_values(code, chosen));
     }
     let (variables, mut ranges) = (chosen.variables(code), Vec::<Range>::new());
+    let what = if matches!(chosen, Recursion::Loop(_)) { "loop" } else { "procedure" };
     for (name, literals) in over.iter().flat_map(|choices| &choices.0) {
         let variable =
             code.symbol(name).and_then(|symbol| variables.iter().find(|variable| variable.0 == symbol));
         let (symbol, blank) =
-            variable.ok_or_else(|| format!("--over: the loop sees no variable `{name}`"))?;
+            variable.ok_or_else(|| format!("--over: the {what} sees no variable `{name}`"))?;
         let values = literals.iter().map(|literal| value_of(name, literal, &code.settings));
         let values: Vec<Value> = values.collect::<Result<_, _>>().map_err(|why| format!("--over: {why}"))?;
         let traits = code.language.traits();
@@ -117,10 +118,10 @@ fn value_of(name: &str, literal: &Literal, settings: &Settings) -> Result<Value,
     Ok(Value::from(&literal))
 }
 
-/// Chooses values for the first two variables of the condition.
-fn small_values(code: &Code, chosen: &Loop) -> Vec<Range> {
+/// Chooses values for the first two variables of the conditions.
+fn small_values(code: &Code, chosen: &Recursion) -> Vec<Range> {
     let variables = chosen.variables(code);
-    let tested = variables_in(code, chosen.parts(code).0).into_iter();
+    let tested = chosen.deciding_names(code).into_iter();
     let tested = tested.filter_map(|name| variables.iter().find(|variable| variable.0 == name));
     let tested: Vec<_> = tested.filter(|(_, blank)| !matches!(blank, Value::Array(_))).take(2).collect();
     let has_only_naturals = code.language.traits().domain == Domain::Naturals

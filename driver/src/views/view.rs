@@ -1,6 +1,6 @@
 //! How a trace or a tree is shown.
 
-use mentre_render::PageFormat;
+use mentre_render::{Blanks, PageFormat};
 
 /// The kind of document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +27,7 @@ pub struct View {
     colour: bool,
     fragment: bool,
     pub(super) any_order: bool,
+    pub(super) blanks: Blanks,
     pub(super) steps: u64,
     pub(super) max_judgements: u64,
 }
@@ -49,12 +50,13 @@ impl View {
             colour: false,
             fragment: false,
             any_order: false,
+            blanks: Blanks::default(),
             steps: Self::DEFAULT_STEPS,
             max_judgements: Self::DEFAULT_JUDGEMENTS,
         }
     }
 
-    /// The columns to fit text or LaTeX in, at least 60. The default is 100, and 92 for LaTeX.
+    /// The columns to fit text or LaTeX in, at least 60. The default is 100, for LaTeX 92, and for a fragment 70.
     pub fn width(self, columns: u16) -> Self {
         Self { width: Some(columns.max(Self::NARROWEST).into()), ..self }
     }
@@ -91,6 +93,12 @@ impl View {
         Self { any_order, ..self }
     }
 
+    /// Makes a trace or a tree an exercise sheet.
+    #[doc(hidden)]
+    pub fn blank(self, blanks: Blanks) -> Self {
+        Self { blanks, ..self }
+    }
+
     #[doc(hidden)]
     pub fn format(&self) -> Format {
         self.format
@@ -108,7 +116,8 @@ impl View {
                 Some(PageFormat::Text { width: width.unwrap_or(Self::TEXT_WIDTH), ascii, colour })
             }
             Format::Latex => {
-                Some(PageFormat::Latex { width: width.unwrap_or(PageFormat::LATEX_WIDTH), fragment })
+                let usual = if fragment { PageFormat::FRAGMENT_WIDTH } else { PageFormat::LATEX_WIDTH };
+                Some(PageFormat::Latex { width: width.unwrap_or(usual), fragment })
             }
             Format::Html => Some(PageFormat::Html),
             Format::Json => None,

@@ -1,5 +1,6 @@
-//! The approximations F⁰⊥, F¹⊥, … of a loop, over some states.
+//! The approximations F⁰⊥, F¹⊥, … of a loop or a routine over some states, and in [`equations`] one meaning unfolded.
 
+pub mod equations;
 mod page;
 
 use std::collections::{BTreeSet, HashMap};
@@ -7,19 +8,63 @@ use std::collections::{BTreeSet, HashMap};
 use mentre_outcome::{InputItem, Limit, Status};
 use mentre_semantics_ref::phrase::{Code, Id, Phrase};
 use mentre_semantics_ref::term::{Term, Terms};
-use mentre_semantics_ref::{Chain, Fate, Loop, Valuation};
+use mentre_semantics_ref::{Chain, Declared, Fate, Loop, Valuation};
 use mentre_syntax::tree::Symbol;
 use serde_json::{Value, json};
 
 use crate::Subject;
-use crate::notation::source_text;
+use crate::notation::{source_text, text};
 
 /// A variable, and the values that it takes in the chosen states.
 pub type Range = (Symbol, Vec<mentre_semantics_ref::Value>);
 
+/// What has a least fixed point for its meaning.
+pub enum Recursion {
+    Loop(Loop),
+    Routine(Declared),
+}
+
+impl Recursion {
+    /// The variables that it sees, each with its value unless a state gives it another.
+    pub fn variables(&self, code: &Code) -> Valuation {
+        match self {
+            Self::Loop(chosen) => chosen.variables(code),
+            Self::Routine(chosen) => chosen.variables(code),
+        }
+    }
+
+    /// The names on which the number of rounds or calls is most likely to depend, the likeliest first.
+    pub fn deciding_names(&self, code: &Code) -> Vec<Symbol> {
+        let Self::Routine(Declared { routine, .. }) = self else {
+            return variables_in(code, code[self.phrase()].parts()[0]);
+        };
+        let condition = |phrase: &Phrase| match phrase {
+            Phrase::If { condition, .. } | Phrase::While { condition, .. } => {
+                Some(variables_in(code, *condition))
+            }
+            _ => None,
+        };
+        let (mut names, mut seen): (Vec<Symbol>, _) =
+            (phrases_in(code, routine.body).filter_map(condition).flatten().collect(), BTreeSet::new());
+        if names.is_empty() {
+            names.extend(routine.parameters.iter().map(|parameter| parameter.symbol));
+        }
+        names.retain(|&name| seen.insert(name));
+        names
+    }
+
+    /// The loop, or the body of the routine.
+    fn phrase(&self) -> Id {
+        match self {
+            Self::Loop(chosen) => chosen.phrase,
+            Self::Routine(chosen) => chosen.routine.body,
+        }
+    }
+}
+
 pub struct Approximations<'s> {
     subject: Subject<'s>,
-    chosen: Loop,
+    chosen: Recursion,
     /// Their states hold only the variables that are worth showing.
     chains: Vec<Chain>,
     has_hidden_variables: bool,
@@ -37,14 +82,16 @@ impl<'s> Approximations<'s> {
     /// Follows the chain as far as F^`most`⊥ at each combination of values.
     pub fn over(
         subject: Subject<'s>,
-        chosen: Loop,
+        chosen: Recursion,
         ranges: &[Range],
         input: &[InputItem],
         most: u64,
     ) -> Self {
         let code = subject.code;
-        let mut shown: BTreeSet<Symbol> =
-            variables_in(code, chosen.phrase).into_iter().chain(ranges.iter().map(|range| range.0)).collect();
+        let mut shown: BTreeSet<Symbol> = variables_in(code, chosen.phrase())
+            .into_iter()
+            .chain(ranges.iter().map(|range| range.0))
+            .collect();
         let blank: HashMap<Symbol, _> = chosen.variables(code).iter().cloned().collect();
         let mut states = vec![Vec::new()];
         for (name, values) in ranges {
@@ -53,8 +100,11 @@ impl<'s> Approximations<'s> {
             };
             states = states.iter().flat_map(extended).collect();
         }
-        let mut chains: Vec<Chain> =
-            states.iter().map(|state| chosen.chain(code, state, input, most)).collect();
+        let chain = |state: &Vec<_>| match &chosen {
+            Recursion::Loop(chosen) => chosen.chain(code, state, input, most),
+            Recursion::Routine(chosen) => chosen.chain(code, state, input, most),
+        };
+        let mut chains: Vec<Chain> = states.iter().map(chain).collect();
         // A procedure that the loop calls may change variables that the loop does not mention.
         for chain in &chains {
             if let Fate::Defined(end) | Fate::Left(end) = &chain.fate {
@@ -75,7 +125,7 @@ impl<'s> Approximations<'s> {
             }
         }
         let has_hidden_variables =
-            calls(code, chosen.phrase) && blank.keys().any(|name| !shown.contains(name));
+            calls(code, chosen.phrase()) && blank.keys().any(|name| !shown.contains(name));
         Self { subject, chosen, chains, has_hidden_variables }
     }
 
@@ -102,10 +152,19 @@ impl<'s> Approximations<'s> {
             if let Fate::Defined(end) | Fate::Left(end) = &chain.fate {
                 row["result"] = crate::json::state(code, end);
             }
+            if let Some(result) = &chain.result {
+                row["value"] = text(result).into();
+            }
             row
         };
+        let (key, subject) = match &self.chosen {
+            Recursion::Loop(chosen) => {
+                ("loop", source_text(code, &Terms::default(), Term::Phrase(chosen.phrase), &[]))
+            }
+            Recursion::Routine(chosen) => ("procedure", code.name(chosen.name).to_owned()),
+        };
         json!({
-            "loop": source_text(code, &Terms::default(), Term::Phrase(self.chosen.phrase), &[]),
+            key: subject,
             "line": self.line(),
             "rows": Value::from_iter(self.chains.iter().map(row)),
             "last_change": self.last_change(),
@@ -122,7 +181,11 @@ impl<'s> Approximations<'s> {
     }
 
     fn line(&self) -> usize {
-        self.subject.source.line_of(self.subject.code.start(self.chosen.phrase))
+        let phrase = match &self.chosen {
+            Recursion::Loop(chosen) => chosen.phrase,
+            Recursion::Routine(chosen) => chosen.declaration,
+        };
+        self.subject.source.line_of(self.subject.code.start(phrase))
     }
 
     /// The last n at which Fⁿ⊥ is known to differ from Fⁿ⁻¹⊥, or 0.

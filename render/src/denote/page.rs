@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use mentre_outcome::Status;
+use mentre_outcome::{Language, Status};
 use mentre_semantics_ref::term::Term;
-use mentre_semantics_ref::{Chain, Fate, Valuation};
+use mentre_semantics_ref::{Chain, Declared, Fate, JudgementForm, Loop, Valuation};
 
-use super::{Approximant, Approximations, approximant, is_never_defined, is_settled};
+use super::{Approximant, Approximations, Recursion, approximant, is_never_defined, is_settled};
 use crate::PageFormat;
 use crate::line::{Line, Token, TokenKind, counted};
 use crate::notation::{Notation, value};
@@ -17,11 +17,21 @@ impl Approximations<'_> {
     pub fn write(&self, out: &mut dyn Write, format: PageFormat, last_column: u64) -> io::Result<()> {
         let mut notation = Notation::new(self.subject.code, format.alphabet(), format.width());
         let mut page = format.open(out, "Approximations", self.subject.source.name())?;
+        let (what, functional) = match &self.chosen {
+            Recursion::Loop(chosen) => {
+                (Line::prose("loop"), self.functional(chosen, &mut notation, format.width()))
+            }
+            Recursion::Routine(chosen) => {
+                let kind = if chosen.routine.is_function { "function {}" } else { "procedure {}" };
+                let name = Token::name(notation.code.name(chosen.name)).into();
+                (Line::sentence(kind, [name]), routine_functional(chosen, &mut notation, format.width()))
+            }
+        };
         page.paragraph(&Line::sentence(
-            &format!("The loop at line {} means the least fixed point of {{}}, where", self.line()),
-            [Token::name("F").into()],
+            &format!("The {{}} at line {} means the least fixed point of {{}}, where", self.line()),
+            [what, Token::name("F").into()],
         ))?;
-        page.paragraph(&self.functional(&mut notation, format.width()))?;
+        page.paragraph(&functional)?;
         let mut tables = self.tables(&mut notation, format, last_column, false);
         if tables.len() > 1 {
             tables = self.tables(&mut notation, format, last_column, true);
@@ -36,16 +46,16 @@ impl Approximations<'_> {
         page.finish()
     }
 
-    fn functional(&self, notation: &mut Notation, width: usize) -> Line {
+    fn functional(&self, chosen: &Loop, notation: &mut Notation, width: usize) -> Line {
         let code = self.subject.code;
-        let (condition, body) = self.chosen.parts(code);
+        let (condition, body) = chosen.parts(code);
         let [condition, body] = [condition, body].map(|part| notation.phrase(Term::Phrase(part), width / 3));
         let [f, g, cond, id] = ["F", "g", "cond", "id"].map(|name| Line::from(Token::name(name)));
-        let round = match self.chosen.step(code) {
+        let round = match chosen.step(code) {
             Some(step) => {
                 Line::of("𝒮⟦_⟧ ▷ 𝒮⟦_⟧ ▷ _", [body, notation.phrase(Term::Phrase(step), width / 4), g.clone()])
             }
-            None if self.chosen.can_leave_round(code) => Line::of("𝒮⟦_⟧ ▷ _", [body, g.clone()]),
+            None if chosen.can_leave_round(code) => Line::of("𝒮⟦_⟧ ▷ _", [body, g.clone()]),
             None => Line::of("_ ∘ 𝒮⟦_⟧", [g.clone(), body]),
         };
         Line::of("_ _ = _(ℬ⟦_⟧, _, _)", [f, g, cond, condition, round, id])
@@ -60,18 +70,19 @@ impl Approximations<'_> {
         is_compact: bool,
     ) -> Vec<Table> {
         let mut corner = Line::from(Token::name("s"));
+        let variables = self.chains[0].start.len();
         if is_compact {
             corner = tuple(
                 self.chains[0].start.iter().map(|entry| Token::name(notation.code.name(entry.0)).into()),
             );
         }
-        let mut state = |state: &Valuation| match is_compact {
-            true => notation.fitted(
-                "s",
-                tuple(state.iter().map(|entry| value(&entry.1, self.subject.code.language))),
-                format.width() / 3,
-            ),
-            false => notation.state(state, state),
+        // A state that lacks the parameters of a routine cannot be a tuple under the same heading.
+        let mut state = |state: &Valuation| {
+            let line = match is_compact && state.len() == variables {
+                true => tuple(state.iter().map(|entry| value(&entry.1, self.subject.code.language))),
+                false => notation.state(state, state),
+            };
+            notation.fitted("s", line, if is_compact { format.width() / 3 } else { usize::MAX })
         };
         let first: Vec<Line> =
             [corner].into_iter().chain(self.chains.iter().map(|chain| state(&chain.start))).collect();
@@ -82,7 +93,9 @@ impl Approximations<'_> {
         for n in self.columns(last_column) {
             let entry = |chain: &Chain| match approximant(chain, n) {
                 Approximant::Undefined => Line::of("⊥", []),
-                Approximant::Defined(end) => state(end).changed_if(n == chain.undefined_up_to + 1),
+                Approximant::Defined(end) => {
+                    self.with_result(chain, end, state(end)).changed_if(n == chain.undefined_up_to + 1)
+                }
                 Approximant::Unknown => Line::of("?", []),
             };
             let column: Vec<Line> =
@@ -104,6 +117,7 @@ impl Approximations<'_> {
 
     /// What is known of each state at which the table does not show the loop's result.
     fn notes(&self, notation: &mut Notation, width: usize, last_column: u64) -> Table {
+        let is_loop = matches!(self.chosen, Recursion::Loop(_));
         let row = |chain| {
             let chain: &Chain = chain;
             let (last_undefined, first) =
@@ -111,12 +125,22 @@ impl Approximations<'_> {
             let bottom = Line::of("⊥", []);
             let note = match &chain.fate {
                 Fate::Defined(_) if chain.undefined_up_to < last_column => return None,
-                Fate::Defined(end) => Line::sentence("{} from {} on", [notation.state(end, end), first]),
+                Fate::Defined(end) => Line::sentence(
+                    "{} from {} on",
+                    [self.with_result(chain, end, notation.state(end, end)), first],
+                ),
                 Fate::Left(end) => Line::sentence(
-                    "{} from {} on, by a jump or a result out of the loop",
+                    if is_loop {
+                        "{} from {} on, by a jump or a result out of the loop"
+                    } else {
+                        "{} from {} on, by a jump out of the call"
+                    },
                     [notation.state(end, end), first],
                 ),
-                Fate::Cycle => Line::sentence("always {}: the rounds come back to a state", [bottom]),
+                Fate::Cycle if is_loop => {
+                    Line::sentence("always {}: the rounds come back to a state", [bottom])
+                }
+                Fate::Cycle => Line::sentence("always {}: a call leads to the same call", [bottom]),
                 Fate::Halted(Status::Stuck(stuck)) => {
                     Line::sentence("always {}: ", [bottom]).then(Line::prose(&stuck.cause.to_string()))
                 }
@@ -160,6 +184,15 @@ impl Approximations<'_> {
         Table { header: vec![Token::name("s").into(), Line::prose("further on")], rows }
     }
 
+    /// A function gives its result with the state, which is left out if it has no variable.
+    fn with_result(&self, chain: &Chain, end: &Valuation, state: Line) -> Line {
+        match chain.result.as_ref().map(|result| value(result, self.subject.code.language)) {
+            Some(result) if end.is_empty() => result,
+            Some(result) => Line::tuple(vec![result, state]),
+            None => state,
+        }
+    }
+
     fn conclusion(&self) -> Line {
         let (count, last) = (self.chains.len(), approximation(self.last_change()));
         let these = if count == 1 { "this state".to_owned() } else { format!("these {count} states") };
@@ -186,11 +219,37 @@ impl Approximations<'_> {
     }
 }
 
+/// F g = 𝒮⟦S⟧ eᵥ eₚ[p ↦ g], in the form that the program's judgements have.
+fn routine_functional(chosen: &Declared, notation: &mut Notation, width: usize) -> Line {
+    let code = notation.code;
+    let body = notation.phrase(Term::Phrase(chosen.routine.body), width / 2);
+    let is_recursive = chosen.routine.is_function || !code.settings.dialect.no_recursion;
+    let itself =
+        is_recursive.then(|| notation.update(Token::name(code.name(chosen.name)).into(), Line::formula("g")));
+    let (pattern, environments) = match (code.language, notation.form) {
+        (Language::While, JudgementForm::Stores) => ("_ = 𝒮⟦_⟧ __", "eᵥ eₚ"),
+        (Language::While, _) => ("_ = 𝒮⟦_⟧ __", "eₚ"),
+        _ => ("_ = ⟦_⟧ __", "r"),
+    };
+    let formula = Line::of(
+        pattern,
+        [Line::formula("F g"), body, Line::formula(environments), itself.unwrap_or_default()],
+    );
+    let parameters =
+        chosen.routine.parameters.iter().map(|parameter| Token::name(code.name(parameter.symbol)).into());
+    match Line::joined(parameters, ", ") {
+        parameters if parameters.is_empty() => formula,
+        parameters => {
+            Line::sentence("{}, and a state of the table gives the values of {}.", [formula, parameters])
+        }
+    }
+}
+
 /// Fⁿ⊥
 fn approximation(n: u64) -> Line {
     Line::of("_⊥", [Token::new(TokenKind::Power(n), "F").into()])
 }
 
-fn tuple(items: impl ExactSizeIterator<Item = Line>) -> Line {
-    Line::of(if items.len() == 1 { "_" } else { "(_)" }, [Line::joined(items, ", ")])
+fn tuple(items: impl Iterator<Item = Line>) -> Line {
+    Line::tuple(items.collect())
 }

@@ -3,193 +3,212 @@
 use std::io::{self, Write};
 
 use mentre_outcome::{Language, Status};
-use mentre_semantics_ref::term::{Term, Terms};
-use mentre_semantics_ref::{Derivation, Judgement, Valuation, Value as Datum, Yield};
-use serde_json::{Value, json};
+use mentre_semantics_ref::term::Term;
+use mentre_semantics_ref::{Context, Derivation, Judgement, JudgementForm, Yield};
 
-use super::{NO_RULE, SHORT_STATE, draw, side_condition};
+use super::inspector::Inspector;
+use super::sides::{Sides, evaluated, phrase_of};
+use super::{NO_RULE, SHORT_STATE, draw, side_condition, truth};
+use crate::blanks::VALUE_GAP;
 use crate::ending::explanation;
-use crate::line::{Line, Token};
-use crate::notation::{self, Notation, source_text, value};
+use crate::line::Line;
+use crate::notation::{Notation, under};
 use crate::tree::{self, Inference, Subtree};
-use crate::{PageFormat, Subject};
+use crate::{Blanks, PageFormat, Subject};
 
 pub fn write(
     out: &mut dyn Write,
     format: PageFormat,
     subject: Subject,
     derivation: &Derivation,
+    blanks: Blanks,
 ) -> io::Result<()> {
-    let (parts, legend) = plainest_layout(format, subject, derivation);
+    let (parts, legend, inspector) = plainest_layout(format, subject, derivation, blanks);
     let mut page = format.open(out, "Derivation", subject.source.name())?;
+    inspector.write(&mut *page)?;
     draw(&mut *page, &parts, &legend)?;
     let outcome = &derivation.outcome;
     if !outcome.output.is_empty() {
-        page.paragraph(&Line::sentence("Output: {}", [Line::output(&outcome.output)]))?;
+        page.paragraph(&Line::sentence("Output: {}", [blanks.state(|| Line::output(&outcome.output))]))?;
     }
     if outcome.status != Status::Done {
-        page.paragraph(&Line::prose("The tree cannot be completed. ").then(explanation(
-            subject,
-            &outcome.status,
-            None,
-        )))?;
+        let why = (!blanks.hides_configurations()).then(|| explanation(subject, &outcome.status, None));
+        page.paragraph(&Line::prose("The tree cannot be completed. ").then(why.unwrap_or_default()))?;
     }
     page.finish()
 }
 
-/// Writes one object. Its judgements are a flat list with the root first, since JSON readers limit nesting.
-pub fn write_json(out: &mut dyn Write, subject: Subject, derivation: &Derivation) -> io::Result<()> {
-    let code = subject.code;
-    let text = |term| source_text(code, &Terms::default(), term, &[]);
-    let mut verdict = crate::json::verdict(subject, &derivation.outcome);
-    verdict.insert("output".into(), derivation.outcome.output.as_slice().into());
-    // Each judgement repeats its term, so the list is written piece by piece and never held whole.
-    let verdict = Value::from(verdict).to_string();
-    write!(out, "{},\"judgements\":[", &verdict[..verdict.len() - 1])?;
-    for (index, judgement) in derivation.judgements.iter().enumerate() {
-        let to = judgement.after.as_ref().map(|(answer, state)| {
-            let mut to = json!({"state": crate::json::state(code, state)});
-            match answer {
-                Yield::Nothing => {}
-                Yield::Value(known) => to["value"] = notation::text(known).into(),
-                Yield::Result(known) => to["result"] = notation::text(known).into(),
-                Yield::Exit(exit) => to["exit"] = exit.keyword().into(),
-                Yield::Location(name) => to["location"] = code.name(*name).into(),
-                Yield::Jump(label) => to["jump"] = code.name(*label).into(),
-            }
-            to
-        });
-        let from =
-            json!({"term": text(judgement.subject), "state": crate::json::state(code, &judgement.before)});
-        let mut object =
-            json!({"rule": judgement.rule, "from": from, "to": to, "premises": judgement.premises});
-        if let Some((condition, truth)) = judgement.condition {
-            object["condition"] = json!({"term": text(Term::Phrase(condition)), "value": truth});
-        }
-        write!(out, "{}{object}", crate::json::comma(index))?;
-    }
-    writeln!(out, "]}}")
-}
-
 /// Names nothing if the tree fits whole that way, then only states, and else phrases too.
-fn plainest_layout(
+fn plainest_layout<'s>(
     format: PageFormat,
-    subject: Subject,
+    subject: Subject<'s>,
     derivation: &Derivation,
-) -> (Vec<Subtree>, Vec<Line>) {
+    blanks: Blanks,
+) -> (Vec<Subtree>, Vec<Line>, Inspector<'s>) {
     const MOST_IN_ONE_PART: usize = 64;
     let (width, judgements) = (format.width(), &derivation.judgements);
     let layout = |longest_state, budget| {
-        let mut notation = Notation::new(subject.code, format.alphabet(), width);
-        let mut states = judgements
+        let notation = Notation::new(subject.code, format.alphabet(), width);
+        let states = judgements
             .iter()
             .flat_map(|it| [&it.before].into_iter().chain(it.after.as_ref().map(|after| &after.1)));
-        let names_states = states.any(|state| notation.width(&notation.state(state, state)) > longest_state);
-        let inferences =
-            InferenceComposer { notation: &mut notation, names_states, budget, width }.inferences(judgements);
-        (tree::cut(inferences, format.alphabet(), width), notation.take_legend())
+        let mut shown = states.take(if blanks.states { 1 } else { usize::MAX });
+        let names_states = shown.any(|state| notation.width(&notation.state(state, state)) > longest_state);
+        let mut composer = InferenceComposer {
+            sides: Sides { notation, names_states, longest_value: width / 5 },
+            inspector: Inspector::new(subject, format, blanks),
+            blanks,
+            budget,
+            width,
+        };
+        let parts = tree::cut(composer.inferences(judgements), format);
+        (parts, composer.sides.notation.take_legend(), composer.inspector)
     };
     let generous = [(width / 4, width), (SHORT_STATE, width), (0, width)]
         .into_iter()
         .filter(|_| judgements.len() <= MOST_IN_ONE_PART);
     generous
         .map(|(longest_state, budget)| layout(longest_state, budget))
-        .find(|(parts, _)| parts.len() == 1)
+        .find(|(parts, ..)| parts.len() == 1)
         .unwrap_or_else(|| layout(0, width * 3 / 10))
 }
 
-struct InferenceComposer<'n, 'c> {
-    notation: &'n mut Notation<'c>,
-    names_states: bool,
+struct InferenceComposer<'s> {
+    sides: Sides<'s>,
+    inspector: Inspector<'s>,
+    blanks: Blanks,
     /// A phrase may take this many columns.
     budget: usize,
     width: usize,
 }
 
-impl InferenceComposer<'_, '_> {
+/// How a judgement of the reference is drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// As it is.
+    Whole,
+    /// It is about Dᵥ alone, since the book's rule for a block takes the routines on the side, by updateₚ.
+    Variables,
+    /// It is about routines that are taken on the side, and is not drawn.
+    Omitted,
+}
+
+impl InferenceComposer<'_> {
     fn inferences(&mut self, judgements: &[Judgement]) -> Vec<Inference> {
-        self.name_states_in_order(judgements);
-        let mut conditions = Vec::new();
-        let mut inferences = Vec::new();
-        for judgement in judgements {
-            let mut premises = judgement.premises.clone();
-            let conclusion = self.judgement(judgement);
-            if let Some((condition, truth)) = judgement.condition {
-                premises.insert(0, judgements.len() + conditions.len());
-                let (condition, state) = (
-                    self.notation.phrase(Term::Phrase(condition), self.budget.min(self.width / 2)),
-                    self.state(&judgement.before),
-                );
-                conditions.push(Inference {
-                    conclusion: side_condition(condition, state, truth),
-                    rule: None,
-                    premises: Vec::new(),
-                });
+        if !self.blanks.states {
+            self.sides.name_in_order(judgements);
+        }
+        let code = self.sides.notation.code;
+        let (mut roles, mut conditions, mut inferences) =
+            (vec![Role::Omitted; judgements.len()], Vec::new(), Vec::new());
+        roles[0] = Role::Whole;
+        for (index, judgement) in judgements.iter().enumerate() {
+            let (role, phrase) = (roles[index], phrase_of(judgement));
+            if role == Role::Omitted {
+                inferences.push(Inference::default());
+                continue;
             }
+            let has_no_variable = role == Role::Variables && code.declares_routine(phrase) != Some(false);
+            let (rule, mut premises) = if has_no_variable {
+                (Some("NOVAR"), Vec::new())
+            } else {
+                (judgement.rule, judgement.premises.clone())
+            };
+            for &premise in &premises {
+                roles[premise] = match (judgement.subject, judgements[premise].subject) {
+                    (Term::Declarations(_), Term::Declarations(_)) => role,
+                    (_, Term::Declarations(first))
+                        if code.language == Language::While && code.has_variables_first(first) =>
+                    {
+                        Role::Variables
+                    }
+                    _ => Role::Whole,
+                };
+            }
+            let subject = match role {
+                Role::Variables => (!has_no_variable).then_some(Term::Group(phrase)),
+                Role::Whole | Role::Omitted => Some(judgement.subject),
+            };
+            let conclusion = self.judgement(judgement, subject, role, index == 0);
+            if let Some(condition) = self.condition(judgement) {
+                premises.insert(0, judgements.len() + conditions.len());
+                conditions.push(Inference { conclusion: condition, ..Inference::default() });
+            }
+            let focus = self.inspector.focus(
+                &self.sides.notation,
+                code.start(phrase),
+                judgement.contexts[0].as_ref(),
+            );
             inferences.push(Inference {
                 conclusion,
-                rule: Some(judgement.rule.unwrap_or(NO_RULE)),
+                rule: Some(self.blanks.rule(rule.unwrap_or(NO_RULE))),
                 premises,
+                focus,
             });
         }
         inferences.extend(conditions);
         inferences
     }
 
-    /// Names the states as the run meets them, so that the root does not go from s₀ to s₁.
-    fn name_states_in_order(&mut self, judgements: &[Judgement]) {
-        let mut waiting = Vec::from_iter(self.names_states.then_some((0, false)));
-        while let Some((index, is_leaving)) = waiting.pop() {
-            let judgement: &Judgement = &judgements[index];
-            if is_leaving {
-                judgement.after.iter().for_each(|(_, state)| drop(self.notation.state_name(state)));
-            } else {
-                self.notation.state_name(&judgement.before);
-                waiting.push((index, true));
-                waiting.extend(judgement.premises.iter().rev().map(|&premise| (premise, false)));
-            }
-        }
+    fn condition(&mut self, judgement: &Judgement) -> Option<Line> {
+        let ((condition, holds), blanks) = (judgement.condition?, self.blanks);
+        let budget = self.budget.min(self.width / 2);
+        let condition = blanks.term(|| self.sides.notation.phrase(Term::Phrase(condition), budget));
+        let state = blanks.state(|| self.sides.state_of_expressions(judgement));
+        let holds = if blanks.hides_conditions() { Line::blank(VALUE_GAP) } else { truth(holds) };
+        Some(side_condition(condition, state, holds))
     }
 
-    fn judgement(&mut self, judgement: &Judgement) -> Line {
+    /// Without a `subject` it is about ε.
+    fn judgement(&mut self, judgement: &Judgement, subject: Option<Term>, role: Role, is_root: bool) -> Line {
         const PUNCTUATION_AND_RULE: usize = 26;
-        let (before, result) = (self.state(&judgement.before), self.result(judgement));
-        let room = self.width.saturating_sub(
-            self.notation.width(&before) + self.notation.width(&result) + PUNCTUATION_AND_RULE,
-        );
-        let pattern = match (self.notation.code.language, judgement.subject) {
-            (Language::While, Term::Declarations(_)) => "⟨_, _⟩ →ᴅ _",
-            (Language::While, _) => "⟨_, _⟩ → _",
-            (Language::Nat | Language::L1, _) => "⟨_, _⟩ ⇓ _",
-            (Language::Lw | Language::Small, _) => "⟦_⟧_ = _",
-        };
-        Line::of(pattern, [self.notation.phrase(judgement.subject, self.budget.min(room)), before, result])
-    }
-
-    fn result(&mut self, judgement: &Judgement) -> Line {
-        let Some((answer, state)) = &judgement.after else { return Line::of("?", []) };
-        let (code, state) = (self.notation.code, self.state(state));
-        let answer = match answer {
-            Yield::Nothing => return state,
-            Yield::Value(known) => value(known, code.language),
-            Yield::Result(Datum::Skip) if code.language == Language::While => Line::of("return", []),
-            Yield::Result(known) if code.language == Language::While => {
-                Line::of("return _", [value(known, code.language)])
-            }
-            Yield::Exit(exit) => Line::of(exit.keyword(), []),
-            Yield::Result(known) => Line::of("result _", [value(known, code.language)]),
-            Yield::Location(name) => Line::of("&_", [Token::name(code.name(*name)).into()]),
-            Yield::Jump(label) => Line::of("jump _", [Token::name(code.name(*label)).into()]),
-        };
-        let answer = self.notation.fitted("v", answer, self.width / 5);
+        let (code, blanks) =
+            (self.sides.notation.code, if is_root { Blanks::default() } else { self.blanks });
+        let is_declaration = matches!(judgement.subject, Term::Declarations(_));
+        let environments = self.environments(judgement.contexts[0].as_ref(), role, blanks);
+        let (before, result) = (blanks.state(|| self.sides.before(judgement)), self.result(judgement, role));
+        let taken: usize =
+            environments.iter().chain([&before, &result]).map(|it| self.sides.notation.width(it)).sum();
+        let budget = self.budget.min(self.width.saturating_sub(taken + PUNCTUATION_AND_RULE));
+        let phrase =
+            blanks.term(|| subject.map_or(Line::of("ε", []), |it| self.sides.notation.phrase(it, budget)));
         match code.language {
-            Language::Nat => answer,
-            Language::L1 => Line::of("⟨_, _⟩", [answer, state]),
-            Language::While | Language::Lw | Language::Small => Line::of("(_, _)", [answer, state]),
+            Language::While if is_declaration => {
+                let left = Line::joined([phrase].into_iter().chain(environments).chain([before]), ", ");
+                Line::of("⟨_⟩ →ᴅ _", [left, result])
+            }
+            Language::While if code.expression.is_some() => {
+                Line::of("_ = _", [evaluated(code, phrase_of(judgement), phrase, before), result])
+            }
+            Language::While => under(environments, Line::of("⟨_, _⟩ → _", [phrase, before, result])),
+            Language::Nat | Language::L1 => Line::of("⟨_, _⟩ ⇓ _", [phrase, before, result]),
+            Language::Lw | Language::Small => {
+                Line::of("_ = _", [Sides::applied(phrase, environments, before), result])
+            }
         }
     }
 
-    fn state(&mut self, state: &Valuation) -> Line {
-        if self.names_states { self.notation.state_name(state) } else { self.notation.state(state, state) }
+    fn environments(&mut self, context: Option<&Context>, role: Role, blanks: Blanks) -> Vec<Line> {
+        let notation = &mut self.sides.notation;
+        match context {
+            Some(_) if role == Role::Variables && notation.form != JudgementForm::Stores => Vec::new(),
+            Some(_) if blanks.states => vec![Line::blank(2 * VALUE_GAP)],
+            Some(context) if role == Role::Variables => vec![notation.variables(context)],
+            Some(context) => notation.environments(context),
+            None => Vec::new(),
+        }
+    }
+
+    fn result(&mut self, judgement: &Judgement, role: Role) -> Line {
+        self.blanks.state(|| {
+            let Some((answer, _)) = &judgement.after else { return Line::of("?", []) };
+            let after = self.sides.after(judgement).expect("it has ended");
+            if let (Term::Declarations(_), Yield::Nothing) = (judgement.subject, answer) {
+                let environments = self.environments(judgement.contexts[1].as_ref(), role, Blanks::default());
+                return Line::tuple([environments, vec![after]].concat());
+            }
+            let answer = self.sides.answer(answer);
+            self.sides.result(answer, after)
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use mentre_outcome::Move;
 use mentre_semantics_ref::term::Term;
-use mentre_semantics_ref::{Action, ReplayedMove, replay};
+use mentre_semantics_ref::{Action, ReplayedMove, Turn, replay};
 
 use super::Findings;
 use crate::line::{Line, counted};
@@ -24,12 +24,16 @@ impl Findings<'_> {
                 rows.extend((index == left_out.start).then(gap));
                 continue;
             }
-            let side: Vec<String> = side.iter().map(|operand| (operand + 1).to_string()).collect();
+            let played = played.next();
+            let takes_right = played.as_ref().and_then(|played| match played.action {
+                Action::Choice(_, takes_right) => Some(takes_right),
+                _ => None,
+            });
             let (line, column) = self.subject.source.line_column(*at);
             let [action, effect] =
-                played.next().map(|played| describe(notation, &played, width / 2)).unwrap_or_default();
+                played.map(|played| describe(notation, &played, width / 2)).unwrap_or_default();
             rows.push(vec![
-                Line::prose(&side.join(".")),
+                Line::prose(&Turn { side: side.clone(), takes_right }.to_string()),
                 Line::prose(&format!("{line}:{column}")),
                 action,
                 effect,
@@ -57,7 +61,7 @@ fn describe(notation: &mut Notation, played: &ReplayedMove, budget: usize) -> [L
         Action::CopyBack(call) => {
             [Line::sentence("copy back from {}", [writer.within(Term::Phrase(call), budget)]), effect]
         }
-        Action::Choice(chosen) => {
+        Action::Choice(chosen, _) => {
             [Line::sentence("choose {}", [writer.within(Term::Phrase(chosen), budget)]), effect]
         }
     }

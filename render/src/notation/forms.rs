@@ -8,7 +8,9 @@ use mentre_syntax::tree::{Mark, Operator, Symbol, Type};
 use mentre_syntax::{Precedence, quote};
 
 use super::brackets::{Rank, Slot};
+use super::stores::location;
 use super::values::{in_full, literal, value};
+use crate::blanks::VALUE_GAP;
 use crate::line::{Line, Token, TokenKind, tokens_of};
 
 pub(super) struct Form {
@@ -35,6 +37,7 @@ pub(super) struct Forms<'f> {
     pub terms: &'f Terms,
     /// Leave out the signs that no program has, wherever a term without them reads back.
     pub as_source: bool,
+    pub hides_locals: bool,
 }
 
 impl Forms<'_> {
@@ -51,8 +54,21 @@ impl Forms<'_> {
                 Phrase::Declare { .. } => form(Rank::Sequence, "_", [self.declaration(id, None)]),
                 _ => form(ATOM, "ε", []),
             },
+            Term::Group(id) => match code[id] {
+                Phrase::Declare { rest, .. } if code.declares_routine(rest) == code.declares_routine(id) => {
+                    form(
+                        Rank::Sequence,
+                        "_ _",
+                        [self.declaration(id, None), part(Term::Group(rest), Slot::Any)],
+                    )
+                }
+                _ => form(Rank::Sequence, "_", [self.declaration(id, None)]),
+            },
             Term::Made(index) => match &self.terms[index] {
                 Node::Value(value) => self.value(value),
+                Node::Location(_) if let Some(place) = self.terms.place(term).filter(|_| !self.as_source) => {
+                    form(ATOM, "_", [tokens(location(place))])
+                }
                 Node::Location(name) => {
                     form(ATOM, if self.as_source { "_" } else { "&_" }, [self.name(*name)])
                 }
@@ -329,7 +345,15 @@ impl Forms<'_> {
     fn entries(self, entries: &[Entry]) -> Pieces {
         let entry = |entry: &Entry| {
             let (name, language) = (Line::from(Token::name(self.code.name(entry.name))), self.code.language);
+            let value = |known, language| {
+                if self.hides_locals { Line::blank(VALUE_GAP) } else { value(known, language) }
+            };
             let line = match &entry.denoted {
+                _ if let Some((place, copied_to)) = entry.places.filter(|_| !self.as_source) => {
+                    let argument = copied_to.map(|argument| Line::of(" → _", [location(argument)]));
+                    Line::of("_ ↦ __", [name, location(place), argument.unwrap_or_default()])
+                }
+                Denoted::Unset if self.hides_locals => Line::of("_ ↦ _", [name, Line::blank(VALUE_GAP)]),
                 Denoted::Variable(known) => Line::of("_ ↦ _", [name, value(known, language)]),
                 Denoted::Result(known, argument) => Line::of(
                     "_ ↦ _ → &_",
@@ -375,7 +399,7 @@ impl Forms<'_> {
 }
 
 /// `lw` keeps the signs of C.
-fn sign(operator: Operator, language: Language) -> &'static str {
+pub(crate) fn sign(operator: Operator, language: Language) -> &'static str {
     match operator {
         _ if language == Lw => operator.sign(language),
         Operator::And => "∧",

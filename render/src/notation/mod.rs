@@ -1,21 +1,27 @@
 //! Terms and states as the books write them, with names such as S₁ and s₁ for those that are too long.
 
 mod brackets;
+mod environments;
 mod forms;
 mod states;
+mod stores;
 mod values;
 mod writer;
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use mentre_outcome::Language;
-use mentre_semantics_ref::Valuation;
 use mentre_semantics_ref::phrase::Code;
 use mentre_semantics_ref::term::{Term, Terms};
+use mentre_semantics_ref::{JudgementForm, Valuation};
 
+use self::environments::Environments;
+pub(crate) use self::forms::sign;
 pub(crate) use self::states::mapping;
+use self::stores::Stores;
+pub(crate) use self::stores::location;
 pub(crate) use self::values::{literal, text, updates, value};
-pub(crate) use self::writer::{Writer, source_text};
+pub(crate) use self::writer::{Writer, sheet_text, source_text};
 use crate::alphabet::Alphabet;
 use crate::line::{Line, Token, TokenKind};
 
@@ -23,6 +29,9 @@ use crate::line::{Line, Token, TokenKind};
 pub(crate) struct Notation<'c> {
     pub code: &'c Code,
     pub alphabet: Alphabet,
+    pub form: JudgementForm,
+    /// An environment of `while` maps a routine to its meaning, and not to its body.
+    pub has_meanings: bool,
     /// A definition in the legend has this many columns.
     legend_width: usize,
     /// Definitions that have not been printed yet.
@@ -30,6 +39,8 @@ pub(crate) struct Notation<'c> {
     indices: BTreeMap<&'static str, usize>,
     phrases: Known,
     states: HashMap<Valuation, Token>,
+    environments: Environments,
+    stores: Stores,
     /// Anything else is known by its text.
     lines: HashMap<String, Token>,
     /// The state that was named last.
@@ -53,6 +64,10 @@ impl<'c> Notation<'c> {
         Self {
             code,
             alphabet,
+            form: code.judgement_form(),
+            has_meanings: false,
+            environments: Environments::default(),
+            stores: Stores::default(),
             legend_width: width.saturating_sub(ROOM_FOR_NAME),
             legend,
             indices,
@@ -87,6 +102,12 @@ impl<'c> Notation<'c> {
         legend
     }
 
+    /// Drops the definitions that are waiting, in favour of some that were taken earlier.
+    pub fn replace_legend(&mut self, legend: Vec<Line>) {
+        self.take_legend();
+        self.legend = legend;
+    }
+
     /// The line itself if it fits, and otherwise a name for it.
     pub fn fitted(&mut self, letter: &'static str, line: Line, budget: usize) -> Line {
         if self.width(&line) <= budget {
@@ -101,9 +122,26 @@ impl<'c> Notation<'c> {
         self.lines[&text].clone().into()
     }
 
+    /// Names the function that maps `argument` to `body`.
+    pub fn function(&mut self, letter: &'static str, argument: Line, body: Line) -> Line {
+        let definition = Line::of("_ = _", [argument, body]);
+        let text = self.alphabet.text(&definition.0);
+        if !self.lines.contains_key(&text) {
+            let name = self.new_name(letter, 1);
+            self.legend.push(Line::of("_ _", [name.clone().into(), definition]));
+            self.lines.insert(text.clone(), name);
+        }
+        self.lines[&text].clone().into()
+    }
+
     /// The arrow of a small step.
     pub fn arrow(&self) -> Line {
         Line::of(if self.code.language == Language::While { "⇒" } else { "→" }, [])
+    }
+
+    /// A state or a store of at most this many columns is defined in full.
+    fn longest_written_out(&self) -> usize {
+        self.legend_width.min(48)
     }
 
     fn new_name(&mut self, letter: &'static str, first_index: usize) -> Token {
@@ -113,6 +151,15 @@ impl<'c> Notation<'c> {
 
     fn define(&mut self, name: &Token, definition: Line) {
         self.legend.push(Line::of("_ = _", [name.clone().into(), definition]));
+    }
+}
+
+/// Puts environments before a judgement, if it has any.
+pub(crate) fn under(environments: Vec<Line>, judgement: Line) -> Line {
+    if environments.is_empty() {
+        judgement
+    } else {
+        Line::of("_ ⊢ _", [Line::joined(environments, ", "), judgement])
     }
 }
 

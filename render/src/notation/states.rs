@@ -1,9 +1,10 @@
 //! States, in each book's own brackets.
 
 use mentre_outcome::Language;
-use mentre_semantics_ref::{Array, Valuation, Value};
+use mentre_semantics_ref::{Valuation, Value};
 use mentre_syntax::tree::Symbol;
 
+use super::values::is_shortened;
 use super::{Notation, updates, value};
 use crate::line::{Line, Token};
 
@@ -67,7 +68,7 @@ impl Notation<'_> {
         let (name, full) = (self.new_name(letter, 0), self.state(state, state));
         let is_worth_it = |relative: &Line| {
             let saves_room =
-                self.width(&full) > self.legend_width.min(48) && self.width(relative) < self.width(&full);
+                self.width(&full) > self.longest_written_out() && self.width(relative) < self.width(&full);
             saves_room || has_shortened_array(state)
         };
         let definition = self.relative(state, state).filter(is_worth_it).unwrap_or_else(|| full.clone());
@@ -84,8 +85,8 @@ impl Notation<'_> {
         if !self.changes(base, state).iter().all(|(name, _)| has(*name)) {
             return None;
         }
-        let (latest, language) = (self.changes(state, earlier), self.code.language);
-        let pattern = if language == Language::Nat { "[_ ← _]" } else { "[_ ↦ _]" };
+        let latest = self.changes(state, earlier);
+        let pattern = if self.code.language == Language::Nat { "[_ ← _]" } else { "[_ ↦ _]" };
         let update = |entry: (Symbol, Value)| {
             let updates = self.updates(&entry, base).into_iter().map(|update| Line::of(pattern, update));
             Line::joined(updates, "").changed_if(latest.contains(&entry))
@@ -103,9 +104,7 @@ impl Notation<'_> {
 
 /// Such a state would not show in full what has changed in it.
 fn has_shortened_array(state: &[(Symbol, Value)]) -> bool {
-    state
-        .iter()
-        .any(|(_, value)| matches!(value, Value::Array(array) if array.text_bytes() > Array::SHOWN_WHOLE))
+    state.iter().any(|(_, value)| is_shortened(value))
 }
 
 /// Each entry is a name, a value, and whether it is highlighted as changed.

@@ -50,9 +50,13 @@ pub(crate) fn literal(text: &str, language: Language) -> Line {
 
 /// `x ↦ v`, or `a[3] ↦ v` for each new element of an array that would fill the line and has changed little.
 pub(crate) fn updates(name: &str, new: &Value, old: Option<&Value>, language: Language) -> Vec<[Line; 2]> {
+    updates_at(Token::name(name).into(), new, old, language)
+}
+
+/// Like [`updates`], for a variable or a location.
+pub(super) fn updates_at(name: Line, new: &Value, old: Option<&Value>, language: Language) -> Vec<[Line; 2]> {
     const LONGEST_REPEATED: u64 = 32;
     const MOST_ELEMENTS: usize = 4;
-    let name = Line::from(Token::name(name));
     let elements = match (new, old) {
         (Value::Array(new), Some(Value::Array(old))) if new.text_bytes() > LONGEST_REPEATED => {
             new.differences(old, MOST_ELEMENTS).filter(|elements| !elements.is_empty())
@@ -64,6 +68,10 @@ pub(crate) fn updates(name: &str, new: &Value, old: Option<&Value>, language: La
         [Line::of("_[_]", [name.clone(), literal(&index.to_string(), language)]), value(&element, language)]
     };
     elements.into_iter().map(update).collect()
+}
+
+pub(super) fn is_shortened(value: &Value) -> bool {
+    matches!(value, Value::Array(array) if array.text_bytes() > Array::SHOWN_WHOLE)
 }
 
 fn within(array: &Array, bytes: u64) -> String {

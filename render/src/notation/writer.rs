@@ -9,6 +9,7 @@ use mentre_syntax::Precedence;
 use super::brackets::Slot;
 use super::forms::{Forms, Piece};
 use super::{Known, Notation};
+use crate::Blanks;
 use crate::alphabet::Alphabet;
 use crate::line::{Highlight, Line, Token};
 
@@ -39,12 +40,18 @@ enum Exposure {
 
 impl<'w, 'c> Writer<'w, 'c> {
     pub(super) fn new(notation: &'w mut Notation<'c>, terms: &'w Terms) -> Self {
-        let forms = Forms { code: notation.code, terms, as_source: false };
+        let forms = Forms { code: notation.code, terms, as_source: false, hides_locals: false };
         Self { notation, forms, made: Known::default(), highlighted: None }
     }
 
     pub fn highlighting(&mut self, term: Option<Term>, highlight: Highlight) -> &mut Self {
         self.highlighted = term.map(|term| (term, highlight));
+        self
+    }
+
+    /// Leaves the values of local variables blank, in this term and in the definitions of all that have been named.
+    pub fn hiding_locals(&mut self, hides_locals: bool) -> &mut Self {
+        self.forms.hides_locals = hides_locals;
         self
     }
 
@@ -163,7 +170,9 @@ impl<'w, 'c> Writer<'w, 'c> {
             (_, Some(&(Phrase::Sequence { first, .. } | Phrase::Round { first, .. }))) => {
                 room < self.width(Term::Phrase(first)).min(2 * SHORT) + 2 * NAME_WIDTH
             }
-            (Term::Declarations(_), _) | (_, Some(Phrase::Declare { .. })) => room < 3 * SHORT,
+            (Term::Declarations(_) | Term::Group(_), _) | (_, Some(Phrase::Declare { .. })) => {
+                room < 3 * SHORT
+            }
             _ => true,
         }
     }
@@ -218,7 +227,7 @@ impl<'w, 'c> Writer<'w, 'c> {
             Language::Small => ["C", "E", "E"],
         };
         match (term, self.phrase(term)) {
-            (Term::Declarations(_), _) => "D",
+            (Term::Declarations(_) | Term::Group(_), _) => "D",
             (Term::Made(index), _)
                 if matches!(self.forms.terms[index], Node::Value(_) | Node::Location(_)) =>
             {
@@ -259,7 +268,7 @@ impl<'w, 'c> Writer<'w, 'c> {
             Term::Made(index) if let Node::Partial { phrase, .. } = self.forms.terms[index] => {
                 Some(&self.forms.code[phrase])
             }
-            Term::Made(_) | Term::Declarations(_) => None,
+            Term::Made(_) | Term::Declarations(_) | Term::Group(_) => None,
         }
     }
 
@@ -284,7 +293,12 @@ impl<'w, 'c> Writer<'w, 'c> {
 
 /// A term in full, as a program is typed. That of `lw` starts with the outermost declarations that it has made.
 pub(crate) fn source_text(code: &Code, terms: &Terms, term: Term, declared: &[Id]) -> String {
-    let forms = Forms { code, terms, as_source: true };
+    sheet_text(code, terms, term, declared, Blanks::default())
+}
+
+/// Like [`source_text`], without the values of local variables if states are hidden.
+pub(crate) fn sheet_text(code: &Code, terms: &Terms, term: Term, declared: &[Id], blanks: Blanks) -> String {
+    let forms = Forms { code, terms, as_source: true, hides_locals: blanks.states };
     // The plain signs of `nat` are the book's.
     let alphabet = if code.language == Language::Nat { Alphabet::Unicode } else { Alphabet::Source };
     let declarations = declared

@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::{Page, Row};
+use mentre_syntax::Source;
+
+use super::{Equation, Focus, Page, Row};
 use crate::alphabet::Alphabet;
-use crate::line::{Highlight, Line, Token, TokenKind};
+use crate::line::{BLANK_RULE, Highlight, Line, Token, TokenKind};
 use crate::table::Table;
 use crate::tree::{Subtree, Tree};
 
@@ -36,6 +38,9 @@ impl<'o> Html<'o> {
             write!(self.out, "</div>")?;
         }
         match tree.rule.map(escaped) {
+            Some(rule) if rule == BLANK_RULE => {
+                write!(self.out, "<hr><span class=\"rule\">{}</span>", inline(&Line::rules([BLANK_RULE])))?
+            }
             Some(rule) if tree.premises.is_empty() => {
                 write!(self.out, "<hr><span class=\"rule\">{rule}</span>")?
             }
@@ -44,7 +49,29 @@ impl<'o> Html<'o> {
             }
             None => {}
         }
-        writeln!(self.out, "<div class=\"conclusion formula\">{}</div></div>", inline(&tree.conclusion))
+        writeln!(
+            self.out,
+            "<div class=\"conclusion formula\"{}>{}</div></div>",
+            attributes(tree.focus),
+            inline(&tree.conclusion)
+        )
+    }
+
+    /// The script marks the line that the `data-line` of the current template or judgement names.
+    pub fn source(&mut self, source: &Source) -> io::Result<()> {
+        write!(self.out, "<section class=\"card\" id=\"source\"><h2>Source</h2><ol>")?;
+        for line in source.text().lines() {
+            let line = Alphabet::Unicode.spell(&Token::name(&line.replace('\t', "    "))).into_owned();
+            writeln!(self.out, "<li>{}</li>", escaped(&line))?;
+        }
+        writeln!(self.out, "</ol></section>")
+    }
+
+    /// Draws the table of `Notation::pointers`.
+    pub fn pointers(&mut self, table: &Table) -> io::Result<()> {
+        write!(self.out, "<h2>Environment and store</h2><table class=\"formula pointers\">")?;
+        table.rows.iter().try_for_each(|row| self.cells("td", row))?;
+        writeln!(self.out, "</table>")
     }
 
     fn cells(&mut self, tag: &str, cells: &[Line]) -> io::Result<()> {
@@ -117,10 +144,51 @@ impl Page for Html<'_> {
         self.legend(definitions)
     }
 
+    fn schema(&mut self, tree: &Tree, side_condition: &Line) -> io::Result<()> {
+        write!(self.out, "<figure class=\"card tree schema\">")?;
+        self.inference(tree)?;
+        if !side_condition.is_empty() {
+            write!(self.out, "<p class=\"formula\">{}</p>", inline(side_condition))?;
+        }
+        writeln!(self.out, "</figure>")
+    }
+
+    fn equation(&mut self, equation: &Equation) -> io::Result<()> {
+        let ((levels, label), sign) =
+            (equation.indentation(), if equation.continues { "<span>=</span>" } else { "" });
+        writeln!(
+            self.out,
+            "<div class=\"equation formula\" style=\"--depth:{levels}\"{}><small>{label}</small>{sign}<div>{}</div>{}</div>",
+            attributes(equation.focus),
+            inline(&equation.formula),
+            inline(&Line::rules(equation.name))
+        )
+    }
+
+    fn inspector(&mut self, source: &Source, panels: &[Table]) -> io::Result<()> {
+        write!(self.out, "<aside id=\"inspector\">")?;
+        self.source(source)?;
+        if !panels.is_empty() {
+            write!(self.out, "<section class=\"card\" id=\"panel\"></section>")?;
+        }
+        for panel in panels {
+            write!(self.out, "<template>")?;
+            self.pointers(panel)?;
+            write!(self.out, "</template>")?;
+        }
+        writeln!(self.out, "</aside>")
+    }
+
     fn finish(&mut self) -> io::Result<()> {
         write!(self.out, "</main>\n<script>\n{SCRIPT}</script>\n</body>\n</html>\n")?;
         self.out.flush()
     }
+}
+
+fn attributes(focus: Option<Focus>) -> String {
+    let Some(Focus { line, panel }) = focus else { return String::new() };
+    let panel = panel.map(|panel| format!(" data-panel=\"{panel}\"")).unwrap_or_default();
+    format!(" tabindex=\"0\" data-line=\"{line}\"{panel}")
 }
 
 pub(crate) fn inline(line: &Line) -> String {
@@ -141,8 +209,15 @@ fn element(token: &Token) -> String {
         TokenKind::Keyword => format!("<b>{}</b>", text()),
         TokenKind::Name => format!("<i>{}</i>", text()),
         TokenKind::Abbreviation(index) => {
-            format!("<a href=\"#{}\">{}<sub>{index}</sub></a>", anchor(token), text())
+            let (letters, subscript) = token.letters_and_subscript();
+            format!("<a href=\"#{}\">{letters}<sub>{subscript}{index}</sub></a>", anchor(token))
         }
+        TokenKind::Indexed(index) => format!("<var>{}<sub>{index}</sub></var>", text()),
+        TokenKind::Blank => format!("<span class=\"blank\" style=\"width:{}ch\"></span>", token.text.len()),
+        TokenKind::Sign if let ("", subscript) = token.letters_and_subscript() => {
+            format!("<sub>{subscript}</sub>")
+        }
+        TokenKind::Sign if token.text == "ᴅ" => "<sub>D</sub>".into(),
         TokenKind::Power(exponent) => format!("<i>{}</i><sup>{exponent}</sup>", text()),
         TokenKind::Rule => format!("<span class=\"rule\">{}</span>", text()),
         TokenKind::Verbatim | TokenKind::Quotation => format!("<code>{}</code>", text()),

@@ -1,26 +1,19 @@
-//! A LaTeX document, or a fragment of one.
+//! A LaTeX document, or a fragment of one. The macros that it is written in are in `mentre.tex`.
 
 use std::io::{self, Write};
 
 use super::latex_tokens::{formula, paragraph};
-use super::{Page, Row};
+use super::{Equation, Page, Row};
 use crate::alphabet::Alphabet;
 use crate::line::Line;
 use crate::table::Table;
 use crate::tree::{Subtree, Tree};
 
 const PACKAGES: &str = r"\usepackage{amsmath,array,ebproof,graphicx,longtable,xcolor}";
+const MACROS: &str = include_str!("mentre.tex");
 
-/// Widths are only estimated here, so `\mentrefit` shrinks a tree that turns out too wide.
-const MACROS: &str = r"\providecommand{\mentrerule}[1]{\textsf{\scriptsize #1}}
-\providecommand{\mentrechanged}{\color{blue!75!black}}
-\providecommand{\mentrefit}[1]{\par\medskip\noindent\makebox[\linewidth]{%
-  \resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}}\par\medskip}
-\providecommand{\mentreline}[3]{{\par\raggedright\noindent\hangindent\dimexpr#1+1em\relax
-  \makebox[#1][r]{#2}#3\par}}
-\providecommand{\mentrestep}[4]{\mentreline{4em}{{\scriptsize #1}\makebox[2em]{#2}}%
-  {#3\nobreak\hfill\penalty50\quad\hbox{}\nobreak\hfill #4}\smallskip}
-";
+/// No page can break inside a row, so a cell of more lines than this is set below its row.
+const TALLEST_CELL: usize = 6;
 
 pub(super) struct Latex<'o> {
     out: &'o mut dyn Write,
@@ -37,6 +30,7 @@ impl<'o> Latex<'o> {
             writeln!(out, r"\usepackage[a4paper,margin=2cm]{{geometry}}")?;
             writeln!(out, "{PACKAGES}\n{MACROS}\\begin{{document}}")?;
         }
+        writeln!(out, r"\mentrebegin")?;
         Ok(Self { out, width, is_fragment })
     }
 
@@ -45,6 +39,12 @@ impl<'o> Latex<'o> {
             let word = if index == 0 { r"where\ " } else { "" };
             writeln!(self.out, r"\mentreline{{{indent}}}{{{word}}}{{{}}}", paragraph(definition))
         })
+    }
+
+    fn proof_tree(&mut self, name: &str, tree: &Tree) -> io::Result<()> {
+        writeln!(self.out, r"\mentrefit{{${name}\begin{{prooftree}}")?;
+        self.inferences(tree)?;
+        writeln!(self.out, r"\end{{prooftree}}$}}")
     }
 
     /// `ebproof` takes premises before their conclusion.
@@ -62,15 +62,28 @@ impl<'o> Latex<'o> {
         }
     }
 
-    fn cells(&mut self, cells: &[Line]) -> io::Result<()> {
-        // The braces keep a `[` from being read as an argument of the `\\` before it.
-        writeln!(self.out, r"{{}}{} \\", cells.iter().map(paragraph).collect::<Vec<_>>().join(" & "))
+    fn cells<'l>(
+        &mut self,
+        command: &str,
+        cells: impl IntoIterator<Item = &'l Line>,
+        shares: &[f64],
+    ) -> io::Result<()> {
+        let cell = |(cell, share)| format!(r"\mentrecell{{{share}}}{{{}}}", paragraph(cell));
+        writeln!(
+            self.out,
+            r"\{command}{{{}}}",
+            cells.into_iter().zip(shares).map(cell).collect::<Vec<_>>().join("%\n  ")
+        )
     }
 }
 
 impl Page for Latex<'_> {
     fn heading(&mut self, text: &str) -> io::Result<()> {
-        writeln!(self.out, r"\subsection*{{{}}}", paragraph(&Line::prose(text)))
+        let text = paragraph(&Line::prose(text));
+        writeln!(
+            self.out,
+            r"\par\bigskip\mentreline{{0pt}}{{}}{{\bfseries {text}}}\nobreak\smallskip\nobreak"
+        )
     }
 
     fn paragraph(&mut self, line: &Line) -> io::Result<()> {
@@ -79,9 +92,9 @@ impl Page for Latex<'_> {
 
     fn legend(&mut self, definitions: &[Line]) -> io::Result<()> {
         if !definitions.is_empty() {
-            writeln!(self.out, r"\par\medskip")?;
+            writeln!(self.out, r"\par\penalty0\medskip")?;
         }
-        self.definitions("3em", definitions)
+        self.definitions("3.3em", definitions)
     }
 
     fn table(&mut self, table: &Table) -> io::Result<()> {
@@ -89,27 +102,55 @@ impl Page for Latex<'_> {
         const PADDING: usize = 4;
         let widths = table.widths_within(Alphabet::Unicode, self.width);
         let whole = (widths.iter().sum::<usize>() + PADDING * widths.len()).max(self.width * 9 / 10) as f64;
-        let column = |width: &usize| {
-            let share = ((width + PADDING) as f64 / whole * 1000.0).floor() / 1000.0;
-            format!(r">{{\raggedright\arraybackslash}}p{{\dimexpr{share}\linewidth-2\tabcolsep\relax}}")
+        let share = |width: &usize| ((width + PADDING) as f64 / whole * 1000.0).floor() / 1000.0;
+        let shares: Vec<f64> = widths.iter().map(share).collect();
+        let is_tall = |row: &[Line], column: usize| {
+            Alphabet::Unicode.width(&row[column].0) > TALLEST_CELL * widths[column]
         };
-        writeln!(
-            self.out,
-            "{{\\setlength{{\\tabcolsep}}{{2pt}}\n\\begin{{longtable}}[l]{{{}}}",
-            widths.iter().map(column).collect::<String>()
-        )?;
-        self.cells(&table.header)?;
-        writeln!(self.out, r"\hline\noalign{{\smallskip}}\endhead")?;
-        table.rows.iter().try_for_each(|row| self.cells(row))?;
-        writeln!(self.out, r"\end{{longtable}}}}")
+        let below = Line::prose("see below");
+        for rows in table.rows.split_inclusive(|row| (0..widths.len()).any(|column| is_tall(row, column))) {
+            self.cells("mentretable", &table.header, &shares)?;
+            for row in rows {
+                let cell = |column: usize| if is_tall(row, column) { &below } else { &row[column] };
+                self.cells("mentrerow", (0..widths.len()).map(cell), &shares)?;
+            }
+            writeln!(self.out, r"\mentreendtable")?;
+            let last = &rows[rows.len() - 1];
+            for column in (0..widths.len()).filter(|&column| is_tall(last, column)) {
+                self.paragraph(&Line::sentence(
+                    "{}: {}",
+                    [table.header[column].clone(), last[column].clone()],
+                ))?;
+            }
+        }
+        Ok(())
     }
 
     fn tree(&mut self, part: &Subtree) -> io::Result<()> {
         let name =
             part.name.clone().map(|name| format!(r"{} = \;", formula(&name.into()))).unwrap_or_default();
-        writeln!(self.out, r"\mentrefit{{${name}\begin{{prooftree}}")?;
-        self.inferences(&part.tree)?;
-        writeln!(self.out, r"\end{{prooftree}}$}}")
+        self.proof_tree(&name, &part.tree)?;
+        writeln!(self.out, r"\penalty0")
+    }
+
+    fn schema(&mut self, tree: &Tree, side_condition: &Line) -> io::Result<()> {
+        self.proof_tree("", tree)?;
+        if side_condition.is_empty() {
+            writeln!(self.out, r"\penalty0")
+        } else {
+            writeln!(self.out, r"\mentreremark{{{}}}", paragraph(side_condition))
+        }
+    }
+
+    fn equation(&mut self, equation: &Equation) -> io::Result<()> {
+        let (levels, label) = equation.indentation();
+        let indent = 2 * (levels + usize::from(equation.continues));
+        let sign = if equation.continues { r"$={}$" } else { "" };
+        let (formula, name) = (paragraph(&equation.formula), paragraph(&Line::rules(equation.name)));
+        writeln!(
+            self.out,
+            r"\mentrenoted{{{indent}em}}{{{{\tiny {label}}}\hfill{sign}}}{{{formula}}}{{{name}}}"
+        )
     }
 
     fn row(&mut self, row: &Row, definitions: &[Line]) -> io::Result<()> {
@@ -119,6 +160,7 @@ impl Page for Latex<'_> {
     }
 
     fn finish(&mut self) -> io::Result<()> {
+        writeln!(self.out, r"\mentreend")?;
         if !self.is_fragment {
             writeln!(self.out, r"\end{{document}}")?;
         }

@@ -3,10 +3,14 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::alphabet::SIGNS;
-use crate::line::{Highlight, Line, Token, TokenKind};
+use crate::line::{Highlight, Line, Token, TokenKind, is_inside_entry};
 
 /// Characters after which a line may break at the latest, inside a token too.
 const RUN: usize = 12;
+
+const BREAK_FREELY: &str = r"\allowbreak ";
+const BREAK_ANYWHERE: &str = r"\penalty9 ";
+const LAST_RESORT: &str = r"\penalty9999 ";
 
 /// Escapes for text mode. TeX may break it anywhere that it needs to.
 pub(super) fn paragraph(line: &Line) -> String {
@@ -43,6 +47,7 @@ struct Markup {
     text: String,
     /// Where the last line of `text` starts.
     line_start: usize,
+    is_coloured: bool,
 }
 
 impl Markup {
@@ -72,33 +77,51 @@ impl Markup {
     }
 
     fn math(&mut self, tokens: &[Token], may_break: bool) {
-        let (mut highlight, mut unbroken) = (Highlight::None, 0);
+        let mut unbroken = 0;
         for (index, token) in tokens.iter().enumerate() {
-            if token.highlight != highlight {
-                self.push(if highlight == Highlight::None { "" } else { r"\endgroup " });
-                self.push(if token.highlight == Highlight::None {
-                    ""
-                } else {
-                    r"\begingroup\mentrechanged "
-                });
-                highlight = token.highlight;
+            self.colour(token.highlight != Highlight::None);
+            let (before, after) = (index.checked_sub(1).map(|index| &tokens[index]), tokens.get(index + 1));
+            if token.kind != TokenKind::Space {
+                // A break at a space is better, so one elsewhere is offered only after a long stretch.
+                if may_break
+                    && unbroken >= 2 * RUN
+                    && token.kind == TokenKind::Sign
+                    && matches!(&*token.text, "[" | "(" | "{" | "⟦")
+                {
+                    self.allow_break(BREAK_ANYWHERE);
+                    unbroken = 0;
+                } else if may_break && unbroken >= 3 * RUN && !is_script(token) {
+                    self.allow_break(LAST_RESORT);
+                    unbroken = 2 * RUN;
+                }
+                unbroken += token.text.chars().count();
+                self.symbol(token, may_break);
+                continue;
             }
-            // A break at a space is better, so one elsewhere is offered only after a long stretch.
-            if may_break && unbroken >= if token.kind == TokenKind::Space { RUN } else { 3 * RUN } {
-                self.push(r"\allowbreak ");
+            let is_before_infix = after.is_some_and(is_infix);
+            self.push(if before.is_some_and(spaces_itself) || is_before_infix { " " } else { r"\ " });
+            if may_break && !is_before_infix && !is_inside_entry(tokens, index) {
+                let ends_item =
+                    before.is_some_and(|it| it.kind == TokenKind::Sign && matches!(&*it.text, "," | ";"));
+                self.allow_break(if ends_item { BREAK_FREELY } else { BREAK_ANYWHERE });
                 unbroken = 0;
             }
-            unbroken += token.text.chars().count();
-            let (before, after) = (index.checked_sub(1).map(|index| &tokens[index]), tokens.get(index + 1));
-            match token.kind {
-                TokenKind::Space if before.is_some_and(spaces_itself) || after.is_some_and(is_infix) => {
-                    self.push(" ")
-                }
-                TokenKind::Space => self.push(r"\ "),
-                _ => self.symbol(token, may_break),
-            }
         }
-        self.push(if highlight == Highlight::None { "" } else { r"\endgroup " });
+        self.colour(false);
+    }
+
+    fn colour(&mut self, is_coloured: bool) {
+        if std::mem::replace(&mut self.is_coloured, is_coloured) != is_coloured {
+            self.push(if is_coloured { r"\begingroup\mentrechanged " } else { r"\endgroup " });
+        }
+    }
+
+    /// No colour lasts across a break, since the two lines may be on different slides.
+    fn allow_break(&mut self, penalty: &str) {
+        let is_coloured = self.is_coloured;
+        self.colour(false);
+        self.push(penalty);
+        self.colour(is_coloured);
     }
 
     fn symbol(&mut self, token: &Token, may_break: bool) {
@@ -106,9 +129,11 @@ impl Markup {
         match token.kind {
             TokenKind::Keyword => self.push(&format!(r"\mathbf{{{text}}}")),
             TokenKind::Sign => self.push(&sign(text)),
-            TokenKind::Abbreviation(index) => {
-                self.push(&format!("{}_{{{index}}}", name(&Vec::from_iter(text.chars()))))
+            TokenKind::Abbreviation(index) | TokenKind::Indexed(index) => {
+                let (letters, subscript) = token.letters_and_subscript();
+                self.push(&format!("{}_{{{subscript}{index}}}", name(&Vec::from_iter(letters.chars()))))
             }
+            TokenKind::Blank => self.push(&format!(r"\mbox{{\mentreblank{{{}}}}}", text.len() / 2)),
             TokenKind::Power(exponent) => self.push(&format!("{text}^{{{exponent}}}")),
             TokenKind::Name => self.in_runs(text, RUN, may_break, name),
             TokenKind::Number => {
@@ -128,7 +153,9 @@ impl Markup {
         // A character outside ASCII may take several columns.
         let length = if text.is_ascii() { longest } else { longest / 4 };
         for (index, run) in characters.chunks(length).enumerate() {
-            self.push(if index > 0 && may_break { r"\allowbreak " } else { "" });
+            if index > 0 && may_break {
+                self.allow_break(BREAK_FREELY);
+            }
             self.push(&spell(run));
         }
     }
@@ -136,8 +163,12 @@ impl Markup {
 
 /// TeX puts space around these by itself.
 fn is_infix(token: &Token) -> bool {
-    const INFIX: &str = ":= = == != < <= > >= + - * / % ^ && || → ⇒ ⇓ ↦ ← ∧ ∨ ≤ ≥ ≠ ∈ ∘ ▷";
+    const INFIX: &str = ":= = == != < <= > >= + - * / % ^ && || → ⇒ ⇓ ↦ ← ∧ ∨ ≤ ≥ ≠ ∈ ∘ ▷ ⊢";
     token.kind == TokenKind::Sign && INFIX.split(' ').any(|sign| sign == token.text)
+}
+
+fn is_script(token: &Token) -> bool {
+    token.kind == TokenKind::Sign && sign(&token.text).starts_with(['_', '\''])
 }
 
 fn spaces_itself(token: &Token) -> bool {

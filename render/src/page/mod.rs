@@ -7,10 +7,12 @@ mod text;
 
 use std::io::{self, Write};
 
+use mentre_syntax::Source;
+
 use crate::alphabet::Alphabet;
 use crate::line::Line;
 use crate::table::Table;
-use crate::tree::Subtree;
+use crate::tree::{Subtree, Tree};
 
 /// A format for people.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +42,37 @@ pub(crate) struct Row {
     pub usual_width: usize,
 }
 
+/// One line of a calculation.
+#[derive(Default)]
+pub(crate) struct Equation {
+    /// A calculation on the side is one deeper than that which needs it.
+    pub depth: usize,
+    /// It equals the line before it of the same depth.
+    pub continues: bool,
+    pub formula: Line,
+    pub name: Option<&'static str>,
+    pub focus: Option<Focus>,
+}
+
+/// What a page that can follow the pointer shows beside a judgement.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Focus {
+    pub line: usize,
+    /// This is an index into the panels of [`Page::inspector`].
+    pub panel: Option<usize>,
+}
+
+impl Equation {
+    /// Gives the levels to indent by. A line that is deeper than there is room for is labelled with its depth.
+    fn indentation(&self) -> (usize, String) {
+        const DEEPEST: usize = 4;
+        (
+            self.depth.min(DEEPEST),
+            if self.depth > DEEPEST { format!("({})", self.depth) } else { String::new() },
+        )
+    }
+}
+
 /// The columns before a [`Row`]'s configuration.
 pub(crate) const ROW_MARGIN: usize = 8;
 
@@ -52,7 +85,14 @@ pub(crate) trait Page {
     fn tree(&mut self, part: &Subtree) -> io::Result<()>;
     /// `definitions` are those of the names that the row is the first to use.
     fn row(&mut self, row: &Row, definitions: &[Line]) -> io::Result<()>;
+    fn schema(&mut self, tree: &Tree, side_condition: &Line) -> io::Result<()>;
+    fn equation(&mut self, equation: &Equation) -> io::Result<()>;
     fn finish(&mut self) -> io::Result<()>;
+
+    /// Shows the source and one of the panels, as the [`Focus`] of what follows says. Only HTML can.
+    fn inspector(&mut self, _source: &Source, _panels: &[Table]) -> io::Result<()> {
+        Ok(())
+    }
 
     /// A table that a reader may want to leave folded.
     fn aside(&mut self, title: &Line, table: &Table) -> io::Result<()> {
@@ -64,6 +104,14 @@ pub(crate) trait Page {
 impl PageFormat {
     /// The columns that fit between the margins of the LaTeX document.
     pub const LATEX_WIDTH: usize = 92;
+
+    /// The columns that fit a default article, and a default Beamer frame in `\footnotesize`.
+    pub const FRAGMENT_WIDTH: usize = 70;
+
+    /// Judgements on top of each other in one part of a tree. It also bounds every recursion over a [`Tree`].
+    pub(crate) fn tallest_tree(self) -> usize {
+        if let Self::Latex { fragment: true, .. } = self { 11 } else { 16 }
+    }
 
     pub(crate) fn width(self) -> usize {
         const HTML_WIDTH: usize = 132;

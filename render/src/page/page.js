@@ -17,6 +17,45 @@ function explainNames() {
   });
 }
 
+function markLine(number) {
+  const source = byId("source");
+  source?.querySelector("[aria-current]")?.removeAttribute("aria-current");
+  const line = source?.querySelector("ol").children[number - 1];
+  if (!line) return;
+  line.setAttribute("aria-current", "location");
+  source.scrollTop = line.offsetTop - source.clientHeight / 2;
+}
+
+// A location under the pointer lights up wherever it occurs.
+function pointAtLocations() {
+  document.addEventListener("mouseover", (event) => {
+    const pointed = event.target.closest("var");
+    document.querySelectorAll("var.pointed").forEach((other) => other.classList.remove("pointed"));
+    if (!pointed) return;
+    for (const other of document.querySelectorAll("var")) {
+      if (other.textContent === pointed.textContent) other.classList.add("pointed");
+    }
+  });
+}
+
+function inspect(inspector) {
+  const panels = inspector.querySelectorAll("template");
+
+  function show(judgement) {
+    if (!judgement) return;
+    document.querySelector(".inspected")?.classList.remove("inspected");
+    judgement.classList.add("inspected");
+    markLine(judgement.dataset.line);
+    const panel = panels[judgement.dataset.panel];
+    if (panel) byId("panel").replaceChildren(panel.content.cloneNode(true));
+  }
+
+  for (const kind of ["mouseover", "focusin"]) {
+    document.addEventListener(kind, (event) => show(event.target.closest("[data-line]")));
+  }
+  show(document.querySelector(".tree > .inference > [data-line], .equation[data-line]"));
+}
+
 function stepThrough(list) {
   const rows = [...list.querySelectorAll(".row")];
   const last = rows.length - 1;
@@ -29,6 +68,7 @@ function stepThrough(list) {
     const row = rows[current];
     row.setAttribute("aria-current", "step");
     byId("current").replaceChildren(row.nextElementSibling.content.cloneNode(true));
+    markLine(row.nextElementSibling.dataset.line);
 
     const lines = printed.slice(0, current + 1).filter((line) => line !== undefined);
     const output = byId("current").querySelector(".output");
@@ -88,5 +128,7 @@ function markPaths(graph) {
 
 foldTrees();
 explainNames();
+pointAtLocations();
+if (byId("inspector")) inspect(byId("inspector"));
 if (byId("rows")) stepThrough(byId("rows"));
 if (byId("graph")) markPaths(byId("graph"));

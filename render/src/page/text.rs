@@ -2,11 +2,14 @@
 
 use std::io::{self, Write};
 
-use super::{Page, ROW_MARGIN, Row};
+use super::{Equation, Page, ROW_MARGIN, Row};
 use crate::alphabet::Alphabet;
 use crate::line::{Highlight, Line, Token, TokenKind};
 use crate::table::{self, Table};
 use crate::tree::{self, Subtree, Tree};
+
+/// The columns by which a side condition, or a calculation on the side, is set in.
+const INDENT: usize = 6;
 
 pub(super) struct Text<'o> {
     out: &'o mut dyn Write,
@@ -77,10 +80,10 @@ impl<'o> Text<'o> {
 
     /// Goes from the bottom up.
     fn tree_lines(&self, tree: &Tree) -> Vec<Line> {
-        let indent = tree.foot.saturating_sub(self.alphabet.width(&tree.conclusion.0)) / 2;
-        let mut lines = Vec::from_iter(
-            (!tree.conclusion.is_empty()).then(|| spaces(indent).then(tree.conclusion.clone())),
-        );
+        let centred =
+            |line: Line| spaces(tree.foot.saturating_sub(self.alphabet.width(&line.0)) / 2).then(line);
+        let conclusion = self.alphabet.wrap(&tree.conclusion, tree.foot, 0).into_iter().rev();
+        let mut lines: Vec<Line> = conclusion.filter(|line| !line.is_empty()).map(centred).collect();
         lines.extend(tree.rule.map(|rule| Line::of("_ _", [bar(tree.foot), Line::rules([rule])])));
         let (bottom, mut column) = (lines.len(), 0);
         for premise in &tree.premises {
@@ -154,6 +157,28 @@ impl Page for Text<'_> {
         }
         lines.iter().try_for_each(|line| self.line(line))?;
         self.definitions(ROW_MARGIN + 2, definitions)
+    }
+
+    fn schema(&mut self, tree: &Tree, side_condition: &Line) -> io::Result<()> {
+        self.leave_blank_line()?;
+        self.tree_lines(tree).iter().rev().try_for_each(|line| self.line(line))?;
+        if side_condition.is_empty() { Ok(()) } else { self.wrapped(spaces(INDENT), side_condition, 0) }
+    }
+
+    fn equation(&mut self, equation: &Equation) -> io::Result<()> {
+        const NAME_COLUMN: usize = 72;
+        const LONGEST_NAME: usize = 14;
+        let (levels, label) = equation.indentation();
+        let margin = self.padded(Line::prose(&label), levels * INDENT);
+        let margin = margin.then(Line::of(if equation.continues { "  = " } else { "" }, []));
+        let column = NAME_COLUMN.min(self.width - LONGEST_NAME);
+        let mut lines = self.with_hanging_indent(margin, &equation.formula, 2);
+        if let Some(name) = equation.name {
+            let last = lines.pop_if(|last| self.alphabet.width(&last.0) + name.len() + 2 <= self.width);
+            lines
+                .push(Line::of("_  _", [self.padded(last.unwrap_or_default(), column), Line::rules([name])]));
+        }
+        lines.iter().try_for_each(|line| self.line(line))
     }
 
     fn finish(&mut self) -> io::Result<()> {

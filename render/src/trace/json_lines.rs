@@ -4,38 +4,52 @@ use std::io::{self, Write};
 
 use mentre_semantics_ref::phrase::{Id, Phrase};
 use mentre_semantics_ref::term::{Node, Term, Terms};
-use mentre_semantics_ref::{Transition, Value as Datum, View};
+use mentre_semantics_ref::{Context, JudgementForm, Transition, Value as Datum, View};
 use mentre_syntax::tree::Symbol;
 use serde_json::{Map, Value, json};
 
 use super::{End, TraceWriter};
-use crate::Subject;
-use crate::notation::source_text;
+use crate::json::{add_memory, sheet_verdict};
+use crate::notation::sheet_text;
+use crate::{Blanks, Subject};
 
 pub(super) struct JsonLines<'o, 's> {
     out: &'o mut dyn Write,
     subject: Subject<'s>,
+    blanks: Blanks,
+    has_stores: bool,
     pending: Value,
     /// How many of the outermost declarations of `lw` have been made.
     declared: usize,
 }
 
 impl<'o, 's> JsonLines<'o, 's> {
-    pub fn new(out: &'o mut dyn Write, subject: Subject<'s>) -> Self {
-        Self { out, subject, pending: Value::Null, declared: 0 }
+    pub fn new(out: &'o mut dyn Write, subject: Subject<'s>, blanks: Blanks) -> Self {
+        let has_stores = subject.code.judgement_form() == JudgementForm::Stores;
+        Self { out, subject, blanks, has_stores, pending: Value::Null, declared: 0 }
     }
 
     fn object(
         &self,
         step: u64,
         rules: &[&str],
-        terms: &Terms,
-        term: Option<Term>,
+        (terms, term): (&Terms, Option<Term>),
         state: &[(Symbol, Datum)],
+        context: Option<&Context>,
     ) -> Value {
-        let code = self.subject.code;
-        let term = term.map(|term| source_text(code, terms, term, &code.outermost[..self.declared]));
-        json!({"step": step, "rules": rules, "term": term, "state": crate::json::state(code, state)})
+        let (code, blanks) = (self.subject.code, if step == 0 { Blanks::default() } else { self.blanks });
+        let mut object = json!({"step": step});
+        if !blanks.rules {
+            object["rules"] = rules.into();
+        }
+        if !blanks.terms {
+            let declared = &code.outermost[..self.declared];
+            object["term"] = term.map(|term| sheet_text(code, terms, term, declared, blanks)).into();
+        }
+        if !blanks.states {
+            add_memory(&mut object, code, state, context.filter(|_| self.has_stores));
+        }
+        object
     }
 
     fn write_pending(&mut self) -> io::Result<()> {
@@ -45,7 +59,8 @@ impl<'o, 's> JsonLines<'o, 's> {
 
 impl TraceWriter for JsonLines<'_, '_> {
     fn start(&mut self, view: &View) -> io::Result<()> {
-        self.pending = self.object(0, &[], &view.terms, view.term, &view.state);
+        let context = view.contexts.as_ref().map(|[_, redex]| redex);
+        self.pending = self.object(0, &[], (&view.terms, view.term), &view.state, context);
         Ok(())
     }
 
@@ -54,9 +69,10 @@ impl TraceWriter for JsonLines<'_, '_> {
         let redex = redex_phrase(transition).map(|redex| &self.subject.code[redex]);
         self.declared += usize::from(matches!(redex, Some(Phrase::Declare { is_outermost: true, .. })));
         let rules: Vec<&str> = transition.levels.iter().map(|level| level.rule).collect();
-        self.pending =
-            self.object(number, &rules, &transition.terms, transition.conclusion().after, &transition.after);
-        if let Some(printed) = &transition.printed {
+        let (term, context) =
+            (transition.conclusion().after, transition.contexts.as_ref().map(|it| &it.next));
+        self.pending = self.object(number, &rules, (&transition.terms, term), &transition.after, context);
+        if let Some(printed) = transition.printed.as_ref().filter(|_| !self.blanks.states) {
             self.pending["output"] = json!([printed]);
         }
         if let Some(earlier) = repeats {
@@ -67,12 +83,15 @@ impl TraceWriter for JsonLines<'_, '_> {
 
     fn end(&mut self, _: u64, _: &View, end: &End) -> io::Result<()> {
         let verdict = match end {
-            End::Final(outcome) => crate::json::verdict(self.subject, outcome),
-            End::Stopped(stop) => crate::json::verdict(self.subject, &stop.outcome),
+            End::Final(outcome) => sheet_verdict(self.subject, outcome, self.blanks),
+            End::Stopped(stop) => sheet_verdict(self.subject, &stop.outcome, self.blanks),
+            End::Endless { .. } if self.blanks.hides_configurations() => {
+                Map::from_iter([("status".into(), "endless".into())])
+            }
             End::Endless { since } => {
                 Map::from_iter([("status".into(), "endless".into()), ("repeats".into(), json!(since))])
             }
-            End::Cut => Map::from_iter([("status".into(), "cut".into())]),
+            End::Cut | End::OffSchedule(_) => Map::from_iter([("status".into(), "cut".into())]),
         };
         verdict.into_iter().for_each(|(key, value)| self.pending[key] = value);
         self.write_pending()

@@ -7,9 +7,9 @@ mod stepper;
 use std::io::{self, Write};
 
 use mentre_outcome::{Console, Outcome, Status};
-use mentre_semantics_ref::{Computation, Repetition, Stop, Transition, View};
+use mentre_semantics_ref::{Computation, Detail, Repetition, Schedule, Stop, Transition, View};
 
-use crate::{PageFormat, Subject};
+use crate::{Blanks, PageFormat, Subject};
 
 /// How a trace ends.
 #[derive(Debug)]
@@ -22,6 +22,8 @@ pub enum End {
     },
     /// The computation goes on, but no more steps were asked for.
     Cut,
+    /// The rules do not allow what the schedule asks for, for this reason.
+    OffSchedule(String),
 }
 
 impl End {
@@ -29,7 +31,7 @@ impl End {
         match self {
             Self::Final(outcome) => Some(&outcome.status),
             Self::Stopped(stop) => Some(&stop.outcome.status),
-            Self::Endless { .. } | Self::Cut => None,
+            Self::Endless { .. } | Self::Cut | Self::OffSchedule(_) => None,
         }
     }
 }
@@ -43,6 +45,15 @@ trait TraceWriter {
     fn end(&mut self, steps: u64, view: &View, end: &End) -> io::Result<()>;
 }
 
+/// Which computation to show, and how much of it.
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    pub most_steps: u64,
+    /// The seed decides what this leaves open.
+    pub schedule: Schedule,
+    pub blanks: Blanks,
+}
+
 /// Writes at most `steps` steps: as JSON lines if there is no `format`.
 pub fn write(
     out: &mut dyn Write,
@@ -51,39 +62,59 @@ pub fn write(
     input: &mut dyn Console,
     steps: u64,
 ) -> io::Result<End> {
-    let computation = Computation::start(subject.code, input);
+    write_planned(out, format, subject, input, Plan { most_steps: steps, ..Plan::default() })
+}
+
+pub fn write_planned(
+    out: &mut dyn Write,
+    format: Option<PageFormat>,
+    subject: Subject,
+    input: &mut dyn Console,
+    plan: Plan,
+) -> io::Result<End> {
+    let blanks = plan.blanks;
+    // A sheet cannot be stepped through, since each step comes with its derivation.
+    let has_stepper = format == Some(PageFormat::Html) && !blanks.hides_anything();
+    let detail = if has_stepper { Detail::Derivation } else { Detail::Conclusion };
+    let computation = Computation::in_detail(subject.code, input, detail);
     match format {
-        None => follow(computation, steps, &mut json_lines::JsonLines::new(out, subject)),
-        Some(PageFormat::Html) => follow(computation, steps, &mut stepper::Stepper::open(out, subject)?),
-        Some(format) => follow(computation, steps, &mut rows::Rows::open(out, format, subject)?),
+        None => follow(computation, plan, &mut json_lines::JsonLines::new(out, subject, blanks)),
+        Some(_) if has_stepper => follow(computation, plan, &mut stepper::Stepper::open(out, subject)?),
+        Some(format) => follow(computation, plan, &mut rows::Rows::open(out, format, subject, blanks)?),
     }
 }
 
-fn follow(mut computation: Computation, most: u64, writer: &mut dyn TraceWriter) -> io::Result<End> {
+fn follow(mut computation: Computation, mut plan: Plan, writer: &mut dyn TraceWriter) -> io::Result<End> {
     writer.start(&computation.view())?;
-    let mut has_repeated = false;
+    let (mut has_repeated, mut last_view, mut steps) = (false, None, 0);
     let end = loop {
         if let Some(outcome) = computation.outcome() {
-            break End::Final(outcome);
+            break plan.schedule.left_over().map_or(End::Final(outcome), End::OffSchedule);
         }
-        if computation.steps() == most {
+        if steps == plan.most_steps {
             break End::Cut;
         }
-        let transition = match computation.step() {
-            Ok(transition) => transition,
-            Err(stop) => break End::Stopped(stop),
+        let transition = match computation.step_along(&mut plan.schedule) {
+            Ok(Ok(transition)) => transition,
+            Ok(Err(stop)) => break End::Stopped(stop),
+            Err(refusal) => {
+                last_view = Some(refusal.1);
+                break End::OffSchedule(refusal.0);
+            }
         };
+        steps += 1;
         let repetition = computation.repetition();
         // A busy wait repeats itself at every step, and saying so once is enough.
         let news = repetition.filter(|it| !it.is_forced && !std::mem::replace(&mut has_repeated, true));
-        writer.step(computation.steps(), &transition, news.map(|it| it.step))?;
+        let news = news.filter(|_| !plan.blanks.hides_configurations());
+        writer.step(steps, &transition, news.map(|it| it.step))?;
         if let Some(Repetition { step, is_forced: true }) = repetition {
             break End::Endless { since: step };
         }
     };
     match &end {
-        End::Stopped(stop) => writer.end(computation.steps(), &stop.view, &end)?,
-        _ => writer.end(computation.steps(), &computation.view(), &end)?,
+        End::Stopped(stop) => writer.end(steps, &stop.view, &end)?,
+        _ => writer.end(steps, &last_view.unwrap_or_else(|| computation.view()), &end)?,
     }
     Ok(end)
 }

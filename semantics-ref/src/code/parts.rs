@@ -48,7 +48,7 @@ impl Phrase {
     }
 
     /// Whether a phrase of `while` gives a value.
-    pub(crate) fn is_expression(&self) -> bool {
+    pub fn is_expression(&self) -> bool {
         use Phrase::*;
         matches!(
             self,

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ops::Index;
 use std::rc::Rc;
 
-use mentre_outcome::{Language, Limit, Offset, Settings};
+use mentre_outcome::{Language, Limit, Offset, Pass, Settings};
 use mentre_syntax::tree::{BuiltIn, Mark, Operator, Symbol, Type};
 
 use crate::rule_set::{Rule, Uses};
@@ -21,6 +21,8 @@ pub struct Code {
     /// The outermost declarations of `lw`.
     pub outermost: Vec<Id>,
     pub makes_choices: bool,
+    /// The program is only this expression, in `lw` after what it needs declared.
+    pub expression: Option<Id>,
     pub(crate) conventions: &'static Conventions,
     pub(crate) phrases: Vec<Phrase>,
     pub(crate) starts: Vec<Offset>,
@@ -325,8 +327,33 @@ impl Code {
     }
 
     /// Whether an expression of `while` has a call in it, and so is beyond 𝒜 and ℬ.
-    pub(crate) fn has_call(&self, expression: Id) -> bool {
+    pub fn has_call(&self, expression: Id) -> bool {
         self.calling_operands(expression) > 0 || matches!(self[expression], Phrase::Call { .. })
+    }
+
+    /// Whether a parameter is a new variable that starts with the value of its argument, and is never copied back.
+    pub fn passes_value(&self, parameter: Parameter) -> bool {
+        parameter.mark.map_or(self.settings.pass == Pass::Value, |mark| mark == Mark::Value)
+    }
+
+    /// Whether the declarations that a phrase of `while` starts with are the book's Dᵥ Dₚ: variables whose
+    /// initialisers make no call, and then routines.
+    pub fn has_variables_first(&self, mut declarations: Id) -> bool {
+        let mut has_routine = false;
+        while let Phrase::Declare { definition, rest, .. } = &self[declarations] {
+            let is_routine = matches!(definition, Definition::Routine(_));
+            if has_routine && !is_routine || self.calling_operands(declarations) > 0 {
+                return false;
+            }
+            (has_routine, declarations) = (is_routine, *rest);
+        }
+        true
+    }
+
+    /// Whether a phrase declares a routine. Gives nothing if it is no declaration.
+    pub fn declares_routine(&self, id: Id) -> Option<bool> {
+        let Phrase::Declare { definition, .. } = &self[id] else { return None };
+        Some(matches!(definition, Definition::Routine(_)))
     }
 
     /// `result` is [`Value::Skip`] if the body has given none.

@@ -24,6 +24,7 @@ impl Code {
             root: Id::RUNNING,
             outermost: Vec::new(),
             makes_choices: order == OperandOrder::Any,
+            expression: None,
             conventions: Conventions::of(program.language),
             phrases: vec![Phrase::Running],
             starts: vec![0],
@@ -47,6 +48,21 @@ impl Code {
             code.by_name.iter_mut().for_each(|(_, is_listed)| *is_listed = false);
         }
         code
+    }
+
+    /// Takes the program for an expression whose value is wanted. In `lw` that is its last item.
+    pub fn into_expression(mut self) -> Self {
+        let mut last = self.root;
+        while let Phrase::Sequence { second: next, .. }
+        | Phrase::Declare { rest: next, .. }
+        | Phrase::Oversized(Oversized::Start(next, _)) = self[last]
+        {
+            last = next;
+        }
+        if let Phrase::Discard(expression) = self[last] {
+            self.phrases[last.0 as usize] = self[expression].clone();
+        }
+        Self { expression: Some(last), ..self }
     }
 
     pub(crate) fn add(&mut self, start: Offset, phrase: Phrase) -> Id {

@@ -24,6 +24,8 @@ pub struct Chain {
     /// Fⁿ⊥ is undefined there for each n up to this.
     pub undefined_up_to: u64,
     pub fate: Fate,
+    /// A function gives this besides its state.
+    pub result: Option<Value>,
 }
 
 /// What the later approximations are.
@@ -32,7 +34,7 @@ pub enum Fate {
     Defined(Valuation),
     /// They are defined, since a jump or a result leaves the loop in this state.
     Left(Valuation),
-    /// They are undefined, since the rounds come back to a state.
+    /// They are undefined, since the rounds or the calls come back to a state.
     Cycle,
     /// They are undefined if the loop is stuck, and unknown if it exceeds a limit or runs out of fuel.
     Halted(Status),
@@ -52,17 +54,10 @@ impl Loop {
     /// Climbs the chain as far as F^`most`⊥, at the state in which [`Loop::variables`] have the `given` values.
     pub fn chain(&self, code: &Code, given: &[(Symbol, Value)], input: &[InputItem], most: u64) -> Chain {
         let (mut state, mut locals, items_read) = (State::start(code), Locals::default(), Cell::new(0));
-        let routines = self.surround(&mut state, &mut locals, given);
+        let routines = self.surroundings.declare(&mut state, &mut locals, given);
         let start = state.visible(&locals.environment);
-        let exceeded = match &code[code.root] {
-            Phrase::Oversized(oversized) => Some(oversized.limit()),
-            _ => given
-                .iter()
-                .any(|(_, value)| value.has_more_bits_than(code.settings.limits.bits))
-                .then_some(Limit::IntegerSize),
-        };
-        if let Some(limit) = exceeded {
-            return Chain { start, undefined_up_to: 0, fate: Fate::Halted(Status::Limit(limit)) };
+        if let Some(fate) = exceeded_at_start(code, given) {
+            return Chain { start, undefined_up_to: 0, fate, result: None };
         }
         let mut climb = Climb {
             locals: &locals,
@@ -101,7 +96,7 @@ impl Loop {
                 }
             }
         };
-        Chain { start, undefined_up_to: climb.rounds, fate }
+        Chain { start, undefined_up_to: climb.rounds, fate, result: None }
     }
 
     /// F, in the languages whose semantic functions are given as rules.
@@ -118,6 +113,18 @@ impl Loop {
             Answer::Jump(_) | Answer::Result(_) | Answer::Exit(_) => Ok(Round::Left),
         }
     }
+}
+
+/// Gives the fate of a state whose values are too large already.
+pub(super) fn exceeded_at_start(code: &Code, given: &[(Symbol, Value)]) -> Option<Fate> {
+    let limit = match &code[code.root] {
+        Phrase::Oversized(oversized) => oversized.limit(),
+        _ if given.iter().any(|(_, value)| value.has_more_bits_than(code.settings.limits.bits)) => {
+            Limit::IntegerSize
+        }
+        _ => return None,
+    };
+    Some(Fate::Halted(Status::Limit(limit)))
 }
 
 struct Climb<'a> {
@@ -158,9 +165,9 @@ impl Climb<'_> {
 }
 
 /// Input whose position can be seen while a semantics holds it. Output is dropped.
-struct Feed<'a> {
-    input: &'a [InputItem],
-    items_read: &'a Cell<usize>,
+pub(super) struct Feed<'a> {
+    pub input: &'a [InputItem],
+    pub items_read: &'a Cell<usize>,
 }
 
 impl Console for Feed<'_> {

@@ -1,8 +1,9 @@
-//! The machinery of the denotational semantics: its domains, and the approximations of a loop.
+//! The machinery of the denotational semantics: its domains, and the approximations of a loop or a procedure.
 //!
 //! The equations are in `rules/while/denotational/`.
 
 mod approximation;
+mod recursion;
 mod surroundings;
 
 use std::rc::Rc;
@@ -12,7 +13,7 @@ use mentre_outcome::{Console, Outcome, Statistics};
 use mentre_syntax::tree::Mark;
 
 pub use self::approximation::{Chain, Fate};
-pub use self::surroundings::Loop;
+pub use self::surroundings::{Declared, Loop};
 use crate::halt::Halt;
 use crate::phrase::{Code, Id, Routine};
 use crate::resources::memory::{Charge, bytes_of, descend, has_room};
@@ -160,7 +161,7 @@ impl<'d> World<'d> {
     #[inline(never)]
     pub fn release(&mut self, kept: usize) {
         for location in self.taken.drain(kept..).rev() {
-            self.state.store.release(location);
+            self.state.release(location);
             self.procedures.get_mut(location.0 as usize).map(Option::take);
         }
     }

@@ -1,9 +1,11 @@
-//! One loop of a program, taken out of its place together with the names that it needs.
+//! One loop or routine of a program, taken out of its place together with the names that it needs.
+
+use std::rc::Rc;
 
 use mentre_outcome::Language;
 use mentre_syntax::tree::{Symbol, Type};
 
-use crate::phrase::{Code, Definition, Id, Phrase};
+use crate::phrase::{Code, Definition, Id, Phrase, Routine};
 use crate::rules::FreeName;
 use crate::state::locals::{Locals, Ownership};
 use crate::state::store::Cell;
@@ -14,14 +16,26 @@ use crate::value::{Location, Value};
 #[derive(Clone, Debug)]
 pub struct Loop {
     pub phrase: Id,
-    /// The outermost comes first.
-    surroundings: Vec<Surrounding>,
+    pub(super) surroundings: Surroundings,
 }
+
+/// A routine of a program, with what its body sees.
+#[derive(Clone, Debug)]
+pub struct Declared {
+    pub name: Symbol,
+    pub declaration: Id,
+    pub routine: Rc<Routine>,
+    pub(super) surroundings: Surroundings,
+}
+
+/// The outermost comes first.
+#[derive(Clone, Debug)]
+pub(super) struct Surroundings(Vec<Surrounding>);
 
 #[derive(Clone, Copy, Debug)]
 enum Surrounding {
     Declaration(Id),
-    /// The loop is in the body of the routine that this declares.
+    /// The phrase is in the body of the routine that this declares.
     Body(Id),
     Parameter(Symbol, Option<Type>),
     Labels(Id),
@@ -31,40 +45,17 @@ impl Loop {
     /// Counts from 0, in the order of the text. Otherwise gives the number of loops. A `repeat` counts for
     /// the `while` that it unfolds to.
     pub fn find(code: &Code, index: usize) -> Result<Self, usize> {
-        let (mut waiting, mut surroundings, mut count) = (vec![(code.root, 0, Vec::new())], Vec::new(), 0);
-        while let Some((id, kept, new)) = waiting.pop() {
-            surroundings.truncate(kept);
-            surroundings.extend(new);
-            let kept = surroundings.len();
-            let found = match code[id] {
-                Phrase::While { .. } => Some(id),
-                Phrase::Repeat { unfolded, .. } => code[unfolded].parts().pop(),
-                _ => None,
+        let mut count = 0;
+        let found = Surroundings::find(code, |id| {
+            let phrase = match code[id] {
+                Phrase::While { .. } => id,
+                Phrase::Repeat { unfolded, .. } => code[unfolded].parts().pop()?,
+                _ => return None,
             };
-            match found {
-                Some(phrase) if count == index => return Ok(Self { phrase, surroundings }),
-                _ => count += usize::from(found.is_some()),
-            }
-            match &code[id] {
-                Phrase::Declare { definition, rest, .. } => {
-                    waiting.push((*rest, kept, vec![Surrounding::Declaration(id)]));
-                    if let Definition::Routine(routine) = definition {
-                        let parameters =
-                            routine.parameters.iter().map(|it| Surrounding::Parameter(it.symbol, it.ty));
-                        waiting.push((
-                            routine.body,
-                            kept,
-                            [Surrounding::Body(id)].into_iter().chain(parameters).collect(),
-                        ));
-                    }
-                }
-                Phrase::Labels { body, .. } => waiting.push((*body, kept, vec![Surrounding::Labels(id)])),
-                phrase => {
-                    waiting.extend(phrase.parts().into_iter().rev().map(|part| (part, kept, Vec::new())))
-                }
-            }
-        }
-        Err(count)
+            count += 1;
+            (count > index).then_some(phrase)
+        });
+        found.map(|(phrase, surroundings)| Self { phrase, surroundings }).ok_or(count)
     }
 
     /// The condition and the body.
@@ -85,11 +76,64 @@ impl Loop {
         matches!(code[unfolded], Phrase::If { then, .. } if matches!(code[then], Phrase::Round { .. }))
     }
 
-    /// The variables that the loop sees, each with its value unless a state gives it another:
-    /// that of the start state, or else 0 or false. No initialiser counts, since a state is any state.
     pub fn variables(&self, code: &Code) -> Valuation {
+        self.surroundings.variables(code)
+    }
+}
+
+impl Declared {
+    /// Gives the first routine of this name in the text.
+    pub fn find(code: &Code, wanted: Symbol) -> Option<Self> {
+        let ((declaration, routine), mut surroundings) = Surroundings::find(code, |id| match &code[id] {
+            Phrase::Declare { name, definition: Definition::Routine(routine), .. }
+                if name.symbol == wanted =>
+            {
+                Some((id, Rc::clone(routine)))
+            }
+            _ => None,
+        })?;
+        surroundings.0.extend(around_body(declaration, &routine));
+        Some(Self { name: wanted, declaration, routine, surroundings })
+    }
+
+    /// These include its parameters.
+    pub fn variables(&self, code: &Code) -> Valuation {
+        self.surroundings.variables(code)
+    }
+}
+
+impl Surroundings {
+    /// Gives what `pick` makes of the first phrase that it takes, in the order of the text.
+    fn find<T>(code: &Code, mut pick: impl FnMut(Id) -> Option<T>) -> Option<(T, Self)> {
+        let (mut waiting, mut surroundings) = (vec![(code.root, 0, Vec::new())], Vec::new());
+        while let Some((id, kept, new)) = waiting.pop() {
+            surroundings.truncate(kept);
+            surroundings.extend(new);
+            if let Some(found) = pick(id) {
+                return Some((found, Self(surroundings)));
+            }
+            let kept = surroundings.len();
+            match &code[id] {
+                Phrase::Declare { definition, rest, .. } => {
+                    waiting.push((*rest, kept, vec![Surrounding::Declaration(id)]));
+                    if let Definition::Routine(routine) = definition {
+                        waiting.push((routine.body, kept, around_body(id, routine)));
+                    }
+                }
+                Phrase::Labels { body, .. } => waiting.push((*body, kept, vec![Surrounding::Labels(id)])),
+                phrase => {
+                    waiting.extend(phrase.parts().into_iter().rev().map(|part| (part, kept, Vec::new())))
+                }
+            }
+        }
+        None
+    }
+
+    /// The variables that the phrase sees, each with its value unless a state gives it another:
+    /// that of the start state, or else 0 or false. No initialiser counts, since a state is any state.
+    fn variables(&self, code: &Code) -> Valuation {
         let (mut state, mut locals) = (State::start(code), Locals::default());
-        self.surround(&mut state, &mut locals, &[]);
+        self.declare(&mut state, &mut locals, &[]);
         let visible = state.visible(&locals.environment);
         let is_variable = |(name, _): &&(Symbol, Value)| {
             matches!(state.store[locals.environment.location(*name)], Cell::Variable(_))
@@ -97,8 +141,8 @@ impl Loop {
         visible.iter().filter(is_variable).cloned().collect()
     }
 
-    /// Declares what is around the loop, and gives the locations of the routines.
-    pub(super) fn surround(
+    /// Declares what is around the phrase, and gives the locations of the routines.
+    pub(super) fn declare(
         &self,
         state: &mut State,
         locals: &mut Locals,
@@ -114,7 +158,7 @@ impl Loop {
             }
         }
         let mut routines = Vec::new();
-        let declared = self.surroundings.iter().flat_map(|&surrounding| match surrounding {
+        let declared = self.0.iter().flat_map(|&surrounding| match surrounding {
             Surrounding::Body(id) => seen_from_body(code, id).map(Surrounding::Declaration).collect(),
             other => vec![other],
         });
@@ -165,6 +209,11 @@ impl Loop {
         }
         routines
     }
+}
+
+fn around_body(declaration: Id, routine: &Routine) -> Vec<Surrounding> {
+    let parameters = routine.parameters.iter().map(|it| Surrounding::Parameter(it.symbol, it.ty));
+    [Surrounding::Body(declaration)].into_iter().chain(parameters).collect()
 }
 
 /// The declaration of a routine, and those of the later functions that its body sees.

@@ -1,5 +1,7 @@
 //! Derivation trees of the natural semantics.
 
+use std::rc::Rc;
+
 use mentre_outcome::{Limit, Outcome};
 use mentre_syntax::tree::Symbol;
 
@@ -8,6 +10,7 @@ use crate::halt::{Halt, exceeded};
 use crate::phrase::{Exit, Id};
 use crate::resources::memory::Charge;
 use crate::state::environment::Environment;
+use crate::state::ledger::{Context, Place};
 use crate::state::locals::Locals;
 use crate::state::{State, Valuation};
 use crate::term::{BYTES_TO_SHOW_A_JUDGEMENT, Term};
@@ -20,12 +23,30 @@ pub struct Derivation {
     pub outcome: Outcome,
 }
 
+impl Derivation {
+    /// Keeps only the tree of the first judgement about a phrase, if the run has come to it.
+    pub fn narrow_to(&mut self, phrase: Id) {
+        let Some(root) = self.judgements.iter().position(|it| it.subject == Term::Phrase(phrase)) else {
+            return;
+        };
+        let mut last = root;
+        while let Some(&premise) = self.judgements[last].premises.last() {
+            last = premise;
+        }
+        self.judgements.truncate(last + 1);
+        self.judgements.drain(..root);
+        self.judgements.iter_mut().flat_map(|it| &mut it.premises).for_each(|premise| *premise -= root);
+    }
+}
+
 #[derive(Debug)]
 pub struct Judgement {
     pub subject: Term,
     pub before: Valuation,
     /// This is absent on the path to where the run stopped.
     pub after: Option<(Yield, Valuation)>,
+    /// The environments and the store of `before` and of `after`, if the program declares anything.
+    pub contexts: [Option<Context>; 2],
     pub rule: Option<&'static str>,
     /// The side condition ℬ⟦B⟧s = T or F.
     pub condition: Option<(Id, bool)>,
@@ -33,12 +54,12 @@ pub struct Judgement {
 }
 
 /// The right side of a judgement, besides the state.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Yield {
     Nothing,
     Value(Value),
     /// The location of a variable.
-    Location(Symbol),
+    Location(Symbol, Option<Place>),
     Jump(Symbol),
     Result(Value),
     Exit(Exit),
@@ -49,7 +70,7 @@ pub(super) struct DerivationBuilder {
     judgements: Vec<Judgement>,
     open: Vec<usize>,
     max_judgements: usize,
-    has_states: bool,
+    pub has_states: bool,
     is_too_large: bool,
     /// Judgements share a state for as long as it stays the same.
     latest: Valuation,
@@ -91,10 +112,12 @@ impl DerivationBuilder {
             self.innermost().premises.push(index);
         }
         let before = self.snapshot(state, environment);
+        let contexts = [self.context(state, environment), None];
         self.judgements.push(Judgement {
             subject,
             before,
             after: None,
+            contexts,
             rule: None,
             condition: None,
             premises: Vec::new(),
@@ -107,13 +130,17 @@ impl DerivationBuilder {
         let after = self.snapshot(state, &locals.environment);
         let answer = match answer {
             Answer::Continue => Yield::Nothing,
-            &Answer::Value(Value::Location(location)) => Yield::Location(locals.owner(location)),
+            &Answer::Value(Value::Location(location)) => {
+                Yield::Location(locals.owner(location), state.place_of(location))
+            }
             Answer::Value(value) => Yield::Value(value.clone()),
             Answer::Jump(landing) => Yield::Jump(landing.label),
             Answer::Result(value) => Yield::Result(value.clone()),
             &Answer::Exit(exit) => Yield::Exit(exit),
         };
+        let context = self.context(state, &locals.environment);
         for index in self.open.drain(remaining..) {
+            self.judgements[index].contexts[1] = context.clone();
             self.judgements[index].after = Some((answer.clone(), after.clone()));
         }
     }
@@ -129,6 +156,17 @@ impl DerivationBuilder {
             self.latest = visible;
         }
         self.latest.clone()
+    }
+
+    fn context(&mut self, state: &State, environment: &Environment) -> Option<Context> {
+        let context = state.context(environment)?;
+        for bindings in [&context.variables, &context.procedures] {
+            // The ledger holds the only other copy of an environment that is new.
+            if Rc::strong_count(bindings) == 2 {
+                self.charges.push(Charge::new(size_of_val(&**bindings)));
+            }
+        }
+        Some(context)
     }
 
     pub fn finish(self, outcome: Outcome) -> Option<Derivation> {

@@ -28,6 +28,13 @@ pub(crate) fn rules(language: Language) -> &'static RuleSet {
     }
 }
 
+fn rules_for(code: &Code) -> &'static RuleSet {
+    match (code.language, code.expression) {
+        (Language::While, Some(_)) => &r#while::evaluation::RULES,
+        (language, _) => rules(language),
+    }
+}
+
 pub(crate) fn run(code: &Code, console: &mut dyn Console, statistics: &mut Statistics) -> Outcome {
     prove_program(code, console, None, statistics).0
 }
@@ -63,11 +70,14 @@ fn prove_program(
     let mut choose = |others| known.pop().unwrap_or_else(|| takes_last(&mut random, others));
     let mut console = replayed.rewound();
     let mut prover = Prover::new(State::start(code), &mut console, &mut choose);
+    if tree.as_ref().is_some_and(|tree| tree.has_states) {
+        prover.state.keep_ledger();
+    }
     prover.tree = tree;
     let ending = prover.prove(code.root, false).map(|answer| match answer {
         Answer::Value(value) => Some(value),
         _ => None,
     });
-    prover.uses.report(rules(code.language), statistics);
+    prover.uses.report(rules_for(code), statistics);
     (prover.state.outcome(ending), prover.tree)
 }

@@ -7,7 +7,7 @@
 use mentre_outcome::{Console, Language, Offset, Status};
 
 use super::derivation::DerivationBuilder;
-use super::rules;
+use super::rules_for;
 use crate::choice::Chooser;
 use crate::halt::{Halt, exceeded, wrong_kind};
 use crate::phrase::{CallResult, Definition, Exit, Id, Phrase};
@@ -87,6 +87,8 @@ pub fn in_scope(body: Id, wants_location: bool) -> Concluded {
     Ok(Conclusion::InScope { body, wants_location })
 }
 
+type ScopeObserver<'o> = &'o mut dyn FnMut(&State, &Locals) -> Result<(), Halt>;
+
 pub(crate) struct Prover<'p, 'c> {
     pub state: State<'c>,
     pub locals: Locals,
@@ -98,6 +100,8 @@ pub(crate) struct Prover<'p, 'c> {
     pub(super) probe: Option<Budget>,
     /// The innermost phrase whose rule has failed.
     pub halted_in: Option<Id>,
+    /// This is told of each block and call, once its scope is open.
+    pub on_scope: Option<ScopeObserver<'p>>,
     /// The innermost comes last.
     suspended: Vec<Suspended>,
     charge: Charge,
@@ -115,6 +119,7 @@ impl<'p, 'c> Prover<'p, 'c> {
             tree: None,
             probe: None,
             halted_in: None,
+            on_scope: None,
             suspended,
             charge,
         }
@@ -142,10 +147,12 @@ impl<'p, 'c> Prover<'p, 'c> {
                             (first, false)
                         }
                         Conclusion::InScope { body, wants_location } => {
+                            self.announce_scope()?;
                             self.suspend(Remainder::EndScope);
                             (body, wants_location)
                         }
                         Conclusion::InCall(body) => {
+                            self.announce_scope()?;
                             self.suspend(Remainder::EndCall);
                             (body, false)
                         }
@@ -173,6 +180,9 @@ impl<'p, 'c> Prover<'p, 'c> {
         match self.state.code.language {
             Language::Nat => nat::natural::conclude(self, phrase),
             Language::L1 => l1::natural::conclude(self, phrase),
+            Language::While if self.state.code.expression.is_some() => {
+                r#while::evaluation::conclude(self, phrase)
+            }
             Language::While => {
                 let (open, scopes) = (self.open_judgements(), self.locals.scopes.len());
                 match r#while::natural::conclude(self, phrase) {
@@ -199,6 +209,11 @@ impl<'p, 'c> Prover<'p, 'c> {
         }
         self.by(r#while::natural::ON_JUMP);
         Ok(Conclusion::Is(answer))
+    }
+
+    #[inline]
+    fn announce_scope(&mut self) -> Result<(), Halt> {
+        self.on_scope.as_mut().map_or(Ok(()), |observer| observer(&self.state, &self.locals))
     }
 
     #[inline]
@@ -301,7 +316,7 @@ impl<'p, 'c> Prover<'p, 'c> {
     pub fn by(&mut self, rule: Rule) {
         self.uses.count(rule);
         if let Some(tree) = &mut self.tree {
-            tree.innermost().rule = Some(rules(self.state.code.language).name(rule));
+            tree.innermost().rule = Some(rules_for(self.state.code).name(rule));
         }
     }
 

@@ -3,6 +3,8 @@
 //! Each rule is one match arm, under its name and after a line of the book's notation. `small_step::step`,
 //! `natural::prover` and `denotational` define the terms that the arms are written in.
 //!
+//! Beside them, `schemas` has each rule as `mentre rules` prints it.
+//!
 //! The match that applies the rules names every phrase, so a new phrase fails to compile until each language gives
 //! it a rule or lists it as foreign.
 

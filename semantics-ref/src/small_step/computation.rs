@@ -1,13 +1,19 @@
 //! One computation, a step at a time, for someone who watches.
 
 use mentre_outcome::{Console, InputItem, Outcome, Refusal};
+use mentre_syntax::tree::Symbol;
 
+use super::configuration::{SideId, WHOLE};
+use super::schedule::Schedule;
 use super::scheduler::Scheduler;
-use super::transition::{Observation, Transition, View};
+use super::transition::{Detail, Observation, Transition, View};
+use crate::choice::Chooser;
 use crate::halt::Halt;
 use crate::phrase::{Code, OperandOrder, Phrase};
 use crate::search::history::History;
 use crate::search::replayed_input::IoPosition;
+use crate::state::State;
+use crate::state::ledger::{Denotable, JudgementForm};
 use crate::term::BYTES_TO_SHOW_A_JUDGEMENT;
 
 /// It makes the choices that a run with the same seed makes.
@@ -18,6 +24,10 @@ pub struct Computation<'c, 'i> {
     /// The last step that an `or` or a `par` left open.
     last_choice: u64,
     history: History,
+    detail: Detail,
+    form: JudgementForm,
+    /// The side that was tried last.
+    moved: SideId,
 }
 
 /// A computation that cannot go on, though it is not final.
@@ -39,9 +49,20 @@ pub struct Repetition {
 impl<'c, 'i> Computation<'c, 'i> {
     /// Reads from `input`, and prints nothing on it.
     pub fn start(code: &'c Code, input: &'i mut dyn Console) -> Self {
+        Self::in_detail(code, input, Detail::None)
+    }
+
+    pub fn in_detail(code: &'c Code, input: &'i mut dyn Console, detail: Detail) -> Self {
+        let mut state = State::start(code);
+        if detail != Detail::None {
+            state.keep_ledger();
+        }
         let console = Watched { input, position: IoPosition::default(), printed: None };
         let mut start = Self {
-            scheduler: Scheduler::start(code),
+            scheduler: Scheduler::start_in(state),
+            detail,
+            form: code.judgement_form(),
+            moved: WHOLE,
             console,
             steps: 0,
             last_choice: 0,
@@ -56,7 +77,7 @@ impl<'c, 'i> Computation<'c, 'i> {
     }
 
     pub fn view(&self) -> View {
-        Observation::view(&self.scheduler.configuration)
+        Observation::in_detail(self.detail, self.form).view_of(&self.scheduler.configuration)
     }
 
     /// Gives the outcome of a final configuration, without the output.
@@ -67,16 +88,47 @@ impl<'c, 'i> Computation<'c, 'i> {
 
     /// Makes a step. The configuration must not be final.
     pub fn step(&mut self) -> Result<Transition, Box<Stop>> {
+        self.step_choosing(None)
+    }
+
+    /// Makes the step that a schedule asks for. If the rules do not allow it, says why, with the configuration.
+    pub fn step_along(
+        &mut self,
+        schedule: &mut Schedule,
+    ) -> Result<Result<Transition, Box<Stop>>, Box<(String, View)>> {
+        if schedule.is_finished() {
+            return Ok(self.step());
+        }
+        let view = self.view();
+        let (side, takes_right) = match schedule.next(&self.scheduler.configuration) {
+            Ok(order) => order,
+            Err(why) => return Err(Box::new((why, view))),
+        };
+        self.scheduler.prefer(side);
+        match self.step_choosing(takes_right) {
+            Ok(_) if self.moved != side => Err(Box::new((schedule.stuck_side(), view))),
+            stepped => Ok(stepped),
+        }
+    }
+
+    /// `takes_right` decides an `or` in place of the seed.
+    fn step_choosing(&mut self, takes_right: Option<bool>) -> Result<Transition, Box<Stop>> {
+        if let Some(ledger) = &self.scheduler.configuration.state.store.ledger {
+            ledger.forget_past();
+        }
         if let Err(halt) = self.check_room_to_show() {
             let outcome = self.scheduler.configuration.state.outcome(Err(halt));
             return Err(Box::new(Stop { outcome, view: Observation::default().into_view() }));
         }
         let (mut observation, mut is_open) = (Observation::default(), false);
-        let contracted = self.scheduler.contract(&mut self.console, None, |configuration, side| {
+        let mut choose = takes_right.map(|takes_right| move |_| takes_right);
+        let chooser = choose.as_mut().map(|choose| choose as Chooser);
+        let contracted = self.scheduler.contract(&mut self.console, chooser, |configuration, side| {
             let code = configuration.state.code;
             is_open = matches!(code[configuration.nodes[side].side.redex()], Phrase::Or { .. })
                 || code.order == OperandOrder::LeftToRight && configuration.leaves().count() > 1;
-            observation = Observation::begin(configuration, side);
+            observation = Observation::in_detail(self.detail, self.form).observe(configuration, side);
+            self.moved = side;
         });
         let contraction = match contracted {
             Ok(contraction) => contraction,
@@ -91,17 +143,29 @@ impl<'c, 'i> Computation<'c, 'i> {
         }
         observation.contracted(&self.scheduler.configuration, contraction.side);
         let contraction = self.scheduler.end_commands(contraction);
-        let transition =
+        let mut transition =
             observation.finish(&self.scheduler.configuration, &contraction, self.console.printed.take());
+        let side = contraction.side;
         self.scheduler.refocus(contraction);
+        if let Some(contexts) = &mut transition.contexts {
+            let configuration = &self.scheduler.configuration;
+            let next = configuration.leaves().min_by_key(|&leaf| leaf != side).unwrap_or(WHOLE);
+            contexts.next = configuration.context_of(next).expect("the ledger is still kept");
+        }
         Ok(transition)
     }
 
-    /// The derivation of a step has a judgement for each frame around the redex.
+    /// The derivation of a step has a judgement for each frame around the redex, and an environment for each scope.
     fn check_room_to_show(&self) -> Result<(), Halt> {
         let configuration = &self.scheduler.configuration;
         let frames: usize = configuration.nodes.iter().map(|node| node.side.frames.len()).sum();
-        configuration.state.check_memory(frames as u64 * BYTES_TO_SHOW_A_JUDGEMENT)
+        let has_environments = self.detail == Detail::Derivation && self.form != JudgementForm::States;
+        let scopes: usize = configuration.nodes.iter().map(|node| node.side.locals.scopes.len()).sum();
+        let bindings =
+            if has_environments { scopes as u64 * configuration.state.code.names.len() as u64 } else { 0 };
+        let bytes =
+            frames as u64 * BYTES_TO_SHOW_A_JUDGEMENT + bindings * size_of::<(Symbol, Denotable)>() as u64;
+        configuration.state.check_memory(bytes)
     }
 
     /// Goes on without building derivations, until `steps` have been made in all or the next cannot be.

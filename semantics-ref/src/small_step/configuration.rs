@@ -14,6 +14,7 @@ use crate::rule_set::{Rule, Uses};
 use crate::search::encoding::CanonicalEncoding;
 use crate::search::replayed_input::IoPosition;
 use crate::state::State;
+use crate::state::ledger::Context;
 use crate::state::locals::Locals;
 use crate::value::Value;
 
@@ -56,12 +57,12 @@ pub(crate) struct Contraction {
 impl<'c> Configuration<'c> {
     /// Adds the sides that can move to `ready`.
     pub fn start(code: &'c Code, ready: &mut Vec<SideId>) -> Self {
-        let mut start = Self {
-            state: State::start(code),
-            nodes: vec![SideNode::default()],
-            unused: Vec::new(),
-            end: None,
-        };
+        Self::start_in(State::start(code), ready)
+    }
+
+    pub fn start_in(state: State<'c>, ready: &mut Vec<SideId>) -> Self {
+        let code = state.code;
+        let mut start = Self { state, nodes: vec![SideNode::default()], unused: Vec::new(), end: None };
         start.refocus(WHOLE, Focus::Phrase(code.root), ready);
         start
     }
@@ -236,6 +237,11 @@ impl<'c> Configuration<'c> {
         let mut path: Vec<u32> = ancestors.filter_map(index).collect();
         path.reverse();
         path
+    }
+
+    /// Gives the environments at the redex of a side, if a ledger is kept.
+    pub fn context_of(&self, side: SideId) -> Option<Context> {
+        self.state.context(&self.nodes[side].side.locals.environment)
     }
 
     pub fn encode(&self, position: IoPosition, encoding: &mut CanonicalEncoding) {

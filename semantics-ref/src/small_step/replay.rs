@@ -27,7 +27,8 @@ pub enum Action {
     Test(Id, bool),
     /// The condition has a call in it, so later moves decide it.
     BeginTest(Id),
-    Choice(Id),
+    /// An `or` takes this operand, which is its right one or not.
+    Choice(Id, bool),
     /// This call copies its `res` parameters back.
     CopyBack(Id),
 }
@@ -76,7 +77,12 @@ impl Player<'_, '_, '_> {
             let ready = self.configuration.step(self.side, chosen == right, self.replayed, self.uses).ok()?;
             let (before, after) = Default::default();
             return Some((
-                is_wanted.then_some(ReplayedMove { terms, action: Action::Choice(chosen), before, after }),
+                is_wanted.then_some(ReplayedMove {
+                    terms,
+                    action: Action::Choice(chosen, chosen == right),
+                    before,
+                    after,
+                }),
                 ready,
             ));
         }

@@ -8,6 +8,7 @@ use crate::choice::{Chooser, takes_last};
 use crate::halt::Halt;
 use crate::phrase::Code;
 use crate::rule_set::Uses;
+use crate::state::State;
 
 /// Picks among the sides evenly, so each that can move does so in the end.
 #[derive(Debug)]
@@ -26,8 +27,12 @@ pub(crate) struct Scheduler<'c> {
 
 impl<'c> Scheduler<'c> {
     pub fn start(code: &'c Code) -> Self {
+        Self::start_in(State::start(code))
+    }
+
+    pub fn start_in(state: State<'c>) -> Self {
         let mut ready = Vec::new();
-        let configuration = Configuration::start(code, &mut ready);
+        let configuration = Configuration::start_in(state, &mut ready);
         Self::with_ready(configuration, ready)
     }
 
@@ -103,6 +108,14 @@ impl<'c> Scheduler<'c> {
     #[inline]
     pub fn refocus(&mut self, Contraction { side, focus, .. }: Contraction) {
         self.configuration.refocus(side, focus, &mut self.ready);
+    }
+
+    /// Has a side tried first.
+    pub fn prefer(&mut self, side: SideId) {
+        for sides in [&mut self.ready, &mut self.waiting, &mut self.hurried] {
+            sides.retain(|&other| other != side);
+        }
+        self.hurried.push(side);
     }
 
     /// Puts the sides that have a silent step before the others, and tells whether there are any.

@@ -90,6 +90,11 @@ impl Side {
         }
     }
 
+    /// Where the redex starts in the text. The end of a call is at that call.
+    pub fn place_of_redex(&self, state: &State) -> Offset {
+        state.code.start(if self.redex() == Id::RUNNING { self.locals.current_call() } else { self.redex() })
+    }
+
     /// Whether the next step goes on with a statement of `while` that has begun. A schedule has no move for that.
     pub fn is_resuming(&self, code: &Code) -> bool {
         code.language == Language::While

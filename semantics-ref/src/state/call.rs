@@ -51,11 +51,7 @@ impl State<'_> {
 
     /// Whether a parameter of `while` takes the location of its argument, and not the value.
     pub fn takes_location(&self, parameter: Parameter) -> bool {
-        match parameter.mark {
-            Some(Mark::Reference | Mark::Result) => true,
-            Some(Mark::Value) => false,
-            None => self.code.settings.pass == Pass::Reference,
-        }
+        !self.code.passes_value(parameter)
     }
 
     /// Whether the body of a routine sees the routine itself, where it sees the procedures of its declaration.
@@ -116,7 +112,14 @@ impl Locals {
         self.scopes.last().and_then(|scope| scope.call).expect("a call is under way")
     }
 
-    /// Where the body of that call ends in the text.
+    /// The routine that has opened the innermost scope, if one has.
+    pub fn callee(&self, state: &State) -> Option<Location> {
+        let scope = self.scopes.last()?;
+        let call = scope.call.filter(|&call| matches!(state.code[call], Phrase::Call { .. }))?;
+        state.callee(&scope.outer, call).ok().map(|callee| callee.location)
+    }
+
+    /// Where the body of the current call ends in the text.
     pub fn end_of_body(&self, state: &State) -> Offset {
         let caller = &self.scopes[self.scopes.len() - 1].outer;
         state.callee(caller, self.current_call()).expect("the call has been made").routine.end

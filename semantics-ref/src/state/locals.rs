@@ -76,13 +76,18 @@ impl Locals {
         let scope = self.scopes.pop().expect("a scope is open");
         for binding in self.bindings.drain(scope.first_binding..).rev() {
             if binding.ownership != Ownership::Borrowed {
-                state.store.release(binding.location);
+                state.release(binding.location);
             }
         }
         if scope.call.is_some() {
             state.end_call();
         }
         self.environment = scope.outer;
+    }
+
+    /// The environment around an open scope, or the present one if there are not so many.
+    pub fn environment_outside(&self, scope: usize) -> &Environment {
+        self.scopes.get(scope).map_or(&self.environment, |scope| &scope.outer)
     }
 
     pub fn bindings_of(&self, scope: usize) -> &[Binding] {
@@ -109,14 +114,18 @@ impl Locals {
         };
         let symbol = name.symbol;
         let location = if *is_outermost { Location(symbol.0) } else { state.store.allocate(Cell::Unbound) };
-        if let Definition::Routine(routine) = definition
-            && state.code.conventions.has_procedure_environment
-        {
-            self.declare_procedure(state, symbol, location, routine);
-            return location;
+        if let Definition::Routine(routine) = definition {
+            state.record_routine(location, routine, &self.environment);
+            if state.code.conventions.has_procedure_environment {
+                self.declare_procedure(state, symbol, location, routine);
+                return location;
+            }
         }
         if !is_outermost {
             self.bind(symbol, location, Ownership::Owned);
+        } else if state.store.ledger.is_some() {
+            // The environment that is shown for a function's body must lack the globals that come after it.
+            self.environment.names.bind(symbol, location);
         }
         state.store[location] = match (definition, value) {
             (Definition::Routine(routine), _) => Cell::Routine(routine.clone(), self.environment.clone()),
@@ -145,6 +154,9 @@ impl Locals {
             if let Cell::Routine(_, declared_in) = &mut state.store[function.location] {
                 *declared_in = self.environment.clone();
             }
+        }
+        for routine in &self.bindings[self.bindings.len() - routine.completes.max(1)..] {
+            state.record_recursion(routine.location);
         }
     }
 

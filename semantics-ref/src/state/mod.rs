@@ -9,6 +9,7 @@ mod built_ins;
 mod call;
 pub(crate) mod environment;
 pub(crate) mod io;
+pub(crate) mod ledger;
 pub(crate) mod locals;
 pub(crate) mod store;
 

@@ -8,6 +8,7 @@ use mentre_syntax::tree::{Symbol, Type};
 use crate::phrase::{Id, Routine};
 use crate::resources::memory::{Charge, bytes_of};
 use crate::state::environment::Environment;
+use crate::state::ledger::Ledger;
 use crate::value::{Location, Value};
 
 /// What a name denotes.
@@ -42,21 +43,31 @@ pub(crate) struct Store {
     cells: Vec<Cell>,
     unused: Vec<Location>,
     charge: Charge,
+    /// A store that has one must not be cloned.
+    pub ledger: Option<Ledger>,
 }
 
 impl Store {
     pub fn allocate(&mut self, cell: Cell) -> Location {
-        if let Some(location) = self.unused.pop() {
-            self[location] = cell;
-            return location;
+        let location = match self.unused.pop() {
+            Some(location) => {
+                self.cells[location.0 as usize] = cell;
+                location
+            }
+            None => {
+                self.cells.push(cell);
+                self.charge.set(bytes_of(&self.cells) + bytes_of(&self.unused));
+                Location(self.cells.len() as u32 - 1)
+            }
+        };
+        if let Some(ledger) = &self.ledger {
+            ledger.renew(location);
         }
-        self.cells.push(cell);
-        self.charge.set(bytes_of(&self.cells) + bytes_of(&self.unused));
-        Location(self.cells.len() as u32 - 1)
+        location
     }
 
-    pub fn release(&mut self, location: Location) {
-        self[location] = Cell::Unbound;
+    pub(super) fn release(&mut self, location: Location) {
+        self.cells[location.0 as usize] = Cell::Unbound;
         self.unused.push(location);
     }
 
@@ -77,6 +88,9 @@ impl Index<Location> for Store {
 impl IndexMut<Location> for Store {
     #[inline]
     fn index_mut(&mut self, location: Location) -> &mut Cell {
+        if let Some(ledger) = &self.ledger {
+            ledger.touch(location);
+        }
         &mut self.cells[location.0 as usize]
     }
 }

@@ -44,10 +44,10 @@ pub struct FormatFlags {
     /// Write text in ASCII only
     #[arg(long)]
     ascii: bool,
-    /// Write LaTeX without a preamble, to \input in a document; implies --format latex
+    /// Write LaTeX without a preamble, to \input in a document or a Beamer frame; implies --format latex
     #[arg(long, conflicts_with = "json")]
     fragment: bool,
-    /// Columns to fit text or LaTeX in [default: the terminal's, else 100; for LaTeX 92]
+    /// Columns to fit text or LaTeX in [default: the terminal's, else 100; for LaTeX 92, and 70 in a fragment]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(i64::from(View::NARROWEST)..))]
     width: Option<u16>,
 }

@@ -1,13 +1,15 @@
-//! The flags that `trace`, `derive`, `denote` and `explore` share.
+//! The flags that `trace`, `derive`, `denote`, `explore` and `rules` share.
 
 mod computation;
 mod format;
+mod load;
 
 use clap::{Args, ValueEnum};
 use mentre::unstable::Report;
 
 pub use self::computation::OneComputation;
 pub use self::format::{FormatFlags, FormatWord};
+pub use self::load::program_or_expression;
 use super::exit::Exit;
 use super::streams::terminal;
 

@@ -7,11 +7,11 @@ use mentre_outcome::{
     Dialect, InputItem, Language, Literal, Outcome, Printing, Recorder, Semantics, Settings, Statistics,
     Status, lines_of_raw_output, split_input,
 };
-use mentre_render::denote::Approximations;
+use mentre_render::denote::{Approximations, Recursion, equations};
 use mentre_render::explore::Findings;
-use mentre_render::{PageFormat, Subject, derive, trace};
+use mentre_render::{Blanks, PageFormat, Subject, derive, trace};
 use mentre_semantics_ref::phrase::{Code, OperandOrder};
-use mentre_semantics_ref::{Computation, Loop};
+use mentre_semantics_ref::{Computation, Detail, Loop};
 use mentre_syntax::tree::Program;
 use mentre_syntax::{ParseOptions, Source};
 use serde_json::Value;
@@ -168,21 +168,25 @@ fn text_fits_its_width_and_can_be_ascii() {
         let (subject, code) = (sample.subject, sample.subject.code);
         let (width, ascii) = [(60, true), (80, false), (100, true)][sample.case.text.len() % 3];
         let format = PageFormat::Text { width, ascii, colour: false };
+        let blanks = [Blanks::default(), Blanks::default(), Blanks::USUAL][sample.case.text.len() / 3 % 3];
         let mut pages = vec![sample.trace(Some(format), 60)];
         let tree = mentre_semantics_ref::derive(code, &mut Recorder::new(sample.input, 0), 2000);
-        pages.extend(tree.map(|tree| written(|out| derive::run::write(out, format, subject, &tree))));
+        let equations = |tree| written(|out| equations::write(out, format, subject, tree, Blanks::default()));
+        pages.extend(tree.as_ref().filter(|_| !code.makes_choices).map(equations));
+        pages.extend(tree.map(|tree| written(|out| derive::run::write(out, format, subject, &tree, blanks))));
         let mut input = Recorder::new(sample.input, 0);
-        let mut computation = Computation::start(code, &mut input);
+        let mut computation = Computation::in_detail(code, &mut input, Detail::Derivation);
         if computation.skip_to(20).is_ok() && computation.outcome().is_none() {
             pages.extend(
                 computation
                     .step()
-                    .map(|step| written(|out| derive::step::write(out, format, subject, &step))),
+                    .map(|step| written(|out| derive::step::write(out, format, subject, &step, blanks))),
             );
         }
         if let Some(chosen) = Loop::find(code, 0).ok().filter(|_| !code.makes_choices) {
             pages.push(written(|out| {
-                Approximations::over(subject, chosen, &[], sample.input, 20).write(out, format, 12)
+                Approximations::over(subject, Recursion::Loop(chosen), &[], sample.input, 20)
+                    .write(out, format, 12)
             }));
         }
         let (semantics, input) = (Semantics::SmallStep, sample.input);

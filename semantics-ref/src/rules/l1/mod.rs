@@ -1,6 +1,7 @@
 //! `l1`: Sewell's L1, in which everything is an expression.
 
 pub(crate) mod natural;
+pub(crate) mod schemas;
 pub(crate) mod small_step;
 
 use super::{Conventions, FreeName};

@@ -1,6 +1,7 @@
 //! `lw`: a typed language in the style of C. Its natural rules also define its semantic functions.
 
 pub(crate) mod natural;
+pub(crate) mod schemas;
 pub(crate) mod small_step;
 
 use super::{Conventions, FreeName};

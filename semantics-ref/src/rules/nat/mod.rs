@@ -1,6 +1,7 @@
 //! `nat`: the language of Gabbrielli and Martini, over the natural numbers.
 
 pub(crate) mod natural;
+pub(crate) mod schemas;
 pub(crate) mod small_step;
 
 use super::{Conventions, FreeName};

@@ -2,6 +2,7 @@
 
 pub(crate) mod labels;
 pub(crate) mod natural;
+pub(crate) mod schemas;
 pub(crate) mod small_step;
 
 use super::{Conventions, FreeName};

@@ -2,9 +2,11 @@
 
 pub(crate) mod clauses;
 pub(crate) mod denotational;
+pub(crate) mod evaluation;
 mod expressions;
 pub(crate) mod natural;
 pub(crate) mod operands;
+pub(crate) mod schemas;
 pub(crate) mod small_step;
 
 use super::{Conventions, FreeName};
