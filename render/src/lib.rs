@@ -19,6 +19,7 @@ pub mod machine;
 mod notation;
 mod page;
 pub mod pictures;
+mod quotation;
 pub mod schemas;
 mod table;
 pub mod trace;
@@ -29,6 +30,7 @@ use mentre_syntax::Source;
 
 pub use blanks::Blanks;
 pub use page::PageFormat;
+pub use quotation::quote_configuration;
 
 /// A program, with the text that its places refer to.
 #[derive(Clone, Copy)]

@@ -9,6 +9,7 @@ use std::io::{self, Write};
 use mentre_outcome::{Console, Outcome, Status};
 use mentre_semantics_ref::{Computation, Detail, Repetition, Schedule, Stop, Transition, View};
 
+pub(crate) use self::stepper::CONTROLS;
 use crate::{Blanks, PageFormat, Subject};
 
 /// How a trace ends.

@@ -16,12 +16,14 @@ use crate::page::html::{Html, inline};
 use crate::page::{Page, Row};
 use crate::{Blanks, PageFormat, Subject};
 
-const CONTROLS: &str = r#"<nav class="controls">
+pub(crate) const CONTROLS: &str = r#"<nav class="controls">
 <button id="first" title="First (Home)">«</button><button id="back" title="Back (←)">‹ Back</button>
 <button id="forward" title="Forward (→)">Forward ›</button><button id="last" title="Last (End)">»</button>
 <input id="slider" type="range" min="0" value="0" aria-label="Configuration">
 <output id="position" aria-live="polite"></output><span class="hint">Step with <kbd>←</kbd> <kbd>→</kbd></span>
-</nav>"#;
+</nav>
+<div id="current"></div>
+<div class="card" id="rows">"#;
 
 /// The term is given more room here than in a row, since it may take several lines.
 const TERM_WIDTH: usize = 400;
@@ -103,9 +105,8 @@ impl<'o, 's> Stepper<'o, 's> {
 
 impl TraceWriter for Stepper<'_, '_> {
     fn start(&mut self, view: &View) -> io::Result<()> {
-        writeln!(self.page.out, "{CONTROLS}")?;
         self.page.source(self.source)?;
-        writeln!(self.page.out, "<div id=\"current\"></div>\n<div class=\"card\" id=\"rows\">")?;
+        writeln!(self.page.out, "{CONTROLS}")?;
         self.earlier = view.state.clone();
         let row = self.composer.start(view);
         self.row(&row)

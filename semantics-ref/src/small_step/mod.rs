@@ -3,6 +3,7 @@
 mod computation;
 mod configuration;
 mod graph;
+mod position;
 mod replay;
 mod schedule;
 mod scheduler;
@@ -15,6 +16,7 @@ use mentre_outcome::{Console, Outcome, Statistics};
 
 pub use self::computation::{Computation, Repetition, Stop};
 pub use self::graph::{Edge, Graph, Vertex};
+pub use self::position::{Position, Successor};
 pub use self::replay::{Action, ReplayedMove, replay};
 pub use self::schedule::{Schedule, Turn};
 use self::scheduler::Scheduler;
