@@ -69,7 +69,7 @@ impl<'t> Tree<'t> {
     /// Also gives what steps have made of the first parts. A value that a step has made has no phrase.
     fn id(self, term: Term) -> Option<(Id, &'t [Term])> {
         match term {
-            Term::Phrase(id) | Term::Declarations(id) => Some((id, &[])),
+            Term::Phrase(id) | Term::Declarations(id) | Term::Group(id) => Some((id, &[])),
             Term::Made(index) if let Node::Partial { phrase, parts } = &self.terms[index] => {
                 Some((*phrase, parts))
             }

@@ -16,10 +16,13 @@ impl Job {
         input: &mut dyn Console,
         out: &mut dyn Write,
     ) -> Result<Report, ViewError> {
-        if view.any_order {
-            return Err(ViewError::refused(
-                "the machine evaluates from left to right, so it has no --order any",
-            ));
+        let refusals = [
+            (view.any_order, "the machine evaluates from left to right, so it has no --order any"),
+            (view.blanks.hides_anything(), "--blank belongs to the steps of the rules, not to --machine"),
+            (self.is_expression(), "the machine runs programs; assign the expression to a variable"),
+        ];
+        if let Some((_, why)) = refusals.into_iter().find(|&(applies, _)| applies) {
+            return Err(ViewError::refused(why));
         }
         let code = self.code(view)?;
         let options = mentre_compiler::Options { optimise: false, names_slots: true, ..Default::default() };

@@ -26,19 +26,9 @@ impl<'o, 'l> Stepper<'o, 'l> {
         Ok(Self { page, listing, earlier: Sight::default() })
     }
 
-    fn source(&mut self) -> io::Result<()> {
-        let out = &mut self.page.out;
-        writeln!(out, "<section class=\"card listing\" id=\"machine-source\"><h2>Source</h2><div>")?;
-        for (number, line) in (1..).zip(self.listing.subject.source.text().trim_end().lines()) {
-            let line = inline(&Line::printed(&line.replace('\t', "    ")));
-            writeln!(out, "<div id=\"line-{number}\"><span class=\"index\">{number}</span>{line}</div>")?;
-        }
-        writeln!(out, "</div></section>")
-    }
-
     fn instructions(&mut self) -> io::Result<()> {
         let (out, naming) = (&mut self.page.out, self.listing.naming);
-        writeln!(out, "<section class=\"card listing\" id=\"machine-code\"><h2>Code</h2><div>")?;
+        writeln!(out, "<section class=\"card listing\"><h2>Code</h2><div>")?;
         for (number, function) in (0..).zip(&naming.bytecode.functions) {
             if self.listing.has_functions() {
                 writeln!(out, "<h3>{}</h3>", inline(&code(naming.function(number))))?;
@@ -69,13 +59,14 @@ impl<'o, 'l> Stepper<'o, 'l> {
         self.page.row(&row, &[])?;
 
         let out = &mut self.page.out;
-        let marks =
-            step.map(|step| format!("line-{} pc-{}-{}", listing.line_of(step.place), step.function, step.pc));
+        let (line, instruction) = step.map_or((0, String::new()), |step| {
+            (listing.line_of(step.place), format!("pc-{}-{}", step.function, step.pc))
+        });
         write!(
             out,
-            "<template><section class=\"card operands\" data-marks=\"{}\"><h2>Stack</h2><ol class=\"formula\">",
-            marks.unwrap_or_default()
+            "<template data-line=\"{line}\"><section class=\"card operands\" data-instruction=\"{instruction}\">"
         )?;
+        write!(out, "<h2>Stack</h2><ol class=\"formula\">")?;
         let kept = sight.stack.iter().zip(&self.earlier.stack).take_while(|(now, then)| now == then).count();
         for (height, operand) in sight.stack.iter().enumerate() {
             write!(
@@ -113,7 +104,7 @@ fn variables(
 impl RunWriter for Stepper<'_, '_> {
     fn start(&mut self, sight: &Sight) -> io::Result<()> {
         writeln!(self.page.out, "<style>\n{STYLE}</style>\n<div id=\"machine\">")?;
-        self.source()?;
+        self.page.source(self.listing.subject.source)?;
         self.instructions()?;
         writeln!(self.page.out, "{CONTROLS}")?;
         self.earlier = sight.clone();
