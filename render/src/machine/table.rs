@@ -51,10 +51,13 @@ impl<'o, 'l> Tables<'o, 'l> {
     fn write_rows(&mut self) -> io::Result<bool> {
         let (alphabet, width) = (self.format.alphabet(), self.format.width());
         let used = |table: &Table| total_width(&table.natural_widths(alphabet));
-        let number = |line: usize| value(&line.to_string());
+        let number = |line: usize, _| value(&line.to_string());
         let is_whole = used(&self.table(true, number)) <= width;
-        let room = width.saturating_sub(used(&self.table(is_whole, |_| Line::default())) + GAP);
-        let beside = |line: usize| {
+        let room = width.saturating_sub(used(&self.table(is_whole, |_, _| Line::default())) + GAP);
+        let beside = |line: usize, is_new: bool| {
+            if !is_new {
+                return Line::default();
+            }
             let margin = code(&format!("{line}: "));
             let room = room.saturating_sub(alphabet.width(&margin.0));
             margin.then(self.excerpt(line, room))
@@ -64,7 +67,8 @@ impl<'o, 'l> Tables<'o, 'l> {
         let table = if room >= SHORTEST_EXCERPT || lines.iter().all(fits) {
             self.table(is_whole, beside)
         } else {
-            let rows = lines.iter().map(|&line| vec![number(line), self.excerpt(line, LONGEST_EXCERPT)]);
+            let rows =
+                lines.iter().map(|&line| vec![number(line, true), self.excerpt(line, LONGEST_EXCERPT)]);
             self.page.table(&Table::new(["line", "source"].map(Line::prose).into(), rows.collect()))?;
             self.table(is_whole, number)
         };
@@ -73,15 +77,16 @@ impl<'o, 'l> Tables<'o, 'l> {
         Ok(is_whole)
     }
 
-    /// A source line is given beside the first of each run of its instructions.
-    fn table(&self, is_whole: bool, source: impl Fn(usize) -> Line) -> Table {
+    /// `source` is also told whether a row's line differs from that of the row above.
+    fn table(&self, is_whole: bool, source: impl Fn(usize, bool) -> Line) -> Table {
         let variables: &[&str] = if is_whole { &["state", "locals"] } else { &["change"] };
         let header = [&["step", "pc", "instruction", "stack"], variables, &["output", "line"]].concat();
         let mut shown_line = None;
         let rows = self.rows.iter().map(|row| {
-            let line = row.line.filter(|_| std::mem::replace(&mut shown_line, row.line) != row.line);
+            let is_new = std::mem::replace(&mut shown_line, row.line) != row.line;
+            let line = row.line.map(|line| source(line, is_new)).unwrap_or_default();
             let variables = if is_whole { &row.whole[..] } else { std::slice::from_ref(&row.changed) };
-            [&row.machine, variables, &[row.output.clone(), line.map(&source).unwrap_or_default()]].concat()
+            [&row.machine, variables, &[row.output.clone(), line]].concat()
         });
         Table::new(header.into_iter().map(Line::prose).collect(), rows.collect())
     }

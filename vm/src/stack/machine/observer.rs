@@ -89,7 +89,7 @@ impl<'n> Observer<'n> {
                 None => format!("&#{slot}"),
             },
             StackValue::Label(label) => format!("label({label})"),
-            StackValue::Closure(closure) => format!("closure({})", self.naming.function(closure.function)),
+            StackValue::Closure(closure) => format!("{{{}}}", self.naming.function(closure.function)),
         }
     }
 }
