@@ -31,6 +31,9 @@ const FILLERS: &[&str] = &[
     "sos",
 ];
 
+/// What follows these is a remark, such as the value of a condition.
+const REASONS: &[&str] = &["since", "because"];
+
 const PUNCTUATION: &[&str] =
     &["[", "]", "(", ")", "{", "}", ",", ";", ":", ".", "+", "/", "&", "_", "-", "⇏", "↛"];
 
@@ -73,6 +76,7 @@ impl<'t> Cursor<'t> {
             } else {
                 match next.rule_word() {
                     "prints" => note.printed = Some(next.printed(column)),
+                    word if is_among(REASONS, word) => _ = next.text_before_step(),
                     word if let Some(rule) = names.find(word) => note.rules.push(rule),
                     word if is_among(FILLERS, word) => note.says_stuck |= word.eq_ignore_ascii_case("stuck"),
                     // A step's number may stand after it too.
@@ -94,6 +98,7 @@ impl<'t> Cursor<'t> {
         while !before_output.after_spaces().is_at_line_end() && !before_output.is_at_word_of_definition() {
             before_output.skip_spaces();
             match before_output.rule_word() {
+                word if is_among(REASONS, word) => return rules >= others,
                 "" => before_output.at += before_output.peek().map_or(0, char::len_utf8),
                 word if names.find(word).is_some() => rules += 1,
                 word => others += usize::from(!is_among(FILLERS, word)),
@@ -147,15 +152,22 @@ impl<'t> Cursor<'t> {
         }
     }
 
+    /// Takes the rest of the line, unless another step starts on it.
+    fn text_before_step(&mut self) -> &'t str {
+        let start = *self;
+        let is_at_step =
+            |mut it: Self| it.arrow().is_some() && matches!(it.after_spaces().peek(), Some('⟨' | '<' | '['));
+        while let Some(character) = self.peek().filter(|&it| it != '\n' && !is_at_step(*self)) {
+            self.at += character.len_utf8();
+        }
+        &start.rest()[..self.at - start.at]
+    }
+
     /// A trace breaks a long output into lines that start in the column of the rules.
     fn printed(&mut self, column: usize) -> String {
         let mut text = String::new();
         loop {
-            let is_at_step = |mut it: Self| it.eat_any(&["⇒ ⟨", "→ ⟨", "=> <", "-> <"]);
-            while let Some(character) = self.peek().filter(|&it| it != '\n' && !is_at_step(*self)) {
-                text.push(character);
-                self.at += character.len_utf8();
-            }
+            text += self.text_before_step();
             let mut next = *self;
             if !next.eat("\n") || column == 0 || next.take_while(|it| it == ' ').len() < column {
                 return text;

@@ -2,8 +2,8 @@
 
 use mentre_syntax::Diagnostic;
 
-use super::Reader;
 use super::cursor::Cursor;
+use super::{Awaited, Reader};
 use crate::error_at;
 
 /// How the sentence under a trace starts.
@@ -34,7 +34,9 @@ impl Reader<'_> {
                 return Err(no_step(start));
             }
         } else if start.after_label().is_at_state() {
-            return Err(error_at(start.at, "there is no arrow before this state"));
+            // As in `Result: [x ↦ 4]`, it can only be the last configuration again.
+            (self.cursor, self.awaited) = (start.after_label(), Awaited::Same);
+            return Ok(());
         } else if may_hold_step(text) {
             self.answer.doubt.get_or_insert_with(|| no_step(start));
         }

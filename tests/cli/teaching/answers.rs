@@ -130,6 +130,11 @@ fn these_are_right_by_the_rules() {
             ("", "⟨s := s + 1; skip, s⟩ ⇒ ⟨skip, s[s ↦ 2]⟩ ⇒ s[s ↦ 2] where s = [s ↦ 1]", 2),
             ("", "<print 1, x > 0, s> => s PRINT, prints 1 true\nwhere s = [x -> 2]", 1),
             ("", "⟨print “a b”; x := x², [x ↦ –3]⟩ ⇒ ⟨x := x ^ 2, [x ↦ −3]⟩ ⇒ [x ↦ 9]", 2),
+            (
+                "",
+                "⟨if x < 1 then skip else abort, []⟩\n⇒ ⟨skip, []⟩ IFT since ℬ⟦x < 1⟧s = tt\nbecause 0 < 1\n⇒ []\nResult: [x ↦ 0]",
+                2,
+            ),
             ("", "⟨read x, []⟩ ⇒ [x ↦ 41]", 1),
             (
                 "--input '4 5'",
