@@ -71,7 +71,7 @@ impl Program {
     }
 
     /// Like [`load`](Self::load), but also takes a bare expression, which only a trace, a tree or equations can show.
-    /// Of a text that is neither, the reading that comes further is blamed.
+    /// Of a text that is neither, the reading that comes further is blamed, unless there is a hint for the program.
     #[doc(hidden)]
     pub fn load_or_expression(
         name: &str,
@@ -82,7 +82,7 @@ impl Program {
             |is_expression| Self::from_source(decode(name, contents.as_ref())?, options, is_expression);
         let place = |error: &Error| error.problems()[0].place;
         read(false).or_else(|as_program| {
-            read(true).map_err(|error| if place(&error) > place(&as_program) { error } else { as_program })
+            read(true).map_err(|error| if place(&error) > place(&as_program) && as_program.problems()[0].help().is_empty() { error } else { as_program })
         })
     }
 

@@ -7,8 +7,8 @@ use mentre_outcome::Brief;
 use crate::line::{BLANK_RULE, Line};
 
 /// The columns of a gap. They never depend on what it hides.
-pub(crate) const STATE_GAP: usize = 14;
-pub(crate) const TERM_GAP: usize = 24;
+pub(crate) const STATE_GAP: usize = 12;
+pub(crate) const TERM_GAP: usize = 18;
 pub(crate) const VALUE_GAP: usize = 4;
 
 /// The first configuration is the question, and is never hidden.

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use mentre_syntax::Source;
 
 use super::{Equation, Focus, Page, Row};
+use crate::PageFormat;
 use crate::alphabet::Alphabet;
 use crate::line::{BLANK_RULE, Highlight, Line, Token, TokenKind};
 use crate::table::Table;
@@ -155,7 +156,7 @@ impl Page for Html<'_> {
 
     fn equation(&mut self, equation: &Equation) -> io::Result<()> {
         let ((levels, label), sign) =
-            (equation.indentation(), if equation.continues { "<span>=</span>" } else { "" });
+            (equation.indentation(PageFormat::Html.width()), if equation.continues { "<span>=</span>" } else { "" });
         writeln!(
             self.out,
             "<div class=\"equation formula\" style=\"--depth:{levels}\"{}><small>{label}</small>{sign}<div>{}</div>{}</div>",

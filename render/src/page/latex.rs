@@ -143,7 +143,7 @@ impl Page for Latex<'_> {
     }
 
     fn equation(&mut self, equation: &Equation) -> io::Result<()> {
-        let (levels, label) = equation.indentation();
+        let (levels, label) = equation.indentation(self.width);
         let indent = 2 * (levels + usize::from(equation.continues));
         let sign = if equation.continues { r"$={}$" } else { "" };
         let (formula, name) = (paragraph(&equation.formula), paragraph(&Line::rules(equation.name)));

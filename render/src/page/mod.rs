@@ -64,11 +64,11 @@ pub(crate) struct Focus {
 
 impl Equation {
     /// Gives the levels to indent by. A line that is deeper than there is room for is labelled with its depth.
-    fn indentation(&self) -> (usize, String) {
-        const DEEPEST: usize = 4;
+    fn indentation(&self, width: usize) -> (usize, String) {
+        let deepest = width / 12;
         (
-            self.depth.min(DEEPEST),
-            if self.depth > DEEPEST { format!("({})", self.depth) } else { String::new() },
+            self.depth.min(deepest),
+            if self.depth > deepest { format!("({})", self.depth) } else { String::new() },
         )
     }
 }

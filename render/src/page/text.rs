@@ -168,7 +168,10 @@ impl Page for Text<'_> {
     fn equation(&mut self, equation: &Equation) -> io::Result<()> {
         const NAME_COLUMN: usize = 72;
         const LONGEST_NAME: usize = 14;
-        let (levels, label) = equation.indentation();
+        let (levels, label) = equation.indentation(self.width);
+        if equation.depth == 0 && !equation.continues {
+            self.leave_blank_line()?;
+        }
         let margin = self.padded(Line::prose(&label), levels * INDENT);
         let margin = margin.then(Line::of(if equation.continues { "  = " } else { "" }, []));
         let column = NAME_COLUMN.min(self.width - LONGEST_NAME);

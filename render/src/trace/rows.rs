@@ -105,11 +105,11 @@ impl<'s> RowComposer<'s> {
             USUAL_NOTE,
             Blanks::default(),
         );
-        // A loop unfolds to about twice its length.
-        let has_loop = Loop::find(self.subject.code, 0).is_ok();
+        // A loop unfolds to about twice its length, and so does a block or a call.
+        let grows = context.is_some() || Loop::find(self.subject.code, 0).is_ok();
         let width = self.notation.width(&start);
         self.usual_width =
-            (width + if has_loop { width + 12 } else { 4 }).min(self.room.saturating_sub(USUAL_NOTE));
+            (width + if grows { width + 12 } else { 4 }).min(self.room.saturating_sub(USUAL_NOTE));
         Row {
             number: 0,
             arrow: Line::default(),
@@ -125,7 +125,7 @@ impl<'s> RowComposer<'s> {
             true => Line::blank(USUAL_NOTE - 2),
             false => Line::rules(transition.levels.iter().map(|level| level.rule)),
         };
-        if let Some(printed) = &transition.printed {
+        if let Some(printed) = transition.printed.as_ref().filter(|_| !(blanks.states && blanks.rules)) {
             note = note.then(Line::sentence(", prints {}", [blanks.value(|| Line::printed(printed))]));
         }
         if let Some(earlier) = repeats {

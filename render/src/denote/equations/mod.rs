@@ -17,6 +17,7 @@ use mentre_semantics_ref::{Derivation, Judgement, Yield};
 use serde_json::{Value, json};
 
 use crate::alphabet::Alphabet;
+use crate::blanks::TERM_GAP;
 use crate::derive::inspector::Inspector;
 use crate::derive::sides::{Sides, evaluated, phrase_of};
 use crate::derive::{side_condition, truth};
@@ -105,27 +106,37 @@ impl<'s> Calculation<'s> {
 
     fn unfold(&mut self) -> Vec<Equation> {
         self.sides.name_in_order(self.judgements);
-        let mut equations = vec![self.equation(0, 0, false, None, |this| this.left_side(0, this.budget))];
+        let whole = self.left_side(0);
+        let mut equations = vec![self.equation(0, 0, false, None, whole)];
         let question = self.blanks.hides_configurations().then(|| self.sides.notation.take_legend());
         let mut waiting = vec![(Piece::GoOn(0), 0, 0)];
         while let Some((piece, owner, depth)) = waiting.pop() {
             let (owner, depth, pieces) =
                 match piece {
                     Piece::Equals(formula, name) => {
-                        equations.push(self.equation(owner, depth, true, name, |_| formula));
+                        equations.push(self.equation(owner, depth, true, name, formula));
                         continue;
                     }
                     Piece::Remark { formula, continues, name } => {
-                        equations.push(self.equation(owner, depth + 1, continues, name, |_| formula));
+                        equations.push(self.equation(owner, depth + 1, continues, name, formula));
                         continue;
                     }
                     Piece::Aside(index) => {
-                        equations.push(self.equation(index, depth + 1, false, None, |this| {
-                            this.left_side(index, this.budget)
-                        }));
-                        (index, depth + 1, self.pieces(index, false))
-                    }
-                    Piece::GoOn(index) => (index, depth, self.pieces(index, false)),
+                    let left = self.left_side(index);
+                    let mut pieces = self.pieces(index, false);
+                    // A calculation of one step takes one line.
+                    let (formula, name) = match &mut pieces[..] {
+                        [Piece::Equals(right, name)] => {
+                            let line = (Line::of("_ = _", [left, std::mem::take(right)]), *name);
+                            pieces.clear();
+                            line
+                        }
+                        _ => (left, None),
+                    };
+                    equations.push(self.equation(index, depth + 1, false, name, formula));
+                    (index, depth + 1, pieces)
+                }
+                Piece::GoOn(index) => (index, depth, self.pieces(index, false)),
                     Piece::Round(index) => (index, depth, self.pieces(index, true)),
                 };
             waiting.extend(pieces.into_iter().rev().map(|piece| (piece, owner, depth)));
@@ -133,7 +144,7 @@ impl<'s> Calculation<'s> {
         if let Some(question) = question {
             equations[1..]
                 .iter_mut()
-                .for_each(|equation| equation.formula = Line::blank(crate::blanks::TERM_GAP));
+                .for_each(|equation| equation.formula = Line::blank(2 * TERM_GAP));
             self.sides.notation.replace_legend(question);
         }
         equations
@@ -145,7 +156,7 @@ impl<'s> Calculation<'s> {
         depth: usize,
         continues: bool,
         name: Option<&'static str>,
-        formula: impl FnOnce(&mut Self) -> Line,
+        formula: Line,
     ) -> Equation {
         let judgement = &self.judgements[owner];
         let at = self.code.start(phrase_of(judgement));
@@ -153,7 +164,7 @@ impl<'s> Calculation<'s> {
         Equation {
             depth,
             continues,
-            formula: formula(self),
+            formula,
             name: name.map(|name| self.blanks.rule(name)),
             focus,
         }
@@ -192,7 +203,7 @@ impl<'s> Calculation<'s> {
                 pieces.extend([Piece::Equals(self.fixed_point(next), None), Piece::Round(next)]);
             }
             Some(next) => {
-                pieces.extend([Piece::Equals(self.left_side(next, self.budget), None), Piece::GoOn(next)])
+                pieces.extend([Piece::Equals(self.left_side(next), None), Piece::GoOn(next)])
             }
             None => {
                 pieces.extend(self.restored(index).map(|formula| Piece::Equals(formula, None)));
@@ -230,8 +241,8 @@ impl<'s> Calculation<'s> {
     }
 
     /// 𝒮⟦S⟧ eᵥ eₚ sto, and its like for each language and kind of phrase.
-    fn left_side(&mut self, index: usize, budget: usize) -> Line {
-        let judgement = &self.judgements[index];
+    fn left_side(&mut self, index: usize) -> Line {
+        let (judgement, budget) = (&self.judgements[index], self.budget);
         let (id, before) = (phrase_of(judgement), self.sides.before(judgement));
         if self.is_pure_expression(judgement) {
             return evaluated(self.code, id, self.phrase(id, budget), before);
