@@ -71,7 +71,7 @@ impl Program {
     }
 
     /// Like [`load`](Self::load), but also takes a bare expression, which only a trace, a tree or equations can show.
-    /// Of a text that is neither, the reading that comes further is blamed, unless there is a hint for the program.
+    /// A text that is neither gets the errors of a program, unless those take it for an expression.
     #[doc(hidden)]
     pub fn load_or_expression(
         name: &str,
@@ -80,9 +80,9 @@ impl Program {
     ) -> Result<Self, Error> {
         let read =
             |is_expression| Self::from_source(decode(name, contents.as_ref())?, options, is_expression);
-        let place = |error: &Error| error.problems()[0].place;
         read(false).or_else(|as_program| {
-            read(true).map_err(|error| if place(&error) > place(&as_program) && as_program.problems()[0].help().is_empty() { error } else { as_program })
+            let is_expression = as_program.problems()[0].message.starts_with("this is an expression");
+            read(true).map_err(|as_expression| if is_expression { as_expression } else { as_program })
         })
     }
 

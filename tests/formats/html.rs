@@ -94,3 +94,42 @@ fn strings_stay_text() {
         assert_eq!(page.evaluate("document.querySelectorAll('#x, script').length"), 1);
     }
 }
+
+const BLOCK: &str = "begin var x := 7;\n  proc p is x := 0;\n  begin var x := 5;\n    call p\n  end\nend";
+
+#[test]
+fn a_trace_marks_its_line_and_names_point_at_locations() {
+    let mut page = page("block", &["trace", "-e", BLOCK]);
+    (0..3).for_each(|_| page.press("ArrowRight"));
+    assert_eq!(page.texts("#source [aria-current]"), ["    call p"]);
+    assert_eq!(page.texts(".pointers tr"), ["l17", "x →l25"]);
+    page.press("ArrowRight");
+    assert_eq!(page.texts("#source [aria-current]"), ["  proc p is x := 0;"]);
+    assert_eq!(page.texts(".pointers tr"), ["x →l17", "l25"]);
+    page.screenshot("block.png");
+    page.press("End");
+    assert_eq!([page.texts("#source [aria-current]"), page.texts(".pointers .changed")], [vec![], vec!["0"]]);
+}
+
+#[test]
+fn a_tree_and_equations_show_the_line_and_the_locations_of_what_is_pointed_at() {
+    for command in ["derive", "denote"] {
+        let mut page = page(&format!("block-{command}"), &[command, "-e", BLOCK]);
+        assert_eq!(page.texts("#source [aria-current]"), ["begin var x := 7;"]);
+        page.click("[data-line='4']");
+        assert_eq!(page.texts("#source [aria-current]"), ["    call p"]);
+        assert_eq!(page.texts("#panel tr"), ["l17", "x →l25"]);
+        assert_eq!(page.evaluate("[...document.links].every(it => document.getElementById(it.hash.slice(1)))"), true);
+        page.screenshot(&format!("block-{command}.png"));
+    }
+}
+
+#[test]
+fn a_sheet_and_the_schemas_make_pages() {
+    let mut sheet = page("sheet", &["trace", "--blank", "states,rules", "examples/factorial.while", "--set", "x=2"]);
+    assert_eq!([".row", ".blank"].map(|selector| sheet.texts(selector).len()), [9, 16]);
+    sheet.screenshot("sheet.png");
+    let mut rules = page("rules", &["rules", "BLOCK", "CALL", "fix", "--scope", "static"]);
+    assert_eq!(rules.texts(".schema .rule")[1..4], ["BLOCK", "BLOCK", "CALL"]);
+    rules.screenshot("rules.png");
+}

@@ -1,4 +1,4 @@
-//! LaTeX, HTML and DOT, tried on the programs that read them: `pdflatex`, `chromium` and `dot` must be on the path.
+//! LaTeX, HTML and DOT, tried on the programs that read them: `pdflatex`, `pdftotext`, `chromium` and `dot` must be on the path.
 //!
 //! The PDFs and screenshots stay in `target/tmp/formats`, to be looked at.
 

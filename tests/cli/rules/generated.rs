@@ -19,11 +19,11 @@ use serde_json::Value;
 use super::json_lines;
 use crate::assert_all;
 
-struct Sample<'s> {
+pub(super) struct Sample<'s> {
     case: &'s Case,
     program: Program<'s>,
-    subject: Subject<'s>,
-    input: &'s [InputItem],
+    pub subject: Subject<'s>,
+    pub input: &'s [InputItem],
 }
 
 impl Sample<'_> {
@@ -43,7 +43,7 @@ impl Sample<'_> {
 }
 
 /// Tries `count` programs with little fuel. `check` says how many things it has compared, or what is wrong.
-fn assert_of_programs(
+pub(super) fn assert_of_programs(
     generator: &GeneratorOptions,
     count: u64,
     fuel: u64,

@@ -1,8 +1,11 @@
-//! `trace`, `derive`, `denote` and `explore`. The formats that need other programs are tried in `tests/formats`.
+//! `trace`, `derive`, `denote`, `explore` and `rules`. The formats that need other programs are tried in `tests/formats`.
 
 mod books;
+mod environments;
 mod extended;
 mod generated;
+mod instances;
+mod lessons;
 mod options;
 
 use serde_json::Value;

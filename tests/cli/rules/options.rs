@@ -205,7 +205,7 @@ fn a_search_of_many_sides_keeps_to_its_memory() {
 #[test]
 fn a_long_schedule_keeps_its_two_ends() {
     let program = "explore -e 'while i < 50 do i := i + 1; (x := 1 or x := 1)'";
-    assert_says(&format!("{program} --moves 4"), 0, "i ↦ 1 … 99 moves 1:30 choose x := 1 1:30 x := 1 x ↦ 1");
+    assert_says(&format!("{program} --moves 4"), 0, "i ↦ 1 … 99 moves L 1:30 choose x := 1 1:30 x := 1 x ↦ 1");
     assert!(!mentre(&format!("{program} --moves 0")).stdout.contains("schedule"));
 }
 
@@ -217,7 +217,9 @@ fn options_that_do_not_fit_are_refused() {
         ("trace -e skip --format html --fragment", "--format latex"),
         ("derive -e skip --step 2", "only 1"),
         ("derive --lang l1 -e 1 --order any", "--step"),
-        ("denote -e skip", "no loop"),
+        ("denote -e skip --loop 1", "no loop"),
+        ("denote -e 'x := 1' --over x=1", "no loop"),
+        ("denote -e 'x := 1' --procedure x", "no procedure or function `x`"),
         ("denote -e 'while x < 1 do skip' --loop 2", "only 1"),
         ("denote -e 'while x < 1 do (skip or skip)'", "`or` and `par`"),
         ("denote -e 'while x < 1 do skip' --over y=1..2", "no variable `y`"),
@@ -234,7 +236,7 @@ fn options_that_do_not_fit_are_refused() {
 
 #[test]
 fn the_manual_names_every_rule() {
-    let manual = std::fs::read_to_string(std::path::Path::new(crate::ROOT).join("docs/rules.md")).unwrap();
+    let manual = std::fs::read_to_string(std::path::Path::new(crate::ROOT).join("docs/rule-names.md")).unwrap();
     let is_missing = |name: &&str| !manual.contains(&format!("`{}`", name.rsplit(' ').next().unwrap()));
     assert_eq!(mentre_semantics_ref::rule_names().into_iter().find(is_missing), None);
 }
