@@ -15,6 +15,7 @@ Examples:
   mentre trace race.while --schedule 2,1,2
   mentre trace --lang nat -e '((X + 2) - Y)' --set X=3,Y=1
   mentre trace factorial.while --set x=3 --blank states
+  mentre trace -e 'x := 2 * y + 1' --machine
 
 Exit status: as for run, and 0 for a trace that is endless or cut.";
 
@@ -28,14 +29,22 @@ pub struct Arguments {
     /// The sides to move, as explore lists them: 2,1,2.1, with L or R at an `or`; --seed decides the rest
     #[arg(long, value_name = "SIDES", value_parser = str::parse::<Schedule>)]
     schedule: Option<Schedule>,
+    /// Show the stack machine's run of the -O0 code, an instruction a line, in place of the rules' steps
+    #[arg(long, conflicts_with = "schedule")]
+    machine: bool,
     #[command(flatten)]
     computation: OneComputation,
 }
 
-pub fn main(Arguments { steps, schedule, computation }: Arguments) -> Result<Exit, Failure> {
+pub fn main(Arguments { steps, schedule, machine, computation }: Arguments) -> Result<Exit, Failure> {
     let view = computation.view()?.steps(steps);
-    let report = computation
-        .show(|job, input| job.trace_along(schedule.unwrap_or_default(), &view, input, &mut Stdout))?;
+    let report = computation.show(|job, input| {
+        if machine {
+            job.trace_machine(&view, input, &mut Stdout)
+        } else {
+            job.trace_along(schedule.unwrap_or_default(), &view, input, &mut Stdout)
+        }
+    })?;
     if report.is_cut && view.format() == Format::Json {
         terminal::report(format_args!("The trace is cut at step {steps}; --steps shows more."));
     }

@@ -119,14 +119,18 @@ fn a_tree_and_equations_show_the_line_and_the_locations_of_what_is_pointed_at() 
         page.click("[data-line='4']");
         assert_eq!(page.texts("#source [aria-current]"), ["    call p"]);
         assert_eq!(page.texts("#panel tr"), ["l17", "x →l25"]);
-        assert_eq!(page.evaluate("[...document.links].every(it => document.getElementById(it.hash.slice(1)))"), true);
+        assert_eq!(
+            page.evaluate("[...document.links].every(it => document.getElementById(it.hash.slice(1)))"),
+            true
+        );
         page.screenshot(&format!("block-{command}.png"));
     }
 }
 
 #[test]
 fn a_sheet_and_the_schemas_make_pages() {
-    let mut sheet = page("sheet", &["trace", "--blank", "states,rules", "examples/factorial.while", "--set", "x=2"]);
+    let mut sheet =
+        page("sheet", &["trace", "--blank", "states,rules", "examples/factorial.while", "--set", "x=2"]);
     assert_eq!([".row", ".blank"].map(|selector| sheet.texts(selector).len()), [9, 16]);
     sheet.screenshot("sheet.png");
     let mut rules = page("rules", &["rules", "BLOCK", "CALL", "fix", "--scope", "static"]);

@@ -14,8 +14,11 @@ fn typeset(source: &Path) {
         .arg(source.file_name().unwrap());
     let ended = command.current_dir(source.parent().unwrap()).output().expect("pdflatex is installed");
     let log = String::from_utf8_lossy(&fs::read(source.with_extension("log")).unwrap()).into_owned();
-    let is_complaint =
-        |line: &&str| ["!", "Overfull", "Missing character", "pdfTeX warning: pdflatex: pop empty color"].iter().any(|start| line.starts_with(start));
+    let is_complaint = |line: &&str| {
+        ["!", "Overfull", "Missing character", "pdfTeX warning: pdflatex: pop empty color"]
+            .iter()
+            .any(|start| line.starts_with(start))
+    };
     let complaints: Vec<&str> = log.lines().filter(is_complaint).collect();
     assert!(
         ended.status.success() && complaints.is_empty() && log.contains("Output written"),
@@ -61,9 +64,11 @@ fn typeset_fragments<const N: usize>(name: &str, lines: &[Vec<&str>], ways: [[&s
     let packages = first.lines().next().unwrap().strip_prefix("% Needs ").unwrap();
     std::array::from_fn(|way| {
         let [class, before, after] = ways[way];
-        let body: String = (0..lines.len()).map(|index| format!("{before}\\input{{{name}-{index}}}{after}\n")).collect();
+        let body: String =
+            (0..lines.len()).map(|index| format!("{before}\\input{{{name}-{index}}}{after}\n")).collect();
         let source = scratch(&format!("{name}-{class}{way}.tex"));
-        let document = format!("\\documentclass{{{class}}}{packages}\\begin{{document}}\n{body}\\end{{document}}");
+        let document =
+            format!("\\documentclass{{{class}}}{packages}\\begin{{document}}\n{body}\\end{{document}}");
         fs::write(&source, document).unwrap();
         typeset(&source);
         source.with_extension("pdf")
@@ -72,7 +77,8 @@ fn typeset_fragments<const N: usize>(name: &str, lines: &[Vec<&str>], ways: [[&s
 
 /// The lines that lie on the pages of a PDF.
 fn lines_of(pdf: &Path) -> Vec<String> {
-    let ended = Command::new("pdftotext").arg("-layout").arg(pdf).arg("-").output().expect("pdftotext is installed");
+    let ended =
+        Command::new("pdftotext").arg("-layout").arg(pdf).arg("-").output().expect("pdftotext is installed");
     String::from_utf8_lossy(&ended.stdout).lines().map(|line| line.trim().to_owned()).collect()
 }
 
@@ -126,7 +132,13 @@ fn a_lecture_fits_its_frames() {
         vec!["trace", "-e", "(x + 1) * y < 3", "--set", "x=3"],
         vec!["trace", "-e", FACTORIAL, "--set", "x=2", "--blank"],
         vec!["derive", "-e", FACTORIAL, "--set", "x=1", "--blank"],
-        vec!["denote", "-e", "fun f(n) is if n = 0 then return 1 else return n * f(n - 1); skip", "--procedure", "f"],
+        vec![
+            "denote",
+            "-e",
+            "fun f(n) is if n = 0 then return 1 else return n * f(n - 1); skip",
+            "--procedure",
+            "f",
+        ],
         vec!["trace", "-e", FACTORIAL, "--set", "x=1", "--machine"],
         vec!["explore", "-e", RACE],
         vec!["rules", "BLOCK", "CALL", "--scope", "static", "--semantics", "natural"],
@@ -136,7 +148,8 @@ fn a_lecture_fits_its_frames() {
 
 #[test]
 fn all_schemas_are_typeset() {
-    let mut lines = Vec::from(["while", "nat", "l1", "lw", "small"].map(|language| vec!["rules", "--lang", language]));
+    let mut lines =
+        Vec::from(["while", "nat", "l1", "lw", "small"].map(|language| vec!["rules", "--lang", language]));
     lines.push(vec!["rules", "--machine"]);
     typeset_fragments("rules", &lines, [ARTICLE, BREAKING_FRAME]);
 }
@@ -150,7 +163,11 @@ fn every_digit_of_a_large_factorial_reaches_a_page() {
     let (explore, copy) = (vec!["explore", "-e", FACTORIAL, "--set", "x=2000"], format!("y := {digits}"));
     document("factorial", &explore);
     let mut pdfs = vec![scratch("factorial.pdf")];
-    for (name, line) in [("explored", explore), ("traced", vec!["trace", "-e", &copy]), ("derived", vec!["derive", "-e", &copy])] {
+    for (name, line) in [
+        ("explored", explore),
+        ("traced", vec!["trace", "-e", &copy]),
+        ("derived", vec!["derive", "-e", &copy]),
+    ] {
         pdfs.extend(typeset_fragments(name, &[line], [ARTICLE, FRAME]));
     }
     for pdf in pdfs {
@@ -163,12 +180,20 @@ fn every_digit_of_a_large_factorial_reaches_a_page() {
 
 #[test]
 fn no_line_breaks_inside_an_entry_of_a_state() {
-    let assignments: Vec<String> = (0..40).map(|index| format!("{} := {index}", "v".repeat(1 + index % 9) + &index.to_string())).collect();
+    let assignments: Vec<String> = (0..40)
+        .map(|index| format!("{} := {index}", "v".repeat(1 + index % 9) + &index.to_string()))
+        .collect();
     let program = assignments.join("; ");
-    for pdf in typeset_fragments("entries", &[vec!["explore", "-e", &program], vec!["derive", "-e", &program]], [ARTICLE, FRAME]) {
+    for pdf in typeset_fragments(
+        "entries",
+        &[vec!["explore", "-e", &program], vec!["derive", "-e", &program]],
+        [ARTICLE, FRAME],
+    ) {
         let lines = lines_of(&pdf);
         // The fonts build ↦ from a bar, which reads as 7, and an arrow.
-        let is_broken = |line: &&String| line.ends_with(['→', '↦']) || ["7→", "↦"].iter().any(|arrow| line.starts_with(arrow));
+        let is_broken = |line: &&String| {
+            line.ends_with(['→', '↦']) || ["7→", "↦"].iter().any(|arrow| line.starts_with(arrow))
+        };
         assert_eq!(lines.iter().find(is_broken), None);
         assert!(lines.iter().filter(|line| line.matches(['→', '↦']).count() > 1).count() > 10, "{pdf:?}");
     }

@@ -155,8 +155,10 @@ impl Page for Html<'_> {
     }
 
     fn equation(&mut self, equation: &Equation) -> io::Result<()> {
-        let ((levels, label), sign) =
-            (equation.indentation(PageFormat::Html.width()), if equation.continues { "<span>=</span>" } else { "" });
+        let ((levels, label), sign) = (
+            equation.indentation(PageFormat::Html.width()),
+            if equation.continues { "<span>=</span>" } else { "" },
+        );
         writeln!(
             self.out,
             "<div class=\"equation formula\" style=\"--depth:{levels}\"{}><small>{label}</small>{sign}<div>{}</div>{}</div>",

@@ -17,7 +17,8 @@ fn drawn(arguments: &str) -> (Vec<String>, Vec<String>) {
         for start in (0..row.len()).filter(|&at| row[at] == '─' && (at == 0 || row[at - 1] != '─')) {
             let end = start + row[start..].iter().take_while(|&&it| it == '─').count();
             let rule: String = row[end + 1..].iter().take_while(|&&it| it != ' ').collect();
-            judgements.push(format!("{rule}: {}", String::from_iter(&below[start..end.min(below.len())]).trim()));
+            judgements
+                .push(format!("{rule}: {}", String::from_iter(&below[start..end.min(below.len())]).trim()));
         }
     }
     judgements.sort();
@@ -36,7 +37,9 @@ fn assert_tree(arguments: &str, judgements: &[&str], legend: &[&str]) {
 /// The lines of a page without their indentation, and with `·` before the name of an equation.
 fn lines(command: &str) -> Vec<String> {
     let line = |line: &str| match line.trim().split_once("  ") {
-        Some((formula, name)) => format!("{formula} · {}", name.split_whitespace().collect::<Vec<_>>().join(" ")),
+        Some((formula, name)) => {
+            format!("{formula} · {}", name.split_whitespace().collect::<Vec<_>>().join(" "))
+        }
         None => line.trim().to_owned(),
     };
     mentre(&format!("{command} --width 200")).stdout.lines().filter(|it| !it.is_empty()).map(line).collect()
@@ -72,7 +75,8 @@ fn the_block_of_6_3_under_static_scope() {
 
 #[test]
 fn the_block_of_6_3_under_dynamic_and_mixed_scope() {
-    for (scope, procedures) in [("dynamic", "eₚ₁ = [p ↦ x := 0]"), ("mixed", "eₚ₁ = [p ↦ (x := 0, eₚ₀)]")] {
+    for (scope, procedures) in [("dynamic", "eₚ₁ = [p ↦ x := 0]"), ("mixed", "eₚ₁ = [p ↦ (x := 0, eₚ₀)]")]
+    {
         assert_tree(
             &format!("{BLOCK} --scope {scope} --set x=1"),
             &[
@@ -92,7 +96,8 @@ fn the_block_of_6_3_under_dynamic_and_mixed_scope() {
 
 #[test]
 fn the_three_rules_for_a_call_choose_three_environments() {
-    let program = "-e 'begin proc p is x := 1; proc q is call p; begin var x := 2; proc p is x := 3; call q end end'";
+    let program =
+        "-e 'begin proc p is x := 1; proc q is call p; begin var x := 2; proc p is x := 3; call q end end'";
     for (scope, body) in [
         ("static", "eᵥ₀, eₚ₁ ⊢ ⟨x := 1, sto₁⟩ → sto₂"),
         ("mixed", "eₚ₁ ⊢ ⟨x := 1, [x ↦ 2]⟩ → [x ↦ 1]"),
@@ -107,10 +112,12 @@ fn the_three_rules_for_a_call_choose_three_environments() {
 fn the_schemas_are_those_of_7_2() {
     let schemas = |arguments: &str| {
         let schema = |it: &Value| {
-            let premises: Vec<&str> = it["premises"].as_array().unwrap().iter().flat_map(Value::as_str).collect();
+            let premises: Vec<&str> =
+                it["premises"].as_array().unwrap().iter().flat_map(Value::as_str).collect();
             format!("{} / {}", premises.join(" & "), it["conclusion"].as_str().unwrap())
         };
-        let mut schemas = json_lines(&mentre(&format!("rules --json --semantics natural {arguments}")).stdout);
+        let mut schemas =
+            json_lines(&mentre(&format!("rules --json --semantics natural {arguments}")).stdout);
         // The later schemas of a rule are for what the book lacks.
         schemas.dedup_by_key(|schema| schema["rule"].clone());
         schemas.iter().map(schema).collect::<Vec<_>>()
@@ -199,13 +206,17 @@ fn under_the_other_scopes_that_call_changes_the_inner_x() {
 fn json_has_environments_and_stores_exactly_where_the_rules_use_locations() {
     let tree = mentre(&format!("derive --json {BLOCK}")).json();
     let call = tree["judgements"].as_array().unwrap().iter().find(|it| it["rule"] == "CALL").unwrap();
-    assert_eq!(call["to"], json!({"state": {"x": "5"}, "environment": {"x": "l2"}, "store": {"l1": "0", "l2": "5"}}));
+    assert_eq!(
+        call["to"],
+        json!({"state": {"x": "5"}, "environment": {"x": "l2"}, "store": {"l1": "0", "l2": "5"}})
+    );
     let trace = json_lines(&mentre(&format!("trace --json {BLOCK}")).stdout);
     let places = Value::from_iter(trace.iter().map(|line| line["environment"]["x"].clone()));
     assert_eq!(places, json!([null, "l1", "l1", "l2", "l1", null]));
     assert_eq!(trace[5]["store"], json!({"l1": "0", "l2": "5"}));
     let has_store = |arguments: &str| {
-        ["trace", "derive", "derive --step 1"].map(|view| mentre(&format!("{view} --json {arguments}")).stdout.contains("store"))
+        ["trace", "derive", "derive --step 1"]
+            .map(|view| mentre(&format!("{view} --json {arguments}")).stdout.contains("store"))
     };
     assert_eq!([has_store("-e 'x := 1'"), has_store(&format!("{BLOCK} --scope mixed"))], [[false; 3]; 2]);
     assert_eq!(has_store("-e 'proc p(ref a) is a := 1; call p(x)' --scope dynamic"), [true; 3]);
@@ -233,7 +244,9 @@ fn a_small_step_inside_a_call_has_the_environment_of_its_body() {
 
 #[test]
 fn each_rule_of_figure_16_2() {
-    let steps = |expression: &str| lines(&format!("trace --lang nat --set X=3 -e '{expression}'")).join("\n").replace("[(X, 3)]", "σ");
+    let steps = |expression: &str| {
+        lines(&format!("trace --lang nat --set X=3 -e '{expression}'")).join("\n").replace("[(X, 3)]", "σ")
+    };
     assert_eq!(
         steps("((X + X) - (X - 1))"),
         "0 · ⟨((X + X) - (X - 1)), σ⟩
@@ -247,7 +260,9 @@ The computation ends after 6 steps."
     );
     assert!(steps("(5 - 7)").contains("No rule applies to (5 - 7), since the side condition n ≥ m fails."));
     let figure = json_lines(&mentre("rules --json --lang nat a1 a2 a3 a4 a5 a6 a7").stdout);
-    let figure = figure.iter().map(|it| format!("{} {} {}", it["premises"], it["conclusion"], it["side_condition"]).replace('"', ""));
+    let figure = figure.iter().map(|it| {
+        format!("{} {} {}", it["premises"], it["conclusion"], it["side_condition"]).replace('"', "")
+    });
     assert_eq!(
         Vec::from_iter(figure),
         [
@@ -260,13 +275,20 @@ The computation ends after 6 steps."
             "[⟨a₂, σ⟩ → ⟨a″, σ⟩] ⟨(a₁ - a₂), σ⟩ → ⟨(a₁ - a″), σ⟩ null",
         ]
     );
-    let first = |seed| json_lines(&mentre(&format!("trace --json --lang nat --set X=3 -e '(X + X)' --order any --seed {seed}")).stdout)[1]["term"].clone();
+    let first = |seed| {
+        json_lines(
+            &mentre(&format!("trace --json --lang nat --set X=3 -e '(X + X)' --order any --seed {seed}"))
+                .stdout,
+        )[1]["term"]
+            .clone()
+    };
     assert_eq!(["(3 + X)", "(X + 3)"].map(|term| (0..12).any(|seed| first(seed) == term)), [true; 2]);
 }
 
 #[test]
 fn x_plus_one_is_four_where_x_is_three() {
-    let expected = ["𝒜⟦x + 1⟧s₀", "= 𝒜⟦x⟧s₀ + 𝒜⟦1⟧s₀ · op", "= s₀ x + 1", "= 3 + 1", "= 4", "where s₀ = [x ↦ 3]"];
+    let expected =
+        ["𝒜⟦x + 1⟧s₀", "= 𝒜⟦x⟧s₀ + 𝒜⟦1⟧s₀ · op", "= s₀ x + 1", "= 3 + 1", "= 4", "where s₀ = [x ↦ 3]"];
     assert_eq!([lines("trace -e 'x + 1' --set x=3"), lines("denote -e 'x + 1' --set x=3")], [expected; 2]);
     assert_tree(
         "-e 'x + 1' --set x=3",

@@ -47,16 +47,26 @@ fn an_approximation_of_a_procedure_is_defined_where_calls_nest_less_deeply() {
         "--lang small --pass value -e 'begin fun f(n) = if n < 2 then n else f(n - 1) + f(n - 2); skip end'",
     ];
     for program in programs {
-        assert_eq!(rows(&format!("{program} --over n=1,5")), json!([["defined", 0, "1", {}], ["defined", 4, "5", {}]]));
+        assert_eq!(
+            rows(&format!("{program} --over n=1,5")),
+            json!([["defined", 0, "1", {}], ["defined", 4, "5", {}]])
+        );
     }
-    let parity = "-e 'fun f(n) is if n = 0 then return 1 else return g(n - 1); fun g(n) is return f(n - 1); skip'";
-    assert_eq!(rows(&format!("{parity} --over n=6,1 --rounds 20")), json!([["defined", 3, "1", {}], ["open", 20, null, null]]));
+    let parity =
+        "-e 'fun f(n) is if n = 0 then return 1 else return g(n - 1); fun g(n) is return f(n - 1); skip'";
+    assert_eq!(
+        rows(&format!("{parity} --over n=6,1 --rounds 20")),
+        json!([["defined", 3, "1", {}], ["open", 20, null, null]])
+    );
     assert_eq!(
         rows("-e 'proc f is if x = 1 then call f else if x = 2 then abort else x := 7; skip' --over x=0..2"),
         json!([["defined", 0, null, {"x": "7"}], ["endless", null, null, null], ["stuck", null, null, null]])
     );
     // Two equal calls one after the other are no cycle.
-    assert_eq!(rows("-e 'proc f(n) is if n > 0 then (call f(0); call f(0)); skip' --over n=1")[0][0], "defined");
+    assert_eq!(
+        rows("-e 'proc f(n) is if n > 0 then (call f(0); call f(0)); skip' --over n=1")[0][0],
+        "defined"
+    );
 }
 
 #[test]
@@ -72,7 +82,11 @@ fn a_trace_follows_each_schedule_that_explore_prints_to_its_outcome() {
         let tables: Vec<&str> = page.split("A shortest schedule").skip(1).collect();
         assert_eq!(tables.len(), outcomes.as_array().unwrap().len());
         for (index, table) in tables.into_iter().enumerate() {
-            let sides = table.lines().skip(3).filter_map(|line| line.split(' ').next()).filter(|side| !side.is_empty());
+            let sides = table
+                .lines()
+                .skip(3)
+                .filter_map(|line| line.split(' ').next())
+                .filter(|side| !side.is_empty());
             let schedule = sides.collect::<Vec<_>>().join(",");
             let trace = mentre(&format!("trace --json -e '{program}' --schedule {schedule} --seed {index}"));
             let last = json_lines(&trace.stdout).pop().unwrap();
@@ -97,7 +111,11 @@ fn a_schedule_that_the_rules_do_not_allow_is_refused_after_the_steps_that_they_d
 #[test]
 fn rules_are_chosen_by_name_language_and_semantics() {
     let chosen = |arguments: &str| {
-        Value::from_iter(json_lines(&mentre(&format!("rules --json {arguments}")).stdout).iter().map(|it| it["conclusion"].clone()))
+        Value::from_iter(
+            json_lines(&mentre(&format!("rules --json {arguments}")).stdout)
+                .iter()
+                .map(|it| it["conclusion"].clone()),
+        )
     };
     assert_eq!(chosen("SKIP"), json!(["⟨skip, s⟩ ⇒ s", "⟨skip, s⟩ → s"]));
     assert_eq!(chosen("skip"), json!(["𝒮⟦skip⟧ = id"]));
@@ -110,10 +128,15 @@ fn rules_are_chosen_by_name_language_and_semantics() {
 
 #[test]
 fn schemas_fit_their_width_and_can_be_ascii() {
-    for arguments in ["", "--scope static", "--lang nat", "--lang l1", "--lang lw", "--lang small", "--machine"] {
+    for arguments in
+        ["", "--scope static", "--lang nat", "--lang l1", "--lang lw", "--lang small", "--machine"]
+    {
         let answer = mentre(&format!("rules {arguments} --ascii --width 60"));
         assert_eq!(answer.exit, Some(0));
-        assert_eq!(answer.stdout.lines().find(|line| line.len() > 60 || line.contains("\\u{") || !line.is_ascii()), None);
+        assert_eq!(
+            answer.stdout.lines().find(|line| line.len() > 60 || line.contains("\\u{") || !line.is_ascii()),
+            None
+        );
     }
 }
 
@@ -125,12 +148,14 @@ fn a_sheet_leaks_nothing_that_it_hides() {
         for format in ["text", "json", "latex", "html"] {
             for scope in ["static", "dynamic"] {
                 let page = |blank: &str| {
-                    let answer = mentre(&format!("{view} {program} --format {format} --scope {scope} {blank}"));
+                    let answer =
+                        mentre(&format!("{view} {program} --format {format} --scope {scope} {blank}"));
                     assert!(answer.stderr.is_empty() && answer.stdout.contains("1234"), "{answer:?}");
                     answer.stdout
                 };
                 let has = |page: &str, words: &[&str]| words.iter().any(|word| page.contains(word));
-                let (values, rules) = (["8638", "8639"], ["BLOCK", "CALL", "PRINT", "IFT", "= T", "\"value\":true"]);
+                let (values, rules) =
+                    (["8638", "8639"], ["BLOCK", "CALL", "PRINT", "IFT", "= T", "\"value\":true"]);
                 let (solution, usual) = (page(""), page("--blank"));
                 assert!(has(&solution, &values) && has(&solution, &rules));
                 assert!(!has(&usual, &values) && !has(&usual, &rules), "{usual}");
@@ -147,10 +172,17 @@ fn sheets_of_runs_that_differ_only_in_what_is_hidden_differ_only_in_their_start(
     let program = "-e 'if x = 0 then y := 10 ^ 50 else (y := y); z := y'";
     for view in ["trace", "derive"] {
         for format in ["text", "json", "latex", "html"] {
-            let sheet = |x| mentre(&format!("{view} {program} --format {format} --blank terms,states,rules --set x={x}")).stdout;
+            let sheet = |x| {
+                mentre(&format!("{view} {program} --format {format} --blank terms,states,rules --set x={x}"))
+                    .stdout
+            };
             let (first, second) = (sheet(0), sheet(1));
             let differences = first.chars().zip(second.chars()).filter(|(left, right)| left != right);
-            assert_eq!((first.len(), Vec::from_iter(differences)), (second.len(), vec![('0', '1')]), "{first}");
+            assert_eq!(
+                (first.len(), Vec::from_iter(differences)),
+                (second.len(), vec![('0', '1')]),
+                "{first}"
+            );
         }
     }
 }
@@ -159,7 +191,10 @@ fn sheets_of_runs_that_differ_only_in_what_is_hidden_differ_only_in_their_start(
 fn the_file_may_follow_a_bare_blank() {
     let sheet = |line: &str| mentre(&format!("trace --set x=2 {line}")).stdout;
     assert!(sheet("--blank examples/factorial.while").contains("____"));
-    assert_eq!(sheet("--blank examples/factorial.while"), sheet("--blank rules,states examples/factorial.while"));
+    assert_eq!(
+        sheet("--blank examples/factorial.while"),
+        sheet("--blank rules,states examples/factorial.while")
+    );
     mentre("trace --blank state examples/factorial.while").assert_refusal(2, "not `state`");
     mentre("derive --blank").assert_refusal(2, "expected a program");
     mentre("trace -e skip --blank --machine").assert_refusal(2, "--blank");

@@ -205,7 +205,11 @@ fn a_search_of_many_sides_keeps_to_its_memory() {
 #[test]
 fn a_long_schedule_keeps_its_two_ends() {
     let program = "explore -e 'while i < 50 do i := i + 1; (x := 1 or x := 1)'";
-    assert_says(&format!("{program} --moves 4"), 0, "i ↦ 1 … 99 moves L 1:30 choose x := 1 1:30 x := 1 x ↦ 1");
+    assert_says(
+        &format!("{program} --moves 4"),
+        0,
+        "i ↦ 1 … 99 moves L 1:30 choose x := 1 1:30 x := 1 x ↦ 1",
+    );
     assert!(!mentre(&format!("{program} --moves 0")).stdout.contains("schedule"));
 }
 
@@ -236,7 +240,8 @@ fn options_that_do_not_fit_are_refused() {
 
 #[test]
 fn the_manual_names_every_rule() {
-    let manual = std::fs::read_to_string(std::path::Path::new(crate::ROOT).join("docs/rule-names.md")).unwrap();
+    let manual =
+        std::fs::read_to_string(std::path::Path::new(crate::ROOT).join("docs/rule-names.md")).unwrap();
     let is_missing = |name: &&str| !manual.contains(&format!("`{}`", name.rsplit(' ').next().unwrap()));
     assert_eq!(mentre_semantics_ref::rule_names().into_iter().find(is_missing), None);
 }

@@ -111,17 +111,16 @@ impl<'s> Calculation<'s> {
         let question = self.blanks.hides_configurations().then(|| self.sides.notation.take_legend());
         let mut waiting = vec![(Piece::GoOn(0), 0, 0)];
         while let Some((piece, owner, depth)) = waiting.pop() {
-            let (owner, depth, pieces) =
-                match piece {
-                    Piece::Equals(formula, name) => {
-                        equations.push(self.equation(owner, depth, true, name, formula));
-                        continue;
-                    }
-                    Piece::Remark { formula, continues, name } => {
-                        equations.push(self.equation(owner, depth + 1, continues, name, formula));
-                        continue;
-                    }
-                    Piece::Aside(index) => {
+            let (owner, depth, pieces) = match piece {
+                Piece::Equals(formula, name) => {
+                    equations.push(self.equation(owner, depth, true, name, formula));
+                    continue;
+                }
+                Piece::Remark { formula, continues, name } => {
+                    equations.push(self.equation(owner, depth + 1, continues, name, formula));
+                    continue;
+                }
+                Piece::Aside(index) => {
                     let left = self.left_side(index);
                     let mut pieces = self.pieces(index, false);
                     // A calculation of one step takes one line.
@@ -137,14 +136,12 @@ impl<'s> Calculation<'s> {
                     (index, depth + 1, pieces)
                 }
                 Piece::GoOn(index) => (index, depth, self.pieces(index, false)),
-                    Piece::Round(index) => (index, depth, self.pieces(index, true)),
-                };
+                Piece::Round(index) => (index, depth, self.pieces(index, true)),
+            };
             waiting.extend(pieces.into_iter().rev().map(|piece| (piece, owner, depth)));
         }
         if let Some(question) = question {
-            equations[1..]
-                .iter_mut()
-                .for_each(|equation| equation.formula = Line::blank(2 * TERM_GAP));
+            equations[1..].iter_mut().for_each(|equation| equation.formula = Line::blank(2 * TERM_GAP));
             self.sides.notation.replace_legend(question);
         }
         equations
@@ -161,13 +158,7 @@ impl<'s> Calculation<'s> {
         let judgement = &self.judgements[owner];
         let at = self.code.start(phrase_of(judgement));
         let focus = self.inspector.focus(&self.sides.notation, at, judgement.contexts[0].as_ref());
-        Equation {
-            depth,
-            continues,
-            formula,
-            name: name.map(|name| self.blanks.rule(name)),
-            focus,
-        }
+        Equation { depth, continues, formula, name: name.map(|name| self.blanks.rule(name)), focus }
     }
 
     /// What follows the left side of a judgement, or in a later round of a loop its FIX F.
@@ -202,9 +193,7 @@ impl<'s> Calculation<'s> {
             {
                 pieces.extend([Piece::Equals(self.fixed_point(next), None), Piece::Round(next)]);
             }
-            Some(next) => {
-                pieces.extend([Piece::Equals(self.left_side(next), None), Piece::GoOn(next)])
-            }
+            Some(next) => pieces.extend([Piece::Equals(self.left_side(next), None), Piece::GoOn(next)]),
             None => {
                 pieces.extend(self.restored(index).map(|formula| Piece::Equals(formula, None)));
                 pieces.push(Piece::Equals(self.result(index), None));
