@@ -2,7 +2,7 @@
 
 use mentre_outcome::{Outcome, Status};
 use mentre_semantics_ref::phrase::Code;
-use mentre_semantics_ref::{Context, Denotable, Place};
+use mentre_semantics_ref::{Context, Denotable, JudgementForm, Place};
 use mentre_syntax::tree::Symbol;
 use serde_json::{Map, Value};
 
@@ -11,6 +11,11 @@ use crate::{Blanks, Subject};
 
 pub(crate) fn state(code: &Code, state: &[(Symbol, mentre_semantics_ref::Value)]) -> Value {
     state.iter().map(|(name, value)| (code.name(*name), text(value))).collect()
+}
+
+/// Labels alone give the judgements of a program an environment, but no locations.
+pub(crate) fn has_stores(code: &Code) -> bool {
+    code.declares_anything() && code.judgement_form() == JudgementForm::Stores
 }
 
 /// One side of a judgement, or a line of a trace, gets its state, and its environment and store where it has them.

@@ -6,10 +6,10 @@
 use std::io::{self, Write};
 
 use mentre_semantics_ref::term::{Term, Terms};
-use mentre_semantics_ref::{Context, Derivation, JudgementForm, Transition, Valuation, Yield};
+use mentre_semantics_ref::{Context, Derivation, Transition, Valuation, Yield};
 use serde_json::{Value, json};
 
-use crate::json::{add_memory, comma, sheet_verdict};
+use crate::json::{add_memory, comma, has_stores, sheet_verdict};
 use crate::notation::{self, sheet_text};
 use crate::{Blanks, Subject};
 
@@ -87,7 +87,7 @@ struct Judgements<'s> {
 
 impl<'s> Judgements<'s> {
     fn new(subject: Subject<'s>, blanks: Blanks) -> Self {
-        Self { subject, blanks, has_stores: subject.code.judgement_form() == JudgementForm::Stores }
+        Self { subject, blanks, has_stores: has_stores(subject.code) }
     }
 
     fn side(

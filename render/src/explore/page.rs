@@ -48,11 +48,13 @@ impl Findings<'_> {
             return Ok(());
         }
         for (number, ending) in (1..).zip(endings).filter(|(_, ending)| !ending.schedule.is_empty()) {
-            let title = format!(
-                "A shortest schedule to outcome {number}, of {}:",
-                counted(ending.schedule.len(), "move")
-            );
-            page.aside(&Line::prose(&title), &self.schedule(notation, &ending.schedule, width))?;
+            let (table, turns) = self.schedule(notation, &ending.schedule, width);
+            let option = turns.map(|turns| format!(" (`--schedule {turns}`)")).unwrap_or_default();
+            let moves = counted(ending.schedule.len(), "move");
+            page.aside(
+                &Line::prose(&format!("A shortest schedule to outcome {number}, of {moves}{option}:")),
+                &table,
+            )?;
         }
         Ok(())
     }

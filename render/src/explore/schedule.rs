@@ -10,12 +10,17 @@ use crate::notation::Notation;
 use crate::table::Table;
 
 impl Findings<'_> {
-    /// Shows only the two ends of a long schedule.
-    pub(super) fn schedule(&self, notation: &mut Notation, schedule: &[Move], width: usize) -> Table {
+    /// Shows only the two ends of a long schedule. One that is shown whole also comes as `trace --schedule` takes it.
+    pub(super) fn schedule(
+        &self,
+        notation: &mut Notation,
+        schedule: &[Move],
+        width: usize,
+    ) -> (Table, Option<String>) {
         let left_out = self.moves.div_ceil(2)..schedule.len().saturating_sub(self.moves / 2);
         let mut played =
             replay(self.subject.code, self.input, schedule, |index| !left_out.contains(&index)).into_iter();
-        let mut rows = Vec::new();
+        let (mut rows, mut turns) = (Vec::new(), Vec::new());
         for (index, Move { side, at }) in schedule.iter().enumerate() {
             if left_out.contains(&index) {
                 let gap = || {
@@ -29,17 +34,21 @@ impl Findings<'_> {
                 Action::Choice(_, takes_right) => Some(takes_right),
                 _ => None,
             });
+            if !side.is_empty() || takes_right.is_some() {
+                turns.push(Turn { side: side.clone(), takes_right }.to_string());
+            }
             let (line, column) = self.subject.source.line_column(*at);
             let [action, effect] =
                 played.map(|played| describe(notation, &played, width / 2)).unwrap_or_default();
             rows.push(vec![
-                Line::prose(&Turn { side: side.clone(), takes_right }.to_string()),
+                Line::prose(&Turn { side: side.clone(), takes_right: None }.to_string()),
                 Line::prose(&format!("{line}:{column}")),
                 action,
                 effect,
             ]);
         }
-        Table::new(["side", "at", "move", "effect"].map(Line::prose).into(), rows)
+        let table = Table::new(["side", "at", "move", "effect"].map(Line::prose).into(), rows);
+        (table, (left_out.is_empty() && !turns.is_empty()).then(|| turns.join(",")))
     }
 }
 

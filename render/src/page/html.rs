@@ -7,7 +7,7 @@ use mentre_syntax::Source;
 use super::{Equation, Focus, Page, Row};
 use crate::PageFormat;
 use crate::alphabet::Alphabet;
-use crate::line::{BLANK_RULE, Highlight, Line, Token, TokenKind};
+use crate::line::{BLANK_RULE, Highlight, Line, Token, TokenKind, is_inside_entry};
 use crate::table::Table;
 use crate::tree::{Subtree, Tree};
 
@@ -196,7 +196,11 @@ fn attributes(focus: Option<Focus>) -> String {
 
 pub(crate) fn inline(line: &Line) -> String {
     let stretch = |tokens: &[Token]| {
-        let inside: String = tokens.iter().map(element).collect();
+        let element = |(index, token): (usize, &Token)| match token.kind {
+            TokenKind::Space if is_inside_entry(tokens, index) => "<span class=\"tie\"> </span>".to_owned(),
+            _ => element(token),
+        };
+        let inside: String = tokens.iter().enumerate().map(element).collect();
         match tokens[0].highlight {
             Highlight::None => inside,
             Highlight::Redex => format!("<mark class=\"redex\">{inside}</mark>"),

@@ -15,6 +15,9 @@ const MACROS: &str = include_str!("mentre.tex");
 /// No page can break inside a row, so a cell of more lines than this is set below its row.
 const TALLEST_CELL: usize = 6;
 
+/// A definition or a list of rules of at most this many columns is kept in one piece.
+const SHORT: usize = 30;
+
 pub(super) struct Latex<'o> {
     out: &'o mut dyn Write,
     width: usize,
@@ -34,10 +37,15 @@ impl<'o> Latex<'o> {
         Ok(Self { out, width, is_fragment })
     }
 
+    /// Short definitions of one letter share their lines, so that more of a legend is on the slide of its tree.
     fn definitions(&mut self, indent: &str, definitions: &[Line]) -> io::Result<()> {
-        definitions.iter().enumerate().try_for_each(|(index, definition)| {
+        let is_short = |definition: &Line| Alphabet::Unicode.width(&definition.0) <= SHORT;
+        let groups = definitions
+            .chunk_by(|left, right| is_short(left) && is_short(right) && left.0[0].text == right.0[0].text);
+        groups.enumerate().try_for_each(|(index, group)| {
             let word = if index == 0 { r"where\ " } else { "" };
-            writeln!(self.out, r"\mentreline{{{indent}}}{{{word}}}{{{}}}", paragraph(definition))
+            let group: Vec<String> = group.iter().map(unbroken_if_short).collect();
+            writeln!(self.out, r"\mentreline{{{indent}}}{{{word}}}{{{}}}", group.join("\\qquad\n  "))
         })
     }
 
@@ -144,7 +152,7 @@ impl Page for Latex<'_> {
 
     fn equation(&mut self, equation: &Equation) -> io::Result<()> {
         let (levels, label) = equation.indentation(self.width);
-        let indent = 2 * (levels + usize::from(equation.continues));
+        let indent = 3 * levels + 2 * usize::from(equation.continues);
         let sign = if equation.continues { r"$={}$" } else { "" };
         let (formula, name) = (paragraph(&equation.formula), paragraph(&Line::rules(equation.name)));
         writeln!(
@@ -154,7 +162,8 @@ impl Page for Latex<'_> {
     }
 
     fn row(&mut self, row: &Row, definitions: &[Line]) -> io::Result<()> {
-        let [arrow, configuration, note] = [&row.arrow, &row.configuration, &row.note].map(paragraph);
+        let ([arrow, configuration], note) =
+            ([&row.arrow, &row.configuration].map(paragraph), unbroken_if_short(&row.note));
         writeln!(self.out, r"\mentrestep{{{}}}{{{arrow}}}{{{configuration}}}{{{note}}}", row.number)?;
         self.definitions("8em", definitions)
     }
@@ -166,4 +175,9 @@ impl Page for Latex<'_> {
         }
         self.out.flush()
     }
+}
+
+fn unbroken_if_short(line: &Line) -> String {
+    let is_short = Alphabet::Unicode.width(&line.0) <= SHORT;
+    if is_short { format!(r"\mbox{{{}}}", paragraph(line)) } else { paragraph(line) }
 }

@@ -133,7 +133,7 @@ impl Markup {
                 let (letters, subscript) = token.letters_and_subscript();
                 self.push(&format!("{}_{{{subscript}{index}}}", name(&Vec::from_iter(letters.chars()))))
             }
-            TokenKind::Blank => self.push(&format!(r"\mbox{{\mentreblank{{{}}}}}", text.len() / 2)),
+            TokenKind::Blank => self.push(&format!(r"\mbox{{\mentreblank{{{}}}}}", text.len() * 4 / 9)),
             TokenKind::Power(exponent) => self.push(&format!("{text}^{{{exponent}}}")),
             TokenKind::Name => self.in_runs(text, RUN, may_break, name),
             TokenKind::Number => {

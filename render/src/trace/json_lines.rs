@@ -4,12 +4,12 @@ use std::io::{self, Write};
 
 use mentre_semantics_ref::phrase::{Id, Phrase};
 use mentre_semantics_ref::term::{Node, Term, Terms};
-use mentre_semantics_ref::{Context, JudgementForm, Transition, Value as Datum, View};
+use mentre_semantics_ref::{Context, Transition, Value as Datum, View};
 use mentre_syntax::tree::Symbol;
 use serde_json::{Map, Value, json};
 
 use super::{End, TraceWriter};
-use crate::json::{add_memory, sheet_verdict};
+use crate::json::{add_memory, has_stores, sheet_verdict};
 use crate::notation::sheet_text;
 use crate::{Blanks, Subject};
 
@@ -25,7 +25,7 @@ pub(super) struct JsonLines<'o, 's> {
 
 impl<'o, 's> JsonLines<'o, 's> {
     pub fn new(out: &'o mut dyn Write, subject: Subject<'s>, blanks: Blanks) -> Self {
-        let has_stores = subject.code.judgement_form() == JudgementForm::Stores;
+        let has_stores = has_stores(subject.code);
         Self { out, subject, blanks, has_stores, pending: Value::Null, declared: 0 }
     }
 

@@ -103,6 +103,10 @@ struct Slot {
 }
 
 impl Code {
+    pub fn declares_anything(&self) -> bool {
+        self.phrases.iter().any(|phrase| matches!(phrase, Phrase::Declare { .. }))
+    }
+
     /// States cannot say that two names share a variable, so a parameter by reference needs stores under any scope.
     pub fn judgement_form(&self) -> JudgementForm {
         let shares_variables = |phrase: &Phrase| match phrase {
@@ -111,7 +115,8 @@ impl Code {
             }
             _ => false,
         };
-        if !self.phrases.iter().any(|phrase| matches!(phrase, Phrase::Declare { .. } | Phrase::Labels { .. }))
+        if !self.declares_anything()
+            && !self.phrases.iter().any(|phrase| matches!(phrase, Phrase::Labels { .. }))
         {
             JudgementForm::States
         } else if self.language == Language::While

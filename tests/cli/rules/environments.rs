@@ -224,7 +224,7 @@ fn json_has_environments_and_stores_exactly_where_the_rules_use_locations() {
 
 #[test]
 fn a_location_is_never_used_again() {
-    let program = "-e 'y := 9; begin var a := 1; skip end; begin var b := 2; var c; skip end'";
+    let program = "-e 'y := 9; begin var a := 1; skip end; begin var b := 2; var c; skip end' --unset stuck";
     let last = json_lines(&mentre(&format!("trace --json {program}")).stdout).pop().unwrap();
     assert_eq!(last["store"], json!({"l1": "9", "l2": "1", "l3": "2", "l4": null}));
 }

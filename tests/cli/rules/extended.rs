@@ -123,7 +123,7 @@ fn a_loop_keeps_its_exits_and_the_functions_after_its_own() {
 fn a_statement_with_calls_is_one_move_in_every_search() {
     let program = "-e 'fun coin(res r) is (return 0) or return 1; x := 2 + coin(y)'";
     let moves =
-        "1:44 x := 2 + coin(y) r ↦ 0 R 1:34 choose return 1 1:34 return 1 1:42 copy back from coin(y) x ↦ 3";
+        "1:44 x := 2 + coin(y) r ↦ 0 1:34 choose return 1 1:34 return 1 1:42 copy back from coin(y) x ↦ 3";
     for search in ["--engine vm", "--engine ref", "--semantics natural"] {
         assert_shows(&format!("explore {search} {program}"), moves);
     }

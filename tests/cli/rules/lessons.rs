@@ -78,16 +78,11 @@ fn a_trace_follows_each_schedule_that_explore_prints_to_its_outcome() {
     ];
     for program in programs {
         let outcomes = mentre(&format!("explore --json -e '{program}'")).json()["outcomes"].take();
-        let page = mentre(&format!("explore -e '{program}'")).stdout;
+        let page = mentre(&format!("explore --width 200 -e '{program}'")).stdout;
         let tables: Vec<&str> = page.split("A shortest schedule").skip(1).collect();
         assert_eq!(tables.len(), outcomes.as_array().unwrap().len());
         for (index, table) in tables.into_iter().enumerate() {
-            let sides = table
-                .lines()
-                .skip(3)
-                .filter_map(|line| line.split(' ').next())
-                .filter(|side| !side.is_empty());
-            let schedule = sides.collect::<Vec<_>>().join(",");
+            let schedule = table.split("--schedule ").nth(1).unwrap().split('`').next().unwrap();
             let trace = mentre(&format!("trace --json -e '{program}' --schedule {schedule} --seed {index}"));
             let last = json_lines(&trace.stdout).pop().unwrap();
             assert_eq!((&last["state"], trace.exit), (&outcomes[index]["state"], Some(0)), "{schedule}");
@@ -144,7 +139,7 @@ fn schemas_fit_their_width_and_can_be_ascii() {
 fn a_sheet_leaks_nothing_that_it_hides() {
     // 1234 · 7 = 8638 and 8638 + 1 = 8639 appear only in states, in the output and in why the run is stuck.
     let program = "-e 'begin var a := x * 7; proc p(b) is (y := b; print y); if a > 0 then call p(a + 1); y := y / 0 end' --set x=1234";
-    for view in ["trace", "derive", "derive --step 6"] {
+    for view in ["trace", "derive", "derive --step 1"] {
         for format in ["text", "json", "latex", "html"] {
             for scope in ["static", "dynamic"] {
                 let page = |blank: &str| {

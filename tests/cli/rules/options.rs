@@ -205,11 +205,7 @@ fn a_search_of_many_sides_keeps_to_its_memory() {
 #[test]
 fn a_long_schedule_keeps_its_two_ends() {
     let program = "explore -e 'while i < 50 do i := i + 1; (x := 1 or x := 1)'";
-    assert_says(
-        &format!("{program} --moves 4"),
-        0,
-        "i ↦ 1 … 99 moves L 1:30 choose x := 1 1:30 x := 1 x ↦ 1",
-    );
+    assert_says(&format!("{program} --moves 4"), 0, "i ↦ 1 … 99 moves 1:30 choose x := 1 1:30 x := 1 x ↦ 1");
     assert!(!mentre(&format!("{program} --moves 0")).stdout.contains("schedule"));
 }
 
