@@ -6,6 +6,7 @@ mod browser;
 mod dot;
 mod html;
 mod latex;
+mod machine;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
