@@ -170,7 +170,7 @@ impl Entry {
         };
         let has_stores = form == JudgementForm::Stores && language == Language::While;
         let formula = |text: &str| {
-            let text = text.replace("{e}", arguments).replace("{v}", if has_stores { " eᵥ" } else { "" });
+            let text = text.replace('§', arguments).replace('¶', if has_stores { " eᵥ" } else { "" });
             if has_stores && self.holds == Holds::Always { over_stores(&text) } else { text }
         };
         let judgement = |text: &str| {

@@ -114,6 +114,7 @@ fn every_view_of_every_kind_of_program_fits_an_article_and_a_frame() {
     lines.extend([
         vec!["denote", "examples/factorial.while", "--over", "x=-1..14,y=1"],
         vec!["denote", "-e", &long],
+        vec!["trace", "--machine", "-e", "WWWWMMMMWWWW := 10 ^ 40; NUMBER := WWWWMMMMWWWW * 3"],
         vec!["denote", "--equations", "-e", &long],
         vec!["denote", "--equations", "-e", EXTENDED],
         vec!["denote", "examples/passing.small"],

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::latex_tokens::{formula, paragraph};
+use super::latex_tokens::{formula, numbered_letters, paragraph, paragraph_within};
 use super::{Equation, Page, Row};
 use crate::alphabet::Alphabet;
-use crate::line::Line;
+use crate::line::{Line, TokenKind};
 use crate::table::Table;
 use crate::tree::{Subtree, Tree};
 
@@ -22,6 +22,12 @@ pub(super) struct Latex<'o> {
     out: &'o mut dyn Write,
     width: usize,
     is_fragment: bool,
+}
+
+struct Column {
+    width: usize,
+    /// This is its part of the line.
+    share: f64,
 }
 
 impl<'o> Latex<'o> {
@@ -74,14 +80,54 @@ impl<'o> Latex<'o> {
         &mut self,
         command: &str,
         cells: impl IntoIterator<Item = &'l Line>,
-        shares: &[f64],
+        columns: &[Column],
     ) -> io::Result<()> {
-        let cell = |(cell, share)| format!(r"\mentrecell{{{share}}}{{{}}}", paragraph(cell));
+        let cell = |(cell, Column { width, share }): (&Line, &Column)| {
+            let wraps = Alphabet::Unicode.width(&cell.0) > *width
+                || cell.0.iter().any(|token| numbered_letters(token) > 0);
+            format!(
+                r"\mentrecell{{{share}}}{{{}}}",
+                if wraps { paragraph_within(cell, *width) } else { paragraph(cell) }
+            )
+        };
         writeln!(
             self.out,
             r"\{command}{{{}}}",
-            cells.into_iter().zip(shares).map(cell).collect::<Vec<_>>().join("%\n  ")
+            cells.into_iter().zip(columns).map(cell).collect::<Vec<_>>().join("%\n  ")
         )
+    }
+
+    /// The columns share the line in proportion, so the table cannot be wider.
+    fn columns(&self, table: &Table) -> Vec<Column> {
+        const PADDING: usize = 4;
+        const MOST_FOR_WIDE_LETTERS: usize = 8;
+        let padding = |column: usize| {
+            let names = table
+                .rows
+                .iter()
+                .flat_map(|row| &row[column].0)
+                .filter(|token| token.kind == TokenKind::Name);
+            let wide_letters = names.map(|name| {
+                name.text.matches(|it: char| it.is_uppercase() || "mw".contains(it)).count()
+                    + PADDING * numbered_letters(name)
+            });
+            PADDING + wide_letters.max().unwrap_or(0).min(MOST_FOR_WIDE_LETTERS)
+        };
+        let mut widths = table.widths_within(Alphabet::Unicode, self.width);
+        let paddings: Vec<usize> = (0..widths.len()).map(padding).collect();
+        let mut whole = widths.iter().chain(&paddings).sum::<usize>();
+        // A short column cannot wrap, so a long one makes room for the padding.
+        if let Some(widest) = widths.iter_mut().max().filter(|widest| **widest > self.width / 3) {
+            let excess = whole.saturating_sub(self.width).min(*widest / 3);
+            (*widest, whole) = (*widest - excess, whole - excess);
+        }
+        let whole = whole.max(self.width * 9 / 10) as f64;
+        let share = |columns: usize| (columns as f64 / whole * 1000.0).floor() / 1000.0;
+        widths
+            .into_iter()
+            .zip(paddings)
+            .map(|(width, padding)| Column { width, share: share(width + padding) })
+            .collect()
     }
 }
 
@@ -106,25 +152,20 @@ impl Page for Latex<'_> {
     }
 
     fn table(&mut self, table: &Table) -> io::Result<()> {
-        // The columns share the line in proportion, so the table cannot be wider.
-        const PADDING: usize = 4;
-        let widths = table.widths_within(Alphabet::Unicode, self.width);
-        let whole = (widths.iter().sum::<usize>() + PADDING * widths.len()).max(self.width * 9 / 10) as f64;
-        let share = |width: &usize| ((width + PADDING) as f64 / whole * 1000.0).floor() / 1000.0;
-        let shares: Vec<f64> = widths.iter().map(share).collect();
+        let columns = self.columns(table);
         let is_tall = |row: &[Line], column: usize| {
-            Alphabet::Unicode.width(&row[column].0) > TALLEST_CELL * widths[column]
+            Alphabet::Unicode.width(&row[column].0) > TALLEST_CELL * columns[column].width
         };
         let below = Line::prose("see below");
-        for rows in table.rows.split_inclusive(|row| (0..widths.len()).any(|column| is_tall(row, column))) {
-            self.cells("mentretable", &table.header, &shares)?;
+        for rows in table.rows.split_inclusive(|row| (0..columns.len()).any(|column| is_tall(row, column))) {
+            self.cells("mentretable", &table.header, &columns)?;
             for row in rows {
                 let cell = |column: usize| if is_tall(row, column) { &below } else { &row[column] };
-                self.cells("mentrerow", (0..widths.len()).map(cell), &shares)?;
+                self.cells("mentrerow", (0..columns.len()).map(cell), &columns)?;
             }
             writeln!(self.out, r"\mentreendtable")?;
             let last = &rows[rows.len() - 1];
-            for column in (0..widths.len()).filter(|&column| is_tall(last, column)) {
+            for column in (0..columns.len()).filter(|&column| is_tall(last, column)) {
                 self.paragraph(&Line::sentence(
                     "{}: {}",
                     [table.header[column].clone(), last[column].clone()],

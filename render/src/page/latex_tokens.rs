@@ -14,9 +14,14 @@ const LAST_RESORT: &str = r"\penalty9999 ";
 
 /// Escapes for text mode. TeX may break it anywhere that it needs to.
 pub(super) fn paragraph(line: &Line) -> String {
+    paragraph_within(line, usize::MAX)
+}
+
+/// This is for a line that wraps in so many columns. The widest letters take about two each.
+pub(super) fn paragraph_within(line: &Line, columns: usize) -> String {
     let is_words =
         |token: &Token| matches!(token.kind, TokenKind::Prose | TokenKind::Quotation | TokenKind::Rule);
-    let mut out = Markup::default();
+    let mut out = Markup::new(RUN.min(columns / 3).max(2));
     let mut rest = &line.0[..];
     while let Some(first) = rest.first() {
         if is_words(first) || first.kind == TokenKind::Space {
@@ -37,13 +42,20 @@ pub(super) fn paragraph(line: &Line) -> String {
 
 /// Escapes for math mode, in one piece.
 pub(super) fn formula(line: &Line) -> String {
-    let mut out = Markup::default();
+    let mut out = Markup::new(RUN);
     out.math(&line.0, false);
     out.text
 }
 
-#[derive(Default)]
+/// Counts the characters that are shown by their number, and so are far wider than in a terminal.
+pub(super) fn numbered_letters(token: &Token) -> usize {
+    let text = if token.kind == TokenKind::Sign { "" } else { &token.text };
+    text.chars().filter(|&it| !it.is_ascii() && in_text(it, false).contains("U+")).count()
+}
+
 struct Markup {
+    /// This is [`RUN`], or less in a narrow column.
+    run: usize,
     text: String,
     /// Where the last line of `text` starts.
     line_start: usize,
@@ -51,6 +63,10 @@ struct Markup {
 }
 
 impl Markup {
+    fn new(run: usize) -> Self {
+        Self { run, text: String::new(), line_start: 0, is_coloured: false }
+    }
+
     /// Keeps lines short, since TeX reads each into a buffer of fixed size.
     fn push(&mut self, piece: &str) {
         if self.text.len() - self.line_start > 400 && !piece.starts_with(' ') {
@@ -66,7 +82,7 @@ impl Markup {
             TokenKind::Rule => r"\mentrerule",
             _ => "",
         };
-        let longest = if token.kind == TokenKind::Quotation { RUN } else { 2 * RUN };
+        let longest = if token.kind == TokenKind::Quotation { self.run } else { 2 * self.run };
         self.in_runs(&token.text, longest, true, |run| match font {
             "" => run.iter().map(|&character| in_text(character, false)).collect(),
             _ => format!(
@@ -84,15 +100,15 @@ impl Markup {
             if token.kind != TokenKind::Space {
                 // A break at a space is better, so one elsewhere is offered only after a long stretch.
                 if may_break
-                    && unbroken >= 2 * RUN
+                    && unbroken >= 2 * self.run
                     && token.kind == TokenKind::Sign
                     && matches!(&*token.text, "[" | "(" | "{" | "⟦")
                 {
                     self.allow_break(BREAK_ANYWHERE);
                     unbroken = 0;
-                } else if may_break && unbroken >= 3 * RUN && !is_script(token) {
+                } else if may_break && unbroken >= 3 * self.run && !is_script(token) {
                     self.allow_break(LAST_RESORT);
-                    unbroken = 2 * RUN;
+                    unbroken = 2 * self.run;
                 }
                 unbroken += token.text.chars().count();
                 self.symbol(token, may_break);
@@ -135,11 +151,11 @@ impl Markup {
             }
             TokenKind::Blank => self.push(&format!(r"\mbox{{\mentreblank{{{}}}}}", text.len() * 4 / 9)),
             TokenKind::Power(exponent) => self.push(&format!("{text}^{{{exponent}}}")),
-            TokenKind::Name => self.in_runs(text, RUN, may_break, name),
+            TokenKind::Name => self.in_runs(text, self.run, may_break, name),
             TokenKind::Number => {
-                self.in_runs(text, RUN, may_break, |run| String::from_iter(run).replace('-', "{-}"))
+                self.in_runs(text, self.run, may_break, |run| String::from_iter(run).replace('-', "{-}"))
             }
-            _ => self.in_runs(text, RUN, may_break, |run| {
+            _ => self.in_runs(text, self.run, may_break, |run| {
                 format!(
                     r"\texttt{{{}}}",
                     run.iter().map(|&character| in_text(character, true)).collect::<String>()
@@ -151,7 +167,7 @@ impl Markup {
     fn in_runs(&mut self, text: &str, longest: usize, may_break: bool, spell: impl Fn(&[char]) -> String) {
         let characters: Vec<char> = text.chars().collect();
         // A character outside ASCII may take several columns.
-        let length = if text.is_ascii() { longest } else { longest / 4 };
+        let length = if text.is_ascii() { longest } else { longest.div_ceil(4) };
         for (index, run) in characters.chunks(length).enumerate() {
             if index > 0 && may_break {
                 self.allow_break(BREAK_FREELY);

@@ -115,6 +115,7 @@ fn rules_are_chosen_by_name_language_and_semantics() {
     assert_eq!(chosen("SKIP"), json!(["⟨skip, s⟩ ⇒ s", "⟨skip, s⟩ → s"]));
     assert_eq!(chosen("skip"), json!(["𝒮⟦skip⟧ = id"]));
     assert_eq!(chosen("skip --semantics natural"), json!(["⟨skip, s⟩ → s"]));
+    assert_eq!(chosen("RESULT --lang small"), json!(["r ⊢ ⟨F[D]{e}, s⟩ → ⟨e, s′⟩"]));
     assert_eq!(chosen("--machine pop"), json!(["⟨pc, k v, s⟩ → ⟨pc + 1, k, s⟩"]));
     mentre("rules c4").assert_refusal(2, "--lang nat has one");
     mentre("rules --lang nat --semantics denotational").assert_refusal(2, "no denotational semantics");

@@ -1,6 +1,6 @@
 //! The rules of `while`, as they are printed.
 //!
-//! In an equation, `{e}` stands for the environments that 𝒮 takes, and `{v}` for that which ℬ takes.
+//! In an equation, `§` stands for the environments that 𝒮 takes, and `¶` for that which ℬ takes.
 
 use mentre_outcome::Scope;
 
@@ -182,26 +182,26 @@ schemas! { NATURAL for natural:
 }
 
 schemas! { DENOTATIONAL for denotational:
-    SKIP: => "𝒮⟦skip⟧{e} = id";
-    ASSIGN: => "𝒮⟦x := A⟧{e} s = s[x ↦ 𝒜⟦A⟧s]";
-    COMPOSE: => "𝒮⟦S₁; S₂⟧{e} = 𝒮⟦S₂⟧{e} ∘ 𝒮⟦S₁⟧{e}", "where $g ∘ f$ passes on a jump of $f$ without applying $g$";
-    COND: => "𝒮⟦if B then S₁ else S₂⟧{e} = cond(ℬ⟦B⟧{v}, 𝒮⟦S₁⟧{e}, 𝒮⟦S₂⟧{e})";
-    COND: => "𝒮⟦assert B⟧{e} = cond(ℬ⟦B⟧{v}, id, ⊥)";
-    FIX: => "𝒮⟦while B do S⟧{e} = FIX F", "where $F g = cond(ℬ⟦B⟧{v}, g ∘ 𝒮⟦S⟧{e}, id)$, with $𝒮⟦S⟧{e} ▷ g$ if $S$ can leave its round";
-    FIX: => "𝒮⟦repeat S until B⟧{e} = 𝒮⟦S; while ¬B do S⟧{e}", "with $▷$ for the $;$ if $S$ can leave its round";
-    FIX_FOR: => "𝒮⟦for (; B; S₂) S₁⟧{e} = FIX F",
-        "where $F g = cond(ℬ⟦B⟧{v}, 𝒮⟦S₁⟧{e} ▷ 𝒮⟦S₂⟧{e} ▷ g, id)$. In $f ▷ g$, a `continue` of $f$ goes on with $g$, and a `break` ends both";
-    ABORT: => "𝒮⟦abort⟧{e} = ⊥";
-    PRINT: => "𝒮⟦print A⟧{e} s = s", "and the output gains $𝒜⟦A⟧s$";
-    READ: => "𝒮⟦read x⟧{e} s = s[x ↦ n]", "and the input loses its first word $n$";
-    STORE: => "𝒮⟦x[A₁] := A₂⟧{e} s = s[x[𝒜⟦A₁⟧s] ↦ 𝒜⟦A₂⟧s]";
-    READ_AT: => "𝒮⟦read x[A]⟧{e} s = s[x[𝒜⟦A⟧s] ↦ n]", "and the input loses its first word $n$";
-    BREAK: => "𝒮⟦break⟧{e} s = (break, s)";
-    CONTINUE: => "𝒮⟦continue⟧{e} s = (continue, s)";
-    HALT: => "𝒮⟦halt⟧{e} s = (halt, s)";
-    RETURN: => "𝒮⟦return A⟧{e} s = (return 𝒜⟦A⟧s, s)";
-    OP: => "ℰ⟦E₁ op E₂⟧{e} s = (v₁ op v₂, s″)",
-        "if $ℰ⟦E₁⟧{e} s = (v₁, s′)$ and $ℰ⟦E₂⟧{e} s′ = (v₂, s″)$. In every equation, $ℰ$ replaces $𝒜$ or $ℬ$ for an expression with a call";
+    SKIP: => "𝒮⟦skip⟧§ = id";
+    ASSIGN: => "𝒮⟦x := A⟧§ s = s[x ↦ 𝒜⟦A⟧s]";
+    COMPOSE: => "𝒮⟦S₁; S₂⟧§ = 𝒮⟦S₂⟧§ ∘ 𝒮⟦S₁⟧§", "where $g ∘ f$ passes on a jump of $f$ without applying $g$";
+    COND: => "𝒮⟦if B then S₁ else S₂⟧§ = cond(ℬ⟦B⟧¶, 𝒮⟦S₁⟧§, 𝒮⟦S₂⟧§)";
+    COND: => "𝒮⟦assert B⟧§ = cond(ℬ⟦B⟧¶, id, ⊥)";
+    FIX: => "𝒮⟦while B do S⟧§ = FIX F", "where $F g = cond(ℬ⟦B⟧¶, g ∘ 𝒮⟦S⟧§, id)$, with $𝒮⟦S⟧§ ▷ g$ if $S$ can leave its round";
+    FIX: => "𝒮⟦repeat S until B⟧§ = 𝒮⟦S; while ¬B do S⟧§", "with $▷$ for the $;$ if $S$ can leave its round";
+    FIX_FOR: => "𝒮⟦for (; B; S₂) S₁⟧§ = FIX F",
+        "where $F g = cond(ℬ⟦B⟧¶, 𝒮⟦S₁⟧§ ▷ 𝒮⟦S₂⟧§ ▷ g, id)$. In $f ▷ g$, a `continue` of $f$ goes on with $g$, and a `break` ends both";
+    ABORT: => "𝒮⟦abort⟧§ = ⊥";
+    PRINT: => "𝒮⟦print A⟧§ s = s", "and the output gains $𝒜⟦A⟧s$";
+    READ: => "𝒮⟦read x⟧§ s = s[x ↦ n]", "and the input loses its first word $n$";
+    STORE: => "𝒮⟦x[A₁] := A₂⟧§ s = s[x[𝒜⟦A₁⟧s] ↦ 𝒜⟦A₂⟧s]";
+    READ_AT: => "𝒮⟦read x[A]⟧§ s = s[x[𝒜⟦A⟧s] ↦ n]", "and the input loses its first word $n$";
+    BREAK: => "𝒮⟦break⟧§ s = (break, s)";
+    CONTINUE: => "𝒮⟦continue⟧§ s = (continue, s)";
+    HALT: => "𝒮⟦halt⟧§ s = (halt, s)";
+    RETURN: => "𝒮⟦return A⟧§ s = (return 𝒜⟦A⟧s, s)";
+    OP: => "ℰ⟦E₁ op E₂⟧§ s = (v₁ op v₂, s″)",
+        "if $ℰ⟦E₁⟧§ s = (v₁, s′)$ and $ℰ⟦E₂⟧§ s′ = (v₂, s″)$. In every equation, $ℰ$ replaces $𝒜$ or $ℬ$ for an expression with a call";
 
     BLOCK [STATES]: => "𝒮⟦begin Dᵥ Dₚ S end⟧ eₚ s = (𝒮⟦S⟧ eₚ′ s′)[DV(Dᵥ) ↦ s]", "where $s′ = updateᵥ⟦Dᵥ⟧ s$ and $eₚ′ = updateₚ⟦Dₚ⟧ eₚ$";
     UPDATE_V [STATES]: => "updateᵥ⟦var x := A; Dᵥ⟧ s = updateᵥ⟦Dᵥ⟧ s[x ↦ 𝒜⟦A⟧s]", "and $updateᵥ⟦ε⟧ = id$";
