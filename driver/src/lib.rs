@@ -20,11 +20,15 @@ pub mod engine_matrix;
 mod error;
 #[doc(hidden)]
 mod executable;
+#[doc(hidden)]
+mod exercise;
 mod host_stack;
 #[doc(hidden)]
 mod job;
 #[doc(hidden)]
 mod listing;
+#[doc(hidden)]
+mod marking;
 mod modes;
 mod options;
 mod outcome;
@@ -57,16 +61,20 @@ pub use views::{Format, View};
 #[doc(hidden)]
 pub mod unstable {
     pub use dashu_int::IBig as Rounds;
+    pub use mentre_marking::{Fault, Grade, Marks, Mistake};
     pub use mentre_render::explore::to_json as exploration_to_json;
 
     pub use crate::ending::describe_limit;
     pub use crate::endless::prove_endless;
     pub use crate::executable::{EngineOptions, Executable};
+    pub use crate::exercise::exercise;
     pub use crate::job::Job;
-    pub use crate::listing::Stage;
+    pub use crate::listing::{PictureFormat, Stage};
+    pub use crate::marking::{Marked, Question};
     pub use crate::options::{
         Argument, DialectChoice, DialectFile, Entry, Group, OPTIONS, OptionSpec, count,
     };
     pub use crate::sampling::{Disagreement, Plan, Sampling, Unsampled, sample, sample_for_tester};
+    pub use crate::views::requests;
     pub use crate::views::{Denotation, Report, Search, StartStates, Verdict, ViewError, start_states};
 }

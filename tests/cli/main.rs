@@ -27,6 +27,7 @@ mod sample;
 mod spreading;
 #[cfg(unix)]
 mod streams;
+mod teaching;
 mod values;
 mod workloads;
 

@@ -1,4 +1,4 @@
-//! LaTeX, HTML and DOT, tried on the programs that read them: `pdflatex`, `chromium` and `dot` must be on the path.
+//! LaTeX, HTML and DOT, tried on the programs that read them: `pdflatex`, `pdftotext`, `chromium` and `dot` must be on the path.
 //!
 //! The PDFs and screenshots stay in `target/tmp/formats`, to be looked at.
 
@@ -6,6 +6,7 @@ mod browser;
 mod dot;
 mod html;
 mod latex;
+mod machine;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

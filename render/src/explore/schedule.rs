@@ -2,7 +2,7 @@
 
 use mentre_outcome::Move;
 use mentre_semantics_ref::term::Term;
-use mentre_semantics_ref::{Action, ReplayedMove, replay};
+use mentre_semantics_ref::{Action, ReplayedMove, Turn, replay};
 
 use super::Findings;
 use crate::line::{Line, counted};
@@ -10,12 +10,17 @@ use crate::notation::Notation;
 use crate::table::Table;
 
 impl Findings<'_> {
-    /// Shows only the two ends of a long schedule.
-    pub(super) fn schedule(&self, notation: &mut Notation, schedule: &[Move], width: usize) -> Table {
+    /// Shows only the two ends of a long schedule. One that is shown whole also comes as `trace --schedule` takes it.
+    pub(super) fn schedule(
+        &self,
+        notation: &mut Notation,
+        schedule: &[Move],
+        width: usize,
+    ) -> (Table, Option<String>) {
         let left_out = self.moves.div_ceil(2)..schedule.len().saturating_sub(self.moves / 2);
         let mut played =
             replay(self.subject.code, self.input, schedule, |index| !left_out.contains(&index)).into_iter();
-        let mut rows = Vec::new();
+        let (mut rows, mut turns) = (Vec::new(), Vec::new());
         for (index, Move { side, at }) in schedule.iter().enumerate() {
             if left_out.contains(&index) {
                 let gap = || {
@@ -24,18 +29,26 @@ impl Findings<'_> {
                 rows.extend((index == left_out.start).then(gap));
                 continue;
             }
-            let side: Vec<String> = side.iter().map(|operand| (operand + 1).to_string()).collect();
+            let played = played.next();
+            let takes_right = played.as_ref().and_then(|played| match played.action {
+                Action::Choice(_, takes_right) => Some(takes_right),
+                _ => None,
+            });
+            if !side.is_empty() || takes_right.is_some() {
+                turns.push(Turn { side: side.clone(), takes_right }.to_string());
+            }
             let (line, column) = self.subject.source.line_column(*at);
             let [action, effect] =
-                played.next().map(|played| describe(notation, &played, width / 2)).unwrap_or_default();
+                played.map(|played| describe(notation, &played, width / 2)).unwrap_or_default();
             rows.push(vec![
-                Line::prose(&side.join(".")),
+                Line::prose(&Turn { side: side.clone(), takes_right: None }.to_string()),
                 Line::prose(&format!("{line}:{column}")),
                 action,
                 effect,
             ]);
         }
-        Table::new(["side", "at", "move", "effect"].map(Line::prose).into(), rows)
+        let table = Table::new(["side", "at", "move", "effect"].map(Line::prose).into(), rows);
+        (table, (left_out.is_empty() && !turns.is_empty()).then(|| turns.join(",")))
     }
 }
 
@@ -57,7 +70,7 @@ fn describe(notation: &mut Notation, played: &ReplayedMove, budget: usize) -> [L
         Action::CopyBack(call) => {
             [Line::sentence("copy back from {}", [writer.within(Term::Phrase(call), budget)]), effect]
         }
-        Action::Choice(chosen) => {
+        Action::Choice(chosen, _) => {
             [Line::sentence("choose {}", [writer.within(Term::Phrase(chosen), budget)]), effect]
         }
     }

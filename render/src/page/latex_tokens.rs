@@ -3,16 +3,25 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::alphabet::SIGNS;
-use crate::line::{Highlight, Line, Token, TokenKind};
+use crate::line::{Highlight, Line, Token, TokenKind, is_inside_entry};
 
 /// Characters after which a line may break at the latest, inside a token too.
 const RUN: usize = 12;
 
+const BREAK_FREELY: &str = r"\allowbreak ";
+const BREAK_ANYWHERE: &str = r"\penalty9 ";
+const LAST_RESORT: &str = r"\penalty9999 ";
+
 /// Escapes for text mode. TeX may break it anywhere that it needs to.
 pub(super) fn paragraph(line: &Line) -> String {
+    paragraph_within(line, usize::MAX)
+}
+
+/// This is for a line that wraps in so many columns. The widest letters take about two each.
+pub(super) fn paragraph_within(line: &Line, columns: usize) -> String {
     let is_words =
         |token: &Token| matches!(token.kind, TokenKind::Prose | TokenKind::Quotation | TokenKind::Rule);
-    let mut out = Markup::default();
+    let mut out = Markup::new(RUN.min(columns / 3).max(2));
     let mut rest = &line.0[..];
     while let Some(first) = rest.first() {
         if is_words(first) || first.kind == TokenKind::Space {
@@ -33,19 +42,31 @@ pub(super) fn paragraph(line: &Line) -> String {
 
 /// Escapes for math mode, in one piece.
 pub(super) fn formula(line: &Line) -> String {
-    let mut out = Markup::default();
+    let mut out = Markup::new(RUN);
     out.math(&line.0, false);
     out.text
 }
 
-#[derive(Default)]
+/// Counts the characters that are shown by their number, and so are far wider than in a terminal.
+pub(super) fn numbered_letters(token: &Token) -> usize {
+    let text = if token.kind == TokenKind::Sign { "" } else { &token.text };
+    text.chars().filter(|&it| !it.is_ascii() && in_text(it, false).contains("U+")).count()
+}
+
 struct Markup {
+    /// This is [`RUN`], or less in a narrow column.
+    run: usize,
     text: String,
     /// Where the last line of `text` starts.
     line_start: usize,
+    is_coloured: bool,
 }
 
 impl Markup {
+    fn new(run: usize) -> Self {
+        Self { run, text: String::new(), line_start: 0, is_coloured: false }
+    }
+
     /// Keeps lines short, since TeX reads each into a buffer of fixed size.
     fn push(&mut self, piece: &str) {
         if self.text.len() - self.line_start > 400 && !piece.starts_with(' ') {
@@ -61,7 +82,7 @@ impl Markup {
             TokenKind::Rule => r"\mentrerule",
             _ => "",
         };
-        let longest = if token.kind == TokenKind::Quotation { RUN } else { 2 * RUN };
+        let longest = if token.kind == TokenKind::Quotation { self.run } else { 2 * self.run };
         self.in_runs(&token.text, longest, true, |run| match font {
             "" => run.iter().map(|&character| in_text(character, false)).collect(),
             _ => format!(
@@ -72,33 +93,51 @@ impl Markup {
     }
 
     fn math(&mut self, tokens: &[Token], may_break: bool) {
-        let (mut highlight, mut unbroken) = (Highlight::None, 0);
+        let mut unbroken = 0;
         for (index, token) in tokens.iter().enumerate() {
-            if token.highlight != highlight {
-                self.push(if highlight == Highlight::None { "" } else { r"\endgroup " });
-                self.push(if token.highlight == Highlight::None {
-                    ""
-                } else {
-                    r"\begingroup\mentrechanged "
-                });
-                highlight = token.highlight;
+            self.colour(token.highlight != Highlight::None);
+            let (before, after) = (index.checked_sub(1).map(|index| &tokens[index]), tokens.get(index + 1));
+            if token.kind != TokenKind::Space {
+                // A break at a space is better, so one elsewhere is offered only after a long stretch.
+                if may_break
+                    && unbroken >= 2 * self.run
+                    && token.kind == TokenKind::Sign
+                    && matches!(&*token.text, "[" | "(" | "{" | "⟦")
+                {
+                    self.allow_break(BREAK_ANYWHERE);
+                    unbroken = 0;
+                } else if may_break && unbroken >= 3 * self.run && !is_script(token) {
+                    self.allow_break(LAST_RESORT);
+                    unbroken = 2 * self.run;
+                }
+                unbroken += token.text.chars().count();
+                self.symbol(token, may_break);
+                continue;
             }
-            // A break at a space is better, so one elsewhere is offered only after a long stretch.
-            if may_break && unbroken >= if token.kind == TokenKind::Space { RUN } else { 3 * RUN } {
-                self.push(r"\allowbreak ");
+            let is_before_infix = after.is_some_and(is_infix);
+            self.push(if before.is_some_and(spaces_itself) || is_before_infix { " " } else { r"\ " });
+            if may_break && !is_before_infix && !is_inside_entry(tokens, index) {
+                let ends_item =
+                    before.is_some_and(|it| it.kind == TokenKind::Sign && matches!(&*it.text, "," | ";"));
+                self.allow_break(if ends_item { BREAK_FREELY } else { BREAK_ANYWHERE });
                 unbroken = 0;
             }
-            unbroken += token.text.chars().count();
-            let (before, after) = (index.checked_sub(1).map(|index| &tokens[index]), tokens.get(index + 1));
-            match token.kind {
-                TokenKind::Space if before.is_some_and(spaces_itself) || after.is_some_and(is_infix) => {
-                    self.push(" ")
-                }
-                TokenKind::Space => self.push(r"\ "),
-                _ => self.symbol(token, may_break),
-            }
         }
-        self.push(if highlight == Highlight::None { "" } else { r"\endgroup " });
+        self.colour(false);
+    }
+
+    fn colour(&mut self, is_coloured: bool) {
+        if std::mem::replace(&mut self.is_coloured, is_coloured) != is_coloured {
+            self.push(if is_coloured { r"\begingroup\mentrechanged " } else { r"\endgroup " });
+        }
+    }
+
+    /// No colour lasts across a break, since the two lines may be on different slides.
+    fn allow_break(&mut self, penalty: &str) {
+        let is_coloured = self.is_coloured;
+        self.colour(false);
+        self.push(penalty);
+        self.colour(is_coloured);
     }
 
     fn symbol(&mut self, token: &Token, may_break: bool) {
@@ -106,15 +145,17 @@ impl Markup {
         match token.kind {
             TokenKind::Keyword => self.push(&format!(r"\mathbf{{{text}}}")),
             TokenKind::Sign => self.push(&sign(text)),
-            TokenKind::Abbreviation(index) => {
-                self.push(&format!("{}_{{{index}}}", name(&Vec::from_iter(text.chars()))))
+            TokenKind::Abbreviation(index) | TokenKind::Indexed(index) => {
+                let (letters, subscript) = token.letters_and_subscript();
+                self.push(&format!("{}_{{{subscript}{index}}}", name(&Vec::from_iter(letters.chars()))))
             }
+            TokenKind::Blank => self.push(&format!(r"\mbox{{\mentreblank{{{}}}}}", text.len() * 4 / 9)),
             TokenKind::Power(exponent) => self.push(&format!("{text}^{{{exponent}}}")),
-            TokenKind::Name => self.in_runs(text, RUN, may_break, name),
+            TokenKind::Name => self.in_runs(text, self.run, may_break, name),
             TokenKind::Number => {
-                self.in_runs(text, RUN, may_break, |run| String::from_iter(run).replace('-', "{-}"))
+                self.in_runs(text, self.run, may_break, |run| String::from_iter(run).replace('-', "{-}"))
             }
-            _ => self.in_runs(text, RUN, may_break, |run| {
+            _ => self.in_runs(text, self.run, may_break, |run| {
                 format!(
                     r"\texttt{{{}}}",
                     run.iter().map(|&character| in_text(character, true)).collect::<String>()
@@ -126,9 +167,11 @@ impl Markup {
     fn in_runs(&mut self, text: &str, longest: usize, may_break: bool, spell: impl Fn(&[char]) -> String) {
         let characters: Vec<char> = text.chars().collect();
         // A character outside ASCII may take several columns.
-        let length = if text.is_ascii() { longest } else { longest / 4 };
+        let length = if text.is_ascii() { longest } else { longest.div_ceil(4) };
         for (index, run) in characters.chunks(length).enumerate() {
-            self.push(if index > 0 && may_break { r"\allowbreak " } else { "" });
+            if index > 0 && may_break {
+                self.allow_break(BREAK_FREELY);
+            }
             self.push(&spell(run));
         }
     }
@@ -136,8 +179,12 @@ impl Markup {
 
 /// TeX puts space around these by itself.
 fn is_infix(token: &Token) -> bool {
-    const INFIX: &str = ":= = == != < <= > >= + - * / % ^ && || → ⇒ ⇓ ↦ ← ∧ ∨ ≤ ≥ ≠ ∈ ∘ ▷";
+    const INFIX: &str = ":= = == != < <= > >= + - * / % ^ && || → ⇒ ⇓ ↦ ← ∧ ∨ ≤ ≥ ≠ ∈ ∘ ▷ ⊢";
     token.kind == TokenKind::Sign && INFIX.split(' ').any(|sign| sign == token.text)
+}
+
+fn is_script(token: &Token) -> bool {
+    token.kind == TokenKind::Sign && sign(&token.text).starts_with(['_', '\''])
 }
 
 fn spaces_itself(token: &Token) -> bool {

@@ -3,7 +3,9 @@
 mod computation;
 mod configuration;
 mod graph;
+mod position;
 mod replay;
+mod schedule;
 mod scheduler;
 mod search;
 mod side;
@@ -14,11 +16,13 @@ use mentre_outcome::{Console, Outcome, Statistics};
 
 pub use self::computation::{Computation, Repetition, Stop};
 pub use self::graph::{Edge, Graph, Vertex};
+pub use self::position::{Position, Successor};
 pub use self::replay::{Action, ReplayedMove, replay};
+pub use self::schedule::{Schedule, Turn};
 use self::scheduler::Scheduler;
 pub(crate) use self::search::explore;
 pub(crate) use self::step::rules;
-pub use self::transition::{Level, Transition, View};
+pub use self::transition::{Contexts, Detail, Level, Transition, View};
 use crate::phrase::Code;
 use crate::rules::l1::small_step;
 
