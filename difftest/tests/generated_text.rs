@@ -89,14 +89,16 @@ fn draw_style(rng: &mut fastrand::Rng, language: Language, bodies: Bodies) -> St
         ("proc", &["procedure"]),
     ];
     let is_while = language == Language::While;
-    let separators = [Separators::Between, Separators::After, Separators::Lines];
+    let separators = [Separators::Between, Separators::After, Separators::AfterAll, Separators::Lines];
     let mut style = Style {
         bodies,
         always_brackets: rng.bool(),
         full_parentheses: rng.bool(),
+        logic_parentheses: rng.bool(),
+        enclosed_statements: rng.u8(..4) == 0,
         parenthesised_conditions: rng.bool(),
         parenthesised_io: rng.bool(),
-        separators: separators[rng.usize(..if is_while { 3 } else { 2 })],
+        separators: separators[rng.usize(..if is_while { 4 } else { 3 })],
         upper_case: rng.bool(),
         one_line: rng.u8(..5) == 0,
         ..Style::default()

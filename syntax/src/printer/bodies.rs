@@ -2,12 +2,27 @@
 
 use mentre_outcome::Language;
 
-use super::{Bodies, DEEPEST_INDENT, Printer};
+use super::{Bodies, DEEPEST_INDENT, Printer, Separators};
 use crate::tree::{Arm, Kind, Span, Term, expression_kinds, statement_kinds};
 
 const SKIP: Term = Term { span: Span { start: 0, end: 0 }, kind: Kind::Skip };
 
 impl Printer<'_> {
+    /// Writes a loop or a conditional, in brackets if the style has them.
+    pub(super) fn enclosed(&mut self, statement: impl FnOnce(&mut Self)) {
+        if self.style.enclosed_statements
+            && self.style.bodies == Bodies::Braces
+            && self.language == Language::While
+        {
+            self.write("{");
+            self.indented(statement);
+            self.new_line();
+            self.write("}");
+        } else {
+            self.in_parentheses(self.style.enclosed_statements, statement);
+        }
+    }
+
     pub(super) fn while_loop(&mut self, condition: &Term, body: &Term) {
         self.header("while", condition, "do");
         self.loop_body(body);
@@ -62,7 +77,12 @@ impl Printer<'_> {
         let otherwise = otherwise.or(self.style.always_else.then_some(&SKIP));
         let closer = self.style.bodies.conditional_closer();
         let fits_one_line = arms.len() == 1 && is_simple(&arms[0].then) && otherwise.is_none_or(is_simple);
+        let nests_arms = closer.is_some() && self.style.always_brackets;
         for (index, arm) in arms.iter().enumerate() {
+            if index > 0 && nests_arms {
+                self.depth += 1;
+                self.new_line();
+            }
             self.header("if", &arm.condition, "then");
             self.spaced("then", "then");
             let has_else = index + 1 < arms.len() || otherwise.is_some();
@@ -80,7 +100,8 @@ impl Printer<'_> {
             }
         }
         // Without brackets, a conditional after `else` would be read as further arms.
-        let is_nested = otherwise.is_some_and(|term| matches!(term.kind, Kind::If { .. }));
+        let is_nested = !self.style.enclosed_statements
+            && otherwise.is_some_and(|term| matches!(term.kind, Kind::If { .. }));
         match (otherwise, closer) {
             (Some(term), None) => _ = self.open_body(term, is_nested),
             (Some(term), Some(_)) if is_nested => {
@@ -91,7 +112,14 @@ impl Printer<'_> {
             (None, _) => {}
         }
         if let Some(closer) = closer {
-            for _ in arms {
+            for index in 0..arms.len() {
+                if index > 0 && self.style.separators == Separators::AfterAll {
+                    self.write(";");
+                }
+                if index > 0 && nests_arms {
+                    self.depth -= 1;
+                    self.new_line();
+                }
                 self.space();
                 self.spelled("fi", closer);
             }
@@ -128,13 +156,16 @@ impl Printer<'_> {
             && self.style.bodies.loop_closer().is_none();
         let is_open_conditional =
             matches!(term.kind, Kind::If { .. }) && self.style.bodies.conditional_closer().is_none();
-        self.style.dialect.greedy && (is_open_loop || is_open_conditional)
+        self.style.dialect.greedy && !self.style.enclosed_statements && (is_open_loop || is_open_conditional)
     }
 
     /// Whether the first statement of `term` may start with a bracket.
     pub(super) fn starts_with_bracket(&self, term: &Term) -> bool {
         let first = if let Kind::Sequence { items, .. } = term.kind { &items[0] } else { term };
-        self.is_greedy(first) || may_start_with_bracket(first)
+        let is_compound = matches!(first.kind, Kind::If { .. } | Kind::While { .. } | Kind::For { .. });
+        (is_compound && self.style.enclosed_statements)
+            || self.is_greedy(first)
+            || may_start_with_bracket(first)
     }
 
     fn bare_or_bracketed(&mut self, body: &Term, needs_brackets: bool) -> bool {

@@ -26,12 +26,17 @@ impl Printer<'_> {
                 if self.text.ends_with(char::is_alphabetic) {
                     self.space();
                 }
-                // Courses differ on what `not x = 0` means, so it is never written.
+                // Courses differ on what `not x = 0` means, so it is written only on request.
+                let is_bare = self.style.bare_comparisons;
                 self.operand(operand, |inner| {
-                    inner == Precedence::Atom || matches!(operand.kind, Kind::Not(_))
+                    inner == Precedence::Atom
+                        || matches!(operand.kind, Kind::Not(_))
+                        || (inner == Precedence::Comparison && is_bare)
                 });
             }
-            Kind::Chain { first, links } => self.chain(first, links),
+            Kind::Chain { first, links } => {
+                self.in_parentheses(self.has_own_parentheses(links), |printer| printer.chain(first, links));
+            }
             Kind::Apply(call) => self.call(call),
             Kind::BuiltIn { function, arguments } => {
                 self.write(function.name());
@@ -77,8 +82,8 @@ impl Printer<'_> {
 
     /// Writes a value that ends a statement, where in `while` a bare `or` could be the choice.
     pub(super) fn right_side(&mut self, value: &Term) {
-        let is_disjunction =
-            matches!(value.kind, Kind::Chain { links, .. } if links[0].operator == Operator::Or);
+        let is_disjunction = !self.style.full_parentheses
+            && matches!(value.kind, Kind::Chain { links, .. } if links[0].operator == Operator::Or);
         self.in_parentheses(is_disjunction && self.language == Language::While, |printer| {
             printer.expression(value)
         });
@@ -95,9 +100,22 @@ impl Printer<'_> {
         self.write("]");
     }
 
+    fn has_own_parentheses(&self, links: &[Link]) -> bool {
+        self.style.full_parentheses && !(self.style.bare_comparisons && links[0].operator.is_comparison())
+    }
+
     fn chain(&mut self, first: &Term, links: &[Link]) {
         let (precedence, is_full) = (links[0].operator.precedence(), self.style.full_parentheses);
-        let may_be_bare = |inner| if is_full { inner == Precedence::Atom } else { inner > precedence };
+        let style = self.style;
+        let may_be_bare = |inner| {
+            if inner == Precedence::Comparison && style.bare_comparisons {
+                inner > precedence
+            } else if is_full {
+                inner == Precedence::Atom
+            } else {
+                inner > precedence && !(style.logic_parentheses && inner == Operator::And.precedence())
+            }
+        };
         let groups = if is_full { links.len() - 1 } else { 0 };
         self.write(&"(".repeat(groups));
         // In `while`, `(true = b)` could be read as an assignment to `true`.
@@ -119,7 +137,11 @@ impl Printer<'_> {
         let precedence = match term.kind {
             Kind::Numeral(digits) if digits.starts_with('-') => Some(Precedence::Prefix),
             Kind::Negate(_) => Some(Precedence::Prefix),
+            Kind::Not(_) if self.style.full_parentheses && self.style.bare_comparisons => {
+                Some(Precedence::Atom)
+            }
             Kind::Not(_) => Some(Precedence::of_not(self.language)),
+            Kind::Chain { links, .. } if self.has_own_parentheses(links) => Some(Precedence::Atom),
             Kind::Chain { links, .. } => Some(links[0].operator.precedence()),
             // These reach as far right as they can. A sequence brings its own brackets.
             Kind::Assign { .. } | Kind::If { .. } | Kind::While { .. } => None,

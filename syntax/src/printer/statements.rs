@@ -25,7 +25,7 @@ impl Printer<'_> {
         }
         self.new_line();
         self.word("end");
-        if self.style.separators == Separators::After && !self.is_inline {
+        if matches!(self.style.separators, Separators::After | Separators::AfterAll) && !self.is_inline {
             self.write(";");
         }
     }
@@ -57,6 +57,7 @@ impl Printer<'_> {
         match self.style.separators {
             Separators::Between => next.is_some(),
             Separators::Lines => next.is_some() && !line_end_suffices,
+            Separators::AfterAll => !self.text.ends_with(';'),
             Separators::After if self.is_inline || self.text.ends_with(';') => {
                 next.is_some() && !self.text.ends_with(';')
             }
@@ -75,9 +76,11 @@ impl Printer<'_> {
             Kind::Skip => self.word("skip"),
             Kind::Abort => self.word("abort"),
             Kind::Sequence { .. } => self.group(term),
-            Kind::If { arms, otherwise } => self.conditional(arms, otherwise),
-            Kind::While { condition, body } => self.while_loop(condition, body),
-            Kind::For { condition, step, body } => self.for_loop(condition, step, body),
+            Kind::If { arms, otherwise } => self.enclosed(|printer| printer.conditional(arms, otherwise)),
+            Kind::While { condition, body } => self.enclosed(|printer| printer.while_loop(condition, body)),
+            Kind::For { condition, step, body } => {
+                self.enclosed(|printer| printer.for_loop(condition, step, body))
+            }
             Kind::Break => self.word("break"),
             Kind::Continue => self.word("continue"),
             Kind::Halt => self.word("halt"),

@@ -5,7 +5,7 @@ use mentre_outcome::Dialect;
 /// The default is the plain spelling. `lw` has one form of body and of separator, and ignores those choices.
 ///
 /// Every style reads back as the same tree, provided that the spellings are ones that the language has, that
-/// [`Bodies::Layout`] is read with the layout option, and that no `else` was added.
+/// [`Bodies::Layout`] is read with the layout option, that no `else` was added, and that no comparison is bare.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Style {
     pub bodies: Bodies,
@@ -13,8 +13,14 @@ pub struct Style {
     pub always_brackets: bool,
     /// Writes `else skip` where there is no `else`.
     pub always_else: bool,
-    /// Puts each operation that is an operand in parentheses, so that no precedence or grouping is assumed.
+    /// Puts each binary operation in parentheses, so that no precedence or grouping is assumed.
     pub full_parentheses: bool,
+    /// Puts an `and` in parentheses where it is an operand of `or`.
+    pub logic_parentheses: bool,
+    /// Gives a comparison no parentheses after `not`, and neither it nor a `not` any under `full_parentheses`.
+    pub bare_comparisons: bool,
+    /// Writes brackets around each loop and conditional.
+    pub enclosed_statements: bool,
     /// `while (b)` and `if (b)`
     pub parenthesised_conditions: bool,
     /// `print(x)` and `read(x)`
@@ -56,6 +62,8 @@ pub enum Separators {
     /// As in C: a `;` after each statement that does not end in a bracket or closing word of a body. Outside
     /// `while` those get one too.
     After,
+    /// As in Ada: a `;` after every statement.
+    AfterAll,
     /// Line ends alone separate statements, where they are enough. Only `while` reads this.
     Lines,
 }
