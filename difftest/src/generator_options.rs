@@ -13,6 +13,7 @@ use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
 
 use crate::engine::{Answer, Engine, Query};
+use crate::external::NameKind;
 use crate::generate::draw_weighted;
 use crate::mutable_case::MutableCase;
 use crate::mutable_tree::{Form, Node, binary, numeral};
@@ -49,6 +50,10 @@ pub struct GeneratorOptions {
     pub must_end_normally: bool,
     /// The final state is what will be compared, so nothing need be printed.
     pub shows_state: bool,
+    /// The kinds of name to draw from. With none, a program keeps the generator's own short names.
+    pub names: Vec<NameKind>,
+    /// No value of a program that must end normally is longer. Unlike `bits`, this does not steer the generator.
+    pub most_bits: u64,
 }
 
 impl Default for GeneratorOptions {
@@ -68,6 +73,8 @@ impl Default for GeneratorOptions {
             start_states: true,
             must_end_normally: false,
             shows_state: false,
+            names: Vec::new(),
+            most_bits: u64::MAX,
         }
     }
 }
@@ -81,6 +88,8 @@ impl GeneratorOptions {
         let unused: Vec<_> =
             features.filter(|&it| Vocabulary::ALL.without(&[it]).covers(body, *language)).collect();
         Self {
+            scopes: vec![settings.scope],
+            passes: vec![settings.pass],
             dialect: settings.dialect,
             drawn_switches: Vec::new(),
             vocabulary: Vocabulary::ALL.without(&unused),
@@ -132,6 +141,12 @@ impl GeneratorOptions {
         fixed.all(|switch| switch.word(dialect) == switch.word(&self.dialect))
     }
 
+    /// Another implementation may have one scope and one passing mode built in, so shrinking must keep them.
+    fn keeps_modes(&self, settings: &Settings) -> bool {
+        (self.scopes.is_empty() || self.scopes.contains(&settings.scope))
+            && (self.passes.is_empty() || self.passes.contains(&settings.pass))
+    }
+
     /// Whether a program that the checks before the run accept keeps to these options. One without fuel of its own
     /// is given `fuel_bound`.
     pub fn admits(&self, mutable: &MutableCase, oracle: &dyn Engine, fuel_bound: u64) -> bool {
@@ -142,6 +157,7 @@ impl GeneratorOptions {
         let is_watched = self.bits.is_some() || self.divides_naturals;
         (self.vocabulary == Vocabulary::ALL || self.vocabulary.covers(body, *language))
             && (*language != Language::While || self.keeps_switches(&settings.dialect))
+            && (!self.must_end_normally || self.keeps_modes(settings))
             && (self.start_states || *language == Language::L1 || settings.start.is_empty())
             && (!must_print || body.nodes().any(|node| node.form == Form::Print))
             && (!self.assigns_first
@@ -160,6 +176,7 @@ impl GeneratorOptions {
         if self.bits.is_some() || self.divides_naturals {
             settings.limits.bits = self.bits.map_or(1024, |bits| bits - 1).into();
         }
+        settings.limits.bits = settings.limits.bits.min(self.most_bits);
         if self.divides_naturals && settings.dialect.integers != Integers::Naturals {
             // Wrapping would hide the excess. An exact run that stays within the width is the same run.
             if let Some(bits) = settings.dialect.integers.wrapping_bits() {

@@ -4,8 +4,8 @@
 //!
 //! `generate` turns [`GeneratorOptions`] and a seed into a [`MutableCase`]. Printed, that is a [`Case`]. A
 //! [`Harness`] holds the engines of an [`EngineMatrix`] against the oracle on it, which makes one [`Trial`] of a
-//! [`Tally`], and [`shrink()`] cuts a [`Finding`] down. `external` judges what someone else's implementation
-//! prints, and `equiv` compares two programs in place of two engines.
+//! [`Tally`], and [`shrink()`] cuts a [`Finding`] down. `external` finds out how someone else's implementation
+//! wants its programs and judges what it prints, and `equiv` compares two programs in place of two engines.
 
 #![doc(hidden)]
 #![forbid(unsafe_code)]
@@ -37,8 +37,13 @@ pub use case::{Case, shell_word};
 pub use comparison::{Comparison, Finding, Row, Verdict};
 pub use difference::{Difference, status_of};
 pub use engine::{Answer, Engine, EngineGroup, EngineMatrix, Query, Selection};
-pub use equiv::{Counterexample, EndlessRun, Equivalence, EquivalenceSearch, OneSided, Side, Start, Stop};
-pub use external::{PrintedAs, compare_printed};
+pub use equiv::{
+    Counterexample, EndlessRun, Equivalence, EquivalenceSearch, OneSided, Side, Start, Stop, combinations,
+};
+pub use external::{
+    Departure, Habit, NameKind, Notation, Obstacle, Premises, PrintedAs, Profile, Reading, bodies_word,
+    explaining_option, is_complaint, is_same_message, message_line, probe, read_printed,
+};
 pub use fastrand::Rng;
 pub use generator_options::GeneratorOptions;
 pub use harness::{Harness, Purpose, RunStart, lowered};

@@ -77,8 +77,12 @@ impl Switch {
         Some(())
     }
 
+    pub fn copy(self, from: &Dialect, to: &mut Dialect) {
+        self.set(to, self.word(from));
+    }
+
     pub(crate) fn reset(self, dialect: &mut Dialect) {
-        self.set(dialect, self.word(&Dialect::USUAL));
+        self.copy(&Dialect::USUAL, dialect);
     }
 
     /// The words that ask for its value in `dialect`. The usual value needs none.

@@ -52,7 +52,11 @@ impl GeneratorOptions {
                 .map(|candidate| generate(self, stream(seed, number, attempt * candidates + candidate)));
             drawn.min_by_key(|mutable| mutable.body.nodes().count())
         });
-        drawn.filter(|mutable| self.admits(mutable, oracle, 0))
+        let admitted = drawn.filter(|mutable| self.admits(mutable, oracle, 0));
+        // The names have a stream of their own, so that a seed stands for the same programs under any names.
+        admitted.filter_map(move |mutable| {
+            mutable.with_drawn_names(&self.names, &mut stream(seed, number, u64::MAX))
+        })
     }
 }
 

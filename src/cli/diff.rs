@@ -5,7 +5,9 @@ use clap::Args;
 use mentre::Problem;
 use mentre::engine_matrix::COMPARISON_FUEL;
 use mentre::unstable::describe_limit;
-use mentre_difftest::{Case, Comparison, Finding, GeneratorOptions, Row, Selection, Verdict, lowered};
+use mentre_difftest::{
+    Case, Comparison, Finding, GeneratorOptions, PrintedAs, Row, Selection, Verdict, lowered,
+};
 use mentre_outcome::{Language, Limit, Limits};
 use serde_json::{Value, json};
 
@@ -15,8 +17,8 @@ use super::options::count;
 use super::sample::{self, Coverage};
 use super::streams::{Stdout, terminal, whole_input_text};
 use super::testing::{
-    Against, Artifacts, BuiltInEngines, RunBounds, Spelling, Target, comparison_to_json, counted, shrink,
-    side_by_side, spelling_under,
+    Against, Artifacts, BuiltInEngines, Class, Evidence, Examiner, RunBounds, Spelling, Standing, Target,
+    counted, printed_as_under, shrink, spelling_under,
 };
 
 const EXAMPLES: &str = "\
@@ -61,102 +63,152 @@ struct Totals {
     programs: u64,
     disagreements: u64,
     inconclusive: u64,
-    /// Of the programs on which another implementation gave no answer, the count and the last one's language.
-    failures: (u64, Option<Language>),
+    /// The programs on which another implementation gave no answer.
+    failures: u64,
+    /// For the last of those, the examiner, the language, and whether the command had ended well.
+    last_failure: Option<(Examiner, Language, bool)>,
     results: Vec<Value>,
     errors: Vec<Problem>,
     coverage: Option<Coverage>,
 }
 
+/// A program, with what its dialect file says of another implementation.
+struct Loaded {
+    name: String,
+    case: Case,
+    spelling: Spelling,
+    printed_as: PrintedAs,
+}
+
 pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
-    let origins = arguments.programs.origins()?;
-    let mut external = arguments.against.prepare(&arguments.spelling)?;
-    let mut built_in = BuiltInEngines::new(arguments.against.timeout);
+    let (origins, against) = (arguments.programs.origins()?, &arguments.against);
+    let prepare = || against.commands.prepare(&arguments.spelling, against.shown.printed_as());
+    let prepared = against.is_asked().then(prepare).transpose()?;
+    let examiners = prepared.as_ref().map_or(&[][..], |(examiners, _)| examiners);
+    if against.makes_table() {
+        return examine_class(&arguments, examiners, &origins);
+    }
+    let mut built_in = BuiltInEngines::new(against.commands.timeout);
     let mut totals = Totals { coverage: arguments.sample.map(|_| Coverage::default()), ..Totals::default() };
     for origin in &origins {
-        match load(&arguments, origin) {
-            Ok((case, spelling)) => {
-                if let Some(windows) = arguments.sample {
-                    examine_windows(&origin.name(), &case, windows, arguments.json, &mut totals)?;
-                    continue;
-                }
-                let target: &mut dyn Target = match &mut external {
-                    Some((external, _)) => {
-                        external.respell(spelling.clone());
-                        external
-                    }
-                    None => &mut built_in,
-                };
-                examine(&arguments, target, &origin.name(), case, &spelling, &mut totals)?;
+        match (load(&arguments, origin), arguments.sample, examiners.first()) {
+            (Ok(it), Some(windows), _) => {
+                examine_windows(&it.name, &it.case, windows, arguments.json, &mut totals)?
             }
-            Err(Failure::Errors(errors)) if origins.len() > 1 => {
+            (Ok(it), None, None) => examine_engines(&arguments, &mut built_in, it, &mut totals)?,
+            (Ok(it), None, Some(examiner)) => {
+                let (examiner, evidence) = examine_command(examiner, &it, &mut totals)?;
+                // The only program need not be shown as a disagreement first.
+                if origins.len() == 1 {
+                    totals.check_setup()?;
+                }
+                present(&arguments, &it.name, &evidence, &mut totals, || shrunk_for(&examiner, &evidence))?;
+            }
+            (Err(Failure::Errors(errors)), ..) if origins.len() > 1 => {
                 errors.iter().filter(|_| !arguments.json).for_each(terminal::report_problem);
                 totals.errors.extend(errors);
             }
-            Err(failure) => return Err(failure),
+            (Err(failure), ..) => return Err(failure),
         }
     }
-    let compared = totals.programs - totals.inconclusive;
-    if let (Some((external, _)), (failures, Some(language))) = (&mut external, totals.failures)
-        && failures == compared
-        && let Some(problem) = external.setup_problem(language)?
-    {
-        return Err(problem);
-    }
+    totals.check_setup()?;
     conclude(&totals, arguments.json, origins.len() > 1)?;
     Ok(match Exit::after(&totals.errors) {
         _ if totals.disagreements > 0 => Exit::Finding,
         Exit::Error => Exit::Error,
-        _ if compared == 0 => Exit::Limit,
+        _ if totals.programs == totals.inconclusive => Exit::Limit,
         _ => Exit::Success,
     })
 }
 
-fn load(arguments: &Arguments, origin: &Origin) -> Result<(Case, Spelling), Failure> {
-    let mut job = origin.load(arguments.programs.options())?;
-    job.settings.limits.states = arguments.max_states;
-    let spelling = match arguments.against.is_asked() {
-        true => spelling_under(&arguments.spelling, job.options()),
-        false => arguments.spelling.clone(),
-    };
-    Ok((job.to_case(whole_input_text(&job)?), spelling))
+impl Totals {
+    fn count(&mut self, comparison: &Comparison) {
+        self.programs += 1;
+        self.disagreements += u64::from(comparison.culprit().is_some());
+        self.inconclusive += u64::from(comparison.culprit().is_none() && !is_compared(comparison));
+    }
+
+    /// A command that has answered nothing may not have been set up.
+    fn check_setup(&mut self) -> Result<(), Failure> {
+        match self.last_failure.take() {
+            Some((examiner, language, complained)) if self.failures == self.programs - self.inconclusive => {
+                examiner.setup_problem(language, complained)?.map_or(Ok(()), Err)
+            }
+            _ => Ok(()),
+        }
+    }
 }
 
-fn examine(
+fn load(arguments: &Arguments, origin: &Origin) -> Result<Loaded, Failure> {
+    let mut job = origin.load(arguments.programs.options())?;
+    job.settings.limits.states = arguments.max_states;
+    let mut case = job.to_case(whole_input_text(&job)?);
+    let (mut spelling, printed_as) =
+        (Spelling::default(), printed_as_under(arguments.against.shown.printed_as(), job.options()));
+    if arguments.against.is_asked() {
+        spelling = spelling_under(&arguments.spelling, job.options());
+        case = case.with_start_in_text(printed_as == PrintedAs::State);
+    }
+    Ok(Loaded { name: origin.name(), case, spelling, printed_as })
+}
+
+fn examine_engines(
     arguments: &Arguments,
-    target: &mut dyn Target,
-    name: &str,
-    case: Case,
-    spelling: &Spelling,
+    engines: &mut BuiltInEngines,
+    Loaded { name, case, .. }: Loaded,
     totals: &mut Totals,
 ) -> Result<(), Failure> {
-    let bounds =
-        RunBounds { fuel: COMPARISON_FUEL, timeout: arguments.against.timeout, waits_for_oracle: true };
-    let comparison = target.compare(&case, &Selection::ALL, bounds)?;
-    totals.programs += 1;
-    totals.disagreements += u64::from(comparison.culprit().is_some());
-    totals.inconclusive += u64::from(comparison.culprit().is_none() && !is_compared(&comparison));
-    if comparison.culprit().is_some_and(|row| row.verdict.is_failure()) {
-        totals.failures = (totals.failures.0 + 1, Some(case.language));
-    }
-    let mut result = json!({"file": name});
-    result.as_object_mut().expect("it is an object").extend(comparison_to_json(&comparison));
-    if !arguments.json {
-        report(name, &case, &comparison)?;
-    }
-    if arguments.shrink && comparison.culprit().is_some() {
-        let mut found = Finding { case, comparison };
+    let bounds = RunBounds {
+        fuel: COMPARISON_FUEL,
+        timeout: arguments.against.commands.timeout,
+        waits_for_oracle: true,
+    };
+    let comparison = engines.compare(&case, &Selection::ALL, bounds)?;
+    totals.count(&comparison);
+    let mut found = Finding { case, comparison };
+    present(arguments, &name, &found.clone().into(), totals, || {
         found.case.settings.fuel = found.comparison.fuel;
-        let generator = shrinking_restrictions(&arguments.against, &found.case);
-        let artifacts = Artifacts { folder: &arguments.out, spelling };
-        let stem =
-            Path::new(name).file_stem().filter(|_| !name.starts_with('<')).unwrap_or("program".as_ref());
-        let stem = format!(
-            "{}-shrunk{}",
-            stem.display(),
-            if totals.disagreements > 1 { format!("-{}", totals.disagreements) } else { String::new() }
-        );
-        let saved = artifacts.save(&stem, shrink(target, &found, &generator, bounds)?, &arguments.against)?;
+        shrink(engines, &found, &GeneratorOptions::default(), bounds, None).map(Evidence::from)
+    })
+}
+
+/// Gives the examiner for this program too, since its dialect file may have a spelling of its own.
+fn examine_command(
+    examiner: &Examiner,
+    program: &Loaded,
+    totals: &mut Totals,
+) -> Result<(Examiner, Evidence), Failure> {
+    let mut examiner = examiner.clone();
+    (examiner.spelling, examiner.printed_as) = (program.spelling.clone(), program.printed_as);
+    let evidence = examiner.examine(&program.case, COMPARISON_FUEL)?;
+    totals.count(&evidence.finding.comparison);
+    if evidence.is_no_answer() && !evidence.is_flaky() {
+        let complained = evidence.culprit().is_some_and(|row| !row.verdict.is_failure());
+        totals.failures += 1;
+        totals.last_failure = Some((examiner.clone(), program.case.language, complained));
+    }
+    Ok((examiner, evidence))
+}
+
+/// Another implementation must not be given options, constructs or a way of showing results that it had not.
+fn shrunk_for(examiner: &Examiner, found: &Evidence) -> Result<Evidence, Failure> {
+    let mutable = found.finding.case.to_mutable().map_err(|error| Failure::new(error.message))?;
+    examiner.shrunk(found.clone(), &GeneratorOptions::of_programs_like(&mutable), COMPARISON_FUEL, None)
+}
+
+fn present(
+    arguments: &Arguments,
+    name: &str,
+    evidence: &Evidence,
+    totals: &mut Totals,
+    shrunk: impl FnOnce() -> Result<Evidence, Failure>,
+) -> Result<(), Failure> {
+    let mut result = result_to_json(name, evidence);
+    if !arguments.json {
+        report(name, evidence)?;
+    }
+    if arguments.shrink && evidence.culprit().is_some() && !evidence.is_flaky() {
+        let saved = Artifacts::save(&arguments.out, &stem_of_shrunk(name), shrunk()?)?;
         result["shrunk"] = saved.to_json();
         if !arguments.json {
             writeln!(Stdout, "Shrunk:")?;
@@ -165,6 +217,48 @@ fn examine(
     }
     totals.results.extend(arguments.json.then_some(result));
     Ok(())
+}
+
+fn result_to_json(name: &str, evidence: &Evidence) -> Value {
+    let mut result = json!({"file": name});
+    result.as_object_mut().expect("it is an object").extend(evidence.to_json());
+    result
+}
+
+fn stem_of_shrunk(name: &str) -> String {
+    let stem = Path::new(name).file_stem().filter(|_| !name.starts_with('<')).unwrap_or("program".as_ref());
+    format!("{}-shrunk", stem.display())
+}
+
+/// Every implementation gets every program. With `--shrink`, the shortest that it fails is shrunk.
+fn examine_class(arguments: &Arguments, examiners: &[Examiner], origins: &[Origin]) -> Result<Exit, Failure> {
+    let programs = origins.iter().map(|origin| load(arguments, origin)).collect::<Result<Vec<_>, _>>()?;
+    let class = Class { as_json: arguments.json, as_csv: arguments.against.csv, jobs: None };
+    class.examine(examiners, &arguments.out, |examiner, out, standing: &mut Standing| {
+        let (mut totals, mut failed) = (Totals::default(), Vec::new());
+        for program in &programs {
+            let (examiner, evidence) = examine_command(examiner, program, &mut totals)?;
+            failed.extend(evidence.culprit().is_some().then_some((&program.name, examiner, evidence)));
+        }
+        totals.check_setup()?;
+        (standing.programs, standing.disagreements, standing.inconclusive) =
+            (totals.programs, totals.disagreements, totals.inconclusive);
+        let Some((name, examiner, evidence)) =
+            failed.into_iter().min_by_key(|(.., it)| (it.is_flaky(), it.program().len()))
+        else {
+            return Ok(());
+        };
+        if arguments.shrink && !evidence.is_flaky() {
+            standing.offer_saved(&Artifacts::save(
+                out,
+                &stem_of_shrunk(name),
+                shrunk_for(&examiner, &evidence)?,
+            )?);
+        } else {
+            standing.offer(&evidence, name, result_to_json(name, &evidence));
+        }
+        Ok(())
+    })
 }
 
 fn examine_windows(
@@ -192,22 +286,16 @@ fn examine_windows(
     Ok(())
 }
 
-/// Another implementation must not be given options, constructs or a way of showing results that it had not.
-fn shrinking_restrictions(against: &Against, case: &Case) -> GeneratorOptions {
-    match case.to_mutable() {
-        Ok(mutable) if against.is_asked() => GeneratorOptions::of_programs_like(&mutable),
-        _ => GeneratorOptions::default(),
-    }
-}
-
 /// Whether the rules and at least one engine went to the program's end, or to the end of its fuel.
 fn is_compared(comparison: &Comparison) -> bool {
     comparison.count(&Verdict::Agrees) >= 2
 }
 
-fn report(name: &str, case: &Case, comparison: &Comparison) -> Result<(), Failure> {
+fn report(name: &str, evidence: &Evidence) -> Result<(), Failure> {
+    let Finding { case, comparison } = &evidence.finding;
     if comparison.culprit().is_some() {
-        return Ok(writeln!(Stdout, "{name}: disagreement\n{}", side_by_side(comparison))?);
+        let word = if evidence.is_flaky() { "flaky" } else { "disagreement" };
+        return Ok(writeln!(Stdout, "{name}: {word}\n{}", evidence.describe())?);
     }
     let (oracle, engines) = comparison.rows.split_first().expect("the oracle has a row");
     let agreeing = |verdict| engines.iter().filter(|row| row.verdict == verdict).count() as u64;

@@ -86,6 +86,16 @@ impl Failure {
         Self::Errors(vec![Problem::error(message.into())])
     }
 
+    /// The text without places or colours, for a cell of a table.
+    pub fn message(&self) -> String {
+        match self {
+            Self::Errors(errors) => {
+                errors.iter().map(|error| error.message.as_str()).collect::<Vec<_>>().join("\n")
+            }
+            Self::Write(error) => format!("cannot write the output: {error}"),
+        }
+    }
+
     pub fn report(self, as_json: bool) -> Exit {
         match self {
             Self::Errors(errors) => {

@@ -6,6 +6,7 @@ mod compile;
 mod completions;
 mod denote;
 mod derive;
+mod dialect;
 mod diff;
 mod equiv;
 mod explore;
@@ -71,6 +72,9 @@ macro_rules! commands {
             }
 
             fn execute(self) -> Result<Exit, Failure> {
+                if !self.only_shows() {
+                    Stdout::outlive_reader();
+                }
                 match self { $(Self::$variant(arguments) => $module::main(*arguments),)* }
             }
         }
@@ -83,6 +87,7 @@ commands! {
     Compile => compile,
     Diff => diff,
     Fuzz => fuzz,
+    Dialect => dialect,
     Gen => generate,
     Equiv => equiv,
     Bench => bench,
@@ -92,6 +97,14 @@ commands! {
     Explore => explore,
     Completions => completions,
     Worker => worker,
+}
+
+impl Command {
+    /// Whether its work is done once nobody reads the output. Any other command still owes its exit status.
+    fn only_shows(&self) -> bool {
+        use Command::*;
+        matches!(self, Run(_) | Compile(_) | Trace(_) | Derive(_) | Denote(_) | Explore(_) | Completions(_))
+    }
 }
 
 pub fn main() -> Exit {

@@ -192,6 +192,7 @@ fn a_file_spells_programs_for_another_implementation() {
     let dialect = "lang = 'while'\nconstructs = ['while']\nbodies = 'braces'\nspell = [':= <-']";
     let folder = folder_with(&[("mentre.toml", dialect), ("p.while", "x := 1")]);
     let generated = |options: &str| {
+        let _ = fs::remove_dir_all(folder.path().join("made"));
         assert_eq!(
             mentre_in(folder.path(), &format!("gen --out made --count 9 {options}"), b"").exit,
             Some(0)

@@ -158,3 +158,20 @@ fn a_failed_operation_may_leave_a_swept_slot_behind() {
     let answer = mentre(&format!("diff -e '{program}' {options}"));
     assert!(answer.exit == Some(4) && answer.stdout.contains("agree up to the limit"), "{answer:?}");
 }
+
+/// Under the lower caps an arena, a thread or more stack is refused to some engines.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_cap_on_memory_is_no_disagreement() {
+    let line = "diff -e 'begin proc p is (call p; x := 1); while x < 300 do x := x + 1; call p end' --max-depth 3000";
+    for kilobytes in [200_000, 120_000] {
+        let mut shell = assert_cmd::Command::new("sh");
+        shell
+            .arg("-c")
+            .arg(format!("ulimit -v {kilobytes}; \"$0\" {line} --timeout 60s --json"))
+            .arg(crate::BINARY);
+        let ended = shell.current_dir(crate::ROOT).timeout(crate::TIME_OUT).output().unwrap();
+        let report = String::from_utf8_lossy(&ended.stdout);
+        assert!(report.contains(r#""disagreements":0"#), "{kilobytes}: {ended:?}");
+    }
+}

@@ -124,3 +124,46 @@ fn the_search_gives_up_when_no_run_can_be_compared() {
     assert_eq!(answer.exit, Some(4));
     assert!(answer.stdout.contains("50 runs") && answer.stdout.contains("--max-depth raises"), "{answer:?}");
 }
+
+#[test]
+fn over_chooses_the_starts() {
+    let (square, wrong_from_seven) = ("y := x * x", "if x < 7 and 0 <= x then y := x * x else y := 0");
+    let answer = equiv("while", square, wrong_from_seven, "--over x=0..6 --set y=0");
+    assert_eq!((answer.exit, answer.stdout.as_str()), (Some(0), "Found no difference in 7 runs.\n"));
+    // Neither -1 nor 7 is among the values, so the counterexample shrinks to neither.
+    let found = equiv("while", square, wrong_from_seven, "--over x=0..2,50 --over x=9 --json").json();
+    assert!(["9", "50"].contains(&found["counterexample"]["state"]["x"].as_str().unwrap()), "{found}");
+    // The last of more combinations than the usual number of runs is still tried, and other variables still vary.
+    let found =
+        equiv("while", "y := 0", "if a * b = 3600 then y := 1 else y := 0", "--over a=1..60,b=1..60 --json");
+    assert_eq!(found.json()["counterexample"]["state"], json!({"a": "60", "b": "60", "y": "0"}));
+    assert_eq!(equiv("while", "y := x", "y := x + z", "--over x=1").exit, Some(1));
+    assert_eq!(equiv("while", "y := a[0]", "y := a[1]", "--over 'a=[1,1],[2,2]'").exit, Some(0));
+
+    equiv("while", square, square, "--over w=1").assert_refusal(2, "`w`");
+    equiv("while", square, square, "--over x=1 --set x=2").assert_refusal(2, "--set");
+    equiv("while", square, square, "--over x=-1..1 --integers naturals")
+        .assert_refusal(2, "cannot start as -1");
+}
+
+#[test]
+fn each_further_file_is_held_against_the_first() {
+    let folder = crate::folder_with(&[
+        ("model.while", "y := 2 * x"),
+        ("class/ann.while", "y := x + x"),
+        ("class/bo.while", "y := ("),
+        ("class/cy.while", "y := x * x"),
+    ]);
+    let ask = |line: &str| mentre_in(folder.path(), &format!("equiv --runs 100 model.while {line}"), b"");
+    let answer = ask("class --json");
+    let rows = answer.json()["results"].as_array().unwrap().clone();
+    let statuses: Vec<_> = rows.iter().map(|row| row["status"].as_str().unwrap()).collect();
+    assert_eq!((answer.exit, statuses), (Some(1), vec!["no-difference", "error", "different"]));
+    assert!(
+        rows[2]["file"].as_str().unwrap().ends_with("cy.while")
+            && rows[2]["counterexample"]["state"]["x"] == "1"
+    );
+    assert!(ask("class").stdout.ends_with("3 programs: 1 different, 1 with no difference, 1 not compared\n"));
+    assert_eq!(ask("class/ann.while model.while").exit, Some(0));
+    assert_eq!(ask("class/ann.while class/bo.while").exit, Some(2));
+}

@@ -124,3 +124,33 @@ fn restrictions_hold_in_the_text_and_in_the_run() {
         (!fits).then(|| format!("{stray:?} in\n{text}\n{respelled}"))
     });
 }
+
+#[test]
+fn a_second_run_overwrites_no_other_program() {
+    let folder = generate("--count 3 --lang while --terminating");
+    let contents = || {
+        files_ending(&folder, |_| true).into_iter().map(|it| (fs::read(&it).unwrap(), it)).collect::<Vec<_>>()
+    };
+    let again = |options: &str| {
+        assert_eq!(mentre_in(folder.path(), &format!("gen --out . --count 3 {options}"), b"").exit, Some(0));
+        contents()
+    };
+    let first = contents();
+    assert_eq!(again("--lang while --terminating"), first);
+    again("--lang while --state");
+    let last = again("--lang nat");
+    assert!(first.iter().all(|file| last.contains(file)));
+    assert_eq!(programs(&folder).len(), 9);
+    assert_all(&programs(&folder), |it| (on(it, "run") != expectation(it)).then(|| it.display().to_string()));
+    assert_eq!(again("--lang nat"), last);
+}
+
+#[test]
+fn other_names_come_on_request_and_change_no_output() {
+    let outputs =
+        |folder| programs(folder).iter().map(|it| on(it, "run")["output"].clone()).collect::<Vec<_>>();
+    let options = "--count 25 --lang while,lw,small --terminating --with extensions";
+    let (plain, named) = (generate(options), generate(&format!("{options} --names keyword-like,long")));
+    assert_eq!(outputs(&plain), outputs(&named));
+    assert!(texts(&named).concat().contains("order") && !texts(&plain).concat().contains("order"));
+}

@@ -32,6 +32,8 @@ pub struct EquivalenceSearch<'i> {
     pub sides: [Side<'i>; 2],
     /// The variables whose final values are compared. Empty for all.
     pub variables: Vec<String>,
+    /// Variables that start with these values only. Every combination of them is tried before any is tried again.
+    pub over: Vec<(String, Vec<Literal>)>,
     pub runs: u64,
     pub seed: u64,
     /// `engine` runs programs without choices, and `search` those with.
@@ -82,7 +84,11 @@ impl EquivalenceSearch<'_> {
     /// `after_run` may end the search early.
     pub fn search(&self, after_run: &mut dyn FnMut() -> ControlFlow<()>) -> Equivalence {
         let (space, mut report, mut failed_proofs) = (Space::of(self), Equivalence::default(), 0);
-        for start in space.starts(self.runs, self.seed) {
+        let combinations = combinations(&self.over);
+        let others = space.starts(self.runs.div_ceil(combinations), self.seed);
+        let starts =
+            others.flat_map(|start| (0..combinations).map(move |index| self.combined(start.clone(), index)));
+        for start in starts.take(usize::try_from(self.runs).unwrap_or(usize::MAX)) {
             match self.try_from(&start, &mut failed_proofs) {
                 PairVerdict::Alike(likeness) => {
                     report.alike += 1;
@@ -106,13 +112,29 @@ impl EquivalenceSearch<'_> {
                     break;
                 }
             }
-            let is_hopeless =
-                report.alike == 0 && report.out_of_fuel + report.over_limit >= MOST_RUNS_IN_VAIN;
+            let is_hopeless = report.alike == 0
+                && report.out_of_fuel + report.over_limit >= MOST_RUNS_IN_VAIN.max(combinations);
             if after_run().is_break() || is_hopeless {
                 break;
             }
         }
         report
+    }
+
+    /// `start` with that combination of the chosen values which has this number.
+    fn combined(&self, mut start: Start, mut index: u64) -> Start {
+        for (name, values) in self.over.iter().rev() {
+            start.state.push((name.clone(), values[(index % values.len() as u64) as usize].clone()));
+            index /= values.len() as u64;
+        }
+        start.state.sort_by(|(one, _), (other, _)| one.cmp(other));
+        start
+    }
+
+    fn keeps_to_choices(&self, start: &Start) -> bool {
+        start.state.iter().all(|(name, value)| {
+            self.over.iter().all(|(chosen, values)| chosen != name || values.contains(value))
+        })
     }
 
     fn smallest(&self, mut best: Counterexample) -> Counterexample {
@@ -123,7 +145,13 @@ impl EquivalenceSearch<'_> {
         };
         // The bound is for starts that can only creep toward zero together.
         for _ in 0..2000 {
-            match best.start.smaller().into_iter().find_map(&mut differs) {
+            match best
+                .start
+                .smaller()
+                .into_iter()
+                .filter(|it| self.keeps_to_choices(it))
+                .find_map(&mut differs)
+            {
                 Some(smaller) => best = smaller,
                 None => break,
             }
@@ -137,6 +165,11 @@ impl EquivalenceSearch<'_> {
             if side.program.makes_choices() { (self.search, None) } else { (self.engine, fuel) };
         side.ask(start, fuel, |query| engine.answer(query, &mut Statistics::default()))
     }
+}
+
+/// How many ways there are to give each variable one of its values.
+pub fn combinations(over: &[(String, Vec<Literal>)]) -> u64 {
+    over.iter().fold(1, |count, (_, values)| count.saturating_mul(values.len() as u64))
 }
 
 impl Side<'_> {
@@ -157,7 +190,7 @@ impl Side<'_> {
         })
     }
 
-    fn can_start_with(&self, name: &str, value: &Literal) -> bool {
+    pub fn can_start_with(&self, name: &str, value: &Literal) -> bool {
         let settings = Settings { start: vec![(name.into(), value.clone())], ..self.settings.clone() };
         self.settings.start.iter().all(|(fixed, _)| fixed != name)
             && ((!self.program.language.traits().is_typed && matches!(value, Literal::Integer(_)))

@@ -31,8 +31,10 @@ pub(super) fn variables(search: &EquivalenceSearch<'_>) -> Vec<(String, Wanted)>
     let sides = &search.sides;
     let names: BTreeSet<_> = sides.iter().flat_map(|side| outer_variables(search, side)).collect();
     let can_hold = |name: &str, value| sides.iter().any(|side| side.can_start_with(name, &value));
-    let is_fixed =
-        |name: &String| sides.iter().any(|side| side.settings.start.iter().any(|it| it.0 == *name));
+    let is_fixed = |name: &String| {
+        search.over.iter().any(|it| it.0 == *name)
+            || sides.iter().any(|side| side.settings.start.iter().any(|it| it.0 == *name))
+    };
     let uses = Uses::of(sides);
     let variables = names.into_iter().filter(|name| !is_fixed(name)).filter_map(|name| {
         let wanted = if can_hold(&name, Literal::Integer("0".into())) {

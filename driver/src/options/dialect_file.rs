@@ -13,7 +13,7 @@ use crate::{Error, Language};
 
 /// The options of `gen`, `fuzz` and `diff` that describe another implementation, and whether each is a list.
 /// The command line checks their values.
-const TESTING_KEYS: [(&str, bool); 10] = [
+const TESTING_KEYS: [(&str, bool); 15] = [
     ("bodies", false),
     ("spell", true),
     ("style", true),
@@ -24,6 +24,11 @@ const TESTING_KEYS: [(&str, bool); 10] = [
     ("bits", false),
     ("no-negative-division", false),
     ("assign-first", false),
+    ("names", true),
+    ("prefix", false),
+    ("suffix", false),
+    ("state", false),
+    ("numbers", false),
 ];
 
 #[derive(Debug)]
@@ -170,8 +175,8 @@ fn look_up(key: &str, is_table: bool, at: Span) -> Result<(&'static str, bool), 
     }
     let error = Diagnostic::error(at, format!("a dialect file has no key `{}`", Brief(key)));
     let typed = key.trim_start_matches('-').to_lowercase();
-    Err(error.with_help(if key == "against" {
-        "it never holds a command; give --against on the command line".into()
+    Err(error.with_help(if matches!(key, "against" | "build") {
+        format!("it never holds a command; give --{key} on the command line")
     } else if OPTIONS.iter().any(|spec| spec.name == key) {
         "this option is for the command line".into()
     } else if let Some((nearest, _)) = nearest_name(&typed, keys(), |known| known.0) {

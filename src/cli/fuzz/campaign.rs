@@ -6,15 +6,20 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 
 use mentre::on_large_stack;
-use mentre_difftest::{GeneratorOptions, Trial};
+use mentre_difftest::Trial;
 
 use crate::cli::exit::Failure;
-use crate::cli::testing::Target;
+use crate::cli::testing::Evidence;
 
 /// How many trials each thread may be ahead of the oldest unfinished one. It bounds the memory held.
 const LEAD: usize = 64;
 
-type NumberedTrial = (u64, Result<Trial, Failure>);
+/// A trial, and all that is known of its finding if it has one.
+pub type Tried = Result<(Trial, Option<Evidence>), Failure>;
+/// Tries the program with a given number.
+pub type Worker = Box<dyn FnMut(u64) -> Tried + Send>;
+
+type NumberedTrial = (u64, Tried);
 
 pub struct Campaign<N> {
     numbers: N,
@@ -22,28 +27,21 @@ pub struct Campaign<N> {
     /// Numbers that were handed out, oldest first.
     issued: VecDeque<u64>,
     results: Receiver<NumberedTrial>,
-    early: BTreeMap<u64, Result<Trial, Failure>>,
+    early: BTreeMap<u64, Tried>,
     window: usize,
     threads: Vec<JoinHandle<Option<()>>>,
 }
 
 impl<N: Iterator<Item = u64>> Campaign<N> {
-    pub fn start(
-        targets: Vec<Box<dyn Target>>,
-        generator: &GeneratorOptions,
-        seed: u64,
-        numbers: N,
-    ) -> Result<Self, Failure> {
+    pub fn start(workers: Vec<Worker>, numbers: N) -> Result<Self, Failure> {
         let ((waiting, queue), (finished, results)) = (mpsc::channel(), mpsc::channel());
-        let (queue, window) = (Arc::new(Mutex::new(queue)), LEAD * targets.len());
+        let (queue, window) = (Arc::new(Mutex::new(queue)), LEAD * workers.len());
         let mut threads = Vec::new();
-        for mut target in targets {
-            let (queue, finished, generator) = (Arc::clone(&queue), finished.clone(), generator.clone());
+        for mut worker in workers {
+            let (queue, finished) = (Arc::clone(&queue), finished.clone());
             let next = move || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
             let work = move || {
-                std::iter::from_fn(next).try_for_each(|number| {
-                    finished.send((number, target.trial(&generator, seed, number))).ok()
-                })
+                std::iter::from_fn(next).try_for_each(|number| finished.send((number, worker(number))).ok())
             };
             let thread = std::thread::Builder::new().spawn(move || on_large_stack(work));
             threads.push(thread.map_err(|error| {

@@ -9,7 +9,7 @@ use mentre_outcome::{Language, Topic};
 use serde_json::{Map, Value, json};
 
 use crate::cli::streams::{Stdout, terminal};
-use crate::cli::testing::counted;
+use crate::cli::testing::{Probed, counted};
 
 /// Each topic's key in the JSON, and its heading in the text.
 const TOPICS: [(Topic, &str, &str); 4] = [
@@ -26,6 +26,8 @@ pub struct Report {
     pub started: Instant,
     /// The languages whose rules should have been used. There are none if our engines were not tested.
     pub languages: Option<Vec<Language>>,
+    /// The dialect of the implementation under test, if that was worked out.
+    pub probed: Option<Probed>,
     pub as_json: bool,
 }
 
@@ -64,12 +66,22 @@ impl Report {
             let counts = self.events(topic).into_iter().map(|(name, count)| (name.into(), count.into()));
             object[key] = counts.collect::<Map<_, _>>().into();
         }
+        if let Some(probed) = &self.probed {
+            object["departures"] = probed.departures_to_json();
+        }
         object["findings"] = self.findings.clone().into();
         object
     }
 
     fn print_text(&self) -> io::Result<()> {
         let tally = &self.tally;
+        if let Some(probed) = self.probed.as_ref().filter(|probed| !probed.departures.is_empty()) {
+            writeln!(
+                Stdout,
+                "Its dialect departs from the books in these ways, which were not counted as bugs:"
+            )?;
+            writeln!(Stdout, "{}", probed.list())?;
+        }
         let (programs, disagreements) =
             (counted(tally.programs, "program"), counted(tally.disagreements, "disagreement"));
         let share = 100.0 * tally.inconclusive as f64 / tally.programs.max(1) as f64;

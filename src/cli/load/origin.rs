@@ -30,7 +30,7 @@ impl Origin {
     }
 
     /// The programs in a folder, sorted, leaving out what is hidden. Any other path stands for itself.
-    pub(super) fn within(path: &Path) -> Result<Vec<Self>, Failure> {
+    pub fn within(path: &Path) -> Result<Vec<Self>, Failure> {
         if !path.is_dir() {
             return Ok(vec![Self::of(path)]);
         }

@@ -1,4 +1,4 @@
-//! Ctrl-C, and the request to terminate. Both end the process, once what was printed has been written.
+//! Ctrl-C, a hang-up, and the requests to quit and to terminate. All end the process, once what was printed has been written.
 //!
 //! Ctrl-C first gives a run some time to stop, and to say where it was.
 
@@ -59,7 +59,15 @@ pub fn end() -> ! {
     std::process::exit(130)
 }
 
-/// Has `hook` run on another thread if the process is cut short, by a signal or by the loss of its output.
+/// For a thread that must do nothing more, since another is about to end the process.
+pub fn await_end() -> ! {
+    loop {
+        std::thread::park();
+    }
+}
+
+/// Has `hook` run on another thread if the process is cut short, by a signal or by the loss of its output. The
+/// latest hook runs first.
 pub fn on_interrupt(hook: impl FnOnce() + Send + 'static) {
     HOOKS.lock().unwrap_or_else(PoisonError::into_inner).push(Box::new(hook));
     listen();
@@ -67,7 +75,7 @@ pub fn on_interrupt(hook: impl FnOnce() + Send + 'static) {
 
 pub(super) fn run_hooks() {
     let hooks = std::mem::take(&mut *HOOKS.lock().unwrap_or_else(PoisonError::into_inner));
-    hooks.into_iter().for_each(|hook| hook());
+    hooks.into_iter().rev().for_each(|hook| hook());
 }
 
 /// Starts the threads that answer signals and flush the output.
@@ -78,7 +86,7 @@ pub(super) fn listen() {
 
 #[cfg(unix)]
 fn install() {
-    use signal_hook::consts::{SIGINT, SIGTERM};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
     use signal_hook::iterator::Signals;
 
     // The handlers come only once there is a thread to answer them: without one they would swallow the signals.
@@ -98,7 +106,22 @@ fn install() {
         }
     });
     if answering.is_ok() {
-        let _ = handle.add_signal(SIGINT).and_then(|()| handle.add_signal(SIGTERM));
+        for signal in [SIGINT, SIGTERM, SIGQUIT, SIGHUP] {
+            if signal != SIGHUP || !ignores_hang_up() {
+                let _ = handle.add_signal(signal);
+            }
+        }
+    }
+}
+
+/// Under `nohup` it does, and a handler would undo that. No safe interface asks for a signal's disposition.
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn ignores_hang_up() -> bool {
+    // SAFETY: All zeros are a valid `sigaction`. With a null action the call changes nothing, and only fills `old`.
+    unsafe {
+        let mut old: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGHUP, std::ptr::null(), &mut old) == 0 && old.sa_sigaction == libc::SIG_IGN
     }
 }
 

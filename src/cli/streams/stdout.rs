@@ -13,7 +13,7 @@ use crate::cli::exit::Failure;
 const CAPACITY: usize = 1 << 16;
 pub(super) const LONGEST_WAIT: Duration = Duration::from_millis(25);
 
-static BUFFER: Mutex<Buffer> = Mutex::new(Buffer { bytes: Vec::new(), fault: None });
+static BUFFER: Mutex<Buffer> = Mutex::new(Buffer { bytes: Vec::new(), fault: None, outlives_reader: false });
 
 /// Where every command writes its results.
 pub struct Stdout;
@@ -29,6 +29,11 @@ impl Stdout {
         buffer.bytes.extend_from_slice(text.as_bytes());
         buffer.bytes.push(b'\n');
         Ok(())
+    }
+
+    /// From now on a closed pipe only discards the output.
+    pub fn outlive_reader() {
+        lock().outlives_reader = true;
     }
 
     /// Writes out the buffer and admits nothing more, for a process that is about to end.
@@ -70,6 +75,7 @@ struct Buffer {
     bytes: Vec<u8>,
     /// A failed write is final, whichever thread made it.
     fault: Option<io::Error>,
+    outlives_reader: bool,
 }
 
 impl Buffer {
@@ -89,6 +95,7 @@ impl Buffer {
             screen.is_line_open = !self.bytes.ends_with(b"\n");
             let mut stdout = io::stdout().lock();
             self.fault = stdout.write_all(&self.bytes).and_then(|()| stdout.flush()).err();
+            self.fault.take_if(|fault| self.outlives_reader && fault.kind() == io::ErrorKind::BrokenPipe);
             self.bytes.clear();
         }
         self.fault.as_ref().map_or(Ok(()), |fault| Err(io::Error::new(fault.kind(), fault.to_string())))

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
@@ -40,9 +41,21 @@ pub fn report_problems(problems: &[Problem]) {
     }
 }
 
+static IS_BAR_TAKEN: AtomicBool = AtomicBool::new(false);
+
+/// Hides the bars that `work` asks for, since those of several threads would share one line.
+pub fn without_progress(work: impl FnOnce()) {
+    IS_BAR_TAKEN.store(true, Ordering::Relaxed);
+    work();
+    IS_BAR_TAKEN.store(false, Ordering::Relaxed);
+}
+
 /// A bar on standard error, or a spinner if the total is unknown. It shows on a terminal only, and
 /// clears itself when dropped. Write results inside its `suspend`, and flush them there.
 pub fn progress(total: Option<u64>, unit: &str) -> ProgressBar {
+    if IS_BAR_TAKEN.load(Ordering::Relaxed) {
+        return ProgressBar::hidden();
+    }
     let (bar, template) = match total {
         Some(total) => {
             (ProgressBar::new(total), format!("{{bar:30}} {{human_pos}}/{{human_len}} {unit} {{wide_msg}}"))

@@ -7,18 +7,22 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use mentre::Options;
 use mentre::unstable::{DialectChoice, DialectFile, Entry, Group};
+use mentre_difftest::PrintedAs;
 use mentre_outcome::Language;
 
+use super::external::Shown;
 use super::{GeneratorFlags, Spelling};
 use crate::cli::complaint;
 use crate::cli::exit::Failure;
 use crate::cli::flags::DialectFlag;
 use crate::cli::load::dialect_file;
 
+const SHOWN_KEYS: [&str; 2] = ["state", "numbers"];
+
 /// Checks the values that the library does not know.
 pub fn check_dialect_file(file: &DialectFile) -> Result<(), Failure> {
     for entry in file.entries().iter().filter(|entry| entry.spec().is_none()) {
-        let command = GeneratorFlags::augment_args(spelling_command());
+        let command = Shown::augment_args(GeneratorFlags::augment_args(spelling_command()));
         let words = flag_of(&command, entry).map(|flag| words_of(flag, entry)).unwrap_or_default();
         command.try_get_matches_from(words).map_err(|error| file.refuse(entry, &complaint(&error)))?;
     }
@@ -40,9 +44,15 @@ pub fn generator_words(command: &Command, given: &ArgMatches) -> Result<Vec<OsSt
     {
         return Ok(Vec::new());
     }
+    // What a command prints means nothing to our own engines, and the command line's word on it is the only one.
+    let is_given =
+        |id: &str| given.ids().any(|it| it == id) && given.value_source(id) == Some(ValueSource::CommandLine);
+    let takes_shown =
+        (command.get_name() == "gen" || is_given("against")) && !SHOWN_KEYS.into_iter().any(is_given);
     let mut words = Vec::new();
     for entry in file.entries().iter().filter(|entry| is_for_generator(entry)) {
         if let Some(flag) = flag_of(command, entry)
+            && (takes_shown || !SHOWN_KEYS.contains(&entry.key))
             && given.value_source(flag.get_id().as_str()) != Some(ValueSource::CommandLine)
         {
             words.extend(words_of(flag, entry).into_iter().map(OsString::from));
@@ -61,7 +71,7 @@ fn is_for_generator(entry: &Entry) -> bool {
 /// The spelling that was given, with the dialect file of `options` filling its gaps.
 pub fn spelling_under(given: &Spelling, options: &Options) -> Spelling {
     let Some(DialectChoice::File(file)) = options.chosen_dialect() else { return given.clone() };
-    let (command, mut words) = (spelling_command(), given.to_words());
+    let (command, mut words) = (spelling_command(), given.0.to_words());
     for entry in file.entries() {
         if let Some(flag) = flag_of(&command, entry).filter(|_| !words.contains(&format!("--{}", entry.key)))
         {
@@ -70,6 +80,16 @@ pub fn spelling_under(given: &Spelling, options: &Options) -> Spelling {
     }
     let parsed = command.try_get_matches_from(words).and_then(|matches| Spelling::from_arg_matches(&matches));
     parsed.expect("the command line and the file have both been checked")
+}
+
+/// What the command prints, by the dialect file of `options` if the command line has not said.
+pub fn printed_as_under(given: PrintedAs, options: &Options) -> PrintedAs {
+    let Some(DialectChoice::File(file)) = options.chosen_dialect() else { return given };
+    let is_set = |key| file.entries().iter().any(|entry| entry.key == key && entry.values == ["true"]);
+    match given {
+        PrintedAs::Output => Shown { state: is_set("state"), numbers: is_set("numbers") }.printed_as(),
+        PrintedAs::Numbers | PrintedAs::State => given,
+    }
 }
 
 fn spelling_command() -> Command {

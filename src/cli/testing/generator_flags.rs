@@ -2,7 +2,7 @@
 
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use mentre::unstable::Group;
-use mentre_difftest::{Feature, GeneratorOptions, Switch, Vocabulary};
+use mentre_difftest::{Feature, GeneratorOptions, Habit, NameKind, Profile, Switch, Vocabulary};
 use mentre_outcome::{Dialect, Language, Pass, Scope};
 
 use crate::cli::exit::Failure;
@@ -57,6 +57,9 @@ pub struct GeneratorFlags {
     /// Assign every variable before it is read, and need no start state
     #[arg(long)]
     assign_first: bool,
+    /// Draw only these kinds of name [default: with --against all but `capital`, and else short ones]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(&NameKind::ALL, NameKind::word))]
+    names: Vec<NameKind>,
     #[command(flatten)]
     switches: SwitchFlags,
 }
@@ -195,6 +198,7 @@ impl GeneratorFlags {
             divides_naturals: self.no_negative_division,
             assigns_first: self.assign_first,
             start_states: !self.assign_first,
+            names: self.names.clone(),
             ..all
         })
     }
@@ -225,6 +229,61 @@ impl GeneratorFlags {
             shows_state,
             ..generator
         })
+    }
+
+    pub fn has_languages(&self) -> bool {
+        !self.lang.is_empty()
+    }
+
+    pub fn has_modes(&self) -> bool {
+        !self.scope.is_empty() || !self.pass.is_empty()
+    }
+
+    /// These flags, with what the probes have found filling their gaps. Whatever they overrule is taken out of
+    /// `profile`, and that is all of its meaning if a dialect file has said what programs mean.
+    pub fn with_profile(&self, profile: &mut Profile, has_dialect_file: bool) -> Self {
+        let (mut flags, usual) = (self.clone(), Profile::default());
+        let is_given = |switch| has_dialect_file || self.switches.given.contains(&switch);
+        for switch in Switch::ALL {
+            let source = if is_given(switch) { self.switches.dialect } else { profile.dialect };
+            switch.copy(&source, &mut flags.switches.dialect);
+            switch.copy(if is_given(switch) { &usual.dialect } else { &source }, &mut profile.dialect);
+        }
+        // Numerals that do not wrap are no reason to leave the arithmetic of a wrapping dialect untested.
+        let is_width_given =
+            is_given(Switch::Integers) && profile.bits != flags.switches.dialect.integers.wrapping_bits();
+        profile.bits.take_if(|_| self.bits.is_some() || is_width_given);
+        profile.divides_naturals &= !is_given(Switch::Division);
+        profile.assigns_first &=
+            !is_given(Switch::Unset) || flags.switches.dialect.unset != usual.dialect.unset;
+        if has_dialect_file && !self.has_modes() {
+            (profile.scope, profile.pass) = (None, None);
+            profile.notation.set(Habit::NoComment, false);
+        }
+        let asked = features(&self.with);
+        let is_listed = |feature| {
+            if Feature::OPERATORS.contains(feature) {
+                self.operators.is_some()
+            } else {
+                self.constructs.is_some()
+            }
+        };
+        let lacks = std::mem::take(&mut profile.lacks);
+        profile.lacks = lacks.iter().filter(|it| !is_listed(it) && !asked.contains(it)).copied().collect();
+        if !self.names.is_empty() {
+            profile.names.clear();
+        }
+
+        flags.lang = vec![Language::While];
+        flags.scope.extend(profile.scope);
+        flags.pass.extend(profile.pass);
+        flags.names.extend(&profile.names);
+        flags.constructs = flags.constructs.or_else(|| profile.constructs());
+        flags.operators = flags.operators.or_else(|| profile.operators());
+        flags.bits = flags.bits.or(profile.bits);
+        flags.no_negative_division |= profile.divides_naturals;
+        flags.assign_first |= profile.assigns_first;
+        flags
     }
 
     /// The languages that have the modes asked for.

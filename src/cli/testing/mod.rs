@@ -1,34 +1,36 @@
-//! What `diff`, `fuzz` and `gen` share: who runs the programs, and what is done with a disagreement.
+//! What `diff`, `fuzz`, `dialect` and `gen` share: who runs the programs, and what is done with a disagreement.
 
 mod artifacts;
 mod built_in;
 mod child;
+mod class;
+mod evidence;
 mod external;
 mod from_dialect;
 mod generator_flags;
-mod memory_cap;
+mod refusals;
 mod shrinking;
 mod spelling;
 mod table;
 
 use std::time::Duration;
 
-use mentre_difftest::{Case, Comparison, GeneratorOptions, Selection, Trial};
+use mentre_difftest::{Case, Comparison, Selection};
 
-pub use self::artifacts::Artifacts;
+pub use self::artifacts::{Artifacts, Saved};
 pub use self::built_in::BuiltInEngines;
-pub use self::external::{Against, ExternalCommand};
-pub use self::from_dialect::{check_dialect_file, generator_words, spelling_under};
+pub use self::class::{Class, Standing};
+pub use self::evidence::Evidence;
+pub use self::external::{Against, CommandFlags, Examiner, Probed};
+pub use self::from_dialect::{check_dialect_file, generator_words, printed_as_under, spelling_under};
 pub use self::generator_flags::GeneratorFlags;
 pub use self::shrinking::shrink;
-pub use self::spelling::Spelling;
-pub use self::table::{brief, comparison_to_json, describe_verdict, side_by_side};
+pub use self::spelling::{Affixes, Spelling};
+pub use self::table::{brief, comparison_to_json, describe_verdict, printable, side_by_side};
 use super::exit::Failure;
 
 /// The implementation under test. It runs programs, and holds their outcomes against the oracle's.
 pub trait Target: Send {
-    fn trial(&mut self, generator: &GeneratorOptions, seed: u64, number: u64) -> Result<Trial, Failure>;
-
     fn compare(
         &mut self,
         case: &Case,
@@ -54,7 +56,8 @@ pub fn impossible_restrictions() -> Failure {
 
 /// A command line that a shell reads back as these words.
 pub fn shell_line<'w>(words: impl IntoIterator<Item = &'w str>) -> String {
-    words.into_iter().map(mentre_difftest::shell_word).collect::<Vec<_>>().join(" ")
+    let quoted = if cfg!(windows) { external::windows_word } else { mentre_difftest::shell_word };
+    words.into_iter().map(quoted).collect::<Vec<_>>().join(" ")
 }
 
 /// "1 program", "12,000 programs".

@@ -1,16 +1,19 @@
 //! The options that say how another implementation wants its programs written.
 
-use clap::{Args, ValueEnum};
-use mentre_difftest::Case;
-use mentre_outcome::{Dialect, Limits};
-use mentre_syntax::{Bodies, Separators, Style};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+use mentre_difftest::{Case, Habit, Notation, bodies_word};
+use mentre_syntax::{Bodies, Style};
 
 use crate::cli::exit::Failure;
 use crate::cli::options::one_of;
 
-#[derive(Args, Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
+pub struct Spelling(pub Notation);
+
+#[derive(Args)]
 #[command(next_help_heading = "How programs are spelled for it", about = None, long_about = None)]
-pub struct Spelling {
+struct SpellingFlags {
     /// What encloses the body of a loop or a branch [default: parentheses]
     #[arg(long, value_name = "STYLE", value_parser = one_of(&Bodies::ALL, bodies_word))]
     bodies: Option<Bodies>,
@@ -18,48 +21,28 @@ pub struct Spelling {
     #[arg(long, value_name = "'OURS THEIRS'", allow_hyphen_values = true, value_parser = respelling)]
     spell: Vec<(String, String)>,
     /// Further habits of the syntax
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    style: Vec<StyleOption>,
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = habit())]
+    style: Vec<Habit>,
+    #[command(flatten)]
+    affixes: Affixes,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum StyleOption {
-    /// == && || !
-    CSigns,
-    /// ≤ ≥ ≠ − × ∧ ∨ ¬
-    UnicodeSigns,
-    /// Enclose a body of one statement too, even an `if` after `else`
-    AlwaysBrackets,
-    /// Write `else skip` where there is no `else`
-    AlwaysElse,
-    /// Assume no precedence: (a + (b * c))
-    FullParentheses,
-    /// while (b), if (b)
-    ConditionParentheses,
-    /// print(x), read(x)
-    IoParentheses,
-    /// A `;` after each statement, as in C
-    Terminators,
-    /// No `;` at the end of a line
-    NoSemicolons,
-    /// WHILE, DO
-    UpperCase,
-    /// The whole program on one line
-    OneLine,
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+pub struct Affixes {
+    /// Text to put before each program, as in 'program p; begin'
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub prefix: Option<String>,
+    /// Text to put after each program, as in 'end.' or '; print x'
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub suffix: Option<String>,
 }
 
-fn bodies_word(bodies: Bodies) -> &'static str {
-    match bodies {
-        Bodies::Parentheses => "parentheses",
-        Bodies::Braces => "braces",
-        Bodies::BeginEnd => "begin-end",
-        Bodies::OdFi => "od-fi",
-        Bodies::Done => "done",
-        Bodies::Fi => "fi",
-        Bodies::End => "end",
-        Bodies::EndWords => "endwhile-endif",
-        Bodies::Layout => "layout",
-    }
+fn habit() -> impl TypedValueParser<Value = Habit> {
+    let words = Habit::ALL.iter().map(|habit| PossibleValue::new(habit.word()).help(habit.help()));
+    PossibleValuesParser::new(words).map(|given| {
+        *Habit::ALL.iter().find(|habit| habit.word() == given).expect("clap admits only the listed words")
+    })
 }
 
 fn respelling(text: &str) -> Result<(String, String), String> {
@@ -73,67 +56,34 @@ fn respelling(text: &str) -> Result<(String, String), String> {
     Ok((ours.into(), theirs.trim().into()))
 }
 
+impl Args for Spelling {
+    fn augment_args(command: Command) -> Command {
+        SpellingFlags::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Spelling {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let SpellingFlags { bodies, spell, style, affixes } = SpellingFlags::from_arg_matches(matches)?;
+        Ok(Self(Notation { bodies, spell, habits: style, prefix: affixes.prefix, suffix: affixes.suffix }))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|spelling| *self = spelling)
+    }
+}
+
 impl Spelling {
     pub fn is_asked(&self) -> bool {
         *self != Self::default()
     }
 
-    fn to_style(&self) -> Style {
-        let mut style = Style { bodies: self.bodies.unwrap_or_default(), ..Style::default() };
-        for habit in &self.style {
-            match habit {
-                StyleOption::CSigns => style = style.with_c_signs(),
-                StyleOption::UnicodeSigns => style = style.with_unicode_signs(),
-                StyleOption::AlwaysBrackets => style.always_brackets = true,
-                StyleOption::AlwaysElse => style.always_else = true,
-                StyleOption::FullParentheses => style.full_parentheses = true,
-                StyleOption::ConditionParentheses => style.parenthesised_conditions = true,
-                StyleOption::IoParentheses => style.parenthesised_io = true,
-                StyleOption::Terminators => style.separators = Separators::After,
-                StyleOption::NoSemicolons => style.separators = Separators::Lines,
-                StyleOption::UpperCase => style.upper_case = true,
-                StyleOption::OneLine => style.one_line = true,
-            }
-        }
-        style.spellings.extend(self.spell.iter().cloned());
-        style
-    }
-
-    /// The file that another implementation is given. Its input comes apart, and it needs no fuel or limits and
-    /// has its dialect built in, so there is a comment only for a mode or a start state.
+    /// The file that another implementation is given.
     pub fn for_external(&self, case: &Case) -> Result<String, Failure> {
-        let mut theirs = Case { input: String::new(), ..case.clone() };
-        (theirs.settings.fuel, theirs.settings.seed) = (None, 0);
-        (theirs.settings.limits, theirs.settings.dialect) = (Limits::default(), Dialect::USUAL);
-        if self.is_asked() {
-            let (mut mutable, style) =
-                (case.to_mutable().map_err(|error| Failure::new(error.message))?, self.to_style());
-            mutable.flatten_sequences();
-            let closes_conditionals =
-                matches!(style.bodies, Bodies::OdFi | Bodies::Fi | Bodies::End | Bodies::EndWords);
-            if style.always_brackets && !closes_conditionals {
-                mutable.nest_conditionals();
-            }
-            (theirs.text, theirs.layout) = (mutable.spelled(&style).text, false);
-        }
-        Ok(theirs.to_file())
-    }
-
-    /// The options that ask for this spelling.
-    pub fn to_words(&self) -> Vec<String> {
-        let habits: Vec<_> = self.style.iter().filter_map(StyleOption::to_possible_value).collect();
-        let habits: Vec<_> = habits.iter().map(|habit| habit.get_name()).collect();
-        let bodies = self.bodies.map(|bodies| ("--bodies", bodies_word(bodies).to_owned()));
-        let style = (!habits.is_empty()).then(|| ("--style", habits.join(",")));
-        let spellings = self
-            .spell
-            .iter()
-            .map(|(ours, theirs)| ("--spell", format!("{ours} {theirs}").trim_end().to_owned()));
-        bodies
-            .into_iter()
-            .chain(style)
-            .chain(spellings)
-            .flat_map(|(flag, value)| [flag.into(), value])
-            .collect()
+        self.0.write(case).map_err(|error| Failure::new(error.message))
     }
 }

@@ -4,6 +4,12 @@ use std::fmt::Write;
 
 use mentre_difftest::{Comparison, Difference, Row, Verdict};
 use serde_json::{Map, Value, json};
+use unicode_width::UnicodeWidthChar;
+
+/// The status of a command that has ended well, but with something other than an answer.
+pub const UNREADABLE: &str = "unreadable";
+/// The status of a command that was ended for printing too much.
+pub const FLOODED: &str = "stopped";
 
 /// The first thing that differs, and then each engine's status and its value for that thing.
 pub fn side_by_side(comparison: &Comparison) -> String {
@@ -31,6 +37,11 @@ pub fn side_by_side(comparison: &Comparison) -> String {
 
 pub fn describe_verdict(Row { engine, status, verdict }: &Row) -> String {
     match verdict {
+        Verdict::Differs(Difference { what, expected, found }) if status == UNREADABLE => format!(
+            "Unreadable: {what} should have {}, but {engine} gave: {}",
+            printable(expected, 0, 70),
+            printable(found, 0, 400)
+        ),
         Verdict::Agrees | Verdict::AgreesUpToLimit | Verdict::Inconclusive => format!("{engine}: {status}"),
         Verdict::Differs(Difference { what, expected, found }) => {
             let (expected, found) = (brief(expected, found), brief(found, expected));
@@ -47,19 +58,31 @@ pub fn describe_verdict(Row { engine, status, verdict }: &Row) -> String {
     }
 }
 
-/// Shortens a long text to the part in which it departs from `other`.
+/// Shortens a long text to the part in which it departs from `other`, and shows what may only look alike there.
 pub fn brief(text: &str, other: &str) -> String {
     const SHOWN: usize = 70;
     let common = text.chars().zip(other.chars()).take_while(|(one, other)| one == other).count();
-    printable(text, if common < SHOWN - 10 { 0 } else { common - SHOWN / 2 }, SHOWN)
+    let shown = printable(text, if common < SHOWN - 10 { 0 } else { common - SHOWN / 2 }, SHOWN);
+    match (text.chars().nth(common), other.chars().nth(common)) {
+        (Some(ours), Some(_)) if !ours.is_ascii() && is_visible(ours) => {
+            format!("{shown} (with U+{:04X})", u32::from(ours))
+        }
+        (Some(' '), _) => format!("\"{shown}\""),
+        _ => shown,
+    }
 }
 
-/// Another program's output must not steer the terminal.
-fn printable(text: &str, skipped: usize, most: usize) -> String {
+fn is_visible(character: char) -> bool {
+    character == ' '
+        || (!character.is_whitespace() && !character.is_control() && character.width() != Some(0))
+}
+
+/// Another program's output must not steer the terminal, or hide anything from the reader.
+pub fn printable(text: &str, skipped: usize, most: usize) -> String {
     let mut shown = String::from(if skipped > 0 { "…" } else { "" });
     let mut rest = text.chars().skip(skipped);
     for character in rest.by_ref().take(most) {
-        if character.is_control() { shown.extend(character.escape_default()) } else { shown.push(character) }
+        if is_visible(character) { shown.push(character) } else { shown.extend(character.escape_default()) }
     }
     shown.extend(rest.next().map(|_| '…'));
     if shown.is_empty() { "(an empty line)".into() } else { shown }

@@ -1,7 +1,13 @@
 //! `--against`, with small shell scripts as the other implementation.
 
+mod answers;
+mod class;
+mod dialect;
+mod findings;
+mod processes;
+mod programs;
+
 use std::fs;
-use std::time::Duration;
 
 use tempfile::TempDir;
 
@@ -13,17 +19,31 @@ struct Bench(TempDir);
 /// Takes `*` for `+`.
 const MISREADS_PRODUCTS: &str = r#"sed 's/\*/+/g' "$1" > "$1.copy"; mentre run --fuel 100000 "$1.copy""#;
 
+impl Answer {
+    #[track_caller]
+    fn assert_verdict(&self, exit: i32, mentioning: &str) {
+        assert!(self.exit == Some(exit) && self.stdout.contains(mentioning), "no {mentioning:?} in {self:?}");
+    }
+}
+
 impl Bench {
     fn with(script: &str) -> Self {
-        let folder = tempfile::tempdir().unwrap();
+        Self(tempfile::tempdir().unwrap()).and("theirs", script)
+    }
+
+    fn and(self, name: &str, script: &str) -> Self {
         let binary = shlex::try_quote(BINARY).unwrap();
-        fs::write(folder.path().join("theirs"), format!("mentre() {{ {binary} \"$@\"; }}\n{script}\n"))
-            .unwrap();
-        Self(folder)
+        fs::write(self.0.path().join(name), format!("mentre() {{ {binary} \"$@\"; }}\n{script}\n")).unwrap();
+        self
+    }
+
+    /// A busy machine must not pass for a hang, so the time-out is long unless `line` has its own.
+    fn mentre(&self, line: &str) -> Answer {
+        mentre_in(self.0.path(), &line.replacen(' ', " --timeout 60s ", 1), b"")
     }
 
     fn ask(&self, line: &str) -> Answer {
-        mentre_in(self.0.path(), &format!("{line} --against 'sh theirs {{}}'"), b"")
+        self.mentre(&format!("{line} --against 'sh theirs {{}}'"))
     }
 
     fn read(&self, name: &str) -> String {
@@ -94,17 +114,6 @@ fn a_command_that_always_fails_is_a_setup_problem() {
     }
     crate::mentre("fuzz --against './absent {}'").assert_refusal(2, "cannot run `./absent`");
     crate::mentre("fuzz --against cat").assert_refusal(2, "{}");
-}
-
-#[test]
-fn a_timeout_ends_everything_that_the_command_started() {
-    let bench =
-        Bench::with(r#"grep -q print "$1" || exit 0; (while :; do echo >> alive; sleep 0.05; done) & wait"#);
-    let answer = bench.ask("diff -e 'print 1' --timeout 1s");
-    assert!(answer.exit == Some(1) && answer.stdout.contains("A hang"), "{answer:?}");
-    let beats = bench.read("alive");
-    std::thread::sleep(Duration::from_millis(300));
-    assert_eq!(bench.read("alive"), beats);
 }
 
 #[test]

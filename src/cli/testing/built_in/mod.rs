@@ -9,8 +9,8 @@ use mentre_difftest::{
     Case, Comparison, GeneratorOptions, Purpose, Row, RunStart, Selection, Trial, Verdict,
 };
 
-use super::child::ProcessGroup;
-use super::memory_cap::{is_memory_capped, tells_of_refused_memory};
+use super::child::{ProcessTree, crash_report};
+use super::refusals::{is_memory_capped, tells_of_refused_memory, tells_of_refused_stack};
 use super::{RunBounds, Target, impossible_restrictions};
 use crate::cli::background::in_background;
 use crate::cli::exit::Failure;
@@ -44,7 +44,7 @@ trait Worker: Send {
 }
 
 struct Process {
-    group: ProcessGroup,
+    tree: ProcessTree,
     replies: Receiver<String>,
 }
 
@@ -59,14 +59,14 @@ struct WorkerDeath {
 impl Process {
     fn start() -> io::Result<Box<dyn Worker>> {
         let mut command = Command::new(own_executable()?);
-        let mut group =
-            ProcessGroup::spawn(command.arg("worker").env("RUST_BACKTRACE", "0").stdin(Stdio::piped()))?;
-        let output = BufReader::new(group.leader.stdout.take().expect("standard output is piped"));
+        command.arg("worker").env("RUST_BACKTRACE", "0").stdin(Stdio::piped());
+        let (tree, output) = ProcessTree::spawn(command)?;
+        let output = BufReader::new(output);
         let (sender, replies) = mpsc::channel();
         in_background(move || {
             drop(output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)))
         })?;
-        Ok(Box::new(Self { group, replies }))
+        Ok(Box::new(Self { tree, replies }))
     }
 }
 
@@ -74,7 +74,7 @@ impl Worker for Process {
     fn send(&mut self, request: &Request) {
         let mut line = serde_json::to_vec(request).expect("a request is plain data");
         line.push(b'\n');
-        let _ = self.group.leader.stdin.as_mut().map(|input| input.write_all(&line));
+        let _ = self.tree.input.as_mut().map(|input| input.write_all(&line));
     }
 
     fn receive(&mut self, within: Duration) -> Result<String, RecvTimeoutError> {
@@ -82,11 +82,11 @@ impl Worker for Process {
     }
 
     fn end(&mut self) -> io::Result<String> {
-        self.group.end().map(|status| self.group.crash_report(status))
+        self.tree.end().map(|status| crash_report(status, &self.tree.errors()))
     }
 
     fn dismiss(&mut self) {
-        drop(self.group.leader.stdin.take());
+        drop(self.tree.input.take());
         // Its output ends when it has exited.
         let _ = self.replies.recv_timeout(LONG_SILENCE);
     }
@@ -147,7 +147,9 @@ impl BuiltInEngines {
         let crash_report = worker.end().map_err(broken)?;
         let row = if has_hung {
             Row::hung(&engine)
-        } else if self.is_memory_capped && tells_of_refused_memory(&crash_report) {
+        } else if self.is_memory_capped
+            && (tells_of_refused_memory(&crash_report) || tells_of_refused_stack(&crash_report))
+        {
             Row::out_of_memory(&engine)
         } else {
             Row::crashed(&engine, crash_report)
@@ -164,8 +166,8 @@ impl Drop for BuiltInEngines {
     }
 }
 
-impl Target for BuiltInEngines {
-    fn trial(&mut self, generator: &GeneratorOptions, seed: u64, number: u64) -> Result<Trial, Failure> {
+impl BuiltInEngines {
+    pub fn trial(&mut self, generator: &GeneratorOptions, seed: u64, number: u64) -> Result<Trial, Failure> {
         let bounds = RunBounds { fuel: 0, timeout: self.timeout, waits_for_oracle: false };
         let mut ask = |announces| {
             self.ask(&Request::Trial { generator: generator.clone(), seed, number, announces }, bounds)
@@ -198,7 +200,9 @@ impl Target for BuiltInEngines {
         trial.record(&case, Comparison { rows: vec![row], fuel: case.settings.fuel });
         Ok(trial)
     }
+}
 
+impl Target for BuiltInEngines {
     /// Goes on without each engine that dies.
     fn compare(
         &mut self,
