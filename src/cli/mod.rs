@@ -6,6 +6,7 @@ mod compile;
 mod completions;
 mod denote;
 mod derive;
+mod dialect;
 mod diff;
 mod equiv;
 mod explore;
@@ -73,6 +74,9 @@ macro_rules! commands {
             }
 
             fn execute(self) -> Result<Exit, Failure> {
+                if !self.only_shows() {
+                    Stdout::outlive_reader();
+                }
                 match self { $(Self::$variant(arguments) => $module::main(*arguments),)* }
             }
         }
@@ -85,6 +89,7 @@ commands! {
     Compile => compile,
     Diff => diff,
     Fuzz => fuzz,
+    Dialect => dialect,
     Gen => generate,
     Equiv => equiv,
     Bench => bench,
@@ -96,6 +101,14 @@ commands! {
     Mark => mark,
     Completions => completions,
     Worker => worker,
+}
+
+impl Command {
+    /// Whether its work is done once nobody reads the output. Any other command still owes its exit status.
+    fn only_shows(&self) -> bool {
+        use Command::*;
+        matches!(self, Run(_) | Compile(_) | Trace(_) | Derive(_) | Denote(_) | Explore(_) | Completions(_))
+    }
 }
 
 pub fn main() -> Exit {
