@@ -68,7 +68,7 @@ pub fn main(arguments: Arguments) -> Result<Exit, Failure> {
             harness.generate(&generator, programs.seed, number)
         };
         let (file, expected) = generated.ok_or_else(impossible_restrictions)?;
-        let stem = format!("seed{}-{number:06}", programs.seed);
+        let stem = artifacts.free_stem(&format!("seed{}-{number:06}", programs.seed), &file)?;
         artifacts.put(&stem, &file)?;
         // The saved file has its options on a line above the text.
         let lines_above = usize::from(!artifacts.options(&file).is_empty());

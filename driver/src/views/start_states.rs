@@ -17,6 +17,13 @@ const MOST_STATES: usize = 10_000;
 #[derive(Clone, Debug)]
 pub struct StartStates(Vec<(String, Vec<Literal>)>);
 
+impl StartStates {
+    /// Each variable with its values, as they were given.
+    pub fn choices(&self) -> &[(String, Vec<Literal>)] {
+        &self.0
+    }
+}
+
 impl Options {
     /// Has the program read as one whose variables may start with these values.
     #[doc(hidden)]
