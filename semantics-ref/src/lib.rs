@@ -45,8 +45,8 @@ pub use crate::resources::memory::with_room;
 pub use crate::resumption::{Arrival, Resumed, resume};
 use crate::search::replayed_input::ReplayedInput;
 pub use crate::small_step::{
-    Action, Computation, Contexts, Detail, Edge, Graph, Level, Position, Repetition, ReplayedMove, Schedule,
-    Stop, Successor, Transition, Turn, Vertex, View, replay,
+    Action, Computation, Contexts, Detail, Edge, Graph, Level, OffSchedule, Position, Repetition,
+    ReplayedMove, Schedule, Stop, Successor, Transition, Turn, Vertex, View, replay,
 };
 pub use crate::state::Valuation;
 pub use crate::state::ledger::{Bindings, Closure, Context, Denotable, JudgementForm, Place, Version};

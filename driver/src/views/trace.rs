@@ -37,7 +37,7 @@ impl Job {
             return self.unfold(view, input, out);
         }
         let plan = Plan { most_steps: view.steps, schedule, blanks: view.blanks };
-        let end = trace::write_planned(out, view.page_format(), self.subject(&code), input, plan)?;
+        let end = trace::write(out, view.page_format(), self.subject(&code), input, plan)?;
         Ok(match (&end, end.status()) {
             (End::OffSchedule(why), _) => return Err(ViewError::refused(format!("--schedule: {why}"))),
             (_, Some(status)) => Report::after(status, self),

@@ -55,18 +55,8 @@ pub struct Plan {
     pub blanks: Blanks,
 }
 
-/// Writes at most `steps` steps: as JSON lines if there is no `format`.
+/// Writes JSON lines if there is no `format`.
 pub fn write(
-    out: &mut dyn Write,
-    format: Option<PageFormat>,
-    subject: Subject,
-    input: &mut dyn Console,
-    steps: u64,
-) -> io::Result<End> {
-    write_planned(out, format, subject, input, Plan { most_steps: steps, ..Plan::default() })
-}
-
-pub fn write_planned(
     out: &mut dyn Write,
     format: Option<PageFormat>,
     subject: Subject,
@@ -99,8 +89,8 @@ fn follow(mut computation: Computation, mut plan: Plan, writer: &mut dyn TraceWr
             Ok(Ok(transition)) => transition,
             Ok(Err(stop)) => break End::Stopped(stop),
             Err(refusal) => {
-                last_view = Some(refusal.1);
-                break End::OffSchedule(refusal.0);
+                last_view = Some(refusal.view);
+                break End::OffSchedule(refusal.why);
             }
         };
         steps += 1;

@@ -38,6 +38,13 @@ pub struct Stop {
     pub view: View,
 }
 
+/// The rules do not allow the next move of a schedule in this configuration.
+#[derive(Debug)]
+pub struct OffSchedule {
+    pub why: String,
+    pub view: View,
+}
+
 /// The present configuration is that after an earlier step.
 #[derive(Clone, Copy, Debug)]
 pub struct Repetition {
@@ -91,22 +98,22 @@ impl<'c, 'i> Computation<'c, 'i> {
         self.step_choosing(None)
     }
 
-    /// Makes the step that a schedule asks for. If the rules do not allow it, says why, with the configuration.
+    /// Makes the step that a schedule asks for.
     pub fn step_along(
         &mut self,
         schedule: &mut Schedule,
-    ) -> Result<Result<Transition, Box<Stop>>, Box<(String, View)>> {
+    ) -> Result<Result<Transition, Box<Stop>>, Box<OffSchedule>> {
         if schedule.is_finished() {
             return Ok(self.step());
         }
         let view = self.view();
         let (side, takes_right) = match schedule.next(&self.scheduler.configuration) {
             Ok(order) => order,
-            Err(why) => return Err(Box::new((why, view))),
+            Err(why) => return Err(Box::new(OffSchedule { why, view })),
         };
         self.scheduler.prefer(side);
         match self.step_choosing(takes_right) {
-            Ok(_) if self.moved != side => Err(Box::new((schedule.stuck_side(), view))),
+            Ok(_) if self.moved != side => Err(Box::new(OffSchedule { why: schedule.stuck_side(), view })),
             stepped => Ok(stepped),
         }
     }

@@ -14,7 +14,7 @@ mod transition;
 
 use mentre_outcome::{Console, Outcome, Statistics};
 
-pub use self::computation::{Computation, Repetition, Stop};
+pub use self::computation::{Computation, OffSchedule, Repetition, Stop};
 pub use self::graph::{Edge, Graph, Vertex};
 pub use self::position::{Position, Successor};
 pub use self::replay::{Action, ReplayedMove, replay};

@@ -28,8 +28,9 @@ pub(super) struct Sample<'s> {
 
 impl Sample<'_> {
     fn trace(&self, format: Option<PageFormat>, steps: u64) -> String {
+        let plan = trace::Plan { most_steps: steps, ..Default::default() };
         written(|out| {
-            trace::write(out, format, self.subject, &mut Recorder::new(self.input, 0), steps).map(drop)
+            trace::write(out, format, self.subject, &mut Recorder::new(self.input, 0), plan).map(drop)
         })
     }
 
