@@ -51,7 +51,9 @@ fn search(round: &str) -> Case {
 fn spread_beside_rules(case: &Case, threads: usize, seed: u64) -> Statistics {
     let (arena, input) = (Bump::new(), split_input(&case.input));
     let query = Query { program: &case.parse(&arena).unwrap(), settings: &case.settings, input: &input };
-    let compilation = mentre_compiler::Options { accelerate: false, ..Default::default() };
+    // In every other run, inner loops of a few rounds are skipped by their closed forms.
+    let summary_threshold = if seed.is_multiple_of(2) { 1 << 20 } else { 2 };
+    let compilation = mentre_compiler::Options { summary_threshold, ..Default::default() };
     // The workers of one run in four go native after their first chunks.
     let tiering = Tiering::Counted(if seed % 4 == 3 { 12 } else { 1000 });
     let options =
@@ -91,6 +93,21 @@ fn fuel_and_limits_end_a_search_in_the_same_round() {
         statistics.absorb(&spread_beside_rules(case, 2, seed));
     }
     assert!(counts(&statistics, "loops spread over cores"));
+}
+
+#[test]
+fn a_closed_form_in_a_chunk_changes_nothing_that_is_not_committed() {
+    let past_a_rare_path = search("x := 0; while x < i * i % 7 do (if s <= 170 then s := s + 1; x := x + 1)");
+    let text = "begin var i = 0; var x = 0; var t = 0;
+        outer: i := i + 1; x := i * i % 7; output t;
+        inner: if i > 60 then goto last;
+            if x = 0 then goto outer;
+            x := x - 1; t := t + i; goto inner;
+        last: output t end";
+    let overlapping = Case { text: text.into(), ..Case::least(Language::Small) };
+    for case in [past_a_rare_path, overlapping] {
+        (0..24).for_each(|seed| _ = spread_beside_rules(&case, 0, seed));
+    }
 }
 
 #[test]

@@ -12,7 +12,7 @@ pub struct Activation {
     pub head: Pc,
     pub frame: usize,
     pub(super) function: u32,
-    /// From the head to the last jump back to it.
+    /// From the head to the last jump back to it, or to a loop that starts in between.
     pub(super) instructions: Range<usize>,
 }
 
@@ -82,7 +82,17 @@ fn loops_of(program: &Verified, function: u32) -> Vec<Range<usize>> {
             ends.insert(head as usize, jump + 1);
         }
     }
-    ends.into_iter().map(|(head, end)| head..end).filter(|it| !it.is_empty()).collect()
+    // With `goto`, a loop that starts in another may end after it. Its summary would then run code that no survey has seen.
+    let (mut loops, mut disjoint) = (Vec::new(), Vec::<Range<usize>>::new());
+    for (head, mut end) in ends.into_iter().rev().filter(|(head, end)| head < end) {
+        while let Some(inner) = disjoint.pop_if(|inner| inner.start < end) {
+            end = end.max(inner.end);
+        }
+        disjoint.push(head..end);
+        loops.push(head..end);
+    }
+    loops.reverse();
+    loops
 }
 
 fn instruction_at(code: &RegisterCode, pc: Pc) -> usize {

@@ -218,7 +218,8 @@ impl Surveyor<'_, '_> {
             Choose(_) | Fork(..) => return Err(Dependence::Choice),
             Find(_) => return Err(Dependence::Binding),
 
-            // A summary stands for rounds of the loop after it, which is surveyed itself.
+            // A summary stands for rounds of the loop after it, which is surveyed itself. It would pass a dead end by.
+            Summarise(_) if !self.dead_ends.is_empty() => return Err(Dependence::Variable),
             Summarise(_) | Spend | Yield | Jump(_) | Fail(_) | Halt | Return => DATA,
             BigInteger(_) | Truth(_) | Unit | Nothing | Label(_) => DATA,
             Array(_) | Fill | Negate | Not | JumpIf(..) | Print(_) => {
