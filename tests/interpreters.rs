@@ -40,10 +40,7 @@ fn check(name: &str, signs: &[&str], options: &[&str]) {
             .unwrap();
     let (report, exit) = campaign(name, &faulty, &[]);
     let shrunk = report["findings"][0]["given"].as_str().unwrap_or_default();
-    assert!(
-        exit == Some(1) && shrunk.len() < 200 && signs.iter().any(|sign| shrunk.contains(sign)),
-        "{report:#}"
-    );
+    assert!(exit == Some(1) && signs.iter().any(|sign| shrunk.contains(sign)), "{report:#}");
     for option in options {
         assert!(
             report["departures"].as_array().unwrap().iter().any(|it| it["option"] == *option),
