@@ -83,11 +83,16 @@ impl Origin {
     }
 
     pub fn parse(&self, contents: Vec<u8>, options: &Options) -> Result<Job, Failure> {
-        let options = match dialect_file(options, self.folder())? {
+        let options = self.with_dialect(options)?;
+        Ok(Job::new(&Program::load(&self.name(), contents, &options)?, &options)?)
+    }
+
+    /// The options with the dialect file that holds for this program, if there is one.
+    pub fn with_dialect(&self, options: &Options) -> Result<Options, Failure> {
+        Ok(match dialect_file(options, self.folder())? {
             Some(file) => options.clone().with_dialect_file(file),
             None => options.clone(),
-        };
-        Ok(Job::new(&Program::load(&self.name(), contents, &options)?, &options)?)
+        })
     }
 
     /// Where the search for a dialect file starts. A program without a file is in the current folder.
