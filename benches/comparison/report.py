@@ -30,8 +30,9 @@ def miss(result: Result) -> str:
 def by_workload(group: str, results: list[Result]) -> str:
     first = results[0]
     lines = [[group, f"{first.row.ours.title}, ms", *(f"{r.row.ours.title} / {r.row.peer.title}" for r in results)]]
-    for name, (seconds, _) in first.seconds.items():
-        lines.append([name, f"{seconds * 1000:.1f}", *(ratio(r.ratios[name]) if name in r.ratios else "" for r in results)])
+    for name in dict.fromkeys(name for result in results for name in result.seconds):
+        time = f"{first.seconds[name][0] * 1000:.1f}" if name in first.seconds else ""
+        lines.append([name, time, *(ratio(r.ratios[name]) if name in r.ratios else "" for r in results)])
     return table(lines)
 
 

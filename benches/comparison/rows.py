@@ -37,7 +37,7 @@ ROWS = [
     Row("cores", "word-size", by.TWO_CORES, by.AUTO, 0.62, only=SEARCHES),
     Row("cores", "word-size", by.TWO_CORES, by.OPENMP, only=SEARCHES),
     Row("cores", "word-size", by.OPENMP, by.OPENMP_ALONE, only=SEARCHES),
-    Row("closed", "word-size", by.SKIPPING, by.AUTO, most_for_each=1.03),
+    Row("closed", "word-size", by.SKIPPING, by.AUTO, 1.03, 1.03),
     Row("c", "more-word-size", by.AUTO, by.CHECKED_C, 1.0, 1.5),
     Row("best", "more-word-size", by.AUTO, by.BEST_C),
     Row("luajit", "more-word-size", by.AUTO, by.LUAJIT),
