@@ -61,9 +61,10 @@ impl Browser {
     }
 
     /// Of each element that matches and is displayed.
+    /// No-break spaces are given as plain ones.
     pub fn texts(&mut self, selector: &str) -> Vec<String> {
         let script = format!(
-            "[...document.querySelectorAll({})].filter(it => it.checkVisibility()).map(it => it.textContent)",
+            "[...document.querySelectorAll({})].filter(it => it.checkVisibility()).map(it => it.textContent.replaceAll('\\u00a0', ' '))",
             json!(selector)
         );
         serde_json::from_value(self.evaluate(&script)).unwrap()

@@ -197,7 +197,7 @@ fn attributes(focus: Option<Focus>) -> String {
 pub(crate) fn inline(line: &Line) -> String {
     let stretch = |tokens: &[Token]| {
         let element = |(index, token): (usize, &Token)| match token.kind {
-            TokenKind::Space if is_inside_entry(tokens, index) => "<span class=\"tie\"> </span>".to_owned(),
+            TokenKind::Space if is_inside_entry(tokens, index) => "&nbsp;".to_owned(),
             _ => element(token),
         };
         let inside: String = tokens.iter().enumerate().map(element).collect();
