@@ -69,4 +69,5 @@ function statement() {
 const program = sequence();
 expect("EOF");
 program();
-console.log(state);
+// Without the option, Node.js lists only the first hundred variables.
+console.dir(state, { maxArrayLength: null });
